@@ -1,0 +1,77 @@
+// Package problem is the mission as numbers, with the one evaluator of energy and variance.
+// Sites and robots are indices here. No file, unit or coordinate system reaches this far.
+package problem
+
+import (
+	"github.com/lipp-planner/lipp/internal/gp"
+	"github.com/lipp-planner/lipp/internal/travel"
+)
+
+// Slack is the share of itself by which a limit may be exceeded, so that rounding never rejects an exact fit.
+const Slack = 1e-9
+
+// Within reports whether used respects limit.
+func Within(used, limit float64) bool { return used <= limit*(1+Slack) }
+
+// Problem is what the searches solve. Nothing changes it once it is built; a shallow copy may be varied.
+type Problem struct {
+	// Strict has each robot visit each site of its route once, and sample there if the site has Room.
+	Strict bool
+	Field  *gp.Model
+	// Names holds the sites' ids, for messages.
+	Names []string
+	// Room holds the most samples that the whole team may take at each site.
+	Room []int
+	// Unload marks the sites where robots leave their samples; nil when there is none.
+	Unload    []bool
+	HandOvers bool
+	Robots    []Robot
+}
+
+// Robot is one vehicle. A limit that does not bind is +Inf.
+type Robot struct {
+	Name       string
+	Network    travel.Network
+	Start, End int
+	// Mass is the empty robot's (R0 in the paper), and SampleMass one sample's (λ).
+	Mass, SampleMass float64
+	// MaxSamples is the most that it takes at one site (S).
+	MaxSamples int
+	// Aboard counts the samples that it carries at the start.
+	Aboard int
+	// Energy, Distance, Payload and Time are its limits. The reserve is already taken off Energy.
+	Energy, Distance, Payload, Time float64
+	// SampleEnergy and SampleTime are spent on each sample.
+	SampleEnergy, SampleTime float64
+	// Pace is the time for one unit of ground length; 0 when the speed is unknown.
+	Pace float64
+}
+
+// StartLoad returns the mass of the samples aboard at the start.
+func (r *Robot) StartLoad() float64 { return float64(r.Aboard) * r.SampleMass }
+
+// Sites returns the number of sites.
+func (p *Problem) Sites() int { return len(p.Room) }
+
+// MostSamples returns the most samples that the robot may take at the site.
+func (p *Problem) MostSamples(robot, site int) int {
+	return min(p.Room[site], p.Robots[robot].MaxSamples)
+}
+
+// LeastSamples returns the fewest samples that a robot must take at a site on its route.
+func (p *Problem) LeastSamples(site int) int {
+	if p.Strict && p.Room[site] > 0 {
+		return 1
+	}
+	return 0
+}
+
+// Carrying reports whether every robot carries all of its own samples to its end.
+func (p *Problem) Carrying() bool { return p.Unload == nil && !p.HandOvers }
+
+// Alone returns the problem with only the given robot.
+func (p *Problem) Alone(robot Robot) *Problem {
+	alone := *p
+	alone.Robots, alone.HandOvers = []Robot{robot}, false
+	return &alone
+}

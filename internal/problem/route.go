@@ -1,0 +1,33 @@
+package problem
+
+import "slices"
+
+// Stop is a site that a route touches, and what the robot does there.
+type Stop struct{ Site, Samples int }
+
+// Route lists every site that one robot touches. Each consecutive pair is an edge.
+// A round trip that never leaves has one stop.
+type Route []Stop
+
+// Solution holds one Route for each robot.
+type Solution []Route
+
+// Clone returns a copy that shares nothing with s.
+func (s Solution) Clone() Solution {
+	clone := slices.Clone(s)
+	for i, route := range clone {
+		clone[i] = slices.Clone(route)
+	}
+	return clone
+}
+
+// Counts returns the samples that the team takes at each of so many sites.
+func (s Solution) Counts(sites int) []int {
+	counts := make([]int, sites)
+	for _, route := range s {
+		for _, stop := range route {
+			counts[stop.Site] += stop.Samples
+		}
+	}
+	return counts
+}

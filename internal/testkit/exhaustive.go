@@ -1,0 +1,110 @@
+package testkit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/travel"
+)
+
+// walk is a route so far, with what it has used.
+type walk struct {
+	route                        problem.Route
+	energy, distance, time, load float64
+}
+
+// situation is all that a walk's future depends on, beside what it has used.
+type situation struct {
+	site    int
+	counts  uint64 // four bits a site
+	visited uint16 // under strict rules only
+}
+
+// Exhaustive returns the best solution of a one-robot problem of up to 16 sites and its variance, or nil and +Inf.
+// It tries every walk edge by edge, and relies on no shortest path, bound or order of sampling.
+// A walk is dropped only when it is over a limit, or when another in the same situation has used no more of anything.
+func Exhaustive(p *problem.Problem) (problem.Solution, float64) {
+	var best problem.Solution
+	least := math.Inf(1)
+	for _, route := range Routes(p, 0) {
+		solution := problem.Solution{route}
+		if variance := p.Field.Posterior(solution.Counts(p.Sites())); variance < least {
+			best, least = solution, variance
+		}
+	}
+	return best, least
+}
+
+// Routes returns one valid route for each set of sample counts that the robot can collect and carry to its end.
+func Routes(p *problem.Problem, robot int) []problem.Route {
+	w := walker{problem: p.Alone(p.Robots[robot]), robot: &p.Robots[robot], seen: map[situation][]walk{}, finished: map[uint64]bool{}}
+	start := walk{load: w.robot.StartLoad()}
+	w.arrive(start, situation{site: w.robot.Start})
+	if p.Strict && w.robot.Start == w.robot.End {
+		start.route = problem.Route{{Site: w.robot.Start}}
+		w.leave(start, situation{site: w.robot.Start})
+	}
+	for i := 0; i < len(w.queue); i++ {
+		w.leave(w.queue[i].walk, w.queue[i].situation)
+	}
+	return w.routes
+}
+
+type queued struct {
+	walk      walk
+	situation situation
+}
+
+type walker struct {
+	problem  *problem.Problem
+	robot    *problem.Robot
+	seen     map[situation][]walk
+	queue    []queued
+	finished map[uint64]bool
+	routes   []problem.Route
+}
+
+func (w *walker) leave(from walk, at situation) {
+	travel.EachArc(w.robot.Network, at.site, func(arc travel.Arc) {
+		if at.visited&(1<<arc.To) != 0 {
+			return
+		}
+		next := from
+		next.energy += arc.Cost * (w.robot.Mass + from.load)
+		next.distance += arc.Cost
+		next.time += arc.Length * w.robot.Pace
+		w.arrive(next, situation{arc.To, at.counts, at.visited})
+	})
+}
+
+func (w *walker) arrive(before walk, at situation) {
+	p, r := w.problem, w.robot
+	if p.Strict {
+		at.visited |= 1 << at.site
+	}
+	taken := int(at.counts >> (4 * at.site) & 15)
+	for samples := p.LeastSamples(at.site); taken+samples <= p.MostSamples(0, at.site); samples++ {
+		next, now := before, at
+		next.load += float64(samples) * r.SampleMass
+		next.energy += float64(samples) * r.SampleEnergy
+		next.time += float64(samples) * r.SampleTime
+		now.counts += uint64(samples) << (4 * at.site)
+		if !problem.Within(next.energy, r.Energy) || !problem.Within(next.distance, r.Distance) ||
+			!problem.Within(next.time, r.Time) || !problem.Within(next.load, r.Payload) {
+			return
+		}
+		if slices.ContainsFunc(w.seen[now], func(other walk) bool {
+			return other.energy <= next.energy && other.distance <= next.distance && other.time <= next.time
+		}) {
+			continue
+		}
+		next.route = append(slices.Clip(before.route), problem.Stop{Site: at.site, Samples: samples})
+		w.seen[now] = append(w.seen[now], next)
+		w.queue = append(w.queue, queued{next, now})
+		if at.site == r.End && !w.finished[now.counts] {
+			w.finished[now.counts] = true
+			w.routes = append(w.routes, next.route)
+		}
+	}
+}

@@ -1,0 +1,137 @@
+// Package mission describes what to plan: the sites, the field, the ground and the robots.
+//
+// A Mission holds plain numbers on one plane. Files, units and coordinate systems are
+// resolved when it is loaded.
+package mission
+
+// Version is the newest mission format that this release reads.
+const Version = 1
+
+// Rules says what a route may do at a site.
+type Rules string
+
+const (
+	// Free lets a route pass any site without sampling, and pass it again. It is the default.
+	Free Rules = "free"
+	// Strict has a route visit each of its sites once and sample there at least once.
+	Strict Rules = "strict"
+)
+
+// Mission is one planning task.
+type Mission struct {
+	Rules Rules
+	Sites []Site
+	// Edges lists the directed legs that exist. When nil, every pair of sites is joined.
+	Edges []Edge
+	// Targets are where the field should be known. When nil, they are the sites that can be sampled.
+	Targets      []Target
+	Field        Field
+	Observations []Observation
+	// Transform names what was applied to the observed values, such as "log"; empty for nothing.
+	Transform string
+	Terrain   Terrain
+	// Area is where routes may go; when empty, anywhere. KeepOut is where they may not.
+	Area, KeepOut []Polygon
+	Robots        []Robot
+	// HandOvers lets a robot leave samples at a site for a teammate.
+	HandOvers bool
+
+	// Files lists every file that the mission was read from, the mission's own first.
+	Files []string
+	// Warnings are what loading noticed but could carry on with.
+	Warnings []string
+}
+
+// Point is a place on the mission's plane.
+type Point struct{ X, Y float64 }
+
+// Polygon is an outer ring followed by its holes.
+type Polygon [][]Point
+
+// Site is a place that a route can visit.
+type Site struct {
+	ID      string
+	X, Y, Z float64
+	// NoSampling marks a place that is only passed, such as a gate. Strict rules ask no sample there.
+	NoSampling bool
+	// Unload marks a site where robots leave their samples and go on light.
+	Unload bool
+	// Taken counts samples collected here before this plan. They inform the field, and use up the site's share.
+	Taken int
+}
+
+// Edge is a directed leg between two sites, named by their ids.
+type Edge struct {
+	From, To string
+	// Cost is taken from the geometry when nil.
+	Cost *float64
+}
+
+// Target is a place whose variance counts in the objective, Weight times.
+type Target struct{ X, Y, Weight float64 }
+
+// Field is the Gaussian process that models the sampled quantity.
+type Field struct {
+	// Kernel is squared_exponential, exponential, matern32, matern52 or spherical.
+	Kernel        string  `json:"kernel"`
+	Variance      float64 `json:"variance"`
+	LengthScale   float64 `json:"length_scale"`
+	NoiseVariance float64 `json:"noise_variance"`
+	// Mean is estimated from the observations when nil.
+	Mean *float64 `json:"mean,omitempty"`
+}
+
+// Observation is one sample measured earlier. Value is on the transformed scale.
+type Observation struct{ X, Y, Value float64 }
+
+// Terrain says how height changes the cost of a leg.
+type Terrain struct {
+	// Alpha makes a leg cost length × max(0.1, 1 + Alpha × rise).
+	Alpha float64
+	// Elevation, when set, makes a leg the least-cost path over the ground.
+	Elevation *Elevation
+}
+
+// Elevation is a grid of heights on the mission's plane.
+type Elevation struct {
+	// Origin is the centre of the first cell. Cell (column, row) is centred
+	// at (Origin.X + column × StepX, Origin.Y + row × StepY); both steps are positive.
+	Origin        Point
+	StepX, StepY  float64
+	Columns, Rows int
+	// Heights goes row by row. NaN is not ground.
+	Heights []float32
+}
+
+// Robot is a vehicle or a person with its limits. Energies are in mass × cost, times in seconds.
+// A nil limit does not bind.
+type Robot struct {
+	Name string
+	// Start and End are site ids. An empty End means the start.
+	Start, End        string
+	Mass, SampleMass  float64
+	MaxSamplesPerSite int
+	// EnergyBudget less Reserve is what a plan may use.
+	EnergyBudget, Reserve float64
+	DistanceBudget        *float64
+	MaxPayload            *float64
+	TimeBudget            *float64
+	// Speed is ground length a second; 0 when unknown.
+	Speed float64
+	// SampleEnergy and SampleTime are spent on each sample.
+	SampleEnergy, SampleTime float64
+	// Aboard counts the samples that the robot carries at its start.
+	Aboard int
+
+	// Vehicle is rover, boat, copter, person or lunar_rover; empty when unstated.
+	// A copter flies straight over the ground.
+	Vehicle string
+	// Alpha replaces the terrain's for this robot.
+	Alpha *float64
+	// MaxSlope is the steepest ground that the robot takes, in degrees; 0 for any.
+	MaxSlope float64
+	// RollingResistance turns a climb into flat ground: a metre up costs 1/RollingResistance metres.
+	RollingResistance float64
+	// Joules is the battery energy behind one unit of mass × cost; 0 when the mission gives no units.
+	Joules float64
+}
