@@ -1,0 +1,182 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// decimalMark is a set of the characters that were seen to start a fraction.
+type decimalMark uint8
+
+const (
+	pointMark decimalMark = 1 << iota
+	commaMark
+)
+
+// IsMissing reports whether a cell is one of the usual ways to write "no value".
+func IsMissing(cell string) bool {
+	if cell != "" && isDigit(cell[0]) {
+		return false
+	}
+	switch strings.ToLower(cell) {
+	case "", "na", "n/a", "n.a.", "<na>", "nan", "null", "<null>", "none", "nodata", "missing", "-", "--", "–", "—", ".", "?",
+		"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!":
+		return true
+	}
+	return false
+}
+
+func isDigit(b byte) bool { return b >= '0' && b <= '9' }
+
+// readings returns what a cell is worth if its decimal mark is a point, and if it is a comma. Each
+// is NaN where the cell is no finite number written that way.
+func readings(cell string) (withPoint, withComma float64) {
+	if strings.ContainsFunc(cell, func(r rune) bool { return r > '~' }) {
+		if strings.ContainsAny(cell, "⁰¹²³⁴⁵⁶⁷⁸⁹") { // NFKC would turn 10³ into 103
+			return math.NaN(), math.NaN()
+		}
+		cell = strings.ReplaceAll(strings.ReplaceAll(norm.NFKC.String(cell), "−", "-"), "’", "'")
+	}
+	for _, b := range []byte(cell) {
+		if !isDigit(b) && strings.IndexByte(".,-+eE '", b) < 0 {
+			return math.NaN(), math.NaN()
+		}
+	}
+	return readWith(cell, ".", ", '"), readWith(cell, ",", ". '")
+}
+
+func readWith(cell, mark, groupMarks string) float64 {
+	if at := strings.IndexAny(cell, groupMarks); at >= 0 {
+		whole, fraction, _ := strings.Cut(cell, mark)
+		if !isGrouped(strings.TrimLeft(whole, "+-"), cell[at]) {
+			return math.NaN()
+		}
+		cell = strings.ReplaceAll(whole, cell[at:at+1], "") + "." + fraction
+	} else if mark != "." {
+		cell = strings.Replace(cell, mark, ".", 1)
+	}
+	if cell == "" {
+		return math.NaN()
+	}
+	value, err := strconv.ParseFloat(cell, 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return value
+}
+
+// isGrouped reports whether digits are a whole number with groupMark between its thousands.
+func isGrouped(digits string, groupMark byte) bool {
+	if len(digits) < len("1,000") || len(digits)%4 == 0 || digits[0] == '0' {
+		return false
+	}
+	for i, b := range []byte(digits) {
+		if atMark := (len(digits)-i)%4 == 0; atMark && b != groupMark || !atMark && !isDigit(b) {
+			return false
+		}
+	}
+	return true
+}
+
+func isNumber(cell string) bool {
+	withPoint, withComma := readings(cell)
+	return !math.IsNaN(withPoint) || !math.IsNaN(withComma)
+}
+
+// markShownBy returns the decimal mark that a cell proves, if it proves one.
+func markShownBy(cell string) decimalMark {
+	if strings.IndexByte(cell, '.') < 0 && strings.IndexByte(cell, ',') < 0 {
+		return 0
+	}
+	switch withPoint, withComma := readings(cell); {
+	case math.IsNaN(withPoint) == math.IsNaN(withComma):
+		return 0
+	case math.IsNaN(withComma):
+		return pointMark
+	}
+	return commaMark
+}
+
+// Number returns a cell's value, or NaN when it is missing. Any other text is an error.
+func (t *Table) Number(row, column int) (float64, error) {
+	cell := t.Rows[row].Cells[column]
+	if IsMissing(cell) {
+		return math.NaN(), nil
+	}
+	return t.number(row, column, cell)
+}
+
+// Required is Number for a cell that must not be missing.
+func (t *Table) Required(row, column int) (float64, error) {
+	value, err := t.Number(row, column)
+	if err == nil && math.IsNaN(value) {
+		return 0, t.Fault(row, column, "a number is missing here")
+	}
+	return value, err
+}
+
+func (t *Table) number(row, column int, text string) (float64, error) {
+	withPoint, withComma := readings(text)
+	switch {
+	case math.IsNaN(withPoint) && math.IsNaN(withComma):
+		return 0, t.Fault(row, column, "%.40q is not a finite number", t.Rows[row].Cells[column]).
+			WithHint("write a plain number such as 12.5, or leave the cell empty")
+	case math.IsNaN(withComma) || withPoint == withComma:
+		return withPoint, nil
+	case math.IsNaN(withPoint):
+		return withComma, nil
+	}
+	// Only "1.234" and "1,234" are left. The column decides, or else the rest of the file.
+	mark, hasPoint := t.marks[column], strings.Contains(norm.NFKC.String(text), ".")
+	if mark == 0 {
+		mark = t.fileMark
+	}
+	switch {
+	case mark == pointMark, hasPoint && (t.trustedPoint || mark == 0):
+		return withPoint, nil
+	case mark == commaMark:
+		return withComma, nil
+	}
+	return 0, t.Fault(row, column, "%q could be %v or %v", text, withPoint, withComma).
+		WithHint("save the numbers with one kind of decimal mark and no thousands separator")
+}
+
+// Measurements returns a column of laboratory values, with NaN for the missing. A value below a
+// detection limit, such as "<0.5", counts as half the limit, and a warning says so.
+func (t *Table) Measurements(column int) (values []float64, warnings []string, err error) {
+	values = make([]float64, len(t.Rows))
+	below, first := 0, 0
+	for row := range t.Rows {
+		limit, isBelow := strings.CutPrefix(t.Rows[row].Cells[column], "<")
+		if limit = strings.TrimSpace(limit); isBelow && isNumber(limit) {
+			values[row], err = t.number(row, column, limit)
+			values[row] /= 2
+			if below++; below == 1 {
+				first = row
+			}
+		} else {
+			values[row], err = t.Number(row, column)
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	if below > 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"%s: column %q: took %s below a detection limit as half that limit, the first being %q at %s",
+			t.File, t.Header[column], Count(below, "value"), t.Rows[first].Cells[column], t.Where(first)))
+	}
+	return values, warnings, nil
+}
+
+// Count gives "1 row" or "2 rows".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,0 +1,58 @@
+package table
+
+import (
+	"encoding/csv"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Writer writes CSV that is safe to open in a spreadsheet.
+type Writer struct {
+	csv *csv.Writer
+}
+
+// NewWriter returns a Writer on w.
+func NewWriter(w io.Writer) *Writer {
+	return &Writer{csv.NewWriter(w)}
+}
+
+// Row writes one row, with each cell passed through Text. Flush reports any failure.
+func (w *Writer) Row(cells ...string) {
+	safe := make([]string, len(cells))
+	for i, cell := range cells {
+		safe[i] = Text(cell)
+	}
+	_ = w.csv.Write(safe) // the error stays with the csv.Writer
+}
+
+// Flush writes what is buffered, and returns the first failure of any write.
+func (w *Writer) Flush() error {
+	w.csv.Flush()
+	return w.csv.Error()
+}
+
+// Text puts an apostrophe before a cell that a spreadsheet would run as a formula. Signed numbers
+// stay as they are.
+func Text(cell string) string {
+	trimmed := strings.TrimLeft(cell, " \t\r\n")
+	if trimmed == "" || !strings.ContainsRune("=+-@＝＋－＠", []rune(trimmed)[0]) {
+		return cell
+	}
+	if withPoint, _ := readings(cell); !math.IsNaN(withPoint) {
+		return cell
+	}
+	return "'" + cell
+}
+
+// Float gives the shortest text that reads back as value, and an empty cell for NaN.
+func Float(value float64) string {
+	switch size := math.Abs(value); {
+	case math.IsNaN(value):
+		return ""
+	case size != 0 && (size < 1e-6 || size >= 1e21):
+		return strconv.FormatFloat(value, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(value, 'f', -1, 64)
+}
