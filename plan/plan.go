@@ -61,6 +61,22 @@ type Stop struct {
 	// Arrive and Depart are seconds from the start.
 	Arrive float64 `json:"arrive,omitempty"`
 	Depart float64 `json:"depart,omitempty"`
+	// Wait is the part of the stop, in seconds, spent waiting for a teammate's samples.
+	Wait float64 `json:"wait,omitempty"`
+	// Leave lists samples set down for teammates, after sampling. Collect lists those then taken up.
+	Leave   []HandOver `json:"leave,omitempty"`
+	Collect []HandOver `json:"collect,omitempty"`
+	// Unloaded counts the samples that stay for good at an unloading site, those taken there included.
+	Unloaded int `json:"unloaded,omitempty"`
 	// Line holds x, y and z along the leg that leads here, ends included. It is absent for a straight leg.
 	Line [][3]float64 `json:"line,omitempty"`
+}
+
+// HandOver is one side of a passing of samples between two robots.
+type HandOver struct {
+	// Robot is the teammate that the samples are left for, or collected from.
+	Robot   string `json:"robot"`
+	Samples int    `json:"samples"`
+	// TakenBy is the robot that took the samples, which sets their mass. When empty, it is the one that leaves them.
+	TakenBy string `json:"taken_by,omitempty"`
 }

@@ -29,8 +29,9 @@ func Plan(m *mission.Mission, p *problem.Problem, result solve.Result) (*plan.Pl
 			written.Stops = append(written.Stops, plan.Stop{
 				Site: site.ID, Samples: stop.Samples, X: site.X, Y: site.Y, Z: site.Z,
 				Load: totals.Load, Energy: totals.Energy, Distance: totals.Distance, Length: totals.Length,
-				Arrive: totals.Arrive, Depart: totals.Depart,
+				Arrive: totals.Arrive, Depart: totals.Depart, Wait: totals.Wait, Unloaded: totals.Unloaded,
 			})
+			writeHandOvers(p, robot, stop.Transfers, &written.Stops[i])
 			if i > 0 {
 				for _, place := range p.Robots[robot].Network.Line(route[i-1].Site, stop.Site) {
 					written.Stops[i].Line = append(written.Stops[i].Line, [3]float64{place.X, place.Y, place.Z})

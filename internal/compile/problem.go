@@ -43,6 +43,7 @@ func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) 
 		robot.Network = networks[i]
 		p.Robots = append(p.Robots, robot)
 	}
+	assumePaces(p)
 	p.Field, err = field(ctx, m)
 	return p, err
 }

@@ -14,6 +14,7 @@ const (
 	RuleDistance Rule = "distance_budget"
 	RulePayload  Rule = "max_payload"
 	RuleTime     Rule = "time_budget"
+	RuleHandOver Rule = "hand_overs"
 )
 
 // Breach is one rule that a solution breaks.
@@ -26,7 +27,10 @@ type Breach struct {
 // Totals is what a robot has used by the time that it leaves a stop.
 type Totals struct {
 	Load, Energy, Distance, Length float64
-	Arrive, Depart                 float64
+	// Wait is the part of this stop spent waiting for a teammate's samples.
+	Arrive, Depart, Wait float64
+	// Unloaded counts the samples that stay for good at this stop, an unloading site.
+	Unloaded int
 }
 
 // Evaluation is a solution's true figures.
@@ -63,19 +67,39 @@ func (p *Problem) Evaluate(solution Solution) *Evaluation {
 // Trace is Evaluate without the variance, which is the costly part.
 func (p *Problem) Trace(solution Solution) *Evaluation {
 	evaluation := &Evaluation{Totals: make([][]Totals, len(solution))}
-	for robot, route := range solution {
-		p.checkVisits(evaluation, robot, route)
-		p.drive(evaluation, robot, route)
+	var few [64]tally // keeps a small problem's tallies off the heap
+	tallies := few[:]
+	if p.Sites() > len(few) {
+		tallies = make([]tally, p.Sites())
 	}
-	for site, count := range solution.Counts(p.Sites()) {
-		if len(solution) > 1 && count > p.Room[site] {
-			evaluation.breach(-1, RuleSamples, "the team takes %d samples at %s, the most is %d", count, p.Names[site], p.Room[site])
+	handsOver := false
+	for robot, route := range solution {
+		p.checkVisits(evaluation, robot, route, tallies)
+		handsOver = p.drive(evaluation, robot, route) || handsOver
+	}
+	if handsOver {
+		p.schedule(evaluation, solution)
+	}
+	for robot := range solution {
+		p.checkLimits(evaluation, robot)
+	}
+	if len(solution) > 1 {
+		for site, room := range p.Room {
+			if count := tallies[site].team; count > room {
+				evaluation.breach(-1, RuleSamples, "the team takes %d samples at %s, the most is %d", count, p.Names[site], room)
+			}
 		}
 	}
 	return evaluation
 }
 
-func (p *Problem) checkVisits(evaluation *Evaluation, robot int, route Route) {
+// tally counts what is done at one site, by the team and by the robot in hand.
+type tally struct {
+	team, own int
+	visited   bool
+}
+
+func (p *Problem) checkVisits(evaluation *Evaluation, robot int, route Route, tallies []tally) {
 	r := &p.Robots[robot]
 	if len(route) == 0 {
 		evaluation.breach(robot, RuleRoute, "the route has no stops")
@@ -88,36 +112,38 @@ func (p *Problem) checkVisits(evaluation *Evaluation, robot int, route Route) {
 	if last != r.End {
 		evaluation.breach(robot, RuleRoute, "the route ends at %s, it must end at %s", p.Names[last], p.Names[r.End])
 	}
-	taken, visited := map[int]int{}, map[int]bool{}
 	for _, stop := range route {
-		taken[stop.Site] += stop.Samples
+		tallies[stop.Site].team += stop.Samples
+		tallies[stop.Site].own += stop.Samples
+		tallies[stop.Site].visited = false
 	}
 	for i, stop := range route {
-		name := p.Names[stop.Site]
+		name, here := p.Names[stop.Site], &tallies[stop.Site]
 		if stop.Samples < 0 {
 			evaluation.breach(robot, RuleSamples, "%d is no number of samples, at %s", stop.Samples, name)
 		}
-		if most := p.MostSamples(robot, stop.Site); taken[stop.Site] > most {
-			evaluation.breach(robot, RuleSamples, "it takes %d samples at %s, the most is %d", taken[stop.Site], name, most)
-			delete(taken, stop.Site)
+		if most := p.MostSamples(robot, stop.Site); here.own > most {
+			evaluation.breach(robot, RuleSamples, "it takes %d samples at %s, the most is %d", here.own, name, most)
 		}
+		here.own = 0
 		// A round trip's base counts as visited on return.
-		if leavingBase := i == 0 && len(route) > 1 && first == last; !p.Strict || leavingBase {
+		if leavingBase := i == 0 && len(route) > 1 && first == last; !p.Strict || leavingBase || p.Unloads(stop.Site) {
 			continue
 		}
-		if visited[stop.Site] {
+		if here.visited {
 			evaluation.breach(robot, RuleStrict, "it visits %s twice", name)
 		}
-		visited[stop.Site] = true
+		here.visited = true
 		if stop.Samples < p.LeastSamples(stop.Site) {
 			evaluation.breach(robot, RuleStrict, "it passes %s without a sample", name)
 		}
 	}
 }
 
-func (p *Problem) drive(evaluation *Evaluation, robot int, route Route) {
+// drive fills in a robot's totals, without waits, and reports whether it takes part in a hand-over.
+func (p *Problem) drive(evaluation *Evaluation, robot int, route Route) (handsOver bool) {
 	r := &p.Robots[robot]
-	now := Totals{Load: r.StartLoad()}
+	now, aboard := Totals{Load: r.StartLoad()}, cargo{robot: robot, own: r.Aboard}
 	evaluation.Totals[robot] = make([]Totals, len(route))
 	for i, stop := range route {
 		now.Arrive = now.Depart
@@ -133,19 +159,36 @@ func (p *Problem) drive(evaluation *Evaluation, robot int, route Route) {
 			now.Arrive += leg.Length * r.Pace
 		}
 		samples := float64(stop.Samples)
+		aboard.own += stop.Samples
 		now.Load += samples * r.SampleMass
 		now.Energy += samples * r.SampleEnergy
 		now.Depart = now.Arrive + samples*r.SampleTime
+		if stop.Transfers != "" {
+			handsOver = true
+			now.Load = p.handOver(evaluation, &aboard, stop)
+		}
+		now.Unloaded = 0
+		if p.Unloads(stop.Site) {
+			now.Load, now.Unloaded = 0, aboard.empty()
+		}
 		evaluation.Totals[robot][i] = now
 	}
-	for _, limit := range []struct {
+	return handsOver
+}
+
+func (p *Problem) checkLimits(evaluation *Evaluation, robot int) {
+	r, final, peak := &p.Robots[robot], evaluation.Final(robot), 0.0
+	for i := range evaluation.Totals[robot] {
+		peak = max(peak, evaluation.Totals[robot][i].Load)
+	}
+	for _, limit := range [...]struct {
 		rule        Rule
 		used, limit float64
 	}{
-		{RuleEnergy, now.Energy, r.Energy},
-		{RuleDistance, now.Distance, r.Distance},
-		{RulePayload, now.Load, r.Payload},
-		{RuleTime, now.Depart, r.Time},
+		{RuleEnergy, final.Energy, r.Energy},
+		{RuleDistance, final.Distance, r.Distance},
+		{RulePayload, peak, r.Payload},
+		{RuleTime, final.Depart, r.Time},
 	} {
 		if !Within(limit.used, limit.limit) {
 			evaluation.breach(robot, limit.rule, "the route needs %.10g, %s allows %.10g", limit.used, limit.rule, limit.limit)

@@ -60,11 +60,14 @@ func (p *Problem) MostSamples(robot, site int) int {
 
 // LeastSamples returns the fewest samples that a robot must take at a site on its route.
 func (p *Problem) LeastSamples(site int) int {
-	if p.Strict && p.Room[site] > 0 {
+	if p.Strict && p.Room[site] > 0 && !p.Unloads(site) {
 		return 1
 	}
 	return 0
 }
+
+// Unloads reports whether robots leave their samples at the site. Strict rules do not apply there.
+func (p *Problem) Unloads(site int) bool { return p.Unload != nil && p.Unload[site] }
 
 // Carrying reports whether every robot carries all of its own samples to its end.
 func (p *Problem) Carrying() bool { return p.Unload == nil && !p.HandOvers }

@@ -3,7 +3,11 @@ package problem
 import "slices"
 
 // Stop is a site that a route touches, and what the robot does there.
-type Stop struct{ Site, Samples int }
+// It samples first, then hands over, and last unloads if the site is one for unloading.
+type Stop struct {
+	Site, Samples int
+	Transfers     Transfers
+}
 
 // Route lists every site that one robot touches. Each consecutive pair is an edge.
 // A round trip that never leaves has one stop.
