@@ -13,23 +13,29 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// Options steer [Solve].
-type Options struct {
-	// TimeLimit ends the search.
-	TimeLimit time.Duration
-}
-
 // Solve plans a mission.
 func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan, error) {
-	deadline := time.Now().Add(options.TimeLimit)
+	search := solve.Options{Method: solve.Method(options.Method), Work: options.Work, Gap: options.Gap, Seed: options.Seed, Threads: options.Threads}
+	if options.TimeLimit > 0 {
+		search.Deadline = time.Now().Add(options.TimeLimit)
+	}
 	p, err := compile.Problem(ctx, m)
 	if err != nil {
 		return nil, err
 	}
-	result, err := solve.Run(ctx, p, solve.Options{Deadline: deadline})
+	result, err := solve.Run(ctx, p, search)
 	if err != nil {
 		return nil, err
 	}
 	made, _ := compile.Plan(m, p, result)
 	return made, nil
+}
+
+// Check returns the given plan with every figure recomputed, and with all that is wrong with it in Breaches.
+func Check(ctx context.Context, m *mission.Mission, given *plan.Plan) (*plan.Plan, error) {
+	p, err := compile.Problem(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	return compile.Rescore(m, p, given), nil
 }

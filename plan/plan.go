@@ -28,9 +28,27 @@ type Plan struct {
 	// Gap is (PosteriorVariance - LowerBound) / PosteriorVariance.
 	Gap float64 `json:"gap"`
 	// Method made the plan, and Stopped says why it ended: proof, gap, time, work, interrupt or done.
-	Method  string  `json:"method,omitempty"`
-	Stopped string  `json:"stopped,omitempty"`
-	Routes  []Route `json:"routes"`
+	Method  string `json:"method,omitempty"`
+	Stopped string `json:"stopped,omitempty"`
+	// Breaches lists what is wrong with the plan. Only a baseline's plan, or one that was checked, can have any.
+	Breaches []Breach `json:"breaches,omitempty"`
+	Routes   []Route  `json:"routes"`
+}
+
+// Breach is one rule of its mission that a plan breaks, or one false figure in it.
+type Breach struct {
+	// Robot is empty when the breach is of the plan as a whole.
+	Robot string `json:"robot,omitempty"`
+	// Rule is a limit's key in the mission, such as energy_budget, or else route, strict or figure.
+	Rule    string `json:"rule"`
+	Message string `json:"message"`
+}
+
+func (b Breach) String() string {
+	if b.Robot == "" {
+		return b.Message
+	}
+	return b.Robot + ": " + b.Message
 }
 
 // Route is one robot's way. Each consecutive pair of stops is an edge.

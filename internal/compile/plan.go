@@ -21,6 +21,13 @@ func Plan(m *mission.Mission, p *problem.Problem, result solve.Result) (*plan.Pl
 	if made.PosteriorVariance > 0 {
 		made.Gap = 1 - made.LowerBound/made.PosteriorVariance
 	}
+	for _, broken := range evaluation.Breaches {
+		name := ""
+		if broken.Robot >= 0 {
+			name = p.Robots[broken.Robot].Name
+		}
+		made.Breaches = append(made.Breaches, breach(name, broken.Rule, "%s", broken.Message))
+	}
 	for robot, route := range result.Solution {
 		final := evaluation.Final(robot)
 		written := plan.Route{Robot: p.Robots[robot].Name, Energy: final.Energy, Distance: final.Distance, Length: final.Length, Time: final.Depart}

@@ -23,7 +23,9 @@ func (t *Table) arrange(rows []Row, expect []string) error {
 		for column := range numeric {
 			t.Header = append(t.Header, strconv.Itoa(column+1))
 		}
-		rows = rows[slices.IndexFunc(rows, func(row Row) bool { return isData(row, numeric) || slices.ContainsFunc(row.Cells, isNumber) && !isComment(row) }):]
+		rows = rows[slices.IndexFunc(rows, func(row Row) bool {
+			return isData(row, numeric) || slices.ContainsFunc(row.Cells, isNumber) && !isComment(row)
+		}):]
 	} else {
 		t.Header = headings(rows[header], len(numeric))
 		rows = rows[header+1:]

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/compile"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// loadMission reads a mission and prints its warnings.
+func (c *console) loadMission(_ context.Context, _ string) (*mission.Mission, error) {
+	return nil, errors.New("this build cannot read missions")
+}
+
+// planned is a mission with a plan for it.
+type planned struct {
+	mission  *mission.Mission
+	problem  *problem.Problem
+	solution problem.Solution
+	// plan has every figure recomputed and every leg's line, even if its file gave only sites and samples.
+	plan *plan.Plan
+	// files lists all that was read, for output.protect.
+	files []string
+}
+
+// loadPlanned reads a mission and a plan, and rescores the plan. It warns of each limit that the plan breaks.
+func (c *console) loadPlanned(ctx context.Context, missionPath, planPath string) (*planned, error) {
+	m, err := c.loadMission(ctx, missionPath)
+	if err != nil {
+		return nil, err
+	}
+	given, err := plan.Load(planPath)
+	if err != nil {
+		return nil, err
+	}
+	p, err := compile.Problem(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	solution, err := compile.Solution(m, given)
+	if err != nil {
+		return nil, inFile(planPath, err)
+	}
+	rescored := compile.Rescore(m, p, given)
+	for _, breach := range rescored.Breaches {
+		c.warn(planPath + ": " + breach.String())
+	}
+	return &planned{m, p, solution, rescored, append(slices.Clone(m.Files), planPath)}, nil
+}

@@ -1,0 +1,45 @@
+package readable
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Number writes value to four significant digits, or all of its whole ones, with an exponent only at the extremes.
+func Number(value float64) string {
+	size := math.Abs(value)
+	if size < 1e-4 || !(size < 1e12) {
+		return strconv.FormatFloat(value, 'g', 4, 64)
+	}
+	return decimal(value, max(0, 3-int(math.Floor(math.Log10(size)))))
+}
+
+// decimal writes value to so many places, less the trailing zeros.
+func decimal(value float64, places int) string {
+	text := strconv.FormatFloat(value, 'f', places, 64)
+	if places > 0 {
+		text = strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
+	}
+	return text
+}
+
+// Percent writes a share to a tenth of a percent. Only 0 is 0%, and only 1 is 100%.
+func Percent(share float64) string {
+	tenths := math.Round(share * 1000)
+	switch {
+	case tenths == 0 && share > 0:
+		return "under 0.1%"
+	case tenths == 1000 && share < 1:
+		return "over 99.9%"
+	case tenths == 1000 && share > 1:
+		return "over 100%"
+	}
+	return decimal(tenths/10, 1) + "%"
+}
+
+// PercentUp writes a share that follows "at most". It rounds up, to a hundredth of a percent.
+func PercentUp(share float64) string { return decimal(math.Ceil(share*1e4)/100, 2) + "%" }
+
+// PercentDown writes a share that follows "at least". It rounds down, to a hundredth of a percent.
+func PercentDown(share float64) string { return decimal(math.Floor(share*1e4)/100, 2) + "%" }
