@@ -1,0 +1,152 @@
+package mission
+
+import (
+	"encoding/json"
+	"strconv"
+)
+
+// Marshal returns the mission as JSON, which is also YAML. It loads back to the same numbers from any folder.
+func (m *Mission) Marshal() ([]byte, error) {
+	if err := m.validate(len(m.Robots) > 0); err != nil {
+		return nil, err
+	}
+	w := &writer{}
+	w.open("{")
+	w.key("version").number(Version)
+	if m.Rules != "" {
+		w.line().key("rules").text(string(m.Rules))
+	}
+	if m.HandOvers {
+		w.line().key("hand_overs").raw("true")
+	}
+	w.line().key("field").field(m.Field)
+	writeList(w, "robots", m.Robots, w.robot)
+	if m.Terrain.Alpha != 0 {
+		w.line().key("terrain").open("{").key("alpha").number(m.Terrain.Alpha).close("}")
+	}
+	writeList(w, "sites", m.Sites, w.site)
+	writeList(w, "targets", m.Targets, func(t Target) {
+		w.open("{").key("x").number(t.X).key("y").number(t.Y).key("weight").number(t.Weight).close("}")
+	})
+	writeList(w, "edges", m.Edges, func(e Edge) {
+		w.open("{").key("from").text(e.From).key("to").text(e.To).optional("cost", e.Cost).close("}")
+	})
+	return w.close("\n}\n").data, nil
+}
+
+// writer appends JSON with one entry of a list to a line, so that people can read and edit it.
+type writer struct {
+	data []byte
+	// comma says that a value has just ended, and indent is the white space before the next.
+	comma  bool
+	indent string
+}
+
+func (w *writer) line() *writer {
+	w.indent = "\n  "
+	return w
+}
+
+func (w *writer) separate() {
+	if w.comma {
+		if w.data = append(w.data, ','); w.indent == "" {
+			w.indent = " "
+		}
+	}
+	w.data, w.comma, w.indent = append(w.data, w.indent...), false, ""
+}
+
+func (w *writer) open(bracket string) *writer {
+	w.separate()
+	if len(w.data) == 0 {
+		w.line()
+	}
+	w.data = append(w.data, bracket...)
+	return w
+}
+
+func (w *writer) close(bracket string) *writer {
+	w.data, w.comma = append(w.data, bracket...), true
+	return w
+}
+
+func (w *writer) key(name string) *writer { return w.open(`"` + name + `": `) }
+
+func (w *writer) raw(value string) *writer {
+	w.separate()
+	return w.close(value)
+}
+
+func (w *writer) text(value string) *writer {
+	quoted, _ := json.Marshal(value) //nolint:errchkjson // A string always marshals.
+	return w.raw(string(quoted))
+}
+
+func (w *writer) number(value float64) *writer { return w.raw(formatNumber(value)) }
+
+// formatNumber gives the shortest text that reads back the same, with an exponent only where digits would sprawl.
+func formatNumber(value float64) string {
+	if size := max(value, -value); size != 0 && (size < 1e-6 || size > 1e15) {
+		return strconv.FormatFloat(value, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(value, 'f', -1, 64)
+}
+
+func (w *writer) optional(key string, value *float64) *writer {
+	if value != nil {
+		w.key(key).number(*value)
+	}
+	return w
+}
+
+func (w *writer) unlessZero(key string, value float64) *writer {
+	if value != 0 {
+		w.key(key).number(value)
+	}
+	return w
+}
+
+func (w *writer) unlessEmpty(key, value string) *writer {
+	if value != "" {
+		w.key(key).text(value)
+	}
+	return w
+}
+
+func writeList[T any](w *writer, key string, list []T, write func(T)) {
+	if list == nil {
+		return
+	}
+	w.line().key(key).open("[")
+	for _, entry := range list {
+		w.indent = "\n    "
+		write(entry)
+	}
+	w.close("\n  ]")
+}
+
+func (w *writer) field(f Field) {
+	w.open("{").key("kernel").text(f.Kernel).key("variance").number(f.Variance).key("length_scale").number(f.LengthScale)
+	w.key("noise_variance").number(f.NoiseVariance).optional("mean", f.Mean).close("}")
+}
+
+func (w *writer) site(s Site) {
+	w.open("{").key("id").text(s.ID).key("x").number(s.X).key("y").number(s.Y).unlessZero("z", s.Z)
+	if s.NoSampling {
+		w.key("sample").raw("false")
+	}
+	if s.Unload {
+		w.key("unload").raw("true")
+	}
+	w.unlessZero("taken", float64(s.Taken)).close("}")
+}
+
+func (w *writer) robot(r Robot) {
+	w.open("{").unlessEmpty("name", r.Name).unlessEmpty("vehicle", r.Vehicle).key("start").text(r.Start).unlessEmpty("end", r.End)
+	w.key("mass").number(r.Mass).key("sample_mass").number(r.SampleMass).key("max_samples_per_site").number(float64(r.MaxSamplesPerSite))
+	w.key("energy_budget").number(r.EnergyBudget).unlessZero("reserve", r.Reserve).unlessZero("sample_energy", r.SampleEnergy)
+	w.optional("distance_budget", r.DistanceBudget).optional("max_payload", r.MaxPayload).optional("time_budget", r.TimeBudget)
+	w.unlessZero("speed", r.Speed).unlessZero("sample_time", r.SampleTime).unlessZero("aboard", float64(r.Aboard))
+	w.optional("alpha", r.Alpha).unlessZero("max_slope", r.MaxSlope)
+	w.unlessZero("rolling_resistance", r.RollingResistance).unlessZero("joules_per_kg_m", r.Joules).close("}")
+}
