@@ -1,0 +1,167 @@
+// Package crs knows coordinate reference systems: how they are named, how to convert between them,
+// and which plane to measure ground distances in.
+//
+// The systems that most users have are built in. Any other is "foreign": its coordinates can be
+// used as they are, and PROJ's cs2cs converts them when that is needed.
+package crs
+
+import (
+	"fmt"
+	"math"
+	"sync"
+)
+
+// Point is a position with X east and Y north: in longitude and latitude, X is the longitude.
+type Point struct {
+	X, Y float64
+}
+
+// Box is a rectangle along the axes.
+type Box struct {
+	Min, Max Point
+}
+
+// Bounds returns the smallest Box round points.
+func Bounds(points []Point) Box {
+	box := Box{Point{math.Inf(1), math.Inf(1)}, Point{math.Inf(-1), math.Inf(-1)}}
+	for _, p := range points {
+		box.Min = Point{min(box.Min.X, p.X), min(box.Min.Y, p.Y)}
+		box.Max = Point{max(box.Max.X, p.X), max(box.Max.Y, p.Y)}
+	}
+	return box
+}
+
+// Centre returns the middle of b.
+func (b Box) Centre() Point {
+	return Point{(b.Min.X + b.Max.X) / 2, (b.Min.Y + b.Max.Y) / 2}
+}
+
+// Body is the world that a system maps.
+type Body string
+
+// The bodies that have a name here. Any other is described by its radius.
+const (
+	Earth Body = "Earth"
+	Moon  Body = "the Moon"
+	Mars  Body = "Mars"
+)
+
+// System is a coordinate reference system. A nil *System stands for plain metres at no known place,
+// and every method accepts it.
+type System struct {
+	name       string
+	definition string // a code, WKT or a PROJ string; empty when a file gave too little to convert
+	epsg       int
+	shape      ellipsoid
+	geographic bool
+	unit       float64 // metres in a unit of x and y
+	foreign    bool
+	parameters parameters // of a built-in projection
+
+	northFirst func() (bool, error) // whether PROJ takes a foreign system's y before its x
+}
+
+// WGS84 returns longitude and latitude on Earth, as GPS gives them.
+func WGS84() *System {
+	return &System{name: "EPSG:4326", definition: "EPSG:4326", epsg: 4326, shape: wgs84, geographic: true, unit: 1}
+}
+
+// markForeign leaves the conversions of s to PROJ.
+func (s *System) markForeign() *System {
+	s.foreign, s.parameters = true, parameters{}
+	s.northFirst = sync.OnceValues(func() (bool, error) {
+		described, err := describe(s.definition)
+		if err != nil {
+			return false, err
+		}
+		return described.horizontal().isNorthFirst(), nil
+	})
+	return s
+}
+
+// String returns a short name for messages.
+func (s *System) String() string {
+	if s == nil {
+		return "plain metres"
+	}
+	return s.name
+}
+
+// Definition returns a code, WKT or a PROJ string that Parse, PROJ and GDAL all read as s. It is
+// empty for nil, and for a system that its file did not describe in full.
+func (s *System) Definition() string {
+	if s == nil {
+		return ""
+	}
+	return s.definition
+}
+
+// IsGeographic reports whether coordinates are degrees of longitude and latitude.
+func (s *System) IsGeographic() bool { return s != nil && s.geographic }
+
+// IsBuiltIn reports whether s converts without PROJ.
+func (s *System) IsBuiltIn() bool { return s != nil && !s.foreign }
+
+// Unit returns the metres in one unit of a projected system's x and y, and 1 for any other system.
+func (s *System) Unit() float64 {
+	if s == nil {
+		return 1
+	}
+	return s.unit
+}
+
+// Body returns the world that s maps, which is Earth for nil.
+func (s *System) Body() Body {
+	if s == nil {
+		return Earth
+	}
+	return s.shape.body()
+}
+
+// LonLat returns longitude and latitude on the body of s: WGS 84 on Earth.
+func (s *System) LonLat() *System {
+	switch s.Body() {
+	case Earth:
+		return WGS84()
+	case Moon:
+		return fromIAU(moonCode)
+	case Mars:
+		return fromIAU(marsCode)
+	}
+	return newBuiltIn(s.shape, parameters{}, 1)
+}
+
+// Equal reports whether a point is known to have the same coordinates in s and in other.
+func (s *System) Equal(other *System) bool {
+	switch {
+	case s == other:
+		return true
+	case s == nil || other == nil:
+		return false
+	case s.foreign || other.foreign:
+		return s.definition == other.definition && (s.definition != "" || s.name == other.name && s.unit == other.unit)
+	case s.geographic || other.geographic:
+		return s.geographic == other.geographic && s.Body() == other.Body()
+	}
+	return s.shape.near(other.shape) && s.parameters.near(other.parameters) && near(s.unit, other.unit, 1e-12)
+}
+
+func near(a, b, tolerance float64) bool { return math.Abs(a-b) <= tolerance }
+
+// newBuiltIn returns a system that is defined by its PROJ string. The zero parameters make it geographic.
+func newBuiltIn(shape ellipsoid, p parameters, unit float64) *System {
+	s := &System{shape: shape, parameters: p, geographic: p.method == "", unit: unit}
+	s.definition = s.projString()
+	s.name = fmt.Sprintf("%s on %s", p.title(), s.Body())
+	return s
+}
+
+// withCode names s by its authority's code.
+func (s *System) withCode(authority string, code int) *System {
+	s.name = fmt.Sprintf("%s:%d", authority, code)
+	s.definition = s.name
+	if authority == "EPSG" {
+		s.epsg = code
+	}
+	return s
+}
