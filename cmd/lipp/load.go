@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/compile"
@@ -12,8 +11,12 @@ import (
 )
 
 // loadMission reads a mission and prints its warnings.
-func (c *console) loadMission(_ context.Context, _ string) (*mission.Mission, error) {
-	return nil, errors.New("this build cannot read missions")
+func (c *console) loadMission(_ context.Context, path string) (*mission.Mission, error) {
+	m, err := mission.Load(path)
+	if err == nil {
+		c.warn(m.Warnings...)
+	}
+	return m, err
 }
 
 // planned is a mission with a plan for it.
