@@ -1,6 +1,13 @@
 package lipp
 
-import "time"
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/lipp-planner/lipp/internal/fault"
+	"github.com/lipp-planner/lipp/internal/solve"
+)
 
 // Method names a way to plan.
 type Method string
@@ -33,16 +40,69 @@ type Options struct {
 	Seed uint64
 	// Threads is the number of cores to use; 0 means all.
 	Threads int
-	// Samples is what a baseline takes at each of its sites; 0 means the most that the robot may.
-	Samples int
-	// Distance is a baseline's distance budget, in place of the robot's. With neither, a fair one is chosen.
-	Distance float64
+	// Baseline is for the methods Greedy and CIPP alone.
+	Baseline Baseline
 	// Progress, if set, is called now and then during the search, never twice at once.
 	Progress func(Progress)
+}
+
+// Baseline steers the planners that ignore the load.
+type Baseline struct {
+	// Samples is what is taken at each sampled site; 0 means the most that the robot may.
+	Samples int
+	// Distance replaces the robot's distance budget. With neither, it is how far the empty robot could go.
+	Distance float64
+	// WithinBudget holds the plan to the energy budget and the payload as well.
+	WithinBudget bool
 }
 
 // Progress is the state of a search, in the terms of a plan.
 type Progress struct {
 	// Variance is that of the best plan so far, and no plan goes below LowerBound.
 	Variance, LowerBound, Gap float64
+}
+
+func (m Method) isBaseline() bool { return m == Greedy || m == CIPP }
+
+func (o *Options) validate() error {
+	switch {
+	case !slices.Contains([]Method{Auto, Exact, Heuristic, Greedy, CIPP, MIQP}, o.Method):
+		return fault.New("", "unknown method %q", o.Method).WithHint("use auto, exact, heuristic, greedy, cipp or miqp")
+	case o.TimeLimit < 0 || o.Work < 0 || o.Threads < 0:
+		return fault.New("", "the time limit, the work and the threads cannot be negative")
+	case !(o.Gap >= 0 && o.Gap <= 1):
+		return fault.New("", "the gap is %v", o.Gap).WithHint("give a share from 0 to 1")
+	case o.Baseline != Baseline{} && !o.Method.isBaseline():
+		return fault.New("", "the method %s takes no options of a baseline", o.Method).
+			WithHint("choose the method greedy or cipp, or set the limits in the mission")
+	case !(o.Baseline.Distance >= 0) || math.IsInf(o.Baseline.Distance, 1):
+		return fault.New("", "the baseline's distance is %v", o.Baseline.Distance).WithHint("give a finite number above 0")
+	}
+	return nil
+}
+
+// search returns the options of a search that starts now.
+func (o *Options) search() solve.Options {
+	// More threads than cores gain nothing, but with a limit on work their number is part of what repeats.
+	const mostThreads = 1024
+	search := solve.Options{Work: o.Work, Gap: o.Gap, Seed: o.Seed, Threads: min(o.Threads, mostThreads), Method: solve.Auto}
+	if o.Method == Exact || o.Method == Heuristic {
+		search.Method = solve.Method(o.Method)
+	}
+	if o.TimeLimit > 0 {
+		search.Deadline = time.Now().Add(o.TimeLimit)
+	}
+	if o.Progress != nil {
+		search.Progress = func(now solve.Result) {
+			if now.Solution == nil {
+				return
+			}
+			progress := Progress{Variance: now.Variance, LowerBound: max(0, min(now.Bound, now.Variance))}
+			if now.Variance > 0 {
+				progress.Gap = 1 - progress.LowerBound/now.Variance
+			}
+			o.Progress(progress)
+		}
+	}
+	return search
 }

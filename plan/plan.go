@@ -10,10 +10,12 @@ type Status string
 const (
 	// Optimal means proven: no plan within the limits leaves less variance.
 	Optimal Status = "optimal"
-	// Feasible means within the limits, and at most Gap from optimal.
+	// Feasible means at most Gap from optimal, and within the limits unless a baseline made it: see Plan.Breaches.
 	Feasible Status = "feasible"
 	// Infeasible means that no plan exists.
 	Infeasible Status = "infeasible"
+	// Invalid is what checking makes of a plan that breaks a rule of its mission.
+	Invalid Status = "invalid"
 )
 
 // Plan holds one route for each robot of a mission, in the mission's order.
@@ -30,9 +32,27 @@ type Plan struct {
 	// Method made the plan, and Stopped says why it ended: proof, gap, time, work, interrupt or done.
 	Method  string `json:"method,omitempty"`
 	Stopped string `json:"stopped,omitempty"`
+	// OverBudget is set when a robot would use more energy than it may. Do not drive such a plan.
+	OverBudget bool `json:"over_budget,omitempty"`
 	// Breaches lists what is wrong with the plan. Only a baseline's plan, or one that was checked, can have any.
 	Breaches []Breach `json:"breaches,omitempty"`
+	// Warnings are what planning noticed but could carry on with.
+	Warnings []string `json:"warnings,omitempty"`
 	Routes   []Route  `json:"routes"`
+
+	// zeros holds the places, such as "routes[0].energy", where a file gave 0 rather than nothing.
+	zeros map[string]bool
+}
+
+// Valid reports whether the plan has no breach.
+func (p *Plan) Valid() bool { return len(p.Breaches) == 0 }
+
+// SureShare returns the share of the best possible reduction in variance that the plan is proven to reach.
+func (p *Plan) SureShare() float64 {
+	if p.PosteriorVariance <= p.LowerBound || p.PriorVariance <= p.LowerBound {
+		return 1
+	}
+	return max(0, p.PriorVariance-p.PosteriorVariance) / (p.PriorVariance - p.LowerBound)
 }
 
 // Breach is one rule of its mission that a plan breaks, or one false figure in it.
@@ -60,8 +80,23 @@ type Route struct {
 	// Length is measured along the ground.
 	Length float64 `json:"length"`
 	// Time is in seconds, and 0 when the robot's speed is unknown.
-	Time  float64 `json:"time,omitempty"`
-	Stops []Stop  `json:"stops"`
+	Time float64 `json:"time,omitempty"`
+	// WattHours is Energy as drawn from the battery, and 0 when the mission gives no units.
+	WattHours float64 `json:"energy_wh,omitempty"`
+	// Limits are those that the route was planned under, and that the plan's bound holds for.
+	Limits *Limits `json:"limits,omitempty"`
+	Stops  []Stop  `json:"stops"`
+}
+
+// Limits are a robot's limits, in the units of a route's figures. One that is nil does not bind.
+type Limits struct {
+	// Energy is the budget less the reserve.
+	Energy   float64  `json:"energy"`
+	Distance *float64 `json:"distance,omitempty"`
+	Payload  *float64 `json:"payload,omitempty"`
+	Time     *float64 `json:"time,omitempty"`
+	// Samples is the most at one site.
+	Samples int `json:"samples"`
 }
 
 // Stop is a site that a route touches. It has 0 samples where the route only passes.
@@ -71,6 +106,9 @@ type Stop struct {
 	X       float64 `json:"x"`
 	Y       float64 `json:"y"`
 	Z       float64 `json:"z"`
+	// Lon and Lat are in degrees, and nil when the mission has no coordinate system.
+	Lon *float64 `json:"lon,omitempty"`
+	Lat *float64 `json:"lat,omitempty"`
 	// Load is the mass of samples aboard on leaving. Energy, Distance and Length are totals so far.
 	Load     float64 `json:"load"`
 	Energy   float64 `json:"energy"`
@@ -88,6 +126,8 @@ type Stop struct {
 	Unloaded int `json:"unloaded,omitempty"`
 	// Line holds x, y and z along the leg that leads here, ends included. It is absent for a straight leg.
 	Line [][3]float64 `json:"line,omitempty"`
+	// LonLatLine is Line with longitude and latitude in place of x and y.
+	LonLatLine [][3]float64 `json:"lon_lat_line,omitempty"`
 }
 
 // HandOver is one side of a passing of samples between two robots.

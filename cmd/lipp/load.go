@@ -44,11 +44,12 @@ func (c *console) loadPlanned(ctx context.Context, missionPath, planPath string)
 	if err != nil {
 		return nil, err
 	}
-	solution, err := compile.Solution(m, given)
+	solution, err := compile.Solution(p, given)
 	if err != nil {
 		return nil, inFile(planPath, err)
 	}
 	rescored := compile.Rescore(m, p, given)
+	c.warn(rescored.Warnings...)
 	for _, breach := range rescored.Breaches {
 		c.warn(planPath + ": " + breach.String())
 	}

@@ -1,51 +1,83 @@
 package compile
 
 import (
+	"fmt"
+	"math"
+
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
+const joulesInWattHour = 3600
+
 // Plan rescores a result's solution and writes it out as a plan. The evaluation says whether it is valid.
+// A solution that breaks a rule is never called optimal.
 func Plan(m *mission.Mission, p *problem.Problem, result solve.Result) (*plan.Plan, *problem.Evaluation) {
 	evaluation := p.Evaluate(result.Solution)
 	made := &plan.Plan{
-		Version: plan.Version, Status: plan.Feasible, Stopped: string(result.Stopped),
+		Version: plan.Version, Stopped: string(result.Stopped),
 		PriorVariance: p.Field.Prior(), PosteriorVariance: evaluation.Variance,
-		LowerBound: min(result.Bound, evaluation.Variance),
 	}
-	if result.Proven {
-		made.Status, made.LowerBound = plan.Optimal, evaluation.Variance
-	}
-	if made.PosteriorVariance > 0 {
-		made.Gap = 1 - made.LowerBound/made.PosteriorVariance
-	}
+	claim(made, result.Bound, result.Proven && evaluation.Valid())
 	for _, broken := range evaluation.Breaches {
 		name := ""
 		if broken.Robot >= 0 {
 			name = p.Robots[broken.Robot].Name
 		}
 		made.Breaches = append(made.Breaches, breach(name, broken.Rule, "%s", broken.Message))
+		made.OverBudget = made.OverBudget || broken.Rule == problem.RuleEnergy
 	}
 	for robot, route := range result.Solution {
-		final := evaluation.Final(robot)
-		written := plan.Route{Robot: p.Robots[robot].Name, Energy: final.Energy, Distance: final.Distance, Length: final.Length, Time: final.Depart}
-		for i, stop := range route {
-			site, totals := m.Sites[stop.Site], evaluation.Totals[robot][i]
-			written.Stops = append(written.Stops, plan.Stop{
-				Site: site.ID, Samples: stop.Samples, X: site.X, Y: site.Y, Z: site.Z,
-				Load: totals.Load, Energy: totals.Energy, Distance: totals.Distance, Length: totals.Length,
-				Arrive: totals.Arrive, Depart: totals.Depart, Wait: totals.Wait, Unloaded: totals.Unloaded,
-			})
-			writeHandOvers(p, robot, stop.Transfers, &written.Stops[i])
-			if i > 0 {
-				for _, place := range p.Robots[robot].Network.Line(route[i-1].Site, stop.Site) {
-					written.Stops[i].Line = append(written.Stops[i].Line, [3]float64{place.X, place.Y, place.Z})
-				}
-			}
-		}
-		made.Routes = append(made.Routes, written)
+		made.Routes = append(made.Routes, writeRoute(m, p, robot, route, evaluation))
 	}
 	return made, evaluation
+}
+
+// claim sets a plan's status, bound and gap.
+func claim(made *plan.Plan, bound float64, proven bool) {
+	made.Status, made.LowerBound, made.Gap = plan.Feasible, max(0, min(bound, made.PosteriorVariance)), 0
+	if proven {
+		made.Status, made.LowerBound = plan.Optimal, made.PosteriorVariance
+	}
+	if made.PosteriorVariance > 0 {
+		made.Gap = 1 - made.LowerBound/made.PosteriorVariance
+	}
+}
+
+func breach(robot string, rule problem.Rule, format string, args ...any) plan.Breach {
+	return plan.Breach{Robot: robot, Rule: string(rule), Message: fmt.Sprintf(format, args...)}
+}
+
+func writeRoute(m *mission.Mission, p *problem.Problem, robot int, route problem.Route, evaluation *problem.Evaluation) plan.Route {
+	r, final := &p.Robots[robot], evaluation.Final(robot)
+	written := plan.Route{
+		Robot: r.Name, Energy: final.Energy, Distance: final.Distance, Length: final.Length, Time: final.Depart,
+		WattHours: final.Energy * m.Robots[robot].Joules / joulesInWattHour,
+		Limits:    &plan.Limits{Energy: r.Energy, Distance: binding(r.Distance), Payload: binding(r.Payload), Time: binding(r.Time), Samples: r.MaxSamples},
+		Stops:     make([]plan.Stop, len(route)),
+	}
+	for i, stop := range route {
+		site, totals := m.Sites[stop.Site], evaluation.Totals[robot][i]
+		written.Stops[i] = plan.Stop{
+			Site: site.ID, Samples: stop.Samples, X: site.X, Y: site.Y, Z: site.Z,
+			Load: totals.Load, Energy: totals.Energy, Distance: totals.Distance, Length: totals.Length,
+			Arrive: totals.Arrive, Depart: totals.Depart, Wait: totals.Wait, Unloaded: totals.Unloaded,
+		}
+		writeHandOvers(p, robot, stop.Transfers, &written.Stops[i])
+		if i > 0 {
+			for _, place := range r.Network.Line(route[i-1].Site, stop.Site) {
+				written.Stops[i].Line = append(written.Stops[i].Line, [3]float64{place.X, place.Y, place.Z})
+			}
+		}
+	}
+	return written
+}
+
+func binding(limit float64) *float64 {
+	if math.IsInf(limit, 1) {
+		return nil
+	}
+	return &limit
 }

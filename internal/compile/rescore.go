@@ -1,7 +1,7 @@
 package compile
 
 import (
-	"fmt"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
@@ -10,14 +10,38 @@ import (
 )
 
 // Rescore returns the given plan with every figure recomputed, and with all that is wrong with it in Breaches.
+// Only a search could confirm the plan's status and bound. They carry over unless something speaks against them.
 func Rescore(m *mission.Mission, p *problem.Problem, given *plan.Plan) *plan.Plan {
-	solution, strangers := knownStops(m, given)
-	rescored, _ := Plan(m, p, solve.Result{Solution: solution, Bound: given.LowerBound, Proven: given.Status == plan.Optimal, Stopped: solve.Reason(given.Stopped)})
+	solution, unknown := knownStops(p, given)
+	rescored, _ := Plan(m, p, solve.Result{Solution: solution, Stopped: solve.Reason(given.Stopped)})
 	rescored.Method = given.Method
-	rescored.Breaches = append(strangers, rescored.Breaches...)
+	rescored.Breaches = slices.Concat(unknown, rescored.Breaches)
+	if !rescored.Valid() {
+		rescored.Status = plan.Invalid
+	}
+	if len(unknown) > 0 {
+		rescored.Warnings = append(rescored.Warnings, "the figures leave out what the mission does not know")
+		return rescored
+	}
+	rescored.Breaches = append(rescored.Breaches, given.Mismatches(rescored)...)
+	// A plan that does not state its variance may have been edited without a trace, and so has no claim.
+	if !rescored.Valid() || given.PosteriorVariance == 0 && rescored.PosteriorVariance > 0 {
+		return rescored
+	}
+	for robot, route := range given.Routes {
+		if route.Limits != nil && !covers(route.Limits, rescored.Routes[robot].Limits) {
+			rescored.Warnings = append(rescored.Warnings, "the plan was made under tighter limits than the mission has now, so its status and bound no longer hold")
+			return rescored
+		}
+	}
+	claim(rescored, given.LowerBound, given.Status == plan.Optimal)
 	return rescored
 }
 
-func breach(robot string, rule problem.Rule, format string, args ...any) plan.Breach {
-	return plan.Breach{Robot: robot, Rule: string(rule), Message: fmt.Sprintf(format, args...)}
+// covers reports whether every route that fits the limits now did so before.
+func covers(before, now *plan.Limits) bool {
+	return now.Samples <= before.Samples && problem.Within(now.Energy, before.Energy) &&
+		problem.Within(limit(now.Distance), limit(before.Distance)) &&
+		problem.Within(limit(now.Payload), limit(before.Payload)) &&
+		problem.Within(limit(now.Time), limit(before.Time))
 }

@@ -12,8 +12,17 @@ func Number(value float64) string {
 	if size < 1e-4 || !(size < 1e12) {
 		return strconv.FormatFloat(value, 'g', 4, 64)
 	}
-	return decimal(value, max(0, 3-int(math.Floor(math.Log10(size)))))
+	return decimal(value, places(size))
 }
+
+// numberDown is Number for a positive lower bound, which must stay one.
+func numberDown(value float64) string {
+	step := math.Pow(10, -float64(places(value)))
+	return Number(math.Floor(value/step) * step)
+}
+
+// places returns the decimal places that give a positive number four significant digits.
+func places(size float64) int { return max(0, 3-int(math.Floor(math.Log10(size)))) }
 
 // decimal writes value to so many places, less the trailing zeros.
 func decimal(value float64, places int) string {

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lipp-planner/lipp"
+	"github.com/lipp-planner/lipp/internal/readable"
+)
+
+func init() { register(planCommand) }
+
+type planFlags struct {
+	search   searchFlags
+	method   string
+	baseline lipp.Baseline
+	out      output
+}
+
+func planCommand(c *console) *cobra.Command {
+	var f planFlags
+	command := &cobra.Command{
+		Use:   "plan MISSION",
+		Short: "Find the route and samples that leave the least uncertainty",
+		Long: `Plan finds the route and samples that leave the least variance within the mission's limits,
+and says how far from optimal they can be. It stops at a proof, at --gap or at the time limit.
+Ctrl-C stops it early, and still prints and saves the best plan so far.`,
+		Example: `  lipp plan mission.yaml
+  lipp plan mission.yaml --time-limit 2m --gap 5% -o plan.json
+  lipp plan mission.yaml --method cipp --samples 2`,
+		Args:              takes("MISSION"),
+		ValidArgsFunction: completeDocuments,
+		RunE: func(command *cobra.Command, args []string) error {
+			return f.run(command.Context(), c, args[0])
+		},
+	}
+	flags := command.Flags()
+	flags.StringVar(&f.method, "method", string(lipp.Auto), "auto, exact, heuristic, miqp, or the baseline greedy or cipp")
+	completeChoices(command, "method", "auto", "exact", "heuristic", "greedy", "cipp", "miqp")
+	flags.IntVar(&f.baseline.Samples, "samples", 0, "samples that a baseline takes at each site (default the most allowed)")
+	flags.Float64Var(&f.baseline.Distance, "distance", 0, "a baseline's distance budget (default the mission's, or else energy / mass)")
+	flags.BoolVar(&f.baseline.WithinBudget, "within-budget", false, "hold a baseline to the energy budget and the payload")
+	f.search.add(command)
+	f.out.flag(command, "save the plan as JSON in `PLAN`")
+	c.jsonFlag(command)
+	return command
+}
+
+func (f *planFlags) run(ctx context.Context, c *console, path string) error {
+	m, err := c.loadMission(ctx, path)
+	if err != nil {
+		return err
+	}
+	if err := f.out.protect(m.Files...); err != nil {
+		return err
+	}
+	options, err := f.search.options()
+	if err != nil {
+		return err
+	}
+	options.Method, options.Baseline, options.Progress = lipp.Method(f.method), f.baseline, c.searchProgress()
+	made, err := lipp.Solve(ctx, m, options)
+	if err != nil {
+		return err
+	}
+	c.warn(made.Warnings...)
+	for _, breach := range made.Breaches {
+		c.warn("do not drive this plan: " + breach.String())
+	}
+	// Saving comes first, so that a closed pipe cannot lose the plan; printing goes ahead even if saving failed.
+	saved := f.out.save(made.Write)
+	return errors.Join(saved, c.print(made, func(w io.Writer) error { return readable.Plan(w, m, made) }))
+}
