@@ -1,41 +1,79 @@
 // Package lipp plans routes for robots that collect physical samples, and proves how good the plans are.
 //
-// Load a mission with package mission, then call [Solve]. [Check] rescores any plan.
+// Load a mission with package mission, or build one in code, then call [Solve]. [Check] rescores any plan.
+// Bad input of any kind gives a [*mission.Error].
 package lipp
 
 import (
+	"cmp"
 	"context"
-	"time"
+	"errors"
+	"fmt"
 
 	"github.com/lipp-planner/lipp/internal/compile"
+	"github.com/lipp-planner/lipp/internal/fault"
+	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// Solve plans a mission.
+// InfeasibleError is the error for a mission that is proven to have no plan. Its field Reason says why.
+type InfeasibleError = solve.Infeasible
+
+// ErrNoPlan means that a search ended with neither a plan nor a proof that none exists.
+var ErrNoPlan = solve.ErrNoPlan
+
+// Solve plans a mission. It returns at a proof, at a limit of options or when ctx ends, with the best plan so far.
+// The end of ctx is an error only if there is no plan yet.
+//
+// Each plan is rescored from the definitions before it is returned. Only one made by a baseline can break
+// a limit of the mission, which its Breaches then say.
 func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan, error) {
-	search := solve.Options{Method: solve.Method(options.Method), Work: options.Work, Gap: options.Gap, Seed: options.Seed, Threads: options.Threads}
-	if options.TimeLimit > 0 {
-		search.Deadline = time.Now().Add(options.TimeLimit)
+	options.Method = cmp.Or(options.Method, Auto)
+	if err := options.validate(); err != nil {
+		return nil, err
 	}
-	p, err := compile.Problem(ctx, m)
+	search := options.search()
+	p, err := compileValid(ctx, m)
 	if err != nil {
 		return nil, err
 	}
-	result, err := solve.Run(ctx, p, search)
-	if err != nil {
+	result, err := runMethod(ctx, p, &options, search)
+	if errors.Is(err, ErrNoPlan) && ctx.Err() != nil {
+		return nil, fmt.Errorf("%w: %w", err, ctx.Err())
+	} else if err != nil {
 		return nil, err
 	}
 	made, _ := compile.Plan(m, p, result)
+	made.Method = string(options.Method)
+	if !made.Valid() && !options.Method.isBaseline() {
+		return nil, fmt.Errorf("a bug in lipp: the method %s found a plan that breaks a rule (%s)", options.Method, made.Breaches[0])
+	}
 	return made, nil
 }
 
-// Check returns the given plan with every figure recomputed, and with all that is wrong with it in Breaches.
+// Check rescores a plan from its sites, samples and hand-overs alone. It returns a plan with the true figures,
+// whose Breaches list every rule that the given one breaks and every figure that it reports wrongly.
+//
+// Check runs no search. The status and the bound are the given plan's, unless something speaks against them.
 func Check(ctx context.Context, m *mission.Mission, given *plan.Plan) (*plan.Plan, error) {
-	p, err := compile.Problem(ctx, m)
+	if given == nil {
+		return nil, fault.New("", "the plan is nil")
+	}
+	p, err := compileValid(ctx, m)
 	if err != nil {
 		return nil, err
 	}
 	return compile.Rescore(m, p, given), nil
+}
+
+func compileValid(ctx context.Context, m *mission.Mission) (*problem.Problem, error) {
+	if m == nil {
+		return nil, fault.New("", "the mission is nil")
+	}
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	return compile.Problem(ctx, m)
 }

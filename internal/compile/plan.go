@@ -32,6 +32,7 @@ func Plan(m *mission.Mission, p *problem.Problem, result solve.Result) (*plan.Pl
 	for robot, route := range result.Solution {
 		made.Routes = append(made.Routes, writeRoute(m, p, robot, route, evaluation))
 	}
+	addLonLat(m, made)
 	return made, evaluation
 }
 
