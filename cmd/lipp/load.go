@@ -11,12 +11,25 @@ import (
 )
 
 // loadMission reads a mission and prints its warnings.
-func (c *console) loadMission(_ context.Context, path string) (*mission.Mission, error) {
-	m, err := mission.Load(path)
-	if err == nil {
+func (c *console) loadMission(ctx context.Context, path string) (*mission.Mission, error) {
+	// Loading takes no context, and may be slow or wait on a pipe. Ctrl-C leaves it behind.
+	var m *mission.Mission
+	loaded := make(chan error, 1)
+	go func() {
+		var err error
+		m, err = mission.Load(path)
+		loaded <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-loaded:
+		if err != nil {
+			return nil, err
+		}
 		c.warn(m.Warnings...)
+		return m, nil
 	}
-	return m, err
 }
 
 // planned is a mission with a plan for it.
