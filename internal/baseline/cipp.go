@@ -1,0 +1,196 @@
+package baseline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/solve"
+)
+
+// CIPP runs classical informative path planning: the best route within a distance, with mass ignored.
+func CIPP(ctx context.Context, p *problem.Problem, options Options, search solve.Options) (Result, error) {
+	ladder, err := NewLadder(p, options, search)
+	if err != nil {
+		return Result{}, err
+	}
+	if options.WithinBudget {
+		return ladder.WithinBudget(ctx, p)
+	}
+	return ladder.Best(ctx, p)
+}
+
+// Classical returns the problem that C-IPP solves: no mass, no payload, and the distance as the budget.
+// Where it can, it has one level: a sample there stands for options.Samples, with their mean's noise.
+func Classical(p *problem.Problem, options Options) (*problem.Problem, error) {
+	options, err := options.complete(p)
+	if err != nil {
+		return nil, err
+	}
+	robot := p.Robots[0]
+	robot.Mass, robot.SampleMass, robot.SampleEnergy, robot.Aboard, robot.Payload = 1, 0, 0, 0, math.Inf(1)
+	robot.Energy, robot.Distance, robot.MaxSamples = options.Distance, options.Distance, options.Samples
+	classical := p.Alone(robot)
+	// A site with room for only some of the samples would need a noise of its own.
+	if slices.ContainsFunc(p.Room, func(room int) bool { return 0 < room && room < options.Samples }) {
+		return classical, nil
+	}
+	field := *p.Field
+	field.Noise /= float64(options.Samples)
+	robot.MaxSamples, robot.SampleTime = 1, robot.SampleTime*float64(options.Samples)
+	classical.Field, classical.Robots[0] = &field, robot
+	classical.Room = make([]int, p.Sites())
+	for site, room := range p.Room {
+		classical.Room[site] = min(room, 1)
+	}
+	return classical, nil
+}
+
+// Ladder holds C-IPP's plans for ever shorter distances, solved as they are needed.
+// They do not depend on the sample mass, so one Ladder serves all problems that differ only in it.
+type Ladder struct {
+	classical *problem.Problem
+	options   Options
+	search    solve.Options
+	// shortest is the distance of the cheapest way to the end.
+	shortest float64
+	rungs    []rung
+}
+
+// rung is the best route within some distance.
+type rung struct {
+	route    problem.Route
+	distance float64
+	found    solve.Result
+}
+
+// NewLadder prepares C-IPP on p. It passes over options.WithinBudget.
+func NewLadder(p *problem.Problem, options Options, search solve.Options) (*Ladder, error) {
+	options, err := options.complete(p)
+	if err != nil {
+		return nil, err
+	}
+	classical, err := Classical(p, options)
+	if err != nil {
+		return nil, err
+	}
+	robot := &p.Robots[0]
+	ladder := &Ladder{classical: classical, options: options, search: search}
+	ladder.search.Method, ladder.search.Starts = solve.Auto, nil
+	if robot.Start != robot.End {
+		ladder.shortest = waysFrom(robot.Network, robot.Start).legs[robot.End].Cost
+	}
+	return ladder, checkReach(p, ladder.shortest, options.Distance)
+}
+
+// Best returns the plan for the whole distance, valued in p.
+func (l *Ladder) Best(ctx context.Context, p *problem.Problem) (Result, error) {
+	if len(l.rungs) == 0 {
+		if err := l.descend(ctx, l.search.Deadline); err != nil {
+			return Result{}, err
+		}
+	}
+	return l.result(p, 0), nil
+}
+
+// WithinBudget returns the first plan, as the distance shrinks, that fits the energy budget and payload of p.
+func (l *Ladder) WithinBudget(ctx context.Context, p *problem.Problem) (Result, error) {
+	for i := 0; ; i++ {
+		if i == len(l.rungs) {
+			// How many searches will follow is unknown, so each gets a share of the time that is left.
+			const shares = 8
+			deadline := l.search.Deadline
+			if !deadline.IsZero() {
+				deadline = time.Now().Add(time.Until(deadline) / shares)
+			}
+			if err := l.descend(ctx, deadline); err != nil {
+				return Result{}, err
+			}
+		}
+		if !overloaded(p, l.rungs[i].route) {
+			return l.result(p, i), nil
+		}
+		if err := ctx.Err(); err != nil {
+			return Result{}, err
+		}
+	}
+}
+
+// nextDistance returns the budget for the next rung. It is just short of the last route while proofs come,
+// so that no plan is passed over, and then takes strides.
+func (l *Ladder) nextDistance() (distance float64, exists bool) {
+	const justShort, stride, mostShortSteps = 1 - 1e-6, 0.9, 200
+	if len(l.rungs) == 0 {
+		return l.options.Distance, true
+	}
+	last := l.rungs[len(l.rungs)-1]
+	if last.distance*justShort <= l.shortest {
+		return 0, false
+	}
+	if last.found.Proven && len(l.rungs) < mostShortSteps {
+		return last.distance * justShort, true
+	}
+	return max(last.distance*stride, l.shortest), true
+}
+
+// descend adds a rung.
+func (l *Ladder) descend(ctx context.Context, deadline time.Time) error {
+	distance, exists := l.nextDistance()
+	if !exists {
+		return fmt.Errorf("%w: with %d samples a site, even its shortest route is over the budget", ErrNoRoute, l.options.Samples)
+	}
+	robot := l.classical.Robots[0]
+	robot.Energy, robot.Distance = distance, distance
+	classical, search := l.classical.Alone(robot), l.search
+	search.Deadline = deadline
+	found, err := solve.Run(ctx, classical, search)
+	if _, impossible := errors.AsType[*solve.Infeasible](err); impossible {
+		return fmt.Errorf("%w: with %d samples a site, no route keeps to the limits", ErrNoRoute, l.options.Samples)
+	} else if err != nil {
+		return err
+	}
+	route := slices.Clone(Tidy(classical, found.Solution[0]))
+	if robot.SampleTime == 0 || math.IsInf(robot.Time, 1) {
+		sampleEverySite(classical, route)
+	}
+	distance = classical.Trace(problem.Solution{route}).Final(0).Distance
+	for i := range route {
+		route[i].Samples *= l.options.Samples / max(1, robot.MaxSamples)
+	}
+	l.rungs = append(l.rungs, rung{route, distance, found})
+	return nil
+}
+
+// sampleEverySite has a route take all the samples that it may at each of its sites, on the last visit.
+func sampleEverySite(p *problem.Problem, route problem.Route) {
+	sampled := map[int]bool{}
+	for i, stop := range slices.Backward(route) {
+		route[i].Samples = 0
+		if !sampled[stop.Site] {
+			route[i].Samples, sampled[stop.Site] = p.MostSamples(0, stop.Site), true
+		}
+	}
+}
+
+func (l *Ladder) result(p *problem.Problem, i int) Result {
+	robot := &p.Robots[0]
+	// With every sample and all the distance, and no time to spend on samples, C-IPP relaxes the real problem.
+	bound := l.rungs[0].found.Bound
+	timed := robot.SampleTime > 0 && !math.IsInf(robot.Time, 1)
+	if timed || l.options.Samples < robot.MaxSamples || !coversAllPlans(p, l.options.Distance) {
+		bound = everySiteBound(p)
+	} else if l.rungs[0].found.Proven {
+		bound = l.rungs[0].found.Variance
+	}
+	result := Result{Result: rescore(p, l.rungs[i].route, bound), Distance: l.options.Distance, Complete: true}
+	for _, rung := range l.rungs[:i+1] {
+		if !rung.found.Proven {
+			result.Complete, result.Stopped = false, rung.found.Stopped
+		}
+	}
+	return result
+}
