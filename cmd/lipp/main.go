@@ -56,6 +56,7 @@ good the plan is.`,
 	for _, constructor := range commands {
 		root.AddCommand(constructor(c))
 	}
+	addCompletion(root)
 	noteRunning(c, root)
 	return root
 }
