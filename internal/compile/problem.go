@@ -61,7 +61,7 @@ func robotNumbers(r *mission.Robot, index map[string]int) problem.Robot {
 		Name: r.Name, Start: index[r.Start], End: index[r.Start],
 		Mass: r.Mass, SampleMass: r.SampleMass, MaxSamples: r.MaxSamplesPerSite, Aboard: r.Aboard,
 		Energy: r.EnergyBudget - r.Reserve, Distance: limit(r.DistanceBudget), Payload: limit(r.MaxPayload), Time: limit(r.TimeBudget),
-		SampleEnergy: r.SampleEnergy, SampleTime: r.SampleTime,
+		SampleEnergy: r.SampleEnergy, SampleTime: r.SampleTime, Joules: r.Joules,
 	}
 	if r.End != "" {
 		robot.End = index[r.End]

@@ -45,6 +45,8 @@ type Robot struct {
 	SampleEnergy, SampleTime float64
 	// Pace is the time for one unit of ground length; 0 when the speed is unknown.
 	Pace float64
+	// Joules is the battery energy in one unit of Energy, for messages; 0 when unknown.
+	Joules float64
 }
 
 // StartLoad returns the mass of the samples aboard at the start.

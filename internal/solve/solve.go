@@ -2,10 +2,13 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"math"
 	"time"
 
+	"github.com/lipp-planner/lipp/internal/exact"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/search"
 )
@@ -70,12 +73,31 @@ func (e *Infeasible) Error() string { return "no plan exists: " + e.Reason }
 var ErrNoPlan = errors.New("the search ended before it found a plan")
 
 // Run searches until a limit of options or the end of ctx, and returns the best solution so far.
-func Run(_ context.Context, p *problem.Problem, _ Options) (Result, error) {
+func Run(ctx context.Context, p *problem.Problem, options Options) (Result, error) {
+	if !options.Deadline.IsZero() {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, options.Deadline)
+		defer cancel()
+	}
 	board := search.NewBoard(p)
-	board.Offer(directRoutes(p))
-	solution, variance := board.Best()
-	if solution == nil {
+	bare, err := bareRoutes(context.WithoutCancel(ctx), p)
+	if err != nil {
+		return Result{}, err
+	}
+	for _, start := range append(options.Starts, bare) {
+		if len(start) == len(p.Robots) {
+			board.Offer(start)
+		}
+	}
+	if prover := exact.New(p, board, options.Gap); prover != nil {
+		prover.Worker().Run(ctx, cmp.Or(options.Work, math.MaxInt64))
+	}
+	result := Result{Bound: board.Bound(), Proven: board.Proven(), Stopped: ByTime}
+	if result.Solution, result.Variance = board.Best(); result.Solution == nil {
 		return Result{}, ErrNoPlan
 	}
-	return Result{Solution: solution, Variance: variance, Stopped: Done}, nil
+	if result.Proven {
+		result.Stopped = ByProof
+	}
+	return result, nil
 }

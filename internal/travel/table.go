@@ -1,6 +1,9 @@
 package travel
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Table holds a way between every pair of sites. It takes memory in the square of their number.
 type Table struct {
@@ -25,12 +28,24 @@ func Legs(network Network) *Table {
 	return table
 }
 
-// Cheapest returns the table of cheapest ways, by Floyd and Warshall's method in O(sites³).
-func Cheapest(network Network) *Table {
-	table := Legs(network)
-	if network.Direct() {
-		return table
+// Forbid removes a leg from a table of single legs.
+func (t *Table) Forbid(from, to int) {
+	if from != to {
+		t.Cost[from*t.Sites+to], t.Length[from*t.Sites+to] = math.Inf(1), math.Inf(1)
 	}
+}
+
+// Cheapest returns the table of cheapest ways.
+func Cheapest(network Network) *Table {
+	if network.Direct() {
+		return Legs(network)
+	}
+	return Legs(network).Closed()
+}
+
+// Closed returns the cheapest ways over a table of single legs, by Floyd and Warshall's method in O(sites³).
+func (t *Table) Closed() *Table {
+	table := &Table{Sites: t.Sites, Cost: slices.Clone(t.Cost), Length: slices.Clone(t.Length)}
 	// A way through another site must win by more than rounding, so that sites in a row are not listed as passed.
 	const clearly = 1 - 1e-14
 	n := table.Sites

@@ -1,0 +1,97 @@
+package exact
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// branch appends moves whose children cover all of the node's plans, the most promising first.
+// It appends none when the node is a single plan.
+func (w *Worker) branch(moves []move) []move {
+	r, n := &w.relaxation, w.relaxation.n
+	site := w.mostDisputedCandidate()
+	if site < 0 || n.sites[site].precision == 0 {
+		if stop, count, disputed := w.mostDisputedStop(); stop >= 0 && (disputed || site < 0) {
+			return append(moves, move{kind: above, site: stop, value: count}, move{kind: atMost, site: stop, value: count})
+		}
+	}
+	if site < 0 {
+		return moves
+	}
+	for index, begin := 0, 0; index < len(n.gapEnd); index++ {
+		for ; begin < int(n.gapEnd[index]); begin++ {
+			if n.candidates[begin].site == site {
+				moves = append(moves, move{kind: insert, site: site, value: int16(index), bound: r.value + w.losses[begin]})
+			}
+		}
+	}
+	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(a.bound, b.bound) })
+	without := move{kind: exclude, site: site, bound: r.value}
+	if n.sites[site].high > 0 {
+		without.bound += r.best[site]
+	}
+	return append(moves, without)
+}
+
+// mostDisputedCandidate returns the site whose insertion and whose exclusion promise to lift the bound most, or -1.
+func (w *Worker) mostDisputedCandidate() int16 {
+	in, r, n := w.in, &w.relaxation, w.relaxation.n
+	for v := range w.cheapest {
+		w.cheapest[v] = math.Inf(1)
+		w.kids[v] = 0
+	}
+	chosen, highest := int16(-1), -1.0
+	for index := range w.ledger.gaps {
+		gap := &w.ledger.gaps[index]
+		for _, c := range n.gap(index) {
+			w.cheapest[c.site] = min(w.cheapest[c.site], max(0, gap.detour(c))+kA*gap.candidatePrice(in, c))
+			w.kids[c.site]++
+		}
+	}
+	for v, energy := range w.cheapest {
+		if math.IsInf(energy, 1) {
+			continue
+		}
+		score := 0.0
+		if state := &n.sites[v]; state.precision > 0 && state.high > 0 {
+			slot := int(r.slot[v])
+			rise := state.precision * r.q.leverage[slot] / max(1e-12, 1-state.precision*r.q.own(slot))
+			score = math.Pow(rise, kRise) * math.Pow(energy+(1e-6+kB)*w.ledger.spareEnergy, kDet) * math.Pow(state.precision/in.precision[v][1], kX) / math.Pow(w.kids[v], kKids)
+		}
+		if score > highest || chosen < 0 {
+			chosen, highest = int16(v), score
+		}
+	}
+	if chosen >= 0 && n.sites[chosen].precision == 0 {
+		// The relaxed solution wants no more sites. What is left to settle is how to cross the gaps that lack a leg.
+		for index, gap := range w.ledger.gaps {
+			if candidates := n.gap(index); len(candidates) > 0 && in.legs[int(n.route[index])*in.stride+int(n.route[index+1])] > gap.cost {
+				return candidates[0].site
+			}
+		}
+	}
+	return chosen
+}
+
+// mostDisputedStop returns the stop with an open range whose relaxed count is farthest from a whole number, in variance,
+// and the count to split it at; or -1. It is disputed if the relaxed count is not whole.
+func (w *Worker) mostDisputedStop() (stop, count int16, disputed bool) {
+	r, n := &w.relaxation, w.relaxation.n
+	stop, highest := -1, 0.0
+	for _, v := range n.route {
+		state := &n.sites[v]
+		if state.low == state.high {
+			continue
+		}
+		levels, below := w.in.precision[v], state.low
+		for below+1 < state.high && levels[below+1] <= state.precision {
+			below++
+		}
+		score := r.q.leverage[r.slot[v]] * min(state.precision-levels[below], levels[below+1]-state.precision)
+		if score > highest || stop < 0 {
+			stop, count, highest = v, below, score
+		}
+	}
+	return stop, count, highest > 0
+}

@@ -1,0 +1,63 @@
+package exact
+
+import "math"
+
+// narrow drops the counts and insertions that by themselves would lift the present tangent bound to cutoff.
+// It records in losses, by candidate, how far each remaining insertion lifts it.
+func (r *relaxation) narrow(cutoff float64, losses []float64) []float64 {
+	n, room := r.n, cutoff-r.value
+	for _, v := range n.route {
+		state := &n.sites[v]
+		if state.low == state.high {
+			continue
+		}
+		_, price := r.charges(v)
+		levels, slope, base := r.in.precision[v], r.q.leverage[r.slot[v]], state.low
+		loss := func(count int16) float64 {
+			return r.best[v] - slope*(levels[count]-levels[base]) + price*float64(count-base)
+		}
+		for state.low < state.high && loss(state.high) >= room {
+			state.high--
+		}
+		for state.low < state.high && loss(state.low) >= room {
+			state.low++
+		}
+	}
+	losses = resized(losses, len(n.candidates))
+	kept, begin := 0, 0
+	for index := range r.ledger.gaps {
+		end := int(n.gapEnd[index])
+		r.insertionLosses(&r.ledger.gaps[index], n.candidates[begin:end], losses[begin:end])
+		for i := begin; i < end; i++ {
+			if !(losses[i] >= room) {
+				n.candidates[kept], losses[kept] = n.candidates[i], losses[i]
+				kept++
+			}
+		}
+		begin, n.gapEnd[index] = end, int32(kept)
+	}
+	n.candidates = n.candidates[:kept]
+	return losses[:kept]
+}
+
+// insertionLosses sets how far the bound rises when each candidate must be inserted in the gap.
+// The gap then pays that candidate's detour or a larger one, and is repaid only by what the candidates
+// within that detour gain beyond the best that the bound already grants them.
+func (r *relaxation) insertionLosses(gap *gapUse, candidates []candidate, losses []float64) {
+	n, balances := r.n, r.weights[1:]
+	repaid := 0.0
+	for i, c := range candidates {
+		beyond := 0.0
+		if high := n.sites[c.site].high; high > 0 {
+			price := n.energyPrice*gap.candidatePrice(r.in, c) + n.countPrice
+			beyond = bestGain(r.in.precision[c.site], 0, high, r.q.leverage[r.slot[c.site]], price) - r.best[c.site]
+		}
+		repaid += max(0, beyond)
+		losses[i], balances[i] = max(0, -beyond), n.energyPrice*gap.detour(c)-repaid
+	}
+	least := math.Inf(1)
+	for i := len(candidates) - 1; i >= 0; i-- {
+		least = min(least, balances[i])
+		losses[i] += max(0, least)
+	}
+}

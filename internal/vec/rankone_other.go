@@ -1,0 +1,9 @@
+//go:build !amd64
+
+package vec
+
+func rankOneAVX2(matrix []float64, column int, scale float64, pivot []float64) {
+	rankOnePortable(matrix, column, scale, pivot)
+}
+
+func columnSquaresAVX2(sums, matrix []float64) { columnSquaresPortable(sums, matrix) }
