@@ -39,17 +39,17 @@ func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan
 	if err != nil {
 		return nil, err
 	}
-	result, err := runMethod(ctx, p, &options, search)
+	run := planAware
+	if options.Method.isBaseline() {
+		run = planBaseline
+	}
+	made, err := run(ctx, m, p, &options, search)
 	if errors.Is(err, ErrNoPlan) && ctx.Err() != nil {
 		return nil, fmt.Errorf("%w: %w", err, ctx.Err())
 	} else if err != nil {
 		return nil, err
 	}
-	made, _ := compile.Plan(m, p, result)
 	made.Method = string(options.Method)
-	if !made.Valid() && !options.Method.isBaseline() {
-		return nil, fmt.Errorf("a bug in lipp: the method %s found a plan that breaks a rule (%s)", options.Method, made.Breaches[0])
-	}
 	return made, nil
 }
 

@@ -1,16 +1,55 @@
 package lipp
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"math"
 
-	"github.com/lipp-planner/lipp/internal/fault"
+	"github.com/lipp-planner/lipp/internal/baseline"
+	"github.com/lipp-planner/lipp/internal/compile"
+	"github.com/lipp-planner/lipp/internal/miqp"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
 )
 
-func runMethod(ctx context.Context, p *problem.Problem, options *Options, search solve.Options) (solve.Result, error) {
-	if options.Method.isBaseline() || options.Method == MIQP {
-		return solve.Result{}, fault.New("", "this build lacks the method %s", options.Method)
+// planAware runs a method that counts the load, and lets no plan through that the evaluator rejects.
+func planAware(ctx context.Context, m *mission.Mission, p *problem.Problem, options *Options, search solve.Options) (*plan.Plan, error) {
+	run := solve.Run
+	if options.Method == MIQP {
+		run = miqp.Solve
 	}
-	return solve.Run(ctx, p, search)
+	result, err := run(ctx, p, search)
+	if err != nil {
+		return nil, err
+	}
+	made, _ := compile.Plan(m, p, result)
+	if !made.Valid() {
+		return nil, fmt.Errorf("a bug in lipp: the method %s found a plan that breaks a rule (%s)", options.Method, made.Breaches[0])
+	}
+	return made, nil
+}
+
+// planBaseline runs a method that ignores the load. It solves another problem, so its plan is never called optimal.
+func planBaseline(ctx context.Context, m *mission.Mission, p *problem.Problem, options *Options, search solve.Options) (*plan.Plan, error) {
+	run := baseline.CIPP
+	if options.Method == Greedy {
+		run = baseline.Greedy
+	}
+	result, err := run(ctx, p, baseline.Options(options.Baseline), search)
+	if err != nil {
+		return nil, err
+	}
+	result.Proven = false
+	if result.Stopped == solve.ByProof {
+		result.Stopped = solve.Done
+	}
+	made, _ := compile.Plan(m, p, result.Result)
+	made.Baseline = &plan.Baseline{Samples: cmp.Or(options.Baseline.Samples, p.Robots[0].MaxSamples)}
+	if !math.IsInf(result.Distance, 1) {
+		made.Baseline.Distance = result.Distance
+	}
+	return made, nil
 }

@@ -1,7 +1,6 @@
 package lipp
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -75,8 +74,6 @@ func (o *Options) validate() error {
 	case o.Baseline != Baseline{} && !o.Method.isBaseline():
 		return fault.New("", "the method %s takes no options of a baseline", o.Method).
 			WithHint("choose the method greedy or cipp, or set the limits in the mission")
-	case !(o.Baseline.Distance >= 0) || math.IsInf(o.Baseline.Distance, 1):
-		return fault.New("", "the baseline's distance is %v", o.Baseline.Distance).WithHint("give a finite number above 0")
 	}
 	return nil
 }

@@ -32,6 +32,8 @@ type Plan struct {
 	// Method made the plan, and Stopped says why it ended: proof, gap, time, work, interrupt or done.
 	Method  string `json:"method,omitempty"`
 	Stopped string `json:"stopped,omitempty"`
+	// Baseline is set when the method was one that ignores the load.
+	Baseline *Baseline `json:"baseline,omitempty"`
 	// OverBudget is set when a robot would use more energy than it may. Do not drive such a plan.
 	OverBudget bool `json:"over_budget,omitempty"`
 	// Breaches lists what is wrong with the plan. Only a baseline's plan, or one that was checked, can have any.
@@ -53,6 +55,13 @@ func (p *Plan) SureShare() float64 {
 		return 1
 	}
 	return max(0, p.PriorVariance-p.PosteriorVariance) / (p.PriorVariance - p.LowerBound)
+}
+
+// Baseline is what a planner that ignores the load was given.
+type Baseline struct {
+	// Samples is what it takes at each sampled site, and Distance its budget.
+	Samples  int     `json:"samples"`
+	Distance float64 `json:"distance,omitempty"`
 }
 
 // Breach is one rule of its mission that a plan breaks, or one false figure in it.

@@ -13,14 +13,17 @@ import (
 const joulesInWattHour = 3600
 
 // Plan rescores a result's solution and writes it out as a plan. The evaluation says whether it is valid.
-// A solution that breaks a rule is never called optimal.
+// A solution that breaks a rule gets no bound, since it may well beat every valid one.
 func Plan(m *mission.Mission, p *problem.Problem, result solve.Result) (*plan.Plan, *problem.Evaluation) {
 	evaluation := p.Evaluate(result.Solution)
 	made := &plan.Plan{
 		Version: plan.Version, Stopped: string(result.Stopped),
 		PriorVariance: p.Field.Prior(), PosteriorVariance: evaluation.Variance,
 	}
-	claim(made, result.Bound, result.Proven && evaluation.Valid())
+	if !evaluation.Valid() {
+		result.Bound, result.Proven = 0, false
+	}
+	claim(made, result.Bound, result.Proven)
 	for _, broken := range evaluation.Breaches {
 		name := ""
 		if broken.Robot >= 0 {

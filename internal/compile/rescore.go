@@ -14,7 +14,7 @@ import (
 func Rescore(m *mission.Mission, p *problem.Problem, given *plan.Plan) *plan.Plan {
 	solution, unknown := knownStops(p, given)
 	rescored, _ := Plan(m, p, solve.Result{Solution: solution, Stopped: solve.Reason(given.Stopped)})
-	rescored.Method = given.Method
+	rescored.Method, rescored.Baseline = given.Method, given.Baseline
 	rescored.Breaches = slices.Concat(unknown, rescored.Breaches)
 	if !rescored.Valid() {
 		rescored.Status = plan.Invalid

@@ -15,6 +15,10 @@ import (
 // The plan must have been made or rescored for this mission.
 func Plan(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 	text := figures(m, p)
+	if p.Baseline != nil {
+		text += fmt.Sprintf("This is the %s baseline, which ignores the load: %s a site, within a distance of %s.\n",
+			Text(p.Method), table.Count(p.Baseline.Samples, "sample"), UnitsOf(m, 0, &p.Routes[0]).Length.Text(p.Baseline.Distance))
+	}
 	if p.Valid() {
 		text += Guarantee(p) + "\n" + ending(p)
 	} else {
@@ -22,7 +26,7 @@ func Plan(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 		if p.OverBudget {
 			alarm = "OVER THE ENERGY BUDGET"
 		}
-		text += fmt.Sprintf("\n%s: do not drive this plan. The %s baseline is for comparison.\n%s", alarm, Text(p.Method), breaches(p))
+		text += fmt.Sprintf("\n%s: do not drive this plan.\n%s", alarm, breaches(p))
 	}
 	_, err := io.WriteString(w, text)
 	return err
@@ -51,7 +55,7 @@ func Check(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 func figures(m *mission.Mission, p *plan.Plan) string {
 	var text strings.Builder
 	for i := range p.Routes {
-		route := newRouteText(&m.Robots[i], &p.Routes[i])
+		route := newRouteText(m, i, &p.Routes[i])
 		text.WriteString(route.title() + "\n")
 		if len(route.Stops) > 0 {
 			text.WriteString(route.stops() + "\n" + route.totals() + "\n")

@@ -16,14 +16,14 @@ import (
 type routeText struct {
 	*plan.Route
 	robot *mission.Robot
-	units units
+	units Units
 	// peak is the largest load.
 	peak    float64
 	samples int
 }
 
-func newRouteText(robot *mission.Robot, route *plan.Route) *routeText {
-	r := &routeText{Route: route, robot: robot, units: unitsOf(robot, route.Length, route.Time)}
+func newRouteText(m *mission.Mission, robot int, route *plan.Route) *routeText {
+	r := &routeText{Route: route, robot: &m.Robots[robot], units: UnitsOf(m, robot, route)}
 	for i := range route.Stops {
 		r.peak, r.samples = max(r.peak, route.Stops[i].Load), r.samples+route.Stops[i].Samples
 	}
@@ -38,22 +38,22 @@ func (r *routeText) stops() string {
 	u := r.units
 	// In plain numbers the distance is what the budget counts. On real ground, people want the length.
 	title, farthest := "distance", r.Distance
-	if u.length.name != "" {
+	if u.Length.Name != "" {
 		title, farthest = "length", r.Length
 	}
-	load, energy, far := u.mass.column(r.peak), u.energy.column(r.Energy), u.length.column(farthest)
-	rows := [][]string{{"stop", "site", "samples", u.mass.heading("load"), u.energy.heading("energy"), u.length.heading(title), "arrive", ""}}
+	load, energy, far := u.Mass.column(r.peak), u.Energy.column(r.Energy), u.Length.column(farthest)
+	rows := [][]string{{"stop", "site", "samples", u.Mass.Heading("load"), u.Energy.Heading("energy"), u.Length.Heading(title), "arrive", ""}}
 	for i := range r.Stops {
 		stop := &r.Stops[i]
 		samples, gone, arrive := "-", stop.Distance, ""
 		if stop.Samples != 0 {
 			samples = strconv.Itoa(stop.Samples)
 		}
-		if u.length.name != "" {
+		if u.Length.Name != "" {
 			gone = stop.Length
 		}
 		if r.Time > 0 {
-			arrive = clock(stop.Arrive)
+			arrive = Clock(stop.Arrive)
 		}
 		rows = append(rows, []string{strconv.Itoa(i + 1), stop.Site, samples, load(stop.Load), energy(stop.Energy), far(gone), arrive, r.actions(stop)})
 	}
@@ -74,7 +74,7 @@ func (r *routeText) actions(stop *plan.Stop) string {
 		handOver("leave %d for %s", left)
 	}
 	if stop.Wait > 0 {
-		actions = append(actions, "wait "+clock(math.Ceil(stop.Wait)))
+		actions = append(actions, "wait "+Clock(math.Ceil(stop.Wait)))
 	}
 	for _, collected := range stop.Collect {
 		handOver("collect %d from %s", collected)
@@ -89,31 +89,31 @@ func (r *routeText) actions(stop *plan.Stop) string {
 func (r *routeText) totals() string {
 	u, robot := r.units, r.robot
 	usable := robot.EnergyBudget - robot.Reserve
-	energy := usage(u.energy, r.Energy, &usable)
+	energy := usage(u.Energy, r.Energy, &usable)
 	if robot.Reserve > 0 {
-		energy += ", besides a reserve of " + u.energy.text(robot.Reserve)
+		energy += ", besides a reserve of " + u.Energy.Text(robot.Reserve)
 	}
 	rows := [][]string{{"energy", energy}}
-	distance := usage(u.length, r.Distance, robot.DistanceBudget)
+	distance := usage(u.Length, r.Distance, robot.DistanceBudget)
 	switch {
 	case Number(r.Length) == Number(r.Distance):
-	case u.length.name != "":
-		distance += ", counted as flat ground; the route is " + u.length.text(r.Length) + " long"
+	case u.Length.Name != "":
+		distance += ", counted as flat ground; the route is " + u.Length.Text(r.Length) + " long"
 	default:
-		distance += ", as the sum of the legs' costs; the route is " + u.length.text(r.Length) + " long"
+		distance += ", as the sum of the legs' costs; the route is " + u.Length.Text(r.Length) + " long"
 	}
-	rows = append(rows, []string{"distance", distance}, []string{"payload", usage(u.mass, r.peak, robot.MaxPayload)})
+	rows = append(rows, []string{"distance", distance}, []string{"payload", usage(u.Mass, r.peak, robot.MaxPayload)})
 	if r.Time > 0 || robot.TimeBudget != nil {
-		rows = append(rows, []string{"time", usage(u.time, r.Time, robot.TimeBudget)})
+		rows = append(rows, []string{"time", usage(u.Time, r.Time, robot.TimeBudget)})
 	}
 	return Grid("ll", rows)
 }
 
-func usage(u unit, used float64, limit *float64) string {
+func usage(u Unit, used float64, limit *float64) string {
 	if limit == nil {
-		return u.text(used)
+		return u.Text(used)
 	}
-	text := u.text(used) + " of " + u.text(*limit)
+	text := u.Text(used) + " of " + u.Text(*limit)
 	if *limit > 0 {
 		share := used / *limit
 		if math.Abs(share-1) <= problem.Slack {
@@ -122,7 +122,7 @@ func usage(u unit, used float64, limit *float64) string {
 		text += " (" + Percent(share) + ")"
 	}
 	if !problem.Within(used, *limit) {
-		text += ", OVER by " + u.text(used-*limit)
+		text += ", OVER by " + u.Text(used-*limit)
 	}
 	return text
 }

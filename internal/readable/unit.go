@@ -5,60 +5,68 @@ import (
 	"math"
 
 	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
 )
 
-// unit shows one kind of figure. With no name, it shows the mission's plain numbers.
-type unit struct {
-	name string
-	// size is how many of the plan's units make one of these.
-	size float64
+// Unit shows one kind of figure. With no name, it shows the mission's plain numbers.
+type Unit struct {
+	Name string
+	// Size is how many of the plan's units make one of these.
+	Size float64
 }
 
-func (u unit) text(value float64) string {
-	if u.name == "" {
+// Text writes a value of the plan in this unit, with its name.
+func (u Unit) Text(value float64) string {
+	if u.Name == "" {
 		return Number(value)
 	}
-	return Number(value/u.size) + " " + u.name
+	return Number(value/u.Size) + " " + u.Name
 }
 
-func (u unit) heading(title string) string {
-	if u.name == "" {
+// Heading adds the unit to the title of a column or an axis.
+func (u Unit) Heading(title string) string {
+	if u.Name == "" {
 		return title
 	}
-	return title + " (" + u.name + ")"
+	return title + " (" + u.Name + ")"
 }
 
 // column returns a writer that gives values up to largest the same places, so that they line up.
-func (u unit) column(largest float64) func(float64) string {
-	if size := largest / u.size; size >= 1e-4 && size < 1e12 {
-		return func(value float64) string { return fmt.Sprintf("%.*f", places(size), value/u.size) }
+func (u Unit) column(largest float64) func(float64) string {
+	if size := largest / u.Size; size >= 1e-4 && size < 1e12 {
+		return func(value float64) string { return fmt.Sprintf("%.*f", places(size), value/u.Size) }
 	}
-	return func(value float64) string { return Number(value / u.size) }
+	return func(value float64) string { return Number(value / u.Size) }
 }
 
-// units are those of one robot's route.
-type units struct{ energy, mass, length, time unit }
+// Units are those of one robot's route.
+type Units struct{ Energy, Mass, Length, Time Unit }
 
-func unitsOf(robot *mission.Robot, length, seconds float64) units {
-	plain := unit{"", 1}
-	u := units{plain, plain, plain, unit{"s", 1}}
-	if robot.Joules > 0 {
-		u.energy, u.mass, u.length = unit{"Wh", 3600 / robot.Joules}, unit{"kg", 1}, unit{"m", 1}
-		if length >= 1000 {
-			u.length = unit{"km", 1000}
+// UnitsOf returns the units that suit a robot's route, as far as the mission says what its numbers mean.
+func UnitsOf(m *mission.Mission, robot int, route *plan.Route) Units {
+	plain := Unit{"", 1}
+	u := Units{plain, plain, plain, Unit{"s", 1}}
+	joules := m.Robots[robot].Joules
+	if joules > 0 {
+		u.Energy, u.Mass = Unit{"Wh", 3600 / joules}, Unit{"kg", 1}
+	}
+	if joules > 0 || m.CRS() != "" {
+		u.Length = Unit{"m", 1}
+		if route.Length >= 1000 {
+			u.Length = Unit{"km", 1000}
 		}
 	}
 	switch {
-	case seconds >= 3600:
-		u.time = unit{"h", 3600}
-	case seconds >= 120:
-		u.time = unit{"min", 60}
+	case route.Time >= 3600:
+		u.Time = Unit{"h", 3600}
+	case route.Time >= 120:
+		u.Time = Unit{"min", 60}
 	}
 	return u
 }
 
-// clock writes seconds as hours:minutes:seconds.
-func clock(seconds float64) string {
+// Clock writes seconds as hours:minutes:seconds.
+func Clock(seconds float64) string {
 	whole := math.Round(seconds)
 	return fmt.Sprintf("%.0f:%02.0f:%02.0f", math.Floor(whole/3600), math.Floor(math.Mod(whole, 3600)/60), math.Mod(whole, 60))
 }
