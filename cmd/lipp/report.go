@@ -1,0 +1,57 @@
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lipp-planner/lipp/internal/fault"
+	"github.com/lipp-planner/lipp/internal/report"
+)
+
+func init() { register(reportCommand) }
+
+func reportCommand(c *console) *cobra.Command {
+	var out output
+	command := &cobra.Command{
+		Use:   "report MISSION PLAN -o FILE",
+		Short: "Show a plan as a page to share or print, or as a picture",
+		Long: `Report writes one self-contained page that works offline: the map, the variance before and after,
+each route with its stops, and what is proven about the plan. If FILE ends in .svg or .png, it
+writes the map as a picture. Every figure is recomputed, and any limit that the plan breaks is shown.`,
+		Example: `  lipp report mission.yaml plan.json -o plan.html
+  lipp report mission.yaml plan.json -o map.png`,
+		Args:              takes("MISSION", "PLAN"),
+		ValidArgsFunction: completeDocuments,
+		RunE: func(command *cobra.Command, args []string) error {
+			if out.path == "" {
+				return fault.New("", "-o is missing").WithHint("name the file to write, such as -o plan.html, -o map.svg or -o map.png")
+			}
+			format, err := report.FormatOf(out.path)
+			if err != nil {
+				return err
+			}
+			loaded, err := c.loadPlanned(command.Context(), args[0], args[1])
+			if err != nil {
+				return err
+			}
+			if err := out.protect(loaded.files...); err != nil {
+				return err
+			}
+			err = out.save(func(w io.Writer) error {
+				return report.Write(command.Context(), w, format, loaded.mission, loaded.plan)
+			})
+			if err != nil {
+				return err
+			}
+			document := map[string]any{"file": out.path, "format": format, "valid": loaded.plan.Valid()}
+			return c.print(document, func(io.Writer) error {
+				c.note("wrote %s", out.path)
+				return nil
+			})
+		},
+	}
+	out.flag(command, "write the report to `FILE`, ending in .html, .svg or .png")
+	c.jsonFlag(command)
+	return command
+}

@@ -1,0 +1,149 @@
+package atlas
+
+import "math"
+
+// grid holds a value at evenly spaced places of the map, row by row. NaN is no value.
+type grid struct {
+	origin, step  point
+	columns, rows int
+	values        []float64
+}
+
+// newGrid covers a box with about so many values, corners included.
+func newGrid(over box, values float64) grid {
+	size := over.size()
+	spacing := math.Sqrt(size.x * size.y / values)
+	g := grid{origin: over.low, columns: int(size.x/spacing) + 2, rows: int(size.y/spacing) + 2}
+	g.step = point{size.x / float64(g.columns-1), size.y / float64(g.rows-1)}
+	return g
+}
+
+func (g *grid) place(column, row int) point {
+	return g.origin.plus(point{float64(column) * g.step.x, float64(row) * g.step.y})
+}
+
+func (g *grid) at(column, row int) float64 {
+	if column < 0 || row < 0 || column >= g.columns || row >= g.rows {
+		return math.NaN()
+	}
+	return g.values[row*g.columns+column]
+}
+
+// span returns the least and the greatest value; +Inf and -Inf without any.
+func (g *grid) span() (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, value := range g.values {
+		if !math.IsNaN(value) {
+			low, high = min(low, value), max(high, value)
+		}
+	}
+	return low, high
+}
+
+// crossing is where a contour passes between two neighbouring places of a grid.
+type crossing struct {
+	at point
+	// rim is set when the lower neighbour has no value, so that the contour follows the data's edge.
+	rim bool
+}
+
+// contour returns the rings around the values at or above level, by marching squares.
+// Holes wind the other way than outlines.
+func (g *grid) contour(level float64) [][]crossing {
+	// A side is named by its upper or left corner, twice over, plus 1 if it runs downwards.
+	stride := g.columns + 2
+	high := make([]bool, stride*(g.rows+2))
+	for row := range g.rows {
+		for column, value := range g.values[row*g.columns:][:g.columns] {
+			high[(row+1)*stride+column+1] = value >= level
+		}
+	}
+	next := map[int]int{}
+	var starts []int
+	for corner := range len(high) - stride - 1 {
+		corners := [4]bool{high[corner], high[corner+1], high[corner+stride+1], high[corner+stride]}
+		if corners[0] == corners[1] && corners[1] == corners[2] && corners[2] == corners[3] {
+			continue
+		}
+		sides := [4]int{2 * corner, 2*(corner+1) + 1, 2 * (corner + stride), 2*corner + 1}
+		for in := range 4 {
+			if corners[in] || !corners[(in+1)%4] {
+				continue
+			}
+			out := (in + 1) % 4
+			for corners[(out+1)%4] {
+				out = (out + 1) % 4
+			}
+			next[sides[in]], starts = sides[out], append(starts, sides[in])
+		}
+	}
+	var rings [][]crossing
+	for _, side := range starts {
+		var ring []crossing
+		for following, open := next[side]; open; following, open = next[side] {
+			delete(next, side)
+			ring, side = append(ring, g.crossing(side/2%stride-1, side/2/stride-1, side%2, level)), following
+		}
+		if ring != nil {
+			rings = append(rings, ring)
+		}
+	}
+	return rings
+}
+
+func (g *grid) crossing(column, row, down int, level float64) crossing {
+	from, to := g.place(column, row), g.place(column+1-down, row+down)
+	a, b := g.at(column, row), g.at(column+1-down, row+down)
+	switch {
+	case math.IsNaN(a):
+		return crossing{to, true}
+	case math.IsNaN(b):
+		return crossing{from, true}
+	}
+	return crossing{at: from.toward(to, (level-a)/(b-a))}
+}
+
+// contourTolerance is how far, in pixels, a drawn contour may stray from the grid's.
+const contourTolerance = 0.12
+
+// filled paints the grid in bands: each level's region over the last.
+func (g *grid) filled(b bands) []node {
+	var nodes []node
+	for band := range b.count {
+		level := b.level(band)
+		if band == 0 {
+			level = math.Inf(-1)
+		}
+		region := shape{closed: true, fill: b.colour(band)}
+		for _, ring := range g.contour(level) {
+			points := make([]point, len(ring))
+			for i, c := range ring {
+				points[i] = c.at
+			}
+			if points = simplify(points, contourTolerance); len(points) > 2 {
+				region.lines = append(region.lines, points)
+			}
+		}
+		nodes = append(nodes, region)
+	}
+	return nodes
+}
+
+// isolines returns the lines of one level, without the parts that only follow the data's edge.
+func (g *grid) isolines(level float64) [][]point {
+	var lines [][]point
+	for _, ring := range g.contour(level) {
+		var points []point
+		for _, c := range append(ring, ring[0], crossing{rim: true}) {
+			if !c.rim {
+				points = append(points, c.at)
+				continue
+			}
+			if points = simplify(points, contourTolerance); len(points) > 2 || len(points) == 2 && points[0] != points[1] {
+				lines = append(lines, points)
+			}
+			points = nil
+		}
+	}
+	return lines
+}

@@ -1,0 +1,188 @@
+package atlas
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// A route's line thickens with its load, in steps, up to the heaviest load of the plan.
+const (
+	emptyWidth = 2
+	loadSteps  = 8
+	casing     = 2.2
+)
+
+// leg is the drawn way between two stops.
+type leg struct {
+	robot  int
+	points []point
+	length float64
+	width  float64
+}
+
+func (f frame) legs(route plan.Route) []leg {
+	const tolerance = 0.02
+	var legs []leg
+	for i := 1; i < len(route.Stops); i++ {
+		from, to := route.Stops[i-1], route.Stops[i]
+		points := []point{f.point(from.X, from.Y), f.point(to.X, to.Y)}
+		if len(to.Line) > 1 {
+			points = points[:0]
+			for _, bend := range to.Line {
+				points = append(points, f.point(bend[0], bend[1]))
+			}
+		}
+		l := leg{points: simplify(points, tolerance)}
+		for j := 1; j < len(l.points); j++ {
+			l.length += l.points[j].distance(l.points[j-1])
+		}
+		legs = append(legs, l)
+	}
+	return legs
+}
+
+// at returns the place at a distance along the leg, and the heading there.
+func (l leg) at(distance float64) (place, heading point) {
+	for i := 1; i < len(l.points); i++ {
+		heading = l.points[i].minus(l.points[i-1])
+		if distance <= heading.length() {
+			return l.points[i-1].plus(heading.unit().times(distance)), heading.unit()
+		}
+		distance -= heading.length()
+	}
+	return l.points[len(l.points)-1], heading.unit()
+}
+
+func (m *Map) planKey(text string, symbol ...node) {
+	m.planKeys = append(m.planKeys, Key{text, symbol})
+}
+
+func (m *Map) drawRoutes(planned *mission.Mission, p *plan.Plan) {
+	heaviest, stops := 0.0, 0
+	for _, route := range p.Routes {
+		stops += len(route.Stops)
+		for _, stop := range route.Stops[:max(0, len(route.Stops)-1)] {
+			heaviest = max(heaviest, stop.Load)
+		}
+	}
+	// A crowded plan gets finer lines.
+	extra := min(5, max(2, 32/math.Sqrt(float64(stops))))
+	overlayKeys := m.planKeys
+	m.planKeys = nil
+	var all []leg
+	for robot, route := range p.Routes {
+		legs := m.frame.legs(route)
+		for i := range legs {
+			legs[i].robot, legs[i].width = robot, emptyWidth
+			if heaviest > 0 {
+				legs[i].width += extra * math.Ceil(loadSteps*max(0, route.Stops[i].Load)/heaviest) / loadSteps
+			}
+		}
+		m.drawLines(legs, robotColour(robot))
+		all = append(all, legs...)
+		if len(p.Routes) > 1 {
+			m.planKey(route.Robot, robotSymbol(robot)...)
+		}
+	}
+	colour := robotColour(0)
+	if len(p.Routes) > 1 {
+		colour = quietInk
+	}
+	m.planKey("Direction", line(colour, 2.5, point{-12, 0}, point{12, 0}), arrow(point{1, 0}, 2.5, colour))
+	if heaviest > 0 {
+		wide := (emptyWidth + extra) / 2
+		m.planKey("Load, from none to "+m.units.Mass(heaviest),
+			polygon(colour, point{-13, -emptyWidth / 2}, point{13, -wide}, point{13, wide}, point{-13, emptyWidth / 2}))
+	}
+	var room room
+	markers, names := m.markers(planned, p, all, &room)
+	m.routes = slices.Concat(m.routes, arrows(all, room), names, markers)
+	m.planKeys = append(m.planKeys, overlayKeys...)
+}
+
+// drawLines draws one robot's legs over a white casing, which parts them from the ground and from other routes.
+func (m *Map) drawLines(legs []leg, colour color.NRGBA) {
+	var casings, lines []node
+	sketch := shape{stroke: colour, width: 1.3}
+	legs = slices.Clone(legs)
+	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(b.width, a.width) })
+	for len(legs) > 0 {
+		width, alike := legs[0].width, [][]point{}
+		for ; len(legs) > 0 && legs[0].width == width; legs = legs[1:] {
+			alike = append(alike, legs[0].points)
+		}
+		casings = append(casings, shape{lines: alike, stroke: white, width: width + casing, widest: width + casing})
+		lines = append(lines, shape{lines: alike, stroke: colour, width: width, widest: width})
+		sketch.lines = append(sketch.lines, alike...)
+	}
+	m.routes = slices.Concat(m.routes, casings, lines)
+	m.sketch = append(m.sketch, sketch)
+}
+
+func arrow(heading point, width float64, colour color.NRGBA) shape {
+	ahead, aside := heading.times(5+0.55*width), point{-heading.y, heading.x}.times(4.2+0.6*width)
+	back := ahead.times(-1)
+	return polygon(colour, ahead, back.plus(aside), back.times(0.5), back.minus(aside)).rimmed(white, 1)
+}
+
+// arrows puts one on each leg that has room, longest legs first. They sit short of the middle,
+// so that a leg which is driven both ways shows both.
+func arrows(legs []leg, markers room) []node {
+	const share, spacing, apart, shortest = 0.42, 260, 40, 15
+	// Markers that appear only on zooming in may cover an arrow, or a crowded route would show no direction.
+	markers = slices.DeleteFunc(slices.Clone(markers), func(c claim) bool { return c.from > 1 })
+	legs = slices.Clone(legs)
+	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(b.length, a.length) })
+	var pins []node
+	var others room
+	for _, l := range legs {
+		count := math.Min(10, math.Ceil(l.length/spacing))
+		for i := range int(count) {
+			at, heading := l.at(l.length * (float64(i) + share) / count)
+			near, far := boxAround(point{}, point{9, 9}), boxAround(point{}, point{apart, apart})
+			from := max(shortest/l.length, markers.from(at, near), others.from(at, far))
+			others = append(others, claim{at, far, from})
+			pins = append(pins, pin{at, from, []node{arrow(heading, l.width, robotColour(l.robot))}})
+		}
+	}
+	return pins
+}
+
+func (m *Map) drawBaselines(baselines []Baseline) {
+	for i, baseline := range baselines {
+		colour := robotColour(1 + i)
+		dashed := shape{stroke: colour, width: 2, dashes: [][]float64{{8, 5}, {0.5, 4.5}}[i%2]}
+		for _, l := range m.frame.legs(baseline.Route) {
+			dashed.lines = append(dashed.lines, l.points)
+		}
+		m.routes = append(m.routes, group{class: "baseline", nodes: []node{dashed}})
+		// The rings differ in size, and clear a plan's marker, so that all show on a shared site.
+		ring := []node{disc{radius: badgeRadius + 3.5 + 3*float64(i), stroke: colour, width: 1.2}}
+		for _, stop := range baseline.Route.Stops {
+			if stop.Samples > 0 {
+				m.routes = append(m.routes, pin{m.frame.point(stop.X, stop.Y), float64(len(dashed.lines)) / 60, ring})
+			}
+		}
+		dashed.lines = [][]point{{{-13, 0}, {13, 0}}}
+		m.planKey(baseline.Name, dashed, disc{radius: 4.5, fill: white, stroke: colour, width: 1.2})
+	}
+}
+
+func (m *Map) drawOff(sites []mission.Site) {
+	const arm = 3
+	symbol := []node{
+		disc{radius: 7, fill: white, stroke: quietInk, width: 1},
+		shape{lines: [][]point{{{-arm, -arm}, {arm, arm}}, {{-arm, arm}, {arm, -arm}}}, stroke: ink, width: 1.6},
+	}
+	for _, site := range sites {
+		m.routes = append(m.routes, pin{at: m.frame.point(site.X, site.Y), nodes: symbol})
+	}
+	if len(sites) > 0 {
+		m.planKey("Switched off", symbol...)
+	}
+}
