@@ -1,0 +1,74 @@
+package teamexact
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/travel"
+)
+
+// way is a walk without samples from one site to another.
+type way struct {
+	// loaded is the part of cost before the first unloading site. time is 0 when the robot has no time limit.
+	cost, loaded, time float64
+	unloads, beaten    bool
+	site               int
+	before             *way // nil for the way that stays put
+}
+
+func (w *way) beats(other *way) bool {
+	return w.cost <= other.cost && w.loaded <= other.loaded && w.time <= other.time && (w.unloads || !other.unloads)
+}
+
+// appendStops appends the sites after the way's first.
+func (w *way) appendStops(route problem.Route) problem.Route {
+	if w.before == nil {
+		return route
+	}
+	return append(w.before.appendStops(route), problem.Stop{Site: w.site})
+}
+
+// waysFrom returns, for each site, every way there from source that no other beats in cost, load and time.
+// The cheapest is not enough: a dearer way may be quicker, or may pass an unloading site.
+// With strict, ways pass through unloading sites only. It returns nil when the work runs out.
+func waysFrom(p *problem.Problem, robot *problem.Robot, source int, strict bool, work *meter) [][]*way {
+	ways := make([][]*way, p.Sites())
+	queue := []*way{{site: source, unloads: p.Unloads(source)}}
+	ways[source] = []*way{queue[0]}
+	for ; len(queue) > 0; queue = queue[1:] {
+		from := queue[0]
+		if from.beaten || strict && from.before != nil && !p.Unloads(from.site) {
+			continue
+		}
+		tried := 0
+		travel.EachArc(robot.Network, from.site, func(arc travel.Arc) {
+			next := way{cost: from.cost + arc.Cost, loaded: from.loaded, unloads: from.unloads || p.Unloads(arc.To), site: arc.To, before: from}
+			if !from.unloads {
+				next.loaded = next.cost
+			}
+			if !math.IsInf(robot.Time, 1) {
+				next.time = from.time + arc.Length*robot.Pace
+			}
+			tried += 1 + len(ways[arc.To])
+			if !fits(robot, next.cost*robot.Mass, next.cost, next.time) ||
+				slices.ContainsFunc(ways[arc.To], func(rival *way) bool { return rival.beats(&next) }) {
+				return
+			}
+			kept := next
+			ways[arc.To] = append(slices.DeleteFunc(ways[arc.To], func(rival *way) bool {
+				rival.beaten = kept.beats(rival) && rival.before != nil // strict rules may allow nothing but staying put
+				return rival.beaten
+			}), &kept)
+			queue = append(queue, &kept)
+		})
+		if !work.spend(2 * tried) {
+			return nil
+		}
+	}
+	return ways
+}
+
+func fits(robot *problem.Robot, energy, distance, time float64) bool {
+	return problem.Within(energy, robot.Energy) && problem.Within(distance, robot.Distance) && problem.Within(time, robot.Time)
+}
