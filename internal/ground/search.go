@@ -1,0 +1,94 @@
+package ground
+
+import (
+	"math"
+	"slices"
+)
+
+// searcher runs Dijkstra's method on a roadmap, again and again, at a cost that follows the part explored.
+type searcher struct {
+	*roadmap
+	labels  []label
+	touched []int32
+	open    heap
+}
+
+type label struct {
+	weight   float32
+	previous int32 // -1 at a source
+}
+
+var unreached = label{weight: math.MaxFloat32}
+
+func (r *roadmap) newSearcher() *searcher {
+	return &searcher{roadmap: r, labels: slices.Repeat([]label{unreached}, len(r.points))}
+}
+
+// explore settles nodes in rising order of weight from the nearest of sources, for as long as settle returns true.
+func (s *searcher) explore(sources []int32, settle func(node int32) bool) {
+	for _, node := range s.touched {
+		s.labels[node] = unreached
+	}
+	s.touched, s.open = append(s.touched[:0], sources...), s.open[:0]
+	for _, source := range sources {
+		s.labels[source] = label{0, -1}
+		s.open.push(0, source)
+	}
+	for len(s.open) > 0 {
+		nearest := s.open.pop()
+		done := s.labels[nearest.node].weight
+		if float64(done) < nearest.key {
+			continue
+		}
+		if !settle(nearest.node) {
+			return
+		}
+		for _, road := range s.roadsOf(nearest.node) {
+			if next, weight := &s.labels[road.to], done+road.weight; weight < next.weight {
+				if next.weight == unreached.weight {
+					s.touched = append(s.touched, road.to)
+				}
+				*next = label{weight, nearest.node}
+				s.open.push(float64(weight), road.to)
+			}
+		}
+	}
+}
+
+// wayBack returns the points from a settled node back to its source.
+func (s *searcher) wayBack(node int32) []point {
+	var way []point
+	for ; node >= 0; node = s.labels[node].previous {
+		way = append(way, s.points[node])
+	}
+	return way
+}
+
+// wayTo returns the points from its source to a settled node.
+func (s *searcher) wayTo(node int32) []point {
+	way := s.wayBack(node)
+	slices.Reverse(way)
+	return way
+}
+
+// islands numbers the nodes so that two have the same number when roads lead from one to the other.
+func (r *roadmap) islands() []int32 {
+	islands := make([]int32, len(r.points))
+	var stack []int32
+	for first := range islands {
+		if islands[first] != 0 {
+			continue
+		}
+		islands[first] = int32(first + 1)
+		for stack = append(stack, int32(first)); len(stack) > 0; {
+			node := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			for _, road := range r.roadsOf(node) {
+				if islands[road.to] == 0 {
+					islands[road.to], stack = islands[first], append(stack, road.to)
+				}
+			}
+		}
+	}
+	return islands
+}
