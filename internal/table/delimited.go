@@ -57,6 +57,11 @@ func (t *Table) checkWidths(separator byte) error {
 		t.Header = slices.Insert(t.Header, 0, "")
 	}
 	for i, row := range t.Rows {
+		if separator == '\t' && filled(row.Cells) > len(t.Header) { // people double a tab to line columns up
+			if closed := slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return cell == "" }); len(closed) == filled(t.Header) {
+				row.Cells = closed
+			}
+		}
 		cells := filled(row.Cells)
 		if cells > len(t.Header) || separator == blanks && len(row.Cells) < len(t.Header) {
 			err := t.Fault(i, -1, "the row has %s, but the table has %s", Count(cells, "cell"), Count(len(t.Header), "column"))

@@ -71,7 +71,7 @@ func Parse(file string, data []byte, options Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if isBinary(text) {
+	if IsBinary(text) {
 		return nil, fault.New(file, "this is not a text table or an xlsx workbook")
 	}
 	t, err := parseDelimited(file, text, options)
@@ -81,7 +81,8 @@ func Parse(file string, data []byte, options Options) (*Table, error) {
 	return t, err
 }
 
-func isBinary(text string) bool {
+// IsBinary reports whether decoded text starts with too many control characters to be text.
+func IsBinary(text string) bool {
 	head, controls := text[:min(len(text), 1024)], 0
 	for _, b := range []byte(head) {
 		if b != 0 && b < '\t' || b > '\r' && b < 0x1b {

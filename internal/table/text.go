@@ -71,10 +71,15 @@ func readLimited(name string, source io.Reader, size int64) ([]byte, error) {
 		}
 	}
 	if size > MaxBytes || data.Len() > MaxBytes {
-		return nil, fault.New(name, "the file is larger than the limit of %d MB", MaxBytes>>20).
-			WithHint("keep only the part that the mission needs")
+		return nil, TooLarge(name)
 	}
 	return data.Bytes(), nil
+}
+
+// TooLarge is the error for content over MaxBytes.
+func TooLarge(file string) error {
+	return fault.New(file, "the file is larger than the limit of %d MB", MaxBytes>>20).
+		WithHint("keep only the part that the mission needs")
 }
 
 // ReadText is ReadFile and then Decode.
