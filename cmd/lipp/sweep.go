@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/chart"
 	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/fault"
@@ -107,7 +108,7 @@ func (f *sweepFlags) run(ctx context.Context, c *console, path string) error {
 	if err != nil {
 		return err
 	}
-	options.Search = solve.Options{Work: limits.Work, Gap: limits.Gap, Seed: limits.Seed, Threads: limits.Threads}
+	options.Search = searchOptions(limits)
 	if limits.TimeLimit > 0 {
 		options.Search.Deadline = time.Now().Add(limits.TimeLimit)
 	}
@@ -117,6 +118,11 @@ func (f *sweepFlags) run(ctx context.Context, c *console, path string) error {
 		return err
 	}
 	return errors.Join(f.save(result), c.print(result, result.WriteText), result.Err())
+}
+
+// searchOptions returns the limits for a command that runs many searches, and gives each its own deadline.
+func searchOptions(limits lipp.Options) solve.Options {
+	return solve.Options{Work: limits.Work, Gap: limits.Gap, Seed: limits.Seed, Threads: limits.Threads}
 }
 
 func (f *sweepFlags) save(result *sweep.Result) error {

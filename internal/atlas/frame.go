@@ -7,10 +7,11 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// The map's natural size in pixels, and how far a page zooms in on it.
+// The map's natural size in pixels, its zoom on a small screen, and how far a page zooms in on it.
 const (
 	mapWidth  = 880
 	mapHeight = 660
+	smallZoom = 0.6
 	mostZoom  = 40
 )
 
@@ -25,7 +26,8 @@ type frame struct {
 }
 
 func newFrame(m *mission.Mission, p *plan.Plan) frame {
-	const margin = 36
+	// Below the margin is a strip for the scale bar.
+	const margin, strip = 40, 26
 	bounds := emptyBox()
 	for _, site := range m.Sites {
 		bounds = bounds.with(point{site.X, site.Y})
@@ -51,9 +53,9 @@ func newFrame(m *mission.Mission, p *plan.Plan) frame {
 	if size == (point{}) {
 		size = point{4, 4}.times(m.Field.LengthScale)
 	}
-	f := frame{centre: mission.Point{X: bounds.centre().x, Y: bounds.centre().y}}
-	f.scale = min((mapWidth-2*margin)/size.x, (mapHeight-2*margin)/size.y)
-	f.focus = boxAround(point{}, size.times(f.scale)).grown(margin)
+	f := frame{scale: min((mapWidth-2*margin)/size.x, (mapHeight-2*margin-strip)/size.y)}
+	f.centre = mission.Point{X: bounds.centre().x, Y: bounds.centre().y - strip/2/f.scale}
+	f.focus = boxAround(point{}, size.times(f.scale).plus(point{0, strip})).grown(margin)
 	size = f.focus.size()
 	f.world = boxAround(point{}, point{max(mapWidth, size.y*1.6), max(mapHeight, size.x*1.15)})
 	return f

@@ -14,9 +14,9 @@ import (
 const (
 	badgeRadius = 9
 	// markerPitch is the distance between markers that share a site.
-	markerPitch = 2*badgeRadius + 2
-	// mostNames bounds the quadratic search for room.
-	mostNames = 1500
+	markerPitch = 2*badgeRadius + 4
+	// mostPlaced bounds the names and the arrows, whose search for room is quadratic.
+	mostPlaced = 1500
 )
 
 // role is a part that a site plays, other than being sampled.
@@ -184,7 +184,7 @@ func (m *Map) markers(planned *mission.Mission, p *plan.Plan, legs []leg, taken 
 	m.markerKeys(spots, len(p.Routes) > 1, crowded)
 	// The start comes first in always, and must be drawn last.
 	slices.Reverse(always)
-	return append(markers, always...), nameSpots(spots, legs, slices.Clone(*taken))
+	return append(markers, always...), nameSpots(spots, legs, slices.Clone(*taken), m.frame.focus)
 }
 
 func (m *Map) markerKeys(spots []*spot, team, crowded bool) {
@@ -210,7 +210,7 @@ func (m *Map) markerKeys(spots []*spot, team, crowded bool) {
 }
 
 // nameSpots sets each spot's name on the side that has room soonest and lies farthest from its legs.
-func nameSpots(spots []*spot, legs []leg, taken room) []node {
+func nameSpots(spots []*spot, legs []leg, taken room, view box) []node {
 	const size, longest, reach = 11, 120, 25
 	ways := map[point][]point{}
 	for _, l := range legs {
@@ -221,7 +221,7 @@ func nameSpots(spots []*spot, legs []leg, taken room) []node {
 	}
 	var names []node
 	var others []pin
-	for _, s := range spots[:min(len(spots), mostNames)] {
+	for _, s := range spots[:min(len(spots), mostPlaced)] {
 		name := label{text: s.id, size: size, align: alignCentre, colour: ink, halo: true, bold: s.special()}.shortened(longest)
 		extent, cover := point{name.width() + 2, size + 1}, s.cover().grown(2)
 		best, least := claim{from: math.Inf(1)}, math.Inf(1)
@@ -231,6 +231,10 @@ func nameSpots(spots []*spot, legs []leg, taken room) []node {
 			from, crossing := taken.from(s.at, around), 0.0
 			for _, way := range ways[s.at] {
 				crossing = max(crossing, way.dot(side.unit())-0.5)
+			}
+			// On a small screen the margin is narrow, and a name beyond it would be cut off.
+			if !view.holds(s.at.plus(around.low.times(1/smallZoom))) || !view.holds(s.at.plus(around.high.times(1/smallZoom))) {
+				crossing++
 			}
 			if cost := max(from, 0.7) * (1 + 3*crossing + 0.1*side.length()); cost < least {
 				best, least = claim{s.at, around, max(from, s.from)}, cost

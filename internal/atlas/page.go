@@ -84,7 +84,7 @@ func colourBar(b bands, width float64) []node {
 }
 
 func colourBarHTML(b bands) template.HTML {
-	const width = 250
+	const width = 212
 	w := &svgWriter{scale: 1}
 	title := "Colour scale from " + readable.Number(b.low) + ", lightest, to " + readable.Number(b.level(b.count)) + ", darkest"
 	w.element(box{point{-4, -1}, point{width + 4, 29}}, `class="colours"`, title, colourBar(b, width)...)

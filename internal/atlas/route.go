@@ -96,7 +96,7 @@ func (m *Map) drawRoutes(planned *mission.Mission, p *plan.Plan) {
 	m.planKey("Direction", line(colour, 2.5, point{-12, 0}, point{12, 0}), arrow(point{1, 0}, 2.5, colour))
 	if heaviest > 0 {
 		wide := (emptyWidth + extra) / 2
-		m.planKey("Load, from none to "+m.units.Mass(heaviest),
+		m.planKey("Load, 0 to "+m.units.Mass(heaviest),
 			polygon(colour, point{-13, -emptyWidth / 2}, point{13, -wide}, point{13, wide}, point{-13, emptyWidth / 2}))
 	}
 	var room room
@@ -125,29 +125,35 @@ func (m *Map) drawLines(legs []leg, colour color.NRGBA) {
 }
 
 func arrow(heading point, width float64, colour color.NRGBA) shape {
-	ahead, aside := heading.times(5+0.55*width), point{-heading.y, heading.x}.times(4.2+0.6*width)
+	ahead, aside := heading.times(5+0.6*width), point{-heading.y, heading.x}.times(4+0.75*width)
 	back := ahead.times(-1)
-	return polygon(colour, ahead, back.plus(aside), back.times(0.5), back.minus(aside)).rimmed(white, 1)
+	return polygon(colour, ahead, back.plus(aside), back.times(0.6), back.minus(aside)).rimmed(white, 1)
 }
 
-// arrows puts one on each leg that has room, longest legs first. They sit short of the middle,
-// so that a leg which is driven both ways shows both.
+// arrows puts one on each leg that has room, longest legs first, as near its middle as others allow.
 func arrows(legs []leg, markers room) []node {
-	const share, spacing, apart, shortest = 0.42, 260, 40, 15
+	const spacing, apart, shortest = 300, 30, 15
+	near, far := boxAround(point{}, point{9, 9}), boxAround(point{}, point{apart, apart})
 	// Markers that appear only on zooming in may cover an arrow, or a crowded route would show no direction.
 	markers = slices.DeleteFunc(slices.Clone(markers), func(c claim) bool { return c.from > 1 })
 	legs = slices.Clone(legs)
 	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(b.length, a.length) })
 	var pins []node
 	var others room
-	for _, l := range legs {
+	for _, l := range legs[:min(len(legs), mostPlaced)] {
 		count := math.Min(10, math.Ceil(l.length/spacing))
 		for i := range int(count) {
-			at, heading := l.at(l.length * (float64(i) + share) / count)
-			near, far := boxAround(point{}, point{9, 9}), boxAround(point{}, point{apart, apart})
-			from := max(shortest/l.length, markers.from(at, near), others.from(at, far))
-			others = append(others, claim{at, far, from})
-			pins = append(pins, pin{at, from, []node{arrow(heading, l.width, robotColour(l.robot))}})
+			best := pin{from: math.Inf(1)}
+			for _, share := range []float64{0.5, 0.35, 0.65, 0.22, 0.78} {
+				at, heading := l.at(l.length * (float64(i) + share) / count)
+				if from := max(shortest/l.length, markers.from(at, near), others.from(at, far)); from < best.from {
+					best = pin{at, from, []node{arrow(heading, l.width, robotColour(l.robot))}}
+				}
+				if best.from <= smallZoom {
+					break
+				}
+			}
+			others, pins = append(others, claim{best.at, far, best.from}), append(pins, best)
 		}
 	}
 	return pins
@@ -161,15 +167,15 @@ func (m *Map) drawBaselines(baselines []Baseline) {
 			dashed.lines = append(dashed.lines, l.points)
 		}
 		m.routes = append(m.routes, group{class: "baseline", nodes: []node{dashed}})
-		// The rings differ in size, and clear a plan's marker, so that all show on a shared site.
-		ring := []node{disc{radius: badgeRadius + 3.5 + 3*float64(i), stroke: colour, width: 1.2}}
+		// The rings differ in size, so that both show on a shared site.
+		ring := disc{radius: 6 - 2.5*float64(i%2), fill: white, stroke: colour, width: 1.5}
 		for _, stop := range baseline.Route.Stops {
 			if stop.Samples > 0 {
-				m.routes = append(m.routes, pin{m.frame.point(stop.X, stop.Y), float64(len(dashed.lines)) / 60, ring})
+				m.routes = append(m.routes, pin{m.frame.point(stop.X, stop.Y), float64(len(dashed.lines)) / 90, []node{ring}})
 			}
 		}
 		dashed.lines = [][]point{{{-13, 0}, {13, 0}}}
-		m.planKey(baseline.Name, dashed, disc{radius: 4.5, fill: white, stroke: colour, width: 1.2})
+		m.planKey(baseline.Name, dashed, ring)
 	}
 }
 

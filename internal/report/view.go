@@ -21,13 +21,16 @@ type View struct {
 	Map     *atlas.Map
 }
 
-// Title returns the name of the mission's file.
-func (v *View) Title() string {
-	if len(v.Mission.Files) == 0 {
-		return "Mission"
+// Title returns the name of a mission's file.
+func Title(m *mission.Mission) string {
+	if len(m.Files) == 0 {
+		return "mission"
 	}
-	return filepath.Base(v.Mission.Files[0])
+	return filepath.Base(m.Files[0])
 }
+
+// Title returns the name of the mission's file.
+func (v *View) Title() string { return Title(v.Mission) }
 
 // Outline describes the mission in a few words.
 func (v *View) Outline() string {
@@ -64,17 +67,18 @@ func (v *View) Tiles() []tile {
 	p := v.Plan
 	samples, sites := v.samples()
 	return []tile{
-		{Title: "Variance removed", Value: v.reduction(), Note: "from " + readable.Number(p.PriorVariance) + " to " + readable.Number(p.PosteriorVariance)},
+		{Title: "Variance removed", Value: Reduction(v.Plan), Note: "from " + readable.Number(p.PriorVariance) + " to " + readable.Number(p.PosteriorVariance)},
 		{Title: "Samples", Value: strconv.Itoa(samples), Note: "at " + table.Count(sites, "site")},
 		v.energyTile(), v.guaranteeTile(),
 	}
 }
 
-func (v *View) reduction() string {
-	if v.Plan.PriorVariance <= 0 {
+// Reduction writes the share of the variance that a plan removes.
+func Reduction(p *plan.Plan) string {
+	if p.PriorVariance <= 0 {
 		return readable.Percent(0)
 	}
-	return readable.Percent(max(0, 1-v.Plan.PosteriorVariance/v.Plan.PriorVariance))
+	return readable.Percent(max(0, 1-p.PosteriorVariance/p.PriorVariance))
 }
 
 func (v *View) samples() (samples, sites int) {
@@ -172,7 +176,7 @@ func (v *View) caption() atlas.Caption {
 	}
 	guarantee := v.Guarantee()
 	return atlas.Caption{
-		Title: v.Title(), Headline: v.reduction() + " less variance", Warning: v.Alarm(),
+		Title: v.Title(), Headline: Reduction(v.Plan) + " less variance", Warning: v.Alarm(),
 		Lines: append([]string{work}, guarantee[max(0, len(guarantee)-1):]...),
 	}
 }
