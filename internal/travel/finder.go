@@ -1,0 +1,195 @@
+package travel
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/lipp-planner/lipp/internal/nearby"
+)
+
+const (
+	// cacheBits sets the number of ways that a finder remembers.
+	cacheBits = 18
+	// localArcs is the number of nearest sites that a way round a missing edge may step to.
+	localArcs = 16
+)
+
+// atlas is what the finders of one large network share.
+type atlas struct {
+	network Network
+	ways    Ways
+	points  []nearby.Point
+	tree    *nearby.Tree
+	// leastRate is a cost for each unit of straight distance that no edge goes below.
+	leastRate float64
+	local     []atomic.Pointer[[]Arc] // edges to the nearest sites, where the network lists none
+}
+
+// finder works out ways on a large network as they are asked for.
+type finder struct {
+	*atlas
+	cache    []cachedWay
+	frontier Frontier
+	reached  []Leg
+}
+
+type cachedWay struct {
+	pair uint64
+	Leg
+}
+
+func newFinder(network Network, points []nearby.Point, ways Ways) *finder {
+	a := &atlas{network: network, ways: ways, points: points}
+	if network.Listed() {
+		a.leastRate = math.MaxFloat32
+		for from := range points {
+			for _, arc := range network.Arcs(from) {
+				if distance := a.distance(int32(from), int32(arc.To)); arc.Cost < a.leastRate*distance {
+					a.leastRate = arc.Cost / distance
+				}
+			}
+		}
+		return &finder{atlas: a}
+	}
+	if open, isOpen := network.(*Open); isOpen {
+		low, high := math.Inf(1), math.Inf(-1)
+		for _, place := range open.Places {
+			low, high = min(low, place.Z), max(high, place.Z)
+		}
+		a.leastRate = max(LeastSlopeFactor, 1-math.Abs(open.Alpha)*(high-low))
+	}
+	if !ways.SingleLegs {
+		a.tree, a.local = nearby.New(points, nil), make([]atomic.Pointer[[]Arc], len(points))
+	}
+	return &finder{atlas: a}
+}
+
+func (a *atlas) distance(from, to int32) float64 {
+	dx, dy := a.points[to].X-a.points[from].X, a.points[to].Y-a.points[from].Y
+	return math.Sqrt(dx*dx + dy*dy)
+}
+
+func (a *atlas) weigh(leg Leg) float64 {
+	if a.ways.Haste == 0 {
+		return leg.Cost
+	}
+	return leg.Cost + a.ways.Haste*leg.Length
+}
+
+func (a *atlas) leg(from, to int32) Leg {
+	if leg, joined := a.network.Leg(int(from), int(to)); joined {
+		return leg
+	}
+	return Leg{math.Inf(1), math.Inf(1)}
+}
+
+func (a Leg) plus(b Leg) Leg { return Leg{a.Cost + b.Cost, a.Length + b.Length} }
+
+func (f *finder) way(from, to int32) Leg {
+	if from == to {
+		return Leg{}
+	}
+	if f.cache == nil {
+		f.cache = make([]cachedWay, 1<<cacheBits)
+	}
+	pair := uint64(from)<<32 | uint64(to)
+	entry := &f.cache[pair*0x9e3779b97f4a7c15>>(64-cacheBits)]
+	if entry.pair != pair {
+		*entry = cachedWay{pair, f.search(from, to, nil)}
+	}
+	return entry.Leg
+}
+
+// search finds the way between two different sites, and appends its sites to way unless that is nil.
+func (f *finder) search(from, to int32, way *[]int32) Leg {
+	if f.ways.SingleLegs {
+		return f.leg(from, to)
+	}
+	if !f.network.Listed() {
+		if leg := f.leg(from, to); !math.IsInf(leg.Cost, 1) {
+			return f.halve(from, to, leg, way)
+		}
+	}
+	return f.explore(from, to, way)
+}
+
+// halve breaks a leg at a site near its middle for as long as that is cheaper, as it is on a climb.
+func (f *finder) halve(from, to int32, leg Leg, way *[]int32) Leg {
+	var buffer [4]nearby.Found
+	a, b := f.points[from], f.points[to]
+	via, least := int32(-1), f.weigh(leg)*clearlyLess
+	var first, second Leg
+	for _, found := range f.tree.Nearest(buffer[:], nearby.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2}) {
+		// Each half must be clearly shorter than the whole, or the halving might never end.
+		if max(f.distance(from, found.Index), f.distance(found.Index, to)) >= 0.9*f.distance(from, to) {
+			continue
+		}
+		there, onward := f.leg(from, found.Index), f.leg(found.Index, to)
+		if weight := f.weigh(there.plus(onward)); weight < least {
+			via, least, first, second = found.Index, weight, there, onward
+		}
+	}
+	if via >= 0 {
+		first = f.halve(from, via, first, way)
+		return first.plus(f.halve(via, to, second, way))
+	}
+	if way != nil {
+		*way = append(*way, to)
+	}
+	return leg
+}
+
+// explore is the A* search. Where edges are not listed it steps to near sites, or straight to the goal.
+func (f *finder) explore(from, to int32, way *[]int32) Leg {
+	if f.reached == nil {
+		f.reached = make([]Leg, len(f.points))
+	}
+	rate, listed := f.leastRate, f.network.Listed()
+	if !listed {
+		rate = max(rate, 1)
+	}
+	f.frontier.Start(len(f.points), from)
+	f.reached[from] = Leg{}
+	step := func(at, next int32, leg Leg) {
+		total := f.reached[at].plus(leg)
+		if weight := f.weigh(total); f.frontier.Improves(next, weight) {
+			f.frontier.Reach(next, at, weight, weight+rate*f.distance(next, to))
+			f.reached[next] = total
+		}
+	}
+	for at, more := f.frontier.Next(); more; at, more = f.frontier.Next() {
+		if at == to {
+			if way != nil {
+				*way = f.frontier.AppendWay(*way, to)
+			}
+			return f.reached[to]
+		}
+		for _, arc := range f.arcs(at) {
+			step(at, int32(arc.To), arc.Leg)
+		}
+		if !listed {
+			step(at, to, f.leg(at, to))
+		}
+	}
+	return Leg{math.Inf(1), math.Inf(1)}
+}
+
+func (a *atlas) arcs(from int32) []Arc {
+	if a.local == nil {
+		return a.network.Arcs(int(from))
+	}
+	if arcs := a.local[from].Load(); arcs != nil {
+		return *arcs
+	}
+	var buffer [localArcs + 1]nearby.Found
+	arcs := make([]Arc, 0, len(buffer))
+	for _, found := range a.tree.Nearest(buffer[:], a.points[from]) {
+		if leg, joined := a.network.Leg(int(from), int(found.Index)); joined && found.Index != from {
+			arcs = append(arcs, Arc{int(found.Index), leg})
+		}
+	}
+	arcs = slices.Clip(arcs)
+	a.local[from].Store(&arcs)
+	return arcs
+}

@@ -1,0 +1,182 @@
+package travel
+
+import (
+	"context"
+	"math"
+
+	"github.com/lipp-planner/lipp/internal/nearby"
+	"github.com/lipp-planner/lipp/internal/vec"
+)
+
+// The most sites for which an Oracle works out every way, or every single leg, in advance.
+const (
+	mostForWayTable = 640
+	mostForLegTable = 1024
+)
+
+// Ways says which way between two sites an Oracle gives.
+type Ways struct {
+	// SingleLegs allows no site in between, as under strict rules.
+	SingleLegs bool
+	// Haste makes the best way the one with the least cost + Haste × length.
+	Haste float64
+}
+
+// Oracle gives a good way between any two sites, in memory that is linear in a large network's size.
+// On a small network the way is the best one. On a large one it is found when first asked for, and is the best
+// where edges are listed. The answer for a pair never changes.
+// An Oracle serves one goroutine: Fork makes one for another.
+type Oracle struct {
+	sites  int
+	cost   []float64 // by from × sites + to; nil on a large network
+	length []float64
+	next   []int32 // the first step of each way; nil when each is one leg
+	ways   Ways
+
+	network Network
+	level   []Place // the places of a level, open network
+	finder  *finder
+}
+
+// NewOracle prepares a network whose sites lie at points. If ctx ends first, some ways are not the best.
+func NewOracle[P ~nearby.Point](ctx context.Context, network Network, points []P, ways Ways) *Oracle {
+	n := network.Sites()
+	ways.SingleLegs = ways.SingleLegs || network.Direct()
+	o := &Oracle{sites: n, network: network, ways: ways}
+	open, isOpen := network.(*Open)
+	switch {
+	case n > mostForWayTable && isOpen && open.Alpha == 0:
+		o.level = open.Places
+	case n <= mostForWayTable || ways.SingleLegs && network.Listed() && (n <= mostForLegTable || countArcs(network) > n*n/4):
+		legs := Legs(network)
+		o.cost, o.length = legs.Cost, legs.Length
+		if !ways.SingleLegs {
+			o.close(ctx)
+		}
+	default:
+		plain := make([]nearby.Point, n)
+		for i, p := range points {
+			plain[i] = nearby.Point(p)
+		}
+		o.finder = newFinder(network, plain, ways)
+	}
+	return o
+}
+
+func countArcs(network Network) (arcs int) {
+	for from := range network.Sites() {
+		arcs += len(network.Arcs(from))
+	}
+	return arcs
+}
+
+// close turns the table of legs into one of best ways, by Floyd and Warshall's method.
+func (o *Oracle) close(ctx context.Context) {
+	n, weight := o.sites, o.cost
+	if o.ways.Haste > 0 {
+		weight = make([]float64, n*n)
+		for i, cost := range o.cost {
+			weight[i] = cost + o.ways.Haste*o.length[i]
+		}
+	}
+	o.next = make([]int32, n*n)
+	for from := range n {
+		for to := range n {
+			o.next[from*n+to] = int32(to)
+		}
+	}
+	for via := 0; via < n && (via%32 < 31 || ctx.Err() == nil); via++ {
+		onward := weight[via*n:][:n]
+		for from := range n {
+			row, first := weight[from*n:][:n], from*n+via
+			if from == via || math.IsInf(row[via], 1) {
+				continue
+			}
+			for to := 0; ; to++ {
+				if to += vec.FirstBelow(row[to:], row[via], onward[to:]); to == n {
+					break
+				}
+				if through := row[via] + onward[to]; through < row[to]*clearlyLess {
+					o.cost[from*n+to] = o.cost[first] + o.cost[via*n+to]
+					o.length[from*n+to] = o.length[first] + o.length[via*n+to]
+					row[to], o.next[from*n+to] = through, o.next[first]
+				}
+			}
+		}
+	}
+}
+
+// clearlyLess is the share of a way's cost that one through more sites must go below, so that rounding adds no stops.
+const clearlyLess = 1 - 1e-13
+
+// Fork returns an Oracle with the same answers, for another goroutine.
+func (o *Oracle) Fork() *Oracle {
+	if o.finder == nil {
+		return o
+	}
+	fork := *o
+	fork.finder = &finder{atlas: o.finder.atlas}
+	return &fork
+}
+
+// Tabled reports whether every answer is a look-up in a table.
+func (o *Oracle) Tabled() bool { return o.cost != nil }
+
+// Cost returns the cost of the way between two sites: 0 from a site to itself, and +Inf without a way.
+func (o *Oracle) Cost(from, to int32) float64 {
+	if o.cost == nil {
+		return o.find(from, to)
+	}
+	return o.cost[int(from)*o.sites+int(to)]
+}
+
+func (o *Oracle) find(from, to int32) float64 {
+	if o.level != nil {
+		a, b := &o.level[from], &o.level[to]
+		dx, dy := b.X-a.X, b.Y-a.Y
+		return math.Sqrt(dx*dx + dy*dy)
+	}
+	return o.finder.way(from, to).Cost
+}
+
+// Length returns the ground length of the way between two sites.
+func (o *Oracle) Length(from, to int32) float64 {
+	switch {
+	case o.length != nil:
+		return o.length[int(from)*o.sites+int(to)]
+	case o.level != nil:
+		return o.find(from, to)
+	default:
+		return o.finder.way(from, to).Length
+	}
+}
+
+// AtLeast returns, in O(1), a cost that no walk between two sites goes below. It may be 0.
+func (o *Oracle) AtLeast(from, to int32) float64 {
+	switch {
+	case o.finder != nil:
+		return o.finder.leastRate * o.finder.distance(from, to)
+	case o.network.Direct() || !o.ways.SingleLegs && o.ways.Haste == 0:
+		return o.Cost(from, to)
+	default:
+		return 0
+	}
+}
+
+// AppendWay appends the sites after from on the way to to, which must exist, with to itself last.
+func (o *Oracle) AppendWay(way []int32, from, to int32) []int32 {
+	switch {
+	case from == to:
+		return way
+	case o.ways.SingleLegs:
+		return append(way, to)
+	case o.finder != nil:
+		o.finder.search(from, to, &way)
+		return way
+	}
+	for from != to {
+		from = o.next[int(from)*o.sites+int(to)]
+		way = append(way, from)
+	}
+	return way
+}
