@@ -85,7 +85,7 @@ func (f *Field) assignSlots(pool *Pool, sites []int32) {
 		pool.slot[site] = int32(slot)
 	}
 	pool.slots, pool.independent = len(pool.leaders), false
-	pool.width = (pool.slots/vec.Lanes + min(1, pool.slots%vec.Lanes)) * vec.Lanes
+	pool.width = (pool.slots/vec.PairLanes + min(1, pool.slots%vec.PairLanes)) * vec.PairLanes
 	pool.noise, pool.negligible, pool.patience = f.noise, f.negligible, 48
 	if f.noise < 1e-3 {
 		pool.patience = 0 // rounding builds up fast

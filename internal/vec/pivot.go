@@ -1,8 +1,8 @@
 package vec
 
-// Lanes is the number that the width of a paired row must be a multiple of.
+// PairLanes is the number that the width of a paired row must be a multiple of.
 // A paired row is two vectors of one width, end to end.
-const Lanes = 16
+const PairLanes = 16
 
 // Term is one paired row (h, q) of a log, with the multiples of it that Eliminate takes off.
 type Term struct {
