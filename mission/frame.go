@@ -1,34 +1,79 @@
 package mission
 
 import (
-	"slices"
+	"strings"
 
+	"github.com/lipp-planner/lipp/internal/crs"
 	"github.com/lipp-planner/lipp/internal/fault"
 )
 
-// CRS names the coordinate system of the user's own coordinates, as the key crs takes it. It is empty when there is none.
-func (m *Mission) CRS() string { return "" }
+// CRS defines the coordinate system of the user's own coordinates, as a code, WKT or a PROJ string.
+// It is empty when there is none.
+func (m *Mission) CRS() string { return m.own.Definition() }
 
-// PlaneCRS names the coordinate system of the mission's plane, in the same way.
-func (m *Mission) PlaneCRS() string { return "" }
+// PlaneCRS defines the coordinate system of the mission's plane in the same way.
+// The plane is in metres even where that system counts in feet.
+func (m *Mission) PlaneCRS() string { return m.plane.Definition() }
 
 // Body returns what the mission is on: "Earth", "Moon" or "Mars". It is empty when there is no coordinate system.
-func (m *Mission) Body() string { return "" }
+func (m *Mission) Body() string {
+	if m.plane == nil {
+		return ""
+	}
+	return strings.TrimPrefix(string(m.plane.Body()), "the ")
+}
 
 // ToLonLat returns points of the plane as longitude (X) and latitude (Y) in degrees; on Earth, those of WGS 84.
 // Convert many points in one call: some systems start an outside program for each.
-func (m *Mission) ToLonLat([]Point) ([]Point, error) { return nil, noCRS() }
+func (m *Mission) ToLonLat(points []Point) ([]Point, error) {
+	if m.plane == nil {
+		return nil, m.noCRS()
+	}
+	return convert(points, crs.FrameOf(m.plane).To, m.plane.LonLat())
+}
 
 // FromLonLat is the reverse of [Mission.ToLonLat].
-func (m *Mission) FromLonLat([]Point) ([]Point, error) { return nil, noCRS() }
+func (m *Mission) FromLonLat(points []Point) ([]Point, error) {
+	if m.plane == nil {
+		return nil, m.noCRS()
+	}
+	return convert(points, crs.FrameOf(m.plane).From, m.plane.LonLat())
+}
 
 // ToCRS returns points of the plane in the user's own coordinates. Without a coordinate system they stay as they are.
-func (m *Mission) ToCRS(points []Point) ([]Point, error) { return slices.Clone(points), nil }
+func (m *Mission) ToCRS(points []Point) ([]Point, error) {
+	return convert(points, crs.FrameOf(m.plane).To, m.own)
+}
 
 // FromCRS is the reverse of [Mission.ToCRS].
-func (m *Mission) FromCRS(points []Point) ([]Point, error) { return slices.Clone(points), nil }
+func (m *Mission) FromCRS(points []Point) ([]Point, error) {
+	return convert(points, crs.FrameOf(m.plane).From, m.own)
+}
 
-func noCRS() error {
-	return fault.New("", "the mission has no coordinate system, so its places have no longitude and latitude").
+func convert(points []Point, move func(*crs.System, []crs.Point) error, system *crs.System) ([]Point, error) {
+	moved := make([]crs.Point, len(points))
+	for i, point := range points {
+		moved[i] = crs.Point(point)
+	}
+	if err := move(system, moved); err != nil {
+		return nil, err
+	}
+	return planePoints(moved), nil
+}
+
+func planePoints(points []crs.Point) []Point {
+	converted := make([]Point, len(points))
+	for i, point := range points {
+		converted[i] = Point(point)
+	}
+	return converted
+}
+
+func (m *Mission) noCRS() error {
+	file := ""
+	if len(m.Files) > 0 {
+		file = m.Files[0]
+	}
+	return fault.New(file, "the mission has no coordinate system, so its places have no longitude and latitude").
 		WithHint("say what x and y are, such as crs: EPSG:32611")
 }

@@ -5,8 +5,9 @@ const (
 	maxSites        = 200_000
 	maxTargets      = 1_000_000
 	maxEdges        = 5_000_000
-	maxObservations = 20_000
+	maxObservations = 200_000
 	maxRobots       = 64
+	maxUnloading    = 1000 // under the key unload
 	maxSamples      = 100 // at one site
 	maxAboard       = 1_000_000
 	maxNameBytes    = 200

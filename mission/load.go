@@ -2,11 +2,15 @@ package mission
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strconv"
+	"strings"
 
 	"github.com/lipp-planner/lipp/internal/document"
 	"github.com/lipp-planner/lipp/internal/fault"
@@ -21,7 +25,12 @@ func LoadField(path string) (*Mission, error) { return load(path, false) }
 
 // Parse is [Load] for a mission in memory. The paths in it are relative to dir.
 func Parse(data []byte, dir string) (*Mission, error) {
-	return parse(data, "mission", &reader{m: &Mission{}, dir: dir}, true)
+	return parse(data, "mission", &reader{m: &Mission{}, dir: cmp.Or(dir, ".")}, true)
+}
+
+// ParseField is [LoadField] for a mission in memory.
+func ParseField(data []byte, dir string) (*Mission, error) {
+	return parse(data, "mission", &reader{m: &Mission{}, dir: cmp.Or(dir, ".")}, false)
 }
 
 func load(path string, planning bool) (*Mission, error) {
@@ -71,8 +80,6 @@ var (
 		"targets", "observations", "unload", "hand_overs", "taken", "robots", "$schema",
 	}, required: 1, example: "field: " + fieldExample}
 	fieldShape   = shape{[]string{"kernel", "variance", "length_scale", "noise_variance", "mean"}, 4, fieldExample}
-	edgeShape    = shape{[]string{"from", "to", "cost"}, 2, "{from: base, to: a, cost: 0.5}"}
-	terrainShape = shape{[]string{"alpha", "elevation"}, 0, "{elevation: dem.tif}"}
 )
 
 const fieldExample = "{kernel: matern32, variance: 1, length_scale: 50, noise_variance: 0.05}"
@@ -93,32 +100,77 @@ func parse(data []byte, file string, r *reader, planning bool) (*Mission, error)
 		r.fail(root.Get("version"), "there is no format version %d", version).WithHint("write version: %d", Version)
 	}
 	if r.object(root, &missionShape) {
-		r.mission(root)
+		r.mission(root, planning)
 	}
 	if r.err != nil {
 		return nil, r.err
 	}
-	if invalid := r.m.validate(planning); invalid != nil {
-		located := root.Find(invalid.Place).Fault("%s", invalid.Message)
-		located.Place, located.Hint = invalid.Place, invalid.Hint
-		return nil, located
-	}
 	return r.m, nil
 }
 
-func (r *reader) mission(root document.Value) {
+// mission reads everything as it is written, brings it onto one plane, and then builds what depends on the plane.
+func (r *reader) mission(root document.Value, planning bool) {
 	m := r.m
 	if m.Rules = Free; root.Get("rules").Given() {
 		m.Rules = Rules(r.text(root.Get("rules")))
 	}
 	m.HandOvers = r.flag(root.Get("hand_overs"), false)
 	r.field(root.Get("field"))
-	if terrain := root.Get("terrain"); terrain.Given() && r.object(terrain, &terrainShape) {
-		m.Terrain.Alpha = r.number(terrain.Get("alpha"), 0)
+	r.stated, r.fixedPlane = r.system(root.Get("crs")), root.Get("plane").Given()
+
+	// This order says which of them the plane is centred on.
+	defer r.closeRasters()
+	area := r.zones(root.Get("area"))
+	sites := r.readSites(root.Get("sites"))
+	targets := r.readTargets(root.Get("targets"))
+	r.readTerrain(root.Get("terrain"))
+	observations := r.readObservations(root.Get("observations"))
+	keepOut := r.zones(root.Get("keep_out"))
+	r.readWeightMaps(targets)
+	r.readStops(root)
+	if r.project(root.Get("plane")); r.err != nil {
+		return
 	}
-	r.places(root)
-	r.edges(root.Get("edges"))
+
+	m.Area, m.KeepOut = polygons(area...), polygons(keepOut...)
+	r.area, r.keepOut = newRegion(m.Area), newRegion(m.KeepOut)
+	r.buildElevation(sites.batches, targets.batches)
+	r.buildSites(sites)
+	r.checkSitesOnGround(root.Get("sites"))
+	r.checkStretch()
+	r.buildTargets(root.Get("targets"), targets)
+	r.buildObservations(observations)
+	r.checkObservationsNear(observations)
 	r.robots(root)
+	r.markSites(root.Get("unload"), root.Get("taken"))
+	r.setHeights()
+	r.edges(root.Get("edges"))
+	if r.err != nil {
+		return
+	}
+	if invalid := m.validate(planning); invalid != nil {
+		r.err = locate(invalid, root, map[string][]*batch{"sites": sites.batches, "targets": targets.batches})
+	}
+}
+
+// locate adds the file and line to an error whose place is one in the Mission.
+func locate(invalid *Error, root document.Value, lists map[string][]*batch) *Error {
+	place := invalid.Place
+	list, rest, _ := strings.Cut(place, "[")
+	number, key, _ := strings.Cut(rest, "]")
+	index, _ := strconv.Atoi(number)
+	for _, b := range lists[list] {
+		switch row := index - b.first; {
+		case number == "" || row < 0 || row >= len(b.points):
+		case b.file != nil:
+			return b.file.Attributes.Fault(row, -1, "%s: %s", strings.TrimPrefix(key, "."), invalid.Message).WithHint("%s", invalid.Hint)
+		case b.grid:
+			place = b.at.Path()
+		default:
+			place = fmt.Sprintf("%s[%d]%s", list, b.item+row, key)
+		}
+	}
+	return root.Find(place).Fault("%s", invalid.Message).At("%s", place).WithHint("%s", invalid.Hint)
 }
 
 func (r *reader) field(v document.Value) {
@@ -133,32 +185,3 @@ func (r *reader) field(v document.Value) {
 	}
 }
 
-func (r *reader) edges(list document.Value) {
-	if !list.Given() || r.err != nil {
-		return
-	}
-	count := r.list(list, "edges", maxEdges)
-	// Edges share the sites' strings and one block of costs: a million of them then take three allocations.
-	ids := make(map[string]string, len(r.m.Sites))
-	for _, site := range r.m.Sites {
-		ids[site.ID] = site.ID
-	}
-	id := func(v document.Value) string {
-		if shared, known := ids[string(v.Bytes())]; known {
-			return shared
-		}
-		return r.text(v)
-	}
-	costs := make([]float64, count)
-	r.m.Edges = make([]Edge, count)
-	for i, v := range list.Items() {
-		if !r.object(v, &edgeShape) {
-			return
-		}
-		r.m.Edges[i] = Edge{From: id(v.Get("from")), To: id(v.Get("to"))}
-		if cost := v.Get("cost"); cost.Given() {
-			costs[i] = r.quantity(cost, units.Length)
-			r.m.Edges[i].Cost = &costs[i]
-		}
-	}
-}

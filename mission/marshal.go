@@ -2,10 +2,13 @@ package mission
 
 import (
 	"encoding/json"
+	"math"
+	"path/filepath"
 	"strconv"
 )
 
 // Marshal returns the mission as JSON, which is also YAML. It loads back to the same numbers from any folder.
+// Everything is written out, but for an elevation map that came from a file, which is named by its absolute path.
 func (m *Mission) Marshal() ([]byte, error) {
 	if err := m.validate(len(m.Robots) > 0); err != nil {
 		return nil, err
@@ -21,10 +24,18 @@ func (m *Mission) Marshal() ([]byte, error) {
 	}
 	w.line().key("field").field(m.Field)
 	writeList(w, "robots", m.Robots, w.robot)
-	if m.Terrain.Alpha != 0 {
-		w.line().key("terrain").open("{").key("alpha").number(m.Terrain.Alpha).close("}")
+	named := m.CRS() != "" && m.PlaneCRS() != ""
+	if named {
+		w.line().key("crs").text(m.CRS()).line().key("plane").text(m.PlaneCRS())
 	}
-	writeList(w, "sites", m.Sites, w.site)
+	if m.Terrain != (Terrain{}) {
+		w.line().key("terrain").open("{").unlessZero("alpha", m.Terrain.Alpha)
+		w.elevation(m.Terrain.Elevation, named || m.plane == nil).close("}")
+	}
+	writeList(w, "area", m.Area, w.polygon)
+	writeList(w, "keep_out", m.KeepOut, w.polygon)
+	w.observations(m)
+	writeList(w, "sites", m.Sites, func(s Site) { w.site(s, m.Terrain.Elevation != nil) })
 	writeList(w, "targets", m.Targets, func(t Target) {
 		w.open("{").key("x").number(t.X).key("y").number(t.Y).key("weight").number(t.Weight).close("}")
 	})
@@ -130,8 +141,75 @@ func (w *writer) field(f Field) {
 	w.key("noise_variance").number(f.NoiseVariance).optional("mean", f.Mean).close("}")
 }
 
-func (w *writer) site(s Site) {
-	w.open("{").key("id").text(s.ID).key("x").number(s.X).key("y").number(s.Y).unlessZero("z", s.Z)
+func (w *writer) pair(x, y float64) *writer { return w.open("[").number(x).number(y).close("]") }
+
+func (w *writer) polygon(polygon Polygon) {
+	ring := func(corners []Point) {
+		w.open("[")
+		for _, corner := range corners {
+			w.pair(corner.X, corner.Y)
+		}
+		// Loading drops one closing corner, so a ring that has one of its own gets a second.
+		if corners[0] == corners[len(corners)-1] {
+			w.pair(corners[0].X, corners[0].Y)
+		}
+		w.close("]")
+	}
+	w.open("{").key("corners")
+	if ring(polygon[0]); len(polygon) > 1 {
+		w.key("holes").open("[")
+		for _, hole := range polygon[1:] {
+			ring(hole)
+		}
+		w.close("]")
+	}
+	w.close("}")
+}
+
+func (w *writer) gridLayout(e *Elevation) {
+	w.key("origin").pair(e.Origin.X, e.Origin.Y).key("step").pair(e.StepX, e.StepY)
+	w.key("columns").number(float64(e.Columns)).key("rows").number(float64(e.Rows))
+}
+
+func (w *writer) elevation(e *Elevation, mayNameFile bool) *writer {
+	if e == nil {
+		return w
+	}
+	w.key("elevation").open("{").gridLayout(e)
+	if source := e.source; mayNameFile && source.path != "" && source.checksum == e.checksum() {
+		w.key("file").text(filepath.ToSlash(source.path)).unlessEmpty("crs", source.system)
+		return w.key("height_unit").number(source.unit).close("}")
+	}
+	w.key("heights").open("[")
+	for i, height := range e.Heights {
+		if i%e.Columns == 0 {
+			w.indent = "\n    "
+		}
+		if math.IsNaN(float64(height)) {
+			w.raw("null")
+		} else {
+			w.raw(strconv.FormatFloat(float64(height), 'g', -1, 32))
+		}
+	}
+	return w.close("]}")
+}
+
+func (w *writer) observations(m *Mission) {
+	if len(m.Observations) == 0 && m.Transform == "" {
+		return
+	}
+	w.line().key("observations").open("{").unlessEmpty("transform", m.Transform).key("transformed").raw("true")
+	writeList(w, "points", append([]Observation{}, m.Observations...), func(o Observation) {
+		w.open("{").key("x").number(o.X).key("y").number(o.Y).key("value").number(o.Value).close("}")
+	})
+	w.close("}")
+}
+
+// site writes even a z of 0 where the elevation map would fill in another.
+func (w *writer) site(s Site, mapped bool) {
+	if w.open("{").key("id").text(s.ID).key("x").number(s.X).key("y").number(s.Y); mapped || s.Z != 0 {
+		w.key("z").number(s.Z)
+	}
 	if s.NoSampling {
 		w.key("sample").raw("false")
 	}
@@ -144,9 +222,29 @@ func (w *writer) site(s Site) {
 func (w *writer) robot(r Robot) {
 	w.open("{").unlessEmpty("name", r.Name).unlessEmpty("vehicle", r.Vehicle).key("start").text(r.Start).unlessEmpty("end", r.End)
 	w.key("mass").number(r.Mass).key("sample_mass").number(r.SampleMass).key("max_samples_per_site").number(float64(r.MaxSamplesPerSite))
-	w.key("energy_budget").number(r.EnergyBudget).unlessZero("reserve", r.Reserve).unlessZero("sample_energy", r.SampleEnergy)
+	w.energies(r)
 	w.optional("distance_budget", r.DistanceBudget).optional("max_payload", r.MaxPayload).optional("time_budget", r.TimeBudget)
 	w.unlessZero("speed", r.Speed).unlessZero("sample_time", r.SampleTime).unlessZero("aboard", float64(r.Aboard))
 	w.optional("alpha", r.Alpha).unlessZero("max_slope", r.MaxSlope)
 	w.unlessZero("rolling_resistance", r.RollingResistance).unlessZero("joules_per_kg_m", r.Joules).close("}")
+}
+
+// energies writes watt-hours where a short figure gives back the very same numbers, and else mass × cost.
+func (w *writer) energies(r Robot) {
+	const joulesPerWattHour = 3600
+	keys, values := []string{"energy_budget", "reserve", "sample_energy"}, []float64{r.EnergyBudget, r.Reserve, r.SampleEnergy}
+	wattHours, exact := make([]float64, len(values)), r.Joules > 0
+	for i, value := range values {
+		wattHours[i] = math.Round(value*r.Joules/joulesPerWattHour*1e6) / 1e6
+		exact = exact && wattHours[i]*joulesPerWattHour/r.Joules == value
+	}
+	for i, key := range keys {
+		switch {
+		case i > 0 && values[i] == 0:
+		case exact:
+			w.key(key).text(formatNumber(wattHours[i]) + " Wh")
+		default:
+			w.key(key).number(values[i])
+		}
+	}
 }

@@ -4,6 +4,8 @@
 // resolved when it is loaded.
 package mission
 
+import "github.com/lipp-planner/lipp/internal/crs"
+
 // Version is the newest mission format that this release reads.
 const Version = 1
 
@@ -40,6 +42,9 @@ type Mission struct {
 	Files []string
 	// Warnings are what loading noticed but could carry on with.
 	Warnings []string
+
+	// own is the system of the user's coordinates, and plane that of the plane. Both are nil for plain lengths.
+	own, plane *crs.System
 }
 
 // Point is a place on the mission's plane.
@@ -101,6 +106,8 @@ type Elevation struct {
 	Columns, Rows int
 	// Heights goes row by row. NaN is not ground.
 	Heights []float32
+
+	source elevationSource
 }
 
 // Robot is a vehicle or a person with its limits. Energies are in mass × cost, times in seconds.

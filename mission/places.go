@@ -1,43 +1,218 @@
 package mission
 
 import (
+	"math"
+	"path/filepath"
 	"strconv"
+	"strings"
 
+	"github.com/lipp-planner/lipp/internal/crs"
 	"github.com/lipp-planner/lipp/internal/document"
+	"github.com/lipp-planner/lipp/internal/table"
+	"github.com/lipp-planner/lipp/internal/units"
+	"github.com/lipp-planner/lipp/internal/vector"
 )
 
 var (
-	siteShape   = shape{[]string{"x", "y", "id", "z", "sample", "unload", "taken"}, 2, "{id: a, x: 0.4, y: 0.3}"}
-	targetShape = shape{[]string{"x", "y", "weight"}, 2, "{x: 0.5, y: 0.5, weight: 1}"}
+	siteShape     = shape{[]string{"id", "x", "y", "z", "lon", "lat", "sample", "unload", "taken"}, 0, "{id: a, x: 0.4, y: 0.3}"}
+	siteFileShape = fileShape("{file: sites.csv, id: name}", "z", "id")
+	siteGridShape = shape{[]string{"spacing", "count"}, 0, "{spacing: 25}"}
 )
 
-func (r *reader) places(root document.Value) {
-	if list := root.Get("sites"); list.Given() {
-		r.m.Sites = make([]Site, r.list(list, "sites", maxSites))
-		for i, v := range list.Items() {
-			if !r.object(v, &siteShape) {
-				return
+// batch is a run of sites or targets from one source: written out, in a file, or on a grid.
+type batch struct {
+	// layer has no points for a grid until the area is on the plane.
+	*layer
+	// item is where a written run begins in the mission's list, and first where the batch begins in the Mission's.
+	item, first int
+	file        *vector.Points
+	grid        bool
+}
+
+// listing says how to read the entries of sites or of targets.
+type listing struct {
+	what                string
+	limit               int
+	written, file, grid *shape
+}
+
+// batches reads a file, a grid, or a list of files, grids and places. It calls each for every written place.
+func (r *reader) batches(v document.Value, of listing, each func(document.Value)) []*batch {
+	var all []*batch
+	var run *batch
+	count := 0
+	add := func(item int, entry document.Value) {
+		switch {
+		case namesFile(entry):
+			file, l := r.pointFile(entry, of.file)
+			if run = nil; file != nil {
+				all, count = append(all, &batch{layer: l, file: file}), count+len(file.XY)
 			}
-			r.m.Sites[i] = Site{
-				ID: r.text(v.Get("id")), X: r.number(v.Get("x"), 0), Y: r.number(v.Get("y"), 0), Z: r.number(v.Get("z"), 0),
-				NoSampling: !r.flag(v.Get("sample"), true), Unload: r.flag(v.Get("unload"), false), Taken: r.whole(v.Get("taken"), 0),
+		case isGrid(entry):
+			r.object(entry, of.grid)
+			all, run = append(all, &batch{layer: &layer{at: entry}, grid: true}), nil
+		case v.Kind() != document.List:
+			r.object(entry, &shape{keys: append(append([]string{}, of.grid.keys...), of.file.keys...)})
+			r.fail(entry, "expected a list of %s, a file or a grid", of.what).
+				WithHint("write [%s], %s or %s", of.written.example, of.file.example, of.grid.example)
+		case r.object(entry, of.written):
+			point, degrees := r.place(entry)
+			if run == nil || run.degrees != degrees {
+				run = &batch{layer: r.newLayer(layer{at: entry, degrees: degrees}), item: item}
+				all = append(all, run)
 			}
-			if !v.Get("id").Given() {
-				r.m.Sites[i].ID = strconv.Itoa(i + 1)
-			}
+			run.points, count = append(run.points, point), count+1
+			each(entry)
+		}
+		if count > of.limit {
+			r.failWith(v, tooMany(of.what, count, of.limit))
 		}
 	}
-	if list := root.Get("targets"); list.Given() {
-		r.m.Targets = make([]Target, r.list(list, "targets", maxTargets))
-		for i, v := range list.Items() {
-			if !r.object(v, &targetShape) {
-				return
+	if v.Kind() == document.List {
+		r.list(v, of.what, of.limit)
+	} else if v.Given() {
+		add(0, v)
+	}
+	for item, entry := range v.Items() {
+		if r.err != nil {
+			break
+		}
+		add(item, entry)
+	}
+	return all
+}
+
+// draftSites is the sites as read, before they are on the plane.
+type draftSites struct {
+	batches []*batch
+	// written holds the sites that the mission spells out, in order. Z is NaN where none is given.
+	written []Site
+}
+
+func (r *reader) readSites(v document.Value) *draftSites {
+	draft := &draftSites{written: make([]Site, 0, min(v.Len(), maxSites))}
+	draft.batches = r.batches(v, listing{"sites", maxSites, &siteShape, &siteFileShape, &siteGridShape}, func(v document.Value) {
+		site := Site{
+			ID: r.text(v.Get("id")), Z: math.NaN(), Taken: r.whole(v.Get("taken"), 0),
+			NoSampling: !r.flag(v.Get("sample"), true), Unload: r.flag(v.Get("unload"), false),
+		}
+		if !v.Get("id").Given() {
+			site.ID = strconv.Itoa(len(draft.written) + 1)
+		}
+		if z := v.Get("z"); z.Given() {
+			if site.Z = r.quantity(z, units.Length); !hasUnit(z) && !r.fixedPlane {
+				site.Z *= r.stated.Unit()
 			}
-			r.m.Targets[i] = Target{r.number(v.Get("x"), 0), r.number(v.Get("y"), 0), r.number(v.Get("weight"), 1)}
+		}
+		draft.written = append(draft.written, site)
+	})
+	return draft
+}
+
+func (r *reader) buildSites(draft *draftSites) {
+	m, written := r.m, draft.written
+	if len(written) > 0 {
+		m.Sites = make([]Site, 0, len(written))
+	}
+	onGrids, files := 0, 0
+	for _, b := range draft.batches {
+		b.first = len(m.Sites)
+		switch {
+		case b.grid:
+			b.points = r.grid(b.at, "sites", maxSites-len(m.Sites))
+			for range b.points {
+				onGrids++
+				m.Sites = append(m.Sites, Site{ID: "g" + strconv.Itoa(onGrids), Z: math.NaN()})
+			}
+		case b.file != nil:
+			for i, id := range r.ids(b, files > 0) {
+				site := Site{ID: id, Z: math.NaN()}
+				if b.file.Z != nil {
+					site.Z = b.file.Z[i] * b.system.Unit()
+				}
+				m.Sites = append(m.Sites, site)
+			}
+			files++
+		default:
+			m.Sites, written = append(m.Sites, written[:len(b.points)]...), written[len(b.points):]
+		}
+		if r.err != nil {
+			return
+		}
+		for i, p := range b.points {
+			m.Sites[b.first+i].X, m.Sites[b.first+i].Y = p.X, p.Y
 		}
 	}
 }
 
-func (r *reader) stop(v document.Value, _ string) string { return r.text(v) }
+// ids returns the ids of a file's sites: from the column that is named, or a usual one, or else the row numbers.
+func (r *reader) ids(b *batch, laterFile bool) []string {
+	attributes, named := b.file.Attributes, b.at.Get("id")
+	column := attributes.Find("id", "site_id", "site", "name", "label", "station", "point")
+	if named.Given() {
+		var err error
+		if column, err = attributes.Column(r.text(named)); !r.keep(err) {
+			return nil
+		}
+	}
+	ids := make([]string, len(b.points))
+	if column >= 0 {
+		flaw := idColumn(attributes, column, ids)
+		// A GIS writes an Id of 0 for every feature, and a GPS reuses names. In a table, a column called id is meant.
+		if meant := named.Given() || attributes.RowName == "" && table.Key(attributes.Header[column]) == "id"; flaw == nil || meant {
+			if flaw != nil {
+				r.keep(flaw)
+			}
+			return ids
+		}
+		r.warn("%s: %q does not give each site a name of its own, so the ids are row numbers", b.name(), attributes.Header[column])
+	}
+	prefix := ""
+	if laterFile {
+		prefix = strings.TrimSuffix(filepath.Base(b.name()), filepath.Ext(b.name())) + "-"
+	}
+	for i, number := range b.file.Numbers {
+		ids[i] = prefix + strconv.Itoa(number)
+	}
+	return ids
+}
 
-func (r *reader) body() string { return "Earth" }
+// idColumn fills ids, and reports the first that is empty or repeated.
+func idColumn(attributes *table.Table, column int, ids []string) *Error {
+	rows := make(map[string]int, len(ids))
+	for row := range ids {
+		ids[row] = attributes.Rows[row].Cells[column]
+		if first, repeated := rows[ids[row]]; repeated {
+			return attributes.Fault(row, column, "duplicate id %.60q: %s has it too", ids[row], attributes.Where(first)).
+				WithHint("give each site an id of its own, or keep one row for each with where: {column: value}")
+		} else if ids[row] == "" {
+			return attributes.Fault(row, column, "this site has no id").WithHint("fill it in, or remove the column to get row numbers")
+		}
+		rows[ids[row]] = row
+	}
+	return nil
+}
+
+// checkSitesOnGround counts aloud the sites that no route can reach, and refuses a mission of nothing else.
+func (r *reader) checkSitesOnGround(v document.Value) {
+	if r.m.Area == nil && r.m.KeepOut == nil && r.m.Terrain.Elevation == nil {
+		return
+	}
+	var obstacles []string
+	blocked := map[string][]string{}
+	for _, site := range r.m.Sites {
+		if obstacle := r.obstacle(crs.Point{X: site.X, Y: site.Y}); obstacle != "" && !site.NoSampling {
+			if blocked[obstacle] == nil {
+				obstacles = append(obstacles, obstacle)
+			}
+			blocked[obstacle] = append(blocked[obstacle], site.ID)
+		}
+	}
+	for _, obstacle := range obstacles {
+		ids := blocked[obstacle]
+		if len(ids) == len(r.m.Sites) {
+			r.fail(v, "every site lies %s", obstacle).WithHint("check the files' coordinate systems, and that x and y are not swapped")
+		}
+		r.warn("%s off the ground that routes may use, %s: %s", table.Count(len(ids), "site"), obstacle, table.List(ids))
+	}
+}

@@ -3,12 +3,16 @@ package mission
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/crs"
 	"github.com/lipp-planner/lipp/internal/document"
+	"github.com/lipp-planner/lipp/internal/raster"
 	"github.com/lipp-planner/lipp/internal/units"
 )
 
@@ -17,6 +21,16 @@ type reader struct {
 	m   *Mission
 	dir string
 	err error
+
+	// stated is the system that the key crs names, and fixedPlane says that the key plane is given.
+	stated     *crs.System
+	fixedPlane bool
+	layers     []*layer
+	rasters    []*raster.File
+	relief     *relief
+	stops      stops
+	// area and keepOut are set once their polygons are on the plane.
+	area, keepOut *region
 }
 
 // keep records err unless it is nil or comes after another, and reports whether all is still well.
@@ -46,6 +60,20 @@ func (r *reader) failWith(at document.Value, err error) {
 		r.fail(at, "%s", known.Message).Hint = known.Hint
 	default:
 		r.keep(err)
+	}
+}
+
+// failInFile records an error of a file that v names. One that is not there is the mission's fault, and gets its line.
+func (r *reader) failInFile(v document.Value, path string, err error) {
+	if _, missing := os.Stat(path); errors.Is(missing, fs.ErrNotExist) && r.dir != "" {
+		r.fail(v, "there is no file %s", path).WithHint("paths are relative to the mission file")
+	}
+	r.failWith(v, err)
+}
+
+func (r *reader) warnAll(warnings []string) {
+	for _, warning := range warnings {
+		r.warn("%s", warning)
 	}
 }
 
@@ -177,8 +205,14 @@ func (r *reader) path(v document.Value) string {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(r.dir, path)
 	}
-	if !slices.Contains(r.m.Files, path) {
-		r.m.Files = append(r.m.Files, path)
-	}
+	r.noteFiles([]string{path})
 	return path
+}
+
+func (r *reader) noteFiles(paths []string) {
+	for _, path := range paths {
+		if !slices.Contains(r.m.Files, path) {
+			r.m.Files = append(r.m.Files, path)
+		}
+	}
 }

@@ -92,7 +92,6 @@ func (r *reader) drive(v document.Value, robot *Robot, gravity document.Value) {
 		robot.RollingResistance = usualRollingResistance
 		r.warn("%s has no rolling_resistance, so %g is assumed; measure it before you rely on the plan", robot.Name, usualRollingResistance)
 	}
-	pull := r.gravity(gravity, robot.Vehicle)
 	if !derived {
 		return
 	}
@@ -102,25 +101,30 @@ func (r *reader) drive(v document.Value, robot *Robot, gravity document.Value) {
 	} else if share = r.quantity(efficiency, units.Share); share <= 0 || share > 1 {
 		r.fail(efficiency, "must be above 0 and at most 1, but is %s", efficiency.Text()).WithHint("write, say, 0.7 or 70%%")
 	}
-	robot.Joules = pull * robot.RollingResistance / share
+	robot.Joules = r.gravity(gravity, robot.Vehicle) * robot.RollingResistance / share
 }
 
 // gravity returns the pull in m/s²: as stated, or else that of the body which the mission is on.
 func (r *reader) gravity(v document.Value, vehicle string) float64 {
-	body := r.body()
-	if vehicle == "lunar_rover" {
-		body = "moon"
+	body := r.m.Body()
+	if vehicle == "lunar_rover" && body == "" {
+		body = "Moon"
+	} else if vehicle == "lunar_rover" && body != "Moon" && !v.Given() {
+		r.warn("a lunar_rover is on %s here, under its gravity; for the Moon add crs: moon", body)
 	}
 	if v.Given() {
 		body = v.Text()
 	}
 	switch strings.ToLower(body) {
-	case "earth":
+	case "earth", "":
 		return 9.80665
 	case "moon":
 		return 1.62
 	case "mars":
 		return 3.71
+	}
+	if !v.Given() {
+		r.fail(v, "the gravity of %s is not known", body).WithHint("add, say, gravity: 1.35 m/s2")
 	}
 	return r.aboveZero(v, r.quantity(v, units.Acceleration))
 }
@@ -144,6 +148,9 @@ func (r *reader) energies(v document.Value, robot *Robot) {
 	robot.EnergyBudget = energy(budget)
 	if isPercentage(reserve) {
 		robot.Reserve = r.quantity(reserve, units.Share) * robot.EnergyBudget
+		if hasUnit(budget) { // Rounded to a microwatt-hour, the reserve can be written back in Wh.
+			robot.Reserve = min(robot.EnergyBudget, math.Round(robot.Reserve*robot.Joules/3600*1e6)/1e6*3600/robot.Joules)
+		}
 	} else {
 		robot.Reserve = energy(reserve)
 	}

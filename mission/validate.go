@@ -27,14 +27,15 @@ func (m *Mission) Validate() error {
 // validator keeps the first fault that it meets. Places are spelled as in a mission file.
 type validator struct {
 	err *Error
-	// list and index name the entry being checked. Index is -1 for a key that is no list.
+	// list and entry name what is being checked. Entry is -1 for a key that is no list.
 	list  string
-	index int
-	sites map[string]int
+	entry int
+	sites []Site
+	index map[string]int
 }
 
 func (m *Mission) validate(planning bool) *Error {
-	v := &validator{index: -1}
+	v := &validator{entry: -1, sites: m.Sites}
 	if m.Rules != "" {
 		v.choice("rules", string(m.Rules), []string{string(Free), string(Strict)})
 	}
@@ -50,7 +51,7 @@ func (m *Mission) validate(planning bool) *Error {
 	return v.err
 }
 
-func (v *validator) enter(list string, index int) { v.list, v.index = list, index }
+func (v *validator) enter(list string, entry int) { v.list, v.entry = list, entry }
 
 // fail records a fault at a key of the current entry. Only the first one's hint is kept.
 func (v *validator) fail(key, format string, args ...any) *Error {
@@ -58,8 +59,8 @@ func (v *validator) fail(key, format string, args ...any) *Error {
 		return &Error{}
 	}
 	place := v.list
-	if v.index >= 0 {
-		place += fmt.Sprintf("[%d]", v.index)
+	if v.entry >= 0 {
+		place += fmt.Sprintf("[%d]", v.entry)
 	}
 	v.err = fault.New("", format, args...).At("%s", strings.Trim(place+"."+key, "."))
 	return v.err
@@ -154,14 +155,14 @@ func (v *validator) sizes(m *Mission, planning bool) {
 }
 
 func (v *validator) checkSites(sites []Site) {
-	v.sites = make(map[string]int, len(sites))
+	v.index = make(map[string]int, len(sites))
 	for i, site := range sites {
 		v.enter("sites", i)
 		v.name("id", site.ID)
-		if first, taken := v.sites[site.ID]; taken {
+		if first, taken := v.index[site.ID]; taken {
 			v.fail("id", "duplicate id %q: site number %d has it too", site.ID, first+1).WithHint("give each site an id of its own")
 		}
-		v.sites[site.ID] = i
+		v.index[site.ID] = i
 		v.finite("x", site.X)
 		v.finite("y", site.Y)
 		v.finite("z", site.Z)
@@ -170,18 +171,16 @@ func (v *validator) checkSites(sites []Site) {
 }
 
 func (v *validator) site(key, id string) {
-	if _, known := v.sites[id]; known || v.err != nil {
-		return
+	if _, known := v.index[id]; !known && v.err == nil {
+		v.fail(key, "unknown site %.60q", id).WithHint("%s", siteHint(id, v.sites))
 	}
-	ids := make([]string, 0, len(v.sites))
-	for known := range v.sites {
-		ids = append(ids, known)
-	}
-	slices.SortFunc(ids, func(a, b string) int { return v.sites[a] - v.sites[b] })
-	v.fail(key, "unknown site %.60q", id).WithHint("%s", siteHint(id, ids))
 }
 
-func siteHint(id string, ids []string) string {
+func siteHint(id string, sites []Site) string {
+	ids := make([]string, len(sites))
+	for i, site := range sites {
+		ids[i] = site.ID
+	}
 	if near := fault.Nearest(id, ids); near != "" {
 		return fmt.Sprintf("did you mean %q?", near)
 	}
@@ -218,6 +217,9 @@ func (v *validator) checkField(m *Mission) {
 		v.finite("y", target.Y)
 		v.notNegative("weight", target.Weight)
 	}
+	if v.enter("observations", -1); m.Transform != "" {
+		v.choice("transform", m.Transform, transforms)
+	}
 	for i, observation := range m.Observations {
 		v.enter("observations", i)
 		v.finite("x", observation.X)
@@ -237,6 +239,10 @@ func (v *validator) checkGround(m *Mission) {
 	}
 	v.enter("terrain.elevation", -1)
 	v.checkGrid(grid)
+	v.checkHeights(grid)
+}
+
+func (v *validator) checkHeights(grid *Elevation) {
 	if v.err == nil && len(grid.Heights) != grid.Columns*grid.Rows {
 		v.fail("heights", "%d heights do not fill %d columns and %d rows", len(grid.Heights), grid.Columns, grid.Rows).
 			WithHint("give one height for each cell, row by row from the south")

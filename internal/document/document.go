@@ -22,7 +22,8 @@ const (
 	MaxYAMLBytes = 16 << 20
 	maxDepth     = 32
 	maxJSONNodes = 40_000_000
-	maxYAMLNodes = 4_000_000 // after aliases are expanded
+	// Written values take a byte each at least, so only aliases can bring YAML to this many more values than bytes.
+	maxAliased = 100_000
 )
 
 // Kind is the shape of a value.

@@ -14,8 +14,8 @@ import (
 // yamlFlattener copies the library's tree into ours, and expands aliases and merge keys on the way.
 type yamlFlattener struct {
 	tree
-	// visits counts merged members too, which may add no node.
-	visits int
+	// visitsLeft is spent on merged members too, which may add no node.
+	visitsLeft int
 	// anchored remembers where a scalar's text went, so that its aliases add none.
 	anchored map[*yaml.Node]int
 }
@@ -33,7 +33,7 @@ func parseYAML(file string, data []byte) (Value, error) {
 	} else if err != nil && !errors.Is(err, io.EOF) {
 		return Value{}, syntaxFault(file, err)
 	}
-	f := &yamlFlattener{tree: tree{file: file}, anchored: map[*yaml.Node]int{}}
+	f := &yamlFlattener{tree: tree{file: file}, anchored: map[*yaml.Node]int{}, visitsLeft: len(data) + maxAliased}
 	if err := f.add(first.Content[0], 0); err != nil {
 		return Value{}, err
 	}
@@ -57,9 +57,9 @@ func syntaxFault(file string, err error) error {
 
 // visit follows an alias, and stops a document whose aliases multiply or refer to themselves.
 func (f *yamlFlattener) visit(n *yaml.Node, depth int) (*yaml.Node, error) {
-	if f.visits++; f.visits > maxYAMLNodes {
-		return nil, faultAt(f.file, position{n.Line, n.Column}, "there are more than %d values once aliases are expanded", maxYAMLNodes).
-			WithHint("use JSON or CSV files for a large mission")
+	if f.visitsLeft--; f.visitsLeft < 0 {
+		return nil, faultAt(f.file, position{n.Line, n.Column}, "aliases expand to too many values").
+			WithHint("write the values out, or move them to a CSV file")
 	}
 	if depth > maxDepth {
 		return nil, faultAt(f.file, position{n.Line, n.Column}, "values are nested more than %d deep", maxDepth).

@@ -1,0 +1,184 @@
+// Command generate writes the raw files of the farm, lake and crater examples. All of their data is made up.
+//
+//	go run ./examples/generate examples
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"log"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/crs"
+	"github.com/lipp-planner/lipp/internal/raster"
+	"github.com/lipp-planner/lipp/internal/safefile"
+	"github.com/lipp-planner/lipp/internal/vector"
+)
+
+func main() {
+	if len(os.Args) != 2 {
+		log.Fatal("usage: generate FOLDER")
+	}
+	farm := newScene(filepath.Join(os.Args[1], "farm"), "EPSG:32615", crs.Point{X: 448000, Y: 4649000})
+	lake := newScene(filepath.Join(os.Args[1], "lake"), "EPSG:32635", crs.Point{X: 560000, Y: 6830000})
+	crater := newScene(filepath.Join(os.Args[1], "crater"), "IAU_2015:30135", crs.Point{X: 60000, Y: 110000})
+	if err := errors.Join(farm.farm(), lake.lake(), crater.crater()); err != nil {
+		log.Fatal(err)
+	}
+}
+
+// scene is one example. Its places are metres east and north of origin.
+type scene struct {
+	folder string
+	system *crs.System
+	origin crs.Point
+	random *rand.Rand
+}
+
+func newScene(folder, system string, origin crs.Point) *scene {
+	parsed, err := crs.Parse(system)
+	if err != nil {
+		log.Fatal(err)
+	}
+	return &scene{folder, parsed, origin, rand.New(rand.NewPCG(7, 7))} //nolint:gosec // Made-up data must repeat.
+}
+
+func (s *scene) farm() error {
+	boundary := ring(0, 20, 380, 0, 620, 60, 640, 300, 470, 330, 440, 440, 20, 420)
+	pond := blob(250, 170, 60, 42)
+	height := func(x, y float64) float64 {
+		return 290 + 0.01*x + 24*bump(x-470, y-170, 55) + 9*bump(x-130, y-330, 90) - 4*bump(x-250, y-170, 80)
+	}
+	phosphorus := s.smooth(110)
+	cores := "core,longitude,latitude,depth_cm,phosphorus_ppm\n"
+	// The old survey hardly reached the east, which is where a plan should go.
+	for i, p := range s.scatter(45, vector.Polygon{boundary, pond}, func(p crs.Point) bool { return p.X < 340 || s.random.Float64() < 0.12 }) {
+		for _, depth := range []float64{15, 45} {
+			value := math.Exp(3.3 - depth/40 + 0.45*phosphorus(p) + 0.15*s.random.NormFloat64())
+			cores += fmt.Sprintf("C%02d,%s,%.0f,%.1f\n", i+1, s.lonLat(p), depth, value)
+		}
+	}
+	return errors.Join(s.write("boundary.geojson", s.geoJSON(`"name": "home field"`, boundary)), s.write("pond.kml", s.kml("pond", pond)),
+		s.write("cores.csv", cores), s.elevation(crs.Point{X: -30, Y: 470}, 10, 70, 50, height))
+}
+
+func (s *scene) lake() error {
+	shore, island, reeds := blob(900, 550, 880, 480), blob(1050, 580, 170, 130), blob(330, 380, 170, 120)
+	chlorophyll := s.smooth(300)
+	water := "station;lon;lat;chlorophyll\n"
+	for i, p := range s.scatter(32, vector.Polygon{shore, island}, func(p crs.Point) bool { return p.Y < 520 || s.random.Float64() < 0.15 }) {
+		row := fmt.Sprintf("S%d,%s,%.1f\n", i+1, s.lonLat(p), 14+3*chlorophyll(p)+0.8*s.random.NormFloat64())
+		water += strings.NewReplacer(",", ";", ".", ",").Replace(row)
+	}
+	return errors.Join(s.write("shore.kml", s.kml("shore", shore, island)), s.write("reeds.geojson", s.geoJSON(`"name": "nesting reeds"`, reeds)),
+		s.write("water.csv", water))
+}
+
+func (s *scene) crater() error {
+	height := func(x, y float64) float64 {
+		r := math.Hypot(x-2200, y-2000) / 1000
+		rim := 90 * math.Exp(-(r-1)*(r-1)/0.12)
+		// The wall is gentler in the south-west, where a rover can get in.
+		wall := 0.09 + 0.4*bump(x-1450, y-1350, 330)
+		return -800 + rim*(1-bump(x-1450, y-1350, 400)) - 210/(1+math.Exp((r-0.72)/wall)) + 25*bump(x-700, y-3200, 400)
+	}
+	return errors.Join(s.write("floor.geojson", s.geoJSON(`"name": "crater floor", "priority": 4`, blob(2200, 2000, 600, 600))),
+		s.elevation(crs.Point{Y: 4000}, 50, 84, 80, height))
+}
+
+func ring(coordinates ...float64) (corners vector.Ring) {
+	for i := 0; i < len(coordinates); i += 2 {
+		corners = append(corners, crs.Point{X: coordinates[i], Y: coordinates[i+1]})
+	}
+	return corners
+}
+
+// blob returns an uneven oval.
+func blob(x, y, width, height float64) (corners vector.Ring) {
+	const count = 24
+	for i := range count {
+		angle := 2 * math.Pi * float64(i) / count
+		reach := 1 + 0.1*math.Sin(3*angle+1) + 0.06*math.Cos(5*angle)
+		corners = append(corners, crs.Point{X: x + width*reach*math.Cos(angle), Y: y + height*reach*math.Sin(angle)})
+	}
+	return corners
+}
+
+func bump(x, y, width float64) float64 { return math.Exp(-(x*x + y*y) / (2 * width * width)) }
+
+// smooth returns a random field of variance 1, as a sum of waves.
+func (s *scene) smooth(length float64) func(crs.Point) float64 {
+	waves := make([][3]float64, 200)
+	for i := range waves {
+		waves[i] = [3]float64{s.random.NormFloat64() / length, s.random.NormFloat64() / length, 2 * math.Pi * s.random.Float64()}
+	}
+	return func(p crs.Point) (sum float64) {
+		for _, wave := range waves {
+			sum += math.Cos(wave[0]*p.X+wave[1]*p.Y+wave[2]) * math.Sqrt(2/float64(len(waves)))
+		}
+		return sum
+	}
+}
+
+func (s *scene) scatter(count int, within vector.Polygon, keep func(crs.Point) bool) (points []crs.Point) {
+	for box := crs.Bounds(within[0]); len(points) < count; {
+		p := crs.Point{X: box.Min.X + s.random.Float64()*(box.Max.X-box.Min.X), Y: box.Min.Y + s.random.Float64()*(box.Max.Y-box.Min.Y)}
+		if within.Contains(p) && keep(p) {
+			points = append(points, p)
+		}
+	}
+	return points
+}
+
+func (s *scene) lonLat(p crs.Point) string {
+	points := []crs.Point{{X: s.origin.X + p.X, Y: s.origin.Y + p.Y}}
+	if err := crs.Transform(s.system, s.system.LonLat(), points); err != nil {
+		log.Fatal(err)
+	}
+	return fmt.Sprintf("%.6f,%.6f", points[0].X, points[0].Y)
+}
+
+func (s *scene) closed(corners vector.Ring) (texts []string) {
+	for i := range len(corners) + 1 {
+		texts = append(texts, s.lonLat(corners[i%len(corners)]))
+	}
+	return texts
+}
+
+func (s *scene) geoJSON(properties string, corners vector.Ring) string {
+	return `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {` + properties + "},\n" +
+		`  "geometry": {"type": "Polygon", "coordinates": [[` + "\n    [" + strings.Join(s.closed(corners), "],\n    [") + "]\n  ]]}}]}\n"
+}
+
+func (s *scene) kml(name string, rings ...vector.Ring) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<kml xmlns=\"http://www.opengis.net/kml/2.2\"><Placemark><name>%s</name><Polygon>\n", name)
+	for i, corners := range rings {
+		side := []string{"outer", "inner"}[min(i, 1)]
+		fmt.Fprintf(&text, "<%sBoundaryIs><LinearRing><coordinates>\n%s\n</coordinates></LinearRing></%[1]sBoundaryIs>\n", side, strings.Join(s.closed(corners), "\n"))
+	}
+	return text.String() + "</Polygon></Placemark></kml>\n"
+}
+
+func (s *scene) elevation(northWest crs.Point, cell float64, width, height int, at func(x, y float64) float64) error {
+	grid := raster.Grid{Width: width, Height: height, CRS: s.system, Transform: [6]float64{s.origin.X + northWest.X, cell, 0, s.origin.Y + northWest.Y, 0, -cell}}
+	heights := make([]float64, width*height)
+	for i := range heights {
+		centre := grid.Centre(i%width, i/width)
+		heights[i] = math.Round(at(centre.X-s.origin.X, centre.Y-s.origin.Y)*64) / 64
+	}
+	var file bytes.Buffer
+	if err := raster.WriteGeoTIFF(&file, grid, raster.Band{Name: "elevation", Values: heights}); err != nil {
+		return err
+	}
+	return s.write("dem.tif", file.String())
+}
+
+func (s *scene) write(name, content string) error {
+	return safefile.Write(filepath.Join(s.folder, name), []byte(content), nil)
+}

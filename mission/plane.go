@@ -1,0 +1,194 @@
+package mission
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/crs"
+	"github.com/lipp-planner/lipp/internal/document"
+)
+
+// lonLat returns longitude and latitude on the mission's body: that of its crs, or else of a file that is not on Earth.
+func (r *reader) lonLat() *crs.System {
+	if r.stated != nil {
+		return r.stated.LonLat()
+	}
+	for _, l := range r.layers {
+		if l.system.Body() != crs.Earth {
+			return l.system.LonLat()
+		}
+	}
+	return crs.WGS84()
+}
+
+// project chooses the mission's plane and moves every layer onto it.
+// The first layer that has points is the anchor, which the plane is centred on.
+func (r *reader) project(fixed document.Value) {
+	plane := r.system(fixed)
+	if plane.IsGeographic() {
+		r.fail(fixed, "a plane cannot be longitude and latitude").WithHint("name a projected system, or leave the key out")
+	}
+	r.settleSystems(plane)
+	first := slices.IndexFunc(r.layers, func(l *layer) bool { return len(l.points) > 0 })
+	if r.err != nil || first < 0 {
+		return
+	}
+	anchor := r.layers[first]
+	if r.m.own = r.stated; r.m.own == nil {
+		r.m.own = anchor.system
+	}
+	if r.m.own == nil {
+		r.warnOfDegrees(anchor)
+		return
+	}
+	if r.m.plane = plane; plane == nil {
+		r.m.plane = r.choosePlane(anchor)
+	}
+	const mostToCheck = 32 // Each may cost a run of cs2cs.
+	for _, l := range r.layers[:min(len(r.layers), mostToCheck)] {
+		r.checkSwap(l, anchor)
+	}
+	r.moveLayers(plane != nil)
+}
+
+// checkStretch warns where a plane cannot do justice to a curved world.
+func (r *reader) checkStretch() {
+	if r.m.plane == nil {
+		return
+	}
+	points := make([]crs.Point, len(r.m.Sites))
+	for i, site := range r.m.Sites {
+		points[i] = crs.Point{X: site.X, Y: site.Y}
+	}
+	if stretch := crs.FrameOf(r.m.plane).Stretch(points); stretch > 0.01 {
+		r.warn("the sites spread so far that distances near their rim are off by up to %.1f%% on the mission's plane", 100*stretch)
+	}
+}
+
+// settleSystems gives a system to each layer that did not state one.
+func (r *reader) settleSystems(plane *crs.System) {
+	lonLat := r.lonLat()
+	var placed, projected *layer
+	mixed := false
+	for _, l := range r.layers {
+		if l.system == nil && l.degrees {
+			l.system = lonLat
+		} else if l.system == nil && plane != nil && l.file == "" {
+			l.system = plane
+		} else if l.system == nil {
+			l.system = r.stated
+		}
+		if l.system != nil && placed == nil {
+			placed = l
+		}
+		if l.system != nil && !l.system.IsGeographic() {
+			mixed = mixed || projected != nil && !projected.system.Equal(l.system)
+			projected = l
+		}
+	}
+	for _, l := range r.layers {
+		switch {
+		case l.system != nil || placed == nil:
+		case projected != nil && !mixed && apart(crs.Bounds(l.points), crs.Bounds(projected.points)) <= diagonal(crs.Bounds(projected.points)):
+			l.system = projected.system
+			if l.file != "" {
+				r.warn("%s does not say what its x and y are, so they are taken to be %s, as in %s", l.file, l.system, projected.name())
+			}
+		default:
+			r.fail(l.at, "%s has plain x and y, which cannot be matched with %s in %s", l.name(), placed.name(), placed.system).
+				WithHint("name the system of plain x and y, such as crs: EPSG:32611, or crs: EPSG:4326 for degrees")
+		}
+	}
+}
+
+func diagonal(box crs.Box) float64 { return math.Hypot(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y) }
+
+// apart returns the gap between two boxes.
+func apart(a, b crs.Box) float64 {
+	return math.Hypot(max(0, a.Min.X-b.Max.X, b.Min.X-a.Max.X), max(0, a.Min.Y-b.Max.Y, b.Min.Y-a.Max.Y))
+}
+
+// warnOfDegrees notices plain coordinates that huddle as only degrees do.
+func (r *reader) warnOfDegrees(l *layer) {
+	box := crs.Bounds(l.points)
+	if size, centre := diagonal(box), box.Centre(); l.file == "" && size > 0 && size < 0.5 && crs.IsLonLat(centre) && min(math.Abs(centre.X), math.Abs(centre.Y)) > 3 {
+		r.warn("x and y in %s look like degrees but are taken as plain lengths; if they are degrees, add crs: EPSG:4326", l.name())
+	}
+}
+
+// choosePlane prefers the user's own projection, and then the elevation map's, whose cells then need no resampling.
+func (r *reader) choosePlane(anchor *layer) *crs.System {
+	base := r.m.own
+	if base.IsGeographic() && r.relief != nil && r.relief.outline != nil && !r.relief.outline.system.IsGeographic() {
+		base = r.relief.outline.system
+	}
+	points := slices.Clone(anchor.points)
+	var frame *crs.Frame
+	err := crs.Transform(anchor.system, base, points)
+	if err == nil {
+		frame, err = crs.NewFrame(base, points)
+	}
+	if err != nil {
+		r.failConversion(anchor, err)
+		return nil
+	}
+	return frame.System()
+}
+
+func (r *reader) failConversion(l *layer, err error) {
+	var cause *Error
+	if errors.As(err, &cause) && cause.File == "" && l.file != "" {
+		cause.Message = l.file + ": " + cause.Message
+	}
+	r.failWith(l.at, err)
+}
+
+// checkSwap refuses a layer that lies far from the anchor, but would lie on it with its coordinates exchanged.
+func (r *reader) checkSwap(l, anchor *layer) {
+	if l == anchor || len(l.points) == 0 || r.err != nil {
+		return
+	}
+	box := crs.Bounds(anchor.points)
+	corners := []crs.Point{box.Min, box.Max}
+	if crs.Transform(anchor.system, l.system, corners) != nil || !crs.LooksSwapped(l.points, corners) {
+		return
+	}
+	// A local grid may well have a lone place where the others' mirror image is.
+	if offset := apart(crs.Bounds(l.points), crs.Bounds(corners)); offset > 3*diagonal(crs.Bounds(corners)) {
+		pair := "x and y"
+		if l.system.IsGeographic() {
+			pair = "longitude and latitude"
+		}
+		r.fail(l.at, "%s lies far from %s: %s look swapped in one of them", l.name(), anchor.name(), pair).
+			WithHint("longitude, or x, runs east; latitude, or y, runs north")
+	}
+}
+
+// moveLayers converts all the layers of one system in one call. On a fixed plane, written x and y are on it already.
+func (r *reader) moveLayers(fixed bool) {
+	frame := crs.FrameOf(r.m.plane)
+	waiting := slices.DeleteFunc(slices.Clone(r.layers), func(l *layer) bool {
+		return fixed && l.file == "" && !l.degrees || l.raster
+	})
+	for len(waiting) > 0 && r.err == nil {
+		var batch, rest []*layer
+		var points []crs.Point
+		for _, l := range waiting {
+			if l.system.Equal(waiting[0].system) {
+				batch, points = append(batch, l), append(points, l.points...)
+			} else {
+				rest = append(rest, l)
+			}
+		}
+		if err := frame.From(batch[0].system, points); err != nil {
+			culprit := slices.IndexFunc(batch, func(l *layer) bool { return frame.From(l.system, slices.Clone(l.points)) != nil })
+			r.failConversion(batch[max(0, culprit)], err)
+			return
+		}
+		for _, l := range batch {
+			points = points[copy(l.points, points):]
+		}
+		waiting = rest
+	}
+}

@@ -1,0 +1,95 @@
+package mission
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/crs"
+	"github.com/lipp-planner/lipp/internal/raster"
+)
+
+// geoTIFF returns a north-up raster whose corner is at (west, north).
+func geoTIFF(t *testing.T, system string, west, north, cell float64, width, height int, heightAt func(crs.Point) float64) string {
+	t.Helper()
+	parsed, err := crs.Parse(system)
+	if err != nil {
+		t.Fatal(err)
+	}
+	grid := raster.Grid{Width: width, Height: height, Transform: [6]float64{west, cell, 0, north, 0, -cell}, CRS: parsed}
+	values := make([]float64, width*height)
+	for i := range values {
+		values[i] = heightAt(grid.Centre(i%width, i/width))
+	}
+	var file bytes.Buffer
+	if err := raster.WriteGeoTIFF(&file, grid, raster.Band{Values: values}); err != nil {
+		t.Fatal(err)
+	}
+	return file.String()
+}
+
+func TestElevationOnThePlaneKeepsItsCells(t *testing.T) {
+	m := mustLoadText(t, anyField+"terrain: {elevation: h.asc}\nsites: [{id: a, x: 10, y: 5, z: 99}]\n"+robotAt("a"), "h.asc", asciiGrid)
+	grid := m.Terrain.Elevation
+	if got := fmt.Sprint(grid.Origin, grid.StepX, grid.StepY, grid.Heights, m.Sites[0].Z); got != "{5 5} 10 10 [1 2 3 NaN] 1.5" {
+		t.Errorf("got %s", got)
+	}
+	grid.Heights[0] = 7
+	if written := checkRoundTrip(t, m); bytes.Contains(written, []byte("h.asc")) {
+		t.Error("a changed grid is still named by its file")
+	}
+}
+
+func TestOnlyTheWindowIsKept(t *testing.T) {
+	dem := geoTIFF(t, "EPSG:32611", 500000, 5001000, 2, 500, 500, func(p crs.Point) float64 { return p.X - 500000 })
+	m := mustLoadText(t, anyField+"area: [[500100, 5000100], [500140, 5000100], [500140, 5000120]]\nterrain: {elevation: d.tif}\nsites: {spacing: 5}\n"+robotAt("g1"), "d.tif", dem)
+	if grid := m.Terrain.Elevation; grid.Columns != 26 || grid.Rows != 16 || m.CRS() != "EPSG:32611" {
+		t.Errorf("got %d by %d cells in %s", grid.Columns, grid.Rows, m.CRS())
+	}
+	wantNear(t, "z", m.Sites[0].Z, m.Sites[0].X-500000, 1e-6)
+}
+
+func TestElevationInDegreesIsResampled(t *testing.T) {
+	for _, c := range []struct {
+		name, system, start string
+		west, north, cell   float64
+		width               int
+	}{
+		{"Earth", "EPSG:4326", "lon: -113.02, lat: 37.2", -113.1, 37.25, 0.001, 160},
+		{"longitudes to 360", "mars", "lon: -20, lat: 5", 335, 10, 0.1, 100},
+		{"a pole", "moon", "lon: 30, lat: -89", -180, -40, 0.5, 720},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			heightAt := func(p crs.Point) float64 {
+				return 1000 * math.Cos(p.Y*math.Pi/180) * math.Sin(p.X*math.Pi/180)
+			}
+			m := mustLoadText(t, anyField+"terrain: {elevation: d.tif}\nsites: [{id: a, "+c.start+"}]\n"+robotAt("a"),
+				"d.tif", geoTIFF(t, c.system, c.west, c.north, c.cell, c.width, 100, heightAt))
+			grid := m.Terrain.Elevation
+			var points []Point
+			for i := range 25 {
+				points = append(points, Point{m.Sites[0].X + float64(i%5-2)*9*grid.StepX, m.Sites[0].Y + float64(i/5-2)*9*grid.StepY})
+			}
+			degrees, err := m.ToLonLat(points)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for i, p := range points {
+				wantNear(t, fmt.Sprint("the height at ", degrees[i]), grid.Height(p), heightAt(crs.Point(degrees[i])), 2*c.cell)
+			}
+		})
+	}
+}
+
+func TestHeightsInFeet(t *testing.T) {
+	for keys, want := range map[string]float64{"h.asc": 1200.0 / 3937, "{file: h.asc, height_unit: m}": 1, "{file: h.asc, height_unit: ft}": 0.3048} {
+		m := mustLoadText(t, "crs: EPSG:2227\n"+anyField+"terrain: {elevation: "+keys+"}\nsites: [{id: a, x: 5, y: 5}]\n"+robotAt("a"), "h.asc", asciiGrid)
+		wantNear(t, keys, m.Sites[0].Z, want, 1e-9)
+		wantNear(t, "the step", m.Terrain.Elevation.StepX, 12000.0/3937, 1e-9)
+		if !strings.Contains(keys, "unit") {
+			wantWarning(t, m, "height_unit")
+		}
+	}
+}
