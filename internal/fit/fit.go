@@ -10,6 +10,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/gp"
 	"github.com/lipp-planner/lipp/internal/parallel"
+	"github.com/lipp-planner/lipp/mission"
 )
 
 // Candidate is the best fit of one shape of kernel.
@@ -75,6 +76,15 @@ func Field(ctx context.Context, places []gp.Point, values []float64, shapes ...g
 	result.Candidate = result.Candidates[0]
 	result.Warnings = data.warnings(result)
 	return result, nil
+}
+
+// Observations is Field for a mission's observations.
+func Observations(ctx context.Context, observations []mission.Observation, shapes ...gp.Shape) (*Result, error) {
+	places, values := make([]gp.Point, len(observations)), make([]float64, len(observations))
+	for i, observation := range observations {
+		places[i], values[i] = gp.Point{X: observation.X, Y: observation.Y}, observation.Value
+	}
+	return Field(ctx, places, values, shapes...)
 }
 
 // validate predicts each sample from the others, those at its own place included.

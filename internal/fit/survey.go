@@ -129,8 +129,9 @@ func (s *survey) restoreScale(c *Candidate) {
 // Bin is one point of the sample variogram.
 type Bin struct {
 	// Distance is the mean over the Pairs of places, and Semivariance half their mean squared difference.
-	Distance, Semivariance float64
-	Pairs                  int
+	Distance     float64 `json:"distance"`
+	Semivariance float64 `json:"semivariance"`
+	Pairs        int     `json:"pairs"`
 }
 
 // variogram uses the customary 15 bins out to a third of the extent, or all of it when there are few places.

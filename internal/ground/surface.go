@@ -185,6 +185,27 @@ func (s *surface) trace(a, b point, visit func(share, height float64)) (span, bo
 	}
 }
 
+// atLeast returns, from a few heights, what the straight line between two points on the map costs at least,
+// there and back. It returns +Inf once that is known to be above enough, or the line to be closed.
+func (s *surface) atLeast(a, b point, enough float64) float64 {
+	const samples = 24
+	run, height, last := a.distance(b)/samples, s.height(a), s.height(b)
+	roundTrip := func(run, rise float64) float64 {
+		return run + math.Abs(rise)*s.climb + max(travel.LeastSlopeFactor*run, run-math.Abs(rise)*s.climb)
+	}
+	total := 0.0
+	for i := 1.0; i <= samples; i++ {
+		x, y := s.toGrid(segment{a, b}.at(i / samples))
+		at := int(y)*s.columns + int(x)
+		next := s.within(at, x-math.Floor(x), y-math.Floor(y))
+		total, height = total+roundTrip(run, next-height), next
+		if !s.open[at] || total+roundTrip((samples-i)*run, last-height) > enough {
+			return math.Inf(1)
+		}
+	}
+	return total
+}
+
 // axis follows a line's crossings of one family of grid lines, as shares of the way.
 type axis struct{ next, every, stride float64 }
 

@@ -1,6 +1,7 @@
 package ground
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -138,26 +139,41 @@ func (t *terrain) joinAll(ctx context.Context) error {
 	if err := parallel.For(ctx, sites, func(from int) { t.chains[from] = t.chainsFrom(from) }); err != nil {
 		return err
 	}
-	return parallel.For(ctx, sites, func(from int) {
-		for to := range from {
-			if !t.joined(from, to) || t.find(int32(from), int32(to)) != nil {
-				continue
-			}
-			// A chain that is 15% dearer than an even slope shows ground too rough for a straight line.
-			a, b := t.doors[from].sight, t.doors[to].sight
-			there, back := t.chains[from][to].cost, t.chains[to][from].cost
-			if even := t.incline(a.distance(b), t.height(b)-t.height(a)); there+back > 1.15*(even.there+even.back) {
-				continue
-			}
-			s, allowed := t.drive(a, b)
-			if allowed && s.there < there {
-				t.straight[from*sites+to] = s.leg()
-			}
-			if allowed && s.back < back {
-				t.straight[to*sites+from] = s.reversed().leg()
+	return parallel.For(ctx, sites, t.straighten)
+}
+
+// straighten tries straight lines between a site and those before it, the most promising first, for its share of a fixed amount of work.
+func (t *terrain) straighten(from int) {
+	const mostTraced = 4e7 // patches
+	type hope struct {
+		to   int
+		gain float64
+	}
+	var hopes []hope
+	sites, here := len(t.doors), t.doors[from].sight
+	for to := range from {
+		if t.joined(from, to) && t.find(int32(from), int32(to)) == nil {
+			chained := t.chains[from][to].cost + t.chains[to][from].cost
+			if gain := 1 - t.atLeast(here, t.doors[to].sight, chained)/chained; gain > 0 {
+				hopes = append(hopes, hope{to, gain})
 			}
 		}
-	})
+	}
+	slices.SortStableFunc(hopes, func(a, b hope) int { return cmp.Compare(b.gain, a.gain) })
+	work := mostTraced * 2 * float64(from) / float64(sites*sites)
+	for _, h := range hopes {
+		there := t.doors[h.to].sight
+		if work -= math.Abs(there.x-here.x)/t.step.x + math.Abs(there.y-here.y)/t.step.y; work < 0 {
+			return
+		}
+		s, allowed := t.drive(here, there)
+		if allowed && s.there < t.chains[from][h.to].cost {
+			t.straight[from*sites+h.to] = s.leg()
+		}
+		if allowed && s.back < t.chains[h.to][from].cost {
+			t.straight[h.to*sites+from] = s.reversed().leg()
+		}
+	}
 }
 
 func (t *terrain) withStubs(from, to int, leg travel.Leg) travel.Leg {
