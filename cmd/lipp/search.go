@@ -79,10 +79,10 @@ func (d *duration) Type() string   { return "duration" }
 func (d *duration) String() string { return time.Duration(*d).String() }
 
 func (d *duration) Set(text string) error {
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		text += "s"
+	if seconds, err := strconv.ParseFloat(text, 64); err == nil {
+		text = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"
 	}
-	parsed, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
+	parsed, err := time.ParseDuration(strings.NewReplacer(" ", "", "min", "m").Replace(text))
 	if err != nil || parsed < 0 {
 		return errors.New("give a time such as 500ms, 30 or 2m")
 	}

@@ -1,0 +1,62 @@
+package readable
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+func TestWording(t *testing.T) {
+	for _, test := range [][2]string{
+		{Number(0), "0"}, {Number(1.25), "1.25"}, {Number(0.00123456), "0.001235"}, {Number(1200), "1200"},
+		{Number(5123456.7), "5123457"}, {Number(-9.99996), "-10"}, {Number(3e-9), "3e-09"}, {Number(2e15), "2e+15"},
+		{numberDown(1.23499), "1.234"}, {numberDown(9.87654e-9), "9.876e-09"}, {numberDown(123456.9), "123456"},
+		{Percent(0), "0%"}, {Percent(1e-9), "under 0.1%"}, {Percent(0.5834), "58.3%"},
+		{Percent(0.99999), "over 99.9%"}, {Percent(1), "100%"}, {Percent(1.00001), "over 100%"},
+		{PercentUp(1e-12), "0.01%"}, {PercentUp(0.04991), "5%"}, {PercentDown(1 - 1e-12), "99.99%"},
+		{Clock(3599.6), "1:00:00"}, {Clock(90061), "25:01:01"},
+		{Text("a\x1b[2J\r\n\u009b\u202eé\xff"), `a\x1b[2J\r\n\u009b\u202eé` + "\ufffd"}, {Lines("a\n\tb\a"), "a\n\tb\\a"},
+		{Grid("lrl", [][]string{{"site", "n", "unused"}, {"東京都", "10", ""}, {"e\u0301", "2", ""}}), "  site     n\n  東京都  10\n  e\u0301        2\n"},
+	} {
+		if test[0] != test[1] {
+			t.Errorf("got %q, want %q", test[0], test[1])
+		}
+	}
+}
+
+func TestGuaranteeRoundsAgainstThePlan(t *testing.T) {
+	for _, test := range []struct {
+		variance, bound float64
+		gap, share      string
+	}{
+		{3, 2, "at most 33.34% from", "at least 87.5% of"},
+		{3, 2.9999999, "at most 0.01% from", "at least 99.99% of"},
+		{3, 3, "at most 0.01% from", "at least 99.99% of"},
+		{3, 0, "no bound", "at least 70% of"},
+	} {
+		text := Guarantee(&plan.Plan{
+			Status: plan.Feasible, PriorVariance: 10, PosteriorVariance: test.variance, LowerBound: test.bound, Gap: 1 - test.bound/test.variance,
+		})
+		if !strings.Contains(text, test.gap) || !strings.Contains(text, test.share) {
+			t.Errorf("variance %g with bound %g: %s", test.variance, test.bound, text)
+		}
+	}
+}
+
+func TestNoControlCharacterReachesTheTerminal(t *testing.T) {
+	const name = "x\x1b]0;title\a\r"
+	handOvers := []plan.HandOver{{Robot: name, Samples: 1, TakenBy: name}}
+	p := &plan.Plan{
+		Method: name, Baseline: &plan.Baseline{}, Breaches: []plan.Breach{{Robot: name, Message: name}},
+		Routes: []plan.Route{{Robot: name, Stops: []plan.Stop{{Site: name, Leave: handOvers, Collect: handOvers}}}},
+	}
+	var text strings.Builder
+	if err := Plan(&text, &mission.Mission{Robots: make([]mission.Robot, 1)}, p); err != nil {
+		t.Fatal(err)
+	}
+	if strings.ContainsAny(text.String(), "\x1b\a\r") || strings.Count(text.String(), `x\x1b]0;title\a\r`) != 9 {
+		t.Errorf("got %q", text.String())
+	}
+}
