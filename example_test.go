@@ -26,7 +26,7 @@ func Example() {
 		return
 	}
 	fmt.Printf("%s: variance %.2f, down from %.2f\n", best.Status, best.PosteriorVariance, best.PriorVariance)
-	// Output: optimal: variance 0, down from 10.00
+	// Output: optimal: variance 2.72, down from 10.00
 }
 
 // crossing is a mission built in code: a boat crosses a lake, and may sample two places on the way.

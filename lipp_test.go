@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/testkit"
@@ -74,7 +75,7 @@ func TestCancellingReturnsTheBestSoFar(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	m, shown := survey(200, 1), math.Inf(1)
-	made, err := lipp.Solve(ctx, m, lipp.Options{Progress: func(now lipp.Progress) {
+	made, err := lipp.Solve(ctx, m, lipp.Options{TimeLimit: time.Minute, Progress: func(now lipp.Progress) {
 		shown = min(shown, now.Variance)
 		cancel()
 	}})

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"sync"
+	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -24,9 +25,10 @@ type console struct {
 
 	// width gives the columns of standard error. It is nil unless that is a terminal.
 	width func() int
-	// mutex guards standard error and shown, the length of the progress line on it.
+	// mutex guards standard error, the length of the progress line shown on it, and the timer that redraws that.
 	mutex sync.Mutex
 	shown int
+	timer *time.Timer
 }
 
 func newConsole(stdout, stderr *os.File) *console {

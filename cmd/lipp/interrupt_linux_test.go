@@ -26,12 +26,13 @@ func TestInterruptSavesThePlan(t *testing.T) {
 	if err := os.WriteFile(missionPath, tooLargeToProve(), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // only ends a test that hangs
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute) // only ends a test that hangs
 	defer cancel()
 	screen, terminal := openTerminal(t)
 	var stdout bytes.Buffer
 	command := exec.CommandContext(ctx, "lipp", "plan", missionPath, "--time-limit", "0", "-o", planPath)
 	command.Stdout, command.Stderr = &stdout, terminal
+	command.SysProcAttr = &unix.SysProcAttr{Pdeathsig: unix.SIGKILL}
 	must(t, command.Start())
 	must(t, terminal.Close())
 

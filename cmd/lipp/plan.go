@@ -50,6 +50,7 @@ Ctrl-C stops it early, and still prints and saves the best plan so far.`,
 }
 
 func (f *planFlags) run(ctx context.Context, c *console, path string) error {
+	progress := c.searchProgress()
 	m, err := c.loadMission(ctx, path)
 	if err != nil {
 		return err
@@ -61,7 +62,7 @@ func (f *planFlags) run(ctx context.Context, c *console, path string) error {
 	if err != nil {
 		return err
 	}
-	options.Method, options.Baseline, options.Progress = lipp.Method(f.method), f.baseline, c.searchProgress()
+	options.Method, options.Baseline, options.Progress = lipp.Method(f.method), f.baseline, progress
 	made, err := lipp.Solve(ctx, m, options)
 	if err != nil {
 		return err

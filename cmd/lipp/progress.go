@@ -3,9 +3,46 @@ package main
 import (
 	"fmt"
 	"strings"
+	"sync/atomic"
+	"time"
 
+	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/readable"
 )
+
+// redraw is how often a search's progress is shown. A quicker search shows none.
+const redraw = 200 * time.Millisecond
+
+// searchProgress starts to show a search on a terminal, and returns the Options.Progress that feeds it,
+// or nil without a terminal. The clock runs from now until a result or an error is printed.
+func (c *console) searchProgress() func(lipp.Progress) {
+	if c.width == nil {
+		return nil
+	}
+	c.clearProgress()
+	var latest atomic.Pointer[lipp.Progress]
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	var timer *time.Timer
+	timer = time.AfterFunc(redraw, func() {
+		c.mutex.Lock()
+		defer c.mutex.Unlock()
+		if c.timer == timer {
+			c.drawProgress(searchLine(time.Since(started), latest.Load()))
+			timer.Reset(redraw)
+		}
+	})
+	c.timer = timer
+	return func(now lipp.Progress) { latest.Store(&now) }
+}
+
+func searchLine(elapsed time.Duration, now *lipp.Progress) string {
+	if now == nil {
+		return fmt.Sprintf("%5.1f s   working", elapsed.Seconds())
+	}
+	return fmt.Sprintf("%5.1f s   variance %s   bound %s   gap %s   (Ctrl-C keeps this plan)", elapsed.Seconds(),
+		readable.Number(now.Variance), readable.Number(now.LowerBound), readable.PercentUp(now.Gap))
+}
 
 // progress replaces the line of progress, on a terminal only. Any goroutine may call it.
 // Printing a result, a note or an error takes the line away.
@@ -13,22 +50,28 @@ func (c *console) progress(format string, args ...any) {
 	if c.width == nil {
 		return
 	}
-	// A line that wrapped could not be written over.
-	line := []rune(readable.Text(fmt.Sprintf(format, args...)))
-	line = line[:min(len(line), c.width()-1)]
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	fmt.Fprint(c.stderr, "\r"+string(line)+strings.Repeat(" ", max(0, c.shown-len(line))))
-	c.shown = len(line)
+	c.drawProgress(fmt.Sprintf(format, args...))
 }
 
+// clearProgress takes the line away, and stops a search's clock.
 func (c *console) clearProgress() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
+	c.timer = nil
 	c.eraseProgress()
 }
 
-// eraseProgress writes spaces, which unlike escape codes work on every terminal. They also cover an echoed ^C.
+func (c *console) drawProgress(text string) {
+	// A line that wrapped could not be written over, and the terminal needs room to echo ^C.
+	line := []rune(readable.Text(text))
+	line = line[:min(len(line), max(1, c.width()-len("^C")-1))]
+	fmt.Fprint(c.stderr, "\r"+string(line)+strings.Repeat(" ", max(0, c.shown-len(line))))
+	c.shown = max(c.shown, len(line))
+}
+
+// eraseProgress writes spaces, which unlike escape codes work on every terminal.
 func (c *console) eraseProgress() {
 	if c.shown > 0 {
 		fmt.Fprint(c.stderr, "\r"+strings.Repeat(" ", min(c.shown+len("^C"), c.width()-1))+"\r")

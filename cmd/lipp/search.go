@@ -11,7 +11,6 @@ import (
 
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/fault"
-	"github.com/lipp-planner/lipp/internal/readable"
 )
 
 const defaultTimeLimit = 10 * time.Second
@@ -59,17 +58,6 @@ func (s *searchFlags) options() (lipp.Options, error) {
 		options.TimeLimit = max(limit-time.Since(started), time.Nanosecond)
 	}
 	return options, nil
-}
-
-// searchProgress returns an Options.Progress that shows a search on a terminal, or nil without one.
-func (c *console) searchProgress() func(lipp.Progress) {
-	if c.width == nil {
-		return nil
-	}
-	return func(now lipp.Progress) {
-		c.progress("%5.1f s   variance %s   bound %s   gap %s", time.Since(started).Seconds(),
-			readable.Number(now.Variance), readable.Number(now.LowerBound), readable.PercentUp(now.Gap))
-	}
 }
 
 // duration is a flag that takes Go's durations, or a bare number of seconds.
