@@ -29,6 +29,9 @@ func Plan(m *mission.Mission, p *problem.Problem, result solve.Result) (*plan.Pl
 		if broken.Robot >= 0 {
 			name = p.Robots[broken.Robot].Name
 		}
+		if broken.Rule == problem.RuleEnergy {
+			broken.Message = overBudget(&m.Robots[broken.Robot], evaluation.Final(broken.Robot).Energy, p.Robots[broken.Robot].Energy)
+		}
 		made.Breaches = append(made.Breaches, breach(name, broken.Rule, "%s", broken.Message))
 		made.OverBudget = made.OverBudget || broken.Rule == problem.RuleEnergy
 	}
@@ -52,6 +55,18 @@ func claim(made *plan.Plan, bound float64, proven bool) {
 
 func breach(robot string, rule problem.Rule, format string, args ...any) plan.Breach {
 	return plan.Breach{Robot: robot, Rule: string(rule), Message: fmt.Sprintf(format, args...)}
+}
+
+// overBudget words a breach of the energy budget in the mission's own terms.
+func overBudget(robot *mission.Robot, used, allowed float64) string {
+	scale, unit, reserve := 1.0, "", ""
+	if robot.Joules > 0 {
+		scale, unit = robot.Joules/joulesInWattHour, " Wh"
+	}
+	if robot.Reserve > 0 {
+		reserve = " after the reserve"
+	}
+	return fmt.Sprintf("the route needs %.10g%s, energy_budget allows %.10g%s%s", used*scale, unit, allowed*scale, unit, reserve)
 }
 
 func writeRoute(m *mission.Mission, p *problem.Problem, robot int, route problem.Route, evaluation *problem.Evaluation) plan.Route {
