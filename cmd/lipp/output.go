@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lipp-planner/lipp/internal/fault"
 	"github.com/lipp-planner/lipp/internal/safefile"
 )
 
@@ -23,8 +24,11 @@ func (o *output) flag(command *cobra.Command, usage string) {
 // protect names the inputs, and reports now, before a long run, if the file cannot be written.
 func (o *output) protect(inputs ...string) error {
 	o.inputs = append(o.inputs, inputs...)
-	if o.path == "" {
+	switch o.path {
+	case "":
 		return nil
+	case "-":
+		return fault.New("", "- does not stand for standard output here").WithHint("leave the flag out to print, or name a file")
 	}
 	return safefile.Check(o.path, o.inputs)
 }

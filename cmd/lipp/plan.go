@@ -4,11 +4,15 @@ import (
 	"context"
 	"errors"
 	"io"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lipp-planner/lipp"
+	"github.com/lipp-planner/lipp/internal/fault"
 	"github.com/lipp-planner/lipp/internal/readable"
+	"github.com/lipp-planner/lipp/internal/report"
 )
 
 func init() { register(planCommand) }
@@ -18,6 +22,7 @@ type planFlags struct {
 	method   string
 	baseline lipp.Baseline
 	out      output
+	report   output
 }
 
 func planCommand(c *console) *cobra.Command {
@@ -29,7 +34,7 @@ func planCommand(c *console) *cobra.Command {
 and says how far from optimal they can be. It stops at a proof, at --gap or at the time limit.
 Ctrl-C stops it early, and still prints and saves the best plan so far.`,
 		Example: `  lipp plan mission.yaml
-  lipp plan mission.yaml --time-limit 2m --gap 5% -o plan.json
+  lipp plan mission.yaml --time-limit 2m --gap 5% -o plan.json --report plan.html
   lipp plan mission.yaml --method cipp --samples 2`,
 		Args:              takes("MISSION"),
 		ValidArgsFunction: completeDocuments,
@@ -45,6 +50,7 @@ Ctrl-C stops it early, and still prints and saves the best plan so far.`,
 	flags.BoolVar(&f.baseline.WithinBudget, "within-budget", false, "hold a baseline to the energy budget and the payload")
 	f.search.add(command)
 	f.out.flag(command, "save the plan as JSON in `PLAN`")
+	flags.StringVar(&f.report.path, "report", "", "also draw the plan in `FILE`, ending in .html, .svg or .png")
 	c.jsonFlag(command)
 	return command
 }
@@ -55,7 +61,8 @@ func (f *planFlags) run(ctx context.Context, c *console, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := f.out.protect(m.Files...); err != nil {
+	format, err := f.checkOutputs(m.Files)
+	if err != nil {
 		return err
 	}
 	options, err := f.search.options()
@@ -63,6 +70,9 @@ func (f *planFlags) run(ctx context.Context, c *console, path string) error {
 		return err
 	}
 	options.Method, options.Baseline, options.Progress = lipp.Method(f.method), f.baseline, progress
+	if f.report.path != "" {
+		options.TimeLimit -= options.TimeLimit / 10 // left for drawing
+	}
 	made, err := lipp.Solve(ctx, m, options)
 	if err != nil {
 		return err
@@ -73,5 +83,22 @@ func (f *planFlags) run(ctx context.Context, c *console, path string) error {
 	}
 	// Saving comes first, so that a closed pipe cannot lose the plan; printing goes ahead even if saving failed.
 	saved := f.out.save(made.Write)
-	return errors.Join(saved, c.print(made, func(w io.Writer) error { return readable.Plan(w, m, made) }))
+	printed := c.print(made, func(w io.Writer) error { return readable.Plan(w, m, made) })
+	// The Ctrl-C that ended the search must not end the drawing too.
+	drawn := f.report.save(func(w io.Writer) error { return report.Write(context.WithoutCancel(ctx), w, format, m, made) })
+	return errors.Join(saved, printed, drawn)
+}
+
+// checkOutputs fails before the search if a file could not be written after it. It returns the report's format.
+func (f *planFlags) checkOutputs(inputs []string) (report.Format, error) {
+	if err := f.out.protect(inputs...); err != nil || f.report.path == "" {
+		return "", err
+	}
+	if filepath.Clean(f.report.path) == filepath.Clean(f.out.path) {
+		return "", fault.New(f.report.path, "is named for both the plan and the report").WithHint("try -o plan.json --report plan.html")
+	}
+	if err := f.report.protect(append(slices.Clone(inputs), f.out.path)...); err != nil {
+		return "", err
+	}
+	return report.FormatOf(f.report.path)
 }
