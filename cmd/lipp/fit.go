@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -80,7 +79,7 @@ func fitField(ctx context.Context, c *console, flags *fitFlags) error {
 		return inFile(flags.survey.File, err)
 	}
 	c.warn(result.Warnings...)
-	summary := result.Summary(m, cmp.Or(flags.survey.Value, "value"))
+	summary := result.Summary(m, flags.survey.Value)
 	if flags.plot.path != "" {
 		if err := summary.Figure().Save(flags.plot.path, m.Files); err != nil {
 			return err

@@ -119,7 +119,7 @@ func (s *survey) warnings(r *Result) []string {
 		fewPlaces = 30
 		// Noise alone seldom gains more log-likelihood than this from the two parameters of a pattern.
 		chanceGain = 3.5
-		strongSkew = 2
+		strongSkew = 1.25
 	)
 	var warnings []string
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }

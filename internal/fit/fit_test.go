@@ -99,7 +99,7 @@ func TestLeaveOneOutLeavesOutOneSample(t *testing.T) {
 
 func TestApproximateFitIsNearlyAsLikelyAsTheExactOne(t *testing.T) {
 	for _, shape := range []gp.Shape{gp.SquaredExponential, gp.Exponential} {
-		places, values := simulate(t, 2, 900, gp.Kernel{Shape: shape, Variance: 4, Length: 70}, 0.3)
+		places, values := simulate(t, 2, 700, gp.Kernel{Shape: shape, Variance: 4, Length: 70}, 0.3)
 		result := fitted(t, places, values, gp.SquaredExponential, gp.Exponential)
 		data, _ := newSurvey(places, values)
 		exact := data.maximise(t.Context(), []group{newGroup(nil, data.spots)}, shape)

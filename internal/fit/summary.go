@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -54,7 +55,7 @@ func (r *Result) Summary(m *mission.Mission, column string) *Summary {
 	s := &Summary{
 		Score: r.score(), Transform: m.Transform, Mean: r.Mean, Spread: r.Spread, Calibration: r.Calibration,
 		Samples: r.Samples, Places: r.Places, Approximate: r.Approximate, Variogram: append([]Bin{}, r.Variogram...), Warnings: r.Warnings,
-		result: r, quantity: readable.Text(column), metres: m.PlaneCRS() != "",
+		result: r, quantity: readable.Text(cmp.Or(column, "value")), metres: m.PlaneCRS() != "",
 	}
 	if m.Transform != "" {
 		s.quantity = m.Transform + "(" + s.quantity + ")"
@@ -87,7 +88,7 @@ func (s *Summary) Text(w io.Writer) error {
 	if s.Approximate {
 		note = "With so many places the likelihood is taken over neighbourhoods. The error below is exact.\n"
 	}
-	_, err := fmt.Fprintf(w, `%s: %d samples at %d places, mean %s
+	_, err := fmt.Fprintf(w, `%s: %d samples at %d places; the field's mean is estimated as %s
 
 %s
 %sPredicting each sample from the others is off by %s (root mean square); the plain mean is off by %s.
