@@ -151,7 +151,7 @@ func (p *Problem) drive(evaluation *Evaluation, robot int, route Route) (handsOv
 			from := route[i-1].Site
 			leg, joined := r.Network.Leg(from, stop.Site)
 			if !joined {
-				evaluation.breach(robot, RuleRoute, "no edge leads from %s to %s", p.Names[from], p.Names[stop.Site])
+				evaluation.breach(robot, RuleRoute, "no edge leads from %s to %s%s", p.Names[from], p.Names[stop.Site], p.whyNoLeg(r, from, stop.Site))
 			}
 			now.Energy += leg.Cost * (r.Mass + now.Load)
 			now.Distance += leg.Cost
@@ -194,4 +194,16 @@ func (p *Problem) checkLimits(evaluation *Evaluation, robot int) {
 			evaluation.breach(robot, limit.rule, "the route needs %.10g, %s allows %.10g", limit.used, limit.rule, limit.limit)
 		}
 	}
+}
+
+// whyNoLeg returns a colon and the reason why a leg is missing, if the robot's network knows one.
+func (p *Problem) whyNoLeg(r *Robot, from, to int) string {
+	if explainer, ok := r.Network.(interface {
+		WhyNot(from, to int, names []string) string
+	}); ok {
+		if why := explainer.WhyNot(from, to, p.Names); why != "" {
+			return ": " + why
+		}
+	}
+	return ""
 }

@@ -1,0 +1,198 @@
+package teamplan
+
+import "math"
+
+var tune = [32]float64{0: 0.5, 1: 0.2, 2: 2, 3: 0.25, 4: 0.2, 5: 0.2, 6: 0.15, 7: 4, 8: 3, 9: 4, 10: 0.15,
+	11: 0.3, 12: 0.01, 13: 0.5, 14: 30, 15: 4, 16: 4, 17: 0.6, 18: 3, 19: 0.25, 20: 0.15, 21: 1000}
+
+// bare makes the present plan one in which the robots only go to their ends, and reports whether the rules allow it.
+func (w *Worker) bare() bool {
+	var p plan
+	for i := range w.routes {
+		r := &w.routes[i]
+		p.visits = append(p.visits, []visit{{site: int32(r.Start), from: unknown}, {site: int32(r.End), from: unknown}})
+	}
+	w.load(&p)
+	for k := range w.routes {
+		r := &w.routes[k]
+		for i, v := range r.visits {
+			if w.least(r, i) > w.roomFor(r, v.site) {
+				return false
+			}
+			w.take(r, i, w.least(r, i))
+		}
+	}
+	// Whoever bridges its gap first has the first choice of sites.
+	return w.tidy(w.anyRoute()) && w.settle()
+}
+
+// findValid looks for a valid plan from a bare one, by annealing on the overrun of the limits.
+// An overloaded robot may have to unload or hand over before it can get anywhere.
+func (w *Worker) findValid() bool {
+	const tries, temperature = 300, 0.03
+	if w.steps++; !w.bare() {
+		return false
+	}
+	w.commit()
+	excess := w.excess()
+	for try := 0; excess > 0 && try < tries && !w.over(); try++ {
+		w.steps++
+		w.begin()
+		w.mutateSome()
+		if w.settle() && w.excess() < excess-temperature*math.Log(1-w.random.Float64()) {
+			excess = w.excess()
+			w.commit()
+		} else {
+			w.rollback()
+		}
+	}
+	return excess == 0
+}
+
+func (w *Worker) mutateSome() {
+	for w.mutate(); w.chance(tune[19]); {
+		w.mutate()
+	}
+}
+
+// construct fills the present plan greedily.
+func (w *Worker) construct() {
+	w.begin()
+	for _, site := range w.focus.sites {
+		w.want(site)
+	}
+	w.fill(0)
+	w.commit()
+	w.noteBest()
+	w.reprice()
+}
+
+// recreate changes the plan, trims and refills it, and keeps the result by the rule of annealing.
+func (w *Worker) recreate(temperature float64) {
+	w.begin()
+	threshold := w.value + temperature*w.worth*math.Log(1-w.random.Float64())
+	w.mutateSome()
+	if !w.settle() || !w.trim() {
+		w.rollback()
+		return
+	}
+	for range int(tune[15]) {
+		w.want(w.promising(3))
+	}
+	for k := range w.routes {
+		for r, tries := &w.routes[k], int(tune[16]); r.changed && tries > 0; tries-- {
+			w.want(r.visits[w.random.IntN(len(r.visits))].site)
+		}
+	}
+	floor := 0.0
+	if w.chance(tune[17]) {
+		floor = 2 * w.credit * w.random.Float64()
+	}
+	w.fill(floor)
+	w.judge(threshold)
+}
+
+// reorder tries another order of one route's visits, which costs no work on the posterior.
+func (w *Worker) reorder(temperature float64) {
+	if w.rearrange(w.anyVisit()); w.settle() && w.excess() == 0 {
+		w.judge(w.value + temperature*w.worth*math.Log(1-w.random.Float64()))
+	} else {
+		w.rollback()
+	}
+}
+
+func (w *Worker) judge(threshold float64) {
+	w.noteBest()
+	if value := w.appraise(); value >= threshold {
+		w.value = value
+		w.commit()
+	} else {
+		w.rollback()
+	}
+}
+
+func (w *Worker) noteBest() {
+	if !w.record.exists() || w.reduction() > w.record.reduction+1e-12*w.worth {
+		w.store(&w.record)
+	}
+}
+
+// appraise returns the present plan's value. Budget to spare counts, up to about two stops' worth,
+// so that savings in one place can add up to a sample in another.
+func (w *Worker) appraise() float64 {
+	value := w.reduction()
+	for i := range w.routes {
+		r := &w.routes[i]
+		spare := worthOf(r.limit.energy-r.used.energy, r.price.energy) + worthOf(r.limit.distance-r.used.distance, r.price.distance) +
+			worthOf(r.limit.time-r.used.time, r.price.time)
+		most := tune[18] * w.worth
+		value += w.credit * spare * most / (spare + most)
+	}
+	return value
+}
+
+func worthOf(amount, price float64) float64 {
+	if price == 0 {
+		return 0 // the amount may be infinite
+	}
+	return amount * price
+}
+
+// reprice sets the worth of a stop and of each robot's limits, from what the present samples give.
+func (w *Worker) reprice() {
+	w.drive()
+	total, stops := 0.0, 0
+	for k := range w.routes {
+		r := &w.routes[k]
+		sum, seen, sampling := 0.0, 0, 0
+		for _, v := range r.visits {
+			if v.samples == 0 {
+				continue
+			}
+			if sampling++; w.focus.open[v.site] {
+				sum, seen = sum-w.tracker.Gain(v.site, -v.samples), seen+1
+			}
+		}
+		r.worth = sum / float64(max(seen, 1)) * float64(sampling)
+		total, stops = total+sum, stops+seen
+	}
+	if w.worth = total / float64(max(stops, 1)); !(w.worth > 0) {
+		w.worth = max(w.tracker.Gain(w.promising(8), 1), 1e-100)
+	}
+	for k := range w.routes {
+		w.price(&w.routes[k])
+	}
+	w.drive()
+	w.value = w.appraise()
+}
+
+// price shares a route's worth out among its limits. The tighter a limit, the more it gets.
+func (w *Worker) price(r *route) {
+	tightness := func(used, limit float64) float64 {
+		if limit == 0 || math.IsInf(limit, 1) {
+			return 0
+		}
+		return (0.02 + math.Pow(min(used/limit, 1), 6)) * (0.5 + w.random.Float64())
+	}
+	trips, full := 0.0, 0.0
+	for i := range r.visits {
+		if load := r.figures[i].load; load > 0 && (i == r.last() || w.drops(&r.visits[i+1])) {
+			trips++
+			full += load + r.SampleMass/2
+		}
+	}
+	trips = max(trips, 1)
+	tight := usage{
+		tightness(r.used.energy, r.limit.energy), tightness(r.used.distance, r.limit.distance),
+		tightness(r.used.time, r.limit.time), tightness(full/trips, r.limit.load),
+	}
+	worth := max(r.worth, w.worth*float64(len(r.visits)-1)*0.5) / max(tight.energy+tight.distance+tight.time+tight.load, 0.3)
+	per := func(tight, limit float64) float64 {
+		if tight == 0 {
+			return 0
+		}
+		return worth * tight / limit
+	}
+	r.price = usage{per(tight.energy, r.limit.energy), per(tight.distance, r.limit.distance), per(tight.time, r.limit.time), per(tight.load, r.limit.load*trips)}
+	r.stale = true
+}

@@ -1,0 +1,179 @@
+package teamplan
+
+import (
+	"math"
+	"slices"
+)
+
+// figures is what drive works out for a visit.
+type figures struct {
+	// load is aboard on leaving. Samples are left at ready, and the robot goes at depart.
+	load, ready, depart float64
+	// lateIn and lateOut are how much later the robot may arrive and depart without anyone running out of time.
+	lateIn, lateOut float64
+	// taken is the fate of a sample that is taken here or brought here, and carried that of one aboard on leaving.
+	taken, carried fate
+}
+
+// fate is what lies ahead of one more unit of mass, until it is unloaded or reaches a robot's end.
+type fate struct {
+	// cost is how far this robot carries it, and price the worth of what it takes from all who do.
+	cost, price float64
+	// headroom is the most mass that the payloads on the way, and the energy of teammates, allow.
+	headroom float64
+}
+
+// progress is a route's state in the middle of drive. Visit i has the half-steps 2i, arriving, and 2i+1, departing.
+type progress struct {
+	next    int
+	aboard  int32   // own samples
+	foreign float64 // the mass of samples that were collected
+}
+
+// stretch is a run of half-steps that a robot made without waiting for drive to get on with another.
+type stretch struct {
+	route    *route
+	from, to int
+}
+
+// pickup is a visit that collects.
+type pickup struct {
+	route   *route
+	visit   int
+	awaited int // how many givers are yet to come
+	mass    float64
+	ready   float64
+}
+
+// drive works out the figures of every route, whose legs must all exist. It reports false for a circular wait.
+func (w *Worker) drive() bool {
+	if !slices.ContainsFunc(w.routes, func(r route) bool { return r.stale }) {
+		return true
+	}
+	linked := w.problem.HandOvers && w.listPickups()
+	w.order = w.order[:0]
+	unfinished := 0
+	for i := range w.routes {
+		if r := &w.routes[i]; r.stale || linked {
+			r.progress, r.used, r.figures = progress{aboard: int32(r.Aboard)}, usage{}, resize(r.figures, len(r.visits))
+			r.stale = true
+			unfinished++
+		}
+	}
+	for unfinished > 0 {
+		before := len(w.order)
+		for i := range w.routes {
+			if r := &w.routes[i]; r.stale && w.advance(r) {
+				r.stale = false
+				unfinished--
+			}
+		}
+		if len(w.order) == before {
+			return false
+		}
+	}
+	for _, s := range slices.Backward(w.order) {
+		w.lookBack(s)
+	}
+	return true
+}
+
+// advance takes a robot as far as it can go, and reports whether that is its end.
+func (w *Worker) advance(r *route) bool {
+	from := r.next
+	for i := from / 2; i < len(r.visits); i++ {
+		v, f := &r.visits[i], &r.figures[i]
+		if r.next == 2*i {
+			w.arrive(r, i)
+			r.next++
+		}
+		if f.depart = f.ready; v.takes != 0 {
+			pickup := &w.pickups[v.takes]
+			if pickup.awaited > 0 {
+				break
+			}
+			r.foreign, f.depart = r.foreign+pickup.mass, max(f.ready, pickup.ready)
+		}
+		if w.unloads(v.site) {
+			r.aboard, r.foreign = 0, 0
+		}
+		f.load, r.used.time = float64(r.aboard)*r.SampleMass+r.foreign, f.depart
+		if f.load > r.used.load && (i > 0 || r.visits[1].site != v.site) {
+			r.used.load = f.load
+		}
+		r.next++
+	}
+	if r.next > from {
+		w.order = append(w.order, stretch{r, from, r.next})
+	}
+	return r.next == 2*len(r.visits)
+}
+
+func (w *Worker) arrive(r *route, i int) {
+	v, f := &r.visits[i], &r.figures[i]
+	f.ready = r.used.time + float64(v.samples)*r.SampleTime
+	r.used.energy += float64(v.samples) * r.SampleEnergy
+	r.aboard += v.samples
+	if i > 0 {
+		r.refresh(i)
+		r.used.energy += v.cost * (r.Mass + r.figures[i-1].load)
+		r.used.distance += v.cost
+		f.ready += v.length * r.Pace
+	}
+	if v.gives != 0 {
+		pickup, left := &w.pickups[v.gives], max(0, r.aboard-v.keeps)
+		pickup.mass += float64(left)*r.SampleMass + r.foreign
+		pickup.ready = max(pickup.ready, f.ready)
+		pickup.awaited--
+		r.aboard, r.foreign = r.aboard-left, 0
+	}
+}
+
+// lookBack fills in what a stretch's visits need to know of all that comes after them.
+func (w *Worker) lookBack(s stretch) {
+	r := s.route
+	for step := s.to - 1; step >= s.from; step-- {
+		i := step / 2
+		v, f := &r.visits[i], &r.figures[i]
+		switch {
+		case step%2 == 1 && i == r.last():
+			f.lateOut, f.carried = r.limit.time-f.depart, fate{price: r.price.load, headroom: r.limit.load - f.load}
+		case step%2 == 1:
+			cost, next := r.visits[i+1].cost, &r.figures[i+1]
+			f.lateOut, f.carried = next.lateIn, fate{next.taken.cost + cost, next.taken.price + cost*r.price.energy, next.taken.headroom}
+			if headroom := r.limit.load - f.load; headroom < f.carried.headroom {
+				f.carried.headroom = headroom
+			}
+			if w.drops(&r.visits[i+1]) {
+				f.carried.price += r.price.load
+			}
+		case v.gives != 0:
+			taker := w.pickups[v.gives].route
+			there := &taker.figures[w.pickups[v.gives].visit]
+			f.lateIn = min(f.lateOut+f.depart, there.lateOut+there.depart) - f.ready
+			f.taken = fate{0, there.carried.price, there.carried.headroom}
+			if there.carried.cost > 0 {
+				f.taken.headroom = min(f.taken.headroom, (taker.limit.energy-taker.used.energy)/there.carried.cost)
+			}
+		case w.unloads(v.site):
+			f.lateIn, f.taken = f.lateOut, fate{headroom: math.Inf(1)}
+		default:
+			f.lateIn, f.taken = f.lateOut+f.depart-f.ready, f.carried
+		}
+	}
+}
+
+// excess returns the sum of the shares by which the limits are overrun; 0 for a valid plan.
+func (w *Worker) excess() (sum float64) {
+	over := func(used, limit float64) float64 {
+		if used <= limit {
+			return 0
+		}
+		return 1 - limit/used + 1e-9
+	}
+	for i := range w.routes {
+		used, limit := &w.routes[i].used, &w.routes[i].limit
+		sum += over(used.energy, limit.energy) + over(used.distance, limit.distance) + over(used.time, limit.time) + over(used.load, limit.load)
+	}
+	return sum
+}

@@ -1,0 +1,205 @@
+package teamplan
+
+import "slices"
+
+// listPickups finds the visit of each tag and counts its givers. It reports whether the plan has, or just had, any.
+func (w *Worker) listPickups() bool {
+	had := len(w.pickups) > 0
+	w.pickups = w.pickups[:0]
+	for k := range w.routes {
+		r := &w.routes[k]
+		for i := range r.visits {
+			v := &r.visits[i]
+			if v.takes|v.gives == 0 {
+				continue
+			}
+			for len(w.pickups) <= int(max(v.takes, v.gives)) {
+				w.pickups = append(w.pickups, pickup{})
+			}
+			w.pickups[v.takes].route, w.pickups[v.takes].visit = r, i
+			w.pickups[v.gives].awaited++
+		}
+	}
+	return had || len(w.pickups) > 0
+}
+
+func (w *Worker) eachVisit(do func(*route, *visit)) {
+	for k := range w.routes {
+		r := &w.routes[k]
+		for i := range r.visits {
+			do(r, &r.visits[i])
+		}
+	}
+}
+
+// dropBrokenHandOvers clears the tags that have lost their other side, and reports whether there were any.
+func (w *Worker) dropBrokenHandOvers() (dropped bool) {
+	if w.listPickups(); len(w.pickups) == 0 {
+		return false
+	}
+	w.eachVisit(func(r *route, v *visit) {
+		if v.gives != 0 {
+			if to := &w.pickups[v.gives]; to.route == nil || to.route == r || to.route.visits[to.visit].site != v.site || w.unloads(v.site) {
+				v.gives, v.keeps, dropped = 0, 0, true
+				r.touch()
+			}
+		}
+		if v.takes != 0 && w.pickups[v.takes].awaited == 0 {
+			v.takes, dropped = 0, true
+			r.touch()
+		}
+	})
+	return dropped
+}
+
+// retag sends what was left for one pickup to another.
+func (w *Worker) retag(from, to int32) {
+	w.eachVisit(func(r *route, v *visit) {
+		if v.gives == from {
+			v.gives = to
+			r.touch()
+		}
+	})
+}
+
+// tagOf returns the tag of a visit, and gives it an unused one if it has none.
+func (w *Worker) tagOf(r *route, i int) int32 {
+	if r.visits[i].takes == 0 {
+		w.listPickups()
+		free := max(len(w.pickups), 1)
+		if gap := slices.Index(w.pickups[min(1, len(w.pickups)):], pickup{}); gap >= 0 {
+			free = gap + 1
+		}
+		r.visits[i].takes = int32(free)
+		r.touch()
+	}
+	return r.visits[i].takes
+}
+
+// changeHandOver adds, removes, moves or varies a hand-over.
+func (w *Worker) changeHandOver() {
+	r, i := w.anyVisitThat(func(v *visit) bool { return v.gives != 0 })
+	kind := w.random.IntN(10)
+	if r == nil || kind < 3 {
+		w.addHandOver(w.anyVisit())
+		return
+	}
+	v := &r.visits[i]
+	r.touch()
+	w.wantAround(r, i)
+	switch kind {
+	case 3:
+		w.addTrip(r, i)
+	case 4:
+		if v.gives = 0; w.chance(0.5) {
+			w.clearString(r, i)
+		}
+	case 5:
+		v.gives = 0
+		w.addHandOver(r, min(max(i+w.random.IntN(5)-2, 0), r.last()))
+	case 6:
+		v.keeps = max(0, v.keeps+int32(w.random.IntN(4))-2) + int32(w.random.IntN(2))
+	default:
+		w.movePickup(v.gives, v.site)
+	}
+}
+
+// addHandOver makes a robot leave its samples at or after visit i: at that site, or where a teammate comes near.
+func (w *Worker) addHandOver(giver *route, i int) {
+	taker := w.likelyTaker(giver)
+	site, at := giver.visits[i].site, -1
+	switch kind := w.random.IntN(6); {
+	case kind < 3:
+		at = w.nearestVisit(taker, giver, site)
+		site = taker.visits[at].site
+	case kind == 3:
+		site = w.anyNear(site)
+	}
+	if w.wantAround(giver, i); site != giver.visits[i].site {
+		if w.mayVisit(giver, site) {
+			i = min(i+1, giver.last())
+			w.insert(giver, i, site)
+		} else if i = w.visitTo(giver, site); i < 0 {
+			return
+		}
+	}
+	if at < 0 {
+		if at = w.visitTo(taker, site); at < 0 {
+			return
+		}
+	}
+	giver.visits[i].gives, giver.visits[i].keeps = w.tagOf(taker, at), 0
+	if giver.touch(); w.chance(0.1) {
+		giver.visits[i].keeps = int32(1 + w.random.IntN(2))
+	}
+	if w.chance(0.2) {
+		w.addTrip(giver, i)
+	}
+}
+
+// likelyTaker picks a teammate, more often one that load costs little.
+func (w *Worker) likelyTaker(giver *route) (taker *route) {
+	burden := func(r *route) float64 { return r.price.energy*r.used.distance + r.price.load }
+	for range 1 + w.random.IntN(len(w.routes)) {
+		other := &w.routes[(giver.index+1+w.random.IntN(len(w.routes)-1))%len(w.routes)]
+		if taker == nil || burden(other) < burden(taker) {
+			taker = other
+		}
+	}
+	return taker
+}
+
+// nearestVisit returns a visit of a route that another robot, at a site, is near to.
+func (w *Worker) nearestVisit(r, seeker *route, site int32) int {
+	oracle, blink := seeker.oracles[0], 0.6*w.random.Float64()
+	best := w.random.IntN(len(r.visits))
+	least := oracle.Cost(site, r.visits[best].site)
+	for i := range r.visits {
+		if other := r.visits[i].site; oracle.AtLeast(site, other) < least && !w.unloads(other) {
+			if cost := oracle.Cost(site, other); cost < least && !w.chance(blink) {
+				best, least = i, cost
+			}
+		}
+	}
+	return best
+}
+
+func (w *Worker) anyNear(site int32) int32 {
+	if w.tracking && w.focus.open[site] {
+		if near := w.near(site); len(near) > 0 {
+			return near[w.random.IntN(1+w.random.IntN(len(near)))]
+		}
+	}
+	return w.anyOf(w.sites)
+}
+
+// movePickup takes a hand-over, with all who share in it, to a site nearby.
+func (w *Worker) movePickup(tag, from int32) {
+	to := w.anyNear(from)
+	for k := range w.routes {
+		r := &w.routes[k]
+		for i := r.last(); i >= 0; i-- {
+			old := r.visits[i]
+			if old.site != from || old.gives != tag && old.takes != tag || !w.mayVisit(r, to) {
+				continue
+			}
+			if old.gives == tag {
+				r.visits[i].gives = 0
+			} else {
+				r.visits[i].takes = 0
+			}
+			at := min(max(i+w.random.IntN(2), 1), r.last())
+			if old.gives == tag {
+				at = min(i+1, r.last())
+			}
+			if w.insert(r, at, to); old.gives == tag {
+				r.visits[at].gives, r.visits[at].keeps = tag, old.keeps
+			} else {
+				r.visits[at].takes = tag
+			}
+			if at <= i {
+				i = at
+			}
+		}
+	}
+}

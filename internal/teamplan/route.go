@@ -1,0 +1,275 @@
+package teamplan
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/travel"
+)
+
+// visit is a stop at which a robot does something. Between visits it follows an oracle's way.
+// A route's first and last visits are at its start and end, even if it never leaves.
+type visit struct {
+	site, samples int32
+	// takes tags a visit at which the robot collects, and gives is the tag of the visit that it leaves samples for;
+	// 0 for none. It leaves all that it has, but for keeps of its own.
+	takes, gives, keeps int32
+	// oracle chooses the way that leads here. cost and length are that way's, if from is the site before.
+	oracle       int8
+	from         int32
+	cost, length float64
+}
+
+const unknown = -1
+
+// usage holds one figure for each of a robot's limits.
+type usage struct{ energy, distance, time, load float64 }
+
+type route struct {
+	*problem.Robot
+	index   int
+	oracles []*travel.Oracle
+	visits  []visit
+	// own counts the robot's samples at each site.
+	own []int32
+	// stale says that the visits have changed since drive, and changed that they have since the last commit.
+	stale, changed bool
+
+	figures     []figures
+	used, limit usage
+	// price is the worth of one unit of each limit, and worth that of the whole budget.
+	price usage
+	worth float64
+	progress
+}
+
+func (r *route) last() int { return len(r.visits) - 1 }
+
+func (r *route) touch() { r.stale, r.changed = true, true }
+
+// detour returns what a visit to a site adds to the cost of the leg that leads to visit i, and the cost from it onward.
+func (r *route) detour(i int, site int32) (detour, onward float64) {
+	to := &r.visits[i]
+	oracle := r.oracles[to.oracle]
+	onward = oracle.Cost(site, to.site)
+	return oracle.Cost(r.visits[i-1].site, site) + onward - to.cost, onward
+}
+
+// refresh brings the leg that leads to visit i up to date, and reports whether it exists.
+func (r *route) refresh(i int) bool {
+	v := &r.visits[i]
+	if from := r.visits[i-1].site; v.from != from {
+		oracle := r.oracles[v.oracle]
+		v.from, v.cost, v.length = from, oracle.Cost(from, v.site), oracle.Length(from, v.site)
+	}
+	return v.cost <= math.MaxFloat64
+}
+
+// plan holds each robot's visits.
+type plan struct {
+	visits    [][]visit // empty for no plan
+	reduction float64
+}
+
+func (p *plan) exists() bool { return len(p.visits) > 0 }
+
+func (p *plan) copyFrom(other *plan) {
+	p.visits, p.reduction = resize(p.visits, len(other.visits)), other.reduction
+	for i, visits := range other.visits {
+		p.visits[i] = append(p.visits[i][:0], visits...)
+	}
+}
+
+func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
+
+func (w *Worker) reduction() float64 { return w.unseen + w.tracker.Reduction() }
+
+func (w *Worker) store(p *plan) {
+	p.visits, p.reduction = resize(p.visits, len(w.routes)), w.reduction()
+	for i := range w.routes {
+		p.visits[i] = append(p.visits[i][:0], w.routes[i].visits...)
+	}
+}
+
+// load makes a plan the present one, with tracking off until refocus.
+func (w *Worker) load(p *plan) {
+	for site, room := range w.problem.Room {
+		w.room[site] = int32(min(room, math.MaxInt32))
+	}
+	for i := range w.routes {
+		r := &w.routes[i]
+		r.visits = append(r.visits[:0], p.visits[i]...)
+		r.touch()
+		clear(r.own)
+		for _, v := range r.visits {
+			r.own[v.site] += v.samples
+			w.room[v.site] -= v.samples
+		}
+	}
+	w.tracking = false
+	w.commit()
+}
+
+// taking is a change in a robot's samples at a site.
+type taking struct {
+	route         *route
+	site, samples int32
+}
+
+// take changes the samples at a visit.
+func (w *Worker) take(r *route, i int, samples int32) {
+	if samples == 0 {
+		return
+	}
+	site := r.visits[i].site
+	r.visits[i].samples += samples
+	r.own[site] += samples
+	w.room[site] -= samples
+	w.journal = append(w.journal, taking{r, site, samples})
+	if r.touch(); w.tracking {
+		w.tracker.Add(site, samples)
+	}
+}
+
+// changeable reports whether the samples at a site may change now.
+func (w *Worker) changeable(site int32) bool { return !w.tracking || w.focus.open[site] }
+
+// mayVisit reports whether a robot may make one more visit to a site.
+func (w *Worker) mayVisit(r *route, site int32) bool {
+	switch {
+	case !w.problem.Strict || w.unloads(site):
+		return true
+	case w.problem.Room[site] > 0:
+		return r.own[site] == 0 && w.roomFor(r, site) > 0 && w.changeable(site)
+	default:
+		return !slices.ContainsFunc(r.visits, func(v visit) bool { return v.site == site })
+	}
+}
+
+// insert makes a new visit number i, with the samples that the rules ask for.
+func (w *Worker) insert(r *route, i int, site int32) {
+	r.visits = slices.Insert(r.visits, i, visit{site: site, oracle: r.visits[i].oracle, from: unknown})
+	r.touch()
+	w.take(r, i, w.least(r, i))
+}
+
+// removable reports whether remove may be called on a visit.
+func (w *Worker) removable(r *route, i int) bool {
+	return i > 0 && i < r.last() && (r.visits[i].samples == 0 || w.changeable(r.visits[i].site))
+}
+
+func (w *Worker) remove(r *route, i int) {
+	w.take(r, i, -r.visits[i].samples)
+	r.visits = slices.Delete(r.visits, i, i+1)
+	r.touch()
+}
+
+// drops reports whether a robot gets rid of samples at a visit.
+func (w *Worker) drops(v *visit) bool { return v.gives != 0 || w.unloads(v.site) }
+
+// plain reports whether a visit is only for sampling.
+func (w *Worker) plain(v *visit) bool { return v.takes == 0 && !w.drops(v) }
+
+func (w *Worker) commit() {
+	if w.tracking {
+		w.tracker.Commit()
+	}
+	w.journal, w.kept.visits = w.journal[:0], resize(w.kept.visits, len(w.routes))
+	for i := range w.routes {
+		if r := &w.routes[i]; r.changed {
+			w.kept.visits[i], r.changed = append(w.kept.visits[i][:0], r.visits...), false
+		}
+	}
+}
+
+func (w *Worker) rollback() {
+	if w.tracking && len(w.journal) > 0 {
+		w.tracker.Rollback()
+	}
+	for _, t := range w.journal {
+		t.route.own[t.site] -= t.samples
+		w.room[t.site] += t.samples
+	}
+	w.journal = w.journal[:0]
+	for i := range w.routes {
+		if r := &w.routes[i]; r.changed {
+			r.visits, r.stale, r.changed = append(r.visits[:0], w.kept.visits[i]...), true, false
+		}
+	}
+}
+
+// settle makes a changed plan whole again and drives it. It reports false if a leg is missing or waits are circular.
+func (w *Worker) settle() bool {
+	for again := true; again; again = w.problem.HandOvers && w.dropBrokenHandOvers() {
+		for i := range w.routes {
+			if r := &w.routes[i]; r.stale && !w.tidy(r) {
+				return false
+			}
+		}
+	}
+	return w.drive()
+}
+
+// tidy drops visits without a purpose, merges neighbours at one site, and bridges gaps.
+func (w *Worker) tidy(r *route) bool {
+	for i := r.last() - 1; i > 0 && !w.problem.Strict; i-- {
+		if v := &r.visits[i]; v.samples == 0 && w.plain(v) {
+			w.remove(r, i)
+		}
+	}
+	for i := r.last(); i > 0; i-- {
+		first, second := &r.visits[i-1], &r.visits[i]
+		if first.site != second.site {
+			continue
+		}
+		second.samples += first.samples
+		if second.gives == 0 {
+			second.gives, second.keeps = first.gives, first.keeps
+		}
+		if second.takes == 0 {
+			second.takes = first.takes
+		} else if first.takes != 0 {
+			w.retag(first.takes, second.takes)
+		}
+		if *first = (visit{site: first.site, from: unknown}); len(r.visits) > 2 {
+			r.visits = slices.Delete(r.visits, i-1, i)
+		}
+	}
+	for i := 1; i < len(r.visits); i++ {
+		if !r.refresh(i) && (!w.problem.Strict || !w.bridge(r, i) || !r.refresh(i)) {
+			return false
+		}
+	}
+	return true
+}
+
+// bridge replaces the leg that leads to visit i by a way through sites that strict rules still allow.
+// Costs are blurred, so that another try finds another way.
+func (w *Worker) bridge(r *route, i int) bool {
+	from, to := r.visits[i-1].site, r.visits[i].site
+	f, blur, toll := &w.frontier, 3*w.random.Float64(), w.random.Float64()
+	f.Start(len(w.room), from)
+	// Where edges are not listed, each site reached costs a pass over all of them.
+	for tries := 0; r.Network.Listed() || tries*len(w.room) < 1<<18; tries++ {
+		at, more := f.Next()
+		if !more {
+			break
+		}
+		if at == to {
+			w.way = f.AppendWay(w.way[:0], to)
+			for k, site := range w.way[:len(w.way)-1] {
+				w.insert(r, i+k, site)
+			}
+			return true
+		}
+		travel.EachArc(r.Network, int(at), func(arc travel.Arc) {
+			next := int32(arc.To)
+			weight := f.Weight(at) + (arc.Cost+toll*arc.Length)*(1+blur*w.random.Float64())
+			if f.Improves(next, weight) && (next == to && at != from || next != to && w.mayVisit(r, next)) {
+				f.Reach(next, at, weight, weight)
+			}
+		})
+	}
+	return false
+}

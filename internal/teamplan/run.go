@@ -1,0 +1,138 @@
+package teamplan
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/lipp-planner/lipp/internal/heuristic"
+	"github.com/lipp-planner/lipp/internal/search"
+)
+
+// run is the state of one call of Run.
+type run struct {
+	done   <-chan struct{}
+	board  *search.Board
+	effort heuristic.Effort
+	began  time.Time
+	steps  int64
+	// reserve is the time that is kept back for the last offer.
+	reserve time.Duration
+
+	// record is the best plan so far. offered is the reduction last offered, and the next offer waits for step nextOffer.
+	record    plan
+	offered   float64
+	nextOffer int64
+}
+
+// over reports whether the run must end now, whatever steps are left.
+func (r *run) over() bool {
+	select {
+	case <-r.done:
+		return true
+	default:
+		return !r.effort.Deadline.IsZero() && time.Until(r.effort.Deadline) <= r.reserve
+	}
+}
+
+// spent returns the share of the effort that is gone.
+func (r *run) spent() float64 {
+	if r.over() || r.effort == (heuristic.Effort{}) {
+		return 1
+	}
+	if r.effort.Steps > 0 {
+		return float64(r.steps) / float64(r.effort.Steps)
+	}
+	return time.Since(r.began).Seconds() / (r.effort.Deadline.Sub(r.began) - r.reserve).Seconds()
+}
+
+// Run anneals for the given effort, from the board's best solution if it has one, and offers the board what it finds.
+// By steps and on a board of its own, it does the same every time.
+func (w *Worker) Run(ctx context.Context, board *search.Board, effort heuristic.Effort) {
+	if board != w.board {
+		w.run = run{board: board, offered: math.Inf(-1)}
+	}
+	w.done, w.effort, w.began, w.steps, w.nextOffer = ctx.Done(), effort, time.Now(), 0, 0
+	defer w.publish(true)
+	for w.adopt(); !w.record.exists(); {
+		if w.findValid() {
+			w.store(&w.record)
+			w.record.reduction = 0
+			w.publish(true)
+		} else if w.spent() >= 1 {
+			return
+		}
+	}
+	// Small problems have time for many annealings, most from new plans. The last one starts from the best.
+	for span, first := 0.0, true; first || w.spent() < 1; first = false {
+		before := w.spent()
+		hot := tune[11]
+		if first || before+2*span > 1 || w.chance(0.3) || !w.findValid() {
+			w.adopt()
+			if w.load(&w.record); !first {
+				hot = tune[20]
+			}
+		}
+		if !w.refocus(w.record.reduction) {
+			return
+		}
+		w.credit = tune[13] * (0.5 + w.random.Float64())
+		w.reprice()
+		w.construct()
+		w.publish(first)
+		w.anneal(hot)
+		span = w.spent() - before
+	}
+}
+
+// anneal cools from a temperature, in stops' worth, for as many steps as the plan's size calls for or the effort allows.
+func (w *Worker) anneal(hot float64) {
+	const batch = 16
+	from, firstStep := w.spent(), w.steps
+	for batches, size := 1, 0.0; ; batches++ {
+		size = max(size, float64(w.visits()))
+		cooled := max((w.spent()-from)/(1-from), float64(w.steps-firstStep)/(tune[14]*size*size*max(1, size/20)))
+		if !(cooled < 1) {
+			return
+		}
+		temperature := hot * math.Pow(tune[12]/hot, cooled)
+		for range batch {
+			w.recreate(temperature)
+			for range int(min(size/8, 4)) {
+				w.reorder(temperature)
+			}
+		}
+		w.steps += batch
+		if w.whole == nil && batches%int(tune[21]/batch) == 0 {
+			if !w.refocus(w.reduction()) {
+				return
+			}
+			w.reprice()
+			w.construct()
+		} else if batches%4 == 0 {
+			w.reprice()
+		}
+		if batches%64 == 0 {
+			w.publish(false)
+		}
+	}
+}
+
+// publish offers the record to the board if it is news. Unless that is urgent, it waits until rescoring is a small share of the work.
+func (w *Worker) publish(urgent bool) {
+	if !w.record.exists() || w.record.reduction <= w.offered || !urgent && w.steps < w.nextOffer {
+		return
+	}
+	w.offered = w.record.reduction
+	// The tracker's figure is not exact, so the board is left to judge a near thing.
+	if w.board.Prior()*0.99-w.record.reduction > w.board.Variance() {
+		return
+	}
+	began, stops := time.Now(), 0.0
+	w.board.Offer(w.solution(&w.record))
+	w.reserve = 2 * time.Since(began)
+	for _, visits := range w.record.visits {
+		stops += float64(len(visits))
+	}
+	w.nextOffer = w.steps + int64(stops*(stops+float64(len(w.problem.Field.Targets)))*(20+stops/8)/4000)
+}
