@@ -52,6 +52,12 @@ func unladenRange(robot *problem.Robot) float64 {
 	return math.Inf(1)
 }
 
+// Check reports what keeps a baseline from running on p with these options.
+func (o Options) Check(p *problem.Problem) error {
+	_, err := o.complete(p)
+	return err
+}
+
 // complete checks the options against p, and fills in their defaults.
 func (o Options) complete(p *problem.Problem) (Options, error) {
 	if err := p.RequireOneCarrier("a baseline"); err != nil {

@@ -42,6 +42,8 @@ type Axis struct {
 	Include []float64
 	// Ticks replaces the round numbers.
 	Ticks []float64
+	// Names, if set, are written in place of the Ticks' numbers.
+	Names []string
 }
 
 // Series is a line, markers, or both. Points that are not finite are left out.
@@ -56,6 +58,8 @@ type Series struct {
 	Marker    Marker
 	// Bold makes it stand out, and Arrows marks the direction of each segment.
 	Bold, Arrows bool
+	// Bars, if above 0, draws bars of this width up from 0, in place of the line. Unless Line is Solid they are pale.
+	Bars float64
 }
 
 // Line is a way to join points.

@@ -91,8 +91,12 @@ func (p *page) draw(c canvas) {
 			x -= entryWidth(series) / 2
 		}
 		for _, series := range row {
-			drawLine(c, series, []point{{x, y}, {x + legendSample, y}})
-			drawMarker(c, series, point{x + legendSample/2, y})
+			if series.Bars > 0 {
+				drawBar(c, series, box{x + legendSample/2, y - 4, x + legendSample, y + 4})
+			} else {
+				drawLine(c, series, []point{{x, y}, {x + legendSample, y}})
+				drawMarker(c, series, point{x + legendSample/2, y})
+			}
 			c.text(point{x + legendSample + 4, y + 0.35*labelSize}, series.Name, lettering{size: labelSize, colour: Black})
 			x += entryWidth(series)
 		}
@@ -156,10 +160,13 @@ func (f *frame) draw(c canvas) {
 	}
 	f.drawAxes(c)
 	for _, series := range f.panel.Series {
+		f.drawBars(c, series)
 		f.drawSpread(c, series)
 	}
 	for _, series := range f.panel.Series {
-		f.drawSeries(c, series)
+		if series.Bars == 0 {
+			f.drawSeries(c, series)
+		}
 	}
 	for _, tag := range f.panel.Tags {
 		if f.x.shows(tag.X) && f.y.shows(tag.Y) {

@@ -51,6 +51,7 @@ func newScale(axis Axis, values []float64) *scale {
 		}
 	}
 	s.mark(axis.Ticks)
+	copy(s.labels, axis.Names)
 	return s
 }
 

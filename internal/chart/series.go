@@ -13,6 +13,24 @@ func (s Series) ink() color.NRGBA {
 	return s.Colour
 }
 
+func (f *frame) drawBars(c canvas, s Series) {
+	for i := range min(len(s.X), len(s.Y)) {
+		if s.Bars > 0 && f.x.shows(s.X[i]) && f.y.shows(s.Y[i]) {
+			top, foot := f.place(s.X[i]-s.Bars/2, s.Y[i]), f.place(s.X[i]+s.Bars/2, max(0, f.y.low))
+			drawBar(c, s, box{top.x, top.y, foot.x, foot.y})
+		}
+	}
+}
+
+func drawBar(c canvas, s Series, bar box) {
+	shade := s.ink()
+	if s.Line != Solid {
+		shade.A = 0x50
+	}
+	c.fill(bar.corners(), shade)
+	c.stroke(bar.corners(), pen{colour: s.ink(), width: 0.6, closed: true})
+}
+
 // drawSpread draws the band or the error bars.
 func (f *frame) drawSpread(c canvas, s Series) {
 	var lows, highs []point
@@ -21,9 +39,13 @@ func (f *frame) drawSpread(c canvas, s Series) {
 			lows, highs = append(lows, f.place(s.X[i], s.Low[i])), append(highs, f.place(s.X[i], s.High[i]))
 		}
 	}
-	if s.Line == NoLine || len(lows) < 2 {
+	if s.Line == NoLine || s.Bars > 0 || len(lows) < 2 {
+		line := pen{colour: s.ink(), width: 0.8}
+		if s.Bars > 0 {
+			line.colour = Black
+		}
 		for i := range lows {
-			c.stroke([]point{lows[i], highs[i]}, pen{colour: s.ink(), width: 0.8})
+			c.stroke([]point{lows[i], highs[i]}, line)
 		}
 		return
 	}

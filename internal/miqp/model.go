@@ -63,15 +63,24 @@ func Build(p *problem.Problem, options Options) (*Model, error) {
 	return m, nil
 }
 
-func checkSize(p *problem.Problem) error {
-	const hint = "lipp plan with --method auto needs no solver and serves far larger missions"
-	sites, targets, levels := float64(p.Sites()), float64(len(p.Field.Targets)), float64(p.Robots[0].MaxSamples)
+const sizeHint = "lipp plan with --method auto needs no solver and serves far larger missions"
+
+// CheckSites refuses more sites than a model is built for.
+func CheckSites(sites int) error {
 	if sites > mostSites {
-		return fault.New("", "the MIQP is written for at most %d sites, and this mission has %.0f", mostSites, sites).WithHint(hint)
+		return fault.New("", "the MIQP is written for at most %d sites, and this mission has %d", mostSites, sites).WithHint(sizeHint)
 	}
+	return nil
+}
+
+func checkSize(p *problem.Problem) error {
+	if err := CheckSites(p.Sites()); err != nil {
+		return err
+	}
+	sites, targets, levels := float64(p.Sites()), float64(len(p.Field.Targets)), float64(p.Robots[0].MaxSamples)
 	if terms := targets*sites*(sites/2+6*levels) + sites*sites*levels; terms > mostTerms {
 		return fault.New("", "the MIQP of %.0f sites, %.0f targets and %.0f samples a site has about %.0f terms, and the most is %d",
-			sites, targets, levels, terms, mostTerms).WithHint(hint)
+			sites, targets, levels, terms, mostTerms).WithHint(sizeHint)
 	}
 	return nil
 }

@@ -26,14 +26,15 @@ func Solve(ctx context.Context, p *problem.Problem, options solve.Options) (solv
 	if err != nil {
 		return solve.Result{}, err
 	}
+	return model.Solve(ctx, options)
+}
+
+// Solve is the function [Solve] for a model of any form. It changes the model.
+func (m *Model) Solve(ctx context.Context, options solve.Options) (solve.Result, error) {
 	solver, err := findSolver()
 	if err != nil {
 		return solve.Result{}, err
 	}
-	return model.solve(ctx, solver, options)
-}
-
-func (m *Model) solve(ctx context.Context, solver *solver, options solve.Options) (solve.Result, error) {
 	// A solver's tolerance on the objective is absolute, so the prior is brought to a fixed size.
 	const scaledPrior, mostTries = 100, 8
 	scale := 1.0
