@@ -139,7 +139,6 @@ func fromIAU(code int) *System {
 		15: {method: equirectangular, scale: 1, lon0: 180},
 		30: {method: polarStereographic, scale: 1, lat0: 90},
 		35: {method: polarStereographic, scale: 1, lat0: -90},
-		90: {method: mercator, scale: 1},
 	}[code%100]
 	if code == marsCode+2 { // the same planetocentric angles, with heights above an ellipsoid
 		return fromIAU(marsCode)

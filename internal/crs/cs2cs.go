@@ -57,11 +57,22 @@ func (s *System) forPROJ() (definition string, northFirst bool, err error) {
 	case s.Body() == Earth:
 		return "EPSG:4326", true, nil
 	}
-	return s.projString(), false, nil
+	return s.definition, !strings.HasPrefix(s.definition, "+"), nil
+}
+
+func (s *System) withoutCode() *System {
+	if s.foreign {
+		return s
+	}
+	return newBuiltIn(s.shape, s.parameters, s.unit)
 }
 
 func runCS2CS(from, to *System, points []Point) error {
 	err := pipeThroughCS2CS(from, to, points)
+	if err != nil && strings.Contains(err.Error(), "celestial body") {
+		// PROJ knows the Moon of a code by name and that of a PROJ string by size, and takes them for two bodies.
+		err = pipeThroughCS2CS(from.withoutCode(), to.withoutCode(), points)
+	}
 	if _, isFault := errors.AsType[*fault.Error](err); err == nil || isFault {
 		return err
 	}

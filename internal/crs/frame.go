@@ -62,7 +62,7 @@ func (f *Frame) To(s *System, points []Point) error {
 	return Transform(f.system, s, points)
 }
 
-// Stretch returns the largest share by which a short distance near points, which are in the frame,
+// Stretch returns about the largest share by which a short distance near points, which are in the frame,
 // differs from that on the ground: 0.01 is 1%. It is 0 for plain metres and foreign systems.
 func (f *Frame) Stretch(points []Point) float64 {
 	return f.stretch(points, 1/f.Unit())
@@ -73,7 +73,7 @@ func (f *Frame) stretch(points []Point, toUnits float64) float64 {
 	if !f.system.IsBuiltIn() || f.system.geographic || len(points) == 0 {
 		return 0
 	}
-	const probes, stepMetres = 256, 10
+	const probes, turns, stepMetres = 64, 12, 10
 	box := Bounds(points)
 	sample := []Point{box.Centre()}
 	for i, p := range points {
@@ -86,8 +86,8 @@ func (f *Frame) stretch(points []Point, toUnits float64) float64 {
 	for _, p := range sample {
 		p = Point{p.X * toUnits, p.Y * toUnits}
 		from := inverse(p)
-		for turn := range 4 {
-			sin, cos := math.Sincos(float64(turn) * math.Pi / 4)
+		for turn := range turns {
+			sin, cos := math.Sincos(float64(turn) * math.Pi / turns)
 			ground := f.system.shape.distance(from, inverse(Point{p.X + step*cos, p.Y + step*sin}))
 			if stretch := math.Abs(stepMetres/ground - 1); stretch > worst { // false off the map
 				worst = stretch

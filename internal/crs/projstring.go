@@ -46,6 +46,10 @@ func parseProjString(text string) (*System, error) {
 	if name == "" || !shape.isValid() || unit <= 0 {
 		return nil, unknown(text)
 	}
+	if name == "merc" && terms["nadgrids"] == "@null" && shape == (ellipsoid{wgs84.radius, 0}) { // Web Mercator's usual spelling
+		delete(terms, "nadgrids")
+		name, shape, datumIsBuiltIn = string(webMercator), wgs84, true
+	}
 	geographic := name == "longlat" || name == "latlong" || name == "lonlat" || name == "latlon"
 	p, projectionIsBuiltIn := terms.parameters(name)
 	for _, harmless := range []string{"no_defs", "type", "wktext", "vunits"} {

@@ -18,7 +18,7 @@ func Transform(from, to *System, points []Point) error {
 			WithHint("name the system of plain x and y with crs, such as EPSG:32611")
 	case from.Body() != to.Body():
 		return fault.New("", "cannot convert from %s, which is on %s, to %s, which is on %s", from, from.Body(), to, to.Body())
-	case from.foreign && to.foreign:
+	case from.foreign && to.foreign && from.Body() == Earth:
 		return runCS2CS(from, to, points)
 	}
 	if err := from.toLonLat(points); err != nil {

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"encoding/xml"
 	"errors"
+	"html"
 	"io"
 	"maps"
 	"math"
@@ -110,7 +111,7 @@ func describeGrid(grid Grid, bands []Band) (tagSet, error) {
 	}
 	var names metadata
 	for i, b := range bands {
-		names.Items = append(names.Items, metadataItem{Name: "DESCRIPTION", Band: i, Role: "description", Value: b.Name})
+		names.Items = append(names.Items, metadataItem{Name: "DESCRIPTION", Band: i, Role: "description", Value: html.EscapeString(b.Name)}) // GDAL unescapes twice
 	}
 	text, err := xml.Marshal(names)
 	if err != nil {

@@ -21,7 +21,7 @@ func parseDelimited(file, text string, options Options) (*Table, error) {
 		_, text, _ = strings.Cut(text, "\n")
 		text = "\n" + text
 	} else {
-		separator = guessSeparator(text)
+		separator = guessSeparator(text, keySet(options.Expect))
 	}
 	rows, err := split(file, text, separator, MaxRows+sampleRows)
 	if err != nil {
@@ -37,16 +37,22 @@ func parseDelimited(file, text string, options Options) (*Table, error) {
 	if err := t.complete(); err != nil {
 		return nil, err
 	}
-	if t.fileMark == 0 && separator == ';' && t.hasNumberWithComma() {
-		t.fileMark = commaMark // spreadsheets turn to semicolons where the comma is decimal
+	if separator == ';' && t.fileMark&(provenMarks|doubtfulComma) == doubtfulComma {
+		t.fileMark |= commaMark // spreadsheets turn to semicolons where the comma is decimal
 	}
+	t.warnOfThousands()
 	return t, nil
 }
 
-func (t *Table) hasNumberWithComma() bool {
-	return slices.ContainsFunc(t.Rows, func(row Row) bool {
-		return slices.ContainsFunc(row.Cells, func(cell string) bool { return strings.Contains(cell, ",") && isNumber(cell) })
-	})
+// ParseStrict reads CSV that a program wrote: commas, decimal points, and the header on the first line.
+func ParseStrict(file, text string) (*Table, error) {
+	rows, err := split(file, tidy(text), ',', MaxRows+1)
+	if err != nil {
+		return nil, err
+	} else if len(rows) == 0 {
+		return New(file, nil, nil)
+	}
+	return New(file, rows[0].Cells, rows[1:])
 }
 
 // checkWidths refuses rows whose cells may have slipped into the wrong columns.
@@ -56,15 +62,20 @@ func (t *Table) checkWidths(separator byte) error {
 		!slices.ContainsFunc(t.Rows, func(row Row) bool { return filled(row.Cells) != len(t.Header)+1 }) {
 		t.Header = slices.Insert(t.Header, 0, "")
 	}
+	// Where every line ends in a separator, the header's last empty cell is no column.
+	named := len(t.Header)
+	if slices.ContainsFunc(t.Rows, func(row Row) bool { return len(row.Cells) > named }) {
+		named = filled(t.Header)
+	}
 	for i, row := range t.Rows {
-		if separator == '\t' && filled(row.Cells) > len(t.Header) { // people double a tab to line columns up
+		if separator == '\t' && filled(row.Cells) > named { // people double a tab to line columns up
 			if closed := slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return cell == "" }); len(closed) == filled(t.Header) {
 				row.Cells = closed
 			}
 		}
 		cells := filled(row.Cells)
-		if cells > len(t.Header) || separator == blanks && len(row.Cells) < len(t.Header) {
-			err := t.Fault(i, -1, "the row has %s, but the table has %s", Count(cells, "cell"), Count(len(t.Header), "column"))
+		if cells > named || separator == blanks && len(row.Cells) < len(t.Header) {
+			err := t.Fault(i, -1, "the row has %s, but the table has %s", Count(cells, "cell"), Count(named, "column"))
 			if separator == blanks {
 				return err.WithHint("where spaces separate the cells, write NA for an empty one and put quotes round text with spaces")
 			}
@@ -82,55 +93,6 @@ func filled(cells []string) int {
 		n--
 	}
 	return n
-}
-
-// splitScore says how well a separator parts some rows.
-type splitScore struct {
-	rows, cells, numbers int
-}
-
-func scoreSplit(sample string, separator byte) splitScore {
-	rows, _ := split("", sample, separator, sampleRows) // the rows before a fault still count
-	var score splitScore
-	for _, row := range rows[len(rows)/2:] { // the first half may be titles
-		if len(row.Cells) < 2 {
-			continue
-		}
-		score.rows++
-		score.cells += len(row.Cells)
-		for _, cell := range row.Cells {
-			if isNumber(cell) && !strings.HasSuffix(cell, ",") {
-				score.numbers++
-			}
-		}
-	}
-	return score
-}
-
-// guessSeparator takes the separator that lays bare the most numbers. Commas lose a tie, since
-// they also occur in text and as decimal marks.
-func guessSeparator(text string) byte {
-	sample := text[:min(len(text), 1<<20)]
-	best, top := byte(blanks), splitScore{}
-	for _, separator := range []byte("\t;|,") {
-		if strings.IndexByte(sample, separator) < 0 {
-			continue
-		}
-		score := scoreSplit(sample, separator)
-		if score.numbers > top.numbers || score.numbers == top.numbers && score.rows > top.rows {
-			best, top = separator, score
-		}
-	}
-	if best != ',' && best != '\t' {
-		return best
-	}
-	spaced := scoreSplit(sample, blanks)
-	if spaced.numbers > top.numbers && top.rows*2 < spaced.rows ||
-		best == '\t' && spaced.numbers > top.numbers && spaced.numbers == spaced.cells && !strings.Contains(sample, " \t") ||
-		best == ',' && spaced.numbers >= top.numbers && spaced.numbers*top.cells > top.numbers*spaced.cells {
-		return blanks
-	}
-	return best
 }
 
 // split returns up to limit rows, less empty ones. Unlike encoding/csv it takes runs of blanks as a

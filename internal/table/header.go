@@ -23,9 +23,10 @@ func (t *Table) arrange(rows []Row, expect []string) error {
 		for column := range numeric {
 			t.Header = append(t.Header, strconv.Itoa(column+1))
 		}
-		rows = rows[slices.IndexFunc(rows, func(row Row) bool {
-			return isData(row, numeric) || slices.ContainsFunc(row.Cells, isNumber) && !isComment(row)
-		}):]
+		for firstData > 0 && len(rows[firstData-1].Cells) == len(numeric) && slices.ContainsFunc(rows[firstData-1].Cells, isNumber) {
+			firstData-- // data with a gap or a mistake in it, and no title
+		}
+		rows = rows[firstData:]
 	} else {
 		t.Header = headings(rows[header], len(numeric))
 		rows = rows[header+1:]
@@ -49,6 +50,9 @@ func keySet(names []string) map[string]bool {
 	return keys
 }
 
+// isMeasure reports whether a cell is a number, or one beyond a detection limit.
+func isMeasure(cell string) bool { return isNumber(strings.TrimLeft(cell, "<> ")) }
+
 func isComment(row Row) bool {
 	return strings.HasPrefix(row.Cells[0], "#") && !IsMissing(row.Cells[0])
 }
@@ -64,7 +68,7 @@ func numericColumns(sample []Row) []bool {
 			if column == len(balance) {
 				balance = append(balance, 0)
 			}
-			if isNumber(cell) {
+			if isMeasure(cell) {
 				balance[column] += 2 // outweighs the header of a very short table
 			} else if !IsMissing(cell) {
 				balance[column]--
@@ -86,7 +90,7 @@ func isData(row Row, numeric []bool) bool {
 		case !isNumeric:
 		case column >= len(row.Cells) || IsMissing(row.Cells[column]):
 			balance--
-		case isNumber(row.Cells[column]):
+		case isMeasure(row.Cells[column]):
 			balance++
 		default:
 			return false
@@ -96,7 +100,7 @@ func isData(row Row, numeric []bool) bool {
 }
 
 // findHeader returns the index of the header among the rows above the data, or -1. Expected names
-// count most, then the number of names. Titles and export details have fewer, or come earlier.
+// count most, then the number of names. Titles and export details have fewer, or an empty line below.
 func findHeader(sample []Row, firstData, width int, expected map[string]bool) int {
 	above := sample
 	if firstData >= 0 {
@@ -105,20 +109,15 @@ func findHeader(sample []Row, firstData, width int, expected map[string]bool) in
 	best, top := -1, 0
 	for i, row := range above {
 		cells := headings(row, width)
-		names, known, numbers, units := 0, 0, 0, 0
+		names, known := 0, 0
 		for _, cell := range cells {
 			switch {
-			case IsMissing(cell):
-			case isNumber(cell):
-				numbers++
+			case IsMissing(cell), isMeasure(cell):
 			case expected[bareKey(cell)]:
 				known++
 				names++
 			default:
 				names++
-				if isUnit(cell) {
-					units++
-				}
 			}
 		}
 		if names < min(2, width) || isComment(row) && filled(cells) != width && known < 2 {
@@ -128,7 +127,7 @@ func findHeader(sample []Row, firstData, width int, expected map[string]bool) in
 		if known == 0 && filled(cells) > width {
 			score-- // a sentence, where spaces separate cells
 		}
-		if score > top || score == top && firstData >= 0 && numbers == 0 && units == 0 {
+		if score > top || score == top && best >= 0 && i == best+1 && (row.Line > above[best].Line+1 || isComment(above[best])) {
 			best, top = i, score
 		}
 	}

@@ -3,18 +3,23 @@ package table
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 )
 
-// decimalMark is a set of the characters that were seen to start a fraction.
+// decimalMark is a set of the characters that were seen to start a fraction, or that may have.
 type decimalMark uint8
 
 const (
 	pointMark decimalMark = 1 << iota
 	commaMark
+	doubtfulPoint // as in 1.234
+	doubtfulComma
+
+	provenMarks = pointMark | commaMark
 )
 
 // IsMissing reports whether a cell is one of the usual ways to write "no value".
@@ -87,18 +92,36 @@ func isNumber(cell string) bool {
 	return !math.IsNaN(withPoint) || !math.IsNaN(withComma)
 }
 
-// markShownBy returns the decimal mark that a cell proves, if it proves one.
+// markShownBy returns what a cell tells of the decimal mark.
 func markShownBy(cell string) decimalMark {
 	if strings.IndexByte(cell, '.') < 0 && strings.IndexByte(cell, ',') < 0 {
 		return 0
 	}
 	switch withPoint, withComma := readings(cell); {
-	case math.IsNaN(withPoint) == math.IsNaN(withComma):
+	case math.IsNaN(withPoint) && math.IsNaN(withComma):
 		return 0
 	case math.IsNaN(withComma):
 		return pointMark
+	case math.IsNaN(withPoint):
+		return commaMark
+	case strings.Contains(cell, "."):
+		return doubtfulPoint
 	}
-	return commaMark
+	return doubtfulComma
+}
+
+// warnOfThousands names each column in which only the other columns say that "1.234" or "1,234" is a whole number.
+func (t *Table) warnOfThousands() {
+	groupMark := map[decimalMark]decimalMark{pointMark: doubtfulComma, commaMark: doubtfulPoint}[t.fileMark&provenMarks]
+	for column, mark := range t.marks {
+		if mark&provenMarks != 0 || mark&groupMark == 0 {
+			continue
+		}
+		row := slices.IndexFunc(t.Rows, func(row Row) bool { return markShownBy(row.Cells[column]) == groupMark })
+		value, _ := t.Number(row, column)
+		t.Warnings = append(t.Warnings, t.Fault(row, column,
+			"took %q as %v, since other columns have the other decimal mark", t.Rows[row].Cells[column], value).Error())
+	}
 }
 
 // Number returns a cell's value, or NaN when it is missing. Any other text is an error.
@@ -131,12 +154,12 @@ func (t *Table) number(row, column int, text string) (float64, error) {
 		return withComma, nil
 	}
 	// Only "1.234" and "1,234" are left. The column decides, or else the rest of the file.
-	mark, hasPoint := t.marks[column], strings.Contains(norm.NFKC.String(text), ".")
+	mark, hasPoint := t.marks[column]&provenMarks, strings.Contains(norm.NFKC.String(text), ".")
 	if mark == 0 {
-		mark = t.fileMark
+		mark = t.fileMark & provenMarks
 	}
 	switch {
-	case mark == pointMark, hasPoint && (t.trustedPoint || mark == 0):
+	case mark == pointMark, hasPoint && (t.trustedPoint || mark != commaMark && t.marks[column]&commaMark == 0):
 		return withPoint, nil
 	case mark == commaMark:
 		return withComma, nil

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/crs"
@@ -57,11 +58,12 @@ func readConverted(path, converted string) (*layer, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, err := parseTable(path, data, Options{})
+	attributes, err := table.ParseStrict(path, string(data))
 	if err != nil {
 		return nil, err
 	}
-	l.Files, l.Attributes.RowName = []string{path}, "feature"
+	attributes.RowName = "feature"
+	l := &layer{Source: Source{File: path, Files: []string{path}, Attributes: attributes}}
 	rows := make([]int, len(l.Attributes.Rows))
 	for row := range rows {
 		rows[row], l.Attributes.Rows[row].Line = row, row+1
@@ -69,7 +71,7 @@ func readConverted(path, converted string) (*layer, error) {
 	if l.CRS, err = crs.ReadBeside(converted); err != nil {
 		return nil, err
 	}
-	if l.Attributes.Header[0] == "WKT" {
+	if slices.ContainsFunc(l.Attributes.Rows, func(row table.Row) bool { return strings.HasSuffix(row.Cells[0], ")") }) { // the geometry comes first
 		err = l.readWKT(rows, 0)
 	}
 	return l, err
