@@ -12,12 +12,17 @@ import (
 
 // loadMission reads a mission and prints its warnings.
 func (c *console) loadMission(ctx context.Context, path string) (*mission.Mission, error) {
+	return c.load(ctx, func() (*mission.Mission, error) { return mission.Load(path) })
+}
+
+// load is loadMission for any way of reading one.
+func (c *console) load(ctx context.Context, read func() (*mission.Mission, error)) (*mission.Mission, error) {
 	// Loading takes no context, and may be slow or wait on a pipe. Ctrl-C leaves it behind.
 	var m *mission.Mission
 	loaded := make(chan error, 1)
 	go func() {
 		var err error
-		m, err = mission.Load(path)
+		m, err = read()
 		loaded <- err
 	}()
 	select {

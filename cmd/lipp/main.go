@@ -6,9 +6,13 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 )
+
+// sameSignal is how soon a second signal counts as the first again: timeout(1), for one, sends each twice.
+const sameSignal = 250 * time.Millisecond
 
 // commands holds the constructors that each command's file registers.
 var commands []func(*console) *cobra.Command
@@ -18,7 +22,7 @@ func register(constructor func(*console) *cobra.Command) { commands = append(com
 func main() {
 	// The first Ctrl-C ends the commands' context, so that they can save their work. A second one kills.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
+	context.AfterFunc(ctx, func() { time.AfterFunc(sameSignal, stop) })
 	os.Exit(run(ctx, newConsole(os.Stdout, os.Stderr), os.Args[1:]))
 }
 
@@ -46,7 +50,7 @@ func rootCommand(c *console) *cobra.Command {
 		Long: `lipp plans routes for robots that collect physical samples. It picks the sites, their order
 and the samples that leave the least uncertainty within an energy budget, and proves how
 good the plan is.`,
-		Example:       "  lipp plan mission.yaml -o plan.json\n  lipp check mission.yaml plan.json",
+		Example:       "  lipp plan mission.yaml -o plan.json --report plan.html\n  lipp check mission.yaml plan.json",
 		Version:       release(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
