@@ -1,0 +1,155 @@
+package export
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/mission"
+)
+
+const (
+	// clearance moves a bend off the corner that it touches, since an autopilot rounds positions to a centimetre.
+	clearance = 0.02
+	// straight is how far off a line a point may lie and be no bend.
+	straight = 0.001
+
+	// DefaultAltitude is the metres above the ground at which a copter flies unless told.
+	DefaultAltitude = 30
+)
+
+// tracer turns the legs of a plan into the points that a file needs, on the mission's plane.
+type tracer struct {
+	*job
+	forVehicle bool
+	corners    []mission.Point // of the area and the keep-out zones, in order of x
+	longest    float64         // between two points
+}
+
+func newTracer(j *job, forVehicle bool) *tracer {
+	t := &tracer{job: j, forVehicle: forVehicle, longest: math.Inf(1)}
+	for _, polygon := range slices.Concat(j.mission.Area, j.mission.KeepOut) {
+		t.corners = append(t.corners, slices.Concat(polygon...)...)
+	}
+	slices.SortFunc(t.corners, func(a, b mission.Point) int { return cmp.Compare(a.X, b.X) })
+	// A line that is straight on the plane is not so in degrees. Over 500 m they part by about a centimetre.
+	if body := j.mission.Body(); body == "Earth" && t.corners != nil {
+		t.longest = 500
+	} else if body != "" {
+		t.longest = 10_000
+	}
+	return t
+}
+
+// trace returns the points of a leg between its ends. bends is the leg's line, if it is not straight.
+func (t *tracer) trace(robot *mission.Robot, from, to place, bends [][3]float64) []place {
+	line := []place{from}
+	for _, bend := range bends {
+		line = append(line, place{bend[0], bend[1], bend[2]})
+	}
+	line = slices.CompactFunc(append(line, to), func(a, b place) bool { return a.x == b.x && a.y == b.y })
+	if t.forVehicle { // points that only trace the height would fill the autopilot's memory
+		line = simplified(line, straight, offPlane)
+	}
+	line = divided(t.clearOfCorners(line), t.longest, 100)
+	if t.forVehicle && robot.Vehicle == "copter" && t.mission.Terrain.Elevation != nil {
+		line = t.overGround(line)
+	}
+	return line[1:max(1, len(line)-1)]
+}
+
+// clearOfCorners moves each bend that is on a corner towards the outside of its turn, which is away from what it goes round.
+func (t *tracer) clearOfCorners(line []place) []place {
+	moved := slices.Clone(line)
+	for i := 1; i < len(line)-1; i++ {
+		p, outX, outY := line[i], 0.0, 0.0
+		for _, neighbour := range []place{line[i-1], line[i+1]} {
+			length := math.Hypot(p.x-neighbour.x, p.y-neighbour.y)
+			outX, outY = outX+(p.x-neighbour.x)/length, outY+(p.y-neighbour.y)/length
+		}
+		if length := math.Hypot(outX, outY); length > 1e-6 && t.mission.Body() != "" && t.isCorner(p) {
+			moved[i].x, moved[i].y = p.x+clearance*outX/length, p.y+clearance*outY/length
+		}
+	}
+	return moved
+}
+
+func (t *tracer) isCorner(p place) bool {
+	first, _ := slices.BinarySearchFunc(t.corners, p.x-clearance, func(corner mission.Point, x float64) int { return cmp.Compare(corner.X, x) })
+	for _, corner := range t.corners[first:] {
+		if corner.X > p.x+clearance {
+			break
+		} else if math.Abs(corner.Y-p.y) <= clearance {
+			return true
+		}
+	}
+	return false
+}
+
+// overGround adds the points that keep a copter's height above the ground within a sixth of its
+// altitude, since its autopilot flies straight from one to the next.
+func (t *tracer) overGround(line []place) []place {
+	ground, result := t.mission.Terrain.Elevation, line[:1:1]
+	for i := 1; i < len(line); i++ {
+		profile := divided([]place{result[len(result)-1], line[i]}, min(ground.StepX, ground.StepY)/2, 100_000)
+		for k := 1; k < len(profile); k++ {
+			if height := ground.Height(mission.Point{X: profile[k].x, Y: profile[k].y}); !math.IsNaN(height) {
+				profile[k].z = height
+			} else if k < len(profile)-1 || i < len(line)-1 {
+				profile[k].z = max(profile[k].z, profile[k-1].z) // never descend over unknown ground
+			}
+		}
+		profile[len(profile)-1].z = max(profile[len(profile)-1].z, line[i].z)
+		result = append(result, simplified(profile, t.altitude()/6, offHeight)[1:]...)
+	}
+	return result
+}
+
+func (j *job) altitude() float64 { return cmp.Or(j.Altitude, DefaultAltitude) }
+
+// divided cuts each piece of a line that is over longest into equal parts, and at most so many.
+func divided(line []place, longest, most float64) []place {
+	result := line[:1:1]
+	for i, b := range line[1:] {
+		a := line[i]
+		parts := min(most, math.Ceil(math.Hypot(b.x-a.x, b.y-a.y)/longest))
+		for part := 1.0; part < parts; part++ {
+			result = append(result, between(a, b, part/parts))
+		}
+		result = append(result, b)
+	}
+	return result
+}
+
+func between(a, b place, share float64) place {
+	return place{a.x + share*(b.x-a.x), a.y + share*(b.y-a.y), a.z + share*(b.z-a.z)}
+}
+
+// nearest returns the point from a to b that is closest to p on the plane.
+func nearest(a, b, p place) place {
+	dx, dy := b.x-a.x, b.y-a.y
+	if dx == 0 && dy == 0 {
+		return a
+	}
+	return between(a, b, max(0, min(1, ((p.x-a.x)*dx+(p.y-a.y)*dy)/(dx*dx+dy*dy))))
+}
+
+func offPlane(p, q place) float64  { return math.Hypot(p.x-q.x, p.y-q.y) }
+func offHeight(p, q place) float64 { return math.Abs(p.z - q.z) }
+
+// simplified drops the points that lie within tolerance of what remains, as Douglas and Peucker do.
+func simplified(line []place, tolerance float64, off func(p, q place) float64) []place {
+	last, farthest, most := len(line)-1, 0, tolerance
+	if last < 2 {
+		return line
+	}
+	for i := 1; i < last; i++ {
+		if distance := off(line[i], nearest(line[0], line[last], line[i])); distance > most {
+			farthest, most = i, distance
+		}
+	}
+	if farthest == 0 {
+		return []place{line[0], line[last]}
+	}
+	return slices.Concat(simplified(line[:farthest+1], tolerance, off), simplified(line[farthest:], tolerance, off)[1:])
+}
