@@ -14,7 +14,7 @@ type Method string
 const (
 	// Auto runs the exact search and the heuristic together. It is the default.
 	Auto Method = "auto"
-	// Exact is branch and bound alone.
+	// Exact is branch and bound, from a quick first plan. On a mission too large for it, it is Auto.
 	Exact Method = "exact"
 	// Heuristic is the large-neighbourhood search alone.
 	Heuristic Method = "heuristic"
@@ -32,7 +32,7 @@ type Options struct {
 	// TimeLimit counts from the call; 0 means none.
 	TimeLimit time.Duration
 	// Work ends the search after so many steps; 0 means never.
-	// Without a time limit, the same Work, Seed and Threads give the same plan on every run.
+	// Without a time limit, the same Work and Seed give the same plan on every run, which uses one core.
 	Work int64
 	// Gap ends the search once the plan's gap is proven to be at most this.
 	Gap  float64
@@ -80,9 +80,7 @@ func (o *Options) validate() error {
 
 // search returns the options of a search that starts now.
 func (o *Options) search() solve.Options {
-	// More threads than cores gain nothing, but with a limit on work their number is part of what repeats.
-	const mostThreads = 1024
-	search := solve.Options{Work: o.Work, Gap: o.Gap, Seed: o.Seed, Threads: min(o.Threads, mostThreads), Method: solve.Auto}
+	search := solve.Options{Work: o.Work, Gap: o.Gap, Seed: o.Seed, Threads: o.Threads, Method: solve.Auto}
 	if o.Method == Exact || o.Method == Heuristic {
 		search.Method = solve.Method(o.Method)
 	}

@@ -1,46 +1,45 @@
 package exact
 
-import "math"
+import (
+	"math"
 
-// relaxation bounds a node. Counts become real numbers, the limits get prices, and the variance, which is convex
-// in the sites' precisions, is replaced by its tangent. Any point and any prices give a valid bound;
-// a few rounds of coordinate descent make them good ones.
+	"github.com/lipp-planner/lipp/internal/convex"
+)
+
+// relaxation bounds a node. Counts become real numbers, the limits get prices, and the variance is replaced
+// by its tangent. Any point and any prices give a valid bound; a few rounds of coordinate descent make them good ones.
 type relaxation struct {
 	in     *instance
 	n      *node
 	ledger *ledger
-	q      *posterior
+	q      *convex.Posterior
 
-	slot    []int16 // by site
-	tariffs []tariff
-	// best is, by site, the most that its samples can gain on the tangent beyond their price.
+	slot []int16 // by site
+	// best is, by site, the most that its samples can gain on the tangent beyond their tariff.
 	best []float64
 	// value is the bound that the tangent, the tariffs and the prices give now.
 	value float64
 
-	shares  []float64 // by candidate
-	weights []float64
-	hull    []int32
-	Shifts  int64
-	Rounds  int64
+	shares, sums []float64 // scratch, by candidate of one gap
+	hull         []int32
+	sites        []int16
 }
 
-// tariff is energy that a site's samples use at the least, such that the tariffs of all sites add up to no more
-// than a plan uses. Samples above the site's low count cost fixed, once, plus each a price.
-type tariff struct{ fixed, price float64 }
+func newRelaxation(in *instance, l *ledger) relaxation {
+	sites := in.origin + 1
+	return relaxation{
+		in: in, ledger: l, slot: make([]int16, sites), best: make([]float64, sites), sites: make([]int16, sites),
+		shares: make([]float64, sites), sums: make([]float64, sites+1), hull: make([]int32, sites+1),
+	}
+}
 
 // raise lifts the node's bound, and reports whether it is still below cutoff.
 func (r *relaxation) raise(cutoff float64) bool {
-	n := r.n
-	for slot, v := range r.q.sites {
-		r.slot[v] = int16(slot)
-	}
-	if r.in.fragile || n.energyPrice == 0 && n.countPrice == 0 {
-		if !r.fill(cutoff) {
+	if n := r.n; r.in.prior.Fragile || n.energyPrice == 0 && n.countPrice == 0 {
+		if r.fill(); n.bound >= cutoff {
 			return false
 		}
-		if r.in.noiseless {
-			n.energyPrice, n.countPrice = 0, 0
+		if r.in.prior.Noiseless {
 			r.setTariffs()
 			r.tangent()
 			return true
@@ -49,51 +48,71 @@ func (r *relaxation) raise(cutoff float64) bool {
 	} else {
 		r.clamp()
 	}
-	for round := 0; ; round++ {
-		r.Rounds++
+	return r.improve(cutoff)
+}
+
+// improve alternates between tariffs, precisions and prices while that may yet lift the bound to cutoff.
+func (r *relaxation) improve(cutoff float64) bool {
+	n, spareEnergy, spareCount := r.n, r.ledger.spareEnergy, float64(r.ledger.spareCount)
+	var energySearch, countSearch convex.PriceSearch
+	for round := 1; ; round++ {
 		r.setTariffs()
 		if r.tangent(); n.bound >= cutoff {
 			return false
 		}
-		energy, count := r.descend(kTol * min(cutoff-r.value, r.q.variance) / float64(len(r.q.sites)+1))
-		if r.in.fragile {
-			r.refresh()
-		}
+		energy, count := r.descend(kTol * min(cutoff-r.value, r.q.Variance) / float64(len(r.q.Sites)+1))
 		if r.tangent(); n.bound >= cutoff {
 			return false
 		}
-		hope := r.q.variance + n.energyPrice*max(0, energy-r.ledger.spareEnergy) + n.countPrice*max(0, count-float64(r.ledger.spareCount))
-		if round+1 >= kRounds || round+1 >= kMin && hope+kGiveUp*(hope-r.value) < cutoff {
+		over := energy.Used - spareEnergy
+		hope := r.q.Variance + n.energyPrice*max(0, over) + n.countPrice*max(0, count.Used-spareCount)
+		if round >= kRounds || round >= kMin && hope < cutoff && over < kC*spareEnergy && count.Used < 1.1*spareCount+1 && energy.Used > kUnder*spareEnergy {
 			return true
 		}
-		n.energyPrice = repriced(n.energyPrice, energy, r.ledger.spareEnergy)
-		n.countPrice = repriced(n.countPrice, count, float64(r.ledger.spareCount))
+		n.energyPrice = energySearch.Next(n.energyPrice, energy, spareEnergy)
+		n.countPrice = countSearch.Next(n.countPrice, count, spareCount)
+		if over > 0 && cutoff < r.in.prior.Variance {
+			// An ancestor with energy to spare may have let the price fall far below any that could prune.
+			n.energyPrice = max(n.energyPrice, kJump*(cutoff-hope)*over/(energy.Used*energy.Used))
+		}
 	}
 }
 
-// repriced moves a price towards the one at which the relaxed solution uses just what is spare.
-func repriced(price, used, spare float64) float64 {
-	if price == 0 {
-		return 0
+// rebuild makes q the posterior of a node from the prior. It only adds samples, which loses no digits.
+func (r *relaxation) rebuild(q *convex.Posterior, n *node) {
+	sites := r.sites[:0]
+	for v, state := range n.sites[:r.in.origin] {
+		if state.high > 0 || state.precision > 0 {
+			sites = append(sites, int16(v))
+		}
 	}
-	return max(1e-100, price*math.Pow(min(max(used/(spare+1e-300), 0.4), 2.5), kStep))
-}
-
-func (r *relaxation) refresh() {
-	r.q.rebuild(r.in, r.n)
-	for slot, v := range r.q.sites {
+	q.Reset(r.in.prior, sites)
+	for slot, v := range sites {
 		r.slot[v] = int16(slot)
+		if precision := n.sites[v].precision; precision > 0 {
+			q.Shift(slot, precision)
+		}
 	}
 }
 
-// fill puts every site at its most samples, which is a bound by itself, and reports whether that is below cutoff.
-func (r *relaxation) fill(cutoff float64) bool {
-	for v := range r.n.sites[:r.in.origin] {
-		r.n.sites[v].precision = r.in.precision[v][r.n.sites[v].high]
+// condense lets the posterior forget the sites whose count is settled.
+func (r *relaxation) condense() {
+	open := r.sites[:0]
+	for slot, v := range r.q.Sites {
+		if state := &r.n.sites[v]; state.low < state.high || state.precision != r.in.prior.Levels[v][state.low] {
+			open = append(open, int16(slot))
+		}
 	}
-	r.refresh()
-	r.n.bound = max(r.n.bound, r.q.variance)
-	return r.n.bound < cutoff
+	r.q.Condense(open)
+}
+
+// fill puts every site at its most samples, which is a bound by itself.
+func (r *relaxation) fill() {
+	for v, levels := range r.in.prior.Levels {
+		r.n.sites[v].precision = levels[r.n.sites[v].high]
+	}
+	r.rebuild(r.q, r.n)
+	r.n.bound = max(r.n.bound, r.q.Variance)
 }
 
 // seedPrices gives each limit that may bind a first price: what all open samples gain, spread over what is spare.
@@ -103,8 +122,8 @@ func (r *relaxation) seedPrices() {
 		return
 	}
 	gain, count := 1e-100, 0
-	for slot, v := range r.q.sites {
-		gain += r.q.leverage[slot] * n.sites[v].precision
+	for slot, v := range r.q.Sites {
+		gain += r.q.Slopes[slot] * n.sites[v].precision
 		count += int(n.sites[v].high)
 	}
 	if r.ledger.spareEnergy > 0 {
@@ -115,81 +134,69 @@ func (r *relaxation) seedPrices() {
 	}
 }
 
-// clamp brings the relaxed point back within the node's ranges.
+// clamp brings the parent's relaxed point back within the node's ranges.
 func (r *relaxation) clamp() {
-	for slot, v := range r.q.sites {
-		state, levels := &r.n.sites[v], r.in.precision[v]
-		r.moveTo(slot, state, min(max(state.precision, levels[state.low]), levels[state.high]))
-	}
-}
-
-func (r *relaxation) moveTo(slot int, state *siteState, precision float64) {
-	if precision != state.precision {
-		r.q.shift(slot, precision-state.precision)
-		state.precision = precision
-		r.Shifts++
-	}
-}
-
-// charges returns a site's tariff in variance.
-func (r *relaxation) charges(v int16) (fixed, price float64) {
-	return r.n.energyPrice * r.tariffs[v].fixed, r.n.energyPrice*r.tariffs[v].price + r.n.countPrice
-}
-
-// bestGain returns the most that samples above low, up to high, gain on a tangent of the given slope beyond their price.
-// At least one is taken.
-func bestGain(levels []float64, low, high int16, slope, price float64) float64 {
-	best, paid := math.Inf(-1), 0.0
-	for _, level := range levels[low+1 : high+1] {
-		paid += price
-		if gain := slope*level - paid; gain > best {
-			best = gain
+	for slot, v := range r.q.Sites {
+		r.slot[v] = int16(slot)
+		state, levels := &r.n.sites[v], r.in.prior.Levels[v]
+		precision := state.precision
+		if precision < levels[state.low] {
+			precision = levels[state.low]
+		} else if precision > levels[state.high] {
+			precision = levels[state.high]
+		} else {
+			continue
 		}
+		r.q.Shift(slot, precision-state.precision)
+		state.precision = precision
 	}
-	return best - slope*levels[low]
 }
+
+// curve returns what a site offers under a tariff in energy.
+func (r *relaxation) curve(v int16, tariff convex.Tariff) convex.Curve {
+	n, state := r.n, &r.n.sites[v]
+	return convex.Curve{
+		Levels: r.in.prior.Levels[v][state.low : state.high+1],
+		Tariff: convex.Tariff{Fixed: n.energyPrice * tariff.Fixed, Price: n.energyPrice*tariff.Price + n.countPrice},
+	}
+}
+
+func (r *relaxation) slope(v int16) float64 { return r.q.Slopes[r.slot[v]] }
 
 // tangent sets value and best, and lifts the node's bound to value.
 func (r *relaxation) tangent() {
 	n := r.n
-	value := r.q.variance - n.countPrice*float64(r.ledger.spareCount)
+	value := r.q.Variance - n.countPrice*float64(r.ledger.spareCount)
 	if n.energyPrice > 0 {
 		value -= n.energyPrice * r.ledger.spareEnergy
 	}
-	for slot, v := range r.q.sites {
-		state, levels, slope := &n.sites[v], r.in.precision[v], r.q.leverage[slot]
-		fixed, price := r.charges(v)
+	for slot, v := range r.q.Sites {
 		r.best[v] = 0
-		if gain := bestGain(levels, state.low, state.high, slope, price) - fixed; gain > 0 {
-			r.best[v] = gain
+		if state := &n.sites[v]; state.low < state.high {
+			curve, slope := r.curve(v, state.tariff), r.q.Slopes[slot]
+			if gain := curve.Gain(slope); gain > 0 {
+				r.best[v] = gain
+			}
+			value += slope*(state.precision-curve.Levels[0]) - r.best[v]
 		}
-		value += slope*(state.precision-levels[state.low]) - r.best[v]
 	}
-	r.value = value
-	if value > n.bound {
+	if r.value = value; value > n.bound {
 		n.bound = value
 	}
 }
 
-// descend moves each site's precision to its best value given the others, unless that matters less than tolerance.
-// It returns the energy and the samples that the relaxed solution then uses.
-func (r *relaxation) descend(tolerance float64) (energy, count float64) {
-	for slot, v := range r.q.sites {
-		state := &r.n.sites[v]
-		if state.low == state.high {
-			continue
+// descend settles each site in turn, and returns the energy and the samples that the relaxed solution then uses.
+func (r *relaxation) descend(tolerance float64) (energy, count convex.Demand) {
+	for slot, v := range r.q.Sites {
+		if state := &r.n.sites[v]; state.low < state.high {
+			var use convex.Use
+			state.precision, use = r.q.Settle(slot, r.curve(v, state.tariff), state.precision, tolerance)
+			energy.Add(use, state.tariff, r.q.Own(slot))
+			count.Add(use, convex.Tariff{Price: 1}, r.q.Own(slot))
 		}
-		fixed, price := r.charges(v)
-		curve := newCostCurve(r.in.precision[v][state.low:state.high+1], fixed, price)
-		slope := r.q.leverage[slot]
-		visit, samples := curve.use(state.precision)
-		have := slope*(state.precision-curve.levels[0]) - visit*fixed - samples*price
-		if max(0, bestGain(curve.levels, 0, state.high-state.low, slope, price)-fixed)-have > tolerance {
-			r.moveTo(slot, state, curve.balance(state.precision, slope, r.q.own(slot)))
-			visit, samples = curve.use(state.precision)
-		}
-		energy += visit*r.tariffs[v].fixed + samples*r.tariffs[v].price
-		count += samples
+	}
+	if r.in.prior.Fragile {
+		r.rebuild(r.q, r.n)
 	}
 	return energy, count
 }

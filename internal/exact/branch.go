@@ -39,25 +39,26 @@ func (w *Worker) mostDisputedCandidate() int16 {
 	in, r, n := w.in, &w.relaxation, w.relaxation.n
 	for v := range w.cheapest {
 		w.cheapest[v] = math.Inf(1)
-		w.kids[v] = 0
 	}
 	chosen, highest := int16(-1), -1.0
 	for index := range w.ledger.gaps {
 		gap := &w.ledger.gaps[index]
 		for _, c := range n.gap(index) {
 			w.cheapest[c.site] = min(w.cheapest[c.site], max(0, gap.detour(c))+kA*gap.candidatePrice(in, c))
-			w.kids[c.site]++
 		}
 	}
 	for v, energy := range w.cheapest {
 		if math.IsInf(energy, 1) {
+			if state := &n.sites[v]; !state.placed {
+				state.high = 0 // narrowing took its last gap
+			}
 			continue
 		}
 		score := 0.0
 		if state := &n.sites[v]; state.precision > 0 && state.high > 0 {
 			slot := int(r.slot[v])
-			rise := state.precision * r.q.leverage[slot] / max(1e-12, 1-state.precision*r.q.own(slot))
-			score = math.Pow(rise, kRise) * math.Pow(energy+(1e-6+kB)*w.ledger.spareEnergy, kDet) * math.Pow(state.precision/in.precision[v][1], kX) / math.Pow(w.kids[v], kKids)
+			rise := state.precision * r.q.Slopes[slot] / max(1e-12, 1-state.precision*r.q.Own(slot))
+			score = math.Pow(rise, kRise) * math.Pow(energy+(1e-6+kB)*w.ledger.spareEnergy, kDet) * math.Pow(state.precision/in.prior.Levels[v][1], kX)
 		}
 		if score > highest || chosen < 0 {
 			chosen, highest = int16(v), score
@@ -84,11 +85,11 @@ func (w *Worker) mostDisputedStop() (stop, count int16, disputed bool) {
 		if state.low == state.high {
 			continue
 		}
-		levels, below := w.in.precision[v], state.low
+		levels, below := w.in.prior.Levels[v], state.low
 		for below+1 < state.high && levels[below+1] <= state.precision {
 			below++
 		}
-		score := r.q.leverage[r.slot[v]] * min(state.precision-levels[below], levels[below+1]-state.precision)
+		score := r.q.Slopes[r.slot[v]] * min(state.precision-levels[below], levels[below+1]-state.precision)
 		if score > highest || stop < 0 {
 			stop, count, highest = v, below, score
 		}

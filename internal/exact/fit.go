@@ -74,11 +74,6 @@ func (l *ledger) account(in *instance, n *node) bool {
 		}
 		l.spareCount = min(l.spareCount, reach.Fitting(l.spareTime, robot.SampleTime, math.MaxInt32))
 	}
-	for _, site := range n.route {
-		if n.sites[site].low > n.sites[site].high {
-			return false
-		}
-	}
 	return l.spareEnergy >= 0 && l.spareDistance >= 0 && l.spareCount >= 0
 }
 
@@ -116,7 +111,7 @@ func (l *ledger) fitCandidates(in *instance, n *node) (changed bool) {
 		gap, first := &l.gaps[index], len(kept)
 		for _, c := range n.candidates[begin:n.gapEnd[index]] {
 			spare := l.spareEnergy - gap.detour(c)
-			if !(spare >= 0) || c.via-gap.cost > l.spareDistance || c.via > math.MaxFloat64 {
+			if math.IsInf(c.via, 1) || spare < 0 || c.via-gap.cost > l.spareDistance {
 				break
 			}
 			state := &n.sites[c.site]
@@ -124,7 +119,7 @@ func (l *ledger) fitCandidates(in *instance, n *node) (changed bool) {
 				continue
 			}
 			most := min(reach.Fitting(spare, gap.candidatePrice(in, c), int(state.high)), l.spareCount)
-			if in.time <= math.MaxFloat64 {
+			if !math.IsInf(in.time, 1) {
 				most = min(most, l.mostInTime(in, n.route[index], c.site, n.route[index+1]))
 			}
 			if most > 0 || most == 0 && in.problem.Strict && in.least[c.site] == 0 {

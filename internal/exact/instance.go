@@ -1,10 +1,10 @@
 package exact
 
 import (
+	"context"
 	"math"
-	"slices"
 
-	"github.com/lipp-planner/lipp/internal/gp"
+	"github.com/lipp-planner/lipp/internal/convex"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/reach"
 	"github.com/lipp-planner/lipp/internal/travel"
@@ -33,21 +33,14 @@ type instance struct {
 	energy, distance, time float64 // the limits, loosened for rounding
 	carried                int     // the most samples that the payload takes
 
-	prior      float64
-	covariance []float64   // among the sites, less their nuggets
-	targets    [][]float64 // see gp.TargetRows
-	// precision holds what each number of samples at each site tells: 1 / (noise / samples + nugget).
-	precision [][]float64
-	// fragile is set when the noise is so small that taking a sample back loses digits.
-	// noiseless is set when it is so small that a sliver of a sample tells everything, and prices bound nothing.
-	fragile, noiseless bool
+	prior *convex.Prior
 }
 
-// newInstance returns nil when more than mostSites are in reach.
-func newInstance(p *problem.Problem, mostSites int) *instance {
+// newInstance returns nil when more than MostSites are in reach, or ctx ends.
+func newInstance(ctx context.Context, p *problem.Problem) *instance {
 	robot := &p.Robots[0]
 	in := &instance{
-		problem: p, robot: robot, mass: robot.Mass + robot.StartLoad(), prior: p.Field.Prior(),
+		problem: p, robot: robot, mass: robot.Mass + robot.StartLoad(),
 		energy: reach.Loosened(robot.Energy), distance: reach.Loosened(robot.Distance), time: reach.Loosened(robot.Time),
 		carried: reach.Carried(robot, math.MaxInt32),
 	}
@@ -58,7 +51,7 @@ func newInstance(p *problem.Problem, mostSites int) *instance {
 	costs := reach.Of(p, robot)
 	for site := range p.Sites() {
 		most := costs.MostSamples(robot, site, p.MostSamples(0, site))
-		if most < 0 && site != robot.Start && site != robot.End {
+		if most < p.LeastSamples(site) && site != robot.Start && site != robot.End {
 			continue
 		}
 		if site == robot.Start {
@@ -68,9 +61,9 @@ func newInstance(p *problem.Problem, mostSites int) *instance {
 			in.last = len(in.global)
 		}
 		in.global = append(in.global, site)
-		in.least, in.most = append(in.least, int16(p.LeastSamples(site))), append(in.most, int16(max(0, most)))
+		in.least, in.most = append(in.least, int16(p.LeastSamples(site))), append(in.most, int16(max(p.LeastSamples(site), most)))
 	}
-	if len(in.global) > mostSites {
+	if len(in.global) > MostSites {
 		return nil
 	}
 	in.origin = len(in.global)
@@ -79,7 +72,9 @@ func newInstance(p *problem.Problem, mostSites int) *instance {
 	if !p.Strict || in.first == in.last {
 		in.first = in.origin
 	}
-	in.describeField()
+	if in.prior = convex.NewPrior(ctx, p.Field, in.global[:in.origin], in.most); in.prior == nil {
+		return nil
+	}
 	return in
 }
 
@@ -118,28 +113,5 @@ func (in *instance) measureWays() {
 	in.cost = in.ways.Cost
 	if !in.problem.Strict {
 		in.legs = in.cost
-	}
-}
-
-func (in *instance) describeField() {
-	field, sites := in.problem.Field, in.global[:in.origin]
-	in.covariance, in.targets = field.SiteMatrix(sites), field.TargetRows(sites)
-	most := float64(max(1, slices.Max(in.most)))
-	largest := 0.0
-	for v := range sites {
-		largest = max(largest, in.covariance[v*len(sites)+v])
-	}
-	in.fragile, in.noiseless = largest*most > 1e3*field.Noise, largest > 1e7*field.Noise
-	nuggets := make([]float64, len(sites))
-	if !in.noiseless && knob("NUG", 1) > 0 {
-		nuggets = gp.Nuggets(in.covariance, len(sites), field.Noise, 1e-3*field.Noise/most)
-	}
-	in.precision = make([][]float64, len(sites))
-	for v, nugget := range nuggets {
-		in.covariance[v*len(sites)+v] -= nugget
-		in.precision[v] = make([]float64, max(in.least[v], in.most[v])+1)
-		for samples := range in.precision[v] {
-			in.precision[v][samples] = float64(samples) / (field.Noise + float64(samples)*nugget)
-		}
 	}
 }

@@ -1,6 +1,11 @@
 package exact
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/convex"
+)
 
 // narrow drops the counts and insertions that by themselves would lift the present tangent bound to cutoff.
 // It records in losses, by candidate, how far each remaining insertion lifts it.
@@ -11,8 +16,7 @@ func (r *relaxation) narrow(cutoff float64, losses []float64) []float64 {
 		if state.low == state.high {
 			continue
 		}
-		_, price := r.charges(v)
-		levels, slope, base := r.in.precision[v], r.q.leverage[r.slot[v]], state.low
+		levels, slope, price, base := r.in.prior.Levels[v], r.slope(v), r.curve(v, state.tariff).Price, state.low
 		loss := func(count int16) float64 {
 			return r.best[v] - slope*(levels[count]-levels[base]) + price*float64(count-base)
 		}
@@ -23,13 +27,13 @@ func (r *relaxation) narrow(cutoff float64, losses []float64) []float64 {
 			state.low++
 		}
 	}
-	losses = resized(losses, len(n.candidates))
+	losses = slices.Grow(losses[:0], len(n.candidates))[:len(n.candidates)]
 	kept, begin := 0, 0
 	for index := range r.ledger.gaps {
 		end := int(n.gapEnd[index])
 		r.insertionLosses(&r.ledger.gaps[index], n.candidates[begin:end], losses[begin:end])
 		for i := begin; i < end; i++ {
-			if !(losses[i] >= room) {
+			if losses[i] < room {
 				n.candidates[kept], losses[kept] = n.candidates[i], losses[i]
 				kept++
 			}
@@ -44,13 +48,12 @@ func (r *relaxation) narrow(cutoff float64, losses []float64) []float64 {
 // The gap then pays that candidate's detour or a larger one, and is repaid only by what the candidates
 // within that detour gain beyond the best that the bound already grants them.
 func (r *relaxation) insertionLosses(gap *gapUse, candidates []candidate, losses []float64) {
-	n, balances := r.n, r.weights[1:]
+	n, balances := r.n, r.shares
 	repaid := 0.0
 	for i, c := range candidates {
 		beyond := 0.0
-		if high := n.sites[c.site].high; high > 0 {
-			price := n.energyPrice*gap.candidatePrice(r.in, c) + n.countPrice
-			beyond = bestGain(r.in.precision[c.site], 0, high, r.q.leverage[r.slot[c.site]], price) - r.best[c.site]
+		if n.sites[c.site].high > 0 {
+			beyond = r.curve(c.site, convex.Tariff{Price: gap.candidatePrice(r.in, c)}).Gain(r.slope(c.site)) - r.best[c.site]
 		}
 		repaid += max(0, beyond)
 		losses[i], balances[i] = max(0, -beyond), n.energyPrice*gap.detour(c)-repaid

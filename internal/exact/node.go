@@ -1,6 +1,10 @@
 package exact
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/convex"
+)
 
 // node stands for a set of plans: those that make its stops in its order, put only its candidates in each gap
 // between them, and take a number of samples within its range at every site.
@@ -22,8 +26,9 @@ type candidate struct {
 }
 
 type siteState struct {
-	precision float64 // of the relaxed solution
-	low, high int16   // low is 0 for a site that is not placed
+	precision float64       // of the relaxed solution
+	tariff    convex.Tariff // in energy, for the samples above low
+	low, high int16         // low is 0 for a site that is not placed
 	placed    bool
 	dropped   bool // neither placed nor a candidate
 }
@@ -69,13 +74,11 @@ func (in *instance) root() *node {
 // addGap appends the gap from one stop to the next, with the given candidates but for one site.
 func (n *node) addGap(in *instance, from, to int16, candidates []candidate, but int16) {
 	begin := len(n.candidates)
-	out := in.cost[int(from)*in.stride:][:in.stride]
 	for _, c := range candidates {
 		if c.site == but {
 			continue
 		}
-		c.onward = in.cost[int(c.site)*in.stride+int(to)]
-		c.via = out[c.site] + c.onward
+		c = in.candidate(from, c.site, to)
 		i := len(n.candidates)
 		n.candidates = append(n.candidates, c)
 		for ; i > begin && n.candidates[i-1].via > c.via; i-- {
@@ -125,9 +128,12 @@ func (n *node) become(in *instance, parent *node, m move) {
 	}
 }
 
-func (n *node) clone() *node {
-	clone := *n
-	clone.route, clone.sites = slices.Clone(n.route), slices.Clone(n.sites)
-	clone.candidates, clone.gapEnd = slices.Clone(n.candidates), slices.Clone(n.gapEnd)
-	return &clone
+func (in *instance) candidate(from, site, to int16) candidate {
+	onward := in.cost[int(site)*in.stride+int(to)]
+	return candidate{via: in.cost[int(from)*in.stride+int(site)] + onward, onward: onward, site: site}
+}
+
+// single reports whether the node stands for one plan only.
+func (n *node) single() bool {
+	return len(n.candidates) == 0 && !slices.ContainsFunc(n.route, func(v int16) bool { return n.sites[v].low < n.sites[v].high })
 }

@@ -5,6 +5,7 @@ package exact
 
 import (
 	"container/heap"
+	"context"
 	"math"
 	"sync"
 	"sync/atomic"
@@ -30,25 +31,35 @@ type Search struct {
 	diving map[*Worker]float64 // the bound at which each busy worker began
 	floor  float64             // the least bound of the nodes that were given up
 	Forced float64
+	// bytes is about the memory that the queue takes. lifted and explored count the nodes of lifting dives, and of all.
+	bytes            int
+	lifted, explored int64
 }
 
 // task is a node that is yet to be explored.
 type task struct {
-	parent *node
+	parent *storedNode
 	move   move
+}
+
+// dive says how far a worker goes on from a task before it hands the rest back.
+type dive struct {
+	nodes    int64
+	ceiling  float64 // it enters no node of a higher bound
+	explored int64
 }
 
 // New prepares a search that offers its plans and bounds to board, and rules out whatever cannot beat
 // the board's plan by more than the share gap. It returns nil if the problem is not of its kind or is too large.
-func New(p *problem.Problem, board *search.Board, gap float64) *Search {
+func New(ctx context.Context, p *problem.Problem, board *search.Board, gap float64) *Search {
 	if len(p.Robots) != 1 || !p.Carrying() {
 		return nil
 	}
-	in := newInstance(p, MostSites)
+	in := newInstance(ctx, p)
 	if in == nil {
 		return nil
 	}
-	s := &Search{in: in, board: board, gap: gap, open: taskQueue{{parent: in.root()}}, diving: map[*Worker]float64{}, floor: math.Inf(1), Forced: math.Inf(1)}
+	s := &Search{in: in, board: board, gap: gap, open: taskQueue{{parent: in.root().store()}}, diving: map[*Worker]float64{}, floor: math.Inf(1), Forced: math.Inf(1)}
 	s.filled = sync.NewCond(&s.mutex)
 	return s
 }
@@ -67,28 +78,42 @@ func (s *Search) cutoff() float64 {
 	return min(s.board.Cutoff(), s.board.Variance()*(1-s.gap), s.Forced)
 }
 
-// take returns the open task of least bound and the nodes to spend on it. It waits while other workers may yet hand some back.
-func (s *Search) take(w *Worker) (t task, allowance int64, found bool) {
+// take returns the open task of least bound and plans the worker's dive. It waits while other workers may yet hand some back.
+func (s *Search) take(w *Worker) (t task, found bool) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	for {
 		if len(s.open) > 0 && s.open[0].move.bound >= s.cutoff() {
-			s.open = nil
+			s.open, s.bytes = nil, 0
 			s.report()
 		}
 		if len(s.open) > 0 {
 			break
 		}
 		if len(s.diving) == 0 {
-			return task{}, 0, false
+			return task{}, false
 		}
 		s.hungry.Store(true)
 		s.filled.Wait()
 	}
 	t = heap.Pop(&s.open).(task)
 	s.diving[w] = t.move.bound
-	// Longer dives hand back less, which bounds the queue's memory.
-	return t, int64(knob("DIVE", 200)) << min(len(s.open)/20_000, 30), true
+	s.bytes -= t.parent.bytes()
+	w.dive = s.planDive(t.move.bound)
+	return t, true
+}
+
+// planDive gives a share of the nodes to dives that keep to the lowest bounds, and so lift the board's.
+// The others finish whole subtrees, which is cheaper. Longer dives hand back less, which limits the queue's memory.
+func (s *Search) planDive(bound float64) dive {
+	const usualNodes, roomyBytes = 200, 256 << 20
+	if s.bytes > roomyBytes {
+		return dive{nodes: usualNodes << min(4*s.bytes/roomyBytes, 30), ceiling: math.Inf(1)}
+	}
+	if cutoff := s.cutoff(); s.explored >= usualNodes && float64(s.lifted) < kLift*float64(s.explored) && !math.IsInf(cutoff, 1) {
+		return dive{nodes: usualNodes, ceiling: bound + kCeil*(cutoff-bound)}
+	}
+	return dive{nodes: usualNodes, ceiling: math.Inf(1)}
 }
 
 // finish ends a worker's dive, and takes what it hands back.
@@ -97,6 +122,12 @@ func (s *Search) finish(w *Worker) {
 	defer s.mutex.Unlock()
 	for _, t := range w.handBack {
 		heap.Push(&s.open, t)
+		s.bytes += t.parent.bytes()
+	}
+	clear(w.handBack)
+	w.handBack = w.handBack[:0]
+	if s.explored += w.dive.explored; !math.IsInf(w.dive.ceiling, 1) {
+		s.lifted += w.dive.explored
 	}
 	delete(s.diving, w)
 	s.floor = min(s.floor, w.unsettled)

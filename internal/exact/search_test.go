@@ -13,7 +13,7 @@ func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
 		p := testkit.Random(seed, 1+int(seed%7), seed%2 == 0)
 		_, want := testkit.Exhaustive(p)
 		board := search.NewBoard(p)
-		New(p, board, 0).Worker().Run(t.Context(), math.MaxInt64)
+		New(t.Context(), p, board, 0).Worker().Run(t.Context(), math.MaxInt64)
 		if got := board.Variance(); !board.Proven() || got != want && !(math.Abs(got-want) <= 1e-8*want+1e-10*board.Prior()) {
 			t.Errorf("seed %d: variance %v, proven %v; exhaustive search finds %v", seed, got, board.Proven(), want)
 		}

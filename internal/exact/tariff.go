@@ -1,6 +1,10 @@
 package exact
 
-import "math"
+import (
+	"math"
+
+	"github.com/lipp-planner/lipp/internal/convex"
+)
 
 // setTariffs spreads energy over the sites, so that the sum over the sites of any plan is no more than the plan uses.
 //
@@ -9,45 +13,41 @@ import "math"
 // add up to no more than the detour of the farthest of them.
 func (r *relaxation) setTariffs() {
 	in, n := r.in, r.n
-	for _, v := range r.q.sites {
-		// Until the end, a candidate's tariff holds its least cost at one sample and at its most.
-		r.tariffs[v] = tariff{math.Inf(1), math.Inf(1)}
+	for slot, v := range r.q.Sites {
+		if state := &n.sites[v]; !state.placed && state.high > 0 {
+			// A gap in which a site gains less than it keeps anyway need not waste a share on it.
+			r.best[v] = kTheta * max(0, r.curve(v, state.tariff).Gain(r.q.Slopes[slot]))
+			// For now the tariff holds the least cost, over the gaps, of one sample and of the most.
+			state.tariff = convex.Tariff{Fixed: math.Inf(1), Price: math.Inf(1)}
+		}
 	}
 	for index := range r.ledger.gaps {
 		gap, candidates := &r.ledger.gaps[index], n.gap(index)
-		shares := r.shareDetours(gap, candidates)
-		for i, c := range candidates {
-			price, t := gap.candidatePrice(in, c), &r.tariffs[c.site]
-			if one := shares[i] + price; one < t.fixed {
-				t.fixed = one
+		for i, share := range r.shareDetours(gap, candidates) {
+			state, price := &n.sites[candidates[i].site], gap.candidatePrice(in, candidates[i])
+			if one := share + price; one < state.tariff.Fixed {
+				state.tariff.Fixed = one
 			}
-			if all := shares[i] + price*float64(n.sites[c.site].high); all < t.price {
-				t.price = all
+			if all := share + price*float64(state.high); all < state.tariff.Price {
+				state.tariff.Price = all
 			}
 		}
 	}
-	for _, v := range r.q.sites {
-		// The least cost over the gaps is concave in the count, so its chord is below it.
-		switch state, t := &n.sites[v], &r.tariffs[v]; {
-		case state.placed || state.high == 0:
-			*t = tariff{}
-		case state.high == 1:
-			*t = tariff{price: t.fixed}
-		default:
-			price := (t.price - t.fixed) / float64(state.high-1)
-			*t = tariff{fixed: t.fixed - price, price: price}
+	for _, v := range r.q.Sites {
+		if state := &n.sites[v]; !state.placed && state.high > 0 {
+			state.tariff = convex.Chord(state.tariff.Fixed, state.tariff.Price, int(state.high))
 		}
 	}
 	for position, v := range n.route {
-		r.tariffs[v].price = r.ledger.stopPrice(in, position)
+		n.sites[v].tariff = convex.Tariff{Price: r.ledger.stopPrice(in, position)}
 	}
 }
 
 // shareDetours returns each candidate's share of the gap's detour, as near to its weight's proportion as the rule allows.
 // The rates are the slopes of the lower convex hull of detour against summed weight.
 func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64 {
-	shares, sums := r.shares[:len(candidates)], r.weights[:len(candidates)+1]
-	if kShare == 0 || r.n.energyPrice == 0 {
+	shares, sums := r.shares[:len(candidates)], r.sums
+	if r.n.energyPrice == 0 {
 		clear(shares)
 		return shares
 	}
@@ -55,7 +55,7 @@ func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64
 		if point == 0 {
 			return 0
 		}
-		return max(0, gap.detour(candidates[point-1]))
+		return gap.detour(candidates[point-1])
 	}
 	hull := append(r.hull[:0], 0)
 	for i, c := range candidates {
@@ -65,12 +65,11 @@ func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64
 			continue
 		}
 		point := int32(i + 1)
-		for len(hull) > 1 {
+		for ; len(hull) > 1; hull = hull[:len(hull)-1] {
 			a, b := hull[len(hull)-2], hull[len(hull)-1]
 			if (height(b)-height(a))*(sums[point]-sums[b]) < (height(point)-height(b))*(sums[b]-sums[a]) {
 				break
 			}
-			hull = hull[:len(hull)-1]
 		}
 		hull = append(hull, point)
 	}
@@ -87,17 +86,16 @@ func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64
 	return shares
 }
 
-// weight says how much a candidate should be charged in a gap: what it would gain there for free,
-// and more so when the relaxed solution uses it.
+// weight says how much a candidate should be charged in a gap: what it would gain there without a detour,
+// and more so when the relaxed solution uses it. Weights only steer the shares, which are valid whatever they are.
 func (r *relaxation) weight(gap *gapUse, c candidate) float64 {
-	n := r.n
-	state, levels := &n.sites[c.site], r.in.precision[c.site]
+	state := &r.n.sites[c.site]
 	if state.high == 0 {
 		return 0
 	}
-	gain := bestGain(levels, 0, state.high, r.q.leverage[r.slot[c.site]], n.energyPrice*gap.candidatePrice(r.in, c)+n.countPrice)
-	if !(gain > 1e-150) {
-		return 0
+	curve := r.curve(c.site, convex.Tariff{Price: gap.candidatePrice(r.in, c)})
+	if gain := curve.Gain(r.slope(c.site)) - r.best[c.site]; gain > 1e-150 {
+		return gain * (kFloor + state.precision/curve.Levels[state.high])
 	}
-	return gain * (kFloor + state.precision/levels[state.high])
+	return 0
 }

@@ -1,6 +1,7 @@
 package gp
 
 import (
+	"context"
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/vec"
@@ -21,7 +22,8 @@ func (m *Model) SiteMatrix(sites []int) []float64 {
 
 // TargetRows returns rows R, each with an entry for every given site, such that RᵀR = K(V,T) M K(T,V).
 // That product is all that the variance reduction depends on, so many targets fold into at most one row a site.
-func (m *Model) TargetRows(sites []int) [][]float64 {
+// It stops early, with rows that mean nothing, when ctx ends.
+func (m *Model) TargetRows(ctx context.Context, sites []int) [][]float64 {
 	n := len(sites)
 	var rows [][]float64
 	fill := func(row []float64, t int) []float64 {
@@ -32,7 +34,7 @@ func (m *Model) TargetRows(sites []int) [][]float64 {
 		return row
 	}
 	if len(m.Targets) <= n {
-		for t := range m.Targets {
+		for t := 0; t < len(m.Targets) && ctx.Err() == nil; t++ {
 			rows = append(rows, fill(make([]float64, n), t))
 		}
 		return rows
@@ -43,7 +45,7 @@ func (m *Model) TargetRows(sites []int) [][]float64 {
 	// Reflections fold a block of targets at a time into a triangle. Forming the product instead would square its rounding.
 	const block = 64
 	columns, row := make([]float64, n*block), make([]float64, n)
-	for first := 0; first < len(m.Targets); first += block {
+	for first := 0; first < len(m.Targets) && ctx.Err() == nil; first += block {
 		clear(columns)
 		for t := first; t < min(first+block, len(m.Targets)); t++ {
 			for i, entry := range fill(row, t) {

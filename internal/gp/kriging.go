@@ -178,7 +178,7 @@ func (k *Kriging) Condition(ctx context.Context, m *Model) error {
 	for i, at := range pooledAt {
 		known[i] = distinct[at]
 	}
-	m.SitesKnown, m.TargetsKnown = known[:len(m.Sites)], known[len(m.Sites):]
+	m.SitesKnown, m.TargetsKnown, m.Earlier = known[:len(m.Sites)], known[len(m.Sites):], k.spots
 	return err
 }
 

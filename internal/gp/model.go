@@ -15,6 +15,8 @@ type Model struct {
 	Weights        []float64 // one for each target
 	// SitesKnown and TargetsKnown hold what earlier observations tell of each place; nil without observations.
 	SitesKnown, TargetsKnown []Known
+	// Earlier lists those observations.
+	Earlier []Spot
 }
 
 // Known is a place's share in earlier observations. The covariance of two places is

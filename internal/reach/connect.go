@@ -24,7 +24,7 @@ type label struct {
 // The cheapest ways do not settle this: one may take too long, or under strict rules pick up too many samples.
 // So every way to a site is kept that no other beats in all that is limited.
 func Connect(ctx context.Context, p *problem.Problem, robot *problem.Robot, wanted []problem.Stop) (problem.Route, error) {
-	c := connection{problem: p, robot: robot, wanted: wanted, kept: map[[2]int][]*label{}}
+	c := connection{problem: p, robot: robot, wanted: wanted, toEnd: Of(p, robot).ToEnd, kept: map[[2]int][]*label{}}
 	c.arrive(label{stop: problem.Stop{Site: robot.Start}, load: robot.StartLoad()})
 	for c.open.Len() > 0 {
 		if err := ctx.Err(); err != nil {
@@ -37,7 +37,7 @@ func Connect(ctx context.Context, p *problem.Problem, robot *problem.Robot, want
 		if !slices.Contains(c.kept[from.place()], from) {
 			continue
 		}
-		travel.EachArc(robot.Network, from.stop.Site, func(arc travel.Arc) {
+		c.eachArc(from, func(arc travel.Arc) {
 			c.arrive(label{
 				previous: from, stop: problem.Stop{Site: arc.To}, done: from.done, load: from.load,
 				energy:   from.energy + arc.Cost*(robot.Mass+from.load),
@@ -53,8 +53,18 @@ type connection struct {
 	problem *problem.Problem
 	robot   *problem.Robot
 	wanted  []problem.Stop
+	toEnd   []float64
 	kept    map[[2]int][]*label
 	open    labelQueue
+}
+
+func (c *connection) eachArc(from *label, visit func(travel.Arc)) {
+	network, next := c.robot.Network, c.wanted[from.done].Site
+	if !network.Direct() {
+		travel.EachArc(network, from.stop.Site, visit)
+	} else if leg, joined := network.Leg(from.stop.Site, next); joined {
+		visit(travel.Arc{To: next, Leg: leg})
+	}
 }
 
 func (c *connection) arrive(l label) {
@@ -67,6 +77,10 @@ func (c *connection) arrive(l label) {
 	l.load += samples * r.SampleMass
 	l.energy += samples * r.SampleEnergy
 	l.time += samples * r.SampleTime
+	toEnd := c.toEnd[l.stop.Site]
+	if l.energy+toEnd*(r.Mass+l.load) > Loosened(r.Energy) || l.distance+toEnd > Loosened(r.Distance) {
+		return
+	}
 	if !problem.Within(l.energy, r.Energy) || !problem.Within(l.distance, r.Distance) ||
 		!problem.Within(l.time, r.Time) || !problem.Within(l.load, r.Payload) {
 		return

@@ -8,7 +8,6 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/reach"
-	"github.com/lipp-planner/lipp/internal/travel"
 )
 
 // bareRoutes sends each robot to its end with no more samples than the rules ask. It returns Infeasible if a robot cannot
@@ -19,7 +18,7 @@ func bareRoutes(ctx context.Context, p *problem.Problem) (problem.Solution, erro
 		robot := &p.Robots[i]
 		route, err := bareRoute(ctx, p, robot)
 		if err != nil {
-			return nil, nil //nolint:nilerr // an interruption proves nothing; the caller sees it on ctx
+			return nil, nil //nolint:nilerr // an interruption proves nothing, and the run goes on to report it
 		}
 		if route == nil {
 			if reason := whyStranded(ctx, p, *robot); reason != "" {
@@ -54,7 +53,7 @@ func named(p *problem.Problem, robot *problem.Robot, reason string) string {
 // whyStranded says which limit keeps a robot from its end, when it cannot carry what it must all the way.
 // It returns "" if leaving samples on the way might get it there.
 func whyStranded(ctx context.Context, p *problem.Problem, robot problem.Robot) string {
-	distance := travel.CostsFrom(robot.Network, robot.Start)[robot.End]
+	distance := reach.Of(p, &robot).FromStart[robot.End]
 	if math.IsInf(distance, 1) {
 		return fmt.Sprintf("no way leads from the start %q to the end %q", p.Names[robot.Start], p.Names[robot.End])
 	}

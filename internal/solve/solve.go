@@ -6,9 +6,9 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"time"
 
-	"github.com/lipp-planner/lipp/internal/exact"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/search"
 )
@@ -28,7 +28,7 @@ type Options struct {
 	Method Method
 	// Deadline ends the run, unless it is zero.
 	Deadline time.Time
-	// Work ends the run after so many steps, unless it is 0, and makes it repeatable.
+	// Work ends the run after so many steps, unless it is 0, and makes it repeatable, for which it keeps to one thread.
 	// A run on one thread without a deadline is repeatable too.
 	Work int64
 	// Gap ends the run once the plan is proven to be within this share of the optimum.
@@ -74,30 +74,38 @@ var ErrNoPlan = errors.New("the search ended before it found a plan")
 
 // Run searches until a limit of options or the end of ctx, and returns the best solution so far.
 func Run(ctx context.Context, p *problem.Problem, options Options) (Result, error) {
-	if !options.Deadline.IsZero() {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, options.Deadline)
-		defer cancel()
+	if deadline, set := ctx.Deadline(); set && (options.Deadline.IsZero() || deadline.Before(options.Deadline)) {
+		options.Deadline = deadline
 	}
-	board := search.NewBoard(p)
-	bare, err := bareRoutes(context.WithoutCancel(ctx), p)
-	if err != nil {
+	options.Threads = min(cmp.Or(options.Threads, math.MaxInt), runtime.GOMAXPROCS(0))
+	r := &run{problem: p, options: options, board: search.NewBoard(p), began: time.Now()}
+	searching, stop := context.WithCancel(ctx)
+	if !options.Deadline.IsZero() {
+		stop()
+		searching, stop = context.WithDeadline(ctx, options.Deadline)
+	}
+	defer stop()
+	r.stop = stop
+	if err := r.begin(searching); err != nil {
 		return Result{}, err
 	}
-	for _, start := range append(options.Starts, bare) {
-		if len(start) == len(p.Robots) {
-			board.Offer(start)
-		}
-	}
-	if prover := exact.New(p, board, options.Gap); prover != nil {
-		prover.Worker().Run(ctx, cmp.Or(options.Work, math.MaxInt64))
-	}
-	result := Result{Bound: board.Bound(), Proven: board.Proven(), Stopped: ByTime}
-	if result.Solution, result.Variance = board.Best(); result.Solution == nil {
+	r.search(searching)
+	result := r.result()
+	switch {
+	case result.Solution == nil && result.Proven:
+		return Result{}, &Infeasible{Reason: "each robot could reach its end alone, but no routes keep all the limits and rules together"}
+	case result.Solution == nil:
 		return Result{}, ErrNoPlan
-	}
-	if result.Proven {
+	case result.Proven:
 		result.Stopped = ByProof
+	case r.closeEnough():
+		result.Stopped = ByGap
+	case errors.Is(ctx.Err(), context.Canceled):
+		result.Stopped = ByInterrupt
+	case options.Work > 0 && searching.Err() == nil:
+		result.Stopped = ByWork
+	default:
+		result.Stopped = ByTime
 	}
-	return result, nil
+	return r.withoutRepeats(result), nil
 }

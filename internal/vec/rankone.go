@@ -1,6 +1,6 @@
 package vec
 
-// Lanes is the multiple of which the rows of RankOne and ColumnSquares are wide.
+// Lanes is the multiple of which the rows of RankOne, AddRows and ColumnSquares are wide.
 const Lanes = 4
 
 // RankOne adds scale × (the row's entry in column) × pivot to each row of a matrix whose rows are as wide as pivot.
@@ -32,6 +32,27 @@ func ColumnSquares(sums, matrix []float64) {
 		return
 	}
 	columnSquaresPortable(sums, matrix)
+}
+
+// AddRows adds to sum each row of a matrix, whose rows are as wide as sum, times its factor.
+func AddRows(sum, matrix, factors []float64) {
+	if len(factors) == 0 || len(sum) == 0 {
+		return
+	}
+	if len(sum)%Lanes != 0 || len(matrix) < len(sum)*len(factors) {
+		panic("vec: AddRows on a matrix of the wrong shape")
+	}
+	if accelerated {
+		addRowsAVX2(sum, matrix, factors)
+		return
+	}
+	addRowsPortable(sum, matrix, factors)
+}
+
+func addRowsPortable(sum, matrix, factors []float64) {
+	for i, factor := range factors {
+		addScaledPortable(sum, factor, matrix[i*len(sum):][:len(sum)])
+	}
 }
 
 func rankOnePortable(matrix []float64, column int, scale float64, pivot []float64) {

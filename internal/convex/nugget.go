@@ -1,4 +1,4 @@
-package gp
+package convex
 
 import (
 	"math"
@@ -7,12 +7,12 @@ import (
 	"github.com/lipp-planner/lipp/internal/vec"
 )
 
-// Nuggets returns a large diagonal D that leaves covariance - D positive definite, for an n × n covariance.
+// findNuggets returns a large diagonal D that leaves covariance - D positive definite, for an n × n covariance.
 //
 // Counting D as noise that every sample at a site shares changes no plan's variance. But it makes
 // the first sample worth more than the later ones, which tightens a convex relaxation.
 // No entry is below -jitter. The result is all zeros when no such diagonal is found. It costs O(n³).
-func Nuggets(covariance []float64, n int, noise, jitter float64) []float64 {
+func findNuggets(covariance []float64, n int, noise, jitter float64) []float64 {
 	nuggets := make([]float64, n)
 	for v := range nuggets {
 		nuggets[v] = -jitter
@@ -21,9 +21,17 @@ func Nuggets(covariance []float64, n int, noise, jitter float64) []float64 {
 	if inverse == nil {
 		return make([]float64, n)
 	}
+	// No nugget can exceed its site's variance given all the others. Among crowded sites that is next to nothing.
+	possible := 0.0
+	for v := range n {
+		possible += min(noise, 1/inverse[v*n+v])
+	}
+	if possible < 0.1*noise*float64(n) {
+		return make([]float64, n)
+	}
 	// Coordinate ascent on Σ log(noise + D) + barrier × log det(covariance - D), under a falling barrier.
 	pivot := make([]float64, n)
-	for _, barrier := range []float64{4, 2, 1, 0.5, 0.3, 0.2, 0.1, 0.1, 0.05, 0.05} {
+	for _, barrier := range []float64{3, 1, 0.5, 0.3, 0.2, 0.1, 0.05} {
 		for v := range n {
 			own := inverse[v*n+v]
 			step := max((1/own-barrier*(noise+nuggets[v]))/(1+barrier), -jitter-nuggets[v])

@@ -1,0 +1,51 @@
+package exact
+
+import "slices"
+
+// storedNode is a node in little memory, for the queue. It leaves out what can be worked out again.
+type storedNode struct {
+	route, candidates       []int16
+	gapEnd                  []int32
+	sites                   []storedSite
+	energyPrice, countPrice float64
+}
+
+type storedSite struct {
+	precision float32 // any point gives a valid bound, so rounding does no harm
+	low, high int16
+}
+
+func (n *node) store() *storedNode {
+	s := &storedNode{
+		route: slices.Clone(n.route), gapEnd: slices.Clone(n.gapEnd), energyPrice: n.energyPrice, countPrice: n.countPrice,
+		candidates: make([]int16, len(n.candidates)), sites: make([]storedSite, len(n.sites)),
+	}
+	for i, c := range n.candidates {
+		s.candidates[i] = c.site
+	}
+	for v, state := range n.sites {
+		s.sites[v] = storedSite{float32(state.precision), state.low, state.high}
+	}
+	return s
+}
+
+func (s *storedNode) bytes() int {
+	const overhead = 200
+	return overhead + 2*len(s.candidates) + 6*len(s.route) + 8*len(s.sites)
+}
+
+func (n *node) restore(in *instance, s *storedNode) {
+	n.route, n.sites, n.candidates = append(n.route[:0], s.route...), n.sites[:0], n.candidates[:0]
+	n.gapEnd, n.energyPrice, n.countPrice, n.bound = append(n.gapEnd[:0], s.gapEnd...), s.energyPrice, s.countPrice, 0
+	for _, site := range s.sites {
+		n.sites = append(n.sites, siteState{precision: float64(site.precision), low: site.low, high: site.high})
+	}
+	for _, v := range n.route {
+		n.sites[v].placed = true
+	}
+	for index, end := range s.gapEnd {
+		for _, v := range s.candidates[len(n.candidates):end] {
+			n.candidates = append(n.candidates, in.candidate(n.route[index], v, n.route[index+1]))
+		}
+	}
+}

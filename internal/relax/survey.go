@@ -1,0 +1,134 @@
+package relax
+
+import (
+	"context"
+	"math"
+
+	"github.com/lipp-planner/lipp/internal/nearby"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/reach"
+	"github.com/lipp-planner/lipp/internal/travel"
+)
+
+// survey lists the sites that some robot can sample, with what is known of getting to each.
+type survey struct {
+	problem *problem.Problem
+	sites   []int
+	most    []int16 // by position in sites
+	members []member
+	// lengths holds, by site, the distances to its two nearest neighbours on the plane.
+	lengths []spacing
+}
+
+// member is one robot of the team.
+type member struct {
+	robot *problem.Robot
+	toEnd []float64 // by site
+	costs []spacing // by site
+	most  []int     // by site; 0 or less where it takes none
+}
+
+// spacing is a pair of costs such that, in one order or the other, the way from the stop before a site
+// and the way to the stop after it cost no less. Those stops differ unless both are a robot's base.
+type spacing [2]float64
+
+func (s *spacing) admit(cost float64) {
+	if cost < s[1] {
+		s[0], s[1] = min(s[0], cost), max(s[0], cost)
+	}
+}
+
+// admitTwice allows for a round trip to the site alone, from a base that has been admitted once.
+func (s *spacing) admitTwice(cost float64) { s[1] = min(s[1], cost) }
+
+// newSurvey returns nil if ctx ends first.
+func newSurvey(ctx context.Context, p *problem.Problem) *survey {
+	s := &survey{problem: p, lengths: planeSpacings(p)}
+	spacings := map[travel.Network][]spacing{}
+	for i := range p.Robots {
+		if ctx.Err() != nil {
+			return nil
+		}
+		robot := &p.Robots[i]
+		if spacings[robot.Network] == nil {
+			spacings[robot.Network] = s.costSpacings(robot.Network)
+		}
+		if !p.Carrying() {
+			// Its samples may be put down at once.
+			light := *robot
+			light.SampleMass, robot = 0, &light
+		}
+		costs := reach.Of(p, robot)
+		m := member{robot: robot, toEnd: costs.ToEnd, costs: spacings[robot.Network], most: make([]int, p.Sites())}
+		for site := range m.most {
+			m.most[site] = costs.MostSamples(robot, site, p.MostSamples(i, site))
+		}
+		s.members = append(s.members, m)
+	}
+	for site, room := range p.Room {
+		total := 0
+		for _, m := range s.members {
+			total += max(0, m.most[site])
+		}
+		if total > 0 {
+			s.sites, s.most = append(s.sites, site), append(s.most, int16(min(total, room)))
+		}
+	}
+	return s
+}
+
+func planeSpacings(p *problem.Problem) []spacing {
+	places := p.Field.Sites
+	tree, spacings, buffer := nearby.New(places, nil), make([]spacing, len(places)), make([]nearby.Found, 0, 3)
+	for site, place := range places {
+		// The nearest is the site itself, or one at the same place.
+		spacings[site] = spacing{math.Inf(1), math.Inf(1)}
+		for _, found := range tree.Nearest(buffer[:0], place)[1:] {
+			spacings[site].admit(math.Sqrt(found.Far))
+		}
+		for _, robot := range p.Robots {
+			if robot.Start == robot.End && robot.Start != site {
+				spacings[site].admitTwice(place.Distance(places[robot.Start]))
+			}
+		}
+	}
+	return spacings
+}
+
+func (s *survey) costSpacings(network travel.Network) []spacing {
+	const mostForTable = 300
+	n, none := network.Sites(), math.Inf(1)
+	spacings := make([]spacing, n)
+	switch {
+	case n <= mostForTable:
+		table := travel.Cheapest(network)
+		for site := range spacings {
+			spacings[site] = spacing{none, none}
+			for other := range n {
+				if other != site {
+					spacings[site].admit(min(table.Cost[site*n+other], table.Cost[other*n+site]))
+				}
+			}
+			for _, robot := range s.problem.Robots {
+				if base := robot.Start; base == robot.End && base != site {
+					spacings[site].admitTwice(min(table.Cost[site*n+base], table.Cost[base*n+site]))
+				}
+			}
+		}
+	case network.Listed():
+		for site := range spacings {
+			spacings[site] = spacing{none, none}
+		}
+		for site := range spacings {
+			travel.EachArc(network, site, func(arc travel.Arc) {
+				spacings[site][0], spacings[arc.To][1] = min(spacings[site][0], arc.Cost), min(spacings[arc.To][1], arc.Cost)
+			})
+		}
+	default:
+		rate := reach.LeastCostPerLength(network)
+		for site, lengths := range s.lengths {
+			spacings[site] = spacing{rate * lengths[0], rate * lengths[1]}
+		}
+	}
+	return spacings
+}

@@ -1,0 +1,50 @@
+package solve
+
+import (
+	"context"
+	"time"
+
+	"github.com/lipp-planner/lipp/internal/heuristic"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/search"
+	"github.com/lipp-planner/lipp/internal/teamplan"
+)
+
+// improver is one goroutine's heuristic.
+type improver interface {
+	Run(ctx context.Context, board *search.Board, effort heuristic.Effort)
+}
+
+// newImprovers prepares the heuristics that serve the problem, and returns a maker of improvers.
+func newImprovers(ctx context.Context, p *problem.Problem) func(seed uint64) improver {
+	if p.Carrying() {
+		shared := heuristic.New(ctx, p)
+		return func(seed uint64) improver { return shared.Worker(seed) }
+	}
+	carrying := *p
+	carrying.Unload, carrying.HandOvers = nil, false
+	plain, full, board := heuristic.New(ctx, &carrying), teamplan.New(ctx, p), search.NewBoard(&carrying)
+	return func(seed uint64) improver { return &relay{plain.Worker(seed), full.Worker(seed), board} }
+}
+
+// relay plans first as if every robot carried its own samples. That is quicker, and valid with unloading
+// and hand-overs too, so that allowing them starts from a good plan without.
+type relay struct {
+	carrying, full improver
+	carried        *search.Board
+}
+
+func (r *relay) Run(ctx context.Context, board *search.Board, effort heuristic.Effort) {
+	const firstPart = 6
+	first := effort
+	if effort.Steps > 0 {
+		first.Steps = effort.Steps/firstPart + 1
+	} else if !effort.Deadline.IsZero() {
+		first.Deadline = time.Now().Add(time.Until(effort.Deadline) / firstPart)
+	}
+	r.carrying.Run(ctx, r.carried, first)
+	if best, variance := r.carried.Best(); variance < board.Variance() {
+		board.Offer(best)
+	}
+	r.full.Run(ctx, board, effort)
+}
