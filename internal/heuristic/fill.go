@@ -27,7 +27,7 @@ const (
 // until none fits or gives floor times what its share of the budget is worth. With spread, each new stop
 // makes so many of its neighbours wanted.
 func (w *Worker) fill(floor float64, spread int) {
-	w.candidates = w.candidates[:0]
+	w.candidates, w.ratings = w.candidates[:0], w.ratings[:0]
 	for i := range w.routes {
 		w.offerStops(&w.routes[i])
 	}
@@ -63,7 +63,7 @@ func (w *Worker) offerStops(r *route) {
 	}
 	for stop := r.first; stop < len(r.site); stop++ {
 		if site := r.site[stop]; w.roomFor(r, site, r.count[stop]) > 0 && w.focus.open[site] && site != w.banned {
-			w.candidates = append(w.candidates, candidate{site: site, route: r.index, after: onRoute, bias: w.bias()})
+			w.offer(candidate{site: site, route: r.index, after: onRoute, bias: w.bias()})
 		}
 	}
 }
@@ -72,8 +72,10 @@ func (w *Worker) offerSite(site int32) {
 	if site == w.banned || !w.hasRoom(site) {
 		return
 	}
-	w.candidates = append(w.candidates, candidate{site: site, bias: w.bias()})
-	w.place(&w.candidates[len(w.candidates)-1], true)
+	c := candidate{site: site, bias: w.bias()}
+	if w.place(&c, true); c.after >= 0 {
+		w.offer(c)
+	}
 }
 
 // hasRoom reports whether a site could take a new stop. Under strict rules one without any Room can be a short cut.
@@ -85,33 +87,53 @@ func (w *Worker) hasRoom(site int32) bool {
 }
 
 // choose returns the candidate with the most gain for its cost, and how many samples it should take.
+// Gains mostly fall as samples are added, so it rates again only those whose last rating could win.
 func (w *Worker) choose(floor float64) (best *candidate, samples int32) {
-	most := floor
-	for i := range w.candidates {
-		c := &w.candidates[i]
-		if c.after == nowhere {
-			continue
-		}
-		ratio, count := w.rate(c)
-		if ratio < 0 && c.after >= 0 && len(w.routes) > 1 {
-			if w.place(c, true); c.after >= 0 {
-				ratio, count = w.rate(c)
+	for {
+		top, most, second := -1, floor, floor
+		for i, rating := range w.ratings {
+			if rating > second {
+				if second = rating; rating > most {
+					top, most, second = i, rating, most
+				}
 			}
 		}
-		if ratio < 0 {
-			c.after = nowhere
-		} else if ratio *= c.bias; ratio > most {
-			best, most, samples = c, ratio, count
+		if top < 0 {
+			return nil, 0
+		}
+		if samples = w.rerate(top); w.ratings[top] >= second && w.ratings[top] > floor {
+			return &w.candidates[top], samples
 		}
 	}
-	return best, samples
+}
+
+// rerate brings a candidate's rating up to date, and returns the samples that it is for.
+func (w *Worker) rerate(index int) int32 {
+	c := &w.candidates[index]
+	ratio, samples := w.rate(c)
+	if ratio < 0 && c.after >= 0 && (c.stale || len(w.routes) > 1) {
+		w.place(c, true)
+		ratio, samples = w.rate(c)
+	}
+	if w.ratings[index] = ratio * c.bias; ratio < 0 {
+		c.after = nowhere
+	}
+	return samples
+}
+
+func (w *Worker) offer(c candidate) {
+	w.candidates, w.ratings = append(w.candidates, c), append(w.ratings, 0)
+	w.rerate(len(w.candidates) - 1)
 }
 
 // rate returns the most gain for its cost that a candidate offers, with its samples, or -1 if nothing fits.
 func (w *Worker) rate(c *candidate) (ratio float64, samples int32) {
 	r := &w.routes[c.route]
-	if c.after == onRoute {
+	switch c.after {
+	case onRoute:
 		return w.rateStop(r, c.site)
+	case nowhere:
+		return -1, 0
 	}
 	room, after := w.roomFor(r, c.site, 0), int(c.after)
 	used := r.used
@@ -248,6 +270,9 @@ func (w *Worker) splitLeg(r *route, after int) {
 				c.stale = true
 			}
 		}
-		w.tryLegs(c, r, after, after+2, true)
+		cost := c.cost
+		if w.tryLegs(c, r, after, after+2, true); c.cost < cost {
+			w.rerate(i)
+		}
 	}
 }

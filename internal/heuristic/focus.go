@@ -13,8 +13,10 @@ import (
 const (
 	// neighbours is the length of a site's list of near sites.
 	neighbours = 32
-	// With more than mostOpenStops, the windowStops around some place are open, and the next rimStops are only seen.
-	mostOpenStops, windowStops, rimStops = 160, 80, 64
+	// surveySites is the size of a focus that is spread over the whole mission.
+	surveySites = 384
+	// mostFixed is the most stops outside the focus whose samples are taken into account.
+	mostFixed = 192
 )
 
 // focus is the part of the mission that steps may change. On a large mission it moves.
@@ -22,14 +24,28 @@ type focus struct {
 	sites []int32 // where samples may be added or removed
 	open  []bool  // the same, by site
 	near  [][]int32
-	// windowed says that some stops are outside.
-	windowed bool
+	// fixed holds the stops outside, or the nearest of them if partial.
+	fixed   []posterior.Fixed
+	partial bool
+	// steps is how many more steps it should serve, to be worth what it cost.
+	steps int
 
-	spare  []int32 // memory for the lists in near
-	tree   *nearby.Tree
-	pool   posterior.Pool
-	counts []int32
-	sorted []nearby.Found
+	visible []int32 // the open and the fixed sites
+	spare   []int32 // memory for the lists in near
+	tree    *nearby.Tree
+	pool    posterior.Pool
+	counts  []int32
+	sorted  []nearby.Found
+}
+
+// window is the part of the plane within radius of either centre.
+type window struct {
+	centres [2]gp.Point
+	radius  float64
+}
+
+func (v *window) distance(p gp.Point) float64 {
+	return min(p.Distance(v.centres[0]), p.Distance(v.centres[1]))
 }
 
 // near returns the sites in focus that are nearest to a site, the nearest first.
@@ -42,24 +58,24 @@ func (w *Worker) near(site int32) []int32 {
 
 func (w *Worker) listNear(site int32) []int32 {
 	f, points := &w.focus, w.search.problem.Field.Sites
-	length := min(neighbours+1, len(f.sites))
+	length := min(neighbours+1, len(f.visible))
 	if cap(w.found) != length {
 		w.found = make([]nearby.Found, 0, length)
 	}
 	found := w.found[:0]
 	if w.search.nearByCost {
 		ways := w.routes[0].allWays[0]
-		for _, other := range f.sites {
+		for _, other := range f.visible {
 			found = nearby.Keep(found, nearby.Found{Index: other, Far: min(ways.Cost(site, other), ways.Cost(other, site))})
 		}
 	} else {
 		if f.tree == nil {
-			f.tree = nearby.New(points, f.sites)
+			f.tree = nearby.New(points, f.visible)
 		}
 		found = f.tree.Nearest(found, points[site])
 	}
 	if len(f.spare) < length {
-		f.spare = make([]int32, length*min(len(f.sites), 256))
+		f.spare = make([]int32, length*min(len(f.visible), 256))
 	}
 	list := f.spare[:0:length]
 	for _, one := range found {
@@ -77,7 +93,7 @@ func (w *Worker) wantNear(site int32, count int) {
 		return
 	}
 	for _, other := range w.near(site) {
-		if w.hasRoom(other) {
+		if w.hasRoom(other) && w.focus.open[other] {
 			w.want(other)
 			if count--; count == 0 {
 				return
@@ -87,83 +103,95 @@ func (w *Worker) wantNear(site int32, count int) {
 }
 
 // refocus chooses the focus for the present plan and sets the tracker to it. If the tracker will not see
-// every sample, it takes the plan's reduction on trust. The lower fineness is, the farther from the routes it looks.
-// It returns false if the time ran out.
+// every sample, it takes the plan's reduction on trust. The lower fineness is, the farther from the stops it looks,
+// and at survey it spreads over the whole mission. It returns false if the time ran out.
 func (w *Worker) refocus(reduction, fineness float64) bool {
 	f, s, pool := &w.focus, w.search, w.search.whole
-	partial := false
+	f.counts = resize(f.counts, len(w.room))
+	for site, room := range s.problem.Room {
+		f.counts[site] = int32(min(room, math.MaxInt32)) - w.room[site]
+	}
 	if pool == nil {
-		sites := w.chooseFocus(fineness)
-		if pool, partial = &f.pool, f.windowed; !s.field.Fill(pool, sites, w.clock.over) {
+		w.chooseFocus(fineness)
+		if pool = &f.pool; !s.field.FillGiven(pool, f.sites, f.fixed, w.clock.over) {
 			return false
 		}
+		f.steps = int(w.search.tune[32] + s.field.FillCost(len(f.visible))/w.search.tune[34])
 	} else if f.sites == nil {
-		f.sites = s.useful
+		f.sites, f.visible, f.steps = s.useful, s.useful, math.MaxInt
 		for _, site := range f.sites {
 			f.open[site] = true
 		}
 	}
-	f.counts = resize(f.counts, len(w.room))
-	clear(f.counts)
-	for i := range w.routes {
-		for stop, site := range w.routes[i].site {
-			f.counts[site] += w.routes[i].count[stop]
-		}
-	}
 	w.tracker.Reset(pool, f.counts)
 	w.offset, w.taken = 0, w.taken[:0]
-	if partial {
+	if f.partial {
 		w.offset = reduction - w.tracker.Reduction()
 	}
 	return true
 }
 
-// chooseFocus opens the stops, or a window of them, and a few other sites for each. It returns the sites for the pool.
-func (w *Worker) chooseFocus(fineness float64) []int32 {
-	f, field := &w.focus, w.search.problem.Field
+const survey = -1
+
+// chooseFocus opens the stops around one or two places, and a few other sites for each. Two places let budget move between them.
+func (w *Worker) chooseFocus(fineness float64) {
+	f, points := &w.focus, w.search.problem.Field.Sites
 	clear(f.open)
 	clear(f.near)
-	f.sites, f.tree = f.sites[:0], nil
-	centre := field.Sites[w.random.pick(w.search.useful)]
-	if r := &w.routes[w.random.below(len(w.routes))]; w.random.chance(0.7) {
-		centre = field.Sites[w.random.pick(r.site)]
-	}
-	stops := w.stopsAround(centre)
-	radius, rim := math.Inf(1), stops[:0]
-	if f.windowed = len(stops) > mostOpenStops; f.windowed {
-		stops, rim = stops[:windowStops], stops[windowStops:windowStops+rimStops]
-		radius = rim[0].Far
-	}
-	for _, stop := range stops {
-		f.add(stop.Index)
-	}
-	size := min(max(int(tune[10]), int(tune[11])*len(stops)), mostInOnePool)
-	if w.search.gappy {
-		w.addAdjacent(size, centre, radius)
-	} else {
-		w.addScattered(size, fineness, centre, radius)
-	}
-	sites := f.sites
-	for _, stop := range rim {
-		if !f.open[stop.Index] {
-			sites = append(sites, stop.Index)
+	f.sites, f.fixed, f.tree = f.sites[:0], f.fixed[:0], nil
+	view := window{radius: math.Inf(1)}
+	for i := range view.centres {
+		if view.centres[i] = points[w.random.pick(w.search.useful)]; w.random.chance(0.5) {
+			view.centres[i] = points[w.random.pick(w.routes[w.random.below(len(w.routes))].site)]
 		}
 	}
-	return sites
+	if w.random.chance(w.search.tune[35]) {
+		view.centres[1] = view.centres[0]
+	}
+	stops, opened, size := w.stopsAround(&view), int(w.search.tune[11]), int(w.search.tune[10])
+	if fineness == survey {
+		opened, size = mostFixed/2, surveySites
+	}
+	if len(stops) > opened && (fineness != survey || len(stops) > opened+mostFixed) {
+		view.radius = stops[opened].Far
+	}
+	f.partial = false
+	for i, stop := range stops {
+		switch count := f.counts[stop.Index]; {
+		case i < opened:
+			f.add(stop.Index)
+		case len(f.fixed) == mostFixed:
+			f.partial = true
+		case count > 0:
+			f.fixed = append(f.fixed, posterior.Fixed{Site: stop.Index, Samples: count})
+		}
+	}
+	if w.search.gappy && slices.ContainsFunc(w.routes, func(r route) bool { return r.Network.Listed() }) {
+		w.addAdjacent(size, &view)
+	} else {
+		w.addScattered(size, fineness, &view)
+	}
+	f.visible = append(f.visible[:0], f.sites...)
+	for _, fixed := range f.fixed {
+		f.visible = append(f.visible, fixed.Site)
+	}
 }
 
 func (f *focus) add(site int32) {
-	if !f.open[site] {
-		f.open[site], f.sites = true, append(f.sites, site)
-	}
+	f.open[site], f.sites = true, append(f.sites, site)
 }
 
-// stopsAround returns the sites on the routes with their distances from a place, the nearest first.
-func (w *Worker) stopsAround(centre gp.Point) []nearby.Found {
+// mayOpen reports whether a site is neither open nor sampled, and lies in the window.
+func (w *Worker) mayOpen(site int32, view *window) bool {
+	return !w.focus.open[site] && w.focus.counts[site] == 0 && view.distance(w.search.problem.Field.Sites[site]) <= view.radius
+}
+
+// stopsAround returns the sites on the routes with their distances from a window's centres, the nearest first.
+func (w *Worker) stopsAround(view *window) []nearby.Found {
 	stops := w.focus.sorted[:0]
 	for i := range w.routes {
 		for _, site := range w.routes[i].site {
-			stops = append(stops, nearby.Found{Index: site, Far: centre.Distance(w.search.problem.Field.Sites[site])})
+			stops = append(stops, nearby.Found{Index: site, Far: view.distance(w.search.problem.Field.Sites[site])})
 		}
 	}
 	slices.SortFunc(stops, func(a, b nearby.Found) int { return cmp.Or(cmp.Compare(a.Far, b.Far), int(a.Index-b.Index)) })
@@ -171,29 +199,29 @@ func (w *Worker) stopsAround(centre gp.Point) []nearby.Found {
 	return slices.Compact(stops)
 }
 
-// addScattered opens sites within a circle: near the stops, near targets, and anywhere.
-func (w *Worker) addScattered(size int, fineness float64, centre gp.Point, radius float64) {
+// addScattered opens sites in a window: near the stops, near targets, and anywhere.
+func (w *Worker) addScattered(size int, fineness float64, view *window) {
 	f, field, tree := &w.focus, w.search.problem.Field, w.search.tree()
-	stops, local := len(f.sites), 0.3+0.65*fineness
-	if stops <= 2*len(w.routes) {
-		local = 0.05
+	stops, local := len(f.sites), w.search.tune[36]+(0.9-w.search.tune[36])*fineness
+	if fineness == survey {
+		local = 0
 	}
-	var buffer [6]nearby.Found
+	var buffer [4]nearby.Found
 	for tries := 0; len(f.sites) < size && tries < 4*size; tries++ {
 		var at gp.Point
 		switch {
 		case w.random.chance(local):
 			site := f.sites[tries%stops]
-			at = w.scatter(field.Sites[site], w.legAt(site)*math.Exp(-tune[12]*fineness*w.random.unit()))
-		case f.windowed:
-			at = w.scatter(centre, radius)
+			at = w.scatter(field.Sites[site], w.legAt(site)*math.Exp(-w.search.tune[12]*fineness*w.random.unit()))
+		case !math.IsInf(view.radius, 1):
+			at = w.scatter(view.centres[tries%2], view.radius)
 		case len(field.Targets) > 0 && w.random.chance(0.5):
 			at = w.scatter(field.Targets[w.random.below(len(field.Targets))], field.Kernel.Length*w.random.unit())
 		default:
 			at = field.Sites[w.random.pick(w.search.useful)]
 		}
 		for _, found := range tree.Nearest(buffer[:], at) {
-			if !f.open[found.Index] && w.room[found.Index] > 0 && centre.Distance(field.Sites[found.Index]) <= radius {
+			if w.mayOpen(found.Index, view) {
 				f.add(found.Index)
 				break
 			}
@@ -215,18 +243,14 @@ func (w *Worker) scatter(centre gp.Point, radius float64) gp.Point {
 	return gp.Point{X: centre.X + radius*cos, Y: centre.Y + radius*sin}
 }
 
-// addAdjacent opens sites within a circle that edges join to open ones, since no others can be reached.
-func (w *Worker) addAdjacent(size int, centre gp.Point, radius float64) {
-	f, points := &w.focus, w.search.problem.Field.Sites
-	if !slices.ContainsFunc(w.routes, func(r route) bool { return r.Network.Listed() }) {
-		w.addScattered(size, 0.5, centre, radius)
-		return
-	}
+// addAdjacent opens sites in a window that edges join to open ones, since no others can be reached.
+func (w *Worker) addAdjacent(size int, view *window) {
+	f := &w.focus
 	for tries := 0; len(f.sites) < size && tries < 16*size; tries++ {
 		r := &w.routes[w.random.below(len(w.routes))]
 		if arcs := r.Network.Arcs(int(w.random.pick(f.sites))); len(arcs) > 0 {
-			if to := arcs[w.random.below(len(arcs))].To; centre.Distance(points[to]) <= radius {
-				f.add(int32(to))
+			if to := int32(arcs[w.random.below(len(arcs))].To); w.mayOpen(to, view) {
+				f.add(to)
 			}
 		}
 	}

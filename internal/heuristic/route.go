@@ -54,7 +54,7 @@ type route struct {
 	at                  []int32 // each site's stop, or -1
 	samples             int32
 
-	used, limit usage
+	used, limit, trueLimit usage
 	// allowed is the limit for now, which may be stretched. weight turns a usage into a share of the budget.
 	allowed, weight usage
 	// price is roughly what the whole budget would buy at the margin.
@@ -81,6 +81,7 @@ func newRoute(s *Search, index int) route {
 	// Half of the evaluator's slack is left for the difference in rounding.
 	const slack = 1 + problem.Slack/2
 	r.limit = usage{robot.Energy * slack, robot.Distance * slack, robot.Time * slack, robot.Payload * slack}
+	r.trueLimit = r.limit
 	r.at = slices.Repeat([]int32{-1}, p.Sites())
 	const usualStops = 16
 	numbers, indices := make([]float64, 5*usualStops), make([]int32, 4*usualStops)

@@ -6,20 +6,20 @@ import "math"
 func (w *Worker) ruin() {
 	choice := w.random.unit()
 	switch {
-	case choice < tune[0]:
+	case choice < w.search.tune[0]:
 		w.force()
-	case choice < tune[0]+tune[1]:
+	case choice < w.search.tune[0]+w.search.tune[1]:
 		w.twist()
-	case choice < tune[0]+tune[1]+tune[2]:
+	case choice < w.search.tune[0]+w.search.tune[1]+w.search.tune[2]:
 		w.thin()
-	case choice < tune[0]+tune[1]+tune[2]+tune[3] && len(w.routes) > 1:
+	case choice < w.search.tune[0]+w.search.tune[1]+w.search.tune[2]+w.search.tune[3] && len(w.routes) > 1:
 		w.cross()
 	default:
 		w.cutStrings()
 	}
 	w.holes = min(len(w.seams)/2, 4)
 	removed := len(w.wanted)
-	if removed > 0 && w.favoured < 0 && w.random.chance(tune[4]) {
+	if removed > 0 && w.favoured < 0 && w.random.chance(w.search.tune[4]) {
 		w.banned = w.random.pick(w.wanted)
 	}
 	if len(w.focus.sites) <= fewSites {
@@ -29,12 +29,12 @@ func (w *Worker) ruin() {
 		return
 	}
 	for _, site := range w.wanted[:removed] {
-		w.wantNear(site, 1+int(tune[5])/removed)
+		w.wantNear(site, 1+int(w.search.tune[5])/removed)
 	}
 	for _, s := range w.seams[:2*w.holes] {
 		w.wantNear(s.site, 2)
 	}
-	for range int(tune[6]) {
+	for range int(w.search.tune[6]) {
 		w.want(w.promising(3))
 	}
 }
@@ -73,10 +73,10 @@ func (w *Worker) anyStop() (*route, int) {
 
 // stringLength returns how many stops in a row to take out: mostly a few, and now and then many.
 func (w *Worker) stringLength() int {
-	if w.random.chance(tune[7]) {
-		return 1 + w.random.below(int(tune[9]))
+	if w.random.chance(w.search.tune[7]) {
+		return 1 + w.random.below(int(w.search.tune[9]))
 	}
-	return 1 + w.random.below(int(tune[8]))
+	return 1 + w.random.below(int(w.search.tune[8]))
 }
 
 // cutAround takes out up to so many stops in a row, among them the given one.
@@ -99,13 +99,13 @@ func (w *Worker) cutStrings() {
 	}
 	seed := r.site[stop]
 	w.cutAround(r, stop, w.stringLength())
-	if w.random.chance(tune[13]) {
+	if w.random.chance(w.search.tune[13]) {
 		if r, stop = w.anyStop(); r != nil {
 			w.cutAround(r, stop, w.stringLength())
 		}
 		return
 	}
-	w.cutNear(seed, w.random.below(int(tune[14])))
+	w.cutNear(seed, w.random.below(int(w.search.tune[14])))
 }
 
 // cutNear takes out so many strings through the stops nearest to a site.
@@ -115,7 +115,7 @@ func (w *Worker) cutNear(seed int32, strings int) {
 			return
 		}
 		r := &w.routes[w.owner[site]]
-		if stop := int(r.at[site]); stop > 0 && stop < r.last() && w.wantedIn[r.site[stop-1]] != w.stamp && !w.atSeam(site) {
+		if stop := int(r.at[site]); stop > 0 && stop < r.last() && w.focus.open[site] && !w.atSeam(site) {
 			w.cutAround(r, stop, w.stringLength())
 			strings--
 		}

@@ -48,9 +48,12 @@ func (w *Worker) start(variety, shuffle bool) bool {
 		w.best.paths[i].copyFrom(&w.routes[i].path)
 	}
 	w.best.reduction = 0
-	if w.refocus(0, 0) {
+	if w.refocus(0, survey) {
 		w.store(&w.best)
 		w.construct(variety)
+		if w.search.whole == nil {
+			w.focus.steps = 0
+		}
 	}
 	return true
 }
@@ -61,28 +64,29 @@ func (w *Worker) compete(fresh bool) {
 	for i := range w.record.paths {
 		stops += len(w.record.paths[i].site)
 	}
-	perEntrant := tune[25] * math.Pow(float64(stops), tune[26])
+	perEntrant := w.search.tune[25] * math.Pow(float64(stops), w.search.tune[26])
 	if w.search.whole == nil {
-		perEntrant *= tune[33]
+		perEntrant *= w.search.tune[33]
 	}
 	entrants := int(min(max(w.clock.expectedSteps()/perEntrant, 1), 4096))
 	rounds := 1
-	for left := entrants; left > 1; left = (left + int(tune[27]) - 1) / int(tune[27]) {
+	for left := entrants; left > 1; left = (left + int(w.search.tune[27]) - 1) / int(w.search.tune[27]) {
 		rounds++
 	}
 	field := make([]plan, entrants)
 	field[0].copyFrom(&w.record)
 	for round := 0; round < rounds; round++ {
-		hot := tune[28]
+		hot := w.search.tune[28]
 		if round > 0 || !fresh && entrants == 1 {
-			hot = tune[29]
+			hot = w.search.tune[29]
 		}
 		for i := range field {
 			until := (float64(round) + float64(i+1)/float64(len(field))) / float64(rounds)
 			if now := w.clock.progress(); now >= 1 {
 				return
 			} else if now < until && w.enter(&field[i]) {
-				w.anneal(hot, tune[30], until)
+				w.anneal(hot, w.search.tune[30], until, round == 0 && fresh)
+				w.rebudget(1)
 				field[i].copyFrom(&w.best)
 				w.publish(false)
 			}
@@ -92,8 +96,8 @@ func (w *Worker) compete(fresh bool) {
 		field = slices.CompactFunc(field, func(a, b plan) bool {
 			return a.reduction-b.reduction < 1e-9*a.reduction && b.reduction-a.reduction < 1e-9*a.reduction
 		})
-		field = field[:min(len(field), (entrants+int(tune[27])-1)/int(tune[27]))]
-		entrants = (entrants + int(tune[27]) - 1) / int(tune[27])
+		field = field[:min(len(field), (entrants+int(w.search.tune[27])-1)/int(w.search.tune[27]))]
+		entrants = (entrants + int(w.search.tune[27]) - 1) / int(w.search.tune[27])
 		if round == rounds-2 {
 			if adopted, ok := w.adopt(); ok {
 				field[0] = adopted
@@ -120,15 +124,15 @@ func (w *Worker) enter(p *plan) bool {
 }
 
 // anneal steps from one temperature down to another, until the run's progress reaches until.
-func (w *Worker) anneal(hot, cold, until float64) {
+func (w *Worker) anneal(hot, cold, until float64, fresh bool) {
 	from := w.clock.progress()
-	w.credit = tune[31]
-	sinceFocus, batch := 0, 16
+	w.credit = w.search.tune[31]
+	batch := 16
 	for now, batches := from, 0; now < until; now, batches = w.clock.progress(), batches+1 {
 		cooled := (now - from) / (until - from)
-		if w.search.whole == nil && sinceFocus >= int(tune[32]) {
+		if w.focus.steps <= 0 {
 			w.publish(false)
-			if sinceFocus = 0; !w.refocus(w.reduction(), cooled) {
+			if !w.refocus(w.reduction(), cooled) {
 				return
 			}
 			w.reprice()
@@ -137,6 +141,9 @@ func (w *Worker) anneal(hot, cold, until float64) {
 			if batches%256 == 255 {
 				w.publish(false)
 			}
+		}
+		if fresh && w.search.tune[37] != 0 {
+			w.rebudget(1 + w.search.tune[37]*max(0, 1-cooled/w.search.tune[38]))
 		}
 		steps := int64(batch)
 		if total := w.clock.effort.Steps; total > 0 {
@@ -147,13 +154,14 @@ func (w *Worker) anneal(hot, cold, until float64) {
 			w.step(temperature)
 		}
 		w.clock.steps += steps
-		sinceFocus += batch
+		w.focus.steps -= batch
 	}
 }
 
 var tune = [64]float64{
-	0: 0.15, 1: 0.1, 2: 0.1, 3: 0.1, 4: 0.3, 5: 10, 6: 4, 7: 0.1, 8: 4, 9: 16,
-	10: 320, 11: 4, 12: 2, 13: 0.2, 14: 3, 15: 0.6, 16: 0.4, 17: 3, 18: 1, 19: 0.3,
-	20: 2, 21: 2, 22: 0.3, 23: 0.5, 24: 2, 25: 30, 26: 2, 27: 3, 28: 0.4, 29: 0.2,
-	30: 0.01, 31: 0.5, 32: 1500, 33: 4,
+	0: 0.3, 1: 0.12, 2: 0.1, 3: 0.1, 4: 0.45, 5: 10, 6: 4, 7: 0.07, 8: 3, 9: 16,
+	10: 112, 11: 32, 12: 2, 13: 0.2, 14: 2, 15: 0.6, 16: 0.6, 17: 3.5, 18: 1.1, 19: 0.3,
+	20: 1, 21: 2, 22: 0.3, 23: 0.4, 24: 2, 25: 30, 26: 2, 27: 3, 28: 0.7, 29: 0.2,
+	30: 0.01, 31: 0.6, 32: 20, 33: 1, 34: 2e5, 35: 0.5, 36: 0.3, 37: 0, 38: 0.5,
 }
+var tuneApart = [64]float64{28: 5, 29: 1.5, 30: 0.1, 9: 50, 7: 0.1, 8: 4, 14: 3, 18: 1.6, 23: 0.3, 6: 2, 15: 0.4, 37: 0.4, 20: 2, 25: 2}

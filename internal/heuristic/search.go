@@ -15,7 +15,7 @@ import (
 
 const (
 	// mostInOnePool is the most sites whose covariances are all kept. Beyond it a worker looks at some at a time.
-	mostInOnePool = 640
+	mostInOnePool = 208
 	// fewSites is the number up to which it is quicker to look at every site than to choose among them.
 	fewSites = 24
 )
@@ -35,6 +35,7 @@ type Search struct {
 	gappy bool
 	// nearByCost says that costs, rather than places, tell which sites are near each other.
 	nearByCost bool
+	tune       [64]float64
 }
 
 // New prepares the search of a problem in which every robot carries its own samples.
@@ -51,6 +52,12 @@ func New(ctx context.Context, p *problem.Problem) *Search {
 	s.tree = sync.OnceValue(func() *nearby.Tree { return nearby.New(p.Field.Sites, s.useful) })
 	if len(s.useful) > fewSites {
 		s.whole = s.field.Independent()
+	}
+	s.tune = tune
+	for i, x := range tuneApart {
+		if s.whole != nil && x != 0 {
+			s.tune[i] = x
+		}
 	}
 	if s.whole == nil && len(s.useful) <= mostInOnePool {
 		if pool := new(posterior.Pool); s.field.Fill(pool, s.useful, func() bool { return ctx.Err() != nil }) {

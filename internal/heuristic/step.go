@@ -23,12 +23,12 @@ func (w *Worker) allow(stops float64) {
 func (w *Worker) step(temperature float64) {
 	w.begin()
 	threshold := w.value + temperature*w.worth*math.Log(1-w.random.unit())
-	w.noise = tune[15] * w.random.unit()
+	w.noise = min(w.search.tune[15], 0.95) * w.random.unit()
 	stretch, floor := 0.0, 0.0
-	if w.random.chance(tune[16]) {
-		stretch, floor = tune[17]*w.random.unit(), tune[18]*w.random.unit()
-	} else if w.random.chance(tune[19]) {
-		floor = tune[18] * w.random.unit()
+	if w.random.chance(w.search.tune[16]) {
+		stretch, floor = w.search.tune[17]*w.random.unit(), w.search.tune[18]*w.random.unit()
+	} else if w.random.chance(w.search.tune[19]) {
+		floor = w.search.tune[18] * w.random.unit()
 	}
 	w.allow(stretch)
 	w.ruin()
@@ -55,12 +55,12 @@ func (w *Worker) recreate(floor, threshold float64) bool {
 	if w.search.gappy {
 		w.widen(&w.routes[w.random.below(len(w.routes))], w.random.below(3))
 	}
-	w.fill(floor, int(tune[20]))
-	if w.promise() < threshold-tune[21]*w.worth {
+	w.fill(floor, int(w.search.tune[20]))
+	if w.promise() < threshold-w.search.tune[21]*w.worth {
 		return false
 	}
 	again := w.reorder()
-	if w.promise() < threshold-tune[22]*w.worth {
+	if w.promise() < threshold-w.search.tune[22]*w.worth {
 		return false
 	}
 	for i := range w.routes {
@@ -98,7 +98,7 @@ func (w *Worker) promise() float64 {
 		if spare := r.spare(); spare > 0 {
 			promise += r.price * spare
 		} else {
-			promise += r.price * spare * tune[23]
+			promise += r.price * spare * w.search.tune[23]
 		}
 	}
 	return promise
@@ -110,14 +110,14 @@ func (w *Worker) appraise() float64 {
 	value := w.reduction()
 	for i := range w.routes {
 		r := &w.routes[i]
-		spare, scale := r.spare(), tune[24]/float64(len(r.site)+2)
+		spare, scale := r.spare(), w.search.tune[24]/float64(len(r.site)+2)
 		value += w.credit * r.price * spare * scale / (spare + scale)
 	}
 	return value
 }
 
 func (w *Worker) noteBest() {
-	if w.reduction() > w.best.reduction+1e-12*w.worth {
+	if w.reduction() > w.best.reduction+1e-12*w.worth && w.budget <= 1 {
 		w.store(&w.best)
 	}
 }
@@ -135,7 +135,12 @@ func (w *Worker) reprice() {
 				seen++
 			}
 		}
-		r.price = sum / float64(max(seen, 1)) * float64(len(r.site)-1)
+		price := sum / float64(max(seen, 1)) * float64(len(r.site)-1)
+		if len(w.focus.fixed) > 0 && r.price > 0 {
+			// A window shows only a part of the route, so it only nudges the price.
+			price = r.price + (price-r.price)*0.3*float64(seen)/float64(len(r.site))
+		}
+		r.price = price
 		total, stops = total+sum, stops+seen
 	}
 	if w.worth = total / float64(max(stops, 1)); !(w.worth > 0) {
@@ -198,4 +203,19 @@ func (w *Worker) settle() {
 	} else {
 		w.rollback()
 	}
+}
+
+func (w *Worker) rebudget(scale float64) {
+	if scale == w.budget {
+		return
+	}
+	w.budget = scale
+	w.begin()
+	for i := range w.routes {
+		r := &w.routes[i]
+		r.limit = usage{}.plus(scale, r.trueLimit)
+		w.trim(r)
+	}
+	w.commit()
+	w.value = w.appraise()
 }

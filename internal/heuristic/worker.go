@@ -24,7 +24,7 @@ type Worker struct {
 	// value is what annealing compares: the reduction, and some credit for budget to spare.
 	value float64
 	// worth is what a stop is typically worth, and credit how much spare budget counts.
-	worth, credit float64
+	worth, credit, budget float64
 
 	// best is the best plan of the present annealing, and record the best of the run.
 	best, record plan
@@ -37,8 +37,9 @@ type Worker struct {
 	stamp      uint32
 	seams      []seam
 	candidates []candidate
-	banned     int32 // a site that may not come back, or -1
-	favoured   int32 // a site that may not be trimmed, or -1
+	ratings    []float64 // each candidate's last gain for its cost
+	banned     int32     // a site that may not come back, or -1
+	favoured   int32     // a site that may not be trimmed, or -1
 	noise      float64
 	found      []nearby.Found
 	tails      [2]path
@@ -77,6 +78,7 @@ func (s *Search) Worker(seed uint64) *Worker {
 	w.focus.open, w.focus.near = make([]bool, n), make([][]int32, n)
 	w.wanted, w.seams = make([]int32, 0, fewSites), make([]seam, 0, fewSites)
 	w.candidates, w.taken = make([]candidate, 0, min(n, 2*fewSites)), make([]change, 0, fewSites)
+	w.ratings = make([]float64, 0, cap(w.candidates))
 	for i := range w.routes {
 		w.routes[i] = newRoute(s, i)
 	}

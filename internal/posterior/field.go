@@ -5,6 +5,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/gp"
 	"github.com/lipp-planner/lipp/internal/nearby"
+	"github.com/lipp-planner/lipp/internal/vec"
 )
 
 const (
@@ -25,6 +26,7 @@ type Field struct {
 	noise float64 // as a share of the kernel's variance, like all covariances here
 	// negligible is the correlation that counts as none, and reach the distance at which the kernel falls to it.
 	negligible, reach float64
+	curve             vec.Curve
 	blocks            []block
 	known             *knownCache
 }
@@ -39,7 +41,7 @@ type block struct {
 
 // NewField prepares a model in O(targets × log targets).
 func NewField(model *gp.Model) *Field {
-	f := &Field{model: model, noise: max(model.Noise/model.Kernel.Variance, leastNoise)}
+	f := &Field{model: model, curve: curveOf(model.Kernel), noise: max(model.Noise/model.Kernel.Variance, leastNoise)}
 	f.negligible = 1e-6 * min(f.noise, 1)
 	f.reach = Reach(model.Kernel, f.negligible)
 	points, weights, targets := model.Targets, model.Weights, []int32(nil)
@@ -130,12 +132,21 @@ func mergeTargets(model *gp.Model) (points []gp.Point, weights []float64, target
 	return points, weights, targets
 }
 
-// correlations sets out[i] to the kernel's correlation between p and the place (x[i], y[i]).
-func (f *Field) correlations(out []float64, p gp.Point, x, y []float64) {
-	kernel := f.model.Kernel
-	kernel.Variance = 1
-	for i := range out {
-		out[i] = kernel.At(p.Distance(gp.Point{X: x[i], Y: y[i]}))
+// curveOf returns the kernel's correlation in the form of the vector loop. It levels off at about 1e-30.
+func curveOf(kernel gp.Kernel) vec.Curve {
+	const farthest = 75
+	per := 1 / kernel.Length
+	switch kernel.Shape {
+	case gp.SquaredExponential:
+		return vec.Curve{PerDistance: per, Most: math.Sqrt(2 * farthest), E2: -0.5}
+	case gp.Exponential:
+		return vec.Curve{PerDistance: per, Most: farthest, E1: -1}
+	case gp.Matern32:
+		return vec.Curve{PerDistance: per * math.Sqrt(3), Most: farthest, P1: 1, E1: -1}
+	case gp.Matern52:
+		return vec.Curve{PerDistance: per * math.Sqrt(5), Most: farthest, P1: 1, P2: 1.0 / 3, E1: -1}
+	default:
+		return vec.Curve{PerDistance: per, Most: 1, P1: -1.5, P3: 0.5}
 	}
 }
 
@@ -149,12 +160,18 @@ func (f *Field) features(out []float64, site int32, index int) (matter bool) {
 	if dx*dx+dy*dy > f.reach*f.reach {
 		return false
 	}
-	f.correlations(out, p, b.x, b.y)
-	for i, scale := range b.scale {
-		out[i] *= scale
-	}
+	vec.Correlate(out, b.x, b.y, b.scale, &f.curve, p.X, p.Y)
 	return true
 }
 
 // Rough reports whether reductions may differ from the model's by more than about 1e-9 of the prior.
 func (f *Field) Rough() bool { return f.noise < 1e-3 || len(f.model.Targets) > manyTargets }
+
+// FillCost returns about how many multiplications Fill takes for so many sites, fixed ones included.
+func (f *Field) FillCost(sites int) float64 {
+	n, length := float64(sites), float64(len(f.blocks)*blockSize)
+	if f.known != nil {
+		length += float64(f.known.rank)
+	}
+	return n * (n/2 + 30) * (length + n)
+}

@@ -57,6 +57,9 @@ func (t *Tracker) Reset(pool *Pool, counts []int32) {
 	}
 	if !pool.independent {
 		t.rows, t.caught = resize(t.rows, len(pool.rows)), resize(t.caught, pool.slots)
+		const usualPivots = 32
+		t.log, t.scales = slices.Grow(t.log[:0], usualPivots*2*pool.width), slices.Grow(t.scales[:0], usualPivots)
+		t.terms, t.trial = slices.Grow(t.terms[:0], usualPivots), slices.Grow(t.trial, usualPivots)
 	}
 	t.rebuild()
 }
@@ -66,7 +69,7 @@ func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:l
 // rebuild replaces the log by one pivot for each sampled site, which also sheds the rounding that has built up.
 func (t *Tracker) rebuild() {
 	t.diagonals = append(t.diagonals[:0], t.pool.diagonals...)
-	t.log, t.scales, t.reduction, t.kept.pivots = t.log[:0], t.scales[:0], 0, 0
+	t.log, t.scales, t.reduction, t.kept.pivots = t.log[:0], t.scales[:0], t.pool.given, 0
 	clear(t.caught)
 	for slot, count := range t.counts {
 		if count > 0 {

@@ -85,23 +85,39 @@ func (o *Oracle) close(ctx context.Context) {
 			o.next[from*n+to] = int32(to)
 		}
 	}
-	for via := 0; via < n && (via%32 < 31 || ctx.Err() == nil); via++ {
-		onward := weight[via*n:][:n]
+	// Each row meets a block of middle sites while it is in the cache. The block's own rows must go first.
+	const block = 32
+	for first := 0; first < n && (first == 0 || ctx.Err() == nil); first += block {
+		end := min(first+block, n)
+		for via := first; via < end; via++ {
+			for from := first; from < end; from++ {
+				o.relax(weight, from, via)
+			}
+		}
 		for from := range n {
-			row, first := weight[from*n:][:n], from*n+via
-			if from == via || math.IsInf(row[via], 1) {
-				continue
+			for via := first; via < end && (from < first || from >= end); via++ {
+				o.relax(weight, from, via)
 			}
-			for to := 0; ; to++ {
-				if to += vec.FirstBelow(row[to:], row[via], onward[to:]); to == n {
-					break
-				}
-				if through := row[via] + onward[to]; through < row[to]*clearlyLess {
-					o.cost[from*n+to] = o.cost[first] + o.cost[via*n+to]
-					o.length[from*n+to] = o.length[first] + o.length[via*n+to]
-					row[to], o.next[from*n+to] = through, o.next[first]
-				}
-			}
+		}
+	}
+}
+
+// relax sends the ways from one site through another wherever that lowers their weight.
+func (o *Oracle) relax(weight []float64, from, via int) {
+	n := o.sites
+	row, onward := weight[from*n:][:n], weight[via*n:][:n]
+	there := row[via]
+	if from == via || math.IsInf(there, 1) {
+		return
+	}
+	cost, length, next := o.cost[from*n:][:n], o.length[from*n:][:n], o.next[from*n:][:n]
+	for to := 0; ; to++ {
+		if to += vec.FirstBelow(row[to:], there, onward[to:]); to == n {
+			return
+		}
+		if through := there + onward[to]; through < row[to]*clearlyLess {
+			cost[to], length[to] = cost[via]+o.cost[via*n+to], length[via]+o.length[via*n+to]
+			row[to], next[to] = through, next[via]
 		}
 	}
 }

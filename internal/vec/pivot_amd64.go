@@ -11,3 +11,6 @@ func dotsAVX2(out *[12]float64, x, y []float64, width int)
 
 //go:noescape
 func firstBelowAVX2(y []float64, a float64, x []float64) int
+
+//go:noescape
+func correlateAVX2(out, x, y, scale []float64, curve *Curve, fromX, fromY float64)
