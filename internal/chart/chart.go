@@ -58,7 +58,7 @@ type Series struct {
 	Marker    Marker
 	// Bold makes it stand out, and Arrows marks the direction of each segment.
 	Bold, Arrows bool
-	// Bars, if above 0, draws bars of this width up from 0, in place of the line. Unless Line is Solid they are pale.
+	// Bars, if above 0, draws bars of this width up from 0, in place of the line. Dashed and Dotted make them paler.
 	Bars float64
 }
 

@@ -139,6 +139,9 @@ func newFrame(panel *Panel, cell box) frame {
 		widest = max(widest, textWidth(text, tickSize))
 	}
 	f.area = box{cell.left + pageMargin + lineHeight + widest + 2*tickLength, cell.top + pageMargin, cell.right - 2*pageMargin, cell.bottom - pageMargin - 2*lineHeight}
+	if panel.X.Label == "" {
+		f.area.bottom += lineHeight - 2
+	}
 	if panel.Title != "" {
 		f.area.top += lineHeight + 2
 	}
@@ -163,9 +166,12 @@ func (f *frame) draw(c canvas) {
 		f.drawBars(c, series)
 		f.drawSpread(c, series)
 	}
-	for _, series := range f.panel.Series {
-		if series.Bars == 0 {
-			f.drawSeries(c, series)
+	// A bold line lies over the others, but a route lies under the sites that it joins.
+	for _, onTop := range []bool{false, true} {
+		for _, series := range f.panel.Series {
+			if series.Bars == 0 && (series.Bold && !series.Arrows) == onTop {
+				f.drawSeries(c, series)
+			}
 		}
 	}
 	for _, tag := range f.panel.Tags {

@@ -24,8 +24,8 @@ func (f *frame) drawBars(c canvas, s Series) {
 
 func drawBar(c canvas, s Series, bar box) {
 	shade := s.ink()
-	if s.Line != Solid {
-		shade.A = 0x50
+	if alpha, pale := map[Line]uint8{Dashed: 0x90, Dotted: 0x30}[s.Line]; pale {
+		shade.A = alpha
 	}
 	c.fill(bar.corners(), shade)
 	c.stroke(bar.corners(), pen{colour: s.ink(), width: 0.6, closed: true})

@@ -23,18 +23,18 @@ const (
 )
 
 func gurobi() *solver {
-	return &solver{name: "Gurobi", path: "gurobi_cl", answerFile: gurobiAnswerFile, arguments: gurobiArguments, parse: parseGurobi}
+	return &solver{name: "Gurobi", path: "gurobi_cl", answerFile: gurobiAnswerFile, command: gurobiCommand, parse: parseGurobi}
 }
 
-func gurobiArguments(given limits) []string {
-	arguments := []string{
+func gurobiCommand(given limits) (arguments []string, settings string) {
+	arguments = []string{
 		"ResultFile=" + gurobiAnswerFile, "MIPGap=" + number(given.gap),
 		"Seed=" + strconv.FormatUint(given.seed, 10), "Threads=" + strconv.Itoa(given.threads),
 	}
 	if given.seconds > 0 {
 		arguments = append(arguments, fmt.Sprintf("TimeLimit=%.3f", given.seconds))
 	}
-	return append(arguments, modelFile)
+	return append(arguments, modelFile), ""
 }
 
 // looseNumber is a JSON number, which some releases of Gurobi write as a string. One that cannot be read is 0.

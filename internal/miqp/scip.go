@@ -12,25 +12,22 @@ import (
 const scipAnswerFile = "answer.sol"
 
 func scip() *solver {
-	return &solver{name: "SCIP", path: "scip", answerFile: scipAnswerFile, arguments: scipArguments, parse: parseSCIP}
+	return &solver{name: "SCIP", path: "scip", answerFile: scipAnswerFile, command: scipCommand, parse: parseSCIP}
 }
 
-func scipArguments(given limits) []string {
-	commands := []string{
-		// Substituting variables would turn the sum of squares back into products, which SCIP bounds poorly.
-		"set presolving donotaggr TRUE", "set presolving donotmultaggr TRUE",
-		// SCIP divides by the bound where lipp divides by the plan's variance.
-		"set limits gap " + number(min(given.gap/(1-given.gap), 1e9)),
-		"set randomization randomseedshift " + strconv.FormatUint(given.seed, 10),
-	}
+// scipSettings are the lines of a settings file that suit the model, as docs/miqp.md measures.
+// Substituting variables would turn the sum of squares back into products, which SCIP bounds poorly.
+const scipSettings = `presolving/donotaggr = TRUE
+presolving/donotmultaggr = TRUE
+`
+
+func scipCommand(given limits) (arguments []string, settings string) {
+	// SCIP's gap divides by the bound where lipp's divides by the plan's variance.
+	settings = scipSettings + fmt.Sprintf("limits/gap = %g\nrandomization/randomseedshift = %d\n", min(given.gap/(1-given.gap), 1e9), given.seed)
 	if given.seconds > 0 {
-		commands = append(commands, fmt.Sprintf("set limits time %.3f", given.seconds))
+		settings += fmt.Sprintf("limits/time = %.3f\n", given.seconds)
 	}
-	var arguments []string
-	for _, command := range append(commands, "read "+modelFile, "optimize", "write solution "+scipAnswerFile, "quit") {
-		arguments = append(arguments, "-c", command)
-	}
-	return arguments
+	return []string{"-s", settingsFile, "-c", "read " + modelFile, "-c", "optimize", "-c", "write solution " + scipAnswerFile, "-c", "quit"}, settings
 }
 
 // parseSCIP reads the file of SCIP's "write solution", and the bound from its log.

@@ -16,15 +16,16 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve"
 )
 
-// modelFile is the model's name in the solver's working folder. No text of a user's reaches its command line.
-const modelFile = "model.lp"
+// The files in the solver's working folder. No text of a user's reaches its command line.
+const modelFile, settingsFile = "model.lp", "settings.set"
 
 // solver is an outside program.
 type solver struct {
 	name, path string
 	// answerFile is what it is told to write.
 	answerFile string
-	arguments  func(limits) []string
+	// command returns its arguments, and what to put in settingsFile.
+	command func(limits) (arguments []string, settings string)
 	// parse reads the answer file, which is nil if none was written, and what the solver printed.
 	parse func(file []byte, log string) (answer, error)
 }
@@ -75,7 +76,11 @@ func (s *solver) run(ctx context.Context, p *program, options solve.Options) (an
 		ctx, cancel = context.WithDeadline(ctx, options.Deadline)
 		defer cancel()
 	}
-	command := exec.CommandContext(ctx, s.path, s.arguments(given)...)
+	arguments, settings := s.command(given)
+	if err := os.WriteFile(filepath.Join(folder, settingsFile), []byte(settings), 0o600); err != nil {
+		return answer{}, err
+	}
+	command := exec.CommandContext(ctx, s.path, arguments...)
 	command.Dir = folder
 	// Both solvers answer an interrupt by writing their best solution. One that does not is killed.
 	command.Cancel, command.WaitDelay = func() error { return command.Process.Signal(os.Interrupt) }, time.Second

@@ -112,10 +112,14 @@ func (l library) readJournal(path string, journal io.Reader) error {
 	return lines.Err()
 }
 
+// list writes a value, or the values of a slice, as a flag takes them.
+func list(values any) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ",")
+}
+
 // differ describes the flags in which two settings differ, or returns "".
 func differ(a, b Settings) string {
 	flags := func(s Settings) map[string]string {
-		list := func(values any) string { return strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ",") }
 		return map[string]string{
 			"scenarios": list(s.Scenarios), "seed": list(s.Seed), "sites": list(s.Sites), "densities": list(s.Densities), "masses": list(s.Masses),
 			"shares": list(s.Shares), "methods": list(s.Methods), "samples": list(s.Samples), "time-limit": list(s.TimeLimit),

@@ -50,4 +50,4 @@ func (s *summary) maps() *chart.Figure {
 }
 
 // tagOffsets keeps the box of each of figure2Sites off the routes, in points.
-var tagOffsets = [][2]float64{{0, -11}, {0, -10}, {8, 10}, {13, 8}, {15, 0}, {-14, -4}, {-14, 2}, {0, -10}, {0, -11}}
+var tagOffsets = [][2]float64{{-11, -10}, {0, -10}, {8, 10}, {13, 8}, {2, 11}, {-14, -4}, {-14, 2}, {0, -10}, {0, -11}}

@@ -23,11 +23,15 @@ func (s *summary) plots() []plot {
 	case Mass:
 		plots = []plot{
 			{"figure3", s.byMass(func(p planner) bool { return !p.held() }, reduction, energy, perEnergy)},
-			{"equal-energy", s.byMass(func(p planner) bool { return p.held() || p.method == lipp }, reduction, targetError, hasPlan)},
-			{"reconstruction", s.byMass(func(p planner) bool { return !p.held() }, targetError, fieldError)},
+			{"mass-equal-energy", s.byMass(sameEnergy, reduction, targetError, hasPlan)},
+			{"mass-error", s.byMass(func(p planner) bool { return !p.held() }, targetError, fieldError)},
 		}
 	case Budget:
-		plots = []plot{{"figure4", s.byShare()}}
+		most := slices.Max(s.settings.Samples)
+		plots = []plot{
+			{"figure4", s.byShare(func(p planner) bool { return !p.held() && (p.samples == 0 || p.samples == most) })},
+			{"budget-equal-energy", s.byShare(sameEnergy)},
+		}
 	case Runtime:
 		plots = []plot{{"figure5", s.bySize()}}
 	}
@@ -35,6 +39,8 @@ func (s *summary) plots() []plot {
 }
 
 func (p planner) held() bool { return p.method == cippHeld || p.method == greedyHeld }
+
+func sameEnergy(p planner) bool { return p.held() || p.method == lipp }
 
 // title names a planner as the paper does, such as "C-IPP S3".
 func (p planner) title() string {
@@ -68,15 +74,7 @@ func add(series *chart.Series, x float64, y estimate) {
 
 func lettered(i int, title string) string { return fmt.Sprintf("(%c) %s", 'a'+i%26, title) }
 
-// asWritten returns a setting as it reads back from a run's row.
-func asWritten(value float64) float64 {
-	var read float64
-	_, _ = fmt.Sscan(cell(value), &read) // cell writes numbers only
-	return read
-}
-
 func (s *summary) caption(spread string) string {
-	list := func(values any) string { return strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ", ") }
 	if s.settings.Study == Runtime {
 		return fmt.Sprintf("%d scenarios of density %s; %s.", s.settings.Scenarios, list(s.settings.Densities), spread)
 	}
@@ -94,7 +92,7 @@ func (s *summary) byMass(shown func(planner) bool, metrics ...metric) *chart.Fig
 	for i, m := range metrics {
 		panel := chart.Panel{
 			Title: lettered(i, words[m][0]), X: chart.Axis{Label: "Sample mass λ (robot mass 1)"},
-			Y: chart.Axis{Label: words[m][1], FromZero: m != targetError && m != fieldError},
+			Y: chart.Axis{Label: words[m][1], FromZero: m == energy || m == perEnergy || m == hasPlan},
 		}
 		for _, planner := range s.settings.planners() {
 			if !shown(planner) {
@@ -102,13 +100,18 @@ func (s *summary) byMass(shown func(planner) bool, metrics ...metric) *chart.Fig
 			}
 			series := planner.series()
 			for _, mass := range s.settings.Masses {
-				add(&series, mass, s.statistics(group{condition{mass: asWritten(mass)}, planner}, m).estimate)
+				add(&series, mass, s.statistics(group{condition{mass: mass}, planner}, m).estimate)
 			}
 			panel.Series = append(panel.Series, series)
 		}
-		if m == energy && panel.Series != nil {
-			masses := []float64{slices.Min(s.settings.Masses), slices.Max(s.settings.Masses)}
-			panel.Series = append(panel.Series, chart.Series{Name: "Energy budget", X: masses, Y: []float64{UsualBudget, UsualBudget}, Colour: chart.Black, Line: chart.Dotted})
+		level := chart.Series{X: []float64{slices.Min(s.settings.Masses), slices.Max(s.settings.Masses)}, Colour: chart.Black, Line: chart.Dotted}
+		if prior, isError := map[metric]metric{targetError: priorTargetError, fieldError: priorFieldError}[m]; isError {
+			level.Name, level.Y = "Error before sampling", slices.Repeat([]float64{s.statistics(s.groups[0], prior).mean}, 2)
+		} else if m == energy {
+			level.Name, level.Y = "Energy budget", []float64{UsualBudget, UsualBudget}
+		}
+		if level.Y != nil && panel.Series != nil {
+			panel.Series = append(panel.Series, level)
 		}
 		figure.Panels = append(figure.Panels, panel)
 	}
@@ -116,9 +119,10 @@ func (s *summary) byMass(shown func(planner) bool, metrics ...metric) *chart.Fig
 }
 
 // byShare draws each planner's figures as multiples of C-IPP's, with a panel for each budget.
-func (s *summary) byShare() *chart.Figure {
+func (s *summary) byShare(shown func(planner) bool) *chart.Figure {
 	planners, metrics := s.settings.planners(), []metric{distance, energy, variance, reduction}
 	relative := slices.Contains(planners, reference)
+	planners = slices.DeleteFunc(planners, func(p planner) bool { return !shown(p) })
 	figure := &chart.Figure{Columns: len(s.settings.Shares), Caption: s.caption("means with 95% confidence intervals")}
 	y := chart.Axis{Label: "Mean", FromZero: true}
 	if relative {
@@ -133,15 +137,9 @@ func (s *summary) byShare() *chart.Figure {
 			}
 			for i, planner := range planners {
 				series := planner.series()
-				series.Bars, series.Line = 0.85*width, chart.Solid
-				if planner.held() {
-					series.Line = chart.Dashed
-				}
-				if fewer := mostSamples - planner.samples; planner.samples > 0 {
-					series.Colour = darker(series.Colour, fewer)
-				}
+				series.Bars = 0.85 * width
 				for place, m := range metrics {
-					found := s.statistics(group{condition{mass: asWritten(mass), share: asWritten(share)}, planner}, m)
+					found := s.statistics(group{condition{mass: mass, share: share}, planner}, m)
 					if relative {
 						found.estimate = found.relative
 					}
@@ -159,13 +157,6 @@ func (s *summary) byShare() *chart.Figure {
 	return figure
 }
 
-func darker(colour color.NRGBA, steps int) color.NRGBA {
-	for range steps {
-		colour.R, colour.G, colour.B = colour.R/3*2, colour.G/3*2, colour.B/3*2
-	}
-	return colour
-}
-
 // bySize plots the time to plan against the number of sites, with a panel for each mass.
 func (s *summary) bySize() *chart.Figure {
 	figure := &chart.Figure{Columns: 3, Caption: s.caption("medians with bands from the 10th to the 90th percentile")}
@@ -177,7 +168,7 @@ func (s *summary) bySize() *chart.Figure {
 		for _, planner := range s.settings.planners() {
 			series := planner.series()
 			for _, sites := range s.settings.Sites {
-				found := s.statistics(group{condition{sites: sites, mass: asWritten(mass)}, planner}, seconds)
+				found := s.statistics(group{condition{sites: sites, mass: mass}, planner}, seconds)
 				add(&series, float64(sites), estimate{1000 * found.median, 1000 * found.tenth, 1000 * found.ninetieth})
 			}
 			if planner.method != cippHeld {

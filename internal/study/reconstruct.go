@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/lipp-planner/lipp/internal/gp"
@@ -34,9 +35,15 @@ type survey struct {
 	covariances [][]float64
 }
 
+// rootMeanSquares returns those of the values at the targets and of the values at diskGrid.
+func (s *survey) rootMeanSquares(values []float64) (atTargets, overDisk float64) {
+	of := func(x []float64) float64 { return math.Sqrt(vec.Dot(x, x) / float64(len(x))) }
+	return of(values[:len(s.field.Targets)]), of(values[len(s.field.Targets):])
+}
+
 func newSurvey(scenario Scenario, field *gp.Model) *survey {
 	s := &survey{field: field, means: make([][mostSamples]float64, len(field.Sites)), covariances: make([][]float64, len(field.Sites))}
-	places := append(append([]gp.Point{}, field.Targets...), diskGrid()...)
+	places := slices.Concat(field.Targets, diskGrid())
 	for _, place := range places {
 		s.truth = append(s.truth, trueField(place.X, place.Y))
 	}
@@ -75,10 +82,10 @@ func (s *survey) errors(counts []int) (atTargets, overDisk float64, err error) {
 		return 0, 0, err
 	}
 	factor.SolveBoth(weights)
-	missed := append([]float64{}, s.truth...)
+	missed := slices.Clone(s.truth)
 	for i, v := range sampled {
 		vec.AddScaled(missed, -weights[i], s.covariances[v])
 	}
-	rootMeanSquare := func(x []float64) float64 { return math.Sqrt(vec.Dot(x, x) / float64(len(x))) }
-	return rootMeanSquare(missed[:len(s.field.Targets)]), rootMeanSquare(missed[len(s.field.Targets):]), nil
+	atTargets, overDisk = s.rootMeanSquares(missed)
+	return atTargets, overDisk, nil
 }

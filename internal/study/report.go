@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -91,6 +92,17 @@ func (l *ledger) writeCSV(w io.Writer) error {
 	return nil
 }
 
+// headline picks a few of many planners to print: the first, the reference, and the held C-IPP that does best.
+func (s *summary) headline(g group) bool {
+	planners := s.settings.planners()
+	if len(planners) <= 4 || g.planner == planners[0] || g.planner == reference {
+		return true
+	}
+	return g.method == cippHeld && !slices.ContainsFunc(planners, func(rival planner) bool {
+		return rival.method == cippHeld && s.statistics(group{g.condition, rival}, reduction).mean > s.statistics(g, reduction).mean
+	})
+}
+
 func (s *summary) findings() Findings {
 	found := Findings{Study: s.settings.Study, Scenarios: s.settings.Scenarios}
 	rows := [][]string{{"Sites", "Mass", "Budget share", "Method", "Reduction", "Energy", "Distance", "Median ms"}}
@@ -101,10 +113,10 @@ func (s *summary) findings() Findings {
 				found.Unproven++
 			}
 		}
-		if planners := s.settings.planners(); len(planners) > 4 && g.planner != planners[0] && g.planner != reference {
+		if !s.headline(g) {
 			continue
 		}
-		row := []string{optional(float64(g.sites)), cell(g.mass), optional(g.share), g.title()}
+		row := []string{optional(float64(g.sites)), setting(g.mass), optional(g.share), g.title()}
 		for _, m := range []metric{reduction, energy, distance} {
 			row = append(row, fmt.Sprintf("%.3f", s.statistics(g, m).mean))
 		}

@@ -32,6 +32,8 @@ const (
 	samplesTaken
 	targetError
 	fieldError
+	priorTargetError
+	priorFieldError
 	otherSites
 	overPaperBound
 	overGeneralBound
@@ -41,7 +43,8 @@ const (
 
 var metricNames = [metrics]string{
 	"variance_reduction", "posterior_variance", "energy", "distance", "reduction_per_energy", "fits_energy_budget", "has_plan",
-	"stops", "samples_taken", "rmse_targets", "rmse_field", "other_sites", "over_paper_bound", "over_general_bound", "seconds",
+	"stops", "samples_taken", "rmse_targets", "rmse_field", "prior_rmse_targets", "prior_rmse_field",
+	"other_sites", "over_paper_bound", "over_general_bound", "seconds",
 }
 
 // run is one planner's result on one scenario: a row of the table.
@@ -69,20 +72,22 @@ func cell(value float64) string {
 	return strconv.FormatFloat(value, 'g', 10, 64)
 }
 
-// optional is cell for a number whose 0 means none.
+// setting writes a number in full, so that it reads back as it was given.
+func setting(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
+
+// optional is setting for a number whose 0 means none.
 func optional(value float64) string {
 	if value == 0 {
 		return ""
 	}
-	return cell(value)
+	return setting(value)
 }
 
 // line returns the run as CSV. No cell needs quotes.
 func (r *run) line() string {
 	cells := append(make([]string, 0, len(runColumns)+int(metrics)),
-		strconv.Itoa(r.scenario), strconv.Itoa(r.sites), cell(r.density), cell(r.mass), optional(r.share),
-		// In full, so that a mission with this budget has the same plan.
-		strconv.FormatFloat(r.budget, 'g', -1, 64), r.method, optional(float64(r.samples)), r.status, r.route)
+		strconv.Itoa(r.scenario), strconv.Itoa(r.sites), setting(r.density), setting(r.mass), optional(r.share),
+		setting(r.budget), r.method, optional(float64(r.samples)), r.status, r.route)
 	for _, value := range r.values {
 		cells = append(cells, cell(value))
 	}

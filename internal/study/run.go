@@ -29,7 +29,7 @@ func ParseShard(text string) (Shard, error) {
 	return Shard{index, count}, nil
 }
 
-// holds deals the scenarios out in blocks, since they take turns through the sizes and one shard could get all the largest.
+// holds deals the scenarios out with a shift after each round of sizes, or else one shard could get all the largest.
 func (s Shard) holds(number int, settings *Settings) bool {
 	turn, sizes := number-1, len(settings.Sites)*len(settings.Densities)
 	return (turn/sizes+turn%sizes)%s.Count == s.Index-1

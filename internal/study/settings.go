@@ -77,7 +77,7 @@ func defaults(study string) Settings {
 	case Mass:
 		s.Masses = []float64{0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1}
 	case Budget:
-		s.Shares, s.Samples = []float64{1, 0.5, 0.35}, []int{mostSamples}
+		s.Shares = []float64{1, 0.5, 0.35}
 	case Runtime:
 		s.Sites, s.Densities, s.Masses = []int{5, 10, 15, 20, 25, 30}, []float64{0.15}, []float64{0.001}
 		s.Methods, s.Samples = Methods[:2], []int{mostSamples}

@@ -135,7 +135,7 @@ func (s *summary) writeCSV(w io.Writer) error {
 			if found.runs == 0 {
 				continue
 			}
-			cells := []string{optional(float64(g.sites)), cell(g.mass), optional(g.share), g.method, optional(float64(g.samples)), metricNames[m], strconv.Itoa(found.runs)}
+			cells := []string{optional(float64(g.sites)), setting(g.mass), optional(g.share), g.method, optional(float64(g.samples)), metricNames[m], strconv.Itoa(found.runs)}
 			for _, value := range []float64{
 				found.mean, found.low, found.high, found.relative.mean, found.relative.low, found.relative.high, found.tenth, found.median, found.ninetieth,
 			} {

@@ -146,6 +146,7 @@ func (t *trial) measure(p *problem.Problem, route problem.Route, r *run) error {
 	}
 	v := &r.values
 	v[variance], v[targetError], v[fieldError], v[reduction] = learned[0], learned[1], learned[2], p.Field.Prior()-learned[0]
+	v[priorTargetError], v[priorFieldError] = t.survey.rootMeanSquares(t.survey.truth)
 	v[hasPlan], v[stops], v[samplesTaken], v[energy], v[distance] = oneIf(route != nil), float64(len(route)), 0, 0, 0
 	if route == nil {
 		return nil
