@@ -8,6 +8,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/exact"
 	"github.com/lipp-planner/lipp/internal/heuristic"
+	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/teamexact"
 )
 
@@ -19,7 +20,7 @@ func (r *run) race(ctx context.Context) {
 	var racers sync.WaitGroup
 	for thread := range r.options.Threads {
 		racers.Go(func() {
-			racer := racer{run: r, leads: thread == 0, improver: r.improvers()(r.options.Seed<<10 + uint64(thread)), lastGap: 1}
+			racer := racer{run: r, leads: thread == 0, improver: r.improvers()(r.options.Seed<<10 + uint64(thread))}
 			racer.race(ctx)
 		})
 	}
@@ -31,9 +32,6 @@ type racer struct {
 	*run
 	leads    bool
 	improver improver
-	// lastGap is the board's gap at lastLook, and lastVariance its variance.
-	lastGap, lastVariance float64
-	lastLook              time.Duration
 }
 
 const shortestSpell = 2 * time.Millisecond
@@ -85,21 +83,21 @@ func (r *racer) relaxBriefly(ctx context.Context) {
 	r.relax(ctx)
 }
 
-// alternate gives spells of growing length to both searches. The exact one gets most of each while a proof looks to be in time.
+// alternate gives spells of growing length to both searches. The exact one gets most of each if a proof is likely.
 func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
-	for !r.over(ctx) {
-		improved := r.board.Variance() < r.lastVariance*(1-1e-4)
-		growth, heuristicShare := 0.5, 0.08
-		switch hopeful := r.proofLooksTimely(); {
+	for before := math.Inf(1); !r.over(ctx); {
+		best, variance := r.board.Best()
+		growth, heuristicShare := 0.5, 0.06
+		switch {
 		case r.options.Method == Exact:
 			heuristicShare = 0
-		case !hopeful:
-			growth, heuristicShare = 1.5, 0.8
-			if r.leads {
-				r.relaxBriefly(ctx)
-			}
-		case improved || time.Since(r.began) < 10*shortestSpell:
+		case !r.proofIsLikely(best, variance):
+			growth, heuristicShare = 1.5, 0.9
+		case variance < before*(1-1e-4) || time.Since(r.began) < 20*shortestSpell:
 			heuristicShare = 0.3
+		}
+		if before = variance; r.leads && time.Since(r.began) > 20*shortestSpell && (growth > 1 || r.options.Gap > 0 || time.Since(r.began) > time.Second) {
+			r.relaxBriefly(ctx)
 		}
 		spell := r.spell(growth)
 		forHeuristic := time.Duration(heuristicShare * float64(spell))
@@ -112,17 +110,19 @@ func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
 	}
 }
 
-// proofLooksTimely extrapolates the gap, which falls by about as much with each doubling of the time.
-func (r *racer) proofLooksTimely() bool {
-	const patience, doublingsWithoutDeadline = 100 * time.Millisecond, 12.0
-	now, gap := time.Since(r.began), 1-r.board.Bound()/r.board.Variance()
-	fall := (r.lastGap - gap) / math.Log2(float64(now)/float64(r.lastLook+1))
-	r.lastGap, r.lastVariance, r.lastLook = gap, r.board.Variance(), now
-	doublings := doublingsWithoutDeadline
-	if !r.options.Deadline.IsZero() {
-		doublings = math.Log2(float64(r.options.Deadline.Sub(r.began)) / float64(now))
+// proofIsLikely goes by the best route's sampling stops, since the search's tree is about that deep.
+// The gap alone would mislead: on light missions it stays wide until just before the proof.
+func (r *racer) proofIsLikely(best problem.Solution, variance float64) bool {
+	const mostStops, smallShare = 30, 0.002
+	stops := 0
+	for _, route := range best {
+		for _, stop := range route {
+			stops += min(stop.Samples, 1)
+		}
 	}
-	return now < patience || gap-r.options.Gap < fall*(doublings+1)
+	open := variance*(1-r.options.Gap) - r.board.Bound()
+	return stops <= mostStops && (stops < 20 || len(r.problem.Field.Targets) < 40 || r.problem.Sites() <= mostStops) ||
+		open < smallShare*(r.board.Prior()-variance) && r.problem.Sites() <= 2*mostStops
 }
 
 // spell returns the given multiple of the time so far, or all that is left if little would remain after it.
