@@ -174,8 +174,14 @@ func (s *scene) height(x, y float64) float64 {
 	v := min(max((y-e.Origin.Y)/e.StepY, 0), float64(e.Rows-1))
 	column, row := min(int(u), e.Columns-2), min(int(v), e.Rows-2)
 	u, v = u-float64(column), v-float64(row)
-	at := func(dx, dy int) float64 { return float64(e.Heights[(row+dy)*e.Columns+column+dx]) }
-	return (1-v)*((1-u)*at(0, 0)+u*at(1, 0)) + v*((1-u)*at(0, 1)+u*at(1, 1))
+	// A line may touch the rim of a patch that lacks a height.
+	part := func(dx, dy int, weight float64) float64 {
+		if height := float64(e.Heights[(row+dy)*e.Columns+column+dx]); !math.IsNaN(height) || weight > 1e-9 {
+			return weight * height
+		}
+		return 0
+	}
+	return part(0, 0, (1-u)*(1-v)) + part(1, 0, u*(1-v)) + part(0, 1, (1-u)*v) + part(1, 1, u*v)
 }
 
 // walk samples a segment so many times a cell. It returns its cost, its length and its steepest grade, all NaN over nodata.

@@ -11,7 +11,7 @@ import (
 
 const (
 	// mostBlocks bounds the work of a search, whatever the size of the map.
-	mostBlocks = 170_000
+	mostBlocks = 120_000
 	// leastTiles has patches split until routes can bend inside the cells of a coarse map.
 	leastTiles = 10_000
 )
@@ -40,7 +40,7 @@ type lattice struct {
 type tile struct{ x, y int }
 
 // steps lead to a tile's neighbours. Flipping the low bit of an index reverses its step.
-var steps = [...]tile{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}
+var steps = [...]tile{{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, -1}, {-1, 1}, {1, -1}}
 
 const (
 	atNode = uint8(len(steps))

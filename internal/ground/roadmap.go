@@ -133,7 +133,11 @@ func (p *paving) joinBlocks(row int) {
 func (p *paving) joinTouching(column, row int, joined []roadPair) {
 	x, y, last := column*p.block, row*p.block, p.block-1
 	for i := range p.block {
-		for _, tiles := range [2][2]tile{{{x + last, y + i}, {x + p.block, y + i}}, {{x + i, y + last}, {x + i, y + p.block}}} {
+		east, north := tile{x + last, y + i}, tile{x + i, y + last}
+		for _, tiles := range [...][2]tile{
+			{east, {east.x + 1, east.y}}, {east, {east.x + 1, east.y + 1}}, {east, {east.x + 1, max(y, east.y-1)}},
+			{north, {north.x, north.y + 1}}, {north, {north.x + 1, north.y + 1}}, {north, {north.x - 1, north.y + 1}},
+		} {
 			a, b := p.nodeOf(tiles[0]), p.nodeOf(tiles[1])
 			if a < 0 || b < 0 || slices.ContainsFunc(joined, func(r roadPair) bool { return r.a == a && r.b == b }) {
 				continue

@@ -82,22 +82,16 @@ func (t *terrain) joinListed(ctx context.Context, edges [][]Edge) error {
 	return err
 }
 
-// joinNear makes trails from each post to as many of its nearest as a fixed amount of work allows, and from bases to all.
+// joinNear makes trails between all sites if they are few. Otherwise it makes them from each post to its
+// nearest and its neighbours, and on a mission of moderate size from bases to all sites.
 func (t *terrain) joinNear(ctx context.Context) error {
-	const (
-		fewestNear, mostBases = 12, 16
-		mostTrails            = 60_000
-		mostSettled           = 6e6
-		mostTraced            = 2.5e6
-	)
-	near := func() int {
-		posts, side := float64(len(t.posts)), math.Sqrt(float64(t.wide*t.high))
-		// Trails to the k nearest of n posts are about side × 0.4 √(k/n) tiles long.
-		traced := math.Pow(mostTraced/(0.4*side*math.Sqrt(posts)), 2.0/3)
-		return max(fewestNear, int(min(traced, mostTrails/posts, mostSettled/float64(len(t.points)))))
-	}
+	const mostForAllPairs, mostBases = 32, 8
 	sites, everywhere := len(t.doors), map[int]bool{}
-	if sites <= mostComplete && near() < sites-1 {
+	count := 12
+	if sites <= mostForAllPairs {
+		count = sites
+	} else if sites <= mostComplete {
+		count = 20
 		for site, base := range t.land.bases {
 			if base && len(everywhere) < mostBases {
 				everywhere[site] = true
@@ -107,7 +101,6 @@ func (t *terrain) joinNear(ctx context.Context) error {
 			return err
 		}
 	}
-	count := near()
 	err := t.blaze(ctx, func(from int) int {
 		if everywhere[from] {
 			return len(t.posts)

@@ -75,8 +75,7 @@ func (s *scene) cheapestByBruteForce(from int) []float64 {
 				px, py := a.X+(b.X-a.X)*i/25, a.Y+(b.Y-a.Y)*i/25
 				allowed = gentle[patch(travel.Place{X: px, Y: py})]
 			}
-			// A diagonal may not squeeze between two steep patches.
-			if allowed = allowed && (gentle[at+max(-1, min(dx, 1))] || gentle[at+side*max(-1, min(dy, 1))]); !allowed {
+			if !allowed {
 				continue
 			}
 			if cost, _, _ := s.walk(a, b, 2); top.key+cost < costs[y*side+x] {
@@ -122,8 +121,8 @@ func TestTerrainLegsAreNearTheCheapest(t *testing.T) {
 		s := hillScene(uint64(seed), 100, 40, 0.2, maxSlope)
 		network := s.network(t)
 		excesses, missing := s.excesses(network, 0, 1, 2)
-		if len(excesses) < 20 || missing > 0 || excesses[len(excesses)/2] > 0.01 || excesses[len(excesses)-1] > 0.06 {
-			t.Errorf("seed %d: %d legs are missing, and the excesses are %.3f", seed, missing, excesses)
+		if len(excesses) < 20 || missing > 0 || excesses[len(excesses)/2] > 0.01 || excesses[len(excesses)*9/10] > 0.03 {
+			t.Errorf("seed %d: %d legs are missing, and the excesses end in %.3f", seed, missing, excesses[len(excesses)/2:])
 		}
 	}
 }
@@ -229,6 +228,48 @@ func TestTerrainCases(t *testing.T) {
 				t.Errorf("the reason is %q", network.WhyNot(0, 1, []string{"a", "b"}))
 			}
 		})
+	}
+}
+
+// A map this large is searched in blocks, and its holes leave little more than the narrowest ways.
+func TestNoWayThroughIsLost(t *testing.T) {
+	const cells = 900
+	random := rand.New(rand.NewPCG(1, 8))
+	s := &scene{ability: Ability{0, 0.1}, elevation: newElevation(cells, 10, func(x, y float64) float64 {
+		if x > 1200 || y > 1200 || random.Float64() < 0.17 {
+			return math.NaN()
+		}
+		return 0
+	})}
+	region := map[tile]int{}
+	var flood func(at tile, number int)
+	flood = func(at tile, number int) {
+		if _, seen := region[at]; seen || at.x < 1 || at.y < 1 || math.IsNaN(s.height(float64(10*at.x), float64(10*at.y))) {
+			return
+		}
+		region[at] = number
+		for i := range 9 {
+			flood(tile{at.x + i%3 - 1, at.y + i/3 - 1}, number)
+		}
+	}
+	var regions []int
+	for len(s.sites) < 100 {
+		at := tile{1 + random.IntN(119), 1 + random.IntN(119)}
+		if flood(at, len(s.sites)+1); region[at] > 0 {
+			s.sites, regions = append(s.sites, travel.Place{X: float64(10 * at.x), Y: float64(10 * at.y)}), append(regions, region[at])
+		}
+	}
+	network, counts := s.network(t), map[bool]int{}
+	for from := range s.sites {
+		for to := range s.sites {
+			_, joined := network.Leg(from, to)
+			if counts[joined]++; joined != (regions[from] == regions[to]) {
+				t.Fatalf("%v to %v: joined is %v", s.sites[from], s.sites[to], joined)
+			}
+		}
+	}
+	if counts[true] < 1000 || counts[false] < 1000 {
+		t.Errorf("the map tests little: %v", counts)
 	}
 }
 

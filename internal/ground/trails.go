@@ -146,7 +146,7 @@ func (t *trails) addReturns() {
 // addHubs puts a post where long ways between sites run thickest, in each square of a coarse grid.
 // A chain of trails can then keep to the valleys and passes, rather than call at sites on the hills.
 func (t *trails) addHubs(ctx context.Context) error {
-	const probes, squares = 16, 400
+	const probes, mostSquares = 12, 400
 	sites := len(t.posts)
 	flows := make([][]int32, min(probes, sites))
 	err := parallel.ForWith(ctx, len(flows), func() func(int) {
@@ -170,7 +170,7 @@ func (t *trails) addHubs(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	side := max(4*t.block, int(math.Sqrt(float64(t.wide*t.high)/squares)))
+	side := max(4*t.block, int(math.Sqrt(float64(t.wide*t.high/min(3*sites, mostSquares)))))
 	across := t.wide/side + 1
 	thickest, hubs := make([]float64, across*(t.high/side+1)), map[int]int32{}
 	for node := range t.firstCorner {
