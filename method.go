@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/baseline"
 	"github.com/lipp-planner/lipp/internal/compile"
@@ -21,6 +22,7 @@ func planAware(ctx context.Context, m *mission.Mission, p *problem.Problem, opti
 	if options.Method == MIQP {
 		run = miqp.Solve
 	}
+	late := !search.Deadline.IsZero() && time.Now().After(search.Deadline)
 	result, err := run(ctx, p, search)
 	if err != nil {
 		return nil, err
@@ -28,6 +30,9 @@ func planAware(ctx context.Context, m *mission.Mission, p *problem.Problem, opti
 	made, _ := compile.Plan(m, p, result)
 	if !made.Valid() {
 		return nil, fmt.Errorf("a bug in lipp: the method %s found a plan that breaks a rule (%s)", options.Method, made.Breaches[0])
+	}
+	if late && made.Status != plan.Optimal {
+		made.Warnings = append(made.Warnings, "loading and preparing the mission used up the time limit; give a longer one for a better plan")
 	}
 	return made, nil
 }
