@@ -3,7 +3,7 @@ package teamplan
 import "math"
 
 var tune = [32]float64{0: 0.5, 1: 0.2, 2: 2, 3: 0.25, 4: 0.2, 5: 0.2, 6: 0.15, 7: 4, 8: 3, 9: 4, 10: 0.15,
-	11: 0.3, 12: 0.01, 13: 0.5, 14: 30, 15: 4, 16: 4, 17: 0.6, 18: 3, 19: 0.25, 20: 0.15, 21: 1000}
+	11: 0.3, 12: 0.01, 13: 0.5, 14: 30, 15: 4, 16: 4, 17: 0.6, 18: 6, 19: 0.15, 20: 0.15, 21: 1000, 22: 0.6, 23: 3, 24: 0.2, 25: 0.15}
 
 // bare makes the present plan one in which the robots only go to their ends, and reports whether the rules allow it.
 func (w *Worker) bare() bool {
@@ -72,10 +72,41 @@ func (w *Worker) recreate(temperature float64) {
 	w.begin()
 	threshold := w.value + temperature*w.worth*math.Log(1-w.random.Float64())
 	w.mutateSome()
-	if !w.settle() || !w.trim() {
-		w.rollback()
-		return
+	// Filling past the budgets and then trimming trades poor samples elsewhere for good ones here.
+	generous := w.chance(tune[22])
+	if generous {
+		w.allow(tune[23] * w.random.Float64())
 	}
+	valid := w.settle() && w.trim()
+	if valid {
+		w.refill(generous)
+	}
+	if generous {
+		if w.allow(0); valid {
+			valid = w.drive() && w.trim()
+		}
+		if valid && w.appraise() > threshold-tune[24]*w.worth {
+			w.wantAgain()
+			w.fill(w.credit * w.random.Float64())
+		}
+	}
+	if valid {
+		w.judge(threshold)
+	} else {
+		w.rollback()
+	}
+}
+
+// allow lets the changed routes use so many visits' worth of budget more than they have.
+func (w *Worker) allow(visits float64) {
+	for k := range w.routes {
+		if r := &w.routes[k]; r.changed {
+			r.allow(visits / float64(len(r.visits)+2))
+		}
+	}
+}
+
+func (w *Worker) refill(generous bool) {
 	for range int(tune[15]) {
 		w.want(w.promising(3))
 	}
@@ -85,11 +116,10 @@ func (w *Worker) recreate(temperature float64) {
 		}
 	}
 	floor := 0.0
-	if w.chance(tune[17]) {
+	if generous || w.chance(tune[17]) {
 		floor = 2 * w.credit * w.random.Float64()
 	}
 	w.fill(floor)
-	w.judge(threshold)
 }
 
 // reorder tries another order of one route's visits, which costs no work on the posterior.

@@ -45,9 +45,13 @@ type pickup struct {
 	ready   float64
 }
 
-// drive works out the figures of every route, whose legs must all exist. It reports false for a circular wait.
+// drive works out the loads, times and usage of every route, whose legs must all exist. It reports false for a circular wait.
 func (w *Worker) drive() bool {
-	if !slices.ContainsFunc(w.routes, func(r route) bool { return r.stale }) {
+	stale := false
+	for k := range w.routes {
+		stale = stale || w.routes[k].stale
+	}
+	if !stale {
 		return true
 	}
 	linked := w.problem.HandOvers && w.listPickups()
@@ -56,7 +60,7 @@ func (w *Worker) drive() bool {
 	for i := range w.routes {
 		if r := &w.routes[i]; r.stale || linked {
 			r.progress, r.used, r.figures = progress{aboard: int32(r.Aboard)}, usage{}, resize(r.figures, len(r.visits))
-			r.stale = true
+			r.stale, r.blind = true, true
 			unfinished++
 		}
 	}
@@ -72,10 +76,24 @@ func (w *Worker) drive() bool {
 			return false
 		}
 	}
-	for _, s := range slices.Backward(w.order) {
-		w.lookBack(s)
-	}
 	return true
+}
+
+// foresee adds to the figures of a driven plan what lies ahead of each visit.
+func (w *Worker) foresee() {
+	for _, s := range slices.Backward(w.order) {
+		if s.route.blind {
+			w.lookBack(s)
+			s.route.blind = s.from > 0
+		}
+	}
+	// Routes that were driven earlier have no hand-overs.
+	for k := range w.routes {
+		if r := &w.routes[k]; r.blind {
+			w.lookBack(stretch{r, 0, 2 * len(r.visits)})
+			r.blind = false
+		}
+	}
 }
 
 // advance takes a robot as far as it can go, and reports whether that is its end.

@@ -47,6 +47,13 @@ func (w *Worker) want(site int32) {
 	}
 }
 
+// wantAgain gives each wanted site another try.
+func (w *Worker) wantAgain() {
+	for i := range w.wanted {
+		w.wanted[i].ratio = math.Inf(1)
+	}
+}
+
 // ban keeps a site from being wanted in this step.
 func (w *Worker) ban(site int32) { w.wantedIn[site] = w.step }
 
@@ -81,6 +88,7 @@ func (w *Worker) fill(floor float64) {
 		if best < 0 {
 			return
 		}
+		w.foresee()
 		c := &w.wanted[best]
 		at, samples := w.bestPlace(c.site), int32(0)
 		if c.ratio, samples = w.rate(c, &at); c.ratio < second || samples == 0 {
@@ -89,6 +97,7 @@ func (w *Worker) fill(floor float64) {
 		if !w.put(c.site, &at, samples) {
 			c.ratio = 0
 		} else if site := c.site; at.fresh {
+			w.foresee()
 			w.reconsider(at.route, at.visit)
 			w.wantNear(site, int(tune[2]))
 		}
@@ -236,6 +245,7 @@ func (r *route) fitting(most int32, ahead fate, energy, time float64) int32 {
 // It reports false if that does not help.
 func (w *Worker) trim() bool {
 	for w.excess() > 0 {
+		w.foresee()
 		worst := cut{ratio: math.Inf(1)}
 		for k := range w.routes {
 			for i := range w.routes[k].visits {

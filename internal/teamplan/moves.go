@@ -14,6 +14,8 @@ func (w *Worker) mutate() {
 		w.changeUnloading()
 	case w.chance(tune[5]):
 		w.force()
+	case len(w.routes) > 1 && w.chance(tune[25]):
+		w.exchange(w.anyVisit())
 	case w.chance(tune[6]):
 		w.rearrange(w.anyVisit())
 	case w.chance(0.15):
@@ -299,6 +301,62 @@ func (w *Worker) swapTripEnds(r *route, a, b int) {
 	a += w.random.IntN(2)
 	w.moved = append(append(append(w.moved[:0], r.visits[b:endB+1]...), r.visits[endA+1:b]...), r.visits[a:endA+1]...)
 	copy(r.visits[a:], w.moved)
+}
+
+// exchange swaps visits that only sample, from visit i on, with such visits of a teammate that passes nearby.
+func (w *Worker) exchange(r *route, i int) {
+	other, j := w.anyVisit()
+	if site := r.visits[i].site; w.tracking && w.focus.open[site] {
+		for _, near := range w.near(site) {
+			if nearRoute, at := w.sampledAt(near); nearRoute != nil && nearRoute != r && w.chance(0.6) {
+				other, j = nearRoute, at
+				break
+			}
+		}
+	}
+	if other == r {
+		return
+	}
+	shift, whole := w.random.IntN(2), w.chance(0.6)
+	span := func(r *route, from int) (int, int) {
+		from = min(max(from, 1), r.last())
+		to, most := from, w.random.IntN(5)
+		for to < r.last() && w.plain(&r.visits[to]) && (whole || to-from < most) {
+			to++
+		}
+		return from, to
+	}
+	a, endA := span(r, i+shift)
+	b, endB := span(other, j+1-shift)
+	if !w.mayInherit(other, r.visits[a:endA]) || !w.mayInherit(r, other.visits[b:endB]) {
+		return
+	}
+	w.moved = append(w.moved[:0], r.visits[a:endA]...)
+	w.passOn(r, other, w.moved)
+	w.passOn(other, r, other.visits[b:endB])
+	r.visits = slices.Replace(r.visits, a, endA, other.visits[b:endB]...)
+	other.visits = slices.Replace(other.visits, b, endB, w.moved...)
+	w.wantAround(r, a)
+	w.wantAround(other, b)
+}
+
+// mayInherit reports whether a robot could make a teammate's visits. To keep that simple, they must be new to it.
+func (w *Worker) mayInherit(r *route, visits []visit) bool {
+	return !slices.ContainsFunc(visits, func(v visit) bool {
+		return r.own[v.site] > 0 || v.samples == 0 || w.problem.Room[v.site]-int(w.room[v.site]) > r.MaxSamples
+	})
+}
+
+// passOn books the samples of some visits to another robot.
+func (w *Worker) passOn(from, to *route, visits []visit) {
+	for i := range visits {
+		v := &visits[i]
+		v.oracle, v.from = 0, unknown
+		from.own[v.site] -= v.samples
+		to.own[v.site] += v.samples
+		w.journal = append(w.journal, taking{from, v.site, -v.samples}, taking{to, v.site, v.samples})
+	}
+	from.touch()
 }
 
 // nearUnloading returns an unloading site, mostly the one with the least detour on the leg that leads to visit i.

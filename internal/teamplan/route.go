@@ -34,7 +34,8 @@ type route struct {
 	// own counts the robot's samples at each site.
 	own []int32
 	// stale says that the visits have changed since drive, and changed that they have since the last commit.
-	stale, changed bool
+	// blind says that the route has been driven since foresee.
+	stale, changed, blind bool
 
 	figures     []figures
 	used, limit usage
@@ -45,6 +46,13 @@ type route struct {
 }
 
 func (r *route) last() int { return len(r.visits) - 1 }
+
+// allow sets the limits to the robot's, with a share more of each budget.
+func (r *route) allow(more float64) {
+	// A little less than the evaluator's slack, since sums are rounded differently here.
+	const slack = 1 + 0.9*problem.Slack
+	r.limit, r.stale = usage{r.Energy * (slack + more), r.Distance * (slack + more), r.Time * (slack + more), r.Payload * slack}, true
+}
 
 func (r *route) touch() { r.stale, r.changed = true, true }
 

@@ -16,8 +16,9 @@ type run struct {
 	effort heuristic.Effort
 	began  time.Time
 	steps  int64
-	// reserve is the time that is kept back for the last offer.
-	reserve time.Duration
+	// reserve is the time that is kept back for the last offer. slowness is what an offer took for its offerCost.
+	reserve  time.Duration
+	slowness float64
 
 	// record is the best plan so far. offered is the reduction last offered, and the next offer waits for step nextOffer.
 	record    plan
@@ -50,7 +51,7 @@ func (r *run) spent() float64 {
 // By steps and on a board of its own, it does the same every time.
 func (w *Worker) Run(ctx context.Context, board *search.Board, effort heuristic.Effort) {
 	if board != w.board {
-		w.run = run{board: board, offered: math.Inf(-1)}
+		w.run = run{board: board, offered: math.Inf(-1), slowness: 1}
 	}
 	w.done, w.effort, w.began, w.steps, w.nextOffer = ctx.Done(), effort, time.Now(), 0, 0
 	defer w.publish(true)
@@ -103,6 +104,7 @@ func (w *Worker) anneal(hot float64) {
 			}
 		}
 		w.steps += batch
+		w.reserve = time.Duration(1.5 * w.slowness * w.offerCost())
 		if w.whole == nil && batches%int(tune[21]/batch) == 0 {
 			if !w.refocus(w.reduction()) {
 				return
@@ -128,11 +130,22 @@ func (w *Worker) publish(urgent bool) {
 	if w.board.Prior()*0.99-w.record.reduction > w.board.Variance() {
 		return
 	}
-	began, stops := time.Now(), 0.0
+	began, cost := time.Now(), w.offerCost()
 	w.board.Offer(w.solution(&w.record))
-	w.reserve = 2 * time.Since(began)
+	if cost > float64(time.Millisecond) {
+		w.slowness = float64(time.Since(began)) / cost
+	}
+	w.nextOffer = w.steps + int64(cost/4000)
+}
+
+// offerCost returns about how many nanoseconds the board takes to rescore the record.
+func (w *Worker) offerCost() float64 {
+	field, stops, perCovariance := w.problem.Field, 0.0, 20.0
 	for _, visits := range w.record.visits {
 		stops += float64(len(visits))
 	}
-	w.nextOffer = w.steps + int64(stops*(stops+float64(len(w.problem.Field.Targets)))*(20+stops/8)/4000)
+	if field.SitesKnown != nil {
+		perCovariance += float64(len(field.SitesKnown[0].Explained)) / 4
+	}
+	return stops * (stops/2 + float64(len(field.Targets))) * (perCovariance + stops/8)
 }

@@ -122,9 +122,7 @@ func (s *Search) Worker(seed uint64) *Worker {
 	for i := range w.routes {
 		r := &w.routes[i]
 		r.Robot, r.index, r.own = &p.Robots[i], i, make([]int32, n)
-		// A little less than the evaluator's slack, since sums are rounded differently here.
-		const slack = 1 + 0.9*problem.Slack
-		r.limit = usage{r.Energy * slack, r.Distance * slack, r.Time * slack, r.Payload * slack}
+		r.allow(0)
 		for _, oracle := range s.oracles[i] {
 			if forks[oracle] == nil {
 				forks[oracle] = oracle.Fork()
