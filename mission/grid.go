@@ -21,7 +21,7 @@ func (r *reader) grid(v document.Value, what string, limit int) []crs.Point {
 	spacing := r.aboveZero(at, r.quantity(at, units.Length))
 	if count := v.Get("count"); count.Given() {
 		if at.Given() {
-			r.fail(v, "give spacing or count, not both").WithHint("count chooses the spacing that gives about so many points")
+			r.fail(v, "give spacing or count, not both").hint("count chooses the spacing that gives about so many points")
 		}
 		at, spacing = count, r.spacingFor(box, r.aboveZero(count, float64(r.whole(count, 0))))
 	}
@@ -32,10 +32,10 @@ func (r *reader) grid(v document.Value, what string, limit int) []crs.Point {
 	width, height := box.Max.X-box.Min.X, box.Max.Y-box.Min.Y
 	if !fits {
 		r.fail(at, "a spacing of %.4g over %.4g by %.4g gives too many %s: the limit is %d", spacing, width, height, what, limit).
-			WithHint("widen the spacing, which is in metres, or ask for a number with {count: 500}")
+			hint("widen the spacing, which is in metres, or ask for a number with {count: 500}")
 	} else if len(points) == 0 {
 		r.fail(at, "no point of a grid with spacing %.4g lies on open ground in an area of %.4g by %.4g", spacing, width, height).
-			WithHint("narrow the spacing, which is in metres, and check the keep-out zones and the elevation map")
+			hint("narrow the spacing, which is in metres, and check the keep-out zones and the elevation map")
 	}
 	return points
 }
@@ -56,7 +56,7 @@ func (r *reader) gridBox(v document.Value) (crs.Box, bool) {
 	}
 	box := crs.Bounds(points)
 	if len(points) < 3 || diagonal(box) == 0 {
-		r.fail(v, "a grid needs an area to fill").WithHint("add, say, area: boundary.geojson")
+		r.fail(v, "a grid needs an area to fill").hint("add, say, area: boundary.geojson")
 		return box, false
 	}
 	r.warn("there is no area, so the grid fills the rectangle round the mission's other places")

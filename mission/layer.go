@@ -48,7 +48,7 @@ func (r *reader) place(v document.Value) (point crs.Point, degrees bool) {
 			r.failWith(v, err)
 		}
 	default:
-		r.fail(v, "a place needs x and y, or else lon and lat").WithHint("write, say, {x: 120, y: 45} or {lon: 5.74, lat: 50.97}")
+		r.fail(v, "a place needs x and y, or else lon and lat").hint("write, say, {x: 120, y: 45} or {lon: 5.74, lat: 50.97}")
 	}
 	return point, true
 }
@@ -75,7 +75,7 @@ func (r *reader) fileOptions(v document.Value, s *shape) (path string, options v
 	options.X, options.Y, options.Z = r.text(v.Get("x")), r.text(v.Get("y")), r.text(v.Get("z"))
 	if lon, lat := v.Get("lon"), v.Get("lat"); lon.Given() || lat.Given() {
 		if options.X != "" || options.Y != "" {
-			r.fail(v, "name the columns of x and y, or those of lon and lat").WithHint("remove one pair")
+			r.fail(v, "name the columns of x and y, or those of lon and lat").hint("remove one pair")
 		}
 		options.X, options.Y, options.CRS = r.text(lon), r.text(lat), r.lonLat()
 	}
@@ -89,12 +89,12 @@ func (r *reader) fileOptions(v document.Value, s *shape) (path string, options v
 
 func (r *reader) filters(where document.Value) map[string]string {
 	if where.Given() && where.Kind() != document.Object {
-		r.fail(where, "expected columns and their values, found %s", where.Describe()).WithHint("write, say, where: {year: 2024, depth: 0}")
+		r.fail(where, "expected columns and their values, found %s", where.Describe()).hint("write, say, where: {year: 2024, depth: 0}")
 	}
 	filters := map[string]string{}
 	for column, wanted := range where.Members() {
 		if _, repeated := filters[column.Text()]; repeated {
-			r.fail(column, "the key %q is given twice", column.Text()).WithHint("keep one")
+			r.fail(column, "the key %q is given twice", column.Text()).hint("keep one")
 		}
 		filters[column.Text()] = r.text(wanted)
 	}

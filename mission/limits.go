@@ -8,7 +8,7 @@ const (
 	maxObservations = 200_000
 	maxRobots       = 64
 	maxUnloading    = 1000 // under the key unload
-	maxSamples      = 100 // at one site
+	maxSamples      = 100  // at one site
 	maxAboard       = 1_000_000
 	maxNameBytes    = 200
 	maxVertices     = 1_000_000 // in the area and the keep-out zones together

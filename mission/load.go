@@ -79,7 +79,7 @@ var (
 		"field", "version", "rules", "crs", "plane", "area", "keep_out", "sites", "edges", "terrain", "gravity",
 		"targets", "observations", "unload", "hand_overs", "taken", "robots", "$schema",
 	}, required: 1, example: "field: " + fieldExample}
-	fieldShape   = shape{[]string{"kernel", "variance", "length_scale", "noise_variance", "mean"}, 4, fieldExample}
+	fieldShape = shape{[]string{"kernel", "variance", "length_scale", "noise_variance", "mean"}, 4, fieldExample}
 )
 
 const fieldExample = "{kernel: matern32, variance: 1, length_scale: 50, noise_variance: 0.05}"
@@ -95,9 +95,9 @@ func parse(data []byte, file string, r *reader, planning bool) (*Mission, error)
 	}
 	// The version comes first, since a newer format explains any unknown key.
 	if version := r.whole(root.Get("version"), Version); version > Version {
-		r.fail(root.Get("version"), "format version %d is newer than this lipp, which reads version %d", version, Version).WithHint("upgrade lipp")
+		r.fail(root.Get("version"), "format version %d is newer than this lipp, which reads version %d", version, Version).hint("upgrade lipp")
 	} else if version < 1 {
-		r.fail(root.Get("version"), "there is no format version %d", version).WithHint("write version: %d", Version)
+		r.fail(root.Get("version"), "there is no format version %d", version).hint("write version: %d", Version)
 	}
 	if r.object(root, &missionShape) {
 		r.mission(root, planning)
@@ -184,4 +184,3 @@ func (r *reader) field(v document.Value) {
 		}
 	}
 }
-

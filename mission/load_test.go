@@ -265,14 +265,16 @@ func TestBadInputNamesLineAndHint(t *testing.T) {
 
 func TestValidateServesMissionsBuiltInGo(t *testing.T) {
 	for want, spoil := range map[string]func(*Mission){
-		"sites[1].y: must be a finite":   func(m *Mission) { m.Sites[1].Y = math.NaN() },
-		"robots[0].energy_budget: must":  func(m *Mission) { m.Robots[0].EnergyBudget = math.Inf(1) },
-		"robots[1].name: duplicate":      func(m *Mission) { m.Robots = append(m.Robots, m.Robots[0]) },
-		"the mission has no robots":      func(m *Mission) { m.Robots = nil },
-		"200001 sites are too many":      func(m *Mission) { m.Sites = make([]Site, maxSites+1) },
-		"control character":              func(m *Mission) { m.Sites[1].ID = "a\x1b[2J" },
-		"area[0]: an outline needs":      func(m *Mission) { m.Area = []Polygon{{{{0, 0}, {1, 1}}}} },
-		"3 heights do not fill 2 column": func(m *Mission) { m.Terrain.Elevation = &Elevation{StepX: 1, StepY: 1, Columns: 2, Rows: 2, Heights: make([]float32, 3)} },
+		"sites[1].y: must be a finite":  func(m *Mission) { m.Sites[1].Y = math.NaN() },
+		"robots[0].energy_budget: must": func(m *Mission) { m.Robots[0].EnergyBudget = math.Inf(1) },
+		"robots[1].name: duplicate":     func(m *Mission) { m.Robots = append(m.Robots, m.Robots[0]) },
+		"the mission has no robots":     func(m *Mission) { m.Robots = nil },
+		"200001 sites are too many":     func(m *Mission) { m.Sites = make([]Site, maxSites+1) },
+		"control character":             func(m *Mission) { m.Sites[1].ID = "a\x1b[2J" },
+		"area[0]: an outline needs":     func(m *Mission) { m.Area = []Polygon{{{{0, 0}, {1, 1}}}} },
+		"3 heights do not fill 2 column": func(m *Mission) {
+			m.Terrain.Elevation = &Elevation{StepX: 1, StepY: 1, Columns: 2, Rows: 2, Heights: make([]float32, 3)}
+		},
 	} {
 		m := mustLoadText(t, sound)
 		if err := m.Validate(); err != nil {
@@ -382,15 +384,19 @@ func generated(b *testing.B, sites int, dense bool) []byte {
 
 func BenchmarkParse(b *testing.B) {
 	for _, c := range []struct {
-		name, prefix string
-		sites        int
-		dense        bool
+		name  string
+		sites int
+		dense bool
 	}{
-		{"JSON/30sites900edges", "", 30, true}, {"JSON/10000sites", "", 10_000, false}, {"JSON/million_edges", "", 1000, true},
-		{"YAML/10000sites", "# YAML\n", 10_000, false}, {"YAML/100000sites", "# YAML\n", 100_000, false},
+		{"JSON/30sites900edges", 30, true}, {"JSON/10000sites", 10_000, false}, {"JSON/million_edges", 1000, true},
+		{"YAML/10000sites", 10_000, false}, {"YAML/100000sites", 100_000, false},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			data := append([]byte(c.prefix), generated(b, c.sites, c.dense)...)
+			data := generated(b, c.sites, c.dense)
+			if strings.HasPrefix(c.name, "YAML") {
+				block := strings.NewReplacer(",\n    {", "\n- {", "[\n    {", "\n- {", "\n  ],\n  ", "\n", ",\n  ", "\n", "{\n  ", "", "\n  ]\n}", "")
+				data = []byte(block.Replace(string(data)))
+			}
 			b.SetBytes(int64(len(data)))
 			b.ReportAllocs()
 			for b.Loop() {

@@ -82,7 +82,7 @@ func (r *reader) readObservations(v document.Value) *draftObservations {
 	draft := &draftObservations{}
 	if transform := v.Get("transform"); transform.Given() && r.text(transform) != "none" {
 		if r.m.Transform = transform.Text(); !slices.Contains(transforms, r.m.Transform) {
-			r.fail(transform, "%s is unknown", transform.Describe()).WithHint("%s", choiceHint(r.m.Transform, transforms))
+			r.fail(transform, "%s is unknown", transform.Describe()).hint("%s", choiceHint(r.m.Transform, transforms))
 		}
 	}
 	switch {
@@ -114,7 +114,7 @@ func (r *reader) writtenObservations(list document.Value, transform string, draf
 		}
 		value := transformed(transform, r.number(v.Get("value"), 1))
 		if math.IsNaN(value) || math.IsInf(value, 0) {
-			r.fail(v.Get("value"), "%s has no %s", v.Get("value").Text(), transform).WithHint(transformHint)
+			r.fail(v.Get("value"), "%s has no %s", v.Get("value").Text(), transform).hint(transformHint)
 		}
 		run.points, draft.values = append(run.points, point), append(draft.values, value)
 	}
@@ -128,7 +128,7 @@ func (r *reader) surveyFile(v document.Value, draft *draftObservations) {
 	attributes := file.Attributes
 	column := r.findColumn(attributes, v.Get("value"), "value")
 	if column < 0 {
-		r.fail(v, "which column of %s holds the measurements?", file.File).WithHint("name it as value: the columns are %s", table.List(attributes.Header))
+		r.fail(v, "which column of %s holds the measurements?", file.File).hint("name it as value: the columns are %s", table.List(attributes.Header))
 		return
 	}
 	values, warnings, err := attributes.Measurements(column)
@@ -151,7 +151,7 @@ func (r *reader) surveyFile(v document.Value, draft *draftObservations) {
 	}
 	switch name := attributes.Header[column]; {
 	case len(l.points) == 0:
-		r.fail(v, "no row of %s has a value of %q", file.File, name).WithHint("check the column and the filters")
+		r.fail(v, "no row of %s has a value of %q", file.File, name).hint("check the column and the filters")
 	case len(l.points) > maxObservations:
 		r.failWith(v, tooMany("observations", len(l.points), maxObservations))
 	case len(l.points) < len(values):

@@ -54,7 +54,7 @@ func (r *reader) batches(v document.Value, of listing, each func(document.Value)
 		case v.Kind() != document.List:
 			r.object(entry, &shape{keys: append(append([]string{}, of.grid.keys...), of.file.keys...)})
 			r.fail(entry, "expected a list of %s, a file or a grid", of.what).
-				WithHint("write [%s], %s or %s", of.written.example, of.file.example, of.grid.example)
+				hint("write [%s], %s or %s", of.written.example, of.file.example, of.grid.example)
 		case r.object(entry, of.written):
 			point, degrees := r.place(entry)
 			if run == nil || run.degrees != degrees {
@@ -211,7 +211,7 @@ func (r *reader) checkSitesOnGround(v document.Value) {
 	for _, obstacle := range obstacles {
 		ids := blocked[obstacle]
 		if len(ids) == len(r.m.Sites) {
-			r.fail(v, "every site lies %s", obstacle).WithHint("check the files' coordinate systems, and that x and y are not swapped")
+			r.fail(v, "every site lies %s", obstacle).hint("check the files' coordinate systems, and that x and y are not swapped")
 		}
 		r.warn("%s off the ground that routes may use, %s: %s", table.Count(len(ids), "site"), obstacle, table.List(ids))
 	}

@@ -27,7 +27,7 @@ func (r *reader) lonLat() *crs.System {
 func (r *reader) project(fixed document.Value) {
 	plane := r.system(fixed)
 	if plane.IsGeographic() {
-		r.fail(fixed, "a plane cannot be longitude and latitude").WithHint("name a projected system, or leave the key out")
+		r.fail(fixed, "a plane cannot be longitude and latitude").hint("name a projected system, or leave the key out")
 	}
 	r.settleSystems(plane)
 	first := slices.IndexFunc(r.layers, func(l *layer) bool { return len(l.points) > 0 })
@@ -72,11 +72,13 @@ func (r *reader) settleSystems(plane *crs.System) {
 	var placed, projected *layer
 	mixed := false
 	for _, l := range r.layers {
-		if l.system == nil && l.degrees {
+		switch {
+		case l.system != nil:
+		case l.degrees:
 			l.system = lonLat
-		} else if l.system == nil && plane != nil && l.file == "" {
+		case plane != nil && l.file == "":
 			l.system = plane
-		} else if l.system == nil {
+		default:
 			l.system = r.stated
 		}
 		if l.system != nil && placed == nil {
@@ -97,7 +99,7 @@ func (r *reader) settleSystems(plane *crs.System) {
 			}
 		default:
 			r.fail(l.at, "%s has plain x and y, which cannot be matched with %s in %s", l.name(), placed.name(), placed.system).
-				WithHint("name the system of plain x and y, such as crs: EPSG:32611, or crs: EPSG:4326 for degrees")
+				hint("name the system of plain x and y, such as crs: EPSG:32611, or crs: EPSG:4326 for degrees")
 		}
 	}
 }
@@ -161,7 +163,7 @@ func (r *reader) checkSwap(l, anchor *layer) {
 			pair = "longitude and latitude"
 		}
 		r.fail(l.at, "%s lies far from %s: %s look swapped in one of them", l.name(), anchor.name(), pair).
-			WithHint("longitude, or x, runs east; latitude, or y, runs north")
+			hint("longitude, or x, runs east; latitude, or y, runs north")
 	}
 }
 

@@ -97,7 +97,7 @@ func (r *reader) writtenOutline(v document.Value) *outlines {
 			ring = ring[:len(ring)-1]
 		}
 		if len(ring) < 3 {
-			r.fail(written, "an outline needs at least 3 corners").WithHint("write, say, %s", outlineShape.example)
+			r.fail(written, "an outline needs at least 3 corners").hint("write, say, %s", outlineShape.example)
 		}
 		o.addRing(ring, o.degrees || r.stated.IsGeographic() && !r.fixedPlane)
 	}
@@ -112,7 +112,7 @@ func (r *reader) corner(v document.Value, degrees bool) (point crs.Point) {
 		point, inDegrees = r.place(v)
 	}
 	if inDegrees != degrees {
-		r.fail(v, "this outline mixes x and y with lon and lat").WithHint("write all of its corners in one way")
+		r.fail(v, "this outline mixes x and y with lon and lat").hint("write all of its corners in one way")
 	}
 	return point
 }
@@ -121,7 +121,7 @@ func (r *reader) pair(v document.Value) crs.Point {
 	x, isX := v.Find("[0]").Number()
 	y, isY := v.Find("[1]").Number()
 	if !isX || !isY || v.Len() != 2 {
-		r.fail(v, "expected two finite numbers").WithHint("write [x, y]")
+		r.fail(v, "expected two finite numbers").hint("write [x, y]")
 	}
 	return crs.Point{X: x, Y: y}
 }

@@ -29,6 +29,8 @@ type reader struct {
 	rasters    []*raster.File
 	relief     *relief
 	stops      stops
+	// onGround says that some robot is neither a boat nor a copter.
+	onGround bool
 	// area and keepOut are set once their polygons are on the plane.
 	area, keepOut *region
 }
@@ -41,13 +43,22 @@ func (r *reader) keep(err error) bool {
 	return r.err == nil
 }
 
-func (r *reader) fail(at document.Value, format string, args ...any) *Error {
+// failure is an error that was just recorded. It is empty when an earlier one stands.
+type failure struct{ err *Error }
+
+func (f failure) hint(format string, args ...any) {
+	if f.err != nil {
+		f.err.Hint = fmt.Sprintf(format, args...)
+	}
+}
+
+func (r *reader) fail(at document.Value, format string, args ...any) failure {
 	if r.err != nil {
-		return &Error{}
+		return failure{}
 	}
 	err := at.Fault(format, args...)
 	r.err = err
-	return err
+	return failure{err}
 }
 
 // failWith records err at a value, unless it already names a file.
@@ -57,7 +68,7 @@ func (r *reader) failWith(at document.Value, err error) {
 	case !errors.As(err, &known):
 		r.fail(at, "%v", err)
 	case known.File == "":
-		r.fail(at, "%s", known.Message).Hint = known.Hint
+		r.fail(at, "%s", known.Message).hint("%s", known.Hint)
 	default:
 		r.keep(err)
 	}
@@ -66,7 +77,7 @@ func (r *reader) failWith(at document.Value, err error) {
 // failInFile records an error of a file that v names. One that is not there is the mission's fault, and gets its line.
 func (r *reader) failInFile(v document.Value, path string, err error) {
 	if _, missing := os.Stat(path); errors.Is(missing, fs.ErrNotExist) && r.dir != "" {
-		r.fail(v, "there is no file %s", path).WithHint("paths are relative to the mission file")
+		r.fail(v, "there is no file %s", path).hint("paths are relative to the mission file")
 	}
 	r.failWith(v, err)
 }
@@ -96,7 +107,7 @@ func (r *reader) object(v document.Value, s *shape) bool {
 		return false
 	}
 	if v.Kind() != document.Object {
-		r.fail(v, "expected keys and values, found %s", v.Describe()).WithHint("write, say, %s", s.example)
+		r.fail(v, "expected keys and values, found %s", v.Describe()).hint("write, say, %s", s.example)
 		return false
 	}
 	if err := v.CheckKeys(s.keys); err != nil {
@@ -104,7 +115,7 @@ func (r *reader) object(v document.Value, s *shape) bool {
 	}
 	for _, key := range s.keys[:s.required] {
 		if !v.Get(key).Given() {
-			r.fail(v, "%q is missing", key).WithHint("write, say, %s", s.example)
+			r.fail(v, "%q is missing", key).hint("write, say, %s", s.example)
 		}
 	}
 	return r.err == nil
@@ -114,7 +125,7 @@ func (r *reader) object(v document.Value, s *shape) bool {
 func (r *reader) list(v document.Value, what string, limit int) int {
 	count := v.Len()
 	if v.Kind() != document.List {
-		r.fail(v, "expected a list of %s, found %s", what, v.Describe()).WithHint("start each entry with a dash, or put them in [ ]")
+		r.fail(v, "expected a list of %s, found %s", what, v.Describe()).hint("start each entry with a dash, or put them in [ ]")
 	} else if count > limit {
 		r.failWith(v, tooMany(what, count, limit))
 		return 0
@@ -124,7 +135,7 @@ func (r *reader) list(v document.Value, what string, limit int) int {
 
 func (r *reader) text(v document.Value) string {
 	if v.Given() && !v.Scalar() {
-		r.fail(v, "expected a word or a text, found %s", v.Describe()).WithHint("put text that has brackets or colons in quotes")
+		r.fail(v, "expected a word or a text, found %s", v.Describe()).hint("put text that has brackets or colons in quotes")
 	}
 	return v.Text()
 }
@@ -138,7 +149,7 @@ func (r *reader) flag(v document.Value, fallback bool) bool {
 		return true
 	case "false", "no", "off":
 	default:
-		r.fail(v, "expected true or false, found %s", v.Describe()).WithHint("write true or false")
+		r.fail(v, "expected true or false, found %s", v.Describe()).hint("write true or false")
 	}
 	return false
 }
@@ -149,7 +160,7 @@ func (r *reader) number(v document.Value, fallback float64) float64 {
 	}
 	number, ok := v.Number()
 	if !ok {
-		r.fail(v, "must be a finite number, not %s", v.Describe()).WithHint("write digits with a decimal point, such as 0.25 or 1e-3")
+		r.fail(v, "must be a finite number, not %s", v.Describe()).hint("write digits with a decimal point, such as 0.25 or 1e-3")
 	}
 	return number
 }
@@ -157,7 +168,7 @@ func (r *reader) number(v document.Value, fallback float64) float64 {
 func (r *reader) whole(v document.Value, fallback int) int {
 	number := r.number(v, float64(fallback))
 	if number != math.Trunc(number) || math.Abs(number) > math.MaxInt32 {
-		r.fail(v, "must be a whole number of a sensible size, not %s", v.Describe()).WithHint("write, say, 3")
+		r.fail(v, "must be a whole number of a sensible size, not %s", v.Describe()).hint("write, say, 3")
 		return fallback
 	}
 	return int(number)
@@ -171,7 +182,7 @@ func (r *reader) quantity(v document.Value, dimension units.Dimension) float64 {
 	value, err := dimension.Parse(v.Text())
 	if err != nil {
 		r.fail(v, "must be %s, not %s: %v", dimension.Name, v.Describe(), err).
-			WithHint("write a finite number, alone or with a unit such as %s", dimension.Names())
+			hint("write a finite number, alone or with a unit such as %s", dimension.Names())
 	}
 	return value
 }
@@ -200,7 +211,7 @@ func hasUnit(v document.Value) bool {
 func (r *reader) path(v document.Value) string {
 	path := filepath.FromSlash(r.text(v))
 	if path == "" {
-		r.fail(v, "expected the name of a file").WithHint("paths are relative to the mission file")
+		r.fail(v, "expected the name of a file").hint("paths are relative to the mission file")
 	}
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(r.dir, path)

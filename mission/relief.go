@@ -38,7 +38,7 @@ func (r *reader) readTerrain(terrain document.Value) {
 	}
 	r.relief = &relief{at: v}
 	if namesFile(v) == v.Get("heights").Given() {
-		r.fail(v, "give either a file or heights").WithHint("write, say, elevation: dem.tif")
+		r.fail(v, "give either a file or heights").hint("write, say, elevation: dem.tif")
 	}
 	if slices.ContainsFunc([]string{"origin", "step", "columns", "rows", "heights"}, func(key string) bool { return v.Get(key).Given() }) {
 		r.relief.laidOut = r.layout(v)
@@ -126,7 +126,7 @@ func (r *reader) buildElevation(sites, targets []*batch) {
 		r.findSource()
 		r.fillGrid(grid)
 	} else if r.m.plane != nil && !r.fixedPlane && (r.m.plane != r.stated || r.stated.Unit() != 1) {
-		r.fail(relief.at, "heights that are written out lie on the plane, which this mission does not fix").WithHint("name a raster file, or add the key plane")
+		r.fail(relief.at, "heights that are written out lie on the plane, which this mission does not fix").hint("name a raster file, or add the key plane")
 	}
 	if r.err == nil {
 		r.m.Terrain.Elevation = grid
@@ -144,7 +144,7 @@ func (r *reader) findSource() {
 	switch v := relief.at.Get("height_unit"); {
 	case hasUnit(v):
 		if relief.source.unit, err = units.Length.Parse("1 " + v.Text()); err != nil {
-			r.fail(v, "%v", err).WithHint("write m or ft, or the metres in one unit")
+			r.fail(v, "%v", err).hint("write m or ft, or the metres in one unit")
 		}
 	case v.Given():
 		relief.source.unit = r.aboveZero(v, r.number(v, 1))
@@ -248,7 +248,7 @@ func (r *reader) cover(grid *Elevation, window crs.Box, anchor crs.Point) {
 		r.failNoGround()
 	} else if columns*rows > maxCells {
 		r.fail(r.relief.at, "the mission spans %.0f by %.0f cells of %s: the limit is %d cells", columns, rows, r.relief.outline.file, maxCells).
-			WithHint("give a smaller area, or coarsen the map: gdal_translate -r average -outsize 25%% 25%% IN.tif OUT.tif")
+			hint("give a smaller area, or coarsen the map: gdal_translate -r average -outsize 25%% 25%% IN.tif OUT.tif")
 	} else {
 		grid.Origin, grid.Columns, grid.Rows = Point{anchor.X + west*grid.StepX, anchor.Y + south*grid.StepY}, int(columns), int(rows)
 	}
@@ -258,7 +258,7 @@ func (r *reader) failNoGround() {
 	outline := r.relief.outline
 	box := crs.Bounds(outline.points)
 	r.fail(r.relief.at, "%s has no heights where the mission lies", outline.file).
-		WithHint("it covers x from %.8g to %.8g and y from %.8g to %.8g in %s; check the coordinate systems", box.Min.X, box.Max.X, box.Min.Y, box.Max.Y, outline.system)
+		hint("it covers x from %.8g to %.8g and y from %.8g to %.8g in %s; check the coordinate systems", box.Min.X, box.Max.X, box.Min.Y, box.Max.Y, outline.system)
 }
 
 func (r *reader) fillGrid(grid *Elevation) {

@@ -61,7 +61,7 @@ func (r *reader) robots(root document.Value) {
 // aboveZero refuses a written 0 for the keys whose 0 in a Robot means "not stated".
 func (r *reader) aboveZero(v document.Value, value float64) float64 {
 	if v.Given() && value <= 0 {
-		r.fail(v, "must be above 0, but is %s", v.Text()).WithHint("give a positive number, or leave the key out")
+		r.fail(v, "must be above 0, but is %s", v.Text()).hint("give a positive number, or leave the key out")
 	}
 	return value
 }
@@ -85,10 +85,10 @@ func (r *reader) drive(v document.Value, robot *Robot, gravity document.Value) {
 	robot.RollingResistance = r.aboveZero(resistance, r.number(resistance, 0))
 	robot.Joules = r.aboveZero(joules, r.number(joules, 0))
 	if joules.Given() && efficiency.Given() {
-		r.fail(efficiency, "joules_per_kg_m already includes the efficiency").WithHint("give one of the two")
+		r.fail(efficiency, "joules_per_kg_m already includes the efficiency").hint("give one of the two")
 	}
 	derived := !joules.Given() && (efficiency.Given() || hasUnit(v.Get("energy_budget")))
-	if climbs := r.m.Terrain.Elevation != nil && robot.Vehicle != "copter"; !resistance.Given() && (derived || climbs) {
+	if climbs := r.m.Terrain.Elevation != nil && robot.Vehicle != "copter" && robot.Vehicle != "boat"; !resistance.Given() && (derived || climbs) {
 		robot.RollingResistance = usualRollingResistance
 		r.warn("%s has no rolling_resistance, so %g is assumed; measure it before you rely on the plan", robot.Name, usualRollingResistance)
 	}
@@ -99,7 +99,7 @@ func (r *reader) drive(v document.Value, robot *Robot, gravity document.Value) {
 	if !efficiency.Given() {
 		r.warn("%s has no efficiency, so %g is assumed; measure it before you rely on the plan", robot.Name, usualEfficiency)
 	} else if share = r.quantity(efficiency, units.Share); share <= 0 || share > 1 {
-		r.fail(efficiency, "must be above 0 and at most 1, but is %s", efficiency.Text()).WithHint("write, say, 0.7 or 70%%")
+		r.fail(efficiency, "must be above 0 and at most 1, but is %s", efficiency.Text()).hint("write, say, 0.7 or 70%%")
 	}
 	robot.Joules = r.gravity(gravity, robot.Vehicle) * robot.RollingResistance / share
 }
@@ -124,7 +124,7 @@ func (r *reader) gravity(v document.Value, vehicle string) float64 {
 		return 3.71
 	}
 	if !v.Given() {
-		r.fail(v, "the gravity of %s is not known", body).WithHint("add, say, gravity: 1.35 m/s2")
+		r.fail(v, "the gravity of %s is not known", body).hint("add, say, gravity: 1.35 m/s2")
 	}
 	return r.aboveZero(v, r.quantity(v, units.Acceleration))
 }
@@ -137,10 +137,10 @@ func (r *reader) energies(v document.Value, robot *Robot) {
 			return value
 		}
 		if value < 0 {
-			r.fail(v, "must not be negative, but is %s", v.Text()).WithHint("give 0 or more")
+			r.fail(v, "must not be negative, but is %s", v.Text()).hint("give 0 or more")
 		}
 		if robot.Joules == 0 {
-			r.fail(v, "has a unit, but the energy_budget has none").WithHint("give both a unit, or neither")
+			r.fail(v, "has a unit, but the energy_budget has none").hint("give both a unit, or neither")
 		}
 		return value / robot.Joules
 	}
@@ -158,7 +158,7 @@ func (r *reader) energies(v document.Value, robot *Robot) {
 	// Beside 300 Wh, "reserve: 0.2" surely means a fifth, yet it would be read as next to nothing.
 	for _, part := range []document.Value{reserve, v.Get("sample_energy")} {
 		if number, plain := part.Number(); plain && number != 0 && hasUnit(budget) {
-			r.fail(part, "needs a unit, since the energy_budget has one").WithHint("write, say, 5 Wh; a reserve may also be 20%%")
+			r.fail(part, "needs a unit, since the energy_budget has one").hint("write, say, 5 Wh; a reserve may also be 20%%")
 		}
 	}
 }

@@ -26,6 +26,8 @@ func (r *reader) readStops(root document.Value) {
 	}
 	if robots := root.Get("robots"); robots.Given() && r.list(robots, "robots", maxRobots) > 0 {
 		for _, robot := range robots.Items() {
+			vehicle := robot.Get("vehicle").Text()
+			r.onGround = r.onGround || vehicle != "boat" && vehicle != "copter"
 			read(robot.Get("start"))
 			read(robot.Get("end"))
 		}
@@ -51,9 +53,9 @@ func (r *reader) stop(v document.Value, role string) string {
 		}
 		r.stops.ids[point] = id
 		r.m.Sites = append(r.m.Sites, Site{ID: id, X: point.X, Y: point.Y, Z: math.NaN(), NoSampling: true})
-		if obstacle := r.obstacle(point); obstacle == noHeight {
-			r.fail(v, "this place lies %s", obstacle).WithHint("move it onto the map, and check that its coordinates are not swapped")
-		} else if obstacle != "" {
+		if obstacle := r.obstacle(point); obstacle == noHeight && r.onGround {
+			r.fail(v, "this place lies %s", obstacle).hint("move it onto the map, and check that its coordinates are not swapped")
+		} else if obstacle != "" && obstacle != noHeight {
 			r.warn("%s lies %s", v.Path(), obstacle)
 		}
 	}
@@ -81,7 +83,7 @@ func (r *reader) markSites(unload, taken document.Value) {
 		if i, known := index[id]; known {
 			return &r.m.Sites[i]
 		} else if r.err == nil {
-			r.fail(at, "unknown site %.60q", id).WithHint("%s", siteHint(id, r.m.Sites))
+			r.fail(at, "unknown site %.60q", id).hint("%s", siteHint(id, r.m.Sites))
 		}
 		return &Site{}
 	}
@@ -89,15 +91,15 @@ func (r *reader) markSites(unload, taken document.Value) {
 		find(place, unloading[i]).Unload = true
 	}
 	if taken.Given() && taken.Kind() != document.Object {
-		r.fail(taken, "expected sites and their samples, found %s", taken.Describe()).WithHint("write, say, taken: {a: 2, b: 1}")
+		r.fail(taken, "expected sites and their samples, found %s", taken.Describe()).hint("write, say, taken: {a: 2, b: 1}")
 	}
 	for id, count := range taken.Members() {
 		site := find(id, id.Text())
 		if site.Taken != 0 {
-			r.fail(id, "the samples taken at %q are given twice", site.ID).WithHint("give their sum once")
+			r.fail(id, "the samples taken at %q are given twice", site.ID).hint("give their sum once")
 		}
 		if site.Taken = r.whole(count, 0); site.Taken < 0 {
-			r.fail(count, "must not be negative, but is %d", site.Taken).WithHint("give 0 or more")
+			r.fail(count, "must not be negative, but is %d", site.Taken).hint("give 0 or more")
 		}
 	}
 }

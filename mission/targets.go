@@ -96,7 +96,7 @@ func (r *reader) weights(b *batch, from *weightMap) []float64 {
 			return r.weightColumn(b.file.Attributes, column)
 		}
 	case v.Given() && !constant:
-		r.fail(v, "a grid has no columns to take weights from").WithHint("write a number, or %s", weightMapShape.example)
+		r.fail(v, "a grid has no columns to take weights from").hint("write a number, or %s", weightMapShape.example)
 	}
 	return slices.Repeat([]float64{r.weight(v, 1)}, len(b.points))
 }
@@ -104,7 +104,7 @@ func (r *reader) weights(b *batch, from *weightMap) []float64 {
 func (r *reader) weight(v document.Value, fallback float64) float64 {
 	weight := r.number(v, fallback)
 	if weight < 0 {
-		r.fail(v, "must not be negative, but is %g", weight).WithHint("give 0 or more")
+		r.fail(v, "must not be negative, but is %g", weight).hint("give 0 or more")
 	}
 	return weight
 }
@@ -126,7 +126,7 @@ func (r *reader) mappedWeights(points []crs.Point, from *weightMap) []float64 {
 	if from.zones != nil {
 		weights = r.zoneWeights(points, from)
 	} else if weights = r.sampleRaster(from.raster, from.coverage, points, (*raster.Raster).Nearest); slices.ContainsFunc(weights, func(w float64) bool { return w < 0 }) {
-		r.fail(from.at, "%s has negative values, which cannot be weights", from.coverage.file).WithHint("rescale it, or mark such cells as nodata")
+		r.fail(from.at, "%s has negative values, which cannot be weights", from.coverage.file).hint("rescale it, or mark such cells as nodata")
 	}
 	elsewhere, uncovered := from.at.Get("elsewhere"), 0
 	for i, weight := range weights {
@@ -137,7 +137,7 @@ func (r *reader) mappedWeights(points []crs.Point, from *weightMap) []float64 {
 	}
 	file := from.at.Get("file").Text()
 	if uncovered == len(points) {
-		r.fail(from.at, "%s covers none of the targets", file).WithHint("check its coordinate system")
+		r.fail(from.at, "%s covers none of the targets", file).hint("check its coordinate system")
 	} else if uncovered > 0 && !elsewhere.Given() {
 		r.warn("%s does not cover %s, whose weight is therefore 0; the key elsewhere sets another", file, table.Count(uncovered, "target"))
 	}
@@ -153,7 +153,7 @@ func (r *reader) zoneWeights(points []crs.Point, from *weightMap) []float64 {
 	} else if column := r.findColumn(from.zones.attributes, value, "weight"); column >= 0 {
 		values = r.weightColumn(from.zones.attributes, column)
 	} else {
-		r.fail(from.at, "%s has no property called weight", from.zones.file).WithHint("set value to a property's name, or to one number for all its polygons")
+		r.fail(from.at, "%s has no property called weight", from.zones.file).hint("set value to a property's name, or to one number for all its polygons")
 		return nil
 	}
 	zones, weights := newRegion(polygons(from.zones)), make([]float64, len(points))

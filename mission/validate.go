@@ -53,30 +53,30 @@ func (m *Mission) validate(planning bool) *Error {
 
 func (v *validator) enter(list string, entry int) { v.list, v.entry = list, entry }
 
-// fail records a fault at a key of the current entry. Only the first one's hint is kept.
-func (v *validator) fail(key, format string, args ...any) *Error {
+// fail records a fault at a key of the current entry.
+func (v *validator) fail(key, format string, args ...any) failure {
 	if v.err != nil {
-		return &Error{}
+		return failure{}
 	}
 	place := v.list
 	if v.entry >= 0 {
 		place += fmt.Sprintf("[%d]", v.entry)
 	}
 	v.err = fault.New("", format, args...).At("%s", strings.Trim(place+"."+key, "."))
-	return v.err
+	return failure{v.err}
 }
 
 func (v *validator) finite(key string, value float64) {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
-		v.fail(key, "must be a finite number, not %v", value).WithHint("to lift a limit, leave its key out")
+		v.fail(key, "must be a finite number, not %v", value).hint("to lift a limit, leave its key out")
 	} else if math.Abs(value) > largest {
-		v.fail(key, "%g is too large: the limit is %g", value, largest).WithHint("use a larger unit")
+		v.fail(key, "%g is too large: the limit is %g", value, largest).hint("use a larger unit")
 	}
 }
 
 func (v *validator) notNegative(key string, value float64) {
 	if v.finite(key, value); value < 0 {
-		v.fail(key, "must not be negative, but is %g", value).WithHint("give 0 or more")
+		v.fail(key, "must not be negative, but is %g", value).hint("give 0 or more")
 	}
 }
 
@@ -88,21 +88,21 @@ func (v *validator) optional(key string, value *float64) {
 
 func (v *validator) positive(key string, value float64) {
 	if v.finite(key, value); value <= 0 {
-		v.fail(key, "must be above 0, but is %g", value).WithHint("give a positive number")
+		v.fail(key, "must be above 0, but is %g", value).hint("give a positive number")
 	} else if value < smallest {
-		v.fail(key, "%g is too small: the limit is %g", value, smallest).WithHint("use a smaller unit")
+		v.fail(key, "%g is too small: the limit is %g", value, smallest).hint("use a smaller unit")
 	}
 }
 
 func (v *validator) within(key string, value, least, most int) {
 	if value < least || value > most {
-		v.fail(key, "%d is out of range", value).WithHint("give a whole number from %d to %d", least, most)
+		v.fail(key, "%d is out of range", value).hint("give a whole number from %d to %d", least, most)
 	}
 }
 
 func (v *validator) choice(key, value string, choices []string) {
 	if !slices.Contains(choices, value) {
-		v.fail(key, "%.60q is unknown", value).WithHint("%s", choiceHint(value, choices))
+		v.fail(key, "%.60q is unknown", value).hint("%s", choiceHint(value, choices))
 	}
 }
 
@@ -117,11 +117,11 @@ func choiceHint(value string, choices []string) string {
 func (v *validator) name(key, name string) {
 	switch {
 	case name == "":
-		v.fail(key, "must not be empty").WithHint("give any short text")
+		v.fail(key, "must not be empty").hint("give any short text")
 	case len(name) > maxNameBytes:
-		v.fail(key, "is too long: the limit is %d bytes", maxNameBytes).WithHint("shorten it")
+		v.fail(key, "is too long: the limit is %d bytes", maxNameBytes).hint("shorten it")
 	case strings.ContainsFunc(name, unicode.IsControl) || !utf8.ValidString(name):
-		v.fail(key, "%q holds a line break or another control character", name).WithHint("use printable text")
+		v.fail(key, "%q holds a line break or another control character", name).hint("use printable text")
 	}
 }
 
@@ -143,14 +143,14 @@ func (v *validator) sizes(m *Mission, planning bool) {
 	}
 	switch {
 	case planning && len(m.Sites) == 0:
-		v.fail("sites", "the mission has no sites").WithHint("give a list, a file such as sites.csv, or {spacing: 25} with an area")
+		v.fail("sites", "the mission has no sites").hint("give a list, a file such as sites.csv, or {spacing: 25} with an area")
 	case planning && len(m.Robots) == 0:
-		v.fail("robots", "the mission has no robots").WithHint("list one, with start, mass, sample_mass and energy_budget")
+		v.fail("robots", "the mission has no robots").hint("list one, with start, mass, sample_mass and energy_budget")
 	case m.Targets != nil && len(m.Targets) == 0:
-		v.fail("targets", "the list of targets is empty").WithHint("leave the key out to make the sites the targets")
+		v.fail("targets", "the list of targets is empty").hint("leave the key out to make the sites the targets")
 	case m.Targets == nil && !slices.ContainsFunc(m.Sites, func(s Site) bool { return !s.NoSampling }):
 		v.fail("targets", "the mission has no targets, and no sites to sample that could serve as targets").
-			WithHint("give a list, a file such as targets.csv, or {spacing: 25} with an area")
+			hint("give a list, a file such as targets.csv, or {spacing: 25} with an area")
 	}
 }
 
@@ -160,7 +160,7 @@ func (v *validator) checkSites(sites []Site) {
 		v.enter("sites", i)
 		v.name("id", site.ID)
 		if first, taken := v.index[site.ID]; taken {
-			v.fail("id", "duplicate id %q: site number %d has it too", site.ID, first+1).WithHint("give each site an id of its own")
+			v.fail("id", "duplicate id %q: site number %d has it too", site.ID, first+1).hint("give each site an id of its own")
 		}
 		v.index[site.ID] = i
 		v.finite("x", site.X)
@@ -172,7 +172,7 @@ func (v *validator) checkSites(sites []Site) {
 
 func (v *validator) site(key, id string) {
 	if _, known := v.index[id]; !known && v.err == nil {
-		v.fail(key, "unknown site %.60q", id).WithHint("%s", siteHint(id, v.sites))
+		v.fail(key, "unknown site %.60q", id).hint("%s", siteHint(id, v.sites))
 	}
 }
 
@@ -245,10 +245,10 @@ func (v *validator) checkGround(m *Mission) {
 func (v *validator) checkHeights(grid *Elevation) {
 	if v.err == nil && len(grid.Heights) != grid.Columns*grid.Rows {
 		v.fail("heights", "%d heights do not fill %d columns and %d rows", len(grid.Heights), grid.Columns, grid.Rows).
-			WithHint("give one height for each cell, row by row from the south")
+			hint("give one height for each cell, row by row from the south")
 	}
 	if slices.ContainsFunc(grid.Heights, func(h float32) bool { return h > largest || h < -largest }) {
-		v.fail("heights", "a height is beyond ±%g", largest).WithHint("mark cells that are not ground as nodata")
+		v.fail("heights", "a height is beyond ±%g", largest).hint("mark cells that are not ground as nodata")
 	}
 }
 
@@ -266,7 +266,7 @@ func (v *validator) checkPolygons(key string, polygons []Polygon) {
 	for i, polygon := range polygons {
 		v.enter(key, i)
 		if len(polygon) == 0 || slices.ContainsFunc(polygon, func(ring []Point) bool { return len(ring) < 3 }) {
-			v.fail("", "an outline needs at least 3 corners").WithHint("list its corners in order")
+			v.fail("", "an outline needs at least 3 corners").hint("list its corners in order")
 		}
 		for _, ring := range polygon {
 			vertices += len(ring)
@@ -287,7 +287,7 @@ func (v *validator) checkRobots(m *Mission) {
 		if robot.Name != "" {
 			v.name("name", robot.Name)
 			if slices.ContainsFunc(m.Robots[:i], func(other Robot) bool { return other.Name == robot.Name }) {
-				v.fail("name", "duplicate name %q", robot.Name).WithHint("give each robot a name of its own")
+				v.fail("name", "duplicate name %q", robot.Name).hint("give each robot a name of its own")
 			}
 		}
 		v.site("start", robot.Start)
@@ -311,7 +311,7 @@ func (v *validator) checkLimits(robot *Robot) {
 	v.notNegative("energy_budget", robot.EnergyBudget)
 	v.notNegative("reserve", robot.Reserve)
 	if robot.Reserve > robot.EnergyBudget {
-		v.fail("reserve", "the reserve is more than the energy_budget").WithHint("the reserve is the part of the budget that a plan leaves unused")
+		v.fail("reserve", "the reserve is more than the energy_budget").hint("the reserve is the part of the budget that a plan leaves unused")
 	}
 	v.optional("distance_budget", robot.DistanceBudget)
 	v.optional("max_payload", robot.MaxPayload)
@@ -321,7 +321,7 @@ func (v *validator) checkLimits(robot *Robot) {
 	if robot.Speed != 0 {
 		v.positive("speed", robot.Speed)
 	} else if robot.TimeBudget != nil {
-		v.fail("time_budget", "a time_budget needs the robot's speed").WithHint("add, say, speed: 1.2 m/s")
+		v.fail("time_budget", "a time_budget needs the robot's speed").hint("add, say, speed: 1.2 m/s")
 	}
 }
 
@@ -331,7 +331,7 @@ func (v *validator) checkAbility(robot *Robot) {
 	}
 	v.optional("alpha", robot.Alpha)
 	if v.notNegative("max_slope", robot.MaxSlope); robot.MaxSlope > 90 {
-		v.fail("max_slope", "%g degrees is past vertical", robot.MaxSlope).WithHint("give degrees, or a grade such as 30%%")
+		v.fail("max_slope", "%g degrees is past vertical", robot.MaxSlope).hint("give degrees, or a grade such as 30%%")
 	}
 	if robot.RollingResistance != 0 {
 		v.positive("rolling_resistance", robot.RollingResistance)

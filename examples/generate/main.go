@@ -55,28 +55,28 @@ func (s *scene) farm() error {
 		return 290 + 0.01*x + 24*bump(x-470, y-170, 55) + 9*bump(x-130, y-330, 90) - 4*bump(x-250, y-170, 80)
 	}
 	phosphorus := s.smooth(110)
-	cores := "core,longitude,latitude,depth_cm,phosphorus_ppm\n"
+	cores := bytes.NewBufferString("core,longitude,latitude,depth_cm,phosphorus_ppm\n")
 	// The old survey hardly reached the east, which is where a plan should go.
 	for i, p := range s.scatter(45, vector.Polygon{boundary, pond}, func(p crs.Point) bool { return p.X < 340 || s.random.Float64() < 0.12 }) {
 		for _, depth := range []float64{15, 45} {
 			value := math.Exp(3.3 - depth/40 + 0.45*phosphorus(p) + 0.15*s.random.NormFloat64())
-			cores += fmt.Sprintf("C%02d,%s,%.0f,%.1f\n", i+1, s.lonLat(p), depth, value)
+			fmt.Fprintf(cores, "C%02d,%s,%.0f,%.1f\n", i+1, s.lonLat(p), depth, value)
 		}
 	}
 	return errors.Join(s.write("boundary.geojson", s.geoJSON(`"name": "home field"`, boundary)), s.write("pond.kml", s.kml("pond", pond)),
-		s.write("cores.csv", cores), s.elevation(crs.Point{X: -30, Y: 470}, 10, 70, 50, height))
+		s.write("cores.csv", cores.String()), s.elevation(crs.Point{X: -30, Y: 470}, 10, 70, 50, height))
 }
 
 func (s *scene) lake() error {
 	shore, island, reeds := blob(900, 550, 880, 480), blob(1050, 580, 170, 130), blob(330, 380, 170, 120)
 	chlorophyll := s.smooth(300)
-	water := "station;lon;lat;chlorophyll\n"
+	water := bytes.NewBufferString("station;lon;lat;chlorophyll\n")
 	for i, p := range s.scatter(32, vector.Polygon{shore, island}, func(p crs.Point) bool { return p.Y < 520 || s.random.Float64() < 0.15 }) {
 		row := fmt.Sprintf("S%d,%s,%.1f\n", i+1, s.lonLat(p), 14+3*chlorophyll(p)+0.8*s.random.NormFloat64())
-		water += strings.NewReplacer(",", ";", ".", ",").Replace(row)
+		water.WriteString(strings.NewReplacer(",", ";", ".", ",").Replace(row))
 	}
 	return errors.Join(s.write("shore.kml", s.kml("shore", shore, island)), s.write("reeds.geojson", s.geoJSON(`"name": "nesting reeds"`, reeds)),
-		s.write("water.csv", water))
+		s.write("water.csv", water.String()))
 }
 
 func (s *scene) crater() error {

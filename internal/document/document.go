@@ -78,7 +78,9 @@ func Parse(file string, data []byte) (Value, error) {
 	namedJSON := strings.EqualFold(filepath.Ext(file), ".json")
 	if namedJSON || bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
 		root, err := parseJSON(file, data)
-		if err == nil || namedJSON || len(data) > MaxYAMLBytes {
+		// YAML in braces is written by hand. A long text is broken JSON, and slow to read as YAML.
+		const longestByHand = 1 << 20
+		if err == nil || namedJSON || len(data) > longestByHand {
 			return root, err
 		}
 	}

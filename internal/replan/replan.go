@@ -152,7 +152,7 @@ func (r *rest) correctTaken(entries []string, statuses []*status) error {
 			return fault.New("", "--taken: cannot use %q", entry).WithHint("give each site once, with its samples: --taken well=2")
 		}
 		site := entry[:cut]
-		if _, err := r.site("--taken", site); err != nil {
+		if err := r.checkSite("--taken", site); err != nil {
 			return err
 		}
 		change += count - r.taken[site]
@@ -170,18 +170,18 @@ func (r *rest) correctTaken(entries []string, statuses []*status) error {
 	return nil
 }
 
-func (r *rest) site(flag, id string) (int, error) {
+func (r *rest) checkSite(flag, id string) error {
 	ids := make([]string, len(r.Sites))
 	for i, site := range r.Sites {
 		if ids[i] = site.ID; site.ID == id {
-			return i, nil
+			return nil
 		}
 	}
 	err := fault.New("", "%s: unknown site %q", flag, id)
 	if near := fault.Nearest(id, ids); near != "" {
-		return 0, err.WithHint("did you mean %q?", near)
+		return err.WithHint("did you mean %q?", near)
 	}
-	return 0, err.WithHint("the sites are %s", table.List(ids))
+	return err.WithHint("the sites are %s", table.List(ids))
 }
 
 // sendLoneCarrierHome leaves a carrier that has lost its team nothing to sample.

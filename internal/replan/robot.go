@@ -101,8 +101,7 @@ func (r *rest) place(robot *mission.Robot, s *status) error {
 		return fault.New("", "--at: %q is neither a site nor a place", s.at).WithHint("name the coordinates: lon=5.74,lat=50.97 or x=120,y=45")
 	case !isPlace:
 		robot.Start = s.at
-		_, err := r.site("--at", s.at)
-		return err
+		return r.checkSite("--at", s.at)
 	case r.Edges != nil:
 		return fault.New("", "--at: the mission lists its edges, and none leads from a new place").WithHint("give the site that %s is heading for", robot.Name)
 	}
@@ -118,7 +117,7 @@ func (r *rest) place(robot *mission.Robot, s *status) error {
 	for n := 2; r.hasSite(site.ID); n++ {
 		site.ID = "here" + strconv.Itoa(n)
 	}
-	if site.Z = r.height(points[0]); math.IsNaN(site.Z) {
+	if site.Z = r.height(points[0], robot); math.IsNaN(site.Z) {
 		return fault.New("", "--at: %s lies off the mission's part of the elevation map", s.at).WithHint("check that the coordinates are not swapped")
 	}
 	r.Sites, robot.Start = append(r.Sites, site), site.ID
@@ -129,10 +128,12 @@ func (r *rest) hasSite(id string) bool {
 	return slices.ContainsFunc(r.Sites, func(s mission.Site) bool { return s.ID == id })
 }
 
-// height returns that of the elevation map, or else of the nearest site.
-func (r *rest) height(p mission.Point) float64 {
-	if r.Terrain.Elevation != nil {
-		return r.Terrain.Elevation.Height(p)
+// height returns that of the elevation map, or else of the nearest site. It is NaN where the robot needs the map and is off it.
+func (r *rest) height(p mission.Point, robot *mission.Robot) float64 {
+	if grid := r.Terrain.Elevation; grid != nil {
+		if height := grid.Height(p); !math.IsNaN(height) || robot.Vehicle != "boat" && robot.Vehicle != "copter" {
+			return height
+		}
 	}
 	nearest := r.Sites[0]
 	for _, site := range r.Sites {

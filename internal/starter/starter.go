@@ -159,16 +159,7 @@ func (d *draft) chooseField(ctx context.Context, ground *mission.Mission) error 
 		d.notes = append(d.notes, "the field is a guess; with --observations FILE --value COLUMN it is fitted")
 		return nil
 	}
-	// A plane is true only near its middle, so a survey of a whole world is fitted round the mission alone.
-	const enough = 100
-	used := slices.DeleteFunc(slices.Clone(ground.Observations), func(o mission.Observation) bool {
-		return math.Hypot(o.X-box.Centre().X, o.Y-box.Centre().Y) > diagonal(box)
-	})
-	if len(used) < enough {
-		used = slices.SortedStableFunc(slices.Values(ground.Observations), func(a, b mission.Observation) int {
-			return cmp.Compare(math.Hypot(a.X-box.Centre().X, a.Y-box.Centre().Y), math.Hypot(b.X-box.Centre().X, b.Y-box.Centre().Y))
-		})[:min(3*enough, len(ground.Observations))]
-	}
+	used := nearObservations(ground, box)
 	places, values := make([]gp.Point, len(used)), make([]float64, len(used))
 	for i, o := range used {
 		places[i], values[i] = gp.Point{X: o.X, Y: o.Y}, o.Value
@@ -187,6 +178,18 @@ func (d *draft) chooseField(ctx context.Context, ground *mission.Mission) error 
 	d.notes = append(d.notes, "the field is f"+strings.TrimSuffix(d.fieldSource[1:], "."))
 	d.warnings = append(d.warnings, fitted.Warnings...)
 	return nil
+}
+
+// nearObservations leaves out the far side of a survey of a whole world, since a plane is true only near its middle.
+func nearObservations(ground *mission.Mission, box crs.Box) []mission.Observation {
+	const flatMetres, enough = 200_000, 100
+	away := func(o mission.Observation) float64 { return math.Hypot(o.X-box.Centre().X, o.Y-box.Centre().Y) }
+	sorted := slices.SortedStableFunc(slices.Values(ground.Observations), func(a, b mission.Observation) int { return cmp.Compare(away(a), away(b)) })
+	far := slices.IndexFunc(sorted, func(o mission.Observation) bool { return away(o) > max(flatMetres, diagonal(box)/2) })
+	if far < 0 || ground.CRS() == "" {
+		return ground.Observations
+	}
+	return sorted[:min(max(far, enough), len(sorted))]
 }
 
 // chooseStart stands in for a start that the user did not give: a site near the middle, on gentle ground if there is any.
