@@ -57,6 +57,9 @@ func (r *reader) edgeFile(v document.Value, ids map[string]string) {
 	if !r.keep(noFrom) || !r.keep(noTo) {
 		return
 	}
+	if len(rows.Rows) == 0 {
+		r.fail(v, "%s has no rows", path).hint("list the edges, or leave the key out to join every pair of sites")
+	}
 	id := func(row, column int) string {
 		shared, known := ids[rows.Rows[row].Cells[column]]
 		if name := rows.Rows[row].Cells[column]; !known && r.err == nil {
@@ -65,10 +68,8 @@ func (r *reader) edgeFile(v document.Value, ids map[string]string) {
 		return shared
 	}
 	costColumn, costs := rows.Find("cost"), make([]float64, len(rows.Rows))
-	if costColumn < 0 && len(rows.Header) > 2 {
-		r.warn("%s has no column called cost, so costs come from the geometry", path)
-	}
 	r.m.Edges = make([]Edge, len(rows.Rows))
+	uncosted := len(rows.Rows)
 	for row := range r.m.Edges {
 		if r.m.Edges[row] = (Edge{From: id(row, from), To: id(row, to)}); costColumn < 0 {
 			continue
@@ -80,6 +81,10 @@ func (r *reader) edgeFile(v document.Value, ids map[string]string) {
 			r.keep(rows.Fault(row, costColumn, "must not be negative, but is %g", costs[row]).WithHint("give 0 or more"))
 		} else if !math.IsNaN(costs[row]) {
 			r.m.Edges[row].Cost = &costs[row]
+			uncosted--
 		}
+	}
+	if uncosted > 0 && len(rows.Header) > 2 {
+		r.warn("%s gives no cost for %s, which the geometry therefore prices", path, table.Count(uncosted, "edge"))
 	}
 }

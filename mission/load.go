@@ -111,6 +111,7 @@ func parse(data []byte, file string, r *reader, planning bool) (*Mission, error)
 // mission reads everything as it is written, brings it onto one plane, and then builds what depends on the plane.
 func (r *reader) mission(root document.Value, planning bool) {
 	m := r.m
+	r.warnOfBlanks(root)
 	if m.Rules = Free; root.Get("rules").Given() {
 		m.Rules = Rules(r.text(root.Get("rules")))
 	}

@@ -216,7 +216,7 @@ func TestBadInputNamesLineAndHint(t *testing.T) {
 		{"version: 1", "version: 2\nwings: 4", 1, []string{"newer", "upgrade"}, true, true},
 		{"id: well", "id: base", 5, []string{"sites[1].id", "duplicate id"}, true, false},
 		{"to: well", "to: wel", 7, []string{"edges[0].to", `did you mean "well"`}, true, false},
-		{"start: base", "start: home", 13, []string{"unknown site", "base, well"}, true, false},
+		{"start: base", "start: home", 13, []string{"unknown site", `"base", "well"`}, true, false},
 		{"mass: 10", "mass: -10", 14, []string{"robots[0].mass", "above 0"}, true, true},
 		{"cost: 5", "cost: -5", 7, []string{"negative"}, true, true},
 		{"weight: 2", "weight: -2", 9, []string{"targets[0].weight", "negative"}, true, true},
@@ -282,6 +282,22 @@ func TestValidateServesMissionsBuiltInGo(t *testing.T) {
 		}
 		spoil(m)
 		wantError(t, m.Validate(), want)
+	}
+}
+
+func TestLikelySlipsAreWarnedOf(t *testing.T) {
+	for want, keys := range map[string]string{
+		"rules on line 1 has no value": "rules:\n" + twoSites,
+		"the last row":                 "sites: f.csv\n",
+		"look like degrees":            "sites: [{id: a, x: 5.74, y: 50.97}, {x: 5.75, y: 50.98}]\n",
+		"in a keep-out zone: \"b\"":    twoSites + "keep_out: [[9, -1], [11, -1], [10, 1]]\n",
+		"too far to say anything":      twoSites + "observations: [{x: 9000, y: 0, value: 1}]\n",
+	} {
+		m, err := loadText(t, keys+anyField+robotAt("a"), "f.csv", "id,x,y\na,1,2\nb,3,4\nTotal,4,6\n")
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantWarning(t, m, want)
 	}
 }
 

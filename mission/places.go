@@ -3,6 +3,7 @@ package mission
 import (
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -162,6 +163,9 @@ func (r *reader) ids(b *batch, laterFile bool) []string {
 		if meant := named.Given() || attributes.RowName == "" && table.Key(attributes.Header[column]) == "id"; flaw == nil || meant {
 			if flaw != nil {
 				r.keep(flaw)
+			}
+			if last := ids[len(ids)-1]; slices.Contains([]string{"total", "sum", "mean", "average"}, table.Key(last)) {
+				r.warn("%s: the last row, %q, is read as a site; remove it if it is a summary", b.name(), last)
 			}
 			return ids
 		}

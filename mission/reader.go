@@ -121,6 +121,15 @@ func (r *reader) object(v document.Value, s *shape) bool {
 	return r.err == nil
 }
 
+// warnOfBlanks names the keys of an object that have no value, since a limit may thus have been lost.
+func (r *reader) warnOfBlanks(v document.Value) {
+	for _, value := range v.Members() {
+		if !value.Given() {
+			r.warn("%s on line %d has no value, and counts as left out", value.Path(), value.Line())
+		}
+	}
+}
+
 // list returns the length of v, which must be a list of at most limit entries.
 func (r *reader) list(v document.Value, what string, limit int) int {
 	count := v.Len()

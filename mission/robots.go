@@ -31,6 +31,7 @@ func (r *reader) robots(root document.Value) {
 		if !r.object(v, &robotShape) {
 			return
 		}
+		r.warnOfBlanks(v)
 		robot := Robot{
 			Name:              r.text(v.Get("name")),
 			Vehicle:           r.text(v.Get("vehicle")),

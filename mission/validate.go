@@ -10,6 +10,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/fault"
 	"github.com/lipp-planner/lipp/internal/gp"
+	"github.com/lipp-planner/lipp/internal/table"
 )
 
 // Error reports bad input: the file, line and key at fault, what is wrong, and a hint.
@@ -184,11 +185,10 @@ func siteHint(id string, sites []Site) string {
 	if near := fault.Nearest(id, ids); near != "" {
 		return fmt.Sprintf("did you mean %q?", near)
 	}
-	const shown = 5
-	if len(ids) > shown {
-		ids = append(ids[:shown:shown], "...")
+	if len(ids) == 0 {
+		return "the mission has no sites"
 	}
-	return "the sites' ids are " + strings.Join(ids, ", ")
+	return "the sites' ids are " + table.List(ids)
 }
 
 func (v *validator) checkEdges(edges []Edge) {

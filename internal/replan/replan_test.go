@@ -7,8 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lipp-planner/lipp"
+	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/replan"
+	"github.com/lipp-planner/lipp/internal/solve"
+	"github.com/lipp-planner/lipp/internal/testkit"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -30,12 +32,17 @@ func randomMission(random *rand.Rand, robots int) *mission.Mission {
 	return m
 }
 
-func solve(t *testing.T, m *mission.Mission) *plan.Plan {
+func bestPlan(t *testing.T, m *mission.Mission) *plan.Plan {
 	t.Helper()
-	made, err := lipp.Solve(t.Context(), m, lipp.Options{Method: lipp.Exact})
-	if err != nil || made.Status != plan.Optimal {
-		t.Fatalf("got %+v, %v", made, err)
+	p, err := compile.Problem(t.Context(), m)
+	if err != nil {
+		t.Fatal(err)
 	}
+	best, _ := testkit.ExhaustiveTeam(p)
+	if best == nil {
+		t.Fatal("exhaustive search found no plan")
+	}
+	made, _ := compile.Plan(m, p, solve.Result{Solution: best})
 	return made
 }
 
@@ -47,7 +54,7 @@ func TestReplanningOnScheduleFindsTheSameVariance(t *testing.T) {
 		if len(m.Robots) > 1 {
 			m.Rules = mission.Free // Strict rules close a sampled site to teammates too.
 		}
-		first := solve(t, m)
+		first := bestPlan(t, m)
 		var report replan.Report
 		for _, route := range first.Routes {
 			report.After = append(report.After, route.Robot+"="+route.Stops[random.IntN(max(1, len(route.Stops)-1))].Site+"@1")
@@ -56,7 +63,7 @@ func TestReplanningOnScheduleFindsTheSameVariance(t *testing.T) {
 		if err != nil {
 			t.Fatal(seed, err)
 		}
-		if second := solve(t, rest); math.Abs(second.PosteriorVariance-first.PosteriorVariance) > 1e-7 {
+		if second := bestPlan(t, rest); math.Abs(second.PosteriorVariance-first.PosteriorVariance) > 1e-7 {
 			t.Errorf("seed %d, %s after %v: variance %v, first %v", seed, m.Rules, report.After, second.PosteriorVariance, first.PosteriorVariance)
 		}
 	}
