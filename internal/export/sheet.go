@@ -30,11 +30,11 @@ func (j *job) writeSheet(w *bytes.Buffer, routes []*route) error {
 	system, _ := crs.Parse(j.mission.CRS()) // nil for plain x and y
 	// cells keeps the coordinates that this mission has.
 	cells := func(before []string, lon, lat, x, y, z string, after ...string) []string {
-		if j.inLonLat {
-			before = append(before, lon, lat)
-		}
 		if !system.IsGeographic() {
 			before = append(before, x, y)
+		}
+		if j.inLonLat { // after x and y, since GPSBabel takes the later pair for degrees
+			before = append(before, lon, lat)
 		}
 		if j.heights {
 			before = append(before, z)

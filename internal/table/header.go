@@ -1,7 +1,6 @@
 package table
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,8 +29,8 @@ func (t *Table) arrange(rows []Row, expect []string) error {
 	} else {
 		t.Header = headings(rows[header], len(numeric))
 		rows = rows[header+1:]
-		if len(rows) > 1 && isUnits(rows[0], numeric) {
-			t.Warnings = append(t.Warnings, fmt.Sprintf("%s:%d: skipped a row of units below the header", t.File, rows[0].Line))
+		if t.Rows = rows; len(rows) > 1 && isUnits(rows[0], numeric) {
+			t.Warnings = append(t.Warnings, t.Fault(0, -1, "skipped a row of units below the header").Error())
 			rows = rows[1:]
 		}
 	}
@@ -39,7 +38,16 @@ func (t *Table) arrange(rows []Row, expect []string) error {
 		// A row that starts with "#" and fills the columns is data, with an id such as "#1".
 		return isComment(row) && (row.Cells[0] == "#" || strings.HasPrefix(row.Cells[0], "# ") || filled(row.Cells) == 1)
 	})
+	for len(t.Rows) > 1 && isSummary(t.Rows[len(t.Rows)-1]) {
+		t.Warnings = append(t.Warnings, t.Fault(len(t.Rows)-1, -1, "skipped a row that sums up the table").Error())
+		t.Rows = t.Rows[:len(t.Rows)-1]
+	}
 	return nil
+}
+
+func isSummary(row Row) bool {
+	label := row.Cells[slices.IndexFunc(row.Cells, func(cell string) bool { return cell != "" })]
+	return slices.Contains([]string{"total", "totals", "grandtotal", "sum", "mean", "average"}, Key(strings.TrimSuffix(label, ":")))
 }
 
 func keySet(names []string) map[string]bool {

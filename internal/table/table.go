@@ -160,6 +160,7 @@ func Key(name string) string {
 
 // SplitUnit parts a name such as "Depth (m)" or "Depth [m]" into "Depth" and "m".
 func SplitUnit(name string) (bare, unit string) {
+	name = strings.ReplaceAll(strings.ReplaceAll(name, "（", "("), "）", ")")
 	open := strings.LastIndexAny(name, "([")
 	if open <= 0 || !strings.HasSuffix(name, ")") && !strings.HasSuffix(name, "]") {
 		return name, ""

@@ -92,6 +92,7 @@ var savedForms = map[string]string{
 	"years as headings":       "id,x,y,2018,2019,2020\nZoë,1022,2.5,1,2,3\nb,-3.25,4.125,4,5,6\n",
 	"empty rows":              "\n\nid,x,y,\n   \nZoë,1022,2.5,\n,,\nb,-3.25,4.125,,\n,,,\n",
 	"short rows":              "id,x,y,note\nZoë,1022,2.5\nb,-3.25,4.125,\"two\nlines; \"\"quoted\"\"\"",
+	"totals":                  clean + "Total:,1018.75,6.625\n",
 	"code fence":              "```csv\n" + clean + "```\n",
 }
 
@@ -109,6 +110,7 @@ func TestGuessesAreSaidAloud(t *testing.T) {
 	for name, want := range map[string]string{
 		"Windows-1252":       "sites.csv:2: the text is not UTF-8",
 		"units":              "sites.csv:2: skipped a row of units",
+		"totals":             "sites.csv:4: skipped a row that sums up",
 		"doubtful thousands": `sites.csv:2: column "x": took "1.022" as 1022`,
 	} {
 		table, err := Parse("sites.csv", []byte(forms[name]), Options{})

@@ -16,7 +16,7 @@ import (
 // deepest limits the nesting of geometries, so that a damaged file cannot exhaust the stack.
 const deepest = 32
 
-var errCoordinates = errors.New("the coordinates are not laid out as the geometry's type needs")
+var errCoordinates = errors.New("the coordinates are not numbers laid out as the geometry's type needs")
 
 type vertex struct {
 	crs.Point

@@ -78,6 +78,10 @@ func parse(file string, data []byte, options Options, want wanted) (*layer, erro
 		return parseXML(file, data, options, want)
 	case strings.HasPrefix(start, "QGC WPL"):
 		return parseWPL(file, data)
+	case start != "" && slices.Contains([]string{".geojson", ".json", ".kml", ".gpx", ".plan"}, strings.ToLower(filepath.Ext(file))):
+		first, _, _ := strings.Cut(start, "\n")
+		return nil, fault.New(file, "the file starts with %.30q, and not as a %s file does", first, filepath.Ext(file)).
+			WithHint("remove what comes before the data, or give the file the extension of its format")
 	}
 	return parseTable(file, data, options)
 }

@@ -248,6 +248,7 @@ func TestBadFilesSayWhy(t *testing.T) {
 		{"a.kml", coreFiles["cores.kml"][:300], Options{}, "cut short"},
 		{"a.kml", coreFiles["cores.kml"], Options{Layer: "Plots"}, `"Cores"`},
 		{"a.gpx", `<gpx><wpt lat="1"/></gpx>`, Options{}, "needs lat and lon"},
+		{"a.geojson", "// cores\n{}", Options{}, `starts with "// cores"`},
 		{"a.shp", "junk", Options{}, "not a shapefile"},
 		{"a.gpkg", "SQLite format 3", Options{}, "ogr2ogr -t_srs EPSG:4326"},
 	} {
