@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	// mostTabled is the number of corners up to which the distances between them are kept: 72 MB.
-	mostTabled = 3000
-	// mostRemembered is the number of bent legs that are kept when there are more corners than that.
+	// mostTabled is the number of distances to corners that are kept: 200 MB.
+	mostTabled = 25_000_000
+	// mostRemembered is the number of bent legs that are kept when no table fits.
 	mostRemembered = 1 << 20
 )
 
@@ -26,10 +26,10 @@ type flat struct {
 	// stubs holds each site's distance to its door, and clearances the door's to the nearest wall.
 	stubs, clearances      []float64
 	siteLinks, cornerLinks []lazy[link]
-	// table holds the distances from each corner to all the others; nil when there are too many.
-	table      []lazy[float64]
-	remembered sync.Map
-	remembers  atomic.Int32
+	// fromSite or fromCorner holds distances to every corner. Both are nil if neither fits.
+	fromSite, fromCorner []lazy[float64]
+	remembered           sync.Map
+	remembers            atomic.Int32
 }
 
 // lazy is a slice that is made on first use. Goroutines that race make the same one.
@@ -52,8 +52,12 @@ func (l *Land) Flat(ctx context.Context, alpha float64) (Network, error) {
 		stubs: make([]float64, sites), clearances: make([]float64, sites),
 		siteLinks: make([]lazy[link], sites), cornerLinks: make([]lazy[link], corners),
 	}
-	if corners <= mostTabled {
-		f.table = make([]lazy[float64], corners)
+	switch {
+	case min(sites, corners) > mostTabled/max(1, corners):
+	case sites <= 2*corners && sites <= mostTabled/corners:
+		f.fromSite = make([]lazy[float64], sites)
+	default:
+		f.fromCorner = make([]lazy[float64], corners)
 	}
 	for site, door := range l.doors {
 		f.stubs[site], f.clearances[site] = l.place(site).distance(door.at), l.zones.walls.clearance(door.sight)
@@ -65,7 +69,7 @@ func (l *Land) Flat(ctx context.Context, alpha float64) (Network, error) {
 	if err := parallel.For(ctx, corners, func(c int) { f.linksOfCorner(int32(c)) }); err != nil {
 		return nil, err
 	}
-	distances, _, _ := f.search(f.linksOfSite(0), -1)
+	distances := f.distances(f.linksOfSite(0))
 	var apart atomic.Bool
 	err := parallel.For(ctx, sites, func(site int) {
 		if !f.reaches(distances, site) {
@@ -134,86 +138,6 @@ func (f *flat) straight(from, to int, length float64) bool {
 	return length < 0.999*(f.clearances[from]+f.clearances[to]) || f.zones.clear(f.doors[from].sight, f.doors[to].sight)
 }
 
-// bent returns the length of the shortest line between two doors that do not see each other, or +Inf.
-func (f *flat) bent(from, to int) float64 {
-	if f.table == nil {
-		return f.searched(from, to)
-	}
-	shortest, lasts := math.Inf(1), f.linksOfSite(to)
-	for _, first := range f.linksOfSite(from) {
-		if first.length+f.zones.corners[first.corner].at.distance(f.doors[to].at) >= shortest {
-			continue
-		}
-		distances := f.table[first.corner].get(func() []float64 {
-			distances, _, _ := f.search([]link{{corner: first.corner}}, -1)
-			return distances
-		})
-		for _, last := range lasts {
-			if length := first.length + distances[last.corner] + last.length; length < shortest {
-				shortest = length
-			}
-		}
-	}
-	return shortest
-}
-
-func (f *flat) searched(from, to int) float64 {
-	key := [2]int32{int32(from), int32(to)}
-	if known, found := f.remembered.Load(key); found {
-		length, _ := known.(float64)
-		return length
-	}
-	length := math.Inf(1)
-	if distances, _, last := f.search(f.linksOfSite(from), to); last >= 0 {
-		length = distances[last] + f.zones.corners[last].at.distance(f.doors[to].at)
-	}
-	if f.remembers.Load() < mostRemembered {
-		f.remembers.Add(1)
-		f.remembered.Store(key, length)
-	}
-	return length
-}
-
-func (f *flat) linksOfSite(site int) []link {
-	return f.siteLinks[site].get(func() []link { return f.zones.linksOfSpot(f.doors[site].spot) })
-}
-
-func (f *flat) linksOfCorner(corner int32) []link {
-	return f.cornerLinks[corner].get(func() []link { return f.zones.linksOfCorner(int(corner)) })
-}
-
-// search returns the distance to each corner by way of firsts, and the corner before it or -1. Given a goal site
-// rather than -1, it is A*: it stops at the last corner on the way there and returns it, or -1 for no way.
-func (f *flat) search(firsts []link, goal int) (distances []float64, previous []int32, last int32) {
-	corners := f.zones.corners
-	distances, previous = slices.Repeat([]float64{math.Inf(1)}, len(corners)), make([]int32, len(corners))
-	settled := make([]bool, len(corners))
-	var open heap
-	extend := func(from int32, done float64, links []link) {
-		for _, l := range links {
-			if distance := done + l.length; distance < distances[l.corner] && !settled[l.corner] {
-				distances[l.corner], previous[l.corner] = distance, from
-				if goal >= 0 {
-					distance += corners[l.corner].at.distance(f.doors[goal].at)
-				}
-				open.push(distance, l.corner)
-			}
-		}
-	}
-	for extend(-1, 0, firsts); len(open) > 0; {
-		at := open.pop().node
-		if settled[at] {
-			continue
-		}
-		if goal >= 0 && f.zones.grazes(f.doors[goal].at, &corners[at]) && f.zones.clear(f.doors[goal].sight, corners[at].sight) {
-			return distances, previous, at
-		}
-		settled[at] = true
-		extend(at, distances[at], f.linksOfCorner(at))
-	}
-	return distances, previous, -1
-}
-
 func (f *flat) Line(from, to int) []travel.Place {
 	if leg, joined := f.Leg(from, to); !joined || leg.Length == 0 {
 		return nil
@@ -221,8 +145,8 @@ func (f *flat) Line(from, to int) []travel.Place {
 	first, second := min(from, to), max(from, to)
 	bends := []point{f.doors[second].sight}
 	if !f.zones.clear(f.doors[first].sight, f.doors[second].sight) {
-		_, previous, at := f.search(f.linksOfSite(first), second)
-		for ; at >= 0; at = previous[at] {
+		way, _ := f.wayBack(first, second)
+		for _, at := range way {
 			bends = append(bends, f.zones.corners[at].sight)
 		}
 	}

@@ -71,8 +71,12 @@ func TestFlatLegsAreTheShortest(t *testing.T) {
 		s := randomZones(random)
 		s.scatter(random, 12, 1000)
 		network, want, allJoined := s.network(t), s.shortestByBruteForce(), true
-		if seed%2 == 1 {
-			network.(*flat).table = nil
+		// Each of the three ways to find a bent leg gets its turn.
+		if f, _ := network.(*flat); seed%3 > 0 {
+			f.fromSite, f.fromCorner = nil, nil
+			if seed%3 == 1 {
+				f.fromCorner = make([]lazy[float64], len(f.zones.corners))
+			}
 		}
 		for from := range s.sites {
 			for to := range s.sites {

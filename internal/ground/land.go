@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/fault"
 	"github.com/lipp-planner/lipp/internal/travel"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -19,6 +20,9 @@ const (
 	// gateReach lets a base lie outside the area, as a gate or a jetty does.
 	gateReach = 0.25
 )
+
+// mostCorners bounds work that grows with its square.
+const mostCorners = 30_000
 
 // Land is the sites among the area and the keep-out zones, which is the same for every robot.
 type Land struct {
@@ -55,6 +59,10 @@ func NewLand(ctx context.Context, sites []travel.Place, bases []bool, area, keep
 	var err error
 	if l.zones, err = newZones(ctx, inside, outside, max(1e-9*extent, 1e-13*largest)); err != nil {
 		return nil, err
+	}
+	if corners := len(l.zones.corners); corners > mostCorners {
+		return nil, fault.New("", "the area and the keep-out zones have %d corners to go round, and the limit is %d", corners, mostCorners).
+			WithHint("simplify the outlines, as with ogr2ogr -simplify, or drop zones that lie far from the sites")
 	}
 	for site := range sites {
 		if err := ctx.Err(); err != nil {

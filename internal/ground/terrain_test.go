@@ -326,9 +326,11 @@ var benchmarkGrounds = []struct {
 
 func BenchmarkTerrain(b *testing.B) {
 	for _, ground := range benchmarkGrounds {
-		for _, sites := range []int{30, 500, 1000, 10_000} {
+		all := hillScene(1, 2000, 10_000, ground.grade, ground.maxSlope)
+		for _, sites := range []int{30, 500, 10_000} {
 			b.Run(fmt.Sprintf("%s/%d", ground.name, sites), func(b *testing.B) {
-				s := hillScene(1, 2000, sites, ground.grade, ground.maxSlope)
+				s := *all
+				s.sites = s.sites[:sites]
 				for b.Loop() {
 					s.network(b)
 				}
@@ -341,7 +343,7 @@ func BenchmarkTerrain(b *testing.B) {
 func BenchmarkExcess(b *testing.B) {
 	for _, ground := range benchmarkGrounds {
 		b.Run(ground.name, func(b *testing.B) {
-			s := hillScene(1, 2000, 500, ground.grade, ground.maxSlope)
+			s := hillScene(1, 1000, 500, ground.grade, ground.maxSlope)
 			for b.Loop() {
 				network, from := s.network(b), 1
 				for network.Closed(from) != "" {

@@ -152,7 +152,7 @@ func (z *zones) findCorners() {
 func (z *zones) grazes(p point, c *corner) bool {
 	along, tie := p.minus(c.at), 4*z.hair
 	first, second := along.cross(c.sides[0]), along.cross(c.sides[1])
-	return (first <= tie || second >= -tie) && (first >= -tie || second <= tie)
+	return first*second >= 0 || math.Abs(first) <= tie || math.Abs(second) <= tie
 }
 
 // link is a straight way to a corner.

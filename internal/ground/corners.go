@@ -1,0 +1,115 @@
+package ground
+
+import (
+	"math"
+	"slices"
+)
+
+// bent returns the length of the shortest line between two doors that do not see each other, or +Inf.
+func (f *flat) bent(from, to int) float64 {
+	if f.fromSite == nil && f.fromCorner == nil {
+		return f.searched(from, to)
+	}
+	shortest, lasts := math.Inf(1), f.linksOfSite(to)
+	finish := func(done float64, distances []float64) {
+		for _, last := range lasts {
+			if length := done + distances[last.corner] + last.length; length < shortest {
+				shortest = length
+			}
+		}
+	}
+	if f.fromSite != nil {
+		finish(0, f.fromSite[from].get(func() []float64 { return f.distances(f.linksOfSite(from)) }))
+		return shortest
+	}
+	for _, first := range f.linksOfSite(from) {
+		if first.length+f.zones.corners[first.corner].at.distance(f.doors[to].at) < shortest {
+			finish(first.length, f.fromCorner[first.corner].get(func() []float64 { return f.distances([]link{{corner: first.corner}}) }))
+		}
+	}
+	return shortest
+}
+
+func (f *flat) searched(from, to int) float64 {
+	key := [2]int32{int32(from), int32(to)}
+	if known, found := f.remembered.Load(key); found {
+		length, _ := known.(float64)
+		return length
+	}
+	_, length := f.wayBack(from, to)
+	if f.remembers.Load() < mostRemembered {
+		f.remembers.Add(1)
+		f.remembered.Store(key, length)
+	}
+	return length
+}
+
+func (f *flat) linksOfSite(site int) []link {
+	return f.siteLinks[site].get(func() []link { return f.zones.linksOfSpot(f.doors[site].spot) })
+}
+
+func (f *flat) linksOfCorner(corner int32) []link {
+	return f.cornerLinks[corner].get(func() []link { return f.zones.linksOfCorner(int(corner)) })
+}
+
+// distances returns the distance to each corner by way of firsts, by Dijkstra's method.
+func (f *flat) distances(firsts []link) []float64 {
+	distances := slices.Repeat([]float64{math.Inf(1)}, len(f.zones.corners))
+	var open heap
+	extend := func(done float64, links []link) {
+		for _, l := range links {
+			if distance := done + l.length; distance < distances[l.corner] {
+				distances[l.corner] = distance
+				open.push(distance, l.corner)
+			}
+		}
+	}
+	for extend(0, firsts); len(open) > 0; {
+		if nearest := open.pop(); nearest.key == distances[nearest.node] {
+			extend(nearest.key, f.linksOfCorner(nearest.node))
+		}
+	}
+	return distances
+}
+
+// wayBack returns the corners of the shortest bent line between two doors, last first, and its length or +Inf.
+// It is A*, and tests a line for walls only when its turn comes, which for most it never does.
+func (f *flat) wayBack(from, to int) (way []int32, length float64) {
+	type step struct {
+		corner, previous int32 // previous is a step, or -1 for a line from the door
+		length           float64
+	}
+	corners, start, goal := f.zones.corners, f.doors[from], f.doors[to]
+	var steps []step
+	var open heap
+	offer := func(s step) {
+		open.push(s.length+corners[s.corner].at.distance(goal.at), int32(len(steps)))
+		steps = append(steps, s)
+	}
+	for i := range corners {
+		if f.zones.grazes(start.at, &corners[i]) {
+			offer(step{int32(i), -1, start.at.distance(corners[i].at)})
+		}
+	}
+	for settled := make([]bool, len(corners)); len(open) > 0; {
+		best := open.pop()
+		s := steps[best.node]
+		c := &corners[s.corner]
+		if settled[s.corner] || s.previous < 0 && !f.zones.clear(start.sight, c.sight) {
+			continue
+		}
+		settled[s.corner] = true
+		if f.zones.grazes(goal.at, c) && f.zones.clear(goal.sight, c.sight) {
+			for at := best.node; at >= 0; at = steps[at].previous {
+				way = append(way, steps[at].corner)
+			}
+			return way, best.key
+		}
+		for _, l := range f.linksOfCorner(s.corner) {
+			if !settled[l.corner] {
+				offer(step{l.corner, best.node, s.length + l.length})
+			}
+		}
+	}
+	return nil, math.Inf(1)
+}
