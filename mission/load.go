@@ -112,9 +112,7 @@ func parse(data []byte, file string, r *reader, planning bool) (*Mission, error)
 func (r *reader) mission(root document.Value, planning bool) {
 	m := r.m
 	r.warnOfBlanks(root)
-	if m.Rules = Free; root.Get("rules").Given() {
-		m.Rules = Rules(r.text(root.Get("rules")))
-	}
+	m.Rules = cmp.Or(Rules(r.text(root.Get("rules"))), Free)
 	m.HandOvers = r.flag(root.Get("hand_overs"), false)
 	r.field(root.Get("field"))
 	r.stated, r.fixedPlane = r.system(root.Get("crs")), root.Get("plane").Given()
