@@ -29,7 +29,12 @@ func (c *clock) over() bool {
 	if c.grace > 0 && time.Since(c.began) < c.grace {
 		return false
 	}
-	return c.ctx.Err() != nil || !c.effort.Deadline.IsZero() && time.Until(c.effort.Deadline) <= c.reserve
+	return c.ctx.Err() != nil || c.late()
+}
+
+// late reports whether only the reserve is left before the deadline.
+func (c *clock) late() bool {
+	return !c.effort.Deadline.IsZero() && time.Until(c.effort.Deadline) <= c.reserve
 }
 
 // progress returns the share of the effort that is spent.
@@ -47,8 +52,7 @@ func (c *clock) progress() float64 {
 }
 
 // expectedSteps returns about how many steps the run has.
-func (c *clock) expectedSteps() float64 {
-	const stepsPerSecond = 100_000
+func (c *clock) expectedSteps(stepsPerSecond float64) float64 {
 	if c.effort.Steps > 0 {
 		return float64(c.effort.Steps)
 	}

@@ -27,7 +27,7 @@ const (
 // until none fits or gives floor times what its share of the budget is worth. With spread, each new stop
 // makes so many of its neighbours wanted.
 func (w *Worker) fill(floor float64, spread int) {
-	w.candidates, w.ratings = w.candidates[:0], w.ratings[:0]
+	w.candidates, w.ratings, w.floor = w.candidates[:0], w.ratings[:0], floor
 	for i := range w.routes {
 		w.offerStops(&w.routes[i])
 	}
@@ -35,7 +35,7 @@ func (w *Worker) fill(floor float64, spread int) {
 		for ; placed < len(w.wanted); placed++ {
 			w.offerSite(w.wanted[placed])
 		}
-		c, samples := w.choose(floor)
+		c, samples := w.choose()
 		if c == nil || round%64 == 0 && w.clock.over() {
 			return
 		}
@@ -88,9 +88,9 @@ func (w *Worker) hasRoom(site int32) bool {
 
 // choose returns the candidate with the most gain for its cost, and how many samples it should take.
 // Gains mostly fall as samples are added, so it rates again only those whose last rating could win.
-func (w *Worker) choose(floor float64) (best *candidate, samples int32) {
+func (w *Worker) choose() (best *candidate, samples int32) {
 	for {
-		top, most, second := -1, floor, floor
+		top, most, second := -1, w.floor, w.floor
 		for i, rating := range w.ratings {
 			if rating > second {
 				if second = rating; rating > most {
@@ -101,7 +101,7 @@ func (w *Worker) choose(floor float64) (best *candidate, samples int32) {
 		if top < 0 {
 			return nil, 0
 		}
-		if samples = w.rerate(top); w.ratings[top] >= second && w.ratings[top] > floor {
+		if samples = w.rerate(top); w.ratings[top] >= second && w.ratings[top] > w.floor {
 			return &w.candidates[top], samples
 		}
 	}
@@ -123,7 +123,10 @@ func (w *Worker) rerate(index int) int32 {
 
 func (w *Worker) offer(c candidate) {
 	w.candidates, w.ratings = append(w.candidates, c), append(w.ratings, 0)
-	w.rerate(len(w.candidates) - 1)
+	last := len(w.candidates) - 1
+	if w.rerate(last); c.after == onRoute && w.ratings[last] <= w.floor {
+		w.candidates, w.ratings = w.candidates[:last], w.ratings[:last]
+	}
 }
 
 // rate returns the most gain for its cost that a candidate offers, with its samples, or -1 if nothing fits.
@@ -223,24 +226,32 @@ func (w *Worker) tryLegs(c *candidate, r *route, from, to int, fitting bool) {
 	if r.at[site] >= 0 {
 		return
 	}
-	perEnergy, perDistance := r.price*r.weight.energy, r.price*r.weight.distance
-	for after := from; after < to; after++ {
-		a, b := r.site[after], r.site[after+1]
-		onward := ways.Cost(site, b)
-		detour := ways.Cost(a, site) + onward - r.leg[after]
+	in, out := ways.Rows(site)
+	sites := r.site[from : to+1]
+	for i, leg := range r.leg[from:to] {
+		a, b, after := sites[i], sites[i+1], from+i
+		var there, onward float64
+		if in != nil {
+			there, onward = in[a], out[b]
+		} else {
+			there, onward = ways.Cost(a, site), ways.Cost(site, b)
+		}
+		detour := there + onward - leg
+		cost := detour * r.perDetour
+		if r.plain && !(cost < c.cost) {
+			continue
+		}
 		energy, extraTime := detour*r.baseMass, 0.0
 		if r.loaded {
 			energy = detour*r.mass[after] + r.SampleMass*(onward+r.toGo(after+1))
+			cost = r.price * (r.weight.energy*energy + r.weight.distance*detour)
 		}
-		cost := perEnergy*energy + perDistance*detour
 		if r.timed {
 			extraTime = r.Pace * (ways.Length(a, site) + ways.Length(site, b) - ways.Length(a, b))
 			cost += r.price * r.weight.time * extraTime
 		}
-		if !(cost < c.cost) { // a missing edge can make it NaN
-			continue
-		}
-		if fitting && !w.fits(r, site, usage{energy, detour, extraTime, 0}) {
+		// A missing edge can make the cost NaN.
+		if !(cost < c.cost) || fitting && !w.fits(r, site, usage{energy, detour, extraTime, 0}) {
 			continue
 		}
 		c.route, c.after, c.stale = r.index, int32(after), false
@@ -250,14 +261,16 @@ func (w *Worker) tryLegs(c *candidate, r *route, from, to int, fitting bool) {
 
 // fits reports whether a route can afford a new stop, given what it adds to the driving.
 func (w *Worker) fits(r *route, site int32, driving usage) bool {
-	if w.room[site] == 0 {
-		return true
+	used := r.used.plus(1, driving)
+	if !r.plain && w.room[site] > 0 {
+		used = used.plus(1, r.sample(0))
 	}
-	return r.MaxSamples > 0 && r.used.plus(1, driving).plus(1, r.sample(0)).within(r.allowed)
+	return used.within(r.allowed)
 }
 
 // splitLeg brings the candidates up to date with a new stop after the given one.
 func (w *Worker) splitLeg(r *route, after int) {
+	site, longer := r.site[after+1], max(r.leg[after], r.leg[after+1])
 	for i := range w.candidates {
 		c := &w.candidates[i]
 		if c.after < 0 {
@@ -270,7 +283,11 @@ func (w *Worker) splitLeg(r *route, after int) {
 				c.stale = true
 			}
 		}
+		// By the triangle inequality, a site far from the new stop gains nothing from its legs.
 		cost := c.cost
+		if 2*(r.ways.Cost(site, c.site)-longer)*r.perDetour > cost && !w.search.gappy {
+			continue
+		}
 		if w.tryLegs(c, r, after, after+2, true); c.cost < cost {
 			w.rerate(i)
 		}

@@ -8,13 +8,19 @@ import (
 	"github.com/lipp-planner/lipp/internal/search"
 )
 
+// nanosecondsPerStep is a rough figure that lets offers be spaced out without a look at the clock.
+const nanosecondsPerStep = 20_000
+
 // publisher is a worker's dealings with the board.
 type publisher struct {
 	board *search.Board
 	// offered is the reduction of the plan that was last offered. The next offer waits for the step nextOffer.
 	offered   float64
 	nextOffer int64
-	solution  problem.Solution
+	// perOfferCost is the time that the last offer took for each unit of offerCost.
+	perOfferCost float64
+	solution     problem.Solution
+	seen         *problem.Route // in the board's solution that adopt last looked at
 }
 
 // keepRecord makes the best plan of the present annealing the record, if it is better.
@@ -35,34 +41,43 @@ func (w *Worker) offerCost(p *plan) float64 {
 	if field.SitesKnown != nil {
 		perCovariance += float64(len(field.SitesKnown[0].Explained)) / 4
 	}
-	return stops * (stops/2 + float64(len(field.Targets))) * (perCovariance + stops/8) / 10_000
+	return stops * (stops/2 + float64(len(field.Targets))) * (perCovariance + stops/8) / nanosecondsPerStep
 }
 
 // publish offers the record to the board if it is news. Unless it is urgent, it waits until that is a small share of the work.
 func (w *Worker) publish(urgent bool) {
-	const patience = 40
+	const patience = 20
 	w.keepRecord()
 	if w.record.reduction <= w.offered || !urgent && w.clock.steps < w.nextOffer {
 		return
 	}
 	w.offered = w.record.reduction
-	// The tracker's figure is not exact, so the board is left to judge a near thing.
-	if w.board.Prior()-w.record.reduction > w.board.Variance()+w.doubt() {
+	if !w.rough() && w.board.Prior()*(1-1e-9)-w.record.reduction > w.board.Variance() {
 		return
 	}
 	began := time.Now()
 	w.board.Offer(w.spell(&w.record))
-	w.clock.reserve = time.Since(began) * 5 / 4
-	w.nextOffer = w.clock.steps + int64(patience*w.offerCost(&w.record))
+	cost := w.offerCost(&w.record)
+	w.perOfferCost = float64(time.Since(began)) / cost
+	w.keepTime(&w.record)
+	w.nextOffer = w.clock.steps + int64(patience*cost)
 }
 
-// doubt returns how far the worker's figure for a reduction may be from the evaluator's.
-func (w *Worker) doubt() float64 {
-	if w.search.whole == nil || w.search.field.Rough() {
-		return 0.01 * w.board.Prior()
-	}
-	return 0
+// keepTime keeps back enough time to offer a plan like this one.
+func (w *Worker) keepTime(p *plan) {
+	w.clock.reserve = time.Duration(1.25 * w.perOfferCost * w.offerCost(p))
 }
+
+// publishLast offers the record, unless the run is cut short, the board has a plan, and the caller would be kept waiting.
+func (w *Worker) publishLast() {
+	const longestWait = 25 * time.Millisecond
+	if w.clock.reserve < longestWait || w.clock.ctx.Err() == nil || w.clock.late() || math.IsInf(w.board.Variance(), 1) {
+		w.publish(true)
+	}
+}
+
+// rough reports whether the worker's reductions are too far from the evaluator's to be compared with the board's.
+func (w *Worker) rough() bool { return w.search.field.Rough() || w.focus.partial }
 
 // spell writes a plan out with every site that it touches. The result lasts until the next call.
 func (w *Worker) spell(p *plan) problem.Solution {
@@ -87,9 +102,10 @@ func (w *Worker) spell(p *plan) problem.Solution {
 func (w *Worker) adopt() (plan, bool) {
 	solution, variance := w.board.Best()
 	reduction := w.board.Prior() - variance
-	if solution == nil || reduction <= w.record.reduction+1e-9*math.Abs(reduction) {
+	if solution == nil || &solution[0] == w.seen || !w.rough() && reduction <= w.record.reduction+1e-9*w.board.Prior() {
 		return plan{}, false
 	}
+	w.seen = &solution[0]
 	adopted := plan{make([]path, len(solution)), reduction}
 	for robot, stops := range solution {
 		adopted.paths[robot] = w.abridge(&w.routes[robot], stops)
@@ -102,7 +118,16 @@ func (w *Worker) adopt() (plan, bool) {
 		}
 		adopted.paths[i].haste = r.haste
 	}
-	return adopted, w.feasible()
+	if !w.feasible() {
+		return plan{}, false
+	}
+	if w.search.field.Rough() {
+		if !w.refocus(reduction, 0) {
+			return plan{}, false
+		}
+		adopted.reduction = w.reduction()
+	}
+	return adopted, adopted.reduction > w.record.reduction
 }
 
 // abridge turns a valid route into a path. Under free rules a site's samples all move to its last visit, which never costs more.

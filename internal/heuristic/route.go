@@ -54,11 +54,14 @@ type route struct {
 	at                  []int32 // each site's stop, or -1
 	samples             int32
 
-	used, limit, trueLimit usage
+	used, limit usage
 	// allowed is the limit for now, which may be stretched. weight turns a usage into a share of the budget.
 	allowed, weight usage
 	// price is roughly what the whole budget would buy at the margin.
-	price float64
+	price, toll float64
+	// perDetour is the worth of the budget that one unit of cost takes from the empty robot.
+	perDetour float64
+	perLimit  usage
 
 	changed  bool
 	saved    path
@@ -81,7 +84,9 @@ func newRoute(s *Search, index int) route {
 	// Half of the evaluator's slack is left for the difference in rounding.
 	const slack = 1 + problem.Slack/2
 	r.limit = usage{robot.Energy * slack, robot.Distance * slack, robot.Time * slack, robot.Payload * slack}
-	r.trueLimit = r.limit
+	r.toll = 1
+	const tiny = 1e-100 // a limit may be 0
+	r.perLimit = usage{1 / (r.limit.energy + tiny), 1 / (r.limit.distance + tiny), 1 / (r.limit.time + tiny), 1 / (r.limit.load + tiny)}
 	r.at = slices.Repeat([]int32{-1}, p.Sites())
 	const usualStops = 16
 	numbers, indices := make([]float64, 5*usualStops), make([]int32, 4*usualStops)

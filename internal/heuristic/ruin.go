@@ -6,6 +6,8 @@ import "math"
 func (w *Worker) ruin() {
 	choice := w.random.unit()
 	switch {
+	case len(w.donors) > 1 && w.random.chance(w.search.tune[55]):
+		w.graft()
 	case choice < w.search.tune[0]:
 		w.force()
 	case choice < w.search.tune[0]+w.search.tune[1]:

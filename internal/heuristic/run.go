@@ -19,7 +19,7 @@ func (w *Worker) Run(ctx context.Context, board *search.Board, effort Effort) {
 		w.board, w.offered = board, math.Inf(-1)
 	}
 	w.nextOffer = 0
-	defer w.publish(true)
+	defer w.publishLast()
 	if adopted, ok := w.adopt(); ok {
 		w.record, w.offered = adopted, adopted.reduction
 	}
@@ -48,62 +48,103 @@ func (w *Worker) start(variety, shuffle bool) bool {
 		w.best.paths[i].copyFrom(&w.routes[i].path)
 	}
 	w.best.reduction = 0
-	if w.refocus(0, survey) {
+	// One survey may hold fewer sites than the budget pays for.
+	for reduction, stops := 0.0, 0; w.refocus(reduction, survey); reduction = w.reduction() {
 		w.store(&w.best)
-		w.construct(variety)
-		if w.search.whole == nil {
-			w.focus.steps = 0
+		w.construct(variety && stops == 0)
+		if w.search.whole != nil {
+			break
 		}
+		w.focus.steps = 0
+		added := w.stops() - stops
+		if stops += added; added < surveySites/3 {
+			break
+		}
+		w.keepTime(&w.best)
 	}
 	return true
 }
 
 // compete anneals several plans, then the better ones among them again for longer and from cooler, and so on down to one.
 func (w *Worker) compete(fresh bool) {
-	stops := 0
+	t := &w.search.tune
+	stops := 0.0
 	for i := range w.record.paths {
-		stops += len(w.record.paths[i].site)
+		stops += float64(len(w.record.paths[i].site))
 	}
-	perEntrant := w.search.tune[25] * math.Pow(float64(stops), w.search.tune[26])
-	if w.search.whole == nil {
-		perEntrant *= w.search.tune[33]
-	}
-	entrants := int(min(max(w.clock.expectedSteps()/perEntrant, 1), 4096))
+	const mostEntrants = 2048
+	entrants := int(min(max(math.Pow(w.clock.expectedSteps(t[37])/(t[25]*stops*(stops+t[26])), t[33]), 1), mostEntrants))
+	cull := int(t[27])
 	rounds := 1
-	for left := entrants; left > 1; left = (left + int(w.search.tune[27]) - 1) / int(w.search.tune[27]) {
+	for left := entrants; left > 1; left = (left + cull - 1) / cull {
 		rounds++
 	}
 	field := make([]plan, entrants)
 	field[0].copyFrom(&w.record)
-	for round := 0; round < rounds; round++ {
-		hot := w.search.tune[28]
-		if round > 0 || !fresh && entrants == 1 {
-			hot = w.search.tune[29]
-		}
+	defer func() { w.donors = nil }()
+	from := 0.0
+	for round := range rounds {
+		to := (t[38] + float64(round)) / (t[38] + float64(rounds-1))
 		for i := range field {
-			until := (float64(round) + float64(i+1)/float64(len(field))) / float64(rounds)
-			if now := w.clock.progress(); now >= 1 {
+			until := from + (to-from)*float64(i+1)/float64(len(field))
+			now := w.clock.progress()
+			if now >= 1 {
 				return
-			} else if now < until && w.enter(&field[i]) {
-				w.anneal(hot, w.search.tune[30], until, round == 0 && fresh)
-				w.rebudget(1)
+			}
+			raw := !field[i].exists() || round == 0 && fresh
+			if now < until && w.enter(&field[i]) {
+				w.anneal(raw, until)
 				field[i].copyFrom(&w.best)
 				w.publish(false)
 			}
 		}
-		field = slices.DeleteFunc(field, func(p plan) bool { return !p.exists() })
-		slices.SortStableFunc(field, func(a, b plan) int { return cmp.Compare(b.reduction, a.reduction) })
-		field = slices.CompactFunc(field, func(a, b plan) bool {
-			return a.reduction-b.reduction < 1e-9*a.reduction && b.reduction-a.reduction < 1e-9*a.reduction
-		})
-		field = field[:min(len(field), (entrants+int(w.search.tune[27])-1)/int(w.search.tune[27]))]
-		entrants = (entrants + int(w.search.tune[27]) - 1) / int(w.search.tune[27])
-		if round == rounds-2 {
+		if from = to; round == rounds-1 {
+			return
+		}
+		if w.publish(rounds-round <= 3); rounds-round <= 3 {
 			if adopted, ok := w.adopt(); ok {
-				field[0] = adopted
+				field = append(field, adopted)
 			}
 		}
+		field = ranked(field)
+		if w.search.whole != nil {
+			w.donors = w.donors[:0]
+			for i := range min(len(field), int(t[57])) {
+				w.donors = append(w.donors, plan{})
+				w.donors[i].copyFrom(&field[i])
+			}
+		}
+		entrants = (entrants + cull - 1) / cull
+		field = field[:min(len(field), entrants)]
+		if round == 0 && t[58] > 0 {
+			field = w.withMirrors(field, rounds == 2)
+		}
 	}
+}
+
+// ranked returns the plans that exist and differ, the best first.
+func ranked(plans []plan) []plan {
+	plans = slices.DeleteFunc(plans, func(p plan) bool { return !p.exists() })
+	slices.SortStableFunc(plans, func(a, b plan) int { return cmp.Compare(b.reduction, a.reduction) })
+	return slices.CompactFunc(plans, func(a, b plan) bool { return math.Abs(a.reduction-b.reduction) <= 1e-10*a.reduction })
+}
+
+// withMirrors adds the better plans with a loaded round trip driven the other way, since annealing seldom turns one round.
+func (w *Worker) withMirrors(plans []plan, final bool) []plan {
+	if final || w.search.gappy {
+		return plans
+	}
+	for i := range (len(plans) + 1) / 2 {
+		if r := &w.routes[w.random.below(len(w.routes))]; r.loaded && r.Start == r.End {
+			var mirror plan
+			mirror.copyFrom(&plans[i])
+			p := &mirror.paths[r.index]
+			slices.Reverse(p.site[1 : len(p.site)-1])
+			slices.Reverse(p.count[1 : len(p.count)-1])
+			plans = append(plans, mirror)
+		}
+	}
+	return plans
 }
 
 // enter makes a plan the present one, or a new plan if it does not exist.
@@ -116,43 +157,79 @@ func (w *Worker) enter(p *plan) bool {
 		p = &w.record
 	}
 	w.load(p)
-	if !w.refocus(p.reduction, 0) {
+	if !(w.routesExist() && w.refocus(p.reduction, 0)) {
 		return false
 	}
-	w.store(&w.best)
+	if w.best.reduction = math.Inf(-1); w.feasible() {
+		w.store(&w.best)
+	}
 	return true
 }
 
-// anneal steps from one temperature down to another, until the run's progress reaches until.
-func (w *Worker) anneal(hot, cold, until float64, fresh bool) {
+func (w *Worker) routesExist() bool {
+	return !slices.ContainsFunc(w.routes, func(r route) bool { return math.IsInf(r.used.distance, 1) })
+}
+
+// anneal cools the present plan until the run's progress reaches until: by drift at first, and then by steps.
+// A raw plan starts hotter.
+func (w *Worker) anneal(raw bool, until float64) {
+	t := &w.search.tune
+	w.credit = t[31]
+	melt, hot := t[54], t[29]
+	if raw {
+		melt, hot = t[51], t[28]
+	}
+	from, share := w.clock.progress(), t[39]
+	if !raw {
+		share = t[59]
+	}
+	if (until-from)*w.clock.expectedSteps(t[37]) < t[60]*float64(w.stops()) || w.search.gappy || w.stops() < int(t[61]) {
+		share = 0
+	}
+	if share > 0 {
+		hot = t[53]
+		w.cool(from+share*(until-from), melt, t[52], 0, share, func(steps int64, temperature float64) {
+			if w.drift(int(float64(steps)*t[50]), temperature); w.feasible() {
+				w.noteBest()
+			}
+		})
+	}
+	if !w.fit() {
+		if !w.best.exists() || !w.enter(&w.best) {
+			return
+		}
+	}
+	w.cool(until, hot, t[30], share, 1, func(steps int64, temperature float64) {
+		for range steps {
+			w.step(temperature)
+		}
+	})
+}
+
+// cool does work at temperatures that fall from hot to cold, until the run's progress reaches until.
+func (w *Worker) cool(until, hot, cold, coarse, fine float64, work func(steps int64, temperature float64)) {
+	const batch = 16
 	from := w.clock.progress()
-	w.credit = w.search.tune[31]
-	batch := 16
 	for now, batches := from, 0; now < until; now, batches = w.clock.progress(), batches+1 {
 		cooled := (now - from) / (until - from)
 		if w.focus.steps <= 0 {
 			w.publish(false)
-			if !w.refocus(w.reduction(), cooled) {
+			w.keepTime(&w.best)
+			if !w.refocus(w.reduction(), coarse+(fine-coarse)*cooled) {
 				return
 			}
 			w.reprice()
 		} else if batches%4 == 0 {
 			w.reprice()
-			if batches%256 == 255 {
+			if batches%256 == 252 {
 				w.publish(false)
 			}
-		}
-		if fresh && w.search.tune[37] != 0 {
-			w.rebudget(1 + w.search.tune[37]*max(0, 1-cooled/w.search.tune[38]))
 		}
 		steps := int64(batch)
 		if total := w.clock.effort.Steps; total > 0 {
 			steps = min(steps, total-w.clock.steps, 1+total/16)
 		}
-		temperature := hot * math.Pow(cold/hot, cooled)
-		for range steps {
-			w.step(temperature)
-		}
+		work(steps, hot*math.Pow(cold/hot, cooled))
 		w.clock.steps += steps
 		w.focus.steps -= batch
 	}
@@ -160,8 +237,11 @@ func (w *Worker) anneal(hot, cold, until float64, fresh bool) {
 
 var tune = [64]float64{
 	0: 0.3, 1: 0.12, 2: 0.1, 3: 0.1, 4: 0.45, 5: 10, 6: 4, 7: 0.07, 8: 3, 9: 16,
-	10: 112, 11: 32, 12: 2, 13: 0.2, 14: 2, 15: 0.6, 16: 0.6, 17: 3.5, 18: 1.1, 19: 0.3,
-	20: 1, 21: 2, 22: 0.3, 23: 0.4, 24: 2, 25: 30, 26: 2, 27: 3, 28: 0.7, 29: 0.2,
-	30: 0.01, 31: 0.6, 32: 20, 33: 1, 34: 2e5, 35: 0.5, 36: 0.3, 37: 0, 38: 0.5,
+	10: 112, 11: 32, 12: 1.5, 13: 0.2, 14: 2, 15: 0.6, 16: 0.6, 17: 3.5, 18: 1.1, 19: 0.3,
+	20: 1, 21: 2, 22: 0.3, 23: 0.4, 24: 2, 25: 0.4, 26: 30, 27: 3, 28: 0.5, 29: 0.15,
+	30: 0.008, 31: 0.6, 32: 5, 33: 0.85, 34: 2e5, 35: 0.5, 36: 0.3, 37: 35000, 38: 2,
+	39: 0.8, 40: 1.3, 41: 1.7, 42: 1, 43: 0.6, 44: 6, 45: 0.007, 46: 0.15, 47: 8, 48: 0.5, 49: 4,
+	50: 100, 51: 0.45, 52: 0.018, 53: 0.025, 54: 0.1, 55: 0.1, 56: 40, 57: 12, 58: 1, 59: 0.6, 60: 5, 61: 30,
 }
-var tuneApart = [64]float64{28: 5, 29: 1.5, 30: 0.1, 9: 50, 7: 0.1, 8: 4, 14: 3, 18: 1.6, 23: 0.3, 6: 2, 15: 0.4, 37: 0.4, 20: 2, 25: 2}
+var tuneApart = [64]float64{28: 5, 29: 1.5, 30: 0.1, 9: 50, 7: 0.1, 8: 4, 14: 3, 18: 1.6, 23: 0.3, 6: 2, 15: 0.4, 20: 2, 25: 0.3, 37: 100000,
+	55: 0.4, 39: 0.7, 42: 1e-9, 43: 0.3, 53: 0.35, 51: 2.5, 52: 0.2, 40: 1.5, 41: 2, 44: 3, 50: 100, 48: 0.6, 54: 0.6, 45: 0.01, 59: 0.3}

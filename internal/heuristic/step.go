@@ -1,7 +1,5 @@
 package heuristic
 
-import "math"
-
 // begin starts a trial.
 func (w *Worker) begin() {
 	if w.stamp++; w.stamp == 0 {
@@ -22,7 +20,7 @@ func (w *Worker) allow(stops float64) {
 // step ruins and recreates the plan, and keeps the result by the rule of annealing. temperature is in stops' worth.
 func (w *Worker) step(temperature float64) {
 	w.begin()
-	threshold := w.value + temperature*w.worth*math.Log(1-w.random.unit())
+	threshold := w.value - temperature*w.worth*w.random.exponential()
 	w.noise = min(w.search.tune[15], 0.95) * w.random.unit()
 	stretch, floor := 0.0, 0.0
 	if w.random.chance(w.search.tune[16]) {
@@ -117,7 +115,7 @@ func (w *Worker) appraise() float64 {
 }
 
 func (w *Worker) noteBest() {
-	if w.reduction() > w.best.reduction+1e-12*w.worth && w.budget <= 1 {
+	if w.reduction() > w.best.reduction+1e-12*w.worth {
 		w.store(&w.best)
 	}
 }
@@ -149,6 +147,7 @@ func (w *Worker) reprice() {
 	for i := range w.routes {
 		r := &w.routes[i]
 		r.price = max(r.price, w.worth)
+		r.perDetour = r.price * (r.weight.energy*r.baseMass + r.weight.distance)
 	}
 	w.value = w.appraise()
 }
@@ -205,17 +204,18 @@ func (w *Worker) settle() {
 	}
 }
 
-func (w *Worker) rebudget(scale float64) {
-	if scale == w.budget {
-		return
-	}
-	w.budget = scale
+// fit trims the present plan to its limits, and reports whether it could.
+func (w *Worker) fit() bool {
 	w.begin()
+	w.noise = 0
 	for i := range w.routes {
-		r := &w.routes[i]
-		r.limit = usage{}.plus(scale, r.trueLimit)
-		w.trim(r)
+		w.trim(&w.routes[i])
 	}
 	w.commit()
+	if !w.feasible() {
+		return false
+	}
+	w.noteBest()
 	w.value = w.appraise()
+	return true
 }

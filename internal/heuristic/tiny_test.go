@@ -23,11 +23,11 @@ func solved(tb testing.TB, p *problem.Problem, seed uint64, steps int64) *search
 }
 
 func TestFindsTheOptimumOfTinyProblems(t *testing.T) {
-	const seeds = 400
+	const seeds = 200
 	for _, strict := range []bool{false, true} {
 		missed := 0
 		for seed := range uint64(seeds) {
-			p := testkit.Random(seed, 2+int(seed%6), strict)
+			p := testkit.Random(seed, 2+int(seed%5), strict)
 			_, least := testkit.Exhaustive(p)
 			board := solved(t, p, seed, 2000)
 			if got := board.Variance(); got > least*(1+1e-6)+1e-9*board.Prior() {

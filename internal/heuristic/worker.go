@@ -24,25 +24,27 @@ type Worker struct {
 	// value is what annealing compares: the reduction, and some credit for budget to spare.
 	value float64
 	// worth is what a stop is typically worth, and credit how much spare budget counts.
-	worth, credit, budget float64
+	worth, credit float64
+	// donors are other good plans, from which steps may copy.
+	donors []plan
 
 	// best is the best plan of the present annealing, and record the best of the run.
 	best, record plan
 	publisher
 
 	// What one step works with.
-	taken      []change // samples on trial, to undo in room
-	wanted     []int32  // the sites to try to add
-	wantedIn   []uint32 // the step in which each site was last wanted
-	stamp      uint32
-	seams      []seam
-	candidates []candidate
-	ratings    []float64 // each candidate's last gain for its cost
-	banned     int32     // a site that may not come back, or -1
-	favoured   int32     // a site that may not be trimmed, or -1
-	noise      float64
-	found      []nearby.Found
-	tails      [2]path
+	taken        []change // samples on trial, to undo in room
+	wanted       []int32  // the sites to try to add
+	wantedIn     []uint32 // the step in which each site was last wanted
+	stamp        uint32
+	seams        []seam
+	candidates   []candidate
+	ratings      []float64 // each candidate's last gain for its cost
+	banned       int32     // a site that may not come back, or -1
+	favoured     int32     // a site that may not be trimmed, or -1
+	floor, noise float64
+	found        []nearby.Found
+	tails        [2]path
 	bridging
 }
 
@@ -83,7 +85,7 @@ func (s *Search) Worker(seed uint64) *Worker {
 		w.routes[i] = newRoute(s, i)
 	}
 	w.best = plan{make([]path, len(p.Robots)), math.Inf(-1)}
-	w.record.reduction = math.Inf(-1)
+	w.record.reduction, w.perOfferCost = math.Inf(-1), nanosecondsPerStep
 	return w
 }
 
@@ -211,6 +213,12 @@ func (r *random) below(n int) int { return int(r.bits() >> 32 * uint64(n) >> 32)
 
 // unit returns a number from 0 up to, but without, 1.
 func (r *random) unit() float64 { return float64(int64(r.bits()>>11)) / (1 << 53) }
+
+// exponential returns a number with about the exponential distribution of mean 1.
+// It reads the logarithm of a uniform number off that number's bits.
+func (r *random) exponential() float64 {
+	return float64(int64(0x3ff<<52-math.Float64bits(1-r.unit()))) * (math.Ln2 / (1 << 52))
+}
 
 func (r *random) chance(p float64) bool { return r.unit() < p }
 

@@ -29,6 +29,7 @@ type Ways struct {
 type Oracle struct {
 	sites  int
 	cost   []float64 // by from × sites + to; nil on a large network
+	inward []float64 // cost, transposed
 	length []float64
 	next   []int32 // the first step of each way; nil when each is one leg
 	ways   Ways
@@ -53,6 +54,7 @@ func NewOracle[P ~nearby.Point](ctx context.Context, network Network, points []P
 		if !ways.SingleLegs {
 			o.close(ctx)
 		}
+		o.inward = transposed(o.cost, n)
 	default:
 		plain := make([]nearby.Point, n)
 		for i, p := range points {
@@ -61,6 +63,26 @@ func NewOracle[P ~nearby.Point](ctx context.Context, network Network, points []P
 		o.finder = newFinder(network, plain, ways)
 	}
 	return o
+}
+
+// transposed returns a square matrix turned over, which is the matrix itself if it is symmetric.
+func transposed(matrix []float64, n int) []float64 {
+	symmetric := true
+	for i := 0; i < n && symmetric; i++ {
+		for j := range i {
+			symmetric = symmetric && matrix[i*n+j] == matrix[j*n+i]
+		}
+	}
+	if symmetric {
+		return matrix
+	}
+	turned := make([]float64, n*n)
+	for i := range n {
+		for j, value := range matrix[i*n:][:n] {
+			turned[j*n+i] = value
+		}
+	}
+	return turned
 }
 
 func countArcs(network Network) (arcs int) {
@@ -137,6 +159,15 @@ func (o *Oracle) Fork() *Oracle {
 
 // Tabled reports whether every answer is a look-up in a table.
 func (o *Oracle) Tabled() bool { return o.cost != nil }
+
+// Rows returns the costs of the ways into a site and out of it, by the other site, if the Oracle is Tabled.
+func (o *Oracle) Rows(site int32) (in, out []float64) {
+	if o.cost == nil {
+		return nil, nil
+	}
+	first := int(site) * o.sites
+	return o.inward[first:][:o.sites], o.cost[first:][:o.sites]
+}
 
 // Cost returns the cost of the way between two sites: 0 from a site to itself, and +Inf without a way.
 func (o *Oracle) Cost(from, to int32) float64 {
