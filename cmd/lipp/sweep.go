@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -68,10 +69,16 @@ func (f *sweepFlags) check() error {
 		return fault.New("", "--sample-mass cannot go with --budget or --variance").WithHint("a sweep varies one thing")
 	case f.out.path != "" && f.variance == "":
 		return fault.New("", "-o saves the plan that --variance finds").WithHint("for the curve, use --csv FILE or --plot FILE")
+	case sameName(f.csv, f.plot) || sameName(f.csv, f.out) || sameName(f.plot, f.out):
+		return fault.New("", "two outputs have the same name").WithHint("give each its own file")
 	case f.plot.path != "":
 		return chart.CheckPath(f.plot.path)
 	}
 	return nil
+}
+
+func sameName(a, b output) bool {
+	return a.path != "" && filepath.Clean(a.path) == filepath.Clean(b.path)
 }
 
 func (f *sweepFlags) axis(m *mission.Mission) (axis *sweep.Axis, options sweep.Options, err error) {

@@ -18,7 +18,7 @@ type Atlas struct {
 	area  [][]point
 
 	field field
-	// prior is the variance before the plan. scale colours it and every variance after a plan alike.
+	// prior is the standard deviation before the plan. scale colours it and those after any plan alike.
 	prior  grid
 	scale  bands
 	before []node
@@ -35,11 +35,10 @@ func New(ctx context.Context, m *mission.Mission, p *plan.Plan) (*Atlas, error) 
 	a.area = a.frame.rings(m.Area)
 	a.prior = a.surfaceGrid()
 	var err error
-	if a.prior.values, err = a.field.variances(ctx, a.prior, a.onPlane, nil); err != nil {
+	if a.prior.values, err = a.deviations(ctx, nil); err != nil {
 		return nil, err
 	}
-	_, most := a.prior.span()
-	a.scale = newBands(0, most, varianceRamp)
+	a.scale = newBands(0, a.prior.mostWithin(a.area), uncertaintyRamp)
 	a.before = a.prior.filled(a.scale)
 	if a.relief, err = newRelief(m.Terrain.Elevation, a.frame); err != nil {
 		return nil, err
@@ -75,6 +74,16 @@ func (a *Atlas) surfaceGrid() grid {
 	}
 	size := over.size().times(perLength / (a.field.kernel.Length * a.frame.scale))
 	return newGrid(over, math.Min(most, math.Max(fewest, size.x*size.y)))
+}
+
+// deviations returns the surface that the map shows. The standard deviation is in the field's own unit,
+// and tells well-known places apart where the variance would give them all one colour.
+func (a *Atlas) deviations(ctx context.Context, added []reading) ([]float64, error) {
+	values, err := a.field.variances(ctx, a.prior, a.onPlane, added)
+	for i, variance := range values {
+		values[i] = math.Sqrt(variance)
+	}
+	return values, err
 }
 
 func (a *Atlas) onPlane(p point) gp.Point {
@@ -117,7 +126,7 @@ func (a *Atlas) Draw(ctx context.Context, m *mission.Mission, p *plan.Plan, over
 	}
 	posterior := a.prior
 	var err error
-	if posterior.values, err = a.field.variances(ctx, a.prior, a.onPlane, samples); err != nil {
+	if posterior.values, err = a.deviations(ctx, samples); err != nil {
 		return nil, err
 	}
 	for i, before := range a.prior.values {
@@ -144,7 +153,7 @@ func (m *Map) layers() []node {
 	return slices.Concat(layers, m.outlines, m.places, []node{group{class: "routes", nodes: m.routes}})
 }
 
-// small returns a plain map of the variance before or after the plan.
+// small returns a plain map of the uncertainty before or after the plan.
 func (m *Map) small(after bool) []node {
 	surface, sketch := m.before, []node(nil)
 	if after {

@@ -1,6 +1,9 @@
 package atlas
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // grid holds a value at evenly spaced places of the map, row by row. NaN is no value.
 type grid struct {
@@ -38,6 +41,32 @@ func (g *grid) span() (low, high float64) {
 		}
 	}
 	return low, high
+}
+
+// mostWithin returns the greatest value inside rings or, if they hold none, of all.
+func (g *grid) mostWithin(rings [][]point) float64 {
+	most := math.Inf(-1)
+	for row := range g.rows {
+		// Each edge that crosses the row changes the winding number from its column on.
+		y, turns := g.place(0, row).y, make([]int, g.columns+1)
+		for _, ring := range rings {
+			for i, from := range ring {
+				if to := ring[(i+1)%len(ring)]; (from.y <= y) != (to.y <= y) {
+					column := (from.toward(to, (y-from.y)/(to.y-from.y)).x - g.origin.x) / g.step.x
+					turns[int(min(max(math.Ceil(column), 0), float64(g.columns)))] += cmp.Compare(to.y, from.y)
+				}
+			}
+		}
+		for column, winding := 0, 0; column < g.columns; column++ {
+			if winding += turns[column]; winding != 0 {
+				most = max(most, g.at(column, row))
+			}
+		}
+	}
+	if math.IsInf(most, -1) {
+		_, most = g.span()
+	}
+	return most
 }
 
 // crossing is where a contour passes between two neighbouring places of a grid.

@@ -196,3 +196,24 @@ func segmentDistance(p, from, to point) float64 {
 	}
 	return p.distance(from.toward(to, min(1, max(0, p.minus(from).dot(along)/along.dot(along)))))
 }
+
+// cut returns a ring with each part outside the box replaced by a way along the box's edge (Sutherland and Hodgman).
+func cut(points []point, to box) []point {
+	for _, inside := range []func(point) float64{
+		func(p point) float64 { return p.x - to.low.x }, func(p point) float64 { return to.high.x - p.x },
+		func(p point) float64 { return p.y - to.low.y }, func(p point) float64 { return to.high.y - p.y },
+	} {
+		kept := make([]point, 0, len(points))
+		for i, at := range points {
+			last := points[(i+len(points)-1)%len(points)]
+			if before, now := inside(last), inside(at); (before < 0) != (now < 0) {
+				kept = append(kept, last.toward(at, before/(before-now)))
+			}
+			if inside(at) >= 0 {
+				kept = append(kept, at)
+			}
+		}
+		points = kept
+	}
+	return points
+}

@@ -50,7 +50,7 @@ func newFrame(m *mission.Mission, p *plan.Plan) frame {
 		}
 	}
 	size := bounds.size()
-	if size == (point{}) {
+	if max(size.x, size.y) < 1e-9*m.Field.LengthScale {
 		size = point{4, 4}.times(m.Field.LengthScale)
 	}
 	f := frame{scale: min((mapWidth-2*margin)/size.x, (mapHeight-2*margin-strip)/size.y)}
@@ -82,7 +82,7 @@ func (f frame) rings(polygons []mission.Polygon) [][]point {
 				slices.Reverse(ring)
 			}
 			// A page can be dragged a little past the world, so the cut lies well beyond it.
-			if ring = cut(simplify(ring, tolerance), true, f.world.grown(2*mapWidth)); len(ring) > 2 {
+			if ring = cut(simplify(ring, tolerance), f.world.grown(2*mapWidth)); len(ring) > 2 {
 				rings = append(rings, ring)
 			}
 		}

@@ -30,7 +30,7 @@ func (a *Atlas) drawOutlines(m *mission.Mission) {
 		a.key("Keep out", hatched(swatch, boxAround(point{}, point{28, 14})))
 	}
 	if a.relief != nil {
-		a.key("Contours, every "+a.units.Length(a.relief.bands.step),
+		a.key("Contours, every "+a.units.Length(a.relief.interval),
 			shape{lines: [][]point{{{-11, 0}, {-4, -4}, {4, -4}, {11, -1}}, {{-11, 5}, {-4, 1}, {4, 1}, {11, 4}}}, stroke: faded(earth, 0.55), width: 0.9})
 	}
 }
@@ -111,8 +111,8 @@ func (a *Atlas) drawEdges(edges []mission.Edge, places map[string]point) {
 // drawSites makes the dots smaller as they crowd. One path for them all keeps 10,000 quick to draw.
 func (a *Atlas) drawSites(sites, passed []point) {
 	size := a.frame.focus.size()
-	width := min(5.5, max(1.2, 0.13*math.Sqrt(size.x*size.y/float64(len(sites)+len(passed)))))
-	colour := faded(ink, 0.3+0.06*width)
+	width := min(5.5, max(1.2, 0.47*math.Sqrt(math.Sqrt(size.x*size.y/float64(len(sites)+len(passed))))))
+	colour := faded(ink, 0.2+0.075*width)
 	a.places = append(a.places,
 		shape{lines: dots(sites), stroke: colour, width: width, widest: 6},
 		shape{lines: dots(passed), stroke: faded(ink, 0.25), width: 0.7 * width, widest: 4})

@@ -147,24 +147,24 @@ func (s *spot) cover() box {
 	return box{point{-badgeRadius, -badgeRadius}, point{badgeRadius + float64(s.symbols-1)*markerPitch, badgeRadius}}
 }
 
-// markers draws the spots and their names. Where the counts have no room yet, a dot's size stands for them.
-func (m *Map) markers(planned *mission.Mission, p *plan.Plan, legs []leg, taken *room) (markers, names []node) {
-	spots, most := m.spots(planned, p), 1
+// markers draws the spots. Where the counts have no room yet, a dot's size stands for them.
+func (m *Map) markers(planned *mission.Mission, spots []*spot) (markers []node, taken room) {
+	robots, most := len(planned.Robots), 1
 	for _, robot := range planned.Robots {
 		most = max(most, robot.MaxSamplesPerSite)
 	}
 	var badges []pin
 	var always []node
 	for _, s := range spots {
-		row := s.row(len(p.Routes))
+		row := s.row(robots)
 		if s.special() {
 			always = append(always, pin{at: s.at, nodes: row})
 		} else {
 			s.from = min(taken.from(s.at, s.cover().grown(-1)), mostZoom)
 			badges = append(badges, pin{s.at, s.from, row})
 		}
-		*taken = append(*taken, claim{s.at, s.cover(), s.from})
-		for robot := range p.Routes {
+		taken = append(taken, claim{s.at, s.cover(), s.from})
+		for robot := range robots {
 			if samples := min(s.samples[robot], most); samples > 0 {
 				size := 2.2 + 2.4*float64(samples)/float64(max(most, 2))
 				markers = append(markers, pin{at: s.at, nodes: []node{outline(robot, size, robotColour(robot), 1)}})
@@ -178,13 +178,13 @@ func (m *Map) markers(planned *mission.Mission, p *plan.Plan, legs []leg, taken 
 	crowded := false
 	for i, b := range badges {
 		b.from = max(b.from, math.Sqrt(float64(len(badges))/mostAtOnce)*0.9-0.2)
-		spots[len(always)+i].from, (*taken)[len(always)+i].from = b.from, b.from
+		spots[len(always)+i].from, taken[len(always)+i].from = b.from, b.from
 		markers, crowded = append(markers, b), crowded || b.from > 1
 	}
-	m.markerKeys(spots, len(p.Routes) > 1, crowded)
+	m.markerKeys(spots, robots > 1, crowded)
 	// The start comes first in always, and must be drawn last.
 	slices.Reverse(always)
-	return append(markers, always...), nameSpots(spots, legs, slices.Clone(*taken), m.frame.focus)
+	return append(markers, always...), taken
 }
 
 func (m *Map) markerKeys(spots []*spot, team, crowded bool) {
@@ -207,50 +207,4 @@ func (m *Map) markerKeys(spots []*spot, team, crowded bool) {
 			m.planKey(roleNames[r], r.symbol()...)
 		}
 	}
-}
-
-// nameSpots sets each spot's name on the side that has room soonest and lies farthest from its legs.
-func nameSpots(spots []*spot, legs []leg, taken room, view box) []node {
-	const size, longest, reach = 11, 120, 25
-	ways := map[point][]point{}
-	for _, l := range legs {
-		first, last := l.points[0], l.points[len(l.points)-1]
-		ahead, _ := l.at(min(reach, l.length))
-		behind, _ := l.at(max(0, l.length-reach))
-		ways[first], ways[last] = append(ways[first], ahead.minus(first).unit()), append(ways[last], behind.minus(last).unit())
-	}
-	var names []node
-	var others []pin
-	for _, s := range spots[:min(len(spots), mostPlaced)] {
-		name := label{text: s.id, size: size, align: alignCentre, colour: ink, halo: true, bold: s.special()}.shortened(longest)
-		extent, cover := point{name.width() + 2, size + 1}, s.cover().grown(2)
-		best, least := claim{from: math.Inf(1)}, math.Inf(1)
-		for _, side := range []point{{1, 0}, {-1, 0}, {0, -1}, {0, 1}, {1, -1}, {-1, -1}, {1, 1}, {-1, 1}} {
-			offset := cover.size().plus(extent).times(0.5)
-			around := boxAround(cover.centre().plus(point{side.x * offset.x, side.y * offset.y}), extent)
-			from, crossing := taken.from(s.at, around), 0.0
-			for _, way := range ways[s.at] {
-				crossing = max(crossing, way.dot(side.unit())-0.5)
-			}
-			// On a small screen the margin is narrow, and a name beyond it would be cut off.
-			if !view.holds(s.at.plus(around.low.times(1/smallZoom))) || !view.holds(s.at.plus(around.high.times(1/smallZoom))) {
-				crossing++
-			}
-			if cost := max(from, 0.7) * (1 + 3*crossing + 0.1*side.length()); cost < least {
-				best, least = claim{s.at, around, max(from, s.from)}, cost
-			}
-		}
-		name.at, taken = best.box.centre(), append(taken, best)
-		if s.special() {
-			names = append(names, pin{s.at, best.from, []node{name}})
-		} else {
-			// The more names there are, the farther in they appear.
-			others = append(others, pin{s.at, max(best.from, math.Sqrt(float64(len(spots))/28)), []node{name}})
-		}
-	}
-	together(others, 0.8)
-	for _, name := range others {
-		names = append(names, name)
-	}
-	return names
 }

@@ -49,13 +49,13 @@ func (m *Map) Layers() (after, routes template.HTML) {
 	return write(m.after), write(m.routes)
 }
 
-// Small returns a plain map of the variance before or after the plan, at about half the size.
+// Small returns a plain map of the uncertainty before or after the plan, at about half the size.
 func (m *Map) Small(after bool) template.HTML {
 	w := &svgWriter{name: "before", scale: 0.55}
 	if after {
 		w.name = "after"
 	}
-	w.element(m.frame.focus, `class="small"`, "Map of the variance "+w.name+" the plan", m.small(after)...)
+	w.element(m.frame.focus, `class="small"`, "Map of the uncertainty "+w.name+" the plan", m.small(after)...)
 	return w.html()
 }
 
@@ -91,8 +91,8 @@ func colourBarHTML(b bands) template.HTML {
 	return w.html()
 }
 
-// VarianceScale returns the colour scale of the variance, before and after.
-func (a *Atlas) VarianceScale() template.HTML { return colourBarHTML(a.scale) }
+// UncertaintyScale returns the colour scale of the standard deviation, before and after.
+func (a *Atlas) UncertaintyScale() template.HTML { return colourBarHTML(a.scale) }
 
 // HeightScale returns the colour scale of the ground's height, or nothing when the map has no relief.
 func (a *Atlas) HeightScale() template.HTML {

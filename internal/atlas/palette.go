@@ -26,15 +26,15 @@ var (
 // The ramps darken steadily, so they read in grey and to every kind of colour vision.
 // They stay light enough for the routes to stand out.
 var (
-	varianceRamp = []color.NRGBA{{0xff, 0xfd, 0xf0, 255}, {0xe3, 0xf0, 0xda, 255}, {0xb3, 0xd8, 0xcf, 255}, {0x8c, 0xb9, 0xca, 255}, {0x77, 0x98, 0xbe, 255}}
-	heightRamp   = []color.NRGBA{{0xfb, 0xf8, 0xee, 255}, {0xe9, 0xdd, 0xbf, 255}, {0xcf, 0xb7, 0x91, 255}, {0xa8, 0x8c, 0x6c, 255}}
+	uncertaintyRamp = []color.NRGBA{{0xff, 0xfd, 0xf0, 255}, {0xe3, 0xf0, 0xda, 255}, {0xb3, 0xd8, 0xcf, 255}, {0x8c, 0xb9, 0xca, 255}, {0x77, 0x98, 0xbe, 255}}
+	heightRamp      = []color.NRGBA{{0xfb, 0xf8, 0xee, 255}, {0xe9, 0xdd, 0xbf, 255}, {0xcf, 0xb7, 0x91, 255}, {0xa8, 0x8c, 0x6c, 255}}
 )
 
 // robotColours follow Okabe and Ito's set, darkened to carry white figures.
 // Each robot also has its own outline of marker, so colour is never the only cue.
 var robotColours = []color.NRGBA{
 	{0xcc, 0x4e, 0x00, 255}, {0x00, 0x4f, 0x9e, 255}, {0x20, 0x20, 0x20, 255}, {0xb0, 0x4f, 0x92, 255},
-	{0x00, 0x7a, 0x5a, 255}, {0x9c, 0x76, 0x00, 255}, {0x5b, 0x2d, 0x90, 255},
+	{0x00, 0x7a, 0x5a, 255}, {0x91, 0x6c, 0x00, 255}, {0x5b, 0x2d, 0x90, 255},
 }
 
 func robotColour(robot int) color.NRGBA { return robotColours[robot%len(robotColours)] }
@@ -79,13 +79,13 @@ type bands struct {
 	ramp      []color.NRGBA
 }
 
-// newBands covers low to high with 6 to 14 round steps.
+// newBands covers low to high with 7 to 17 round steps.
 func newBands(low, high float64, ramp []color.NRGBA) bands {
 	const rounding = 1e-6
 	if high-low <= rounding*math.Abs(high) {
 		high = low + max(1, math.Abs(low))
 	}
-	step := Round((high - low) / 5.5)
+	step := Round((high - low) / 6.5)
 	low = step * math.Floor(low/step+rounding)
 	return bands{low, step, max(2, int(math.Ceil((high-low)/step-rounding))), ramp}
 }

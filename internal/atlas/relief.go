@@ -20,7 +20,9 @@ const (
 // relief is the drawn elevation grid.
 type relief struct {
 	bands bands
-	// tint colours the ground by height. lines shades it, and adds a contour at each band's edge.
+	// interval is the height between contours.
+	interval float64
+	// tint colours the ground by height. lines shades it, and adds the contours.
 	tint, lines []node
 }
 
@@ -36,9 +38,10 @@ func newRelief(e *mission.Elevation, f frame) (*relief, error) {
 	}
 	r := &relief{bands: newBands(low, high, heightRamp)}
 	r.tint = coarse.filled(r.bands)
-	contours := shape{stroke: faded(earth, 0.26), width: 0.7}
-	for band := 1; band < r.bands.count; band++ {
-		contours.lines = append(contours.lines, coarse.isolines(r.bands.level(band))...)
+	contours := shape{stroke: faded(earth, 0.22), width: 0.7}
+	r.interval = Round((high - low) / 10)
+	for i := range int((high-low)/r.interval) + 1 {
+		contours.lines = append(contours.lines, coarse.isolines((math.Ceil(low/r.interval)+float64(i))*r.interval)...)
 	}
 	shading, err := shade(heights(e, f, shadeCells), f.scale)
 	r.lines = []node{shading, contours}

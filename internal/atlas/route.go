@@ -99,9 +99,10 @@ func (m *Map) drawRoutes(planned *mission.Mission, p *plan.Plan) {
 		m.planKey("Load, 0 to "+m.units.Mass(heaviest),
 			polygon(colour, point{-13, -emptyWidth / 2}, point{13, -wide}, point{13, wide}, point{-13, emptyWidth / 2}))
 	}
-	var room room
-	markers, names := m.markers(planned, p, all, &room)
-	m.routes = slices.Concat(m.routes, arrows(all, room), names, markers)
+	spots := m.spots(planned, p)
+	markers, taken := m.markers(planned, spots)
+	heads, near := arrows(all, taken)
+	m.routes = slices.Concat(m.routes, heads, nameSpots(spots, all, append(taken, near...), m.frame.focus), markers)
 	m.planKeys = append(m.planKeys, overlayKeys...)
 }
 
@@ -131,14 +132,13 @@ func arrow(heading point, width float64, colour color.NRGBA) shape {
 }
 
 // arrows puts one on each leg that has room, longest legs first, as near its middle as others allow.
-func arrows(legs []leg, markers room) []node {
+func arrows(legs []leg, markers room) (pins []node, taken room) {
 	const spacing, apart, shortest = 300, 30, 15
 	near, far := boxAround(point{}, point{9, 9}), boxAround(point{}, point{apart, apart})
 	// Markers that appear only on zooming in may cover an arrow, or a crowded route would show no direction.
 	markers = slices.DeleteFunc(slices.Clone(markers), func(c claim) bool { return c.from > 1 })
 	legs = slices.Clone(legs)
 	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(b.length, a.length) })
-	var pins []node
 	var others room
 	for _, l := range legs[:min(len(legs), mostPlaced)] {
 		count := math.Min(10, math.Ceil(l.length/spacing))
@@ -154,9 +154,10 @@ func arrows(legs []leg, markers room) []node {
 				}
 			}
 			others, pins = append(others, claim{best.at, far, best.from}), append(pins, best)
+			taken = append(taken, claim{best.at, near, best.from})
 		}
 	}
-	return pins
+	return pins, taken
 }
 
 func (m *Map) drawBaselines(baselines []Baseline) {

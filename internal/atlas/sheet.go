@@ -64,14 +64,15 @@ func (m *Map) sideColumn(caption Caption) *column {
 
 	const gap = 8
 	size := point{mapWidth, mapHeight}.times((columnWidth - gap) / 2.0 / mapWidth)
-	for i, title := range []string{"Variance before", "After"} {
+	for i, title := range []string{"Uncertainty before", "After"} {
 		corner := point{float64(i) * (size.x + gap), c.y + 18}
 		c.nodes = append(c.nodes,
 			label{at: corner.plus(point{0, -12}), text: title, size: 12, bold: true, colour: ink},
 			window(box{corner, corner.plus(size)}, size.x/mapWidth, m.small(i == 1)))
 	}
 	c.y += 18 + size.y + gap
-	c.nodes, c.y = append(c.nodes, placed{point{0, c.y}, 1, colourBar(m.scale, columnWidth)}), c.y+26
+	c.nodes, c.y = append(c.nodes, placed{point{0, c.y}, 1, colourBar(m.scale, columnWidth)}), c.y+28
+	c.text(label{text: "Standard deviation of the field", size: 11, colour: quietInk})
 	c.rule()
 
 	c.y -= 5
@@ -113,5 +114,5 @@ func (m *Map) WriteSVG(out io.Writer, caption Caption) error {
 // WritePNG writes the picture of WriteSVG, at twice its size.
 func (m *Map) WritePNG(out io.Writer, caption Caption) error {
 	size, nodes := m.sheet(caption)
-	return png.Encode(out, paintImage(size, pngDensity, nodes))
+	return png.Encode(out, paletted(paintImage(size, pngDensity, nodes)))
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,12 +22,16 @@ type View struct {
 	Map     *atlas.Map
 }
 
-// Title returns the name of a mission's file.
+// Title returns the name of a mission's file, with its folder where the name alone says nothing.
 func Title(m *mission.Mission) string {
 	if len(m.Files) == 0 {
 		return "mission"
 	}
-	return filepath.Base(m.Files[0])
+	name := filepath.Base(m.Files[0])
+	if path, err := filepath.Abs(m.Files[0]); err == nil && strings.HasPrefix(name, "mission.") {
+		return filepath.Base(filepath.Dir(path)) + "/" + name
+	}
+	return name
 }
 
 // Title returns the name of the mission's file.
@@ -49,10 +54,15 @@ func (v *View) Outline() string {
 func (v *View) Field() string {
 	f, scale := v.Mission.Field, ""
 	if v.Mission.Transform != "" {
-		scale = " Variances are of the " + v.Mission.Transform + " of the measured value."
+		scale = " Uncertainty is that of the " + v.Mission.Transform + " of the measured value."
 	}
 	return fmt.Sprintf("The field is modelled with the %s kernel: variance %s, length scale %s, and noise variance %s a sample.%s",
 		f.Kernel, readable.Number(f.Variance), readable.KnownOf(v.Mission).Length(f.LengthScale), readable.Number(f.NoiseVariance), scale)
+}
+
+// Uniform reports whether nothing is known of the field before the plan.
+func (v *View) Uniform() bool {
+	return len(v.Mission.Observations) == 0 && !slices.ContainsFunc(v.Mission.Sites, func(s mission.Site) bool { return s.Taken > 0 })
 }
 
 // tile is one headline figure.
@@ -170,7 +180,7 @@ func (v *View) caption() atlas.Caption {
 	work := table.Count(samples, "sample") + " at " + table.Count(sites, "site")
 	if len(v.Plan.Routes) == 1 {
 		energy := v.energyGauge(0)
-		work += fmt.Sprintf(", for %s of the energy budget of %s.", energy.Percent(), energy.Limit)
+		work += fmt.Sprintf(", for %s of the usable energy of %s.", energy.Percent(), energy.Limit)
 	} else {
 		work += ", by " + table.Count(len(v.Plan.Routes), "robot") + "."
 	}

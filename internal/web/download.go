@@ -102,7 +102,7 @@ func (s *Server) download(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	title := report.Title(s.mission)
+	title, _, _ := strings.Cut(report.Title(s.mission), "/")
 	name := strings.TrimSuffix(title, filepath.Ext(title)) + suffix
 	w.Header().Set("Content-Type", "application/octet-stream")
 	w.Header().Set("Content-Disposition", "attachment; filename*=UTF-8''"+strings.ReplaceAll(url.QueryEscape(name), "+", "%20"))
