@@ -58,6 +58,8 @@ func (b box) grown(margin float64) box {
 	return box{b.low.minus(point{margin, margin}), b.high.plus(point{margin, margin})}
 }
 
+func (b box) moved(by point) box { return box{b.low.plus(by), b.high.plus(by)} }
+
 func (b box) holds(p point) bool {
 	return p.x >= b.low.x && p.x <= b.high.x && p.y >= b.low.y && p.y <= b.high.y
 }
@@ -129,10 +131,12 @@ type group struct {
 // pin holds nodes that stay the same size at any zoom. Their origin is at.
 type pin struct {
 	at point
-	// from is the least zoom at which the pin has room.
-	from  float64
-	nodes []node
+	// from is the least zoom at which the pin has room. until, unless 0, is the zoom at which another takes its place.
+	from, until float64
+	nodes       []node
 }
+
+func (p pin) shows(zoom float64) bool { return p.from <= zoom && (p.until == 0 || zoom < p.until) }
 
 // placed draws nodes at a scale, with their origin at a given place.
 type placed struct {

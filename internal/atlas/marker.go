@@ -149,42 +149,73 @@ func (s *spot) cover() box {
 
 // markers draws the spots. Where the counts have no room yet, a dot's size stands for them.
 func (m *Map) markers(planned *mission.Mission, spots []*spot) (markers []node, taken room) {
-	robots, most := len(planned.Robots), 1
-	for _, robot := range planned.Robots {
-		most = max(most, robot.MaxSamplesPerSite)
-	}
+	// A crowd of counts would hide the map, so a plan with many shows them only on zooming in.
+	const usual = 120
+	least := 1.2*math.Sqrt(float64(len(spots))/usual) - 0.2
 	var badges []pin
 	var always []node
 	for _, s := range spots {
-		row := s.row(robots)
+		row := s.row(len(planned.Robots))
 		if s.special() {
-			always = append(always, pin{at: s.at, nodes: row})
-		} else {
-			s.from = min(taken.from(s.at, s.cover().grown(-1)), mostZoom)
-			badges = append(badges, pin{s.at, s.from, row})
+			always, taken = append(always, pin{at: s.at, nodes: row}), append(taken, claim{s.at, s.cover(), 0})
+			continue
 		}
-		taken = append(taken, claim{s.at, s.cover(), s.from})
-		for robot := range robots {
-			if samples := min(s.samples[robot], most); samples > 0 {
-				size := 2.2 + 2.4*float64(samples)/float64(max(most, 2))
-				markers = append(markers, pin{at: s.at, nodes: []node{outline(robot, size, robotColour(robot), 1)}})
-				m.sketch = append(m.sketch, pin{at: s.at, nodes: []node{disc{radius: min(2.4, 20/math.Sqrt(float64(len(spots)))), fill: robotColour(robot)}}})
+		own := max(least, min(taken.from(s.at, s.cover().grown(-1)), mostZoom))
+		s.from = own
+		if own > smallZoom && least < 1 {
+			if offset, from := s.aside(taken); max(from, least) < 0.75*own {
+				s.from = max(from, least)
+				badges = append(badges, pin{s.at, s.from, own, []node{placed{offset, 1, row}}})
+				taken = append(taken, claim{s.at, s.cover().moved(offset), s.from})
 			}
 		}
+		badges, taken = append(badges, pin{at: s.at, from: own, nodes: row}), append(taken, claim{s.at, s.cover(), own})
 	}
-	// A crowd of counts would hide the map, so a plan with many shows them only on zooming in.
-	const mostAtOnce = 90
-	together(badges, 0.75)
-	crowded := false
-	for i, b := range badges {
-		b.from = max(b.from, math.Sqrt(float64(len(badges))/mostAtOnce)*0.9-0.2)
-		spots[len(always)+i].from, taken[len(always)+i].from = b.from, b.from
-		markers, crowded = append(markers, b), crowded || b.from > 1
+	markers = m.dots(planned, spots)
+	gate := 0.0
+	if len(spots) > usual/3 {
+		gate = together(badges, 0.6)
 	}
-	m.markerKeys(spots, robots > 1, crowded)
+	for _, s := range spots[len(always):] {
+		s.from = max(s.from, gate)
+	}
+	for _, b := range badges {
+		markers = append(markers, b)
+	}
+	m.markerKeys(spots, len(planned.Robots) > 1, slices.ContainsFunc(spots, func(s *spot) bool { return s.from > 1 }))
 	// The start comes first in always, and must be drawn last.
 	slices.Reverse(always)
 	return append(markers, always...), taken
+}
+
+// aside finds where a spot's markers have room soonest if they only touch its dot. Plans sample close to their start.
+func (s *spot) aside(taken room) (offset point, from float64) {
+	from = math.Inf(1)
+	for _, candidate := range regular(8, badgeRadius+3, 0) {
+		if zoom := taken.from(s.at, s.cover().grown(-1).moved(candidate)); zoom < from {
+			offset, from = candidate, zoom
+		}
+	}
+	return offset, from
+}
+
+// dots marks each robot's samples by size alone, here and on the sketch.
+func (m *Map) dots(planned *mission.Mission, spots []*spot) []node {
+	most, crowding := 2, math.Sqrt(float64(len(spots)))
+	for _, robot := range planned.Robots {
+		most = max(most, robot.MaxSamplesPerSite)
+	}
+	var dots []node
+	for _, s := range spots {
+		for robot := range planned.Robots {
+			if samples := min(s.samples[robot], most); samples > 0 {
+				size := (2.2 + 2.4*float64(samples)/float64(most)) * max(0.6, min(1, 14/crowding))
+				dots = append(dots, pin{at: s.at, nodes: []node{outline(robot, size, robotColour(robot), 1)}})
+				m.sketch = append(m.sketch, pin{at: s.at, nodes: []node{disc{radius: min(2.4, 14/crowding), fill: robotColour(robot)}}})
+			}
+		}
+	}
+	return dots
 }
 
 func (m *Map) markerKeys(spots []*spot, team, crowded bool) {

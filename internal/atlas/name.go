@@ -18,9 +18,9 @@ func nameSpots(spots []*spot, legs []leg, taken room, view box) []node {
 		best.from = max(best.from, s.from, zoom)
 		name.at, taken = best.box.centre(), append(taken, best)
 		if s.special() {
-			names = append(names, pin{s.at, best.from, []node{name}})
+			names = append(names, pin{at: s.at, from: best.from, nodes: []node{name}})
 		} else {
-			others = append(others, pin{s.at, best.from, []node{name}})
+			others = append(others, pin{at: s.at, from: best.from, nodes: []node{name}})
 		}
 	}
 	together(others, 0.8)

@@ -204,7 +204,7 @@ func (g group) paint(p painter) {
 }
 
 func (n pin) paint(p painter) {
-	if n.from <= p.scale {
+	if n.shows(p.scale) {
 		p.origin, p.scale = p.origin.plus(n.at.times(p.scale)), 1
 		p.nodes(n.nodes)
 	}

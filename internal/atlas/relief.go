@@ -80,8 +80,8 @@ func heights(e *mission.Elevation, f frame, cells int) grid {
 // shade lights the ground from the north-west. It is faint, so that the colours under it stay readable.
 func shade(g grid, pixelsPerMetre float64) (picture, error) {
 	const (
-		tones     = 12 // of shadow, and of light
-		strongest = 0.2
+		tones             = 14 // of shadow, and of light
+		darkest, lightest = 0.2, 0.32
 		// gentlest keeps the noise of level ground from being shaded as hills.
 		gentlest = 0.04
 	)
@@ -100,9 +100,9 @@ func shade(g grid, pixelsPerMetre float64) (picture, error) {
 	var palette color.Palette
 	for tone := -tones; tone <= tones; tone++ {
 		if tone < 0 {
-			palette = append(palette, faded(ink, strongest*float64(-tone)/tones))
+			palette = append(palette, faded(ink, darkest*float64(-tone)/tones))
 		} else {
-			palette = append(palette, faded(white, strongest*float64(tone)/tones))
+			palette = append(palette, faded(white, lightest*float64(tone)/tones))
 		}
 	}
 	shading := image.NewPaletted(image.Rect(0, 0, g.columns, g.rows), palette)

@@ -45,9 +45,10 @@ func parting(offset, ahead, behind float64) float64 {
 }
 
 // together delays pins until most of them have room, since a scattered few would read as the only ones.
-func together(pins []pin, share float64) {
+// It returns the zoom at which they appear.
+func together(pins []pin, share float64) float64 {
 	if len(pins) == 0 {
-		return
+		return 0
 	}
 	zooms := make([]float64, len(pins))
 	for i, p := range pins {
@@ -58,4 +59,5 @@ func together(pins []pin, share float64) {
 	for i := range pins {
 		pins[i].from = max(pins[i].from, gate)
 	}
+	return gate
 }

@@ -147,7 +147,7 @@ func arrows(legs []leg, markers room) (pins []node, taken room) {
 			for _, share := range []float64{0.5, 0.35, 0.65, 0.22, 0.78} {
 				at, heading := l.at(l.length * (float64(i) + share) / count)
 				if from := max(shortest/l.length, markers.from(at, near), others.from(at, far)); from < best.from {
-					best = pin{at, from, []node{arrow(heading, l.width, robotColour(l.robot))}}
+					best = pin{at: at, from: from, nodes: []node{arrow(heading, l.width, robotColour(l.robot))}}
 				}
 				if best.from <= smallZoom {
 					break
@@ -172,7 +172,7 @@ func (m *Map) drawBaselines(baselines []Baseline) {
 		ring := disc{radius: 6 - 2.5*float64(i%2), fill: white, stroke: colour, width: 1.5}
 		for _, stop := range baseline.Route.Stops {
 			if stop.Samples > 0 {
-				m.routes = append(m.routes, pin{m.frame.point(stop.X, stop.Y), float64(len(dashed.lines)) / 90, []node{ring}})
+				m.routes = append(m.routes, pin{at: m.frame.point(stop.X, stop.Y), from: float64(len(dashed.lines)) / 90, nodes: []node{ring}})
 			}
 		}
 		dashed.lines = [][]point{{{-13, 0}, {13, 0}}}

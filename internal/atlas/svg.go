@@ -159,15 +159,15 @@ func (g group) writeSVG(w *svgWriter) {
 }
 
 func (p pin) writeSVG(w *svgWriter) {
-	crowded := p.from > w.scale
-	if crowded && (!w.live || p.from > mostZoom) {
+	hidden := !p.shows(w.scale)
+	if hidden && (!w.live || p.from > mostZoom) {
 		return
 	}
 	w.printf(`<g transform="translate(%.2f %.2f)"`, p.at.x, p.at.y)
-	if w.live && p.from > 0 {
-		w.printf(` data-from="%.3g"`, p.from)
+	if w.live && p.from+p.until > 0 {
+		w.printf(` data-zooms="%.3g %.3g"`, p.from, p.until)
 	}
-	if crowded {
+	if hidden {
 		w.WriteString(` display="none"`)
 	}
 	w.WriteString(`><g class="pin"`)

@@ -85,8 +85,9 @@ class Chart {
     drawing.setAttribute("viewBox", `${centre.x - width / 2} ${centre.y - height / 2} ${width} ${height}`);
     const markerSize = Math.min(1, Math.max(0.8, 0.6 + 0.5 * zoom));
     drawing.style.setProperty("--pin", String(markerSize / zoom));
-    for (const pin of drawing.querySelectorAll("[data-from]")) {
-      const display = Number(pin.getAttribute("data-from")) * markerSize > zoom ? "none" : "inline";
+    for (const pin of drawing.querySelectorAll("[data-zooms]")) {
+      const [from, until] = (pin.getAttribute("data-zooms") ?? "").split(" ").map((at) => Number(at) * markerSize);
+      const display = from <= zoom && (until === 0 || zoom < until) ? "inline" : "none";
       if (pin.getAttribute("display") !== display) pin.setAttribute("display", display);
     }
     for (const path of drawing.querySelectorAll("[data-widths]")) {
