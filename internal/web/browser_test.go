@@ -2,6 +2,7 @@ package web
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"math"
 	"os"
@@ -18,6 +19,7 @@ import (
 
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/report"
+	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/internal/testkit"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -48,14 +50,21 @@ func writeReport(tb testing.TB, m *mission.Mission, options lipp.Options) (addre
 	return fileAddress(path), page.Len()
 }
 
-func TestReportInChromium(t *testing.T) {
+func TestInChromium(t *testing.T) {
+	ctx := startChromium(t)
+	t.Run("report", func(t *testing.T) { testReport(ctx, t) })
+	t.Run("live page", func(t *testing.T) { testLivePage(ctx, t) })
+	t.Run("no plan, and a stop", func(t *testing.T) { testRecoveryAndStop(ctx, t) })
+}
+
+func testReport(ctx context.Context, t *testing.T) {
 	m := parse(t, meadow)
 	m.Terrain.Elevation = &mission.Elevation{StepX: 5, StepY: 5, Columns: 20, Rows: 15}
 	for i := range 20 * 15 {
 		m.Terrain.Elevation.Heights = append(m.Terrain.Elevation.Heights, float32(math.Sin(float64(i%20)/3)*math.Cos(float64(i/20)/4)/3))
 	}
 	address, _ := writeReport(t, m, lipp.Options{})
-	page := newTab(t, address)
+	page := newTab(ctx, t, address)
 	page.want(namesStayText...)
 	page.want(fitsWidth, `getComputedStyle(document.querySelector(".tiles")).display === "grid"`, `byId("ruler").textContent.endsWith(" m")`)
 
@@ -88,8 +97,8 @@ func TestReportInChromium(t *testing.T) {
 	page.want(fitsWidth, onItsMarker)
 }
 
-func TestLivePageInChromium(t *testing.T) {
-	page := newTab(t, serve(t, parse(t, meadow), Options{}))
+func testLivePage(ctx context.Context, t *testing.T) {
+	page := newTab(ctx, t, serve(t, parse(t, meadow), Options{}))
 	page.await(settled)
 	page.want(namesStayText...)
 	first := evaluate[string](page, stopList)
@@ -162,10 +171,10 @@ func (t *tab) download(format, path string) []byte {
 	}
 }
 
-func TestLivePageRecoversAndStops(t *testing.T) {
+func testRecoveryAndStop(ctx context.Context, t *testing.T) {
 	m := scatter(t, 200)
 	m.Robots[0].End = "ridge"
-	page := newTab(t, serve(t, m, Options{}))
+	page := newTab(ctx, t, serve(t, m, Options{Search: solve.Options{Threads: 1}}))
 	page.await(`!byId("stop").hidden`)
 	page.press("#budget", kb.Home)
 	page.await(settled)
@@ -192,7 +201,7 @@ func BenchmarkSlider(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			m, err := mission.Load(testkit.Shared(b, "missions/paper/"+name+".json"))
 			must(b, err)
-			page := newTab(b, serve(b, m, Options{TimeLimit: 10 * time.Second}))
+			page := newTab(startChromium(b), b, serve(b, m, Options{TimeLimit: 10 * time.Second}))
 			var times []float64
 			for i := 0; b.Loop(); i++ {
 				page.await(`!planner.timer && state.shown`)
@@ -219,7 +228,7 @@ func BenchmarkPan(b *testing.B) {
 	address, size := writeReport(b, m, lipp.Options{TimeLimit: 3 * time.Second})
 	for _, zoom := range []int{1, 4} {
 		b.Run(fmt.Sprint("zoom", zoom), func(b *testing.B) {
-			page := newTab(b, address)
+			page := newTab(startChromium(b), b, address)
 			var times []float64
 			for b.Loop() {
 				times = append(times, evaluate[[]float64](page, fmt.Sprintf(`(async () => {

@@ -15,6 +15,9 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
+// hung is far beyond any wait of a working page. It only keeps a broken one from stalling the run.
+const hung = time.Minute
+
 // tab is a page in headless Chromium. Its test fails on any console message, and on any request that leaves the page.
 type tab struct {
 	tb  testing.TB
@@ -32,17 +35,30 @@ func chromium(tb testing.TB) string {
 	return ""
 }
 
-func newTab(tb testing.TB, address string) *tab {
+// startChromium starts a browser for the length of a test, and returns the context to open tabs in.
+func startChromium(tb testing.TB) context.Context {
 	tb.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(chromium(tb)), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox) // as root, Chromium does not start otherwise
 	}
-	// The limit only keeps a broken page from hanging the run.
-	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)
+	ctx, stop := context.WithTimeout(context.Background(), 5*hung)
 	ctx, stopAllocator := chromedp.NewExecAllocator(ctx, options...)
-	ctx, stopTab := chromedp.NewContext(ctx)
+	ctx, stopBrowser := chromedp.NewContext(ctx)
+	tb.Cleanup(func() {
+		_ = chromedp.Cancel(ctx) // the stops below end what is left
+		stopBrowser()
+		stopAllocator()
+		stop()
+	})
+	must(tb, chromedp.Do(ctx))
+	return ctx
+}
+
+func newTab(browser context.Context, tb testing.TB, address string) *tab {
+	tb.Helper()
+	ctx, closeTab := chromedp.NewContext(browser)
 	messages, requests := chromedp.Console(ctx), chromedp.Events(ctx, network.RequestWillBeSent)
 	var watchers sync.WaitGroup
 	watchers.Go(func() {
@@ -60,10 +76,7 @@ func newTab(tb testing.TB, address string) *tab {
 		}
 	})
 	tb.Cleanup(func() {
-		_ = chromedp.Cancel(ctx) // the stops below end what is left
-		stopTab()
-		stopAllocator()
-		stop()
+		closeTab()
 		watchers.Wait()
 	})
 	page := &tab{tb, ctx}
@@ -100,8 +113,10 @@ func (t *tab) want(expressions ...string) {
 // await waits until an expression is true.
 func (t *tab) await(expression string) {
 	t.tb.Helper()
-	for !evaluate[bool](t, "Boolean("+expression+")") {
-		time.Sleep(5 * time.Millisecond)
+	for began := time.Now(); !evaluate[bool](t, "Boolean("+expression+")"); time.Sleep(10 * time.Millisecond) {
+		if time.Since(began) > hung {
+			t.tb.Fatalf("never so: %s", expression)
+		}
 	}
 }
 

@@ -3,7 +3,6 @@ package web
 import (
 	"bytes"
 	"context"
-	"io"
 	"net/http"
 	"net/url"
 	"path/filepath"
@@ -11,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/export"
 	"github.com/lipp-planner/lipp/internal/report"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -54,29 +54,47 @@ type format struct {
 	Title string `json:"title"`
 	// Unavailable says why this mission cannot have it.
 	Unavailable string `json:"unavailable,omitempty"`
-	// write returns the end of the file's name.
-	write func(ctx context.Context, w io.Writer, r *result) (suffix string, err error)
+	write       func(ctx context.Context, r *result, into *file) error
+}
+
+// file is a download.
+type file struct {
+	bytes.Buffer
+	// suffix ends its name.
+	suffix   string
+	warnings []string
 }
 
 func (s *Server) formats() []format {
-	picture := func(name report.Format, title, suffix string) format {
-		return format{Name: string(name), Title: title, write: func(ctx context.Context, w io.Writer, r *result) (string, error) {
-			return suffix, report.Write(ctx, w, name, r.mission, r.plan)
+	drawn := func(name report.Format, title, suffix string) format {
+		return format{Name: string(name), Title: title, write: func(ctx context.Context, r *result, into *file) error {
+			into.suffix = suffix
+			return report.Write(ctx, into, name, r.mission, r.plan)
 		}}
 	}
-	return append([]format{
-		{Name: "mission", Title: "Mission", write: func(_ context.Context, w io.Writer, r *result) (string, error) {
+	formats := []format{
+		{Name: "mission", Title: "Mission", write: func(_ context.Context, r *result, into *file) error {
 			data, err := r.mission.Marshal()
-			if err == nil {
-				_, err = w.Write(data)
+			into.Buffer, into.suffix = *bytes.NewBuffer(data), "-changed.json"
+			return err
+		}},
+		{Name: "plan", Title: "Plan", write: func(_ context.Context, r *result, into *file) error {
+			into.suffix = "-plan.json"
+			return r.plan.Write(into)
+		}},
+		drawn(report.HTML, "Report", "-report.html"), drawn(report.SVG, "SVG", "-map.svg"), drawn(report.PNG, "PNG", "-map.png"),
+	}
+	for _, exported := range export.Formats() {
+		formats = append(formats, format{exported.Name, exported.Title, exported.Unavailable(s.mission), func(_ context.Context, r *result, into *file) (err error) {
+			if _, into.warnings, err = exported.Files(r.mission, r.plan, export.Options{}); err != nil {
+				return err
 			}
-			return "-changed.json", err
-		}},
-		{Name: "plan", Title: "Plan", write: func(_ context.Context, w io.Writer, r *result) (string, error) {
-			return "-plan.json", r.plan.Write(w)
-		}},
-		picture(report.HTML, "Report", "-report.html"), picture(report.SVG, "Map SVG", "-map.svg"), picture(report.PNG, "Map PNG", "-map.png"),
-	}, s.exports()...)
+			extension, err := exported.Write(into, r.mission, r.plan)
+			into.suffix = "-route" + extension
+			return err
+		}})
+	}
+	return formats
 }
 
 // download answers GET /api/plans/{id}/{format}.
@@ -94,18 +112,23 @@ func (s *Server) download(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	var file bytes.Buffer
-	suffix, err := func() (string, error) {
+	var made file
+	err = func() error {
 		defer release()
-		return formats[i].write(r.Context(), &file, found)
+		return formats[i].write(r.Context(), found, &made)
 	}()
 	if err != nil {
 		return err
 	}
 	title, _, _ := strings.Cut(report.Title(s.mission), "/")
-	name := strings.TrimSuffix(title, filepath.Ext(title)) + suffix
 	w.Header().Set("Content-Type", "application/octet-stream")
-	w.Header().Set("Content-Disposition", "attachment; filename*=UTF-8''"+strings.ReplaceAll(url.QueryEscape(name), "+", "%20"))
-	_, _ = file.WriteTo(w) // a client that has left needs no word
+	w.Header().Set("Content-Disposition", "attachment; filename*=UTF-8''"+escape(strings.TrimSuffix(title, filepath.Ext(title))+made.suffix))
+	if len(made.warnings) > 0 {
+		w.Header().Set("Lipp-Warning", escape(strings.Join(made.warnings, "; ")))
+	}
+	_, _ = made.WriteTo(w) // a client that has left needs no word
 	return nil
 }
+
+// escape makes any text fit for a header, as percent-encoded UTF-8.
+func escape(text string) string { return strings.ReplaceAll(url.QueryEscape(text), "+", "%20") }

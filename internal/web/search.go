@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"net/http"
+	"slices"
 	"sync"
 	"time"
 
@@ -18,6 +19,8 @@ const (
 	keptSolutions = 6
 	// grace is how long a first plan waits for a better one, so that a quick search draws only once.
 	grace = 25 * time.Millisecond
+	// bareTime is how long a search may take to better its first plan, which takes no sample, before that is shown.
+	bareTime = time.Second
 	// Updates are at least leastPause apart, and take at most one part in drawingShare of the time.
 	leastPause   = 150 * time.Millisecond
 	drawingShare = 6
@@ -161,7 +164,8 @@ func (s *Server) plan(w http.ResponseWriter, r *http.Request) error {
 
 // follow passes on the search's states, no faster than they can be drawn, until it is done or ctx ends.
 func (s *search) follow(ctx context.Context, send func(state) error) error {
-	due := time.Now().Add(grace)
+	began := time.Now()
+	due := began.Add(grace)
 	var sent state
 	for {
 		select {
@@ -181,13 +185,19 @@ func (s *search) follow(ctx context.Context, send func(state) error) error {
 			return now.err
 		case now.result.Solution == nil || sent.result.Solution != nil && !now.differs(sent):
 			continue
+		case !now.done && time.Since(began) < bareTime && !samples(now.result.Solution):
+			continue
 		}
-		began := time.Now()
+		drawing := time.Now()
 		if err := send(now); err != nil || now.done {
 			return err
 		}
-		sent, due = now, time.Now().Add(max(leastPause, (drawingShare-1)*time.Since(began)))
+		sent, due = now, time.Now().Add(max(leastPause, (drawingShare-1)*time.Since(drawing)))
 	}
+}
+
+func samples(solution problem.Solution) bool {
+	return slices.ContainsFunc(slices.Concat(solution...), func(stop problem.Stop) bool { return stop.Samples > 0 })
 }
 
 // differs reports whether a page would show anything new. The bound creeps up all the time.

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp"
+	"github.com/lipp-planner/lipp/internal/export"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
@@ -170,6 +171,34 @@ func TestChangesGiveThePlanOfTheChangedMission(t *testing.T) {
 				t.Error("the server changed its own mission")
 			}
 		})
+	}
+}
+
+func TestEveryDownloadOfTheExamples(t *testing.T) {
+	for name, unavailable := range map[string]bool{"first.yaml": true, "lake/mission.yaml": false} {
+		m, err := mission.Load("../../examples/" + name)
+		must(t, err)
+		address := serve(t, m, Options{Search: solve.Options{Work: 50}})
+		last := planned(t, address, "{}")
+		checked(t, fetch(t, address, last.ID, "mission"), fetch(t, address, last.ID, "plan"))
+		_, answer := ask(t, http.MethodGet, address+"/api/mission", "")
+		var described description
+		must(t, json.Unmarshal(answer, &described))
+		for _, exported := range export.Names() {
+			if !slices.ContainsFunc(described.Formats, func(f format) bool { return f.Name == exported }) {
+				t.Errorf("%s is not offered", exported)
+			}
+		}
+		for _, f := range described.Formats {
+			if f.Name == "qgc" && (f.Unavailable != "") != unavailable {
+				t.Errorf("%s: a vehicle file is unavailable: %q", name, f.Unavailable)
+			}
+			if f.Unavailable == "" {
+				fetch(t, address, last.ID, f.Name)
+			} else if status, _ := ask(t, http.MethodGet, fmt.Sprintf("%s/api/plans/%d/%s", address, last.ID, f.Name), ""); status != http.StatusBadRequest {
+				t.Errorf("%s as %s: status %d", name, f.Name, status)
+			}
+		}
 	}
 }
 

@@ -65,7 +65,7 @@ class Chart {
   }
 
   resize(size = { x: this.viewport.clientWidth, y: this.viewport.clientHeight }) {
-    if (size.x === 0 || size.y === 0) return;
+    if (size.x === 0 || size.y === 0 || (size.x === this.size.x && size.y === this.size.y)) return;
     const closer = this.size.x > 1 ? this.zoom / this.fitZoom : 1;
     this.size = size;
     this.zoom = closer * this.fitZoom;

@@ -357,7 +357,8 @@ async function download(format) {
     link.href = URL.createObjectURL(await response.blob());
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-    note.textContent = `Downloaded ${link.download}.`;
+    const warning = response.headers.get("Lipp-Warning");
+    note.textContent = `Downloaded ${link.download}.${warning ? ` Note: ${decodeURIComponent(warning)}.` : ""}`;
   } catch (error) {
     note.textContent = `Cannot download: ${error instanceof Error ? error.message : error}.`;
   }
