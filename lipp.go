@@ -50,6 +50,7 @@ func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan
 		return nil, err
 	}
 	made.Method = string(options.Method)
+	made.Warnings = append(made.Warnings, compile.Unreachable(p)...)
 	return made, nil
 }
 
