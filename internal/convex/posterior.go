@@ -120,10 +120,10 @@ func (q *Posterior) applyNoted() {
 
 // Condense prepares q to be followed. If that pays, it keeps only the given slots, which rise, and applies what is noted.
 func (q *Posterior) Condense(keep []int16) {
-	if narrower := len(keep) <= q.width-vec.Lanes && 4*len(keep) <= 3*q.width; narrower {
+	if narrower := len(keep) <= q.width-vec.Lanes && 8*len(keep) <= 7*q.width; narrower {
 		q.keepOnly(keep)
 	}
-	if 2*len(q.scales) >= max(q.width, 16) {
+	if 4*len(q.scales) >= max(q.width, 16) {
 		q.applyNoted()
 	}
 }

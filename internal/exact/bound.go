@@ -51,6 +51,12 @@ func (r *relaxation) raise(cutoff float64) bool {
 	return r.improve(cutoff)
 }
 
+const (
+	mostRounds = 5
+	// sloppiness is the share of the way to the cutoff that may be lost by leaving sites unsettled.
+	sloppiness = 0.8
+)
+
 // improve alternates between tariffs, precisions and prices while that may yet lift the bound to cutoff.
 func (r *relaxation) improve(cutoff float64) bool {
 	n, spareEnergy, spareCount := r.n, r.ledger.spareEnergy, float64(r.ledger.spareCount)
@@ -60,20 +66,21 @@ func (r *relaxation) improve(cutoff float64) bool {
 		if r.tangent(); n.bound >= cutoff {
 			return false
 		}
-		energy, count := r.descend(kTol * min(cutoff-r.value, r.q.Variance) / float64(len(r.q.Sites)+1))
+		energy, count := r.descend(sloppiness * min(cutoff-r.value, r.q.Variance) / float64(len(r.q.Sites)+1))
 		if r.tangent(); n.bound >= cutoff {
 			return false
 		}
 		over := energy.Used - spareEnergy
 		hope := r.q.Variance + n.energyPrice*max(0, over) + n.countPrice*max(0, count.Used-spareCount)
-		if round >= kRounds || round >= kMin && hope < cutoff && over < kC*spareEnergy && count.Used < 1.1*spareCount+1 && energy.Used > kUnder*spareEnergy {
+		priced := over < 0.03*spareEnergy && count.Used < 1.03*spareCount+1
+		if round == mostRounds || priced && hope < cutoff {
 			return true
 		}
 		n.energyPrice = energySearch.Next(n.energyPrice, energy, spareEnergy)
 		n.countPrice = countSearch.Next(n.countPrice, count, spareCount)
 		if over > 0 && cutoff < r.in.prior.Variance {
 			// An ancestor with energy to spare may have let the price fall far below any that could prune.
-			n.energyPrice = max(n.energyPrice, kJump*(cutoff-hope)*over/(energy.Used*energy.Used))
+			n.energyPrice = max(n.energyPrice, 15*(cutoff-hope)*over/(energy.Used*energy.Used))
 		}
 	}
 }

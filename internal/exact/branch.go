@@ -44,7 +44,7 @@ func (w *Worker) mostDisputedCandidate() int16 {
 	for index := range w.ledger.gaps {
 		gap := &w.ledger.gaps[index]
 		for _, c := range n.gap(index) {
-			w.cheapest[c.site] = min(w.cheapest[c.site], max(0, gap.detour(c))+kA*gap.candidatePrice(in, c))
+			w.cheapest[c.site] = min(w.cheapest[c.site], max(0, gap.detour(c)))
 		}
 	}
 	for v, energy := range w.cheapest {
@@ -58,7 +58,9 @@ func (w *Worker) mostDisputedCandidate() int16 {
 		if state := &n.sites[v]; state.precision > 0 && state.high > 0 {
 			slot := int(r.slot[v])
 			rise := state.precision * r.q.Slopes[slot] / max(1e-12, 1-state.precision*r.q.Own(slot))
-			score = math.Pow(rise, kRise) * math.Pow(energy+(1e-6+kB)*w.ledger.spareEnergy, kDet) * math.Pow(state.precision/in.prior.Levels[v][1], kX)
+			// Far sites come first, since they fix the route's shape and use up what is spare.
+			far := energy + 0.1*w.ledger.spareEnergy + 1e-50
+			score = rise * far * far * far
 		}
 		if score > highest || chosen < 0 {
 			chosen, highest = int16(v), score

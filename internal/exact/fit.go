@@ -93,6 +93,9 @@ func (g *gapUse) candidatePrice(in *instance, c candidate) float64 {
 // detour returns the least energy that going through the candidate adds to the gap.
 func (g *gapUse) detour(c candidate) float64 { return (c.via - g.cost) * g.mass }
 
+// sideDetour returns the part of detour that adds up with one on the gap's other side.
+func (g *gapUse) sideDetour(c candidate) float64 { return (c.shared - g.cost) * g.mass }
+
 func (l *ledger) fitStops(in *instance, n *node) {
 	for position, site := range n.route {
 		state := &n.sites[site]
@@ -111,11 +114,8 @@ func (l *ledger) fitCandidates(in *instance, n *node) (changed bool) {
 		gap, first := &l.gaps[index], len(kept)
 		for _, c := range n.candidates[begin:n.gapEnd[index]] {
 			spare := l.spareEnergy - gap.detour(c)
-			if math.IsInf(c.via, 1) || spare < 0 || c.via-gap.cost > l.spareDistance {
-				break
-			}
 			state := &n.sites[c.site]
-			if state.placed || state.dropped {
+			if state.placed || state.dropped || math.IsInf(c.via, 1) || spare < 0 || c.via-gap.cost > l.spareDistance {
 				continue
 			}
 			most := min(reach.Fitting(spare, gap.candidatePrice(in, c), int(state.high)), l.spareCount)

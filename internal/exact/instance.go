@@ -27,6 +27,7 @@ type instance struct {
 	// cost and length are lower bounds between any two sites that obey the triangle inequality.
 	// legs is what a route pays to go from one stop straight to the next. All are indexed by from × stride + to.
 	cost, length, legs []float64
+	costTo             []float64 // cost, indexed by to × stride + from; under free rules only
 	stride             int
 
 	mass                   float64 // the robot's, with what is aboard
@@ -112,6 +113,9 @@ func (in *instance) measureWays() {
 	}
 	in.cost = in.ways.Cost
 	if !in.problem.Strict {
-		in.legs = in.cost
+		in.legs, in.costTo = in.cost, make([]float64, n*n)
+		for i, cost := range in.cost {
+			in.costTo[i%n*n+i/n] = cost
+		}
 	}
 }

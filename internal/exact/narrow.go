@@ -31,9 +31,10 @@ func (r *relaxation) narrow(cutoff float64, losses []float64) []float64 {
 	kept, begin := 0, 0
 	for index := range r.ledger.gaps {
 		end := int(n.gapEnd[index])
-		r.insertionLosses(&r.ledger.gaps[index], n.candidates[begin:end], losses[begin:end])
+		gap, sides := &r.ledger.gaps[index], sidesOf(n.candidates[begin:end])
+		repaid := r.insertionLosses(gap, sides[0], losses[begin:]) + r.insertionLosses(gap, sides[1], losses[begin+len(sides[0]):])
 		for i := begin; i < end; i++ {
-			if losses[i] < room {
+			if losses[i] = max(losses[i], n.energyPrice*gap.detour(n.candidates[i])-repaid); losses[i] < room {
 				n.candidates[kept], losses[kept] = n.candidates[i], losses[i]
 				kept++
 			}
@@ -44,23 +45,23 @@ func (r *relaxation) narrow(cutoff float64, losses []float64) []float64 {
 	return losses[:kept]
 }
 
-// insertionLosses sets how far the bound rises when each candidate must be inserted in the gap.
-// The gap then pays that candidate's detour or a larger one, and is repaid only by what the candidates
-// within that detour gain beyond the best that the bound already grants them.
-func (r *relaxation) insertionLosses(gap *gapUse, candidates []candidate, losses []float64) {
+// insertionLosses sets how far the bound rises when each candidate of one side must be inserted in the gap.
+// The side then pays that candidate's detour or a larger one, and is repaid only by what the candidates
+// within that detour gain beyond the best that the bound already grants them. It returns what all of them repay.
+func (r *relaxation) insertionLosses(gap *gapUse, candidates []candidate, losses []float64) (repaid float64) {
 	n, balances := r.n, r.shares
-	repaid := 0.0
 	for i, c := range candidates {
 		beyond := 0.0
 		if n.sites[c.site].high > 0 {
 			beyond = r.curve(c.site, convex.Tariff{Price: gap.candidatePrice(r.in, c)}).Gain(r.slope(c.site)) - r.best[c.site]
 		}
 		repaid += max(0, beyond)
-		losses[i], balances[i] = max(0, -beyond), n.energyPrice*gap.detour(c)-repaid
+		losses[i], balances[i] = max(0, -beyond), n.energyPrice*gap.sideDetour(c)-repaid
 	}
 	least := math.Inf(1)
 	for i := len(candidates) - 1; i >= 0; i-- {
 		least = min(least, balances[i])
 		losses[i] += max(0, least)
 	}
+	return repaid
 }

@@ -10,9 +10,10 @@ import (
 // between them, and take a number of samples within its range at every site.
 type node struct {
 	route      []int16
-	candidates []candidate // gap by gap, and within a gap by rising via
+	candidates []candidate // gap by gap, side by side, and by rising shared
 	gapEnd     []int32     // where each gap's candidates end
 	sites      []siteState
+	newGaps    [2]int // the range of gaps that have yet to be split into sides
 	// prices of energy and of a sample's place aboard, in variance. Like the sites' precisions they only seed the next bound.
 	energyPrice, countPrice float64
 	bound                   float64
@@ -22,7 +23,10 @@ type node struct {
 type candidate struct {
 	via    float64 // the cost of crossing the gap through the site
 	onward float64 // the part of via after the site
+	// shared is via, less the part of the detour that a candidate on the gap's other side may make as well.
+	shared float64
 	site   int16
+	side   uint8
 }
 
 type siteState struct {
@@ -75,18 +79,22 @@ func (in *instance) root() *node {
 func (n *node) addGap(in *instance, from, to int16, candidates []candidate, but int16) {
 	begin := len(n.candidates)
 	for _, c := range candidates {
-		if c.site == but {
-			continue
+		if c.site != but {
+			n.candidates = insertSorted(n.candidates, begin, in.candidate(from, c.site, to))
 		}
-		c = in.candidate(from, c.site, to)
-		i := len(n.candidates)
-		n.candidates = append(n.candidates, c)
-		for ; i > begin && n.candidates[i-1].via > c.via; i-- {
-			n.candidates[i] = n.candidates[i-1]
-		}
-		n.candidates[i] = c
 	}
 	n.gapEnd = append(n.gapEnd, int32(len(n.candidates)))
+}
+
+// insertSorted appends c, and keeps the candidates from begin on in the order of shared.
+func insertSorted(candidates []candidate, begin int, c candidate) []candidate {
+	i := len(candidates)
+	candidates = append(candidates, c)
+	for ; i > begin && candidates[i-1].shared > c.shared; i-- {
+		candidates[i] = candidates[i-1]
+	}
+	candidates[i] = c
+	return candidates
 }
 
 func (n *node) gap(index int) []candidate {
@@ -126,11 +134,17 @@ func (n *node) become(in *instance, parent *node, m move) {
 		n.candidates = append(n.candidates, parent.gap(index)...)
 		n.gapEnd = append(n.gapEnd, int32(len(n.candidates)))
 	}
+	if n.newGaps = [2]int{}; parent.newGaps[1] > 0 {
+		n.newGaps[1] = len(n.gapEnd)
+	} else if m.kind == insert {
+		n.newGaps = [2]int{int(m.value), int(m.value) + 2}
+	}
 }
 
 func (in *instance) candidate(from, site, to int16) candidate {
 	onward := in.cost[int(site)*in.stride+int(to)]
-	return candidate{via: in.cost[int(from)*in.stride+int(site)] + onward, onward: onward, site: site}
+	via := in.cost[int(from)*in.stride+int(site)] + onward
+	return candidate{via: via, onward: onward, shared: via, site: site}
 }
 
 // single reports whether the node stands for one plan only.

@@ -30,7 +30,6 @@ type Search struct {
 	open   taskQueue
 	diving map[*Worker]float64 // the bound at which each busy worker began
 	floor  float64             // the least bound of the nodes that were given up
-	Forced float64
 	// bytes is about the memory that the queue takes. lifted and explored count the nodes of lifting dives, and of all.
 	bytes            int
 	lifted, explored int64
@@ -59,7 +58,7 @@ func New(ctx context.Context, p *problem.Problem, board *search.Board, gap float
 	if in == nil {
 		return nil
 	}
-	s := &Search{in: in, board: board, gap: gap, open: taskQueue{{parent: in.root().store()}}, diving: map[*Worker]float64{}, floor: math.Inf(1), Forced: math.Inf(1)}
+	s := &Search{in: in, board: board, gap: gap, open: taskQueue{{parent: in.root().store()}}, diving: map[*Worker]float64{}, floor: math.Inf(1)}
 	s.filled = sync.NewCond(&s.mutex)
 	return s
 }
@@ -75,7 +74,7 @@ func (s *Search) Finished() bool {
 }
 
 func (s *Search) cutoff() float64 {
-	return min(s.board.Cutoff(), s.board.Variance()*(1-s.gap), s.Forced)
+	return min(s.board.Cutoff(), s.board.Variance()*(1-s.gap))
 }
 
 // take returns the open task of least bound and plans the worker's dive. It waits while other workers may yet hand some back.
@@ -106,12 +105,12 @@ func (s *Search) take(w *Worker) (t task, found bool) {
 // planDive gives a share of the nodes to dives that keep to the lowest bounds, and so lift the board's.
 // The others finish whole subtrees, which is cheaper. Longer dives hand back less, which limits the queue's memory.
 func (s *Search) planDive(bound float64) dive {
-	const usualNodes, roomyBytes = 200, 256 << 20
+	const usualNodes, roomyBytes, liftShare = 200, 256 << 20, 0.05
 	if s.bytes > roomyBytes {
 		return dive{nodes: usualNodes << min(4*s.bytes/roomyBytes, 30), ceiling: math.Inf(1)}
 	}
-	if cutoff := s.cutoff(); s.explored >= usualNodes && float64(s.lifted) < kLift*float64(s.explored) && !math.IsInf(cutoff, 1) {
-		return dive{nodes: usualNodes, ceiling: bound + kCeil*(cutoff-bound)}
+	if cutoff := s.cutoff(); s.explored >= usualNodes && float64(s.lifted) < liftShare*float64(s.explored) && !math.IsInf(cutoff, 1) {
+		return dive{nodes: usualNodes, ceiling: bound + 0.1*(cutoff-bound)}
 	}
 	return dive{nodes: usualNodes, ceiling: math.Inf(1)}
 }

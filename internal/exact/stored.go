@@ -44,8 +44,10 @@ func (n *node) restore(in *instance, s *storedNode) {
 		n.sites[v].placed = true
 	}
 	for index, end := range s.gapEnd {
-		for _, v := range s.candidates[len(n.candidates):end] {
-			n.candidates = append(n.candidates, in.candidate(n.route[index], v, n.route[index+1]))
+		begin := len(n.candidates)
+		for _, v := range s.candidates[begin:end] {
+			n.candidates = insertSorted(n.candidates, begin, in.candidate(n.route[index], v, n.route[index+1]))
 		}
 	}
+	n.newGaps = [2]int{0, len(n.gapEnd)}
 }

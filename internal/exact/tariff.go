@@ -8,29 +8,22 @@ import (
 
 // setTariffs spreads energy over the sites, so that the sum over the sites of any plan is no more than the plan uses.
 //
-// A sample costs its mass times the way still to go. A gap also costs at least the largest detour of the
-// candidates that it takes in. That is shared out: the shares of a gap's nearest candidates, however many,
+// A sample costs its mass times the way still to go. A gap also costs at least the largest detour on each side of the
+// candidates that it takes in. That is shared out: the shares of a side's nearest candidates, however many,
 // add up to no more than the detour of the farthest of them.
 func (r *relaxation) setTariffs() {
 	in, n := r.in, r.n
 	for slot, v := range r.q.Sites {
 		if state := &n.sites[v]; !state.placed && state.high > 0 {
 			// A gap in which a site gains less than it keeps anyway need not waste a share on it.
-			r.best[v] = kTheta * max(0, r.curve(v, state.tariff).Gain(r.q.Slopes[slot]))
+			r.best[v] = 0.3 * max(0, r.curve(v, state.tariff).Gain(r.q.Slopes[slot]))
 			// For now the tariff holds the least cost, over the gaps, of one sample and of the most.
 			state.tariff = convex.Tariff{Fixed: math.Inf(1), Price: math.Inf(1)}
 		}
 	}
 	for index := range r.ledger.gaps {
-		gap, candidates := &r.ledger.gaps[index], n.gap(index)
-		for i, share := range r.shareDetours(gap, candidates) {
-			state, price := &n.sites[candidates[i].site], gap.candidatePrice(in, candidates[i])
-			if one := share + price; one < state.tariff.Fixed {
-				state.tariff.Fixed = one
-			}
-			if all := share + price*float64(state.high); all < state.tariff.Price {
-				state.tariff.Price = all
-			}
+		for _, side := range sidesOf(n.gap(index)) {
+			r.chargeSide(&r.ledger.gaps[index], side)
 		}
 	}
 	for _, v := range r.q.Sites {
@@ -43,11 +36,23 @@ func (r *relaxation) setTariffs() {
 	}
 }
 
+func (r *relaxation) chargeSide(gap *gapUse, candidates []candidate) {
+	for i, share := range r.shareDetours(gap, candidates) {
+		state, price := &r.n.sites[candidates[i].site], gap.candidatePrice(r.in, candidates[i])
+		if one := share + price; one < state.tariff.Fixed {
+			state.tariff.Fixed = one
+		}
+		if all := share + price*float64(state.high); all < state.tariff.Price {
+			state.tariff.Price = all
+		}
+	}
+}
+
 // shareDetours returns each candidate's share of the gap's detour, as near to its weight's proportion as the rule allows.
 // The rates are the slopes of the lower convex hull of detour against summed weight.
 func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64 {
 	shares, sums := r.shares[:len(candidates)], r.sums
-	if r.n.energyPrice == 0 {
+	if r.n.energyPrice == 0 || len(candidates) == 0 {
 		clear(shares)
 		return shares
 	}
@@ -55,7 +60,7 @@ func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64
 		if point == 0 {
 			return 0
 		}
-		return gap.detour(candidates[point-1])
+		return gap.sideDetour(candidates[point-1])
 	}
 	hull := append(r.hull[:0], 0)
 	for i, c := range candidates {
@@ -95,7 +100,7 @@ func (r *relaxation) weight(gap *gapUse, c candidate) float64 {
 	}
 	curve := r.curve(c.site, convex.Tariff{Price: gap.candidatePrice(r.in, c)})
 	if gain := curve.Gain(r.slope(c.site)) - r.best[c.site]; gain > 1e-150 {
-		return gain * (kFloor + state.precision/curve.Levels[state.high])
+		return gain * (0.5 + state.precision/curve.Levels[state.high])
 	}
 	return 0
 }

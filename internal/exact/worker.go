@@ -13,6 +13,7 @@ type Worker struct {
 	in         *instance
 	levels     []*level
 	ledger     ledger
+	splitter   splitter
 	relaxation relaxation
 	losses     []float64 // by candidate, see narrow
 	cheapest   []float64 // by site, its least detour
@@ -72,6 +73,7 @@ func (w *Worker) explore(ctx context.Context, depth int, m move) {
 	if n.become(w.in, &above.node, m); !w.ledger.fit(w.in, n) {
 		return
 	}
+	w.splitter.split(w.in, n, &w.ledger)
 	here.posterior.Follow(&above.posterior)
 	w.relaxation.n, w.relaxation.q = n, &here.posterior
 	cutoff := w.search.cutoff()

@@ -87,8 +87,8 @@ func (t Triangle) solveRows(rows [][]float64, begin int) {
 	}
 }
 
-// solveTransposed replaces b with the x for which factorᵀ × x = b.
-func (t Triangle) solveTransposed(b []float64) {
+// SolveTransposed replaces b with the x for which factorᵀ × x = b.
+func (t Triangle) SolveTransposed(b []float64) {
 	for i := len(b) - 1; i >= 0; i-- {
 		b[i] /= t[i][i]
 		vec.AddScaled(b, -b[i], t[i][:i])

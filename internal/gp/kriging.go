@@ -190,8 +190,8 @@ func (k *Kriging) LeaveOut(ctx context.Context) (means, variances []float64, err
 		return nil, nil, err
 	}
 	weights, ones := slices.Clone(k.residuals), slices.Clone(k.ones)
-	k.factor.solveTransposed(weights)
-	k.factor.solveTransposed(ones)
+	k.factor.SolveTransposed(weights)
+	k.factor.SolveTransposed(ones)
 	for i, one := range ones {
 		precisions[i] -= one * one / (k.onesNorm * k.onesNorm)
 	}

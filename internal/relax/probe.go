@@ -1,11 +1,11 @@
 package relax
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/gp"
-	"github.com/lipp-planner/lipp/internal/vec"
 )
 
 // probe is a round bump h about a target. No samples leave the target a variance below
@@ -41,36 +41,42 @@ func ringCovariance(kernel gp.Kernel, ring, distance float64, cosines []float64)
 type rings struct {
 	kernel                  gp.Kernel
 	radii, weights, cosines []float64
-	norm                    float64
+}
+
+func halfRing(angles int) (cosines []float64) {
+	for i := range angles {
+		cosines = append(cosines, math.Cos(math.Pi*(float64(i)+0.5)/float64(angles)))
+	}
+	return cosines
 }
 
 // newRings conditions on rings so far apart, with the given precision for each unit of area.
 func newRings(kernel gp.Kernel, density, apart float64, angles int) *rings {
-	r := &rings{kernel: kernel, weights: make([]float64, probeRings)}
-	for i := range angles {
-		r.cosines = append(r.cosines, math.Cos(math.Pi*(float64(i)+0.5)/float64(angles)))
-	}
-	var among [probeRings][probeRings]float64
-	var centre, noise [probeRings]float64
-	for i := range probeRings {
-		r.radii = append(r.radii, (float64(i)+0.5)*apart)
-		centre[i], noise[i] = kernel.At(r.radii[i]), 1/(density*2*math.Pi*r.radii[i]*apart)
-		for j := range i + 1 {
-			among[i][j] = ringCovariance(kernel, r.radii[i], r.radii[j], r.cosines)
-			among[j][i] = among[i][j]
+	r := &rings{kernel: kernel, cosines: halfRing(angles)}
+	system := gp.NewTriangle(probeRings)
+	for i, row := range system {
+		radius := (float64(i) + 0.5) * apart
+		r.radii, r.weights = append(r.radii, radius), append(r.weights, kernel.At(radius))
+		for j := range row {
+			row[j] = ringCovariance(kernel, radius, r.radii[j], r.cosines)
 		}
+		row[i] += 1 / (density * 2 * math.Pi * radius * apart)
 	}
-	// Any weights give a valid probe, so Gauss and Seidel's iteration need not converge fully.
-	for range 2000 {
-		for i := range r.weights {
-			r.weights[i] += (centre[i] - vec.Dot(among[i][:], r.weights) - noise[i]*r.weights[i]) / (among[i][i] + noise[i])
-		}
+	if system.Factorise(context.Background(), 0) != nil {
+		clear(r.weights) // any weights give a valid probe
+		return r
 	}
-	r.norm = kernel.Variance
-	for i, weight := range r.weights {
-		r.norm += weight * (vec.Dot(among[i][:], r.weights) - 2*centre[i])
-	}
+	system.Solve(r.weights)
+	system.SolveTransposed(r.weights)
 	return r
+}
+
+func (r *rings) squaredNorm() float64 {
+	norm := r.at(0)
+	for i, weight := range r.weights {
+		norm -= weight * r.at(r.radii[i])
+	}
+	return norm
 }
 
 func (r *rings) at(distance float64) float64 {
@@ -103,7 +109,7 @@ func fittedRings(kernel gp.Kernel, density float64, angles int) *rings {
 // newProbe returns the probe for a precision per area. Its tail is about the share negligible of its peak's square.
 func newProbe(kernel gp.Kernel, density, negligible float64) *probe {
 	r := fittedRings(kernel, density, probeAngles)
-	p := &probe{peak: r.at(0), norm: r.norm}
+	p := &probe{peak: r.at(0), norm: r.squaredNorm()}
 	outer := 1.5 * r.radii[probeRings-1]
 	p.perStep = probeSteps / outer
 	inner := p.peak * p.peak

@@ -14,7 +14,7 @@ import (
 const (
 	// probeLevels probes suit densities of samples that rise by the factor probeRatio.
 	probeLevels, probeRatio = 9, 2.5
-	// integrationMargin is taken off the bound for the probes' numerical integrals, which are ten times as exact.
+	// integrationMargin is taken off the bound for the probes' numerical integrals, whose error is far smaller.
 	integrationMargin = 0.02
 	radialRounds      = 12
 )
@@ -89,7 +89,7 @@ func (r *radial) sampleCost(b budget, i int) float64 {
 // spend scales the counts, up to the most at each site, so that they just use the budget.
 func (r *radial) spend(b budget) {
 	largest := slices.Max(r.counts[:len(r.most)])
-	scaled := func(i int, eFolds float64) float64 { return min(float64(r.most[i]), (r.counts[i]/largest+1e-9)*eFolds) }
+	scaled := func(i int, factor float64) float64 { return min(float64(r.most[i]), (r.counts[i]/largest+1e-9)*factor) }
 	low, high := 1e-12, 1e12
 	for range 20 {
 		middle, used := math.Sqrt(low*high), 0.0
@@ -126,12 +126,15 @@ func (r *radial) mostGain(b budget, slopes []float64) float64 {
 	return gain
 }
 
+// probeDensity rises from one that leaves a target most of its variance to one that leaves it a small share.
+func probeDensity(kernel gp.Kernel, level int) float64 {
+	return 0.4 * math.Pow(probeRatio, float64(level)) / (kernel.Variance * kernel.Length * kernel.Length)
+}
+
 func (r *radial) probe(level int) *probe {
 	if r.probes[level] == nil {
-		// The lowest level leaves a target most of its variance, and the highest a small share.
 		kernel := r.field.Kernel
-		density := 0.4 * math.Pow(probeRatio, float64(level)) / (kernel.Variance * kernel.Length * kernel.Length)
-		r.probes[level] = newProbe(kernel, density, min(1e-3, max(1e-5, 0.05/float64(len(r.levels)))))
+		r.probes[level] = newProbe(kernel, probeDensity(kernel, level), min(1e-3, max(1e-5, 0.05/float64(len(r.levels)))))
 	}
 	return r.probes[level]
 }

@@ -3,6 +3,7 @@ package relax
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/nearby"
 	"github.com/lipp-planner/lipp/internal/problem"
@@ -32,14 +33,22 @@ type member struct {
 // and the way to the stop after it cost no less. Those stops differ unless both are a robot's base.
 type spacing [2]float64
 
+var unspaced = spacing{math.Inf(1), math.Inf(1)}
+
 func (s *spacing) admit(cost float64) {
 	if cost < s[1] {
 		s[0], s[1] = min(s[0], cost), max(s[0], cost)
 	}
 }
 
-// admitTwice allows for a round trip to the site alone, from a base that has been admitted once.
-func (s *spacing) admitTwice(cost float64) { s[1] = min(s[1], cost) }
+// admitBases allows for a round trip to the site alone, which has a base both before and after it.
+func (s *spacing) admitBases(p *problem.Problem, site int, costTo func(base int) float64) {
+	for _, robot := range p.Robots {
+		if robot.Start == robot.End && robot.Start != site {
+			s[1] = min(s[1], costTo(robot.Start))
+		}
+	}
+}
 
 // newSurvey returns nil if ctx ends first.
 func newSurvey(ctx context.Context, p *problem.Problem) *survey {
@@ -82,53 +91,48 @@ func planeSpacings(p *problem.Problem) []spacing {
 	tree, spacings, buffer := nearby.New(places, nil), make([]spacing, len(places)), make([]nearby.Found, 0, 3)
 	for site, place := range places {
 		// The nearest is the site itself, or one at the same place.
-		spacings[site] = spacing{math.Inf(1), math.Inf(1)}
+		spacings[site] = unspaced
 		for _, found := range tree.Nearest(buffer[:0], place)[1:] {
 			spacings[site].admit(math.Sqrt(found.Far))
 		}
-		for _, robot := range p.Robots {
-			if robot.Start == robot.End && robot.Start != site {
-				spacings[site].admitTwice(place.Distance(places[robot.Start]))
-			}
-		}
+		spacings[site].admitBases(p, site, func(base int) float64 { return place.Distance(places[base]) })
 	}
 	return spacings
 }
 
 func (s *survey) costSpacings(network travel.Network) []spacing {
 	const mostForTable = 300
-	n, none := network.Sites(), math.Inf(1)
-	spacings := make([]spacing, n)
-	switch {
-	case n <= mostForTable:
-		table := travel.Cheapest(network)
-		for site := range spacings {
-			spacings[site] = spacing{none, none}
-			for other := range n {
-				if other != site {
-					spacings[site].admit(min(table.Cost[site*n+other], table.Cost[other*n+site]))
-				}
-			}
-			for _, robot := range s.problem.Robots {
-				if base := robot.Start; base == robot.End && base != site {
-					spacings[site].admitTwice(min(table.Cost[site*n+base], table.Cost[base*n+site]))
-				}
+	n := network.Sites()
+	if n > mostForTable {
+		return s.roughSpacings(network)
+	}
+	table, spacings := travel.Cheapest(network), slices.Repeat([]spacing{unspaced}, n)
+	for site := range spacings {
+		between := func(other int) float64 { return min(table.Cost[site*n+other], table.Cost[other*n+site]) }
+		for other := range n {
+			if other != site {
+				spacings[site].admit(between(other))
 			}
 		}
-	case network.Listed():
-		for site := range spacings {
-			spacings[site] = spacing{none, none}
-		}
-		for site := range spacings {
-			travel.EachArc(network, site, func(arc travel.Arc) {
-				spacings[site][0], spacings[arc.To][1] = min(spacings[site][0], arc.Cost), min(spacings[arc.To][1], arc.Cost)
-			})
-		}
-	default:
+		spacings[site].admitBases(s.problem, site, between)
+	}
+	return spacings
+}
+
+// roughSpacings needs no table. It takes each site's cheapest edges out and in, or else the distances on the plane.
+func (s *survey) roughSpacings(network travel.Network) []spacing {
+	spacings := slices.Repeat([]spacing{unspaced}, network.Sites())
+	if !network.Listed() {
 		rate := reach.LeastCostPerLength(network)
 		for site, lengths := range s.lengths {
 			spacings[site] = spacing{rate * lengths[0], rate * lengths[1]}
 		}
+		return spacings
+	}
+	for site := range spacings {
+		travel.EachArc(network, site, func(arc travel.Arc) {
+			spacings[site][0], spacings[arc.To][1] = min(spacings[site][0], arc.Cost), min(spacings[arc.To][1], arc.Cost)
+		})
 	}
 	return spacings
 }

@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -91,12 +92,12 @@ func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
 		switch {
 		case r.options.Method == Exact:
 			heuristicShare = 0
-		case !r.proofIsLikely(best, variance):
+		case !r.proofIsLikely(best):
 			growth, heuristicShare = 1.5, 0.9
 		case variance < before*(1-1e-4) || time.Since(r.began) < 20*shortestSpell:
 			heuristicShare = 0.3
 		}
-		if before = variance; r.leads && time.Since(r.began) > 20*shortestSpell && (growth > 1 || r.options.Gap > 0 || time.Since(r.began) > time.Second) {
+		if before = variance; r.leads && time.Since(r.began) > 20*shortestSpell && heuristicShare > 0.5 {
 			r.relaxBriefly(ctx)
 		}
 		spell := r.spell(growth)
@@ -112,17 +113,14 @@ func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
 
 // proofIsLikely goes by the best route's sampling stops, since the search's tree is about that deep.
 // The gap alone would mislead: on light missions it stays wide until just before the proof.
-func (r *racer) proofIsLikely(best problem.Solution, variance float64) bool {
-	const mostStops, smallShare = 30, 0.002
+func (r *racer) proofIsLikely(best problem.Solution) bool {
+	const fewStops, someStops, manyStops, fewTargets = 20, 30, 50, 10
 	stops := 0
-	for _, route := range best {
-		for _, stop := range route {
-			stops += min(stop.Samples, 1)
-		}
+	for _, stop := range slices.Concat(best...) {
+		stops += min(stop.Samples, 1)
 	}
-	open := variance*(1-r.options.Gap) - r.board.Bound()
-	return stops <= mostStops && (stops < 20 || len(r.problem.Field.Targets) < 40 || r.problem.Sites() <= mostStops) ||
-		open < smallShare*(r.board.Prior()-variance) && r.problem.Sites() <= 2*mostStops
+	// With few targets only a few of the stops matter, and the bounds settle the others.
+	return stops <= fewStops || r.problem.Sites() <= someStops || stops <= manyStops && len(r.problem.Field.Targets) <= fewTargets
 }
 
 // spell returns the given multiple of the time so far, or all that is left if little would remain after it.

@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"testing"
 )
 
@@ -28,4 +29,10 @@ func Tool(tb testing.TB, name string) string {
 		tb.Skipf("skipped: %s is not on the PATH", name)
 	}
 	return path
+}
+
+// Seeds returns how many seeds a property test tries: the usual number, times LIPP_TEST_SCALE if that is set.
+func Seeds(usual int) int {
+	scale, _ := strconv.Atoi(os.Getenv("LIPP_TEST_SCALE"))
+	return usual * max(1, scale)
 }

@@ -1,8 +1,8 @@
 package travel
 
 import (
-	"container/heap"
 	"math"
+	"slices"
 )
 
 // CostsFrom returns the cost of the cheapest way from a site to each site; +Inf where there is none.
@@ -13,24 +13,17 @@ func CostsTo(network Network, site int) []float64 { return cheapestTree(network,
 
 // cheapestTree is Dijkstra's method. On a network that is neither direct nor listed it asks about every pair.
 func cheapestTree(network Network, root int, inward bool) []float64 {
-	costs := make([]float64, network.Sites())
-	for site := range costs {
-		costs[site] = math.Inf(1)
-	}
-	costs[root] = 0
-	queue := &siteQueue{{root, 0}}
-	neighbours := neighbourVisitor(network, inward)
-	for queue.Len() > 0 {
-		nearest := heap.Pop(queue).(queuedSite)
-		if nearest.cost > costs[nearest.site] {
+	costs := slices.Repeat([]float64{math.Inf(1)}, network.Sites())
+	neighbours, direct := neighbourVisitor(network, inward), network.Direct()
+	var frontier Frontier
+	frontier.Start(len(costs), int32(root))
+	for site, more := frontier.Next(); more; site, more = frontier.Next() {
+		if costs[site] = frontier.Weight(site); direct && int(site) != root {
 			continue
 		}
-		neighbours(nearest.site, func(arc Arc) {
-			if cost := nearest.cost + arc.Cost; cost < costs[arc.To] {
-				costs[arc.To] = cost
-				if !network.Direct() {
-					heap.Push(queue, queuedSite{arc.To, cost})
-				}
+		neighbours(int(site), func(arc Arc) {
+			if cost := costs[site] + arc.Cost; frontier.Improves(int32(arc.To), cost) {
+				frontier.Reach(int32(arc.To), site, cost, cost)
 			}
 		})
 	}
@@ -62,21 +55,4 @@ func neighbourVisitor(network Network, reversed bool) func(site int, visit func(
 			visit(arc)
 		}
 	}
-}
-
-type queuedSite struct {
-	site int
-	cost float64
-}
-
-type siteQueue []queuedSite
-
-func (q siteQueue) Len() int           { return len(q) }
-func (q siteQueue) Less(i, j int) bool { return q[i].cost < q[j].cost }
-func (q siteQueue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *siteQueue) Push(entry any)    { *q = append(*q, entry.(queuedSite)) }
-func (q *siteQueue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

@@ -1,0 +1,70 @@
+package convex
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/testkit"
+)
+
+// The updates, the nuggets and the folded targets must all leave the variance of whole counts as the evaluator has it.
+func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
+	withNuggets := 0
+	for seed := range uint64(150) {
+		n := 3 + int(seed%30)
+		p, random := testkit.Random(seed, n, false), rand.New(rand.NewPCG(seed, 3))
+		sites, slots := make([]int, n), make([]int16, n)
+		for v := range n {
+			sites[v], slots[v] = v, int16(v)
+		}
+		prior := NewPrior(t.Context(), p.Field, sites, slices.Repeat([]int16{3}, n))
+		if prior.Fragile {
+			continue
+		}
+		if prior.Levels[0][2] < 1.9*prior.Levels[0][1] {
+			withNuggets++
+		}
+		q, counts := &Posterior{}, make([]int, n)
+		q.Reset(prior, slots)
+		for step := range 80 {
+			slot, count := random.IntN(len(q.Sites)), random.IntN(4)
+			v := q.Sites[slot]
+			q.Shift(slot, prior.Levels[v][count]-prior.Levels[v][counts[v]])
+			counts[v] = count
+			if want := p.Field.Posterior(counts); math.Abs(q.Variance-want) > 1e-10*prior.Variance {
+				t.Fatalf("seed %d step %d: variance %v, want %v", seed, step, q.Variance, want)
+			}
+			if step%20 == 19 {
+				q.Condense(slots[len(q.Sites)/3 : len(q.Sites)])
+				child := &Posterior{}
+				child.Follow(q)
+				q = child
+			}
+		}
+	}
+	if withNuggets < 20 {
+		t.Errorf("only %d fields had nuggets", withNuggets)
+	}
+}
+
+func TestBalanceIsTheBestPointOfACurve(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	for range 500 {
+		nugget, own, slope := random.Float64(), random.Float64(), random.Float64()
+		curve := Curve{Tariff: Tariff{Fixed: random.Float64() / 5, Price: random.Float64() / 10}}
+		for count := range 4 {
+			curve.Levels = append(curve.Levels, float64(count)/(0.5+float64(count)*nugget))
+		}
+		net := func(precision float64) float64 {
+			return slope*precision/(1+precision*own) - curve.At(precision).Cost(curve.Tariff)
+		}
+		best := curve.Balance(0, slope, own)
+		for share := 0.0; share <= 1; share += 0.01 {
+			if other := share * curve.Levels[3]; net(other) > net(best)+1e-12 {
+				t.Fatalf("%+v: %v gains %v, more than the %v of %v", curve, other, net(other), net(best), best)
+			}
+		}
+	}
+}
