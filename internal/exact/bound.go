@@ -147,11 +147,12 @@ func (r *relaxation) clamp() {
 		r.slot[v] = int16(slot)
 		state, levels := &r.n.sites[v], r.in.prior.Levels[v]
 		precision := state.precision
-		if precision < levels[state.low] {
+		switch {
+		case precision < levels[state.low]:
 			precision = levels[state.low]
-		} else if precision > levels[state.high] {
+		case precision > levels[state.high]:
 			precision = levels[state.high]
-		} else {
+		default:
 			continue
 		}
 		r.q.Shift(slot, precision-state.precision)

@@ -62,7 +62,7 @@ func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64
 		}
 		return gap.sideDetour(candidates[point-1])
 	}
-	hull := append(r.hull[:0], 0)
+	hull := r.hull[:1] // its first point is always 0, before any candidate
 	for i, c := range candidates {
 		shares[i] = r.weight(gap, c)
 		sums[i+1] = sums[i] + shares[i]

@@ -45,8 +45,8 @@ func Routes(p *problem.Problem, robot int) []problem.Route {
 		start.route = problem.Route{{Site: w.robot.Start}}
 		w.leave(start, situation{site: w.robot.Start})
 	}
-	for i := 0; i < len(w.queue); i++ {
-		w.leave(w.queue[i].walk, w.queue[i].situation)
+	for ; len(w.queue) > 0; w.queue = w.queue[1:] {
+		w.leave(w.queue[0].walk, w.queue[0].situation)
 	}
 	return w.routes
 }
