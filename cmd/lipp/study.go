@@ -167,13 +167,14 @@ func (f *scenarioFlags) run(command *cobra.Command, c *console, name string) (er
 		return err
 	}
 	changed := command.Flags().Changed
-	if name != study.Figure2 {
+	switch {
+	case name != study.Figure2:
 		if f.scenario.Number, err = strconv.Atoi(name); err != nil || f.scenario.Number < 1 {
 			return fault.New("", "%q is no scenario", name).WithHint("give a number from 1, or figure2")
 		}
-	} else if changed("sites") || changed("density") {
+	case changed("sites") || changed("density"):
 		return fault.New("", "figure2 has its own sites and edges").WithHint("leave out --sites and --density")
-	} else if !changed("energy-budget") {
+	case !changed("energy-budget"):
 		if f.energy, err = study.Figure2Budget(command.Context(), f.mass); err != nil {
 			return err
 		}

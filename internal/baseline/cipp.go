@@ -10,6 +10,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
+	"github.com/lipp-planner/lipp/internal/travel"
 )
 
 // CIPP runs classical informative path planning: the best route within a distance, with mass ignored.
@@ -82,7 +83,7 @@ func NewLadder(p *problem.Problem, options Options, search solve.Options) (*Ladd
 	ladder := &Ladder{classical: classical, options: options, search: search}
 	ladder.search.Method, ladder.search.Starts = solve.Auto, nil
 	if robot.Start != robot.End {
-		ladder.shortest = waysFrom(robot.Network, robot.Start).legs[robot.End].Cost
+		ladder.shortest = travel.FanFrom(robot.Network, robot.Start).Ways[robot.End].Cost
 	}
 	return ladder, checkReach(p, ladder.shortest, options.Distance)
 }

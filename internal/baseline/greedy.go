@@ -25,10 +25,10 @@ func Greedy(ctx context.Context, p *problem.Problem, options Options, search sol
 	}
 	robot := &p.Robots[0]
 	g := &greedy{
-		problem: p, robot: robot, options: options, gains: gains, home: waysTo(robot.Network, robot.End),
+		problem: p, robot: robot, options: options, gains: gains, home: travel.FanTo(robot.Network, robot.End),
 		route: problem.Route{{Site: robot.Start}}, used: problem.Totals{Load: robot.StartLoad()}, sampled: make([]bool, p.Sites()),
 	}
-	if err := checkReach(p, g.home.legs[robot.Start].Cost, options.Distance); err != nil {
+	if err := checkReach(p, g.home.Ways[robot.Start].Cost, options.Distance); err != nil {
 		return Result{}, err
 	}
 	if err := g.begin(); err != nil {
@@ -42,7 +42,7 @@ func Greedy(ctx context.Context, p *problem.Problem, options Options, search sol
 			stopped = solve.ByTime
 		}
 	}
-	route := pass(g.route, g.home.inward(g.here()))
+	route := pass(g.route, g.home.Way(g.here()))
 	route[len(route)-1].Samples = g.atEnd
 	result := Result{Result: rescore(p, route, everySiteBound(p)), Distance: options.Distance, Complete: stopped == solve.Done}
 	result.Stopped = stopped
@@ -54,7 +54,7 @@ type greedy struct {
 	robot   *problem.Robot
 	options Options
 	gains   *gains
-	home    *ways
+	home    *travel.Fan
 	route   problem.Route
 	used    problem.Totals
 	sampled []bool
@@ -86,11 +86,11 @@ func (g *greedy) begin() error {
 
 // step goes to the best site and samples it, or reports that none is left.
 func (g *greedy) step() bool {
-	out := waysFrom(g.robot.Network, g.here())
+	out := travel.FanFrom(g.robot.Network, g.here())
 	best, bestRate, bestUsed := -1, 0.0, g.used
-	for site, leg := range out.legs {
+	for site, leg := range out.Ways {
 		samples := g.samples(site)
-		if g.sampled[site] || samples == 0 || math.IsInf(leg.Cost+g.home.legs[site].Cost, 1) {
+		if g.sampled[site] || samples == 0 || math.IsInf(leg.Cost+g.home.Ways[site].Cost, 1) {
 			continue
 		}
 		used := g.after(g.used, leg, samples)
@@ -104,7 +104,7 @@ func (g *greedy) step() bool {
 	if best < 0 {
 		return false
 	}
-	g.route = pass(g.route, out.outward(best))
+	g.route = pass(g.route, out.Way(best))
 	g.sample(best, bestUsed)
 	return true
 }
@@ -129,7 +129,7 @@ func (g *greedy) after(used problem.Totals, way travel.Leg, samples int) problem
 
 // canFinish reports whether the end is within the limits that the baseline heeds.
 func (g *greedy) canFinish(used problem.Totals, site int) bool {
-	used = g.after(used, g.home.legs[site], g.atEnd)
+	used = g.after(used, g.home.Ways[site], g.atEnd)
 	if g.options.WithinBudget && (!problem.Within(used.Energy, g.robot.Energy) || !problem.Within(used.Load, g.robot.Payload)) {
 		return false
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/travel"
 )
 
 // mostOrdered is the most stops whose best order is found. The work doubles with each one.
@@ -58,14 +59,14 @@ type tour struct {
 	stops       []problem.Stop
 	// sampleMass is never 0, which breaks ties between equally long routes.
 	sampleMass float64
-	ways       map[int]*ways
+	ways       map[int]*travel.Fan
 }
 
 func newTour(p *problem.Problem, route problem.Route) *tour {
 	robot := &p.Robots[0]
 	counts := problem.Solution{route}.Counts(p.Sites())
 	t := &tour{
-		problem: p, robot: robot, ways: map[int]*ways{}, sampleMass: max(robot.SampleMass, 1e-10*robot.Mass),
+		problem: p, robot: robot, ways: map[int]*travel.Fan{}, sampleMass: max(robot.SampleMass, 1e-10*robot.Mass),
 		first: problem.Stop{Site: robot.Start}, last: problem.Stop{Site: robot.End, Samples: counts[robot.End]},
 	}
 	placed := map[int]bool{robot.End: true}
@@ -88,9 +89,9 @@ func (t *tour) byLegs() bool {
 	return t.problem.Strict || t.robot.Network.Direct() || len(t.stops) > mostOrdered
 }
 
-func (t *tour) from(site int) *ways {
+func (t *tour) from(site int) *travel.Fan {
 	if t.ways[site] == nil {
-		t.ways[site] = waysFrom(t.robot.Network, site)
+		t.ways[site] = travel.FanFrom(t.robot.Network, site)
 	}
 	return t.ways[site]
 }
@@ -100,7 +101,7 @@ func (t *tour) cost(from, to int) float64 {
 		return 0
 	}
 	if !t.byLegs() {
-		return t.from(from).legs[to].Cost
+		return t.from(from).Ways[to].Cost
 	}
 	if leg, joined := t.robot.Network.Leg(from, to); joined {
 		return leg.Cost
@@ -117,7 +118,7 @@ func (t *tour) route(stops []problem.Stop) problem.Route {
 		case math.IsInf(t.cost(here, stop.Site), 1):
 			return nil
 		case !t.byLegs():
-			route = pass(route, t.from(here).outward(stop.Site))
+			route = pass(route, t.from(here).Way(stop.Site))
 		case here != stop.Site:
 			route = append(route, problem.Stop{Site: stop.Site})
 		}

@@ -16,9 +16,12 @@ func scip() *solver {
 }
 
 // scipSettings are the lines of a settings file that suit the model, as docs/miqp.md measures.
-// Substituting variables would turn the sum of squares back into products, which SCIP bounds poorly.
+// Substituting variables would turn the sum of squares back into products, which SCIP bounds poorly,
+// and the two kinds of cut cost more time than they save.
 const scipSettings = `presolving/donotaggr = TRUE
 presolving/donotmultaggr = TRUE
+separating/aggregation/freq = -1
+separating/gomory/freq = -1
 `
 
 func scipCommand(given limits) (arguments []string, settings string) {
