@@ -78,8 +78,8 @@ func fitField(ctx context.Context, c *console, flags *fitFlags) error {
 	if err != nil {
 		return inFile(flags.survey.File, err)
 	}
-	c.warn(result.Warnings...)
 	summary := result.Summary(m, flags.survey.Value)
+	c.warn(summary.Warnings...)
 	if flags.plot.path != "" {
 		if err := summary.Figure().Save(flags.plot.path, m.Files); err != nil {
 			return err

@@ -26,12 +26,13 @@ func Unreachable(p *problem.Problem) []string {
 			costs = travel.CostsFrom(network, robot.Start)
 		}
 		for site := range reached {
-			if costs != nil {
-				reached[site] = reached[site] || !math.IsInf(costs[site], 1)
-			} else if !reached[site] && !network.Direct() {
-				_, reached[site] = network.Leg(robot.Start, site)
-			} else {
+			switch {
+			case reached[site] || network.Direct():
 				reached[site] = true
+			case costs != nil:
+				reached[site] = !math.IsInf(costs[site], 1)
+			default:
+				_, reached[site] = network.Leg(robot.Start, site)
 			}
 		}
 	}

@@ -89,7 +89,7 @@ func TestLeaveOneOutLeavesOutOneSample(t *testing.T) {
 		others, _ := gp.Pool(slices.Delete(slices.Clone(places), i, i+1), slices.Delete(slices.Clone(values), i, i+1))
 		kriging, _ := gp.Krige(t.Context(), gp.Evidence{Kernel: result.Kernel, Noise: result.Noise, Measured: others})
 		means, variances, _ := kriging.Predict(t.Context(), places[i:i+1])
-		square := math.Pow(value-means[0], 2) / float64(len(values))
+		square := (value - means[0]) * (value - means[0]) / float64(len(values))
 		squares, scores = squares+square, scores+square/(variances[0]+result.Noise)
 	}
 	if math.Abs(result.LeaveOneOut-math.Sqrt(squares))+math.Abs(result.Calibration-scores) > 1e-9 {

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/chart"
+	"github.com/lipp-planner/lipp/internal/crs"
 	"github.com/lipp-planner/lipp/internal/readable"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -63,7 +65,24 @@ func (r *Result) Summary(m *mission.Mission, column string) *Summary {
 	for i := range r.Candidates {
 		s.Kernels = append(s.Kernels, r.Candidates[i].score())
 	}
+	if stretch := stretchOf(m); stretch > 0.05 {
+		s.Warnings = append(slices.Clip(s.Warnings), "the samples spread so far over the globe that distances near their rim are off by up to "+
+			readable.PercentUp(stretch)+" on a plane: fit the region that you will sample, with --where")
+	}
 	return s
+}
+
+// stretchOf returns the largest error of scale at the observations, as a share.
+func stretchOf(m *mission.Mission) float64 {
+	plane, err := crs.Parse(m.PlaneCRS())
+	if err != nil || plane == nil {
+		return 0
+	}
+	points := make([]crs.Point, len(m.Observations))
+	for i, observation := range m.Observations {
+		points[i] = crs.Point{X: observation.X, Y: observation.Y}
+	}
+	return crs.FrameOf(plane).Stretch(points)
 }
 
 func (s *Summary) withUnit(label string) string {

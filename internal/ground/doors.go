@@ -21,15 +21,36 @@ func (c course) enter(site point, d door, base bool) (door, span) {
 	if stub, open := c.cross(site, d.sight); open {
 		return d, stub
 	}
-	// The way in is off the open ground, so only its ends tell its slope.
-	run, rise := site.distance(d.sight), c.height(d.sight)-c.height(site)
-	if math.IsNaN(rise) {
-		rise = 0
+	if stub, gentle := c.sample(segment{site, d.sight}); gentle {
+		return d, stub
 	}
-	if run > 1e-3*c.step.x && math.Abs(rise) > run*c.grade {
-		return door{closed: "has ground steeper than max_slope on its way in"}, span{}
+	return door{closed: "has ground steeper than max_slope on its way in"}, span{}
+}
+
+// sample returns the span of a way in that leaves the open patches, from the heights that it has, unless it meets steep ground.
+func (s *surface) sample(way segment) (total span, gentle bool) {
+	const perCell, mostSamples = 4, 1e5
+	cells := way.length() / min(s.step.x, s.step.y)
+	if cells < 1e-3 {
+		return s.incline(way.length(), 0), true
 	}
-	return d, c.incline(run, rise)
+	samples, height := min(math.Ceil(perCell*cells), mostSamples), s.height(way.a)
+	for i := 1.0; i <= samples; i++ {
+		if middle := way.at((i - 0.5) / samples); s.bounds.holds(middle) {
+			if x, y := s.toGrid(middle); s.steepness(int(x), int(y)) > s.grade*s.grade {
+				return span{}, false
+			}
+		}
+		rise, next := 0.0, s.height(way.at(i/samples))
+		if !math.IsNaN(next - height) {
+			rise = next - height
+		}
+		if !math.IsNaN(next) {
+			height = next
+		}
+		total = total.plus(s.incline(way.length()/samples, rise))
+	}
+	return total, true
 }
 
 // shortfall says why p is not on an open patch, or "", and within how many cells one may stand in for it.

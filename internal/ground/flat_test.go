@@ -69,7 +69,7 @@ func TestFlatLegsAreTheShortest(t *testing.T) {
 	for seed := range uint64(60) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		s := randomZones(random)
-		s.scatter(random, 12, 1000)
+		s.scatter(random, 12)
 		network, want, allJoined := s.network(t), s.shortestByBruteForce(), true
 		// Each of the three ways to find a bent leg gets its turn.
 		if f, _ := network.(*flat); seed%3 > 0 {
@@ -170,6 +170,33 @@ func TestFlatLegsAmongTies(t *testing.T) {
 	}
 }
 
+// Rings drawn on a small grid cross themselves, double back and share edges. No leg may pass through what they enclose.
+func TestFlatLegsAmongTangledZones(t *testing.T) {
+	for seed := range uint64(300) {
+		random := rand.New(rand.NewPCG(seed, 9))
+		s := &scene{}
+		for range 3 {
+			var tangle []mission.Point
+			for range 3 + random.IntN(4) {
+				tangle = append(tangle, mission.Point{X: float64(200 + 100*random.IntN(7)), Y: float64(200 + 100*random.IntN(7))})
+			}
+			s.keepOut = append(s.keepOut, mission.Polygon{tangle})
+		}
+		s.scatter(random, 6)
+		s.sites = append(s.sites, places(0, 500, 1000, 500)...)
+		network := s.network(t)
+		for from := range s.sites {
+			for to := range from {
+				if _, joined := network.Leg(from, to); joined {
+					s.checkFlatLine(t, network, from, to)
+				} else if to == 6 {
+					t.Fatalf("seed %d: no way round %v", seed, s.keepOut)
+				}
+			}
+		}
+	}
+}
+
 func TestListedEdgesFollowTheGround(t *testing.T) {
 	stated := 7.0
 	for _, elevation := range []*mission.Elevation{nil, newElevation(10, 10, func(_, _ float64) float64 { return 5 })} {
@@ -197,7 +224,7 @@ func BenchmarkFlat(b *testing.B) {
 	for range 10 {
 		s.keepOut = append(s.keepOut, mission.Polygon{star(random, 1000*random.Float64(), 1000*random.Float64(), 45, 50, 24)})
 	}
-	s.scatter(random, 10_000, 1000)
+	s.scatter(random, 10_000)
 	// In strips from west to east, so that most sites follow a near one.
 	slices.SortFunc(s.sites, func(p, q travel.Place) int { return int(p.Y/20)*1e4 + int(p.X) - int(q.Y/20)*1e4 - int(q.X) })
 	b.Run("build", func(b *testing.B) {

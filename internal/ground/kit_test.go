@@ -75,8 +75,9 @@ func (s *scene) network(tb testing.TB) Network {
 	return network
 }
 
-// scatter adds sites on free ground in a square at the origin.
-func (s *scene) scatter(random *rand.Rand, count int, side float64) {
+// scatter adds sites on free ground in a square of side 1,000 at the origin.
+func (s *scene) scatter(random *rand.Rand, count int) {
+	const side = 1000
 	for count > 0 {
 		if x, y := side*random.Float64(), side*random.Float64(); s.allows(x, y) {
 			s.sites, count = append(s.sites, travel.Place{X: x, Y: y}), count-1

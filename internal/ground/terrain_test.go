@@ -138,7 +138,7 @@ func TestTerrainLinesKeepTheLimits(t *testing.T) {
 		for range 20 {
 			s.elevation.Heights[random.IntN(cells*cells)] = float32(math.NaN())
 		}
-		s.scatter(random, sites, 1000)
+		s.scatter(random, sites)
 		s.sites = slices.DeleteFunc(s.sites, func(p travel.Place) bool { return math.IsNaN(s.height(p.X, p.Y)) })
 		network := s.network(t)
 		for range 60 {
@@ -159,7 +159,7 @@ func TestLevelTerrainMatchesFlat(t *testing.T) {
 	for seed := range uint64(12) {
 		random := rand.New(rand.NewPCG(seed, 6))
 		s := randomZones(random)
-		s.scatter(random, 15, 1000)
+		s.scatter(random, 15)
 		exact := s.network(t)
 		cells := []int{2, 30, 120}[seed%3]
 		s.elevation, s.ability = newElevation(cells, 1600/float64(cells), func(_, _ float64) float64 { return 0 }), Ability{10, 0.1}
@@ -209,6 +209,9 @@ func TestTerrainCases(t *testing.T) {
 		"beside nodata":          {scene{sites: places(100, 500, 498, 500), elevation: wall(nan, 100, false)}, 398, 398, ""},
 		"at the foot of a cliff": {scene{sites: places(100, 505, 495, 505), elevation: wall(50, 100, false)}, 395, 395, ""},
 		"the same place":         {scene{sites: places(100, 500, 100, 500), elevation: ramp(0.1)}, 0, 0, ""},
+		"a gate behind a bank": {
+			scene{sites: places(480, 500, 900, 500), based: true, elevation: wall(50, 100, false), area: []mission.Polygon{rectangle(550, 0, 1000, 1000)}}, 0, 0, "on its way in",
+		},
 		"a strip narrower than a tile": {
 			scene{sites: places(100, 100, 700, 900), elevation: ramp(0), area: []mission.Polygon{{ring(69, 60, 71, 60, 731, 940, 729, 940)}}}, 1000, 1000, "",
 		},
@@ -341,7 +344,7 @@ func BenchmarkTerrain(b *testing.B) {
 
 // BenchmarkExcess reports how much dearer legs are than by brute force on the full map, in per cent.
 func BenchmarkExcess(b *testing.B) {
-	for _, ground := range benchmarkGrounds {
+	for _, ground := range benchmarkGrounds[1:] {
 		b.Run(ground.name, func(b *testing.B) {
 			s := hillScene(1, 1000, 500, ground.grade, ground.maxSlope)
 			for b.Loop() {
