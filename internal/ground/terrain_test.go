@@ -344,7 +344,7 @@ func BenchmarkTerrain(b *testing.B) {
 
 // BenchmarkExcess reports how much dearer legs are than by brute force on the full map, in per cent.
 func BenchmarkExcess(b *testing.B) {
-	for _, ground := range benchmarkGrounds[1:] {
+	for _, ground := range benchmarkGrounds {
 		b.Run(ground.name, func(b *testing.B) {
 			s := hillScene(1, 1000, 500, ground.grade, ground.maxSlope)
 			for b.Loop() {
