@@ -84,7 +84,8 @@ type spot struct {
 	from    float64
 }
 
-func (s *spot) special() bool { return s.plays != [roles]bool{} }
+// special spots are marked at every zoom. Hand-overs can be many, and wait for room as the counts do.
+func (s *spot) special() bool { return slices.Contains(s.plays[:handOver], true) }
 
 // spots returns the sites where something happens, those with a role first.
 func (m *Map) spots(planned *mission.Mission, p *plan.Plan) []*spot {

@@ -1,14 +1,21 @@
 package atlas
 
-import "math"
+import (
+	"math"
+	"strings"
+)
 
 // nameSpots names the spots: those with a role as soon as they have room, and the others together.
 func nameSpots(spots []*spot, legs []leg, taken room, view box) []node {
-	const size, longest, usual = 11, 120, 28
+	const size, longest, usual = 11, 120, 55
 	var names []node
 	var others []pin
 	for _, s := range spots[:min(len(spots), mostPlaced)] {
-		name := label{text: s.id, size: size, align: alignCentre, colour: ink, halo: true, bold: s.special()}.shortened(longest)
+		text := s.id
+		if strings.Trim(text, "0123456789") == "" {
+			text = "site " + text // a bare number would read as a count
+		}
+		name := label{text: text, size: size, align: alignCentre, colour: ink, halo: true, bold: s.special()}.shortened(longest)
 		// The more names there are, the farther in they appear.
 		zoom := math.Sqrt(float64(len(spots)) / usual)
 		if s.special() {

@@ -17,6 +17,9 @@ const (
 	contourCells = 260
 )
 
+// leastShadeCells keeps a coarse grid's shading smooth in PDF readers, some of which show an image's cells as squares.
+const leastShadeCells = 320
+
 // relief is the drawn elevation grid.
 type relief struct {
 	bands bands
@@ -105,8 +108,10 @@ func shade(g grid, pixelsPerMetre float64) (picture, error) {
 			palette = append(palette, faded(white, lightest*float64(tone)/tones))
 		}
 	}
+	g.values = slopes
+	g = g.refined(max(1, leastShadeCells/max(g.columns, g.rows)))
 	shading := image.NewPaletted(image.Rect(0, 0, g.columns, g.rows), palette)
-	for i, slope := range slopes {
+	for i, slope := range g.values {
 		shading.Pix[i] = uint8(tones + math.Round(tones*math.Tanh(slope/steep)))
 	}
 	var encoded bytes.Buffer

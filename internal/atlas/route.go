@@ -162,7 +162,7 @@ func arrows(legs []leg, markers room) (pins []node, taken room) {
 
 func (m *Map) drawBaselines(baselines []Baseline) {
 	for i, baseline := range baselines {
-		colour := robotColour(1 + i)
+		colour := robotColour(1 + 2*i)
 		dashed := shape{stroke: colour, width: 2, dashes: [][]float64{{8, 5}, {0.5, 4.5}}[i%2]}
 		for _, l := range m.frame.legs(baseline.Route) {
 			dashed.lines = append(dashed.lines, l.points)

@@ -39,10 +39,21 @@ func (a axis) ticks(upright bool) []tick {
 			if upright {
 				share = 1 - share
 			}
-			ticks = append(ticks, tick{percent(share), readable.Number(value)})
+			ticks = append(ticks, tick{percent(share), brief(value, step)})
 		}
 	}
 	return ticks
+}
+
+// brief writes a tick's value, in thousands or millions where its step allows.
+func brief(value, step float64) string {
+	switch {
+	case value != 0 && step >= 5e5:
+		return readable.Number(value/1e6) + "M"
+	case value != 0 && step >= 1e4:
+		return readable.Number(value/1e3) + "k"
+	}
+	return readable.Number(value)
 }
 
 // profile is a chart of one figure along a route.

@@ -85,8 +85,8 @@ func TestBrokenLimitIsPlainInEveryForm(t *testing.T) {
 
 func TestGuaranteeRoundsAgainstThePlan(t *testing.T) {
 	m, p := rescored(t, triangle, tour)
-	p.LowerBound, p.Gap = p.PosteriorVariance*(1-0.03001), 0.03001
-	wantAll(t, written(t, HTML, m, p), "Within 3.01%", "sure to reach at least")
+	p.PriorVariance, p.PosteriorVariance, p.LowerBound, p.Gap = 4, 2, 1, 0.5
+	wantAll(t, written(t, HTML, m, p), "≥ 66.66%", "at most 50% from optimal")
 }
 
 func TestPicturesAreWellFormed(t *testing.T) {

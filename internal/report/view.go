@@ -113,7 +113,7 @@ func (v *View) energyTile() tile {
 	}
 	t := tile{Title: "Energy used", Value: tightest.Used, Note: "of " + tightest.Limit + " (" + tightest.Percent() + ")"}
 	if len(v.Plan.Routes) > 1 {
-		t.Value, t.Note = tightest.Percent(), "at most, by "+name
+		t.Title, t.Note = "Tightest energy budget", "of "+tightest.Limit+", by "+name
 	}
 	if tightest.Over {
 		t.Tone = "bad"
@@ -122,7 +122,7 @@ func (v *View) energyTile() tile {
 }
 
 func (v *View) guaranteeTile() tile {
-	const least = 1e-9 // keeps a plan without a proof from showing as 0% off
+	const least = 1e-9 // keeps a plan without a proof from showing as 100%
 	t := tile{Title: "Guarantee"}
 	switch p := v.Plan; {
 	case v.Unsafe():
@@ -130,7 +130,7 @@ func (v *View) guaranteeTile() tile {
 	case p.Status == plan.Optimal:
 		t.Value, t.Note, t.Tone = "Optimal", "proven by the planner", "good"
 	case p.LowerBound > 0:
-		t.Value, t.Note = "Within "+readable.PercentUp(max(p.Gap, least)), "of the least possible variance"
+		t.Value, t.Note = "≥ "+readable.PercentDown(min(p.SureShare(), 1-least)), "of the best possible reduction"
 	default:
 		t.Value, t.Note = "Valid", "keeps to every limit"
 	}

@@ -84,7 +84,7 @@ func guarantee(point Point) string {
 	case point.Status == plan.Optimal:
 		return "optimal"
 	case point.LowerBound > 0:
-		return "within " + readable.PercentUp(max(point.Gap, problem.Slack))
+		return "gap at most " + readable.PercentUp(max(point.Gap, problem.Slack))
 	}
 	return "no bound"
 }

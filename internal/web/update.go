@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"html/template"
+	"math"
 
 	"github.com/lipp-planner/lipp/internal/atlas"
 	"github.com/lipp-planner/lipp/internal/compile"
@@ -46,7 +47,10 @@ func (s *Server) updateOf(ctx context.Context, v *variant, p *problem.Problem, n
 			b.Reason = r.err.Error()
 		} else {
 			b.Plan, _ = compile.Plan(v.mission, p, solve.Result{Solution: r.result.Solution, Stopped: solve.Done})
-			b.Plan.Method = r.method
+			b.Plan.Method, b.Plan.Baseline = r.method, &plan.Baseline{Samples: p.Robots[0].MaxSamples}
+			if !math.IsInf(r.result.Distance, 1) {
+				b.Plan.Baseline.Distance = r.result.Distance
+			}
 		}
 		u.Baselines = append(u.Baselines, b)
 	}
