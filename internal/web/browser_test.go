@@ -194,7 +194,7 @@ func reportSpread(b *testing.B, milliseconds []float64) {
 	b.ReportMetric(milliseconds[len(milliseconds)-1], "ms-worst")
 }
 
-// BenchmarkSlider times a move of the budget's slider until the frame after its first route is on the page.
+// BenchmarkSlider times a move of the budget's slider until the frame that shows its first plan has been painted.
 // The budgets run from half to twice the mission's, in a scattered order.
 func BenchmarkSlider(b *testing.B) {
 	for _, name := range []string{"n30-mass0.001-0", "n30-mass0.1-0", "n30-mass1-0"} {
@@ -208,10 +208,11 @@ func BenchmarkSlider(b *testing.B) {
 				_, share := math.Modf(float64(i) * math.Phi)
 				times = append(times, evaluate[float64](page, fmt.Sprintf(`new Promise((resolve) => {
 					const began = performance.now(), slider = byId("budget");
+					state.html = {}; // or a part that is the same as before would not be drawn again
 					new MutationObserver((_, observer) => {
 						observer.disconnect();
 						requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - began)));
-					}).observe(document.querySelector(".drawing .routes"), {childList: true});
+					}).observe(byId("summary"), {childList: true});
 					slider.value = %g;
 					slider.dispatchEvent(new Event("input"));
 				})`, m.Robots[0].EnergyBudget*(0.5+1.5*share))))

@@ -1,9 +1,11 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"net/http"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -18,7 +20,7 @@ const (
 	// keptSolutions is how many earlier plans a search may start from.
 	keptSolutions = 6
 	// grace is how long a first plan waits for a better one, so that a quick search draws only once.
-	grace = 25 * time.Millisecond
+	grace = 15 * time.Millisecond
 	// bareTime is how long a search may take to better its first plan, which takes no sample, before that is shown.
 	bareTime = time.Second
 	// Updates are at least leastPause apart, and take at most one part in drawingShare of the time.
@@ -71,6 +73,8 @@ func (s *search) read() state {
 func (s *Server) startSearch(ctx context.Context, p *problem.Problem, baselines bool) *search {
 	running := &search{changed: make(chan struct{}, 1), ended: make(chan struct{})}
 	options := s.options.Search
+	// One core is left for drawing and for the browser, unless the user has chosen.
+	options.Threads = cmp.Or(options.Threads, max(1, runtime.GOMAXPROCS(0)-1))
 	if s.options.TimeLimit > 0 {
 		options.Deadline = time.Now().Add(s.options.TimeLimit)
 	}

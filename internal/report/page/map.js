@@ -78,12 +78,23 @@ class Chart {
     this.layOut();
   }
 
-  /** Redraws at the present zoom: markers keep their size, and those that have room appear. */
+  /** Redraws at the present centre and zoom. */
   layOut() {
     const { centre, zoom, size, drawing } = this;
     const width = size.x / zoom, height = size.y / zoom;
     drawing.setAttribute("viewBox", `${centre.x - width / 2} ${centre.y - height / 2} ${width} ${height}`);
-    const markerSize = Math.min(1, Math.max(0.8, 0.6 + 0.5 * zoom));
+    this.laidOut = { ...centre };
+    this.slide.style.transform = "";
+    this.viewport.classList.toggle("zoomed", zoom > this.fitZoom * 1.01);
+    this.sizeMarks();
+    this.drawRuler();
+    this.point(null);
+    this.onLayout();
+  }
+
+  /** Markers keep their size at any zoom, and those that have room appear. */
+  sizeMarks() {
+    const { zoom, drawing } = this, markerSize = Math.min(1, Math.max(0.8, 0.6 + 0.5 * zoom));
     drawing.style.setProperty("--pin", String(markerSize / zoom));
     for (const pin of drawing.querySelectorAll("[data-zooms]")) {
       const [from, until] = (pin.getAttribute("data-zooms") ?? "").split(" ").map((at) => Number(at) * markerSize);
@@ -92,14 +103,9 @@ class Chart {
     }
     for (const path of drawing.querySelectorAll("[data-widths]")) {
       const [natural, widest] = (path.getAttribute("data-widths") ?? "").split(" ").map(Number);
-      path.setAttribute("stroke-width", String(Math.min(widest, natural * Math.max(0.65, zoom))));
+      const width = String(Math.min(widest, natural * Math.max(0.65, zoom)));
+      if (path.getAttribute("stroke-width") !== width) path.setAttribute("stroke-width", width);
     }
-    this.laidOut = { ...centre };
-    this.slide.style.transform = "";
-    this.viewport.classList.toggle("zoomed", zoom > this.fitZoom * 1.01);
-    this.drawRuler();
-    this.point(null);
-    this.onLayout();
   }
 
   drawRuler() {

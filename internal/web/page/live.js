@@ -28,6 +28,8 @@ const state = {
   robot: 0,
   /** The plan on show, unless the mission has changed since. @type {Update | null} */
   shown: null,
+  /** The parts of the page as they were last written. @type {Record<string, string>} */
+  html: {},
   /** The heaviest load of each robot in any plan so far, which sets the range of its payload. */
   heaviest: mission.robots.map(() => 0),
 };
@@ -125,9 +127,11 @@ function showPlan(update, current) {
   const places = { surface: ".drawing .after", lines: ".drawing .routes", summary: "#summary", legend: "#legend", routes: "#routes", comparison: "#comparison" };
   for (const [part, selector] of Object.entries(places)) {
     const element = document.querySelector(selector);
-    if (element) element.innerHTML = update.html[part];
+    if (element && update.html[part] !== state.html[part]) element.innerHTML = update.html[part];
   }
-  chart.layOut();
+  state.html = update.html;
+  chart.sizeMarks();
+  chart.point(null);
   state.shown = current ? update : null;
   update.plan.routes.forEach((route, i) => {
     state.heaviest[i] = route.stops.reduce((most, stop) => Math.max(most, stop.load), state.heaviest[i]);
