@@ -202,6 +202,7 @@ func BenchmarkSlider(b *testing.B) {
 			m, err := mission.Load(testkit.Shared(b, "missions/paper/"+name+".json"))
 			must(b, err)
 			page := newTab(startChromium(b), b, serve(b, m, Options{TimeLimit: 10 * time.Second}))
+			time.Sleep(3 * time.Second) // Chromium is busy for a while after it starts
 			var times []float64
 			for i := 0; b.Loop(); i++ {
 				page.await(`!planner.timer && state.shown`)
