@@ -131,7 +131,10 @@ func (w *Worker) publish(urgent bool) {
 		return
 	}
 	began, cost := time.Now(), w.offerCost()
-	w.board.Offer(w.solution(&w.record))
+	if w.editor == nil {
+		w.editor = w.Worker(0)
+	}
+	w.board.Offer(w.editor.simplest(&w.record))
 	if cost > float64(time.Millisecond) {
 		w.slowness = float64(time.Since(began)) / cost
 	}

@@ -107,6 +107,9 @@ type Worker struct {
 	// worth is what a stop typically gives.
 	value, credit, worth float64
 
+	// editor is a second worker, which writes out the record without disturbing the present plan.
+	editor *Worker
+
 	filling
 	frontier travel.Frontier
 	way      []int32

@@ -7,11 +7,42 @@ import (
 	"github.com/lipp-planner/lipp/internal/problem"
 )
 
-// solution writes a valid plan out with every site that it touches.
-func (w *Worker) solution(p *plan) problem.Solution {
-	solution := make(problem.Solution, len(p.visits))
-	tags := make([][]visit, len(p.visits)) // the visit at each stop, if any
-	for robot, visits := range p.visits {
+// simplest returns a valid plan as a solution, less the hand-overs that it can do without and the unloading
+// that only wastes energy. With budget to spare, annealing has no reason to drop them.
+func (w *Worker) simplest(p *plan) problem.Solution {
+	w.load(p)
+	w.drive()
+	for k := range w.routes {
+		r := &w.routes[k]
+		for i := r.last(); i >= 0; i = min(i-1, r.last()) {
+			most := math.Inf(1)
+			switch v := &r.visits[i]; {
+			case v.gives != 0:
+				v.gives = 0
+				r.touch()
+			case v.samples == 0 && w.unloads(v.site) && w.removable(r, i):
+				most = r.used.energy
+				w.remove(r, i)
+			default:
+				continue
+			}
+			if w.settle() && len(w.journal) == 0 && w.excess() == 0 && r.used.energy < most {
+				w.commit()
+			} else {
+				w.rollback()
+				w.drive()
+			}
+		}
+	}
+	return w.solution()
+}
+
+// solution writes the present plan out with every site that it touches.
+func (w *Worker) solution() problem.Solution {
+	solution := make(problem.Solution, len(w.routes))
+	tags := make([][]visit, len(w.routes)) // the visit at each stop, if any
+	for robot := range w.routes {
+		visits := w.routes[robot].visits
 		route, at := problem.Route{{Site: int(visits[0].site), Samples: int(visits[0].samples)}}, []visit{visits[0]}
 		for i, v := range visits[1:] {
 			w.way = w.routes[robot].oracles[v.oracle].AppendWay(w.way[:0], visits[i].site, v.site)

@@ -1,0 +1,2 @@
+// Package teamtrial holds the tests and benchmarks of team planning as a whole, whose figures are in docs/teams.md.
+package teamtrial
