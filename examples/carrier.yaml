@@ -34,7 +34,7 @@ robots:
     energy_budget: 58000 # mass x distance: 725 m when empty
     speed: 0.5
     sample_time: 120
-  - name: north
+  - name: wren
     start: camp
     end: road
     mass: 5
@@ -44,7 +44,7 @@ robots:
     energy_budget: 8500
     speed: 1.5
     sample_time: 120
-  - name: south
+  - name: swift
     start: camp
     end: road
     mass: 6

@@ -42,7 +42,12 @@ func writeHandOvers(p *problem.Problem, robot int, transfers problem.Transfers, 
 		if transfer.Owner != giver {
 			written.TakenBy = p.Robots[transfer.Owner].Name
 		}
-		*list = append(*list, written)
+		alike := func(other plan.HandOver) bool { return other.Robot == written.Robot && other.TakenBy == written.TakenBy }
+		if i := slices.IndexFunc(*list, alike); i >= 0 {
+			(*list)[i].Samples += written.Samples
+		} else {
+			*list = append(*list, written)
+		}
 	}
 }
 

@@ -2,9 +2,6 @@ package teamplan
 
 import "math"
 
-var tune = [32]float64{0: 0.5, 1: 0.2, 2: 2, 3: 0.25, 4: 0.2, 5: 0.2, 6: 0.15, 7: 4, 8: 3, 9: 4, 10: 0.15,
-	11: 0.3, 12: 0.01, 13: 0.5, 14: 30, 15: 4, 16: 4, 17: 0.6, 18: 6, 19: 0.15, 20: 0.15, 21: 1000, 22: 0.6, 23: 3, 24: 0.2, 25: 0.15}
-
 // bare makes the present plan one in which the robots only go to their ends, and reports whether the rules allow it.
 func (w *Worker) bare() bool {
 	var p plan
@@ -50,7 +47,7 @@ func (w *Worker) findValid() bool {
 }
 
 func (w *Worker) mutateSome() {
-	for w.mutate(); w.chance(tune[19]); {
+	for w.mutate(); w.chance(0.15); {
 		w.mutate()
 	}
 }
@@ -73,9 +70,9 @@ func (w *Worker) recreate(temperature float64) {
 	threshold := w.value + temperature*w.worth*math.Log(1-w.random.Float64())
 	w.mutateSome()
 	// Filling past the budgets and then trimming trades poor samples elsewhere for good ones here.
-	generous := w.chance(tune[22])
+	generous := w.chance(0.6)
 	if generous {
-		w.allow(tune[23] * w.random.Float64())
+		w.allow(3 * w.random.Float64())
 	}
 	valid := w.settle() && w.trim()
 	if valid {
@@ -85,7 +82,7 @@ func (w *Worker) recreate(temperature float64) {
 		if w.allow(0); valid {
 			valid = w.drive() && w.trim()
 		}
-		if valid && w.appraise() > threshold-tune[24]*w.worth {
+		if valid && w.appraise() > threshold-0.2*w.worth {
 			w.wantAgain()
 			w.fill(w.credit * w.random.Float64())
 		}
@@ -106,17 +103,18 @@ func (w *Worker) allow(visits float64) {
 	}
 }
 
+// refill also tries some promising sites from anywhere, and more samples along the changed routes.
 func (w *Worker) refill(generous bool) {
-	for range int(tune[15]) {
+	for range 4 {
 		w.want(w.promising(3))
 	}
 	for k := range w.routes {
-		for r, tries := &w.routes[k], int(tune[16]); r.changed && tries > 0; tries-- {
+		for r, tries := &w.routes[k], 4; r.changed && tries > 0; tries-- {
 			w.want(r.visits[w.random.IntN(len(r.visits))].site)
 		}
 	}
 	floor := 0.0
-	if generous || w.chance(tune[17]) {
+	if generous || w.chance(0.6) {
 		floor = 2 * w.credit * w.random.Float64()
 	}
 	w.fill(floor)
@@ -155,7 +153,7 @@ func (w *Worker) appraise() float64 {
 		r := &w.routes[i]
 		spare := worthOf(r.limit.energy-r.used.energy, r.price.energy) + worthOf(r.limit.distance-r.used.distance, r.price.distance) +
 			worthOf(r.limit.time-r.used.time, r.price.time)
-		most := tune[18] * w.worth
+		most := 6 * w.worth
 		value += w.credit * spare * most / (spare + most)
 	}
 	return value

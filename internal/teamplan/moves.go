@@ -5,18 +5,25 @@ import (
 	"slices"
 )
 
+const (
+	// A ruin clears strings of up to longestString visits: one, and up to mostOtherStrings near it.
+	longestString, mostOtherStrings = 4, 2
+	// sitesAround is how many unsampled sites are tried around a change.
+	sitesAround = 4
+)
+
 // mutate makes one random change, which may break limits and leave gaps.
 func (w *Worker) mutate() {
 	switch {
-	case w.problem.HandOvers && w.chance(tune[3]):
+	case w.problem.HandOvers && w.chance(0.25):
 		w.changeHandOver()
-	case len(w.unloading) > 0 && w.chance(tune[4]):
+	case len(w.unloading) > 0 && w.chance(0.2):
 		w.changeUnloading()
-	case w.chance(tune[5]):
+	case w.chance(0.2):
 		w.force()
-	case len(w.routes) > 1 && w.chance(tune[25]):
+	case len(w.routes) > 1 && w.chance(0.15):
 		w.exchange(w.anyVisit())
-	case w.chance(tune[6]):
+	case w.chance(0.15):
 		w.rearrange(w.anyVisit())
 	case w.chance(0.15):
 		w.vary()
@@ -95,8 +102,8 @@ func (w *Worker) ruin(r *route, i int) {
 	if !w.tracking || !w.focus.open[centre] {
 		return
 	}
-	w.wantNear(centre, int(tune[7]))
-	strings := w.random.IntN(int(tune[8]))
+	w.wantNear(centre, sitesAround)
+	strings := w.random.IntN(mostOtherStrings + 1)
 	for _, site := range w.near(centre) {
 		if strings == 0 {
 			return
@@ -123,7 +130,7 @@ func (w *Worker) sampledAt(site int32) (*route, int) {
 
 // clearString takes the samples out of a few visits in a row. Most times, unloading and hand-overs stay.
 func (w *Worker) clearString(r *route, around int) {
-	length, all := 1+w.random.IntN(int(tune[9])), w.chance(tune[10])
+	length, all := 1+w.random.IntN(longestString), w.chance(0.15)
 	first := max(0, around-w.random.IntN(length))
 	for i := min(first+length-1, r.last()); i >= first; i-- {
 		v := &r.visits[i]
@@ -200,7 +207,7 @@ func (w *Worker) favour(r *route, i int) {
 	}
 	w.favoured = site
 	w.want(site)
-	w.wantNear(site, int(tune[7]))
+	w.wantNear(site, sitesAround)
 }
 
 // vary changes one detail of a visit: a sample fewer, or the way that leads to it.
@@ -226,205 +233,4 @@ func (r *route) hasten(oracle int8, from, to int) {
 		r.visits[i].oracle, r.visits[i].from = oracle, unknown
 	}
 	r.touch()
-}
-
-// partner returns another visit of the same route, mostly one whose site is near visit i's.
-func (w *Worker) partner(r *route, i int) int {
-	if site := r.visits[i].site; len(r.visits) > 8 && w.tracking && w.focus.open[site] {
-		skip := w.random.IntN(5)
-		for _, other := range w.near(site) {
-			if r.own[other] == 0 {
-				continue
-			}
-			if skip--; skip < 0 {
-				return slices.IndexFunc(r.visits, func(v visit) bool { return v.site == other })
-			}
-		}
-	}
-	return w.random.IntN(len(r.visits))
-}
-
-// rearrange changes the order of a route's visits around one of them.
-func (w *Worker) rearrange(r *route, i int) {
-	if r.last() < 3 {
-		return
-	}
-	inner := func(i int) int { return min(max(i, 1), r.last()-1) }
-	j := w.partner(r, i)
-	low, high := min(i, j), max(i, j)
-	switch kind := w.random.IntN(10); {
-	case kind < 3:
-		shift := w.random.IntN(2)
-		slices.Reverse(r.visits[inner(low+shift) : inner(max(low+shift, high+shift-1))+1])
-	case kind < 4:
-		first, last := w.trip(r, inner(i))
-		slices.Reverse(r.visits[first : last+1])
-	case kind < 5:
-		i, j = inner(i), inner(j+2*w.random.IntN(2)-1)
-		r.visits[i], r.visits[j] = r.visits[j], r.visits[i]
-	case kind < 6:
-		w.swapTripEnds(r, inner(low), inner(high))
-	default:
-		first, last := inner(i), inner(i+w.random.IntN(2)*w.random.IntN(4))
-		if kind == 6 {
-			first, last = w.trip(r, first)
-			last = inner(last + 1)
-		}
-		w.moved = append(w.moved[:0], r.visits[first:last+1]...)
-		if w.chance(0.3) {
-			slices.Reverse(w.moved)
-		}
-		if r.visits = slices.Delete(r.visits, first, last+1); j > last {
-			j -= len(w.moved)
-		}
-		r.visits = slices.Insert(r.visits, min(max(j+w.random.IntN(2), 1), r.last()), w.moved...)
-	}
-	r.touch()
-}
-
-// trip returns the first and last of the inner visits around visit i that no drop of samples parts.
-func (w *Worker) trip(r *route, i int) (first, last int) {
-	for first = i; first > 1 && !w.drops(&r.visits[first-1]); first-- {
-	}
-	for last = i; last < r.last()-1 && !w.drops(&r.visits[last+1]); last++ {
-	}
-	return first, last
-}
-
-// swapTripEnds exchanges what is left of two trips from the given visits on.
-func (w *Worker) swapTripEnds(r *route, a, b int) {
-	_, endA := w.trip(r, a)
-	_, endB := w.trip(r, b)
-	if endA >= b {
-		return
-	}
-	a += w.random.IntN(2)
-	w.moved = append(append(append(w.moved[:0], r.visits[b:endB+1]...), r.visits[endA+1:b]...), r.visits[a:endA+1]...)
-	copy(r.visits[a:], w.moved)
-}
-
-// exchange swaps visits that only sample, from visit i on, with such visits of a teammate that passes nearby.
-func (w *Worker) exchange(r *route, i int) {
-	other, j := w.anyVisit()
-	if site := r.visits[i].site; w.tracking && w.focus.open[site] {
-		for _, near := range w.near(site) {
-			if nearRoute, at := w.sampledAt(near); nearRoute != nil && nearRoute != r && w.chance(0.6) {
-				other, j = nearRoute, at
-				break
-			}
-		}
-	}
-	if other == r {
-		return
-	}
-	shift, whole := w.random.IntN(2), w.chance(0.6)
-	span := func(r *route, from int) (int, int) {
-		from = min(max(from, 1), r.last())
-		to, most := from, w.random.IntN(5)
-		for to < r.last() && w.plain(&r.visits[to]) && (whole || to-from < most) {
-			to++
-		}
-		return from, to
-	}
-	a, endA := span(r, i+shift)
-	b, endB := span(other, j+1-shift)
-	if !w.mayInherit(other, r.visits[a:endA]) || !w.mayInherit(r, other.visits[b:endB]) {
-		return
-	}
-	w.moved = append(w.moved[:0], r.visits[a:endA]...)
-	w.passOn(r, other, w.moved)
-	w.passOn(other, r, other.visits[b:endB])
-	r.visits = slices.Replace(r.visits, a, endA, other.visits[b:endB]...)
-	other.visits = slices.Replace(other.visits, b, endB, w.moved...)
-	w.wantAround(r, a)
-	w.wantAround(other, b)
-}
-
-// mayInherit reports whether a robot could make a teammate's visits. To keep that simple, they must be new to it.
-func (w *Worker) mayInherit(r *route, visits []visit) bool {
-	return !slices.ContainsFunc(visits, func(v visit) bool {
-		return r.own[v.site] > 0 || v.samples == 0 || w.problem.Room[v.site]-int(w.room[v.site]) > r.MaxSamples
-	})
-}
-
-// passOn books the samples of some visits to another robot.
-func (w *Worker) passOn(from, to *route, visits []visit) {
-	for i := range visits {
-		v := &visits[i]
-		v.oracle, v.from = 0, unknown
-		from.own[v.site] -= v.samples
-		to.own[v.site] += v.samples
-		w.journal = append(w.journal, taking{from, v.site, -v.samples}, taking{to, v.site, v.samples})
-	}
-	from.touch()
-}
-
-// nearUnloading returns an unloading site, mostly the one with the least detour on the leg that leads to visit i.
-func (w *Worker) nearUnloading(r *route, i int) int32 {
-	best, least := w.anyOf(w.unloading), math.Inf(1)
-	for k := range min(len(w.unloading), 64) {
-		site := w.unloading[k]
-		if len(w.unloading) > 64 {
-			site = w.anyOf(w.unloading)
-		}
-		if detour, _ := r.detour(i, site); detour < least && w.chance(0.8) {
-			best, least = site, detour
-		}
-	}
-	return best
-}
-
-// changeUnloading adds, removes or moves a visit to an unloading site, or adds a whole trip.
-func (w *Worker) changeUnloading() {
-	r, i := w.anyVisitThat(func(v *visit) bool { return w.unloads(v.site) })
-	switch kind := w.random.IntN(4); {
-	case r != nil && kind == 0:
-		w.addTrip(r, i)
-		return
-	case r != nil && kind < 3 && w.removable(r, i):
-		w.remove(r, i)
-		if w.chance(0.5) {
-			w.clearString(r, i)
-		}
-		if kind == 1 {
-			return
-		}
-		i += w.random.IntN(5) - 2
-	default:
-		r, i = w.anyVisit()
-	}
-	i = min(max(i, 1), r.last())
-	r.refresh(i)
-	w.wantAround(r, i)
-	w.insert(r, i, w.nearUnloading(r, i))
-}
-
-// wantAround wants the sites at and near both ends of the leg that leads to visit i.
-func (w *Worker) wantAround(r *route, i int) {
-	for _, v := range r.visits[max(i-1, 0) : i+1] {
-		if w.want(v.site); w.tracking && w.focus.open[v.site] {
-			w.wantNear(v.site, int(tune[7]))
-		}
-	}
-}
-
-// addTrip sends a robot out to one site and back to visit i, where it drops its samples both times.
-func (w *Worker) addTrip(r *route, i int) {
-	drop, site := r.visits[i], w.promising(3)
-	for range w.random.IntN(4) {
-		if other := w.promising(3); r.oracles[0].AtLeast(drop.site, other) < r.oracles[0].AtLeast(drop.site, site) {
-			site = other
-		}
-	}
-	if !w.mayVisit(r, drop.site) || !w.mayVisit(r, site) {
-		return
-	}
-	r.visits = slices.Insert(r.visits, i+1, visit{site: drop.site, gives: drop.gives, oracle: drop.oracle, from: unknown})
-	w.insert(r, i+1, site)
-	w.favour(r, i+1)
-	if w.chance(0.5) {
-		if other, at := w.anyVisit(); other == r && (at < i || at > i+2) {
-			w.clearString(r, at)
-		}
-	}
 }

@@ -9,6 +9,15 @@ import (
 	"github.com/lipp-planner/lipp/internal/search"
 )
 
+const (
+	// Temperatures are in stops' worth. An annealing of the record starts warm, and any other hot.
+	hotStart, warmStart, cold = 0.3, 0.15, 0.01
+	// stepsPerPair × visits² is the length of an annealing of a small plan.
+	stepsPerPair = 30
+	// stepsPerFocus is how long the focus stays in one place.
+	stepsPerFocus = 1000
+)
+
 // run is the state of one call of Run.
 type run struct {
 	done   <-chan struct{}
@@ -67,17 +76,17 @@ func (w *Worker) Run(ctx context.Context, board *search.Board, effort heuristic.
 	// Small problems have time for many annealings, most from new plans. The last one starts from the best.
 	for span, first := 0.0, true; first || w.spent() < 1; first = false {
 		before := w.spent()
-		hot := tune[11]
+		hot := hotStart
 		if first || before+2*span > 1 || w.chance(0.3) || !w.findValid() {
 			w.adopt()
 			if w.load(&w.record); !first {
-				hot = tune[20]
+				hot = warmStart
 			}
 		}
 		if !w.refocus(w.record.reduction) {
 			return
 		}
-		w.credit = tune[13] * (0.5 + w.random.Float64())
+		w.credit = 0.5 * (0.5 + w.random.Float64())
 		w.reprice()
 		w.construct()
 		w.publish(first)
@@ -92,11 +101,11 @@ func (w *Worker) anneal(hot float64) {
 	from, firstStep := w.spent(), w.steps
 	for batches, size := 1, 0.0; ; batches++ {
 		size = max(size, float64(w.visits()))
-		cooled := max((w.spent()-from)/(1-from), float64(w.steps-firstStep)/(tune[14]*size*size*max(1, size/20)))
+		cooled := max((w.spent()-from)/(1-from), float64(w.steps-firstStep)/(stepsPerPair*size*size*max(1, size/20)))
 		if !(cooled < 1) {
 			return
 		}
-		temperature := hot * math.Pow(tune[12]/hot, cooled)
+		temperature := hot * math.Pow(cold/hot, cooled)
 		for range batch {
 			w.recreate(temperature)
 			for range int(min(size/8, 4)) {
@@ -105,7 +114,7 @@ func (w *Worker) anneal(hot float64) {
 		}
 		w.steps += batch
 		w.reserve = time.Duration(1.5 * w.slowness * w.offerCost())
-		if w.whole == nil && batches%int(tune[21]/batch) == 0 {
+		if w.whole == nil && batches%(stepsPerFocus/batch) == 0 {
 			if !w.refocus(w.reduction()) {
 				return
 			}

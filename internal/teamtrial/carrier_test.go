@@ -14,9 +14,8 @@ func TestHandOversLowerTheCarrierExamplesVariance(t *testing.T) {
 	}
 	with := planned(t, compiled(t, m), solve.Options{Work: 10_000, Method: solve.Heuristic})
 	m.HandOvers = false
-	without := planned(t, compiled(t, m), solve.Options{Work: 1_000_000})
-	t.Logf("variance %.4g with hand-overs, %.4g without", with.Variance, without.Variance)
-	if !without.Proven || with.Variance > 0.75*without.Variance {
-		t.Errorf("hand-overs leave %v; the best plan without them leaves %v (proven: %t)", with.Variance, without.Variance, without.Proven)
+	without := planned(t, compiled(t, m), solve.Options{Work: 5000})
+	if with.Variance > 0.75*without.Bound {
+		t.Errorf("hand-overs leave %v, and the bound on all plans without them is %v", with.Variance, without.Bound)
 	}
 }
