@@ -2,6 +2,7 @@ package teamexact
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/gp"
 	"github.com/lipp-planner/lipp/internal/vec"
@@ -153,7 +154,7 @@ func scale(x []float64, by float64) {
 // The plane touches where variance was last called. It comes from weak duality, so it is valid
 // however inexact the solve: for any Z, the reduction is at most Zᵀ shared Z + Σ w |signal - shared Z|².
 func (f *field) tangent(price []float64) (height float64) {
-	for i := len(f.active) - 1; i >= 0; i-- {
+	for i := range slices.Backward(f.active) {
 		scale(f.solved[i], 1/f.factor[i][i])
 		for j := range i {
 			vec.AddScaled(f.solved[j], -f.factor[i][j], f.solved[i])

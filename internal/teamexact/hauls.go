@@ -68,15 +68,15 @@ func (m *mover) step(from *label, w *way, samples int, unloads bool) label {
 	return next
 }
 
-// ending returns the first of the ways to the end that fits after a label, or nil.
-func (m *mover) ending(from *label, ways []*way) *way {
+// canEnd reports whether one of the ways to the end fits after a label.
+func (m *mover) canEnd(from *label, ways []*way) bool {
 	load := float64(from.aboard) * m.SampleMass
 	for _, w := range ways {
 		if fits(m.Robot, from.energy+w.cost*m.Mass+w.loaded*load, from.distance+w.cost, from.time+w.time) {
-			return w
+			return true
 		}
 	}
-	return nil
+	return false
 }
 
 // admit adds a label to the front of those at one place, unless it is over a limit, stranded or beaten.
@@ -89,7 +89,7 @@ func (m *mover) admit(front []label, next *label) []label {
 			return front
 		}
 	}
-	if !problem.Within(float64(next.aboard)*m.SampleMass, m.Payload) || m.ending(next, m.finishes[next.place]) == nil {
+	if !problem.Within(float64(next.aboard)*m.SampleMass, m.Payload) || !m.canEnd(next, m.finishes[next.place]) {
 		return front
 	}
 	kept := front[:0]
@@ -184,14 +184,28 @@ func (m *mover) extend(front, labels []label, own []int32, h haul, to int) []lab
 	return front
 }
 
-// closing returns a label of the layer's i-th haul that can end the route, and the way that ends it; or nil.
-func (m *mover) closing(l *layer, i int32) (int32, *way) {
+// closes reports whether a route can end with the layer's i-th haul.
+func (m *mover) closes(l *layer, i int32) bool {
 	for at := l.first[i]; at >= 0; at = l.labels[at].sibling {
-		if w := m.ending(&l.labels[at], m.closings[l.labels[at].place]); w != nil {
-			return at, w
+		if m.canEnd(&l.labels[at], m.closings[l.labels[at].place]) {
+			return true
 		}
 	}
-	return -1, nil
+	return false
+}
+
+// cheapestClosing returns the label, and the way after it, that end a route for the least energy; the way is nil if none do.
+func (m *mover) cheapestClosing(l *layer) (best int32, closing *way) {
+	least := math.Inf(1)
+	for at := range l.labels {
+		from := &l.labels[at]
+		for _, w := range m.closings[from.place] {
+			if energy := m.step(from, w, 0, false).energy; energy < least && m.canEnd(from, []*way{w}) {
+				best, closing, least = int32(at), w, energy
+			}
+		}
+	}
+	return best, closing
 }
 
 // fullHauls lists the hauls that the robot can take and to which it cannot add a sample.
@@ -203,7 +217,7 @@ func (m *mover) fullHauls(p *problem.Problem, work *meter) (hauls []haul, comple
 			return nil, false
 		}
 		for i, h := range now.hauls {
-			if _, w := m.closing(now, int32(i)); w != nil && !m.extensible(h, next) {
+			if m.closes(now, int32(i)) && !m.extensible(h, next) {
 				hauls = append(hauls, h)
 			}
 		}
@@ -217,17 +231,15 @@ func (m *mover) extensible(h haul, next *layer) bool {
 	for i := range m.spots {
 		at := &m.spots[i]
 		if bit := at.next(h); bit != 0 && (!at.once || at.samples == 0 || h&at.mask != 0) {
-			if larger, found := next.index.find(h | bit); found {
-				if _, w := m.closing(next, larger); w != nil {
-					return true
-				}
+			if larger, found := next.index.find(h | bit); found && m.closes(next, larger) {
+				return true
 			}
 		}
 	}
 	return false
 }
 
-// route finds again how a listed haul is taken. Listing keeps only two layers, so this searches inside the haul anew.
+// route finds again how a haul is taken. Listing keeps only two layers, so this searches inside the haul anew.
 // It returns nil when that takes too much.
 func (m *mover) route(p *problem.Problem, h haul, work *meter) problem.Route {
 	layers, labels := []*layer{m.firstLayer(p)}, 0
@@ -239,7 +251,10 @@ func (m *mover) route(p *problem.Problem, h haul, work *meter) problem.Route {
 		last.hauls, last.first, last.index = nil, nil, haulIndex{}
 		layers, last, labels = append(layers, next), next, labels+len(next.labels)
 	}
-	at, closing := m.closing(layers[len(layers)-1], 0)
+	at, closing := m.cheapestClosing(layers[len(layers)-1])
+	if closing == nil {
+		return nil
+	}
 	trail := make([]*label, len(layers))
 	for i, l := range slices.Backward(layers) {
 		trail[i] = &l.labels[at]

@@ -2,7 +2,6 @@ package teamexact
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
@@ -23,8 +22,6 @@ type spot struct {
 	// once marks a site to which strict rules apply.
 	once, unloads bool
 }
-
-func (s *spot) count(h haul) int { return bits.OnesCount64(uint64(h & s.mask)) }
 
 // next returns the bit of one more sample, or 0 when there is no room for it.
 func (s *spot) next(h haul) haul {

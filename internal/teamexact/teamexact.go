@@ -7,6 +7,7 @@ package teamexact
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
@@ -166,25 +167,32 @@ func (t *team) found(choice []haul, counts []int) {
 	}
 }
 
-// offer turns the best choice into routes. Where robots together take more than a site has room for, they take fewer.
+// offer turns the best choice into routes.
 func (t *team) offer(ctx context.Context) {
-	p, solution := t.problem, make(problem.Solution, len(t.movers))
+	t.dropSurplus()
+	solution := make(problem.Solution, len(t.movers))
 	for robot, m := range t.movers {
-		if solution[robot] = m.route(p, t.choice[robot], &meter{done: ctx.Done(), left: math.MaxInt64}); solution[robot] == nil {
+		if solution[robot] = m.route(t.problem, t.choice[robot], &meter{done: ctx.Done(), left: math.MaxInt64}); solution[robot] == nil {
 			return
 		}
 	}
-	counts := solution.Counts(p.Sites())
-	for _, route := range solution {
-		for i := range route {
-			site := route[i].Site
-			least := p.LeastSamples(site)
-			if i == 0 && len(route) > 1 && site == route[len(route)-1].Site {
-				least = 0
-			}
-			fewer := max(0, min(counts[site]-p.Room[site], route[i].Samples-least))
-			route[i].Samples, counts[site] = route[i].Samples-fewer, counts[site]-fewer
+	t.board.Offer(solution)
+}
+
+// dropSurplus takes samples out of the choice where it has more than a site has room for. The last robots go first.
+func (t *team) dropSurplus() {
+	surplus := map[int]int{}
+	for robot, m := range t.movers {
+		for _, at := range m.spots {
+			surplus[at.site] += at.samples * ones(t.choice[robot]&at.mask)
 		}
 	}
-	t.board.Offer(solution)
+	for robot, m := range slices.Backward(t.movers) {
+		for _, at := range m.spots {
+			h := &t.choice[robot]
+			for ; surplus[at.site] > t.problem.Room[at.site] && ones(*h&at.mask) > t.problem.LeastSamples(at.site); surplus[at.site]-- {
+				*h &^= 1 << (bits.Len64(uint64(*h&at.mask)) - 1)
+			}
+		}
+	}
 }

@@ -90,8 +90,9 @@ func (w *Worker) fill(floor float64) {
 		}
 		w.foresee()
 		c := &w.wanted[best]
-		at, samples := w.bestPlace(c.site), int32(0)
-		if c.ratio, samples = w.rate(c, &at); c.ratio < second || samples == 0 {
+		at := w.bestPlace(c.site)
+		ratio, samples := w.rate(c, &at)
+		if c.ratio = ratio; ratio < second || samples == 0 {
 			continue
 		}
 		if !w.put(c.site, &at, samples) {

@@ -23,7 +23,7 @@ func (w *Worker) mutate() {
 		w.force()
 	case len(w.routes) > 1 && w.chance(0.15):
 		w.exchange(w.anyVisit())
-	case w.chance(0.15):
+	case w.chance(0.16):
 		w.rearrange(w.anyVisit())
 	case w.chance(0.15):
 		w.vary()

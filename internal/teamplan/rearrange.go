@@ -58,9 +58,12 @@ func (w *Worker) rearrange(r *route, i int) {
 
 // trip returns the first and last of the inner visits around visit i that no drop of samples parts.
 func (w *Worker) trip(r *route, i int) (first, last int) {
-	for first = i; first > 1 && !w.drops(&r.visits[first-1]); first-- {
+	first, last = i, i
+	for first > 1 && !w.drops(&r.visits[first-1]) {
+		first--
 	}
-	for last = i; last < r.last()-1 && !w.drops(&r.visits[last+1]); last++ {
+	for last < r.last()-1 && !w.drops(&r.visits[last+1]) {
+		last++
 	}
 	return first, last
 }

@@ -82,13 +82,6 @@ type plan struct {
 
 func (p *plan) exists() bool { return len(p.visits) > 0 }
 
-func (p *plan) copyFrom(other *plan) {
-	p.visits, p.reduction = resize(p.visits, len(other.visits)), other.reduction
-	for i, visits := range other.visits {
-		p.visits[i] = append(p.visits[i][:0], visits...)
-	}
-}
-
 func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
 
 func (w *Worker) reduction() float64 { return w.unseen + w.tracker.Reduction() }

@@ -40,11 +40,11 @@ func ExhaustiveTeam(p *problem.Problem) (problem.Solution, float64) {
 		g.cheapest = append(g.cheapest, travel.Cheapest(robot.Network))
 	}
 	g.queue = append(g.queue, start)
-	for i := 0; i < len(g.queue); i++ {
-		if len(g.queue) > mostPlays {
+	for played := 0; len(g.queue) > 0; played, g.queue = played+1, g.queue[1:] {
+		if played+len(g.queue) > mostPlays {
 			return nil, math.NaN()
 		}
-		now := g.queue[i]
+		now := g.queue[0]
 		if now.beaten || g.hopeless(now) {
 			continue
 		}
