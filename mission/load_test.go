@@ -288,12 +288,11 @@ func TestValidateServesMissionsBuiltInGo(t *testing.T) {
 func TestLikelySlipsAreWarnedOf(t *testing.T) {
 	for want, keys := range map[string]string{
 		"rules on line 1 has no value": "rules:\n" + twoSites,
-		"the last row":                 "sites: f.csv\n",
 		"look like degrees":            "sites: [{id: a, x: 5.74, y: 50.97}, {x: 5.75, y: 50.98}]\n",
 		"in a keep-out zone: \"b\"":    twoSites + "keep_out: [[9, -1], [11, -1], [10, 1]]\n",
 		"too far to say anything":      twoSites + "observations: [{x: 9000, y: 0, value: 1}]\n",
 	} {
-		m, err := loadText(t, keys+anyField+robotAt("a"), "f.csv", "id,x,y\na,1,2\nb,3,4\nTotal,4,6\n")
+		m, err := loadText(t, keys+anyField+robotAt("a"))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -3,7 +3,6 @@ package mission
 import (
 	"math"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -164,9 +163,6 @@ func (r *reader) ids(b *batch, laterFile bool) []string {
 			if flaw != nil {
 				r.keep(flaw)
 			}
-			if last := ids[len(ids)-1]; slices.Contains([]string{"total", "sum", "mean", "average"}, table.Key(last)) {
-				r.warn("%s: the last row, %q, is read as a site; remove it if it is a summary", b.name(), last)
-			}
 			return ids
 		}
 		r.warn("%s: %q does not give each site a name of its own, so the ids are row numbers", b.name(), attributes.Header[column])
@@ -217,6 +213,6 @@ func (r *reader) checkSitesOnGround(v document.Value) {
 		if len(ids) == len(r.m.Sites) {
 			r.fail(v, "every site lies %s", obstacle).hint("check the files' coordinate systems, and that x and y are not swapped")
 		}
-		r.warn("%s off the ground that routes may use, %s: %s", table.Count(len(ids), "site"), obstacle, table.List(ids))
+		r.warn("the mission has %s %s: %s", table.Count(len(ids), "site"), obstacle, table.List(ids))
 	}
 }

@@ -98,7 +98,7 @@ func (r *reader) settleSystems(plane *crs.System) {
 				r.warn("%s does not say what its x and y are, so they are taken to be %s, as in %s", l.file, l.system, projected.name())
 			}
 		default:
-			r.fail(l.at, "%s has plain x and y, which cannot be matched with %s in %s", l.name(), placed.name(), placed.system).
+			r.fail(l.at, "the plain x and y of %s cannot be matched with %s, which is in %s", l.name(), placed.name(), placed.system).
 				hint("name the system of plain x and y, such as crs: EPSG:32611, or crs: EPSG:4326 for degrees")
 		}
 	}

@@ -37,11 +37,19 @@ func (r *reader) zones(v document.Value) []*outlines {
 		}
 	}
 	var all []*outlines
+	corners := 0
 	for _, entry := range entries {
+		var zone *outlines
 		if namesFile(entry) {
-			all = append(all, r.polygonFile(entry, &polygonFileShape))
+			zone = r.polygonFile(entry, &polygonFileShape)
 		} else {
-			all = append(all, r.writtenOutline(entry))
+			zone = r.writtenOutline(entry)
+		}
+		if r.err != nil {
+			break
+		}
+		if all, corners = append(all, zone), corners+len(zone.points); corners > maxVertices {
+			r.failWith(entry, tooMany("corners", corners, maxVertices))
 		}
 	}
 	return all

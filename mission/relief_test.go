@@ -2,13 +2,17 @@ package mission
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
+	"os/exec"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/crs"
 	"github.com/lipp-planner/lipp/internal/raster"
+	"github.com/lipp-planner/lipp/internal/testkit"
 )
 
 // geoTIFF returns a north-up raster whose corner is at (west, north).
@@ -90,6 +94,42 @@ func TestHeightsInFeet(t *testing.T) {
 		wantNear(t, "the step", m.Terrain.Elevation.StepX, 12000.0/3937, 1e-9)
 		if !strings.Contains(keys, "unit") {
 			wantWarning(t, m, "height_unit")
+		}
+	}
+}
+
+func TestSitesGetTheHeightsThatGDALGives(t *testing.T) {
+	tool := testkit.Tool(t, "gdallocationinfo")
+	for _, name := range []string{"elevation/mongon_utm17s.tif", "elevation/zion_srtm.tif", "elevation/vinschgau_elev.tif", "elevation/volcano.asc", "moon/lola_procellarum_imbrium.tif"} {
+		path := testkit.Shared(t, "data/"+name)
+		file, err := raster.Open(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		sites, cells := bytes.NewBufferString("x,y\n"), &bytes.Buffer{}
+		for i := range 20 {
+			column, row := file.Width/3+i*7%(file.Width/3), file.Height/3+i*5%(file.Height/3)
+			fmt.Fprintf(sites, "%v,%v\n", file.Centre(column, row).X, file.Centre(column, row).Y)
+			fmt.Fprintln(cells, column, row)
+		}
+		command := exec.CommandContext(t.Context(), tool, "-valonly", path)
+		command.Stdin = cells
+		output, err := command.Output()
+		if err := errors.Join(err, file.Close()); err != nil {
+			t.Fatal(err)
+		}
+		keys := fmt.Sprintf("sites: s.csv\nterrain: {elevation: %q}\n", path)
+		if file.CRS != nil {
+			keys += fmt.Sprintf("crs: %q\n", file.CRS.Definition())
+		}
+		m := mustLoadText(t, anyField+keys+robotAt("1"), "s.csv", sites.String())
+		heights := strings.Fields(string(output))
+		for i, site := range m.Sites {
+			want, err := strconv.ParseFloat(heights[i], 64)
+			if err != nil {
+				t.Fatal(err)
+			}
+			wantNear(t, name+" at site "+site.ID, site.Z, want, 1e-3)
 		}
 	}
 }

@@ -2,8 +2,8 @@ package mission
 
 import (
 	"math"
-	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/lipp-planner/lipp/internal/crs"
 	"github.com/lipp-planner/lipp/internal/document"
@@ -47,10 +47,7 @@ func (r *reader) stop(v document.Value, role string) string {
 	}
 	point := l.points[0]
 	if r.stops.ids[point] == "" {
-		id := role
-		for n := 2; r.m.siteIndex(id) >= 0; n++ {
-			id = role + strconv.Itoa(n)
-		}
+		id := r.freeID(role)
 		r.stops.ids[point] = id
 		r.m.Sites = append(r.m.Sites, Site{ID: id, X: point.X, Y: point.Y, Z: math.NaN(), NoSampling: true})
 		if obstacle := r.obstacle(point); obstacle == noHeight && r.onGround {
@@ -62,8 +59,19 @@ func (r *reader) stop(v document.Value, role string) string {
 	return r.stops.ids[point]
 }
 
-func (m *Mission) siteIndex(id string) int {
-	return slices.IndexFunc(m.Sites, func(s Site) bool { return s.ID == id })
+// freeID returns the role, with a number if a site has that id already.
+func (r *reader) freeID(role string) string {
+	used := map[string]bool{}
+	for _, site := range r.m.Sites {
+		if strings.HasPrefix(site.ID, role) {
+			used[site.ID] = true
+		}
+	}
+	id := role
+	for n := 2; used[id]; n++ {
+		id = role + strconv.Itoa(n)
+	}
+	return id
 }
 
 // markSites applies the keys unload and taken, which serve sites from files and grids.
