@@ -94,11 +94,16 @@ func (w *Worker) birth(allowance float64) {
 	if !r.plain {
 		count = 1 + int32(w.random.below(int(room)))
 	}
-	more := usage{energy: c.detour * r.massAt(after), distance: c.detour, time: c.extraTime}.plus(float64(count), r.sample(c.onward+r.toGo(after+1)))
-	if w.charge(r, more)-w.tracker.Gain(site, count) < allowance {
+	if w.charge(r, r.with(&c, count))-w.tracker.Gain(site, count) < allowance {
 		w.insert(r, after, site, count)
 		w.commit()
 	}
+}
+
+// with returns what a route adds with a new stop of so many samples.
+func (r *route) with(c *candidate, count int32) usage {
+	driving := usage{energy: c.detour * r.massAt(int(c.after)), distance: c.detour, time: c.extraTime}
+	return driving.plus(float64(count), r.sample(c.onward+r.toGo(int(c.after)+1)))
 }
 
 // without returns what a route saves without a stop.
@@ -182,7 +187,7 @@ func (w *Worker) turn(r *route, i int, allowance float64) {
 		if w.charge(r, usage{energy: energy, distance: distance}) >= allowance {
 			return
 		}
-		if moreEnergy, moreDistance := r.backward(from, to, 0); w.charge(r, usage{energy: energy + moreEnergy, distance: distance + moreDistance}) < allowance {
+		if moreEnergy, moreDistance := r.backward(from, to, from-1); w.charge(r, usage{energy: energy + moreEnergy, distance: distance + moreDistance}) < allowance {
 			r.reverse(from, to)
 			w.commit()
 		}
@@ -201,7 +206,7 @@ func (w *Worker) turn(r *route, i int, allowance float64) {
 		return
 	}
 	if reversed {
-		moreEnergy, moreDistance := r.backward(from, to, 0)
+		moreEnergy, moreDistance := r.backward(from, to, after)
 		energy, distance = energy+moreEnergy, distance+moreDistance
 	}
 	if w.charge(r, usage{energy: energy, distance: distance}) < allowance {

@@ -133,11 +133,15 @@ func (r *route) shift(from, to, after int, reversed bool) (energy, distance floa
 }
 
 // backward returns what the legs from one stop to another would add by costing more one way than the other,
-// if they were driven in reverse with the mass at which the stretch is now entered, plus extraMass.
-func (r *route) backward(from, to int, extraMass float64) (energy, distance float64) {
+// if they were driven in reverse just after a third stop.
+func (r *route) backward(from, to, after int) (energy, distance float64) {
+	leaving := r.massAt(after) // the mass at the end of the reversed stretch
+	if after < from {
+		leaving += r.massAt(to) - r.massAt(from-1)
+	}
 	for i := from; i < to; i++ {
 		extra := r.ways.Cost(r.site[i+1], r.site[i]) - r.leg[i]
-		energy += extra * (r.massAt(from-1) + extraMass + r.massAt(to) - r.massAt(i))
+		energy += extra * (leaving + r.massAt(from-1) - r.massAt(i))
 		distance += extra
 	}
 	return energy, distance
@@ -163,7 +167,7 @@ func (w *Worker) tryReverse(r *route, from, to int) bool {
 	if !r.pays(energy, distance) {
 		return false
 	}
-	moreEnergy, moreDistance := r.backward(from, to, 0)
+	moreEnergy, moreDistance := r.backward(from, to, from-1)
 	if !r.paysInTime(energy+moreEnergy, distance+moreDistance, [][2]int{{from - 1, from}, {to, to + 1}}, [][2]int{{from - 1, to}, {from, to + 1}}) {
 		return false
 	}
@@ -188,11 +192,7 @@ func (w *Worker) tryShift(r *route, from, to, after int, reversed bool) bool {
 	}
 	head, tail := from, to
 	if reversed {
-		extraMass := r.massAt(after) - r.massAt(from-1)
-		if after > to {
-			extraMass = r.massAt(after) - r.massAt(to)
-		}
-		moreEnergy, moreDistance := r.backward(from, to, extraMass)
+		moreEnergy, moreDistance := r.backward(from, to, after)
 		energy, distance, head, tail = energy+moreEnergy, distance+moreDistance, to, from
 	}
 	gone := [][2]int{{from - 1, from}, {to, to + 1}, {after, after + 1}}

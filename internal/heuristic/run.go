@@ -23,7 +23,6 @@ func (w *Worker) Run(ctx context.Context, board *search.Board, effort Effort) {
 	if adopted, ok := w.adopt(); ok {
 		w.record, w.offered = adopted, adopted.reduction
 	}
-	fresh := !w.record.exists()
 	for tries := 0; !w.record.exists(); tries++ {
 		if w.start(false, tries > 0) {
 			w.keepRecord()
@@ -35,7 +34,8 @@ func (w *Worker) Run(ctx context.Context, board *search.Board, effort Effort) {
 	if effort.Steps == 0 || effort.Steps > 1000 {
 		w.publish(true)
 	}
-	w.compete(fresh)
+	w.compete()
+	w.lifetime += w.clock.steps
 }
 
 // start makes a new plan the present one and the best of a new annealing, and reports whether it could.
@@ -66,8 +66,10 @@ func (w *Worker) start(variety, shuffle bool) bool {
 }
 
 // compete anneals several plans, then the better ones among them again for longer and from cooler, and so on down to one.
-func (w *Worker) compete(fresh bool) {
+func (w *Worker) compete() {
 	t := &w.search.tune
+	// A record that has had little work, beside what is to come, is not worth staying close to.
+	fresh := 8*float64(w.lifetime) < w.clock.expectedSteps(t[37])
 	stops := 0.0
 	for i := range w.record.paths {
 		stops += float64(len(w.record.paths[i].site))
@@ -241,7 +243,7 @@ var tune = [64]float64{
 	20: 1, 21: 2, 22: 0.3, 23: 0.4, 24: 2, 25: 0.4, 26: 30, 27: 3, 28: 0.5, 29: 0.15,
 	30: 0.008, 31: 0.6, 32: 5, 33: 0.85, 34: 2e5, 35: 0.5, 36: 0.3, 37: 35000, 38: 2,
 	39: 0.8, 40: 1.3, 41: 1.7, 42: 1, 43: 0.6, 44: 6, 45: 0.007, 46: 0.15, 47: 8, 48: 0.5, 49: 4,
-	50: 100, 51: 0.45, 52: 0.018, 53: 0.025, 54: 0.1, 55: 0.1, 56: 40, 57: 12, 58: 1, 59: 0.6, 60: 5, 61: 30,
+	50: 100, 51: 0.45, 52: 0.018, 53: 0.025, 54: 0.1, 55: 0.1, 56: 40, 57: 12, 58: 1, 59: 0.6, 60: 10, 61: 30,
 }
 var tuneApart = [64]float64{28: 5, 29: 1.5, 30: 0.1, 9: 50, 7: 0.1, 8: 4, 14: 3, 18: 1.6, 23: 0.3, 6: 2, 15: 0.4, 20: 2, 25: 0.3, 37: 100000,
 	55: 0.4, 39: 0.7, 42: 1e-9, 43: 0.3, 53: 0.35, 51: 2.5, 52: 0.2, 40: 1.5, 41: 2, 44: 3, 50: 100, 48: 0.6, 54: 0.6, 45: 0.01, 59: 0.3}

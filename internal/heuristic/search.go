@@ -70,6 +70,10 @@ func New(ctx context.Context, p *problem.Problem) *Search {
 func (s *Search) prepareWays(ctx context.Context) {
 	p := s.problem
 	s.ways, s.nearByCost = make([][]*travel.Oracle, len(p.Robots)), true
+	ends := make([]int32, 0, 2*len(p.Robots))
+	for i := range p.Robots {
+		ends = append(ends, int32(p.Robots[i].Start), int32(p.Robots[i].End))
+	}
 	for i := range p.Robots {
 		robot := &p.Robots[i]
 		network := robot.Network
@@ -77,7 +81,7 @@ func (s *Search) prepareWays(ctx context.Context) {
 		if twin >= 0 {
 			s.ways[i] = s.ways[twin][:1:1]
 		} else {
-			s.ways[i] = []*travel.Oracle{travel.NewOracle(ctx, network, p.Field.Sites, travel.Ways{SingleLegs: p.Strict})}
+			s.ways[i] = []*travel.Oracle{travel.NewOracle(ctx, network, p.Field.Sites, travel.Ways{SingleLegs: p.Strict, Ends: ends})}
 			s.gappy = s.gappy || p.Strict && lacksEdges(network)
 		}
 		s.nearByCost = s.nearByCost && network == p.Robots[0].Network && network.Listed() && s.ways[i][0].Tabled()
@@ -89,7 +93,7 @@ func (s *Search) prepareWays(ctx context.Context) {
 			continue
 		}
 		for _, haste := range []float64{1, 1e3} {
-			s.ways[i] = append(s.ways[i], travel.NewOracle(ctx, network, p.Field.Sites, travel.Ways{Haste: haste}))
+			s.ways[i] = append(s.ways[i], travel.NewOracle(ctx, network, p.Field.Sites, travel.Ways{Haste: haste, Ends: ends}))
 		}
 	}
 }

@@ -13,6 +13,8 @@ type Worker struct {
 	search *Search
 	random random
 	clock  clock
+	// lifetime counts the steps of earlier runs.
+	lifetime int64
 
 	routes  []route
 	tracker posterior.Tracker

@@ -43,7 +43,7 @@ type block struct {
 func NewField(model *gp.Model) *Field {
 	f := &Field{model: model, curve: curveOf(model.Kernel), noise: max(model.Noise/model.Kernel.Variance, leastNoise)}
 	f.negligible = 1e-6 * min(f.noise, 1)
-	f.reach = Reach(model.Kernel, f.negligible)
+	f.reach = reach(model.Kernel, f.negligible)
 	points, weights, targets := model.Targets, model.Weights, []int32(nil)
 	if len(points) > manyTargets {
 		points, weights, targets = mergeTargets(model)
@@ -79,8 +79,8 @@ func NewField(model *gp.Model) *Field {
 	return f
 }
 
-// Reach returns a distance beyond which the kernel's correlation is below the given one, which is less than 1.
-func Reach(kernel gp.Kernel, correlation float64) float64 {
+// reach returns a distance beyond which the kernel's correlation is below the given one, which is less than 1.
+func reach(kernel gp.Kernel, correlation float64) float64 {
 	decay := -math.Log(correlation)
 	switch kernel.Shape {
 	case gp.SquaredExponential:

@@ -1,6 +1,7 @@
 package travel
 
 import (
+	"context"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -24,6 +25,9 @@ type atlas struct {
 	// leastRate is a cost for each unit of straight distance that no edge goes below.
 	leastRate float64
 	local     []atomic.Pointer[[]Arc] // edges to the nearest sites, where the network lists none
+	// Where it lists them, balls hold the ways to near sites and hubs give those to far ones.
+	balls []atomic.Pointer[ball]
+	hubs  *hubs
 }
 
 // finder works out ways on a large network as they are asked for.
@@ -39,30 +43,44 @@ type cachedWay struct {
 	Leg
 }
 
-func newFinder(network Network, points []nearby.Point, ways Ways) *finder {
+func newFinder(ctx context.Context, network Network, points []nearby.Point, ways Ways) *finder {
 	a := &atlas{network: network, ways: ways, points: points}
-	if network.Listed() {
-		a.leastRate = math.MaxFloat32
-		for from := range points {
-			for _, arc := range network.Arcs(from) {
-				if distance := a.distance(int32(from), int32(arc.To)); arc.Cost < a.leastRate*distance {
-					a.leastRate = arc.Cost / distance
+	a.leastRate = a.findLeastRate()
+	if !ways.SingleLegs {
+		a.tree = nearby.New(points, nil)
+		if network.Listed() {
+			a.hubs, a.balls = newHubs(ctx, a), make([]atomic.Pointer[ball], min(len(points), mostBalls))
+		} else {
+			a.local = make([]atomic.Pointer[[]Arc], len(points))
+		}
+	}
+	return &finder{atlas: a}
+}
+
+func (a *atlas) findLeastRate() float64 {
+	if a.network.Listed() {
+		rate := float64(math.MaxFloat32)
+		for from := range a.points {
+			for _, arc := range a.network.Arcs(from) {
+				if distance := a.distance(int32(from), int32(arc.To)); arc.Cost < rate*distance {
+					rate = arc.Cost / distance
 				}
 			}
 		}
-		return &finder{atlas: a}
+		return rate
 	}
-	if open, isOpen := network.(*Open); isOpen {
+	switch network := a.network.(type) {
+	case *Open:
 		low, high := math.Inf(1), math.Inf(-1)
-		for _, place := range open.Places {
+		for _, place := range network.Places {
 			low, high = min(low, place.Z), max(high, place.Z)
 		}
-		a.leastRate = max(LeastSlopeFactor, 1-math.Abs(open.Alpha)*(high-low))
+		return max(LeastSlopeFactor, 1-math.Abs(network.Alpha)*(high-low))
+	case interface{ LeastCostPerLength() float64 }:
+		return network.LeastCostPerLength()
+	default:
+		return 0
 	}
-	if !ways.SingleLegs {
-		a.tree, a.local = nearby.New(points, nil), make([]atomic.Pointer[[]Arc], len(points))
-	}
-	return &finder{atlas: a}
 }
 
 func (a *atlas) distance(from, to int32) float64 {
@@ -81,7 +99,7 @@ func (a *atlas) leg(from, to int32) Leg {
 	if leg, joined := a.network.Leg(int(from), int(to)); joined {
 		return leg
 	}
-	return Leg{math.Inf(1), math.Inf(1)}
+	return noLeg()
 }
 
 func (a Leg) plus(b Leg) Leg { return Leg{a.Cost + b.Cost, a.Length + b.Length} }
@@ -106,12 +124,33 @@ func (f *finder) search(from, to int32, way *[]int32) Leg {
 	if f.ways.SingleLegs {
 		return f.leg(from, to)
 	}
-	if !f.network.Listed() {
+	if f.hubs == nil {
 		if leg := f.leg(from, to); !math.IsInf(leg.Cost, 1) {
 			return f.halve(from, to, leg, way)
 		}
+		return f.explore(from, to, way)
 	}
-	return f.explore(from, to, way)
+	if leg, near := f.ballOf(from).find(to); near {
+		if way != nil && !math.IsInf(leg.Cost, 1) {
+			f.spread(from, ballSize, f.network.Arcs, func(int32) {})
+			*way = f.frontier.AppendWay(*way, to)
+		}
+		return leg
+	}
+	leg, hub := f.hubs.through(f.atlas, from, to)
+	if direct := f.leg(from, to); f.weigh(direct) < f.weigh(leg) {
+		if way != nil {
+			*way = append(*way, to)
+		}
+		return direct
+	}
+	if hub < 0 && f.hubs.mayJoin(from, to) {
+		return f.explore(from, to, way)
+	}
+	if way != nil {
+		*way = f.hubs.appendWay(*way, from, hub, to)
+	}
+	return leg
 }
 
 // halve breaks a leg at a site near its middle for as long as that is cheaper, as it is on a climb.
@@ -165,14 +204,18 @@ func (f *finder) explore(from, to int32, way *[]int32) Leg {
 			}
 			return f.reached[to]
 		}
+		previous := f.frontier.labels[at].previous
 		for _, arc := range f.arcs(at) {
-			step(at, int32(arc.To), arc.Leg)
+			next := int32(arc.To)
+			if step(at, next, arc.Leg); !listed && previous >= 0 && f.frontier.Improves(next, 0) {
+				step(previous, next, f.leg(previous, next)) // cutting the corner
+			}
 		}
 		if !listed {
 			step(at, to, f.leg(at, to))
 		}
 	}
-	return Leg{math.Inf(1), math.Inf(1)}
+	return noLeg()
 }
 
 func (a *atlas) arcs(from int32) []Arc {

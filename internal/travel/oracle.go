@@ -20,11 +20,14 @@ type Ways struct {
 	SingleLegs bool
 	// Haste makes the best way the one with the least cost + Haste × length.
 	Haste float64
+	// Ends lists sites, such as the robots' starts and ends, to and from which listed edges give the best way however far.
+	Ends []int32
 }
 
 // Oracle gives a good way between any two sites, in memory that is linear in a large network's size.
-// On a small network the way is the best one. On a large one it is found when first asked for, and is the best
-// where edges are listed. The answer for a pair never changes.
+// On a small network the way is the best one. On a large one it is found when first asked for.
+// With listed edges it is then the best between near sites, and leads through a hub between far ones.
+// Without, it is the single leg, broken at sites along it where that is cheaper. The answer for a pair never changes.
 // An Oracle serves one goroutine: Fork makes one for another.
 type Oracle struct {
 	sites  int
@@ -60,7 +63,7 @@ func NewOracle[P ~nearby.Point](ctx context.Context, network Network, points []P
 		for i, p := range points {
 			plain[i] = nearby.Point(p)
 		}
-		o.finder = newFinder(network, plain, ways)
+		o.finder = newFinder(ctx, network, plain, ways)
 	}
 	return o
 }
@@ -107,19 +110,10 @@ func (o *Oracle) close(ctx context.Context) {
 			o.next[from*n+to] = int32(to)
 		}
 	}
-	// Each row meets a block of middle sites while it is in the cache. The block's own rows must go first.
-	const block = 32
-	for first := 0; first < n && (first == 0 || ctx.Err() == nil); first += block {
-		end := min(first+block, n)
-		for via := first; via < end; via++ {
-			for from := first; from < end; from++ {
-				o.relax(weight, from, via)
-			}
-		}
+	// The middle sites must go strictly in turn: in blocks, edges that cost nothing can tie the first steps in a loop.
+	for via := 0; via < n && (via%32 < 31 || ctx.Err() == nil); via++ {
 		for from := range n {
-			for via := first; via < end && (from < first || from >= end); via++ {
-				o.relax(weight, from, via)
-			}
+			o.relax(weight, from, via)
 		}
 	}
 }
