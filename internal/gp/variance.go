@@ -43,9 +43,14 @@ func (m *Model) Variances(counts []int) []float64 {
 	return variances
 }
 
-// forward solves lower × x = b in place of b.
+// forward solves lower × x = b in place of b. Leading zeros of b stay zero, and cost nothing.
 func forward(lower [][]float64, b []float64) {
-	for i, row := range lower {
-		b[i] = (b[i] - vec.Dot(row[:i], b)) / row[i]
+	first := 0
+	for first < len(lower) && b[first] == 0 {
+		first++
+	}
+	for i := first; i < len(lower); i++ {
+		row := lower[i]
+		b[i] = (b[i] - vec.Dot(row[first:i], b[first:])) / row[i]
 	}
 }
