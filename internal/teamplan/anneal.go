@@ -26,7 +26,8 @@ func (w *Worker) bare() bool {
 // findValid looks for a valid plan from a bare one, by annealing on the overrun of the limits.
 // An overloaded robot may have to unload or hand over before it can get anywhere.
 func (w *Worker) findValid() bool {
-	const tries, temperature = 300, 0.03
+	const temperature = 0.03
+	tries := 150 * len(w.routes)
 	if w.steps++; !w.bare() {
 		return false
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/lipp-planner/lipp/internal/problem"
 )
 
-// simplest returns a valid plan as a solution, less the hand-overs that it can do without and the unloading
-// that only wastes energy. With budget to spare, annealing has no reason to drop them.
+// simplest returns a valid plan as a solution, less the hand-overs that it can do without, and the unloading
+// and meandering that only waste energy. With budget to spare, annealing has no reason to drop them.
 func (w *Worker) simplest(p *plan) problem.Solution {
 	w.load(p)
 	w.drive()
@@ -34,7 +34,28 @@ func (w *Worker) simplest(p *plan) problem.Solution {
 			}
 		}
 	}
+	w.straighten()
 	return w.solution()
+}
+
+// straighten spends a few milliseconds at most on orders that save energy.
+func (w *Worker) straighten() {
+	energy := func() (sum float64) {
+		for k := range w.routes {
+			sum += w.routes[k].used.energy
+		}
+		return sum
+	}
+	visits, least := w.visits(), energy()
+	for range min(2*visits*visits, 150_000/visits) {
+		if w.rearrange(w.anyVisit()); w.settle() && len(w.journal) == 0 && w.excess() == 0 && energy() < least*(1-1e-9) {
+			least = energy()
+			w.commit()
+		} else {
+			w.rollback()
+		}
+	}
+	w.drive()
 }
 
 // solution writes the present plan out with every site that it touches.
