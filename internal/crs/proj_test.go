@@ -22,12 +22,12 @@ func throughPROJ(s *System) *System {
 func placesFor(s *System) []Point {
 	p, random := s.parameters, rand.New(rand.NewPCG(3, 4))
 	lonSpan, south, north := 179.9, -84.0, 84.0
-	switch {
-	case p.method == transverseMercator:
+	switch p.method {
+	case transverseMercator:
 		lonSpan = 9
-	case p.method == polarStereographic:
+	case polarStereographic:
 		south, north = min(p.lat0, p.lat0/2), max(p.lat0, p.lat0/2)
-	case p.method == equidistant:
+	case equidistant:
 		lonSpan, south, north = 60, max(-90, p.lat0-40), min(90, p.lat0+40)
 	}
 	places := []Point{{p.lon0, south}, {p.lon0, north}}

@@ -33,7 +33,7 @@ func (t projTerms) number(keys ...string) float64 {
 
 func parseProjString(text string) (*System, error) {
 	terms := projTerms{}
-	for _, field := range strings.Fields(text) {
+	for field := range strings.FieldsSeq(text) {
 		key, value, _ := strings.Cut(strings.TrimPrefix(field, "+"), "=")
 		terms[key] = cmp.Or(value, "true")
 	}
@@ -113,16 +113,16 @@ func (t projTerms) parameters(name string) (parameters, bool) {
 // projString spells out a built-in system.
 func (s *System) projString() string {
 	p := s.parameters
-	text := "+proj=" + cmp.Or(string(p.method), "longlat")
+	terms := []string{"+proj=" + cmp.Or(string(p.method), "longlat")}
 	for _, term := range []struct {
 		key          string
 		value, usual float64
 	}{{"lat_0", p.lat0, 0}, {"lon_0", p.lon0, 0}, {"lat_ts", p.trueLat, 0}, {"k", p.scale, 1}, {"x_0", p.x0, 0}, {"y_0", p.y0, 0}, {"to_meter", s.unit, 1}} {
 		if term.value != term.usual && !s.geographic {
-			text += fmt.Sprintf(" +%s=%s", term.key, table.Float(term.value))
+			terms = append(terms, "+"+term.key+"="+table.Float(term.value))
 		}
 	}
-	return text + " " + s.shape.projString() + " +type=crs"
+	return strings.Join(append(terms, s.shape.projString(), "+type=crs"), " ")
 }
 
 func (e ellipsoid) projString() string {

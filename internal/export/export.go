@@ -118,7 +118,7 @@ func (f Format) Files(m *mission.Mission, p *plan.Plan, options Options) (files 
 		return nil, nil, err
 	}
 	if f.needsLonLat && m.Body() != "Earth" {
-		j.warn("the longitudes and latitudes are not on Earth, which a %s file has no way to say", f.Title)
+		j.warn("the longitudes and latitudes are not on Earth, which a %s file has no way to say", f.Name)
 	}
 	groups := [][]*route{chosen}
 	if f.ForVehicle {

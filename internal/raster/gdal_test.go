@@ -76,6 +76,7 @@ func checkAgainstGDAL(t *testing.T, path string) {
 }
 
 func realFiles(t *testing.T) []string {
+	t.Helper()
 	elevation, _ := filepath.Glob(filepath.Join(testkit.Shared(t, "data/elevation"), "*"))
 	moon, _ := filepath.Glob(filepath.Join(testkit.Shared(t, "data/moon"), "*.tif"))
 	return append(elevation, moon...)

@@ -123,7 +123,8 @@ func (t *Table) complete() error {
 
 // CheckSize refuses a table past the limits.
 func CheckSize(file string, rows, columns, cells int) error {
-	limit, what := 0, ""
+	var limit int
+	var what string
 	switch {
 	case rows > MaxRows:
 		limit, what = MaxRows, "rows"
@@ -243,9 +244,9 @@ func (t *Table) noColumn(name string) error {
 // List quotes names for a message, and leaves out the end of a long list.
 func List(names []string) string {
 	const most = 30
-	quoted := make([]string, min(len(names), most))
-	for i := range quoted {
-		quoted[i] = fmt.Sprintf("%.40q", names[i])
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, fmt.Sprintf("%.40q", name))
 	}
 	if len(names) > most {
 		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))

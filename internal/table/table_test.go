@@ -277,6 +277,7 @@ func FuzzSheet(f *testing.F) {
 }
 
 func zipped(t *testing.T, members map[string]string) []byte {
+	t.Helper()
 	var data bytes.Buffer
 	archive := zip.NewWriter(&data)
 	for name, content := range members {
@@ -295,6 +296,7 @@ func zipped(t *testing.T, members map[string]string) []byte {
 }
 
 func checkParse(t *testing.T, data []byte) {
+	t.Helper()
 	table, err := Parse("fuzz", data, Options{Expect: []string{"x"}})
 	if err != nil {
 		if _, ok := errors.AsType[*fault.Error](err); !ok {

@@ -28,7 +28,7 @@ func names(records ...string) []byte {
 	header := make([]byte, 65)
 	header[4], header[8], header[10], header[43], header[48], header[64] = byte(len(records)), 65, 4, 'C', 3, '\r'
 	copy(header[32:], "NAME")
-	return append(header, strings.Join(records, "")...)
+	return slices.Concat(header, []byte(strings.Join(records, "")))
 }
 
 var (

@@ -260,6 +260,7 @@ func TestBadFilesSayWhy(t *testing.T) {
 }
 
 func checkLayer(t *testing.T, read func(wanted) (*layer, error)) {
+	t.Helper()
 	if l, err := read(wantPoints); err == nil && l != nil {
 		if p, err := l.points(Options{}); err == nil && (len(p.XY) != len(p.Attributes.Rows) || len(p.XY) != len(p.Numbers) || math.IsNaN(p.XY[0].X)) {
 			t.Fatalf("got %+v", p)
