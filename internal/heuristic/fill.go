@@ -226,6 +226,10 @@ func (w *Worker) tryLegs(c *candidate, r *route, from, to int, fitting bool) {
 	if r.at[site] >= 0 {
 		return
 	}
+	if to-from > 2 && ways.Slow() {
+		from = w.nearestLeg(r.site, site, from, to)
+		to = from + 1
+	}
 	in, out := ways.Rows(site)
 	sites := r.site[from : to+1]
 	for i, leg := range r.leg[from:to] {
@@ -259,6 +263,21 @@ func (w *Worker) tryLegs(c *candidate, r *route, from, to int, fitting bool) {
 	}
 }
 
+// nearestLeg returns the leg between two stops to which a site adds least as the crow flies.
+func (w *Worker) nearestLeg(stops []int32, site int32, from, to int) (nearest int) {
+	points := w.search.problem.Field.Sites
+	least, there := math.Inf(1), points[site].Distance(points[stops[from]])
+	for after := from; after < to; after++ {
+		a, b := points[stops[after]], points[stops[after+1]]
+		onward := points[site].Distance(b)
+		if detour := there + onward - a.Distance(b); detour < least {
+			nearest, least = after, detour
+		}
+		there = onward
+	}
+	return nearest
+}
+
 // fits reports whether a route can afford a new stop, given what it adds to the driving.
 func (w *Worker) fits(r *route, site int32, driving usage) bool {
 	used := r.used.plus(1, driving)
@@ -271,6 +290,12 @@ func (w *Worker) fits(r *route, site int32, driving usage) bool {
 // splitLeg brings the candidates up to date with a new stop after the given one.
 func (w *Worker) splitLeg(r *route, after int) {
 	site, longer := r.site[after+1], max(r.leg[after], r.leg[after+1])
+	// Where costs are slow to find, it guesses them from distances.
+	points, slow, perDistance := w.search.problem.Field.Sites, r.ways.Slow(), 0.0
+	if slow {
+		distance := points[site].Distance(points[r.site[after]]) + points[site].Distance(points[r.site[after+2]])
+		perDistance = min(1, (r.leg[after]+r.leg[after+1])/(distance+1e-300))
+	}
 	for i := range w.candidates {
 		c := &w.candidates[i]
 		if c.after < 0 {
@@ -284,8 +309,13 @@ func (w *Worker) splitLeg(r *route, after int) {
 			}
 		}
 		// By the triangle inequality, a site far from the new stop gains nothing from its legs.
-		cost := c.cost
-		if 2*(r.ways.Cost(site, c.site)-longer)*r.perDetour > cost && !w.search.gappy {
+		cost, apart := c.cost, 0.0
+		if slow {
+			apart = points[site].Distance(points[c.site]) * perDistance
+		} else if !w.search.gappy {
+			apart = r.ways.Cost(site, c.site)
+		}
+		if 2*(apart-longer)*r.perDetour > cost && apart > 0 {
 			continue
 		}
 		if w.tryLegs(c, r, after, after+2, true); c.cost < cost {

@@ -153,13 +153,16 @@ func (f *finder) search(from, to int32, way *[]int32) Leg {
 	return leg
 }
 
-// halve breaks a leg at a site near its middle for as long as that is cheaper, as it is on a climb.
+// halve breaks a climb at a site near its middle, for as long as that is cheaper.
 func (f *finder) halve(from, to int32, leg Leg, way *[]int32) Leg {
-	var buffer [4]nearby.Found
-	a, b := f.points[from], f.points[to]
+	var buffer [3]nearby.Found
+	middle, a, b := buffer[:0], f.points[from], f.points[to]
+	if leg.Cost > leg.Length {
+		middle = f.tree.Nearest(middle, nearby.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2})
+	}
 	via, least := int32(-1), f.weigh(leg)*clearlyLess
 	var first, second Leg
-	for _, found := range f.tree.Nearest(buffer[:], nearby.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2}) {
+	for _, found := range middle {
 		// Each half must be clearly shorter than the whole, or the halving might never end.
 		if max(f.distance(from, found.Index), f.distance(found.Index, to)) >= 0.9*f.distance(from, to) {
 			continue

@@ -13,7 +13,7 @@ const (
 	// mostBalls is the most that are kept: 160 MB of them.
 	mostBalls = 1 << 14
 	// spreadHubs is the number of hubs that are spread over the network.
-	spreadHubs = 48
+	spreadHubs = 24
 )
 
 // ball is a hash table of the best ways from one site to its nearest.
@@ -96,9 +96,13 @@ func newHubs(ctx context.Context, a *atlas) *hubs {
 	n, order := len(a.points), a.tree.Order()
 	h := &hubs{sites: slices.Compact(slices.Sorted(slices.Values(a.ways.Ends)))}
 	ends := len(h.sites)
-	for i := range spreadHubs {
+	spread := spreadHubs
+	if a.ways.Haste > 0 {
+		spread /= 4 // these ways are only a second choice
+	}
+	for i := range spread {
 		// The middle of a range of the tree is on its edge; a third of the way along is well inside.
-		h.sites = append(h.sites, order[(3*i+1)*n/(3*spreadHubs)])
+		h.sites = append(h.sites, order[(3*i+1)*n/(3*spread)])
 	}
 	reversed := make([][]Arc, n)
 	for from := range n {

@@ -154,6 +154,9 @@ func (o *Oracle) Fork() *Oracle {
 // Tabled reports whether every answer is a look-up in a table.
 func (o *Oracle) Tabled() bool { return o.cost != nil }
 
+// Slow reports whether the first answer for a pair may take microseconds.
+func (o *Oracle) Slow() bool { return o.finder != nil && !(o.ways.SingleLegs && o.network.Listed()) }
+
 // Rows returns the costs of the ways into a site and out of it, by the other site, if the Oracle is Tabled.
 func (o *Oracle) Rows(site int32) (in, out []float64) {
 	if o.cost == nil {

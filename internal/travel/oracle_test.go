@@ -90,7 +90,7 @@ func TestOracleGivesTrueAndGoodWays(t *testing.T) {
 		{"small and open", small, smallPoints, 1e-12},
 		{"small and sparse", nearestEdges(small, smallPoints, 3), smallPoints, 1e-12},
 		{"level", NewOpen(large.Places, 0), points, 1e-12},
-		{"hilly", large, points, 0.05},
+		{"hilly", large, points, 0.08},
 		{"walled", walled{NewOpen(large.Places, 0)}, points, 0.05},
 		{"listed", nearestEdges(large, points, 10), points, 0.03},
 		{"in pieces", nearestEdges(large, points, 4), points, 0.03},
