@@ -32,19 +32,49 @@ func (w *Worker) findValid() bool {
 		return false
 	}
 	w.commit()
-	excess := w.excess()
-	for try := 0; excess > 0 && try < tries && !w.over(); try++ {
+	// Visits count a little, or changes that do not help would use up the teammates' budgets.
+	badness := func() float64 { return w.excess() + 2*temperature*float64(w.visits()) }
+	valid, least := w.excess() == 0, badness()
+	for try := 0; !valid && try < tries && !w.over(); try++ {
 		w.steps++
 		w.begin()
-		w.mutateSome()
-		if w.settle() && w.excess() < excess-temperature*math.Log(1-w.random.Float64()) {
-			excess = w.excess()
+		if !w.chance(0.5) || !w.relieve() {
+			w.mutateSome()
+		}
+		if w.settle() && (w.excess() == 0 || badness() < least-temperature*math.Log(1-w.random.Float64())) {
+			valid, least = w.excess() == 0, badness()
 			w.commit()
 		} else {
 			w.rollback()
+			w.drive()
 		}
 	}
-	return excess == 0
+	return valid
+}
+
+// relieve has a robot that is over its payload or energy get rid of its samples somewhere. It reports whether it could.
+func (w *Worker) relieve() bool {
+	var r *route
+	for k, over := 0, 0; k < len(w.routes); k++ {
+		if other := &w.routes[k]; other.used.load > other.limit.load || other.used.energy > other.limit.energy {
+			if over++; w.random.IntN(over) == 0 {
+				r = other
+			}
+		}
+	}
+	if r == nil || !w.problem.HandOvers && len(w.unloading) == 0 {
+		return false
+	}
+	i := w.random.IntN(r.last())
+	switch giver, at := w.anyVisitThat(func(v *visit) bool { return v.gives != 0 && v.gives == r.visits[i].takes }); {
+	case giver != nil:
+		w.addHandOver(giver, at) // to someone else
+	case len(w.unloading) > 0 && (!w.problem.HandOvers || w.chance(0.5)):
+		w.insert(r, i+1, w.nearUnloading(r, i+1))
+	default:
+		w.addHandOver(r, i)
+	}
+	return true
 }
 
 func (w *Worker) mutateSome() {

@@ -137,9 +137,14 @@ func (w *Worker) addHandOver(giver *route, i int) {
 	}
 }
 
-// likelyTaker picks a teammate, more often one that load costs little.
+// likelyTaker picks a teammate, more often one that load costs little or, before there are prices, one with room for it.
 func (w *Worker) likelyTaker(giver *route) (taker *route) {
-	burden := func(r *route) float64 { return r.price.energy*r.used.distance + r.price.load }
+	burden := func(r *route) float64 {
+		if !w.tracking {
+			return max(r.used.load-r.limit.load, (r.used.energy-r.limit.energy)/(r.used.distance+1e-300))
+		}
+		return r.price.energy*r.used.distance + r.price.load
+	}
 	for range 1 + w.random.IntN(len(w.routes)) {
 		other := &w.routes[(giver.index+1+w.random.IntN(len(w.routes)-1))%len(w.routes)]
 		if taker == nil || burden(other) < burden(taker) {

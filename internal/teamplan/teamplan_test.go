@@ -130,6 +130,21 @@ func TestRescuesARobotThatCannotCarryItsLoadHome(t *testing.T) {
 	}
 }
 
+// Replanning turns samples that lie at a site into a robot without energy or payload.
+func TestCollectsFromRobotsThatCannotMove(t *testing.T) {
+	robots := []problem.Robot{robot(20, 100, math.Inf(1), 0), robot(1, 3, 0.3, 2), robot(1, 4, 0.4, 2)}
+	for site := 1; site <= 6; site++ {
+		pile := robot(1, 0, 0, 0)
+		pile.Start, pile.End, pile.Aboard = site, site, 5
+		robots = append(robots, pile)
+	}
+	p := field(40, 40, robots...)
+	p.HandOvers = true
+	if best, _ := solved(t, p, 2000).Best(); best == nil {
+		t.Error("no plan")
+	}
+}
+
 func TestTripsCoverAMissionTooLargeForOnePool(t *testing.T) {
 	const payload = 20
 	p := withTruck(field(1500, 500, robot(1, 40, payload*0.1, 1)))
