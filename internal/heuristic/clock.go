@@ -14,7 +14,7 @@ type Effort struct {
 
 // clock measures a run's progress.
 type clock struct {
-	ctx    context.Context //nolint:containedctx // it lasts for one Run
+	ctx    context.Context
 	effort Effort
 	began  time.Time
 	steps  int64

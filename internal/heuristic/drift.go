@@ -6,32 +6,34 @@ import "math"
 // Most moves are judged in O(1), so a route's shape changes far faster than by steps. The plan may end up over its limits.
 func (w *Worker) drift(moves int, temperature float64) {
 	temperature *= w.worth
-	t := &w.search.tune
+	// Deaths are tried more often than births, which have more sites to choose from and would otherwise win.
+	const births, deaths, recounts = 1.4, 1.8, 1
+	slides, turns := w.search.style.slides, w.search.style.turns
 	for range moves {
 		w.begin()
 		allowance := temperature * w.random.exponential()
-		choice := w.random.unit() * (t[40] + t[41] + t[42] + t[43] + t[44])
-		if choice < t[40] {
+		choice := w.random.unit() * (births + deaths + recounts + slides + turns)
+		if choice < births {
 			w.birth(allowance)
 			continue
 		}
-		r, stop := w.anyStop()
-		switch choice -= t[40]; {
+		switch r, stop := w.anyStop(); {
 		case r == nil:
-		case choice < t[41]:
+		case choice < births+deaths:
 			w.death(r, stop, allowance)
-		case choice < t[41]+t[42]:
-			w.recount(r, stop, allowance)
-		case choice < t[41]+t[42]+t[43]:
+		case choice < births+deaths+recounts:
+			w.resample(r, stop, allowance)
+		case choice < births+deaths+recounts+slides:
 			w.slide(r, stop, temperature)
 		default:
 			w.turn(r, stop, allowance)
 		}
 	}
+	// Each toll follows how many stops its route is over the limit, or under.
 	for i := range w.routes {
 		r := &w.routes[i]
 		over := (r.tightest(r.used) - 1) * float64(len(r.site))
-		r.toll = min(max(r.toll*(1+t[45]*min(max(over, -4), 4)), 0.02), 20)
+		r.toll = min(max(r.toll*(1+0.008*min(max(over, -4), 4)), 0.02), 20)
 	}
 }
 
@@ -53,7 +55,7 @@ func (r *route) tightest(u usage) float64 {
 // charge returns the toll for using more. Its rate rises with the budget used, and is r.toll × r.price at the limit.
 func (w *Worker) charge(r *route, more usage) float64 {
 	before, after := r.tightest(r.used), r.tightest(r.used.plus(1, more))
-	rate := 1 + ((before+after)/2-1)*float64(len(r.site))*w.search.tune[46]
+	rate := 1 + ((before+after)/2-1)*float64(len(r.site))*0.15
 	if rate < 0.2 {
 		rate = 0.2
 	}
@@ -63,6 +65,7 @@ func (w *Worker) charge(r *route, more usage) float64 {
 	return r.toll * r.price * rate * (after - before)
 }
 
+// birth adds a stop at a random site, next to a near stop.
 func (w *Worker) birth(allowance float64) {
 	site := w.random.pick(w.focus.sites)
 	if !w.hasRoom(site) {
@@ -111,6 +114,7 @@ func (r *route) without(stop int) usage {
 	return r.bypass(stop).plus(float64(r.count[stop]), r.sample(r.toGo(stop)))
 }
 
+// death takes a stop out.
 func (w *Worker) death(r *route, stop int, allowance float64) {
 	if w.charge(r, usage{}.plus(-1, r.without(stop)))-w.tracker.Gain(r.site[stop], -r.count[stop]) < allowance {
 		w.cut(r, stop, stop+1)
@@ -118,9 +122,10 @@ func (w *Worker) death(r *route, stop int, allowance float64) {
 	}
 }
 
-func (w *Worker) recount(r *route, stop int, allowance float64) {
+// resample takes one sample more at a stop, or one less.
+func (w *Worker) resample(r *route, stop int, allowance float64) {
 	site, samples := r.site[stop], int32(2*w.random.below(2)-1)
-	if r.count[stop]+samples < 1 || samples > w.roomFor(r, site, r.count[stop]) {
+	if r.count[stop]+samples < 1 || r.plain && samples < 0 || samples > w.roomFor(r, site, r.count[stop]) {
 		return
 	}
 	if w.charge(r, usage{}.plus(float64(samples), r.sample(r.toGo(stop))))-w.tracker.Gain(site, samples) < allowance {
@@ -129,8 +134,9 @@ func (w *Worker) recount(r *route, stop int, allowance float64) {
 	}
 }
 
-// slide moves a stop's samples to one of the sites near it, chosen by Boltzmann's weights.
+// slide moves a stop's samples to one of the sites near it, the best of them after a random allowance for each.
 func (w *Worker) slide(r *route, stop int, temperature float64) {
+	const mostTried = 8
 	old, count := r.site[stop], r.count[stop]
 	a, b, mass := r.site[stop-1], r.site[stop+1], r.massAt(stop-1)
 	w.tracker.Add(old, -count)
@@ -150,7 +156,7 @@ func (w *Worker) slide(r *route, stop int, temperature float64) {
 				best, most = site, value
 			}
 		}
-		if tried++; tried >= int(w.search.tune[47]) {
+		if tried++; tried >= mostTried {
 			break
 		}
 	}
@@ -178,7 +184,7 @@ func (w *Worker) turn(r *route, i int, allowance float64) {
 		return
 	}
 	side := w.random.below(2)
-	if w.random.chance(w.search.tune[48]) {
+	if w.random.chance(0.55) {
 		from, to := min(i, j)+side, max(i, j)-1+side
 		if from < 1 || to >= r.last() {
 			return
@@ -193,7 +199,7 @@ func (w *Worker) turn(r *route, i int, allowance float64) {
 		}
 		return
 	}
-	extra := w.random.below(1 + w.random.below(int(w.search.tune[49])))
+	extra := w.random.below(1 + w.random.below(1+longestShift))
 	from, to, after, reversed := i, i+extra, j-side, side == 1
 	if w.random.chance(0.5) {
 		from, to, reversed = i-extra, i, !reversed

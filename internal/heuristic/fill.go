@@ -187,7 +187,7 @@ func (w *Worker) rateStop(r *route, site int32) (ratio float64, samples int32) {
 // place finds the leg in which a new stop costs least. On long routes it tries only the legs at near stops,
 // at the seams and at the routes' ends. With fitting, it passes over legs where the stop is over a limit.
 func (w *Worker) place(c *candidate, fitting bool) {
-	const enough, shortRoutes = 3, 20
+	const enough, shortRoutes, longRoutes = 3, 20, 64
 	c.after, c.cost, c.stale = nowhere, math.Inf(1), false
 	seen := 0
 	if w.stops() > shortRoutes {
@@ -201,15 +201,17 @@ func (w *Worker) place(c *candidate, fitting bool) {
 			}
 		}
 	}
+	// A site far from every stop of a long plan can hope only for the seams.
+	everywhere := seen == 0 && (w.holes == 0 || w.stops() < longRoutes)
 	for i := range w.routes {
-		if r := &w.routes[i]; seen == 0 {
+		if r := &w.routes[i]; everywhere {
 			w.tryLegs(c, r, 0, r.last(), fitting)
 		} else if len(w.routes) > 1 {
 			w.tryLegs(c, r, 0, 1, fitting)
 			w.tryLegs(c, r, r.last()-1, r.last(), fitting)
 		}
 	}
-	if seen == 0 {
+	if everywhere {
 		return
 	}
 	for _, s := range w.seams[:min(len(w.seams), 2*w.holes)] {

@@ -13,6 +13,10 @@ import (
 const (
 	// neighbours is the length of a site's list of near sites.
 	neighbours = 32
+	// A window opens windowStops stops, among windowSites sites.
+	windowStops, windowSites = 32, 112
+	// productsPerStep sets a window's life: it serves one step for so many products that its pool took to fill.
+	productsPerStep = 350_000
 	// surveySites is the size of a focus that is spread over the whole mission.
 	surveySites = 384
 	// mostFixed is the most stops outside the focus whose samples are taken into account.
@@ -27,6 +31,8 @@ type focus struct {
 	// fixed holds the stops outside, or the nearest of them if partial.
 	fixed   []posterior.Fixed
 	partial bool
+	// ready says that the tracker follows the present plan. It does not if the time ran out while the pool was filled.
+	ready bool
 	// steps is how many more steps it should serve, to be worth what it cost.
 	steps int
 
@@ -111,12 +117,12 @@ func (w *Worker) refocus(reduction, fineness float64) bool {
 	for site, room := range s.problem.Room {
 		f.counts[site] = int32(min(room, math.MaxInt32)) - w.room[site]
 	}
-	if pool == nil {
+	if f.ready = false; pool == nil {
 		w.chooseFocus(fineness)
 		if pool = &f.pool; !s.field.FillGiven(pool, f.sites, f.fixed, w.clock.over) {
 			return false
 		}
-		f.steps = int(w.search.tune[32] + s.field.FillCost(len(f.visible))/w.search.tune[34])
+		f.steps = batch + int(s.field.FillCost(len(f.visible))/productsPerStep)
 	} else if f.sites == nil {
 		f.sites, f.visible, f.steps = s.useful, s.useful, math.MaxInt
 		for _, site := range f.sites {
@@ -124,13 +130,14 @@ func (w *Worker) refocus(reduction, fineness float64) bool {
 		}
 	}
 	w.tracker.Reset(pool, f.counts)
-	w.offset, w.taken = 0, w.taken[:0]
+	w.offset, w.taken, f.ready = 0, w.taken[:0], true
 	if f.partial {
 		w.offset = reduction - w.tracker.Reduction()
 	}
 	return true
 }
 
+// survey is the fineness of the focus in which a first plan is made.
 const survey = -1
 
 // chooseFocus opens the stops around one or two places, and a few other sites for each. Two places let budget move between them.
@@ -145,10 +152,10 @@ func (w *Worker) chooseFocus(fineness float64) {
 			view.centres[i] = points[w.random.pick(w.routes[w.random.below(len(w.routes))].site)]
 		}
 	}
-	if w.random.chance(w.search.tune[35]) {
+	if w.random.chance(0.5) {
 		view.centres[1] = view.centres[0]
 	}
-	stops, opened, size := w.stopsAround(&view), int(w.search.tune[11]), int(w.search.tune[10])
+	stops, opened, size := w.stopsAround(&view), windowStops, windowSites
 	if fineness == survey {
 		opened, size = mostFixed/2, surveySites
 	}
@@ -202,7 +209,7 @@ func (w *Worker) stopsAround(view *window) []nearby.Found {
 // addScattered opens sites in a window: near the stops, near targets, and anywhere.
 func (w *Worker) addScattered(size int, fineness float64, view *window) {
 	f, field, tree := &w.focus, w.search.problem.Field, w.search.tree()
-	stops, local := len(f.sites), w.search.tune[36]+(0.9-w.search.tune[36])*fineness
+	stops, local := len(f.sites), 0.3+0.6*fineness
 	if fineness == survey {
 		local = 0
 	}
@@ -212,7 +219,7 @@ func (w *Worker) addScattered(size int, fineness float64, view *window) {
 		switch {
 		case w.random.chance(local):
 			site := f.sites[tries%stops]
-			at = w.scatter(field.Sites[site], w.legAt(site)*math.Exp(-w.search.tune[12]*fineness*w.random.unit()))
+			at = w.scatter(field.Sites[site], w.legAt(site)*math.Exp(-1.5*fineness*w.random.unit()))
 		case !math.IsInf(view.radius, 1):
 			at = w.scatter(view.centres[tries%2], view.radius)
 		case len(field.Targets) > 0 && w.random.chance(0.5):

@@ -1,11 +1,15 @@
 package heuristic
 
+// longestGraft is the most stops that graft copies before it looks for the next meeting.
+const longestGraft = 40
+
 // graft copies a stretch of a donor's route, from a stop where it parts from the present plan to one where they meet again.
 func (w *Worker) graft() {
 	donor := &w.donors[w.random.below(len(w.donors))].paths[w.random.below(len(w.routes))]
 	step, i := 2*w.random.below(2)-1, w.random.below(len(donor.site))
 	inner := func(stop int) bool { return stop > 0 && stop < len(donor.site)-1 }
-	for ; inner(i+step) && !w.parts(donor.site[i], donor.site[i+step]); i += step {
+	for inner(i+step) && !w.parts(donor.site[i], donor.site[i+step]) {
+		i += step
 	}
 	if !inner(i + step) {
 		return
@@ -13,7 +17,7 @@ func (w *Worker) graft() {
 	first, r := donor.site[i], &w.routes[w.owner[donor.site[i]]]
 	stretch := &w.tails[0]
 	stretch.site, stretch.count = stretch.site[:0], stretch.count[:0]
-	least := 1 + w.random.below(1+w.random.below(int(w.search.tune[56])))
+	least := 1 + w.random.below(1+w.random.below(longestGraft))
 	for i += step; inner(i) && (len(stretch.site) < least || r.at[donor.site[i]] < 0); i += step {
 		stretch.site, stretch.count = append(stretch.site, donor.site[i]), append(stretch.count, donor.count[i])
 	}

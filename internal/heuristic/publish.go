@@ -32,16 +32,12 @@ func (w *Worker) keepRecord() {
 
 // offerCost returns about how many steps the board's rescoring of a plan takes as long as.
 func (w *Worker) offerCost(p *plan) float64 {
-	stops := 0.0
-	for i := range p.paths {
-		stops += float64(len(p.paths[i].site))
-	}
-	field := w.search.problem.Field
+	stops, field := float64(p.stops()), w.search.problem.Field
 	perCovariance := 20.0
 	if field.SitesKnown != nil {
 		perCovariance += float64(len(field.SitesKnown[0].Explained)) / 4
 	}
-	return stops * (stops/2 + float64(len(field.Targets))) * (perCovariance + stops/8) / nanosecondsPerStep
+	return stops * (stops/2 + float64(len(field.Targets))) * (perCovariance + stops/16) / nanosecondsPerStep
 }
 
 // publish offers the record to the board if it is news. Unless it is urgent, it waits until that is a small share of the work.

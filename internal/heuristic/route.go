@@ -54,14 +54,13 @@ type route struct {
 	at                  []int32 // each site's stop, or -1
 	samples             int32
 
-	used, limit usage
+	used, limit, perLimit usage
 	// allowed is the limit for now, which may be stretched. weight turns a usage into a share of the budget.
 	allowed, weight usage
-	// price is roughly what the whole budget would buy at the margin.
+	// price is roughly what the whole budget would buy at the margin. Drift charges toll times that.
 	price, toll float64
 	// perDetour is the worth of the budget that one unit of cost takes from the empty robot.
 	perDetour float64
-	perLimit  usage
 
 	changed  bool
 	saved    path
@@ -292,8 +291,7 @@ func (r *route) feasible() bool { return r.used.within(r.limit) && r.used.distan
 
 // shares returns how much of each limit is used.
 func (r *route) shares() usage {
-	const tiny = 1e-300 // a limit may be 0
-	return usage{r.used.energy / (r.limit.energy + tiny), r.used.distance / (r.limit.distance + tiny), r.used.time / (r.limit.time + tiny), r.used.load / (r.limit.load + tiny)}
+	return usage{r.used.energy * r.perLimit.energy, r.used.distance * r.perLimit.distance, r.used.time * r.perLimit.time, r.used.load * r.perLimit.load}
 }
 
 // spare returns the share of its budget that the route leaves. Payload is left out, as no shorter route frees any.

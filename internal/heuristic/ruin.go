@@ -4,24 +4,25 @@ import "math"
 
 // ruin damages the plan in one of several ways, and wants the sites that may repair it.
 func (w *Worker) ruin() {
-	choice := w.random.unit()
-	switch {
-	case len(w.donors) > 1 && w.random.chance(w.search.tune[55]):
+	switch choice := w.random.unit(); {
+	case len(w.donors) > 1 && w.random.chance(w.search.style.grafts):
 		w.graft()
-	case choice < w.search.tune[0]:
+	case choice < 0.3:
 		w.force()
-	case choice < w.search.tune[0]+w.search.tune[1]:
+	case choice < 0.4:
 		w.twist()
-	case choice < w.search.tune[0]+w.search.tune[1]+w.search.tune[2]:
+	case choice < 0.5:
 		w.thin()
-	case choice < w.search.tune[0]+w.search.tune[1]+w.search.tune[2]+w.search.tune[3] && len(w.routes) > 1:
+	case choice < 0.6 && len(w.routes) > 1:
 		w.cross()
 	default:
 		w.cutStrings()
 	}
-	w.holes = min(len(w.seams)/2, 4)
+	const mostHoles, nearSites = 4, 10
+	w.holes = min(len(w.seams)/2, mostHoles)
 	removed := len(w.wanted)
-	if removed > 0 && w.favoured < 0 && w.random.chance(w.search.tune[4]) {
+	// Without one of its sites, the plan cannot be put back as it was.
+	if removed > 0 && w.favoured < 0 && w.random.chance(0.35) {
 		w.banned = w.random.pick(w.wanted)
 	}
 	if len(w.focus.sites) <= fewSites {
@@ -31,12 +32,12 @@ func (w *Worker) ruin() {
 		return
 	}
 	for _, site := range w.wanted[:removed] {
-		w.wantNear(site, 1+int(w.search.tune[5])/removed)
+		w.wantNear(site, 1+nearSites/removed)
 	}
 	for _, s := range w.seams[:2*w.holes] {
 		w.wantNear(s.site, 2)
 	}
-	for range int(w.search.tune[6]) {
+	for range int(w.search.style.farSites) {
 		w.want(w.promising(3))
 	}
 }
@@ -75,10 +76,10 @@ func (w *Worker) anyStop() (*route, int) {
 
 // stringLength returns how many stops in a row to take out: mostly a few, and now and then many.
 func (w *Worker) stringLength() int {
-	if w.random.chance(w.search.tune[7]) {
-		return 1 + w.random.below(int(w.search.tune[9]))
+	if w.random.chance(0.07) {
+		return 1 + w.random.below(int(w.search.style.longString))
 	}
-	return 1 + w.random.below(int(w.search.tune[8]))
+	return 1 + w.random.below(3)
 }
 
 // cutAround takes out up to so many stops in a row, among them the given one.
@@ -101,13 +102,13 @@ func (w *Worker) cutStrings() {
 	}
 	seed := r.site[stop]
 	w.cutAround(r, stop, w.stringLength())
-	if w.random.chance(w.search.tune[13]) {
+	if w.random.chance(0.2) {
 		if r, stop = w.anyStop(); r != nil {
 			w.cutAround(r, stop, w.stringLength())
 		}
 		return
 	}
-	w.cutNear(seed, w.random.below(int(w.search.tune[14])))
+	w.cutNear(seed, w.random.below(2+min(len(w.routes)-1, 1)))
 }
 
 // cutNear takes out so many strings through the stops nearest to a site.

@@ -44,6 +44,42 @@ func TestGivesAPlanWithoutTime(t *testing.T) {
 	}
 }
 
+// fuse is a context that ends once it has been asked so many times.
+type fuse struct {
+	context.Context
+	left int
+}
+
+func (f *fuse) Err() error {
+	if f.left--; f.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestEndsCleanlyWhereverItIsCutShort(t *testing.T) {
+	for _, k := range kinds {
+		p := k.problem(260)
+		p.Robots[0].Energy /= 2
+		board, w := search.NewBoard(p), New(t.Context(), p).Worker(1)
+		for asks := range 45 {
+			// One worker goes on from each cut, with enough effort for drift and for several entrants by turns.
+			w.Run(&fuse{t.Context(), asks}, board, Effort{Steps: 600 << (asks % 3 * 4)})
+			if got := p.Trace(w.spell(&w.record)); !got.Valid() {
+				t.Fatalf("%s, cut at %d: %v", k.name, asks, got.Breaches)
+			}
+		}
+		for asks := range 10 {
+			ctx, cut := &fuse{t.Context(), asks}, search.NewBoard(p)
+			w := New(ctx, p).Worker(1)
+			w.firstPlanGrace = 0
+			if w.Run(ctx, cut, Effort{Steps: 600}); w.record.exists() && math.IsInf(cut.Variance(), 1) {
+				t.Fatalf("%s, set-up cut at %d: the board refused the plan", k.name, asks)
+			}
+		}
+	}
+}
+
 func TestContinuesFromTheBoard(t *testing.T) {
 	for _, k := range kinds {
 		p := k.problem(60)

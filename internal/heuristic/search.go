@@ -24,6 +24,7 @@ const (
 type Search struct {
 	problem *problem.Problem
 	field   *posterior.Field
+	style   style
 	// ways holds each robot's oracles: the cheapest ways and, against a time limit, hastier ones.
 	ways [][]*travel.Oracle
 	// useful lists the sites that may be stops.
@@ -35,7 +36,6 @@ type Search struct {
 	gappy bool
 	// nearByCost says that costs, rather than places, tell which sites are near each other.
 	nearByCost bool
-	tune       [64]float64
 }
 
 // New prepares the search of a problem in which every robot carries its own samples.
@@ -53,11 +53,8 @@ func New(ctx context.Context, p *problem.Problem) *Search {
 	if len(s.useful) > fewSites {
 		s.whole = s.field.Independent()
 	}
-	s.tune = tune
-	for i, x := range tuneApart {
-		if s.whole != nil && x != 0 {
-			s.tune[i] = x
-		}
+	if s.style = correlated; s.whole != nil {
+		s.style = independent
 	}
 	if s.whole == nil && len(s.useful) <= mostInOnePool {
 		if pool := new(posterior.Pool); s.field.Fill(pool, s.useful, func() bool { return ctx.Err() != nil }) {

@@ -21,12 +21,13 @@ func (w *Worker) allow(stops float64) {
 func (w *Worker) step(temperature float64) {
 	w.begin()
 	threshold := w.value - temperature*w.worth*w.random.exponential()
-	w.noise = min(w.search.tune[15], 0.95) * w.random.unit()
-	stretch, floor := 0.0, 0.0
-	if w.random.chance(w.search.tune[16]) {
-		stretch, floor = w.search.tune[17]*w.random.unit(), w.search.tune[18]*w.random.unit()
-	} else if w.random.chance(w.search.tune[19]) {
-		floor = w.search.tune[18] * w.random.unit()
+	w.noise = 0.38 * w.random.unit()
+	stretch, floor, style := 0.0, 0.0, &w.search.style
+	if w.random.chance(0.7) {
+		stretch = style.stretch * w.random.unit()
+	}
+	if stretch > 0 || w.random.chance(0.3) {
+		floor = style.floor * w.random.unit()
 	}
 	w.allow(stretch)
 	w.ruin()
@@ -53,12 +54,12 @@ func (w *Worker) recreate(floor, threshold float64) bool {
 	if w.search.gappy {
 		w.widen(&w.routes[w.random.below(len(w.routes))], w.random.below(3))
 	}
-	w.fill(floor, int(w.search.tune[20]))
-	if w.promise() < threshold-w.search.tune[21]*w.worth {
+	w.fill(floor, 1)
+	if w.promise() < threshold-2*w.worth {
 		return false
 	}
 	again := w.reorder()
-	if w.promise() < threshold-w.search.tune[22]*w.worth {
+	if w.promise() < threshold-0.45*w.worth {
 		return false
 	}
 	for i := range w.routes {
@@ -96,7 +97,7 @@ func (w *Worker) promise() float64 {
 		if spare := r.spare(); spare > 0 {
 			promise += r.price * spare
 		} else {
-			promise += r.price * spare * w.search.tune[23]
+			promise += r.price * spare / 4
 		}
 	}
 	return promise
@@ -108,8 +109,8 @@ func (w *Worker) appraise() float64 {
 	value := w.reduction()
 	for i := range w.routes {
 		r := &w.routes[i]
-		spare, scale := r.spare(), w.search.tune[24]/float64(len(r.site)+2)
-		value += w.credit * r.price * spare * scale / (spare + scale)
+		spare, scale := r.spare(), 2/float64(len(r.site)+2)
+		value += r.price / 2 * spare * scale / (spare + scale)
 	}
 	return value
 }

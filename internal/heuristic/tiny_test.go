@@ -67,7 +67,7 @@ func wantOptima(t *testing.T, seeds int, build func(seed uint64) (p *problem.Pro
 		p, least := build(seed)
 		board := solved(t, p, seed, 2000)
 		if got := board.Variance(); got > least*(1+1e-6)+1e-9*board.Prior() {
-			t.Logf("seed %d: variance %g, the optimum is %g; noise %g timed %v", seed, got, least, p.Field.Noise, p.Robots[0].Time)
+			t.Logf("seed %d: variance %g, the optimum is %g", seed, got, least)
 			missed++
 		}
 		if !math.IsInf(least, 1) {

@@ -1,76 +1,127 @@
 package heuristic
 
-import "math"
+import (
+	"math"
+
+	"github.com/lipp-planner/lipp/internal/nearby"
+)
+
+// shortlistLength is the number of a long route's least useful stops that trim keeps in view between looks at them all.
+const shortlistLength = 12
 
 // trim drops the samples and stops that give least for what they use, until the route is within its limits.
 // It reports whether it got there.
 func (w *Worker) trim(r *route) bool {
-	for round := 1; !r.feasible(); round++ {
-		stop, whole := w.leastUseful(r)
+	for round := 0; !r.feasible(); round++ {
+		all := round%(shortlistLength/2) == 0 || len(r.site) < 3*shortlistLength
+		worst := w.leastUseful(r, all)
+		if worst.stop < 0 && !all {
+			worst = w.leastUseful(r, true)
+		}
 		switch {
-		case stop < 0 || round%64 == 0 && w.clock.over():
+		case worst.stop < 0 || round%64 == 63 && w.clock.over():
 			return false
-		case whole:
-			w.cut(r, stop, stop+1)
+		case worst.whole:
+			w.cut(r, worst.stop, worst.stop+1)
+			w.shortlist = append(w.shortlist, nearby.Found{Index: r.site[worst.stop-1]}, nearby.Found{Index: r.site[worst.stop]})
 		default:
-			w.add(r, stop, -1)
+			w.add(r, worst.stop, -1)
 		}
 	}
 	return true
 }
 
-// leastUseful returns the stop to take out, or to take one sample less at; -1 if nothing helps.
-func (w *Worker) leastUseful(r *route) (worst int, whole bool) {
-	// Only the limits that are exceeded count, and saving more than the excess is worth little.
-	var weight usage
-	excess := 0.0
+// drop is a stop to take out whole, or to take one sample less at.
+type drop struct {
+	stop  int // -1 for none
+	whole bool
+	ratio float64 // what it loses for what it saves
+}
+
+// overrun is how far a route is over its limits.
+type overrun struct {
+	// weight turns a usage into a share of the limits that are exceeded, and share is the excess as one.
+	weight usage
+	share  float64
+}
+
+func (r *route) overrun() (o overrun) {
 	over := func(used, limit float64) float64 {
 		if used <= limit {
 			return 0
 		}
-		excess += 1 - limit/used
+		o.share += 1 - limit/used
 		return 1 / used
 	}
-	weight = usage{over(r.used.energy, r.limit.energy), over(r.used.distance, r.limit.distance), over(r.used.time, r.limit.time), over(r.used.load, r.limit.load)}
-	worst, least := -1, math.Inf(1)
-	consider := func(stop int, samples int32, saving float64, all bool) {
-		if !(saving > leastCost) {
-			return
-		}
-		if saving > excess {
-			saving = excess + (saving-excess)/2
-		}
-		site := r.site[stop]
-		loss := 0.0
-		if samples > 0 {
-			loss = -w.tracker.Gain(site, -samples)
-		}
-		if all && site == w.favoured {
-			loss = math.MaxFloat32
-		}
-		if loss < least*saving {
-			if ratio := loss / saving / w.bias(); ratio < least {
-				worst, whole, least = stop, all, ratio
+	weight := usage{over(r.used.energy, r.limit.energy), over(r.used.distance, r.limit.distance), over(r.used.time, r.limit.time), over(r.used.load, r.limit.load)}
+	o.weight = weight
+	return o
+}
+
+// leastUseful returns the best drop among all stops, and then renews the shortlist, or among those on the shortlist.
+func (w *Worker) leastUseful(r *route, all bool) drop {
+	over, worst := r.overrun(), drop{stop: -1, ratio: math.Inf(1)}
+	consider := func(d drop) {
+		if d.ratio < worst.ratio {
+			if d.ratio /= w.bias(); d.ratio < worst.ratio {
+				worst = d
 			}
 		}
 	}
+	if !all {
+		for _, listed := range w.shortlist {
+			if stop := int(r.at[listed.Index]); stop >= 0 {
+				consider(w.dropAt(r, stop, &over))
+			}
+		}
+		return worst
+	}
+	var buffer [shortlistLength]nearby.Found
+	list, long := buffer[:0], len(r.site) >= 3*shortlistLength
 	for stop := r.first; stop < len(r.site); stop++ {
-		site, count := r.site[stop], r.count[stop]
-		if !w.focus.open[site] {
-			continue
-		}
-		inner, each := stop > 0 && stop < r.last(), 0.0
-		if !r.plain {
-			each = weight.dot(r.sample(r.toGo(stop)))
-			if count > 1 || !inner && count > w.least(site) {
-				consider(stop, 1, each, false)
-			}
-		}
-		if inner {
-			consider(stop, count, weight.dot(r.bypass(stop))+float64(count)*each, true)
+		d := w.dropAt(r, stop, &over)
+		if consider(d); long && d.stop >= 0 {
+			list = nearby.Keep(list, nearby.Found{Index: r.site[stop], Far: d.ratio})
 		}
 	}
-	return worst, whole
+	w.shortlist = append(w.shortlist[:0], list...)
+	return worst
+}
+
+// dropAt returns the better of the two drops at a stop.
+func (w *Worker) dropAt(r *route, stop int, over *overrun) drop {
+	site, count, best := r.site[stop], r.count[stop], drop{stop: -1, ratio: math.Inf(1)}
+	if !w.focus.open[site] {
+		return best
+	}
+	inner, each := stop > 0 && stop < r.last(), 0.0
+	if !r.plain {
+		each = over.weight.dot(r.sample(r.toGo(stop)))
+		if each > leastCost && (count > 1 || !inner && count > w.least(site)) {
+			best = drop{stop, false, -w.tracker.Gain(site, -1) / over.useful(each)}
+		}
+	}
+	if !inner {
+		return best
+	}
+	saving, loss := over.weight.dot(r.bypass(stop))+float64(count)*each, 0.0
+	if site == w.favoured {
+		loss = math.MaxFloat32
+	} else if count > 0 {
+		loss = -w.tracker.Gain(site, -count)
+	}
+	if saving > leastCost && loss < best.ratio*over.useful(saving) {
+		best = drop{stop, true, loss / over.useful(saving)}
+	}
+	return best
+}
+
+// useful returns what a saving counts for. What it saves beyond the excess counts half.
+func (o *overrun) useful(saving float64) float64 {
+	if saving > o.share {
+		return (saving + o.share) / 2
+	}
+	return saving
 }
 
 // bypass returns the driving that is saved by going straight past a stop, apart from carrying its samples.

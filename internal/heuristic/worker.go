@@ -2,7 +2,7 @@ package heuristic
 
 import (
 	"math"
-	"math/bits"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/nearby"
 	"github.com/lipp-planner/lipp/internal/posterior"
@@ -13,6 +13,8 @@ type Worker struct {
 	search *Search
 	random random
 	clock  clock
+	// firstPlanGrace is how long the making of a first plan may go on when the run should end.
+	firstPlanGrace time.Duration
 	// lifetime counts the steps of earlier runs.
 	lifetime int64
 
@@ -25,8 +27,8 @@ type Worker struct {
 	focus  focus
 	// value is what annealing compares: the reduction, and some credit for budget to spare.
 	value float64
-	// worth is what a stop is typically worth, and credit how much spare budget counts.
-	worth, credit float64
+	// worth is what a stop typically adds to the reduction.
+	worth float64
 	// donors are other good plans, from which steps may copy.
 	donors []plan
 
@@ -35,16 +37,18 @@ type Worker struct {
 	publisher
 
 	// What one step works with.
-	taken        []change // samples on trial, to undo in room
-	wanted       []int32  // the sites to try to add
-	wantedIn     []uint32 // the step in which each site was last wanted
-	stamp        uint32
-	seams        []seam
-	candidates   []candidate
-	ratings      []float64 // each candidate's last gain for its cost
-	banned       int32     // a site that may not come back, or -1
-	favoured     int32     // a site that may not be trimmed, or -1
+	taken      []change // samples on trial, to undo in room
+	wanted     []int32  // the sites to try to add
+	wantedIn   []uint32 // the step in which each site was last wanted
+	stamp      uint32
+	seams      []seam
+	candidates []candidate
+	ratings    []float64 // each candidate's last gain for its cost
+	banned     int32     // a site that may not come back, or -1
+	favoured   int32     // a site that may not be trimmed, or -1
+	// floor is the least rating that fill takes, and noise the most by which a rating is marked down at random.
 	floor, noise float64
+	shortlist    []nearby.Found // the sites that trim looks at
 	found        []nearby.Found
 	tails        [2]path
 	bridging
@@ -62,6 +66,13 @@ type plan struct {
 }
 
 func (p *plan) exists() bool { return len(p.paths) > 0 && !math.IsInf(p.reduction, -1) }
+
+func (p *plan) stops() (stops int) {
+	for i := range p.paths {
+		stops += len(p.paths[i].site)
+	}
+	return stops
+}
 
 func (p *plan) copyFrom(other *plan) {
 	if p.paths == nil {
@@ -87,6 +98,7 @@ func (s *Search) Worker(seed uint64) *Worker {
 		w.routes[i] = newRoute(s, i)
 	}
 	w.best = plan{make([]path, len(p.Robots)), math.Inf(-1)}
+	w.firstPlanGrace = 10 * time.Millisecond
 	w.record.reduction, w.perOfferCost = math.Inf(-1), nanosecondsPerStep
 	return w
 }
@@ -173,6 +185,7 @@ func (w *Worker) own(r *route) {
 
 // load makes a plan the present one. The tracker is out of date until refocus.
 func (w *Worker) load(p *plan) {
+	w.focus.ready = false
 	for site, room := range w.search.problem.Room {
 		w.room[site] = int32(min(room, math.MaxInt32))
 	}
@@ -200,28 +213,3 @@ func (w *Worker) stops() (stops int) {
 	}
 	return stops
 }
-
-// random is the wyrand generator. It is a few instructions long, and so is inlined where math/rand's are not.
-type random uint64
-
-func (r *random) bits() uint64 {
-	*r += 0xa0761d6478bd642f
-	high, low := bits.Mul64(uint64(*r), uint64(*r)^0xe7037ed1a0b428db)
-	return high ^ low
-}
-
-// below returns one of 0 to n - 1.
-func (r *random) below(n int) int { return int(r.bits() >> 32 * uint64(n) >> 32) }
-
-// unit returns a number from 0 up to, but without, 1.
-func (r *random) unit() float64 { return float64(int64(r.bits()>>11)) / (1 << 53) }
-
-// exponential returns a number with about the exponential distribution of mean 1.
-// It reads the logarithm of a uniform number off that number's bits.
-func (r *random) exponential() float64 {
-	return float64(int64(0x3ff<<52-math.Float64bits(1-r.unit()))) * (math.Ln2 / (1 << 52))
-}
-
-func (r *random) chance(p float64) bool { return r.unit() < p }
-
-func (r *random) pick(sites []int32) int32 { return sites[r.below(len(sites))] }
