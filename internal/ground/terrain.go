@@ -195,6 +195,9 @@ func (t *terrain) Arcs(from int) []travel.Arc {
 }
 
 func (t *terrain) Leg(from, to int) (travel.Leg, bool) {
+	if from == to {
+		return travel.Leg{}, true
+	}
 	if t.graph != nil {
 		return t.graph.Leg(from, to)
 	}

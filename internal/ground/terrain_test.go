@@ -287,6 +287,9 @@ func TestManySitesInClustersAreJoined(t *testing.T) {
 	if !network.Listed() || slices.Contains(travel.CostsFrom(network, 0), math.Inf(1)) || slices.Contains(travel.CostsTo(network, 0), math.Inf(1)) {
 		t.Fatal("some site is out of reach")
 	}
+	if leg, joined := network.Leg(3, 3); !joined || leg.Cost != 0 {
+		t.Errorf("staying at a site is %v, %v", leg, joined)
+	}
 	_, stops, _ := strings.Cut(network.WhyNot(0, 1, names), "add stops at ")
 	from := 0
 	for _, stop := range append(strings.Split(stops, ", "), "1") {
