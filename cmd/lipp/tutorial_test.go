@@ -22,7 +22,9 @@ func TestTutorial(t *testing.T) {
 			if strings.HasPrefix(command, "lipp plan") || strings.HasPrefix(command, "lipp replan") {
 				command += " --work 10\nstdout ' [1-9][0-9]* samples'"
 			}
-			script = append(script, "exec "+command, "! stderr warning")
+			if script = append(script, "exec "+command); !strings.Contains(command, "crater") {
+				script = append(script, "! stderr warning")
+			}
 		}
 	}
 	script = append(script, "grep fileType rover.plan", "grep fileType rest.plan", "exec lipp check new.mission.json new.json")

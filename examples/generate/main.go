@@ -84,7 +84,7 @@ func (s *scene) crater() error {
 		r := math.Hypot(x-2200, y-2000) / 1000
 		rim := 90 * math.Exp(-(r-1)*(r-1)/0.12)
 		// The wall is gentler in the south-west, where a rover can get in.
-		wall := 0.09 + 0.4*bump(x-1450, y-1350, 330)
+		wall := 0.09 + 0.4*bump(x-1650, y-1500, 520)
 		return -800 + rim*(1-bump(x-1450, y-1350, 400)) - 210/(1+math.Exp((r-0.72)/wall)) + 25*bump(x-700, y-3200, 400)
 	}
 	return errors.Join(s.write("floor.geojson", s.geoJSON(`"name": "crater floor", "priority": 4`, blob(2200, 2000, 600, 600))),
