@@ -112,7 +112,9 @@ func (v *View) energyTile() tile {
 		}
 	}
 	t := tile{Title: "Energy used", Value: tightest.Used, Note: "of " + tightest.Limit + " (" + tightest.Percent() + ")"}
-	if len(v.Plan.Routes) > 1 {
+	if len(v.Plan.Routes) == 1 && v.Mission.Robots[0].Reserve > 0 {
+		t.Note = "of " + tightest.Limit + ", besides the reserve"
+	} else if len(v.Plan.Routes) > 1 {
 		t.Title, t.Note = "Tightest energy budget", "of "+tightest.Limit+", by "+name
 	}
 	if tightest.Over {
