@@ -2,6 +2,7 @@ package atlas
 
 import (
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -57,10 +58,10 @@ func (s *spot) placeName(extent point, zoom float64, legs []leg, taken room, vie
 		if !view.holds(s.at.plus(around.low.times(1/zoom))) || !view.holds(s.at.plus(around.high.times(1/zoom))) {
 			flaws += 3
 		}
-		for _, segment := range near {
-			if len(cut(segment[:], around.grown(2))) > 0 {
+		// A route that grazes the name is a flaw, and one through its middle two.
+		for _, part := range []box{around.grown(2), around.grown(-4)} {
+			if slices.ContainsFunc(near, func(segment [2]point) bool { return len(cut(segment[:], part)) > 0 }) {
 				flaws++
-				break
 			}
 		}
 		from := taken.from(s.at, around)

@@ -66,7 +66,7 @@ type profile struct {
 }
 
 // Profiles returns the load, the energy and, unless the ground is level, the height along the route.
-func (r *routeView) Profiles() []profile {
+func (r *RouteView) Profiles() []profile {
 	if r.Length <= 0 {
 		return nil
 	}
@@ -114,7 +114,7 @@ func heights(stops []plan.Stop) [][2]float64 {
 	return points
 }
 
-func (r *routeView) profile(title string, points [][2]float64, y axis, limitName string, limit *float64) profile {
+func (r *RouteView) profile(title string, points [][2]float64, y axis, limitName string, limit *float64) profile {
 	// A limit far above the route's figures would flatten them.
 	const farthestLimit, headroom = 4, 1.16
 	shown := limit != nil && *limit <= farthestLimit*y.high
@@ -142,8 +142,8 @@ func (r *routeView) profile(title string, points [][2]float64, y axis, limitName
 	return p
 }
 
-// timeline shows when each robot of a team moves, works and waits.
-type timeline struct {
+// Timeline shows when each robot of a team moves, works and waits.
+type Timeline struct {
 	Along string
 	X     []tick
 	Lanes []lane
@@ -160,7 +160,7 @@ type lane struct {
 type spell struct{ From, Length percent }
 
 // Timeline returns nil unless several robots have times.
-func (v *View) Timeline() *timeline {
+func (v *View) Timeline() *Timeline {
 	longest, timed := 0.0, 0
 	for _, route := range v.Plan.Routes {
 		if longest = max(longest, route.Time); route.Time > 0 {
@@ -171,7 +171,7 @@ func (v *View) Timeline() *timeline {
 		return nil
 	}
 	x := axis{0, longest, readable.UnitsOf(v.Mission, 0, &plan.Route{Time: longest}).Time}
-	t := &timeline{Along: x.unit.Heading("Time"), X: x.ticks(false)}
+	t := &Timeline{Along: x.unit.Heading("Time"), X: x.ticks(false)}
 	between := func(from, to float64) spell { return spell{percent(x.share(from)), percent(x.share(to - from))} }
 	for i, route := range v.Plan.Routes {
 		l := lane{Robot: route.Robot, Colour: atlas.RobotColour(i), End: percent(x.share(route.Time))}

@@ -62,8 +62,8 @@ func (v *View) energyGauge(i int) gauge {
 	return g
 }
 
-// routeView is one robot's part of the page.
-type routeView struct {
+// RouteView is one robot's part of the page.
+type RouteView struct {
 	*plan.Route
 	Colour string
 	Symbol template.HTML
@@ -77,11 +77,11 @@ type routeView struct {
 }
 
 // Routes returns each robot's part of the page.
-func (v *View) Routes() []*routeView {
-	var views []*routeView
+func (v *View) Routes() []*RouteView {
+	var views []*RouteView
 	for i := range v.Plan.Routes {
 		route, robot := &v.Plan.Routes[i], &v.Mission.Robots[i]
-		r := &routeView{
+		r := &RouteView{
 			Route: route, Colour: atlas.RobotColour(i), Symbol: atlas.RobotSymbol(i), energy: v.energyGauge(i),
 			robot: robot, units: readable.UnitsOf(v.Mission, i, route), ground: readable.KnownOf(v.Mission),
 		}
@@ -95,7 +95,7 @@ func (v *View) Routes() []*routeView {
 }
 
 // Outline describes the route in a few words.
-func (r *routeView) Outline() string {
+func (r *RouteView) Outline() string {
 	if len(r.Stops) == 1 {
 		return "stays at " + r.Stops[0].Site + " · " + table.Count(r.samples, "sample")
 	}
@@ -103,7 +103,7 @@ func (r *routeView) Outline() string {
 }
 
 // Gauges returns the route's totals.
-func (r *routeView) Gauges() []gauge {
+func (r *RouteView) Gauges() []gauge {
 	distance := newGauge("Distance", r.units.Length, r.Distance, r.robot.DistanceBudget)
 	if length := r.units.Length.Text(r.Length); length != distance.Used && !distance.Over {
 		distance.Title, distance.Note = "Distance, as cost", "the route is "+length+" long"
@@ -137,7 +137,7 @@ type stopRow struct {
 }
 
 // Table returns the route's stops.
-func (r *routeView) Table() stopTable {
+func (r *RouteView) Table() stopTable {
 	u := r.units
 	t := stopTable{
 		Load: u.Mass.Heading("Load"), Energy: u.Energy.Heading("Energy"), Length: u.Length.Heading("Length"),

@@ -65,18 +65,18 @@ func (v *View) Uniform() bool {
 	return len(v.Mission.Observations) == 0 && !slices.ContainsFunc(v.Mission.Sites, func(s mission.Site) bool { return s.Taken > 0 })
 }
 
-// tile is one headline figure.
-type tile struct {
+// Tile is one headline figure.
+type Tile struct {
 	Title, Value, Note string
 	// Tone is "good", "bad" or empty.
 	Tone string
 }
 
 // Tiles returns the headline figures.
-func (v *View) Tiles() []tile {
+func (v *View) Tiles() []Tile {
 	p := v.Plan
 	samples, sites := v.samples()
-	return []tile{
+	return []Tile{
 		{Title: "Variance removed", Value: Reduction(v.Plan), Note: "from " + readable.Number(p.PriorVariance) + " to " + readable.Number(p.PosteriorVariance)},
 		{Title: "Samples", Value: strconv.Itoa(samples), Note: "at " + table.Count(sites, "site")},
 		v.energyTile(), v.guaranteeTile(),
@@ -104,14 +104,14 @@ func (v *View) samples() (samples, sites int) {
 }
 
 // energyTile is about the robot that comes nearest to its budget.
-func (v *View) energyTile() tile {
+func (v *View) energyTile() Tile {
 	tightest, name := gauge{share: math.Inf(-1)}, ""
 	for i := range v.Plan.Routes {
 		if g := v.energyGauge(i); g.share > tightest.share {
 			tightest, name = g, v.Plan.Routes[i].Robot
 		}
 	}
-	t := tile{Title: "Energy used", Value: tightest.Used, Note: "of " + tightest.Limit + " (" + tightest.Percent() + ")"}
+	t := Tile{Title: "Energy used", Value: tightest.Used, Note: "of " + tightest.Limit + " (" + tightest.Percent() + ")"}
 	if len(v.Plan.Routes) == 1 && v.Mission.Robots[0].Reserve > 0 {
 		t.Note = "of " + tightest.Limit + ", besides the reserve"
 	} else if len(v.Plan.Routes) > 1 {
@@ -123,9 +123,9 @@ func (v *View) energyTile() tile {
 	return t
 }
 
-func (v *View) guaranteeTile() tile {
+func (v *View) guaranteeTile() Tile {
 	const least = 1e-9 // keeps a plan without a proof from showing as 100%
-	t := tile{Title: "Guarantee"}
+	t := Tile{Title: "Guarantee"}
 	switch p := v.Plan; {
 	case v.Unsafe():
 		t.Value, t.Note, t.Tone = "Not valid", "it breaks the mission", "bad"

@@ -50,21 +50,24 @@ func writeReport(tb testing.TB, m *mission.Mission, options lipp.Options) (addre
 	return fileAddress(path), page.Len()
 }
 
+// browserCases share one browser, since starting it takes longer than any of them.
+type browserCases struct{ browser context.Context }
+
 func TestInChromium(t *testing.T) {
-	ctx := startChromium(t)
-	t.Run("report", func(t *testing.T) { testReport(ctx, t) })
-	t.Run("live page", func(t *testing.T) { testLivePage(ctx, t) })
-	t.Run("no plan, and a stop", func(t *testing.T) { testRecoveryAndStop(ctx, t) })
+	cases := browserCases{startChromium(t)}
+	t.Run("report", cases.testReport)
+	t.Run("live page", cases.testLivePage)
+	t.Run("no plan, and a stop", cases.testRecoveryAndStop)
 }
 
-func testReport(ctx context.Context, t *testing.T) {
-	m := parse(t, meadow)
+func (c browserCases) testReport(t *testing.T) {
+	m := meadow(t)
 	m.Terrain.Elevation = &mission.Elevation{StepX: 5, StepY: 5, Columns: 20, Rows: 15}
 	for i := range 20 * 15 {
 		m.Terrain.Elevation.Heights = append(m.Terrain.Elevation.Heights, float32(math.Sin(float64(i%20)/3)*math.Cos(float64(i/20)/4)/3))
 	}
 	address, _ := writeReport(t, m, lipp.Options{})
-	page := newTab(ctx, t, address)
+	page := newTab(c.browser, t, address)
 	page.want(namesStayText...)
 	page.want(fitsWidth, `getComputedStyle(document.querySelector(".tiles")).display === "grid"`, `byId("ruler").textContent.endsWith(" m")`)
 
@@ -97,8 +100,8 @@ func testReport(ctx context.Context, t *testing.T) {
 	page.want(fitsWidth, onItsMarker)
 }
 
-func testLivePage(ctx context.Context, t *testing.T) {
-	page := newTab(ctx, t, serve(t, parse(t, meadow), Options{}))
+func (c browserCases) testLivePage(t *testing.T) {
+	page := newTab(c.browser, t, serve(t, meadow(t), Options{}))
 	page.await(settled)
 	page.want(namesStayText...)
 	first := evaluate[string](page, stopList)
@@ -171,10 +174,10 @@ func (t *tab) download(format, path string) []byte {
 	}
 }
 
-func testRecoveryAndStop(ctx context.Context, t *testing.T) {
+func (c browserCases) testRecoveryAndStop(t *testing.T) {
 	m := scatter(t, 200)
 	m.Robots[0].End = "ridge"
-	page := newTab(ctx, t, serve(t, m, Options{Search: solve.Options{Threads: 1}}))
+	page := newTab(c.browser, t, serve(t, m, Options{Search: solve.Options{Threads: 1}}))
 	page.await(`!byId("stop").hidden`)
 	page.press("#budget", kb.Home)
 	page.await(settled)

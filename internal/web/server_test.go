@@ -24,7 +24,7 @@ import (
 // hostile would run if it were ever taken as markup.
 const hostile = `<script>window.ran=1</script><img src=x onerror="window.ran=1">`
 
-const meadow = `version: 1
+const meadowFile = `version: 1
 field: {kernel: matern52, variance: 1, length_scale: 25, noise_variance: 0.3}
 sites:
   - {id: base, x: 10, y: 10, sample: false}
@@ -37,9 +37,9 @@ robots:
   - {name: '</select>` + hostile + `', start: base, mass: 10, sample_mass: 1, max_samples_per_site: 3, energy_budget: 1700}
 `
 
-func parse(tb testing.TB, text string) *mission.Mission {
+func meadow(tb testing.TB) *mission.Mission {
 	tb.Helper()
-	m, err := mission.Parse([]byte(text), ".")
+	m, err := mission.Parse([]byte(meadowFile), ".")
 	must(tb, err)
 	return m
 }
@@ -140,7 +140,7 @@ func TestChangesGiveThePlanOfTheChangedMission(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			m := parse(t, meadow)
+			m := meadow(t)
 			m.Robots[0].Name = "rover"
 			edit(m)
 			before, err := m.Marshal()
@@ -203,14 +203,14 @@ func TestEveryDownloadOfTheExamples(t *testing.T) {
 }
 
 func TestBaselinesComeWithTheirTrueEnergy(t *testing.T) {
-	last := planned(t, serve(t, parse(t, meadow), Options{}), `{"baselines": true, "html": true}`)
+	last := planned(t, serve(t, meadow(t), Options{}), `{"baselines": true, "html": true}`)
 	if len(last.Baselines) != 2 || !last.Baselines[0].Plan.OverBudget || !strings.Contains(string(last.HTML["comparison"]), "over the energy budget") {
 		t.Errorf("%+v, %s", last.Baselines, last.HTML["comparison"])
 	}
 }
 
 func TestRequestsAreChecked(t *testing.T) {
-	m := parse(t, meadow)
+	m := meadow(t)
 	m.Robots[0].Name, m.Robots[0].End = "rover", "ridge"
 	address := serve(t, m, Options{})
 	planned(t, address, "{}")
@@ -263,7 +263,7 @@ func TestRequestsAreChecked(t *testing.T) {
 // scatter returns a mission that no search can prove, unless its budget is made tiny.
 func scatter(tb testing.TB, sites int) *mission.Mission {
 	tb.Helper()
-	m := parse(tb, meadow)
+	m := meadow(tb)
 	m.Robots[0].Name, m.Robots[0].EnergyBudget, m.Field.LengthScale = "rover", 20_000, 6
 	for i := range sites {
 		_, x := math.Modf(float64(i) * math.Phi)
@@ -322,7 +322,7 @@ func TestRefit(t *testing.T) {
 func FuzzRequest(f *testing.F) {
 	f.Add(`{"robots": {"r": {"energy_budget": 900, "sample_mass": 2, "max_payload": null, "start": {"x": 1, "y": 2}}}, "off": ["knoll"]}`)
 	f.Add(`{"robots": {"r": {"start": "ditch", "max_payload": 1}}, "baselines": true}`)
-	m := parse(f, meadow)
+	m := meadow(f)
 	m.Robots[0].Name = "r"
 	server, err := New(f.Context(), m, Options{Search: solve.Options{Work: 100, Threads: 1}})
 	must(f, err)
