@@ -156,12 +156,16 @@ func sampleCounts(given []int, most int) []int {
 	return slices.Compact(counts)
 }
 
-// timeShare returns the first row's share of the time that is left for all of them. The rest go to it if it finishes early.
+// timeShare returns the first row's share of the time that is left for all of them. What it does not use goes to the rest.
 func timeShare(rows []Row) float64 {
 	weights := map[string]float64{LIPP: 8, CIPP: 3, Greedy: 1}
 	total := 0.0
 	for _, row := range rows {
 		total += weights[row.Method]
+	}
+	if rows[0].Method == Greedy {
+		// It seldom needs its share, but cut short it is no longer the baseline.
+		return min(1, 5/total)
 	}
 	return weights[rows[0].Method] / total
 }
@@ -192,7 +196,7 @@ func (c *Comparison) fill(ctx context.Context, p *problem.Problem, row *Row, dis
 	if err != nil {
 		// LIPP has a plan, so whatever stops a baseline is the baseline's own.
 		row.NoPlan, row.Complete = err.Error(), errors.Is(err, baseline.ErrNoRoute)
-		return nil //nolint:nilerr // the row reports it
+		return nil
 	}
 	row.Complete, row.Figures = result.Complete, figures(p, result.Solution[0])
 	return nil

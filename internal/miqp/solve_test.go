@@ -111,13 +111,12 @@ func TestFailuresSayWhy(t *testing.T) {
 		`{"SolutionInfo": {"Status": 9}}`:  "ended before it found a plan",
 		`{"Vars": [{"VarName": "other"}]}`: "holds no route",
 	} {
-		mock := func(t *testing.T) {
+		t.Run(want, func(t *testing.T) {
 			mockGurobi(t, answer)
 			if _, err := Solve(t.Context(), line(3, 5), solve.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("got %v", err)
 			}
-		}
-		t.Run(want, mock)
+		})
 	}
 	t.Setenv("PATH", t.TempDir())
 	_, err := Solve(t.Context(), line(3, 5), solve.Options{})

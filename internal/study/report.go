@@ -81,7 +81,7 @@ func (r *Report) write(ctx context.Context, folder string, ledgers []*ledger) er
 	}
 	failures := make([]error, len(files))
 	err := parallel.For(ctx, len(files), func(i int) { failures[i] = safefile.Stream(files[i].path, nil, files[i].fill) })
-	return cmp.Or(append(failures, err)...)
+	return cmp.Or(cmp.Or(failures...), err)
 }
 
 func (l *ledger) writeCSV(w io.Writer) error {

@@ -29,10 +29,11 @@ func ParseShard(text string) (Shard, error) {
 	return Shard{index, count}, nil
 }
 
-// holds deals the scenarios out with a shift after each round of sizes, or else one shard could get all the largest.
-func (s Shard) holds(number int, settings *Settings) bool {
-	turn, sizes := number-1, len(settings.Sites)*len(settings.Densities)
-	return (turn/sizes+turn%sizes)%s.Count == s.Index-1
+// holds deals the scenarios out with a shift after each round. They take the sizes in turn, so without it
+// one shard could get all the largest.
+func (s Shard) holds(number int) bool {
+	turn := number - 1
+	return (turn+turn/s.Count)%s.Count == s.Index-1
 }
 
 // Job is one call of lipp study.
@@ -98,7 +99,7 @@ func (j *Job) tasks(ledgers []*ledger) (tasks []task, total int) {
 	for number := 1; number <= last; number++ {
 		next, held := task{number: number}, false
 		for _, l := range ledgers {
-			if number <= l.settings.Scenarios && j.Shard.holds(number, &l.settings) {
+			if number <= l.settings.Scenarios && j.Shard.holds(number) {
 				if held = true; l.records[number] == "" {
 					next.ledgers = append(next.ledgers, l)
 				}

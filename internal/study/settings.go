@@ -167,7 +167,7 @@ func within[T int | float64](flag string, values []T, least, most T) error {
 		return fault.New("", "--%s takes 1 to %d values", flag, mostValues)
 	}
 	for _, value := range values {
-		if !(least <= value && value <= most) {
+		if inside := least <= value && value <= most; !inside {
 			return fault.New("", "--%s cannot be %v", flag, value).WithHint("give %v to %v", least, most)
 		}
 	}

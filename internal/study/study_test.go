@@ -132,7 +132,8 @@ func TestReconstructionIsKriging(t *testing.T) {
 	means, _, _ := kriging.Predict(t.Context(), field.Targets)
 	squares := 0.0
 	for i, target := range field.Targets {
-		squares += math.Pow(means[i]-trueField(target.X, target.Y), 2) / targetCount //nolint:staticcheck // clearer than a product
+		missed := means[i] - trueField(target.X, target.Y)
+		squares += missed * missed / targetCount
 	}
 	if got, _, err := trial.survey.errors(counts); err != nil || math.Abs(got-math.Sqrt(squares)) > 1e-9 {
 		t.Errorf("got %g, %v, want %g", got, err, math.Sqrt(squares))
@@ -204,7 +205,7 @@ func oneShard(t *testing.T) (job *Job, path string, journal []byte) {
 func TestAJournalCutAnywhereKeepsItsWholeRecords(t *testing.T) {
 	job, path, journal := oneShard(t)
 	lines := strings.Split(string(journal), "\n")
-	for length := range len(journal) {
+	for length := range journal {
 		known, cut := library{}, string(journal[:length])
 		if err := known.readJournal(path, strings.NewReader(cut)); err != nil {
 			t.Fatal(err)
@@ -246,7 +247,7 @@ func TestShardsShareEverySize(t *testing.T) {
 		for index := 1; index <= count; index++ {
 			largest = append(largest, 0)
 			for number := 1; number <= settings.Scenarios; number++ {
-				if (Shard{index, count}).holds(number, &settings) && settings.scenario(number).Sites == 30 {
+				if (Shard{index, count}).holds(number) && settings.scenario(number).Sites == 30 {
 					largest[index-1]++
 				}
 			}
