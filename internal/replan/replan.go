@@ -37,8 +37,7 @@ type rest struct {
 	followed *plan.Plan
 	// taken counts the samples since the original mission began, by site.
 	taken map[string]int
-	// waiting counts the samples that lie at a site for a teammate.
-	waiting int
+	piles []pile
 }
 
 // Rest returns the mission that is left. Followed may be nil, and must otherwise have a route for each robot.
@@ -72,9 +71,7 @@ func Rest(m *mission.Mission, followed *plan.Plan, report Report) (*mission.Miss
 		return nil, fault.New("", "--without leaves no robot to plan for")
 	}
 	r.sendLoneCarrierHome()
-	if r.waiting > 0 {
-		r.warn("%s left for a teammate and not yet collected count as taken, but the new plan does not fetch them", table.Count(r.waiting, "sample"))
-	}
+	r.addPiles()
 	r.markTaken()
 	return r.Mission, r.Validate()
 }
@@ -102,12 +99,7 @@ func (r *rest) follow(index int, status *status) error {
 	}
 	for _, stop := range stops[:done+1] {
 		r.taken[stop.Site] += stop.Samples
-		for _, left := range stop.Leave {
-			r.waiting += left.Samples
-		}
-		for _, collected := range stop.Collect {
-			r.waiting -= collected.Samples
-		}
+		r.notePiles(robot.Name, &stop)
 	}
 	status.reached = &stops[done]
 	return nil
