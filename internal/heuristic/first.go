@@ -31,7 +31,7 @@ func (w *Worker) barePlan(shuffle bool) bool {
 		for !r.feasible() && r.haste+1 < len(r.allWays) {
 			r.setHaste(r.haste + 1)
 		}
-		if !r.feasible() && !(w.search.problem.Strict && w.strictWay(r, shuffle)) {
+		if !r.feasible() && (!w.search.problem.Strict || !w.strictWay(r, shuffle)) {
 			return false
 		}
 		r.changed = false

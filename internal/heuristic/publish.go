@@ -80,7 +80,8 @@ func (w *Worker) spell(p *plan) problem.Solution {
 	w.solution = resize(w.solution, len(p.paths))
 	for robot := range p.paths {
 		from, ways := &p.paths[robot], w.routes[robot].allWays[p.paths[robot].haste]
-		route := append(w.solution[robot][:0], problem.Stop{Site: int(from.site[0]), Samples: int(from.count[0])})
+		route := w.solution[robot][:0]
+		route = append(route, problem.Stop{Site: int(from.site[0]), Samples: int(from.count[0])})
 		for stop := 1; stop < len(from.site); stop++ {
 			w.way = ways.AppendWay(w.way[:0], from.site[stop-1], from.site[stop])
 			for _, site := range w.way {

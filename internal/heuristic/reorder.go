@@ -1,5 +1,7 @@
 package heuristic
 
+import "slices"
+
 // longestShift is the most stops that reorder moves elsewhere together.
 const longestShift = 3
 
@@ -8,7 +10,7 @@ func (w *Worker) reorder() (improved bool) {
 	for round := 1; len(w.seams) > 0 && (round%256 != 0 || !w.clock.over()); round++ {
 		s := w.seams[len(w.seams)-1]
 		w.seams = w.seams[:len(w.seams)-1]
-		if round < 64 && w.stillToCome(s) {
+		if round < 64 && slices.Contains(w.seams, s) {
 			continue
 		}
 		r := &w.routes[s.route]
@@ -18,15 +20,6 @@ func (w *Worker) reorder() (improved bool) {
 		}
 	}
 	return improved
-}
-
-func (w *Worker) stillToCome(s seam) bool {
-	for _, other := range w.seams {
-		if other == s {
-			return true
-		}
-	}
-	return false
 }
 
 // reorderAt makes the first move that pays among those that join a stop to a near one.

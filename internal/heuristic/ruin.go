@@ -60,15 +60,12 @@ func (w *Worker) anyStop() (*route, int) {
 	inner := w.stops() - 2*len(w.routes)
 	for tries := 0; inner > 0 && tries < 64; tries++ {
 		stop := w.random.below(inner)
-		for i := range w.routes {
-			r := &w.routes[i]
-			if stop >= len(r.site)-2 {
-				stop -= len(r.site) - 2
-			} else if w.focus.open[r.site[stop+1]] {
-				return r, stop + 1
-			} else {
-				break
-			}
+		r := &w.routes[0]
+		for ; stop >= len(r.site)-2; r = &w.routes[r.index+1] {
+			stop -= len(r.site) - 2
+		}
+		if w.focus.open[r.site[stop+1]] {
+			return r, stop + 1
 		}
 	}
 	return nil, 0
@@ -146,7 +143,7 @@ func (w *Worker) thin() {
 		if !w.focus.open[site] {
 			continue
 		}
-		if extra := r.count[stop] - max(w.least(site), int32(min(stop, r.last()-stop, 1))); extra > 0 && !(r.plain && len(w.routes) == 1) {
+		if extra := r.count[stop] - max(w.least(site), int32(min(stop, r.last()-stop, 1))); extra > 0 && (!r.plain || len(w.routes) > 1) {
 			w.add(r, stop, -1-int32(w.random.below(int(extra))))
 			w.want(site)
 		} else if inner {

@@ -61,6 +61,9 @@ func New(ctx context.Context, p *problem.Problem) *Search {
 			s.whole = pool
 		}
 	}
+	if s.gappy && s.whole != nil {
+		s.style.effort = min(s.style.effort, independent.effort) // a route on a sparse graph is hard to reshape, so more start afresh
+	}
 	return s
 }
 

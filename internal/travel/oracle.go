@@ -155,7 +155,7 @@ func (o *Oracle) Fork() *Oracle {
 func (o *Oracle) Tabled() bool { return o.cost != nil }
 
 // Slow reports whether the first answer for a pair may take microseconds.
-func (o *Oracle) Slow() bool { return o.finder != nil && !(o.ways.SingleLegs && o.network.Listed()) }
+func (o *Oracle) Slow() bool { return o.finder != nil && (!o.ways.SingleLegs || !o.network.Listed()) }
 
 // Rows returns the costs of the ways into a site and out of it, by the other site, if the Oracle is Tabled.
 func (o *Oracle) Rows(site int32) (in, out []float64) {
