@@ -83,8 +83,12 @@ func (w *Worker) compete() {
 	steps, stops := w.expectedSteps(), float64(w.record.stops())
 	// A record that has had little work, beside what is to come, is not worth staying close to.
 	fresh := 8*float64(w.lifetime) < steps
+	perEntrant := w.search.style.effort * stops * (stops + 30)
+	if w.search.whole == nil {
+		perEntrant *= max(1, stops/(2*windowStops)) // a window sees only so much of a long route
+	}
 	// More effort buys mostly more entrants, and partly longer annealings.
-	entrants := int(min(max(math.Pow(steps/(w.search.style.effort*stops*(stops+30)), 0.85), 1), mostEntrants))
+	entrants := int(min(max(math.Pow(steps/perEntrant, 0.85), 1), mostEntrants))
 	rounds := 1
 	for left := entrants; left > 1; left = (left + cull - 1) / cull {
 		rounds++

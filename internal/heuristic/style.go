@@ -34,7 +34,7 @@ type heat struct {
 
 // correlated is for fields in which a sample stands in for its neighbours, so that plans differ by a fraction of a stop.
 var correlated = style{
-	melt: heat{driftShare: 0.6, driftHot: 0.38, hot: 0.5}, soften: heat{driftShare: 0.45, driftHot: 0.1, hot: 0.15},
+	melt: heat{driftShare: 0.6, driftHot: 0.34, hot: 0.5}, soften: heat{driftShare: 0.45, driftHot: 0.08, hot: 0.15},
 	driftCold: 0.013, afterDrift: 0.025, cold: 0.008, turns: 10, slides: 0.6,
 	effort: 0.2, stepsPerSecond: 25_000,
 	longString: 16, farSites: 4, grafts: 0.15, stretch: 4.5, floor: 0.8,
