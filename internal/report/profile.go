@@ -56,8 +56,8 @@ func brief(value, step float64) string {
 	return readable.Number(value)
 }
 
-// profile is a chart of one figure along a route.
-type profile struct {
+// Profile is a chart of one figure along a route.
+type Profile struct {
 	Title, Along, Colour string
 	// Line and Area are SVG paths in a square of side 1000.
 	Line, Area string
@@ -66,7 +66,7 @@ type profile struct {
 }
 
 // Profiles returns the load, the energy and, unless the ground is level, the height along the route.
-func (r *RouteView) Profiles() []profile {
+func (r *RouteView) Profiles() []Profile {
 	if r.Length <= 0 {
 		return nil
 	}
@@ -78,7 +78,7 @@ func (r *RouteView) Profiles() []profile {
 		}
 		load, energy = append(load, [2]float64{stop.Length, stop.Load}), append(energy, [2]float64{stop.Length, stop.Energy})
 	}
-	profiles := []profile{
+	profiles := []Profile{
 		r.profile("Load", load, axis{0, r.peak, r.units.Mass}, "payload", r.robot.MaxPayload),
 		r.profile("Energy used", energy, axis{0, r.Energy, r.units.Energy}, "budget", new(r.robot.EnergyBudget-r.robot.Reserve)),
 	}
@@ -114,7 +114,7 @@ func heights(stops []plan.Stop) [][2]float64 {
 	return points
 }
 
-func (r *RouteView) profile(title string, points [][2]float64, y axis, limitName string, limit *float64) profile {
+func (r *RouteView) profile(title string, points [][2]float64, y axis, limitName string, limit *float64) Profile {
 	// A limit far above the route's figures would flatten them.
 	const farthestLimit, headroom = 4, 1.16
 	shown := limit != nil && *limit <= farthestLimit*y.high
@@ -126,7 +126,7 @@ func (r *RouteView) profile(title string, points [][2]float64, y axis, limitName
 	}
 	y.high = y.low + (y.high-y.low)*headroom
 	x := axis{0, r.Length, r.units.Length}
-	p := profile{Title: y.unit.Heading(title), Along: x.unit.Heading("Length travelled"), Colour: r.Colour, X: x.ticks(false), Y: y.ticks(true)}
+	p := Profile{Title: y.unit.Heading(title), Along: x.unit.Heading("Length travelled"), Colour: r.Colour, X: x.ticks(false), Y: y.ticks(true)}
 	if shown {
 		p.Limit = &tick{percent(1 - y.share(*limit)), limitName}
 	}

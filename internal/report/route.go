@@ -15,8 +15,8 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// gauge sets what a route uses against its limit.
-type gauge struct {
+// Gauge sets what a route uses against its limit.
+type Gauge struct {
 	Title, Used string
 	// Limit is empty when there is none.
 	Limit, Note string
@@ -24,8 +24,8 @@ type gauge struct {
 	share       float64
 }
 
-func newGauge(title string, unit readable.Unit, used float64, limit *float64) gauge {
-	g := gauge{Title: title, Used: unit.Text(used)}
+func newGauge(title string, unit readable.Unit, used float64, limit *float64) Gauge {
+	g := Gauge{Title: title, Used: unit.Text(used)}
 	if limit == nil {
 		return g
 	}
@@ -42,7 +42,7 @@ func newGauge(title string, unit readable.Unit, used float64, limit *float64) ga
 }
 
 // Percent returns the share of the limit that is used.
-func (g gauge) Percent() string {
+func (g Gauge) Percent() string {
 	if math.IsInf(g.share, 1) {
 		return "over 100%"
 	}
@@ -50,9 +50,9 @@ func (g gauge) Percent() string {
 }
 
 // Width returns the length of the gauge's bar.
-func (g gauge) Width() percent { return percent(min(1, g.share)) }
+func (g Gauge) Width() percent { return percent(min(1, g.share)) }
 
-func (v *View) energyGauge(i int) gauge {
+func (v *View) energyGauge(i int) Gauge {
 	robot, route := &v.Mission.Robots[i], &v.Plan.Routes[i]
 	unit := readable.UnitsOf(v.Mission, i, route).Energy
 	g := newGauge("Energy", unit, route.Energy, new(robot.EnergyBudget-robot.Reserve))
@@ -71,7 +71,7 @@ type RouteView struct {
 	robot   *mission.Robot
 	units   readable.Units
 	ground  readable.Known
-	energy  gauge
+	energy  Gauge
 	peak    float64
 	samples int
 }
@@ -103,7 +103,7 @@ func (r *RouteView) Outline() string {
 }
 
 // Gauges returns the route's totals.
-func (r *RouteView) Gauges() []gauge {
+func (r *RouteView) Gauges() []Gauge {
 	distance := newGauge("Distance", r.units.Length, r.Distance, r.robot.DistanceBudget)
 	if length := r.units.Length.Text(r.Length); length != distance.Used && !distance.Over {
 		distance.Title, distance.Note = "Distance, as cost", "the route is "+length+" long"
@@ -111,15 +111,15 @@ func (r *RouteView) Gauges() []gauge {
 			distance.Title = "Distance, as flat ground"
 		}
 	}
-	gauges := []gauge{r.energy, newGauge("Heaviest load", r.units.Mass, r.peak, r.robot.MaxPayload), distance}
+	gauges := []Gauge{r.energy, newGauge("Heaviest load", r.units.Mass, r.peak, r.robot.MaxPayload), distance}
 	if r.Time > 0 {
 		gauges = append(gauges, newGauge("Time", r.units.Time, r.Time, r.robot.TimeBudget))
 	}
 	return gauges
 }
 
-// stopTable lists a route's stops. A column that would be empty is left out.
-type stopTable struct {
+// StopTable lists a route's stops. A column that would be empty is left out.
+type StopTable struct {
 	Load, Energy, Length string
 	Place                [2]string
 	Timed, Actions       bool
@@ -137,9 +137,9 @@ type stopRow struct {
 }
 
 // Table returns the route's stops.
-func (r *RouteView) Table() stopTable {
+func (r *RouteView) Table() StopTable {
 	u := r.units
-	t := stopTable{
+	t := StopTable{
 		Load: u.Mass.Heading("Load"), Energy: u.Energy.Heading("Energy"), Length: u.Length.Heading("Length"),
 		Place: [2]string{"x", "y"}, Timed: r.Time > 0,
 	}

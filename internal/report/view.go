@@ -105,7 +105,7 @@ func (v *View) samples() (samples, sites int) {
 
 // energyTile is about the robot that comes nearest to its budget.
 func (v *View) energyTile() Tile {
-	tightest, name := gauge{share: math.Inf(-1)}, ""
+	tightest, name := Gauge{share: math.Inf(-1)}, ""
 	for i := range v.Plan.Routes {
 		if g := v.energyGauge(i); g.share > tightest.share {
 			tightest, name = g, v.Plan.Routes[i].Robot
