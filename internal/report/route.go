@@ -50,7 +50,7 @@ func (g Gauge) Percent() string {
 }
 
 // Width returns the length of the gauge's bar.
-func (g Gauge) Width() percent { return percent(min(1, g.share)) }
+func (g Gauge) Width() string { return percent(min(1, g.share)).String() }
 
 func (v *View) energyGauge(i int) Gauge {
 	robot, route := &v.Mission.Robots[i], &v.Plan.Routes[i]
