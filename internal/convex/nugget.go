@@ -7,12 +7,12 @@ import (
 	"github.com/lipp-planner/lipp/internal/vec"
 )
 
-// findNuggets returns a large diagonal D that leaves covariance - D positive definite, for an n × n covariance.
+// Nuggets returns a large diagonal D that leaves covariance - D positive definite, for an n × n covariance.
 //
 // Counting D as noise that every sample at a site shares changes no plan's variance. But it makes
 // the first sample worth more than the later ones, which tightens a convex relaxation.
 // No entry is below -jitter. The result is all zeros when no such diagonal is found. It costs O(n³).
-func findNuggets(covariance []float64, n int, noise, jitter float64) []float64 {
+func Nuggets(covariance []float64, n int, noise, jitter float64) []float64 {
 	nuggets := make([]float64, n)
 	for v := range nuggets {
 		nuggets[v] = -jitter

@@ -40,7 +40,7 @@ func NewPrior(ctx context.Context, field *gp.Model, sites []int, most []int16) *
 	p.Fragile, p.Noiseless = largest*samples > 1e3*field.Noise, largest > 1e7*field.Noise
 	nuggets := make([]float64, n)
 	if !p.Noiseless && n <= mostForNuggets {
-		nuggets = findNuggets(p.covariance, n, field.Noise, 1e-3*field.Noise/samples)
+		nuggets = Nuggets(p.covariance, n, field.Noise, 1e-3*field.Noise/samples)
 	}
 	for v, nugget := range nuggets {
 		p.covariance[v*n+v] -= nugget

@@ -1,12 +1,13 @@
 package teamexact
 
 import (
+	"context"
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/convex"
 	"github.com/lipp-planner/lipp/internal/gp"
 	"github.com/lipp-planner/lipp/internal/vec"
-	"gonum.org/v1/gonum/mat"
 )
 
 // field is the objective over a few sites, as a convex function of each site's precision.
@@ -35,83 +36,22 @@ func matrix(rows, columns int) [][]float64 {
 	return m
 }
 
-func newField(model *gp.Model, sites []int) *field {
-	n, rank := len(sites), min(len(sites), len(model.Targets))
+// newField returns a field that means nothing if ctx ends first.
+func newField(ctx context.Context, model *gp.Model, sites []int) *field {
+	covariance, targets := model.SiteMatrix(sites), model.TargetRows(ctx, sites)
+	n, rank := len(sites), len(targets)
 	f := &field{
-		sites: n, rank: rank, prior: model.Prior(), noise: model.Noise, shared: matrix(n, n), own: make([]float64, n),
-		signal: matrix(n, len(model.Targets)), factor: matrix(n, n), solved: matrix(n, rank), scratch: make([]float64, n+rank),
+		sites: n, rank: rank, prior: model.Prior(), noise: model.Noise, shared: matrix(n, n), own: convex.Nuggets(covariance, n, model.Noise, 0),
+		signal: matrix(n, rank), factor: matrix(n, n), solved: matrix(n, rank), scratch: make([]float64, n+rank),
 	}
-	for i, u := range sites {
-		for j, v := range sites {
-			f.shared[i][j] = model.SiteSite(u, v)
+	for v := range n {
+		copy(f.shared[v], covariance[v*n:])
+		f.shared[v][v] -= f.own[v]
+		for t, row := range targets {
+			f.signal[v][t] = row[v]
 		}
-		for t, weight := range model.Weights {
-			f.signal[i][t] = model.SiteTarget(u, t) * math.Sqrt(weight)
-		}
 	}
-	if rank < len(model.Targets) {
-		f.signal = narrow(f.signal)
-	}
-	f.splitDiagonal()
 	return f
-}
-
-// narrow returns a square matrix whose rows have the same products with each other, by Gram and Schmidt's method.
-func narrow(rows [][]float64) [][]float64 {
-	square := matrix(len(rows), len(rows))
-	for j, pivot := range rows {
-		norm := math.Sqrt(vec.Dot(pivot, pivot))
-		if norm < 1e-140 {
-			continue
-		}
-		square[j][j] = norm
-		for i := j + 1; i < len(rows); i++ {
-			square[i][j] = vec.Dot(rows[i], pivot) / norm
-			vec.AddScaled(rows[i], -square[i][j]/norm, pivot)
-		}
-	}
-	return square
-}
-
-// splitDiagonal moves to own the largest multiple of each site's variance given all others that leaves shared
-// positive semidefinite.
-func (f *field) splitDiagonal() {
-	n, largest := f.sites, 0.0
-	if n == 0 {
-		return
-	}
-	padded := mat.NewSymDense(n, nil)
-	for i, row := range f.shared {
-		largest = max(largest, row[i])
-	}
-	pad := 1e-9 * largest
-	for i, row := range f.shared {
-		for j := range i {
-			padded.SetSym(i, j, row[j])
-		}
-		padded.SetSym(i, i, row[i]+pad)
-	}
-	var factor mat.Cholesky
-	var inverse mat.SymDense
-	if !factor.Factorize(padded) || factor.InverseTo(&inverse) != nil {
-		return
-	}
-	scaled := mat.NewSymDense(n, nil)
-	for i, row := range f.shared {
-		for j := range i + 1 {
-			scaled.SetSym(i, j, row[j]*math.Sqrt(inverse.At(i, i)*inverse.At(j, j)))
-		}
-	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(scaled, false) {
-		return
-	}
-	// Both margins keep rounding from making shared indefinite.
-	multiple := max(0, 0.99*eigen.Values(nil)[0]-1e-4)
-	for i := range n {
-		f.own[i] = multiple / inverse.At(i, i)
-		f.shared[i][i] -= f.own[i]
-	}
 }
 
 func (f *field) precision(site, count int) float64 {

@@ -136,7 +136,11 @@ func (t *team) combine(ctx context.Context) bool {
 			}
 		}
 	}
-	c := newCombiner(newField(p.Field, t.sites), room, columns, t.work)
+	field := newField(ctx, p.Field, t.sites)
+	if ctx.Err() != nil {
+		return false
+	}
+	c := newCombiner(field, room, columns, t.work)
 	c.cutoff, c.found = t.cutoff, t.found
 	t.root.point = make([]float64, len(t.sites))
 	for site := range t.sites {
