@@ -42,7 +42,9 @@ func writeHandOvers(p *problem.Problem, robot int, transfers problem.Transfers, 
 		if transfer.Owner != giver {
 			written.TakenBy = p.Robots[transfer.Owner].Name
 		}
-		alike := func(other plan.HandOver) bool { return other.Robot == written.Robot && other.TakenBy == written.TakenBy }
+		alike := func(other plan.HandOver) bool {
+			return other.Robot == written.Robot && other.TakenBy == written.TakenBy
+		}
 		if i := slices.IndexFunc(*list, alike); i >= 0 {
 			(*list)[i].Samples += written.Samples
 		} else {
