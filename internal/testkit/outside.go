@@ -5,16 +5,29 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"testing"
 )
 
+// packageFolder is where go test starts a test binary. A test may leave it later.
+var packageFolder, _ = os.Getwd()
+
+// checkout finds the module's root from the working folder, since -trimpath hides the sources' paths.
+func checkout() string {
+	folder := packageFolder
+	for folder != filepath.Dir(folder) {
+		if _, err := os.Stat(filepath.Join(folder, "go.mod")); err == nil {
+			break
+		}
+		folder = filepath.Dir(folder)
+	}
+	return folder
+}
+
 // Shared returns the path of reference material in the folder "shared" beside the checkout, or skips the test.
 func Shared(tb testing.TB, name string) string {
 	tb.Helper()
-	_, source, _, _ := runtime.Caller(0)
-	path := filepath.Join(filepath.Dir(source), "..", "..", "..", "shared", filepath.FromSlash(name))
+	path := filepath.Join(checkout(), "..", "shared", filepath.FromSlash(name))
 	if _, err := os.Stat(path); err != nil {
 		tb.Skipf("skipped: ../shared/%s is absent", name)
 	}
