@@ -22,6 +22,7 @@ var commands []func(*console) *cobra.Command
 func register(constructor func(*console) *cobra.Command) { commands = append(commands, constructor) }
 
 func main() {
+	postponeCollection()
 	// The first Ctrl-C ends the commands' context, so that they can save their work. A second one kills.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() { time.AfterFunc(sameSignal, stop) })

@@ -18,7 +18,7 @@ type Posterior struct {
 	own     []float64 // by slot, the site's variance
 	// The covariance among the slots is base plus each noted row times itself and its scale.
 	base, noted, scales []float64
-	stores              [2][]float64 // base is one of these, or belongs to the posterior that this one follows
+	store               []float64 // base is this, or belongs to the posterior that this one follows
 	factors             []float64
 }
 
@@ -42,14 +42,21 @@ func (q *Posterior) Reset(prior *Prior, sites []int16) {
 	q.measure()
 }
 
-// reshape sizes the matrices for the sites now in the slots. The old base stays readable.
+// reshape sizes the matrices for the sites now in the slots. Narrower ones keep their memory and its content.
 func (q *Posterior) reshape(targets int) {
 	q.width = max(1, (len(q.Sites)+vec.Lanes-1)/vec.Lanes) * vec.Lanes
-	q.stores[0], q.stores[1] = resized(q.stores[1], len(q.Sites)*q.width), q.stores[0]
-	q.base, q.noted, q.scales = q.stores[0], q.noted[:0], q.scales[:0]
+	q.store = resized(q.store, len(q.Sites)*q.width)
+	q.base, q.noted, q.scales = q.store, q.room(), q.scales[:0]
 	q.targets = resized(q.targets, targets*q.width)
 	q.Slopes, q.own = resized(q.Slopes, q.width), resized(q.own, q.width)
 }
+
+// mostNoted is how many updates are noted before they are applied.
+func (q *Posterior) mostNoted() int { return max(q.width, 16) }
+
+// room returns noted, emptied and large enough for good. Growing it by steps would touch
+// several times the memory, and fresh memory is most of what a search's first nodes cost.
+func (q *Posterior) room() []float64 { return resized(q.noted, q.mostNoted()*q.width)[:0] }
 
 func (q *Posterior) measure() {
 	vec.ColumnSquares(q.Slopes, q.targets)
@@ -75,7 +82,7 @@ func (q *Posterior) Follow(parent *Posterior) {
 	q.Variance, q.width, q.base = parent.Variance, parent.width, parent.base
 	q.Sites, q.Slopes = append(q.Sites[:0], parent.Sites...), append(q.Slopes[:0], parent.Slopes...)
 	q.targets, q.own = append(q.targets[:0], parent.targets...), append(q.own[:0], parent.own...)
-	q.noted, q.scales = append(q.noted[:0], parent.noted...), append(q.scales[:0], parent.scales...)
+	q.noted, q.scales = append(q.room(), parent.noted...), append(q.scales[:0], parent.scales...)
 }
 
 // Own returns the variance at a slot's site.
@@ -83,7 +90,7 @@ func (q *Posterior) Own(slot int) float64 { return max(0, q.own[slot]) }
 
 // Shift adds precision at a slot, or takes it back.
 func (q *Posterior) Shift(slot int, precision float64) {
-	if len(q.scales) >= max(q.width, 16) {
+	if len(q.scales) >= q.mostNoted() {
 		q.applyNoted()
 	}
 	q.noted = append(q.noted, q.row(q.base, slot)...)
@@ -110,8 +117,8 @@ func (q *Posterior) addNoted(row []float64, slot int) {
 }
 
 func (q *Posterior) applyNoted() {
-	q.stores[0], q.stores[1] = append(q.stores[1][:0], q.base...), q.stores[0]
-	q.base = q.stores[0]
+	q.store = append(q.store[:0], q.base...)
+	q.base = q.store
 	for slot := range q.Sites {
 		q.addNoted(q.row(q.base, slot), slot)
 	}
@@ -123,7 +130,7 @@ func (q *Posterior) Condense(keep []int16) {
 	if narrower := len(keep) <= q.width-vec.Lanes && 8*len(keep) <= 7*q.width; narrower {
 		q.keepOnly(keep)
 	}
-	if 4*len(q.scales) >= max(q.width, 16) {
+	if 4*len(q.scales) >= q.mostNoted() {
 		q.applyNoted()
 	}
 }

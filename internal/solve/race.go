@@ -15,17 +15,24 @@ import (
 
 // race runs the searches on all threads, and shares out the time by the clock.
 func (r *run) race(ctx context.Context) {
-	if r.proveQuickly(ctx, quickNodes); r.closeEnough() {
+	worker, _ := r.proveQuickly(ctx, loneNodes)
+	if r.closeEnough() {
 		return
 	}
-	var racers sync.WaitGroup
-	for thread := range r.options.Threads {
-		racers.Go(func() {
-			racer := racer{run: r, leads: thread == 0, improver: r.improvers()(r.options.Seed<<10 + uint64(thread))}
-			racer.race(ctx)
+	var others sync.WaitGroup
+	for thread := 1; thread < r.options.Threads; thread++ {
+		others.Go(func() {
+			r.prover() // while the leader prepares the heuristic
+			r.racer(thread, nil).race(ctx)
 		})
 	}
-	racers.Wait()
+	if worker != nil {
+		worker.Run(ctx, quickNodes-loneNodes)
+	}
+	if worker == nil || !r.over(ctx) {
+		r.racer(0, worker).race(ctx)
+	}
+	others.Wait()
 }
 
 // racer is one thread of a race. The one that leads also does what is done only once.
@@ -33,14 +40,26 @@ type racer struct {
 	*run
 	leads    bool
 	improver improver
+	worker   *exact.Worker // nil until it is needed
 }
 
-const shortestSpell = 2 * time.Millisecond
+func (r *run) racer(thread int, worker *exact.Worker) *racer {
+	return &racer{run: r, leads: thread == 0, improver: r.improvers()(r.options.Seed<<10 + uint64(thread)), worker: worker}
+}
+
+const (
+	shortestSpell = 2 * time.Millisecond
+	// loneNodes is the part of quickNodes that passes before other threads are worth waking.
+	loneNodes = 150
+)
 
 func (r *racer) race(ctx context.Context) {
 	r.improver.Run(ctx, r.board, heuristic.Effort{Steps: min(warmUpSteps, int64(10_000/r.problem.Sites()))})
 	if prover := r.prover(); prover != nil {
-		r.alternate(ctx, prover.Worker())
+		if r.worker == nil {
+			r.worker = prover.Worker()
+		}
+		r.alternate(ctx)
 		return
 	}
 	if r.leads {
@@ -85,7 +104,7 @@ func (r *racer) relaxBriefly(ctx context.Context) {
 }
 
 // alternate gives spells of growing length to both searches. The exact one gets most of each if a proof is likely.
-func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
+func (r *racer) alternate(ctx context.Context) {
 	for before := math.Inf(1); !r.over(ctx); {
 		best, variance := r.board.Best()
 		growth, heuristicShare := 0.5, 0.06
@@ -103,7 +122,7 @@ func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
 		spell := r.spell(growth)
 		forHeuristic := time.Duration(heuristicShare * float64(spell))
 		proving, cancel := context.WithTimeout(ctx, spell-forHeuristic)
-		prover.Run(proving, math.MaxInt64)
+		r.worker.Run(proving, math.MaxInt64)
 		cancel()
 		if forHeuristic > 0 && !r.over(ctx) {
 			r.improve(ctx, forHeuristic)
