@@ -18,8 +18,11 @@ type Posterior struct {
 	own     []float64 // by slot, the site's variance
 	// The covariance among the slots is base plus each noted row times itself and its scale.
 	base, noted, scales []float64
-	store               []float64 // base is this, or belongs to the posterior that this one follows
-	factors             []float64
+	// base lies in store, or belongs to an ancestor. Likewise noted lies in notes or in an ancestor's, where it goes on
+	// after the numbers that it has inherited. That spares each node a copy, and a deep search much fresh memory.
+	store, notes []float64
+	inherited    int
+	factors      []float64
 }
 
 func resized[T any](slice []T, size int) []T {
@@ -33,6 +36,7 @@ func resized[T any](slice []T, size int) []T {
 func (q *Posterior) Reset(prior *Prior, sites []int16) {
 	q.Sites, q.Variance = append(q.Sites[:0], sites...), prior.Variance
 	q.reshape(len(prior.targets))
+	q.noteAfresh(q.inherited)
 	for slot, v := range sites {
 		gather(q.row(q.base, slot), prior.covariance[int(v)*len(prior.Levels):], sites)
 	}
@@ -46,7 +50,7 @@ func (q *Posterior) Reset(prior *Prior, sites []int16) {
 func (q *Posterior) reshape(targets int) {
 	q.width = max(1, (len(q.Sites)+vec.Lanes-1)/vec.Lanes) * vec.Lanes
 	q.store = resized(q.store, len(q.Sites)*q.width)
-	q.base, q.noted, q.scales = q.store, q.room(), q.scales[:0]
+	q.base = q.store
 	q.targets = resized(q.targets, targets*q.width)
 	q.Slopes, q.own = resized(q.Slopes, q.width), resized(q.own, q.width)
 }
@@ -54,9 +58,15 @@ func (q *Posterior) reshape(targets int) {
 // mostNoted is how many updates are noted before they are applied.
 func (q *Posterior) mostNoted() int { return max(q.width, 16) }
 
-// room returns noted, emptied and large enough for good. Growing it by steps would touch
-// several times the memory, and fresh memory is most of what a search's first nodes cost.
-func (q *Posterior) room() []float64 { return resized(q.noted, q.mostNoted()*q.width)[:0] }
+// noteAfresh empties the notes. They begin after so many numbers of the old ones, if the most of them fit there.
+func (q *Posterior) noteAfresh(after int) {
+	room := max(q.mostNoted(), len(q.scales)) * q.width // keepOnly carries its notes over
+	if q.noted = q.noted[after:after]; cap(q.noted) < room {
+		q.notes = resized(q.notes, 3*room)
+		q.noted = q.notes[:0]
+	}
+	q.scales, q.inherited = q.scales[:0], 0
+}
 
 func (q *Posterior) measure() {
 	vec.ColumnSquares(q.Slopes, q.targets)
@@ -77,12 +87,12 @@ func gather(to, from []float64, columns []int16) {
 	clear(to[len(columns):])
 }
 
-// Follow makes q a copy of parent, which must not change while q is in use.
+// Follow makes q a copy of parent, which must neither change nor get another follower while q is in use.
 func (q *Posterior) Follow(parent *Posterior) {
 	q.Variance, q.width, q.base = parent.Variance, parent.width, parent.base
 	q.Sites, q.Slopes = append(q.Sites[:0], parent.Sites...), append(q.Slopes[:0], parent.Slopes...)
 	q.targets, q.own = append(q.targets[:0], parent.targets...), append(q.own[:0], parent.own...)
-	q.noted, q.scales = append(q.room(), parent.noted...), append(q.scales[:0], parent.scales...)
+	q.noted, q.inherited, q.scales = parent.noted, len(parent.noted), append(q.scales[:0], parent.scales...)
 }
 
 // Own returns the variance at a slot's site.
@@ -122,7 +132,7 @@ func (q *Posterior) applyNoted() {
 	for slot := range q.Sites {
 		q.addNoted(q.row(q.base, slot), slot)
 	}
-	q.noted, q.scales = q.noted[:0], q.scales[:0]
+	q.noteAfresh(q.inherited)
 }
 
 // Condense prepares q to be followed. If that pays, it keeps only the given slots, which rise, and applies what is noted.
@@ -148,7 +158,8 @@ func (q *Posterior) keepOnly(keep []int16) {
 	for t := range len(q.targets) / q.width {
 		gather(q.row(q.targets, t), old.row(old.targets, t), keep)
 	}
-	q.noted, q.scales = old.noted[:len(old.scales)*q.width], old.scales
+	q.noteAfresh(len(old.noted))
+	q.noted, q.scales = q.noted[:len(old.scales)*q.width], old.scales
 	for i := range q.scales {
 		gather(q.row(q.noted, i), old.row(old.noted, i), keep)
 	}

@@ -49,6 +49,45 @@ func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 	}
 }
 
+// Followers write into their ancestors' memory, so each must leave what its parent and siblings read as it was.
+func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
+	const n = 70
+	for seed := range uint64(60) {
+		p, random := testkit.Random(seed, n, false), rand.New(rand.NewPCG(seed, 5))
+		sites, slots := make([]int, n), make([]int16, n)
+		for v := range n {
+			sites[v], slots[v] = v, int16(v)
+		}
+		prior := NewPrior(t.Context(), p.Field, sites, slices.Repeat([]int16{3}, n))
+		if prior.Fragile {
+			continue
+		}
+		levels := make([]Posterior, 7)
+		var dive func(depth int, counts []int)
+		dive = func(depth int, counts []int) {
+			q := &levels[depth]
+			for range random.IntN(2 * len(q.Sites)) {
+				slot, count := random.IntN(len(q.Sites)), random.IntN(4)
+				v := q.Sites[slot]
+				q.Shift(slot, prior.Levels[v][count]-prior.Levels[v][counts[v]])
+				counts[v] = count
+			}
+			if want := p.Field.Posterior(counts); math.Abs(q.Variance-want) > 1e-8*prior.Variance {
+				t.Fatalf("seed %d depth %d: variance %v, want %v", seed, depth, q.Variance, want)
+			}
+			q.Condense(slots[random.IntN(3*len(q.Sites)/4+1):len(q.Sites)])
+			for child := 0; child < 2 && depth+1 < len(levels); child++ {
+				levels[depth+1].Follow(q)
+				dive(depth+1, slices.Clone(counts))
+			}
+		}
+		for range 2 {
+			levels[0].Reset(prior, slots)
+			dive(0, make([]int, n))
+		}
+	}
+}
+
 func TestBalanceIsTheBestPointOfACurve(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
 	for range 500 {
