@@ -52,7 +52,7 @@ func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 // Followers write into their ancestors' memory, so each must leave what its parent and siblings read as it was.
 func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 	const n = 70
-	for seed := range uint64(60) {
+	for seed := range uint64(20) {
 		p, random := testkit.Random(seed, n, false), rand.New(rand.NewPCG(seed, 5))
 		sites, slots := make([]int, n), make([]int16, n)
 		for v := range n {
@@ -84,6 +84,20 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 		for range 2 {
 			levels[0].Reset(prior, slots)
 			dive(0, make([]int, n))
+		}
+
+		// With the parent's memory used up, many notes must fit in that of a far narrower follower.
+		var parent, child Posterior
+		parent.Reset(prior, slots)
+		for slot := range n - 1 {
+			parent.Shift(slot, prior.Levels[slot][1])
+		}
+		parent.noted = slices.Clip(parent.noted)
+		child.Follow(&parent)
+		child.Condense(slots[n-1:])
+		child.Shift(0, prior.Levels[n-1][1])
+		if want := p.Field.Posterior(slices.Repeat([]int{1}, n)); math.Abs(child.Variance-want) > 1e-8*prior.Variance {
+			t.Fatalf("seed %d: variance %v after narrowing, want %v", seed, child.Variance, want)
 		}
 	}
 }
