@@ -6,20 +6,27 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/testkit"
 )
 
 // The updates, the nuggets and the folded targets must all leave the variance of whole counts as the evaluator has it.
+// wholePrior returns the prior at all of a problem's sites, for three samples each, and their slots.
+func wholePrior(t *testing.T, p *problem.Problem) (*Prior, []int16) {
+	t.Helper()
+	sites, slots := make([]int, p.Sites()), make([]int16, p.Sites())
+	for v := range sites {
+		sites[v], slots[v] = v, int16(v)
+	}
+	return NewPrior(t.Context(), p.Field, sites, slices.Repeat([]int16{3}, len(sites))), slots
+}
+
 func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 	withNuggets := 0
 	for seed := range uint64(150) {
 		n := 3 + int(seed%30)
 		p, random := testkit.Random(seed, n, false), rand.New(rand.NewPCG(seed, 3))
-		sites, slots := make([]int, n), make([]int16, n)
-		for v := range n {
-			sites[v], slots[v] = v, int16(v)
-		}
-		prior := NewPrior(t.Context(), p.Field, sites, slices.Repeat([]int16{3}, n))
+		prior, slots := wholePrior(t, p)
 		if prior.Fragile {
 			continue
 		}
@@ -54,11 +61,7 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 	const n = 70
 	for seed := range uint64(20) {
 		p, random := testkit.Random(seed, n, false), rand.New(rand.NewPCG(seed, 5))
-		sites, slots := make([]int, n), make([]int16, n)
-		for v := range n {
-			sites[v], slots[v] = v, int16(v)
-		}
-		prior := NewPrior(t.Context(), p.Field, sites, slices.Repeat([]int16{3}, n))
+		prior, slots := wholePrior(t, p)
 		if prior.Fragile {
 			continue
 		}
