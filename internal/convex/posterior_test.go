@@ -10,7 +10,6 @@ import (
 	"github.com/lipp-planner/lipp/internal/testkit"
 )
 
-// The updates, the nuggets and the folded targets must all leave the variance of whole counts as the evaluator has it.
 // wholePrior returns the prior at all of a problem's sites, for three samples each, and their slots.
 func wholePrior(t *testing.T, p *problem.Problem) (*Prior, []int16) {
 	t.Helper()
@@ -21,6 +20,15 @@ func wholePrior(t *testing.T, p *problem.Problem) (*Prior, []int16) {
 	return NewPrior(t.Context(), p.Field, sites, slices.Repeat([]int16{3}, len(sites))), slots
 }
 
+// recount gives a random site a random count, in q and in counts.
+func recount(q *Posterior, prior *Prior, counts []int, random *rand.Rand) {
+	slot, count := random.IntN(len(q.Sites)), random.IntN(4)
+	v := q.Sites[slot]
+	q.Shift(slot, prior.Levels[v][count]-prior.Levels[v][counts[v]])
+	counts[v] = count
+}
+
+// The updates, the nuggets and the folded targets must all leave the variance of whole counts as the evaluator has it.
 func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 	withNuggets := 0
 	for seed := range uint64(150) {
@@ -36,10 +44,7 @@ func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 		q, counts := &Posterior{}, make([]int, n)
 		q.Reset(prior, slots)
 		for step := range 80 {
-			slot, count := random.IntN(len(q.Sites)), random.IntN(4)
-			v := q.Sites[slot]
-			q.Shift(slot, prior.Levels[v][count]-prior.Levels[v][counts[v]])
-			counts[v] = count
+			recount(q, prior, counts, random)
 			if want := p.Field.Posterior(counts); math.Abs(q.Variance-want) > 1e-10*prior.Variance {
 				t.Fatalf("seed %d step %d: variance %v, want %v", seed, step, q.Variance, want)
 			}
@@ -70,10 +75,7 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 		dive = func(depth int, counts []int) {
 			q := &levels[depth]
 			for range random.IntN(2 * len(q.Sites)) {
-				slot, count := random.IntN(len(q.Sites)), random.IntN(4)
-				v := q.Sites[slot]
-				q.Shift(slot, prior.Levels[v][count]-prior.Levels[v][counts[v]])
-				counts[v] = count
+				recount(q, prior, counts, random)
 			}
 			if want := p.Field.Posterior(counts); math.Abs(q.Variance-want) > 1e-8*prior.Variance {
 				t.Fatalf("seed %d depth %d: variance %v, want %v", seed, depth, q.Variance, want)
