@@ -23,14 +23,16 @@ func (r *run) race(ctx context.Context) {
 	for thread := 1; thread < r.options.Threads; thread++ {
 		others.Go(func() {
 			r.prover() // while the leader prepares the heuristic
-			r.racer(thread, nil).race(ctx)
+			r.racer(thread).race(ctx, nil)
 		})
 	}
 	if worker != nil {
 		worker.Run(ctx, quickNodes-loneNodes)
 	}
-	if worker == nil || !r.over(ctx) {
-		r.racer(0, worker).race(ctx)
+	if r.closeEnough() {
+		r.stop()
+	} else {
+		r.racer(0).race(ctx, worker)
 	}
 	others.Wait()
 }
@@ -40,11 +42,10 @@ type racer struct {
 	*run
 	leads    bool
 	improver improver
-	worker   *exact.Worker // nil until it is needed
 }
 
-func (r *run) racer(thread int, worker *exact.Worker) *racer {
-	return &racer{run: r, leads: thread == 0, improver: r.improvers()(r.options.Seed<<10 + uint64(thread)), worker: worker}
+func (r *run) racer(thread int) *racer {
+	return &racer{run: r, leads: thread == 0, improver: r.improvers()(r.options.Seed<<10 + uint64(thread))}
 }
 
 const (
@@ -53,13 +54,14 @@ const (
 	loneNodes = 150
 )
 
-func (r *racer) race(ctx context.Context) {
+// race goes on with the given worker of the exact search, if it is not nil.
+func (r *racer) race(ctx context.Context, worker *exact.Worker) {
 	r.improver.Run(ctx, r.board, heuristic.Effort{Steps: min(warmUpSteps, int64(10_000/r.problem.Sites()))})
 	if prover := r.prover(); prover != nil {
-		if r.worker == nil {
-			r.worker = prover.Worker()
+		if worker == nil {
+			worker = prover.Worker()
 		}
-		r.alternate(ctx)
+		r.alternate(ctx, worker)
 		return
 	}
 	if r.leads {
@@ -104,7 +106,7 @@ func (r *racer) relaxBriefly(ctx context.Context) {
 }
 
 // alternate gives spells of growing length to both searches. The exact one gets most of each if a proof is likely.
-func (r *racer) alternate(ctx context.Context) {
+func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
 	for before := math.Inf(1); !r.over(ctx); {
 		best, variance := r.board.Best()
 		growth, heuristicShare := 0.5, 0.06
@@ -122,7 +124,7 @@ func (r *racer) alternate(ctx context.Context) {
 		spell := r.spell(growth)
 		forHeuristic := time.Duration(heuristicShare * float64(spell))
 		proving, cancel := context.WithTimeout(ctx, spell-forHeuristic)
-		r.worker.Run(proving, math.MaxInt64)
+		prover.Run(proving, math.MaxInt64)
 		cancel()
 		if forHeuristic > 0 && !r.over(ctx) {
 			r.improve(ctx, forHeuristic)
