@@ -41,7 +41,7 @@ linters:
       require-specific: true
   exclusions:
     rules:
-      # Nothing is lost when closing what was only read fails. Writing goes through internal/safefile.
+      # Nothing is lost when closing what was only read fails. Writing goes through internal/base/safefile.
       - linters: [errcheck]
         source: ^\s*defer .*\.Close\(\)$
 

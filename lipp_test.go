@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp"
-	"github.com/lipp-planner/lipp/internal/testkit"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lipp-planner/lipp/internal/fault"
+	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/solve"
 )
 

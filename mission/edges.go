@@ -3,9 +3,9 @@ package mission
 import (
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/document"
-	"github.com/lipp-planner/lipp/internal/table"
-	"github.com/lipp-planner/lipp/internal/units"
+	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/read/document"
+	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 var edgeShape = shape{[]string{"from", "to", "cost"}, 2, "{from: base, to: a, cost: 0.5}"}

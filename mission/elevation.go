@@ -5,7 +5,7 @@ import (
 	"hash/crc32"
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/crs"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
 // Height returns the ground's height at p, interpolated between the centres of the cells round it.

@@ -3,8 +3,8 @@ package mission
 import (
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/fault"
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
 // CRS defines the coordinate system of the user's own coordinates, as a code, WKT or a PROJ string.

@@ -3,9 +3,9 @@ package mission
 import (
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/document"
-	"github.com/lipp-planner/lipp/internal/units"
+	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
 // isGrid reports whether v asks for a grid.

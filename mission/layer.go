@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/document"
-	"github.com/lipp-planner/lipp/internal/table"
-	"github.com/lipp-planner/lipp/internal/vector"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/document"
+	"github.com/lipp-planner/lipp/internal/read/feature"
+	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // layer is points that share a coordinate system: a file's, or a run of those written in the mission.
@@ -64,7 +64,7 @@ func fileShape(example string, more ...string) shape {
 func namesFile(v document.Value) bool { return v.Scalar() || v.Get("file").Given() }
 
 // fileOptions reads a file's name and how to read it.
-func (r *reader) fileOptions(v document.Value, s *shape) (path string, options vector.Options, ok bool) {
+func (r *reader) fileOptions(v document.Value, s *shape) (path string, options feature.Options, ok bool) {
 	options.CRS = r.stated
 	if v.Scalar() {
 		return r.path(v), options, r.err == nil
@@ -102,7 +102,7 @@ func (r *reader) filters(where document.Value) map[string]string {
 }
 
 // fileLayer registers the points of a file that was read.
-func (r *reader) fileLayer(v document.Value, source vector.Source, points []crs.Point) *layer {
+func (r *reader) fileLayer(v document.Value, source feature.Source, points []crs.Point) *layer {
 	r.warnAll(source.Warnings)
 	l := layer{at: v, file: source.File, system: source.CRS, degrees: source.Degrees, points: points}
 	r.noteFiles(source.Files)
@@ -126,12 +126,12 @@ func (r *reader) fileSystem(path string, stated, given *crs.System) *crs.System 
 }
 
 // pointFile reads the points that v names. It returns nil after an error.
-func (r *reader) pointFile(v document.Value, s *shape) (*vector.Points, *layer) {
+func (r *reader) pointFile(v document.Value, s *shape) (*feature.Points, *layer) {
 	path, options, ok := r.fileOptions(v, s)
 	if !ok {
 		return nil, nil
 	}
-	points, err := vector.ReadPoints(path, options)
+	points, err := feature.ReadPoints(path, options)
 	if err != nil {
 		r.failInFile(v, path, err)
 		return nil, nil

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lipp-planner/lipp/internal/testkit"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
 )
 
 func mustLoad(tb testing.TB, path string) *Mission {

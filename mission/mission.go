@@ -4,7 +4,7 @@
 // resolved when it is loaded.
 package mission
 
-import "github.com/lipp-planner/lipp/internal/crs"
+import "github.com/lipp-planner/lipp/internal/geo/crs"
 
 // Version is the newest mission format that this release reads.
 const Version = 1

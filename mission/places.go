@@ -6,11 +6,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/document"
-	"github.com/lipp-planner/lipp/internal/table"
-	"github.com/lipp-planner/lipp/internal/units"
-	"github.com/lipp-planner/lipp/internal/vector"
+	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/document"
+	"github.com/lipp-planner/lipp/internal/read/feature"
+	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 var (
@@ -25,7 +25,7 @@ type batch struct {
 	*layer
 	// item is where a written run begins in the mission's list, and first where the batch begins in the Mission's.
 	item, first int
-	file        *vector.Points
+	file        *feature.Points
 	grid        bool
 }
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/testkit"
-	"github.com/lipp-planner/lipp/internal/vector"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+	"github.com/lipp-planner/lipp/internal/read/feature"
 )
 
 func ids(m *Mission) string {
@@ -98,10 +98,10 @@ func TestRegionAgreesWithTestingEveryPolygon(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	place := func() crs.Point { return crs.Point{X: random.Float64(), Y: random.Float64()} }
 	for range 200 {
-		var rings []vector.Ring
+		var rings []feature.Ring
 		var all []Polygon
 		for range 1 + random.IntN(4) {
-			var ring vector.Ring
+			var ring feature.Ring
 			for range 3 + random.IntN(9) {
 				ring = append(ring, place())
 			}
@@ -111,7 +111,7 @@ func TestRegionAgreesWithTestingEveryPolygon(t *testing.T) {
 		for range 50 {
 			p, want := place(), -1
 			for i, ring := range rings {
-				if (vector.Polygon{ring}).Contains(p) {
+				if (feature.Polygon{ring}).Contains(p) {
 					want = i
 				}
 			}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/document"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
 // lonLat returns longitude and latitude on the mission's body: that of its crs, or else of a file that is not on Earth.

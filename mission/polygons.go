@@ -3,10 +3,10 @@ package mission
 import (
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/document"
-	"github.com/lipp-planner/lipp/internal/table"
-	"github.com/lipp-planner/lipp/internal/vector"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/document"
+	"github.com/lipp-planner/lipp/internal/read/feature"
+	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 var (
@@ -67,7 +67,7 @@ func (r *reader) polygonFile(v document.Value, s *shape) *outlines {
 	if !ok {
 		return nil
 	}
-	file, err := vector.ReadPolygons(path, options)
+	file, err := feature.ReadPolygons(path, options)
 	if err != nil {
 		r.failInFile(v, path, err)
 		return nil

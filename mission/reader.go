@@ -10,10 +10,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/document"
-	"github.com/lipp-planner/lipp/internal/raster"
-	"github.com/lipp-planner/lipp/internal/units"
+	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/document"
+	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
 // reader turns a document's values into Go's. It keeps the first error, and gives zero values after it.

@@ -3,7 +3,7 @@ package mission
 import (
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/crs"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
 // region finds the polygon that a point lies in. Sides are kept in bands from south to north, so that

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/raster"
-	"github.com/lipp-planner/lipp/internal/testkit"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
 // geoTIFF returns a north-up raster whose corner is at (west, north).

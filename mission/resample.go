@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/raster"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
 type sampler func(*raster.Raster, crs.Point) float64

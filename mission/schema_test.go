@@ -14,7 +14,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"go.yaml.in/yaml/v4"
 
-	"github.com/lipp-planner/lipp/internal/gp"
+	"github.com/lipp-planner/lipp/internal/field/gp"
 )
 
 var compiledSchema = sync.OnceValues(func() (*jsonschema.Schema, error) {

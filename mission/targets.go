@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/document"
-	"github.com/lipp-planner/lipp/internal/raster"
-	"github.com/lipp-planner/lipp/internal/table"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/document"
+	"github.com/lipp-planner/lipp/internal/read/raster"
+	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 var (

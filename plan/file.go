@@ -6,8 +6,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/document"
-	"github.com/lipp-planner/lipp/internal/table"
+	"github.com/lipp-planner/lipp/internal/read/document"
+	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 const example = "routes: [{stops: [{site: base}, {site: a, samples: 2}, {site: base}]}]"

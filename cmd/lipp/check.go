@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lipp-planner/lipp"
-	"github.com/lipp-planner/lipp/internal/readable"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/plan"
 )
 

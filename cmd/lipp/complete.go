@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/fault"
+	"github.com/lipp-planner/lipp/internal/base/fault"
 )
 
 // completeDocuments has the shell offer YAML and JSON files, which missions and plans are.

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/lipp-planner/lipp/internal/readable"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
 // console is where a command talks to its user: results on standard output, all else on standard error.

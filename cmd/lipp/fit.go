@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/chart"
-	"github.com/lipp-planner/lipp/internal/fault"
-	"github.com/lipp-planner/lipp/internal/fit"
-	"github.com/lipp-planner/lipp/internal/gp"
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/field/fit"
+	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/output/chart"
 	"github.com/lipp-planner/lipp/mission"
 )
 

@@ -10,14 +10,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/fault"
-	"github.com/lipp-planner/lipp/internal/starter"
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/task/draft"
 )
 
 func init() { register(initCommand) }
 
 type initFlags struct {
-	request starter.Request
+	request draft.Request
 	robot   map[string]*string
 	force   bool
 	out     output
@@ -48,8 +48,8 @@ of sites, and describes the vehicle with starting values that you should replace
 	flags.StringVar(&request.Spacing, "spacing", "", "the grid's spacing, as a `LENGTH` (default for about 300 sites)")
 	flags.StringVar(&request.Survey.File, "observations", "", "earlier samples in `FILE`")
 	addSurveyFlags(command, &request.Survey)
-	flags.StringVar(&request.Vehicle, "vehicle", "rover", "the preset: "+strings.Join(starter.Vehicles, ", "))
-	completeChoices(command, "vehicle", starter.Vehicles...)
+	flags.StringVar(&request.Vehicle, "vehicle", "rover", "the preset: "+strings.Join(draft.Vehicles, ", "))
+	completeChoices(command, "vehicle", draft.Vehicles...)
 	flags.StringVar(&request.Start, "start", "", "the `PLACE` to start from: lon=5.74,lat=50.97, x=120,y=45 or a site's id")
 	flags.StringVar(&request.End, "end", "", "the `PLACE` to end at (default the start)")
 	f.robot["energy_budget"] = flags.String("energy", "", "the battery's `ENERGY`, such as 300Wh")
@@ -78,7 +78,7 @@ func (f *initFlags) run(ctx context.Context, c *console) error {
 	if _, err := strconv.ParseFloat(f.request.Robot["energy_budget"], 64); err == nil {
 		return fault.New("", "--energy needs a unit").WithHint("give, say, --energy %sWh", f.request.Robot["energy_budget"])
 	}
-	result, err := starter.Write(ctx, f.request)
+	result, err := draft.Write(ctx, f.request)
 	if err != nil {
 		return err
 	}

@@ -9,8 +9,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-
-	_ "github.com/lipp-planner/lipp/internal/quickstart" // for its initialisation
 )
 
 // sameSignal is how soon a second signal counts as the first again: timeout(1), for one, sends each twice.

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/baseline"
-	"github.com/lipp-planner/lipp/internal/compile"
-	"github.com/lipp-planner/lipp/internal/fault"
-	"github.com/lipp-planner/lipp/internal/miqp"
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/paper/baseline"
+	"github.com/lipp-planner/lipp/internal/paper/miqp"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 )
 
 func init() { register(modelCommand) }

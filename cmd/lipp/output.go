@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/fault"
-	"github.com/lipp-planner/lipp/internal/safefile"
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/safefile"
 )
 
 // output is a file that a command writes, whole or not at all, and never over one of its inputs.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/fault"
-	"github.com/lipp-planner/lipp/internal/predict"
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/task/predict"
 	"github.com/lipp-planner/lipp/mission"
 )
 

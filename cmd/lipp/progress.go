@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/lipp-planner/lipp"
-	"github.com/lipp-planner/lipp/internal/readable"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
 // redraw is how often a search's progress is shown. A quicker search shows none.

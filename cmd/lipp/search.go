@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lipp-planner/lipp"
-	"github.com/lipp-planner/lipp/internal/fault"
+	"github.com/lipp-planner/lipp/internal/base/fault"
 )
 
 const defaultTimeLimit = 10 * time.Second

@@ -7,7 +7,7 @@ import (
 	"github.com/pkg/browser"
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/web"
+	"github.com/lipp-planner/lipp/internal/output/web"
 )
 
 func init() { register(serveCommand) }

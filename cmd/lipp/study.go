@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/fault"
-	"github.com/lipp-planner/lipp/internal/study"
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/paper/study"
 )
 
 func init() { register(studyCommand) }

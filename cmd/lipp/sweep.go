@@ -10,11 +10,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lipp-planner/lipp"
-	"github.com/lipp-planner/lipp/internal/chart"
-	"github.com/lipp-planner/lipp/internal/compile"
-	"github.com/lipp-planner/lipp/internal/fault"
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/output/chart"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/solve"
-	"github.com/lipp-planner/lipp/internal/sweep"
+	"github.com/lipp-planner/lipp/internal/task/sweep"
 	"github.com/lipp-planner/lipp/mission"
 )
 

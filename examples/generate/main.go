@@ -14,10 +14,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/crs"
-	"github.com/lipp-planner/lipp/internal/raster"
-	"github.com/lipp-planner/lipp/internal/safefile"
-	"github.com/lipp-planner/lipp/internal/vector"
+	"github.com/lipp-planner/lipp/internal/base/safefile"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/feature"
+	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
 func main() {
@@ -57,7 +57,7 @@ func (s *scene) farm() error {
 	phosphorus := s.smooth(110)
 	cores := bytes.NewBufferString("core,longitude,latitude,depth_cm,phosphorus_ppm\n")
 	// The old survey hardly reached the east, which is where a plan should go.
-	for i, p := range s.scatter(45, vector.Polygon{boundary, pond}, func(p crs.Point) bool { return p.X < 340 || s.random.Float64() < 0.12 }) {
+	for i, p := range s.scatter(45, feature.Polygon{boundary, pond}, func(p crs.Point) bool { return p.X < 340 || s.random.Float64() < 0.12 }) {
 		for _, depth := range []float64{15, 45} {
 			value := math.Exp(3.3 - depth/40 + 0.45*phosphorus(p) + 0.15*s.random.NormFloat64())
 			fmt.Fprintf(cores, "C%02d,%s,%.0f,%.1f\n", i+1, s.lonLat(p), depth, value)
@@ -71,7 +71,7 @@ func (s *scene) lake() error {
 	shore, island, reeds := blob(900, 550, 880, 480), blob(1050, 580, 170, 130), blob(330, 380, 170, 120)
 	chlorophyll := s.smooth(300)
 	water := bytes.NewBufferString("station;lon;lat;chlorophyll\n")
-	for i, p := range s.scatter(32, vector.Polygon{shore, island}, func(p crs.Point) bool { return p.Y < 520 || s.random.Float64() < 0.15 }) {
+	for i, p := range s.scatter(32, feature.Polygon{shore, island}, func(p crs.Point) bool { return p.Y < 520 || s.random.Float64() < 0.15 }) {
 		row := fmt.Sprintf("S%d,%s,%.1f\n", i+1, s.lonLat(p), 14+3*chlorophyll(p)+0.8*s.random.NormFloat64())
 		water.WriteString(strings.NewReplacer(",", ";", ".", ",").Replace(row))
 	}
@@ -91,7 +91,7 @@ func (s *scene) crater() error {
 		s.elevation(crs.Point{Y: 4000}, 50, 84, 80, height))
 }
 
-func ring(coordinates ...float64) (corners vector.Ring) {
+func ring(coordinates ...float64) (corners feature.Ring) {
 	for i := 0; i < len(coordinates); i += 2 {
 		corners = append(corners, crs.Point{X: coordinates[i], Y: coordinates[i+1]})
 	}
@@ -99,7 +99,7 @@ func ring(coordinates ...float64) (corners vector.Ring) {
 }
 
 // blob returns an uneven oval.
-func blob(x, y, width, height float64) (corners vector.Ring) {
+func blob(x, y, width, height float64) (corners feature.Ring) {
 	const count = 24
 	for i := range count {
 		angle := 2 * math.Pi * float64(i) / count
@@ -125,7 +125,7 @@ func (s *scene) smooth(length float64) func(crs.Point) float64 {
 	}
 }
 
-func (s *scene) scatter(count int, within vector.Polygon, keep func(crs.Point) bool) (points []crs.Point) {
+func (s *scene) scatter(count int, within feature.Polygon, keep func(crs.Point) bool) (points []crs.Point) {
 	for box := crs.Bounds(within[0]); len(points) < count; {
 		p := crs.Point{X: box.Min.X + s.random.Float64()*(box.Max.X-box.Min.X), Y: box.Min.Y + s.random.Float64()*(box.Max.Y-box.Min.Y)}
 		if within.Contains(p) && keep(p) {
@@ -143,19 +143,19 @@ func (s *scene) lonLat(p crs.Point) string {
 	return fmt.Sprintf("%.6f,%.6f", points[0].X, points[0].Y)
 }
 
-func (s *scene) closed(corners vector.Ring) (texts []string) {
+func (s *scene) closed(corners feature.Ring) (texts []string) {
 	for i := range len(corners) + 1 {
 		texts = append(texts, s.lonLat(corners[i%len(corners)]))
 	}
 	return texts
 }
 
-func (s *scene) geoJSON(properties string, corners vector.Ring) string {
+func (s *scene) geoJSON(properties string, corners feature.Ring) string {
 	return `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {` + properties + "},\n" +
 		`  "geometry": {"type": "Polygon", "coordinates": [[` + "\n    [" + strings.Join(s.closed(corners), "],\n    [") + "]\n  ]]}}]}\n"
 }
 
-func (s *scene) kml(name string, rings ...vector.Ring) string {
+func (s *scene) kml(name string, rings ...feature.Ring) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<kml xmlns=\"http://www.opengis.net/kml/2.2\"><Placemark><name>%s</name><Polygon>\n", name)
 	for i, corners := range rings {

@@ -3,7 +3,7 @@
 package problem
 
 import (
-	"github.com/lipp-planner/lipp/internal/gp"
+	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 

@@ -1,6 +1,6 @@
 package problem
 
-import "github.com/lipp-planner/lipp/internal/fault"
+import "github.com/lipp-planner/lipp/internal/base/fault"
 
 // RequireOneCarrier refuses all but the paper's case: one robot that carries every sample to its end.
 // what names the method or command in the message.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/reach"
+	"github.com/lipp-planner/lipp/internal/problem/reach"
 )
 
 // bareRoutes sends each robot to its end with no more samples than the rules ask. It returns Infeasible if a robot cannot

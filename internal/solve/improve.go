@@ -4,26 +4,26 @@ import (
 	"context"
 	"time"
 
-	"github.com/lipp-planner/lipp/internal/heuristic"
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/search"
-	"github.com/lipp-planner/lipp/internal/teamplan"
+	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/solve/lns"
+	"github.com/lipp-planner/lipp/internal/solve/lns/teamplan"
 )
 
 // improver is one goroutine's heuristic.
 type improver interface {
-	Run(ctx context.Context, board *search.Board, effort heuristic.Effort)
+	Run(ctx context.Context, board *incumbent.Board, effort lns.Effort)
 }
 
 // newImprovers prepares the heuristics that serve the problem, and returns a maker of improvers.
 func newImprovers(ctx context.Context, p *problem.Problem) func(seed uint64) improver {
 	if p.Carrying() {
-		shared := heuristic.New(ctx, p)
+		shared := lns.New(ctx, p)
 		return func(seed uint64) improver { return shared.Worker(seed) }
 	}
 	carrying := *p
 	carrying.Unload, carrying.HandOvers = nil, false
-	plain, full, board := heuristic.New(ctx, &carrying), teamplan.New(ctx, p), search.NewBoard(&carrying)
+	plain, full, board := lns.New(ctx, &carrying), teamplan.New(ctx, p), incumbent.NewBoard(&carrying)
 	return func(seed uint64) improver { return &relay{plain.Worker(seed), full.Worker(seed), board} }
 }
 
@@ -31,10 +31,10 @@ func newImprovers(ctx context.Context, p *problem.Problem) func(seed uint64) imp
 // and hand-overs too, so that allowing them starts from a good plan without.
 type relay struct {
 	carrying, full improver
-	carried        *search.Board
+	carried        *incumbent.Board
 }
 
-func (r *relay) Run(ctx context.Context, board *search.Board, effort heuristic.Effort) {
+func (r *relay) Run(ctx context.Context, board *incumbent.Board, effort lns.Effort) {
 	const firstPart = 6
 	first := effort
 	if effort.Steps > 0 {

@@ -7,10 +7,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lipp-planner/lipp/internal/exact"
-	"github.com/lipp-planner/lipp/internal/heuristic"
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/teamexact"
+	"github.com/lipp-planner/lipp/internal/solve/exact"
+	"github.com/lipp-planner/lipp/internal/solve/lns"
+	"github.com/lipp-planner/lipp/internal/solve/teamexact"
 )
 
 // race runs the searches on all threads, and shares out the time by the clock.
@@ -56,7 +56,7 @@ const (
 
 // race goes on with the given worker of the exact search, if it is not nil.
 func (r *racer) race(ctx context.Context, worker *exact.Worker) {
-	r.improver.Run(ctx, r.board, heuristic.Effort{Steps: min(warmUpSteps, int64(10_000/r.problem.Sites()))})
+	r.improver.Run(ctx, r.board, lns.Effort{Steps: min(warmUpSteps, int64(10_000/r.problem.Sites()))})
 	if prover := r.prover(); prover != nil {
 		if worker == nil {
 			worker = prover.Worker()
@@ -155,7 +155,7 @@ func (r *racer) spell(growth float64) time.Duration {
 
 func (r *racer) improve(ctx context.Context, spell time.Duration) {
 	until := time.Now().Add(spell)
-	r.improver.Run(ctx, r.board, heuristic.Effort{Deadline: until})
+	r.improver.Run(ctx, r.board, lns.Effort{Deadline: until})
 	if !r.options.Deadline.IsZero() && r.options.Deadline.Sub(until) < shortestSpell && time.Until(until) < 50*shortestSpell {
 		r.stop() // too little is left for another annealing
 	}

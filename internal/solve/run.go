@@ -6,17 +6,17 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lipp-planner/lipp/internal/exact"
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/relax"
-	"github.com/lipp-planner/lipp/internal/search"
+	"github.com/lipp-planner/lipp/internal/solve/bound"
+	"github.com/lipp-planner/lipp/internal/solve/exact"
+	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
 
 // run is one call of Run.
 type run struct {
 	problem *problem.Problem
 	options Options
-	board   *search.Board
+	board   *incumbent.Board
 	began   time.Time
 	stop    context.CancelFunc
 
@@ -112,7 +112,7 @@ func (r *run) over(ctx context.Context) bool {
 
 // relax raises the bound without searching, the first time that it is called.
 func (r *run) relax(ctx context.Context) {
-	r.relaxed.Do(func() { relax.Run(ctx, r.problem, r.board) })
+	r.relaxed.Do(func() { bound.Run(ctx, r.problem, r.board) })
 }
 
 func (r *run) result() Result {

@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lipp-planner/lipp/internal/gp"
+	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/testkit"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 

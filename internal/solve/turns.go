@@ -5,9 +5,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/exact"
-	"github.com/lipp-planner/lipp/internal/heuristic"
-	"github.com/lipp-planner/lipp/internal/teamexact"
+	"github.com/lipp-planner/lipp/internal/solve/exact"
+	"github.com/lipp-planner/lipp/internal/solve/lns"
+	"github.com/lipp-planner/lipp/internal/solve/teamexact"
 )
 
 // A node of the exact search and a step of the heuristic each take some microseconds, and count as one step of work.
@@ -52,7 +52,7 @@ func (r *run) takeTurns(ctx context.Context) {
 	for first := true; left > 0 && (first || !r.over(ctx)); first, turn = false, min(2*turn, 1<<40) {
 		if first || worker == nil || r.options.Method != Exact {
 			steps := min(turn, left)
-			improver.Run(ctx, r.board, heuristic.Effort{Steps: steps})
+			improver.Run(ctx, r.board, lns.Effort{Steps: steps})
 			left -= steps
 		}
 		nodes := min(4*turn, left)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/lipp-planner/lipp/internal/nearby"
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
 
 const (
@@ -20,8 +20,8 @@ const (
 type atlas struct {
 	network Network
 	ways    Ways
-	points  []nearby.Point
-	tree    *nearby.Tree
+	points  []kdtree.Point
+	tree    *kdtree.Tree
 	// leastRate is a cost for each unit of straight distance that no edge goes below.
 	leastRate float64
 	local     []atomic.Pointer[[]Arc] // edges to the nearest sites, where the network lists none
@@ -43,11 +43,11 @@ type cachedWay struct {
 	Leg
 }
 
-func newFinder(ctx context.Context, network Network, points []nearby.Point, ways Ways) *finder {
+func newFinder(ctx context.Context, network Network, points []kdtree.Point, ways Ways) *finder {
 	a := &atlas{network: network, ways: ways, points: points}
 	a.leastRate = a.findLeastRate()
 	if !ways.SingleLegs {
-		a.tree = nearby.New(points, nil)
+		a.tree = kdtree.New(points, nil)
 		if network.Listed() {
 			a.hubs, a.balls = newHubs(ctx, a), make([]atomic.Pointer[ball], min(len(points), mostBalls))
 		} else {
@@ -155,10 +155,10 @@ func (f *finder) search(from, to int32, way *[]int32) Leg {
 
 // halve breaks a climb at a site near its middle, for as long as that is cheaper.
 func (f *finder) halve(from, to int32, leg Leg, way *[]int32) Leg {
-	var buffer [3]nearby.Found
+	var buffer [3]kdtree.Found
 	middle, a, b := buffer[:0], f.points[from], f.points[to]
 	if leg.Cost > leg.Length {
-		middle = f.tree.Nearest(middle, nearby.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2})
+		middle = f.tree.Nearest(middle, kdtree.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2})
 	}
 	via, least := int32(-1), f.weigh(leg)*clearlyLess
 	var first, second Leg
@@ -228,7 +228,7 @@ func (a *atlas) arcs(from int32) []Arc {
 	if arcs := a.local[from].Load(); arcs != nil {
 		return *arcs
 	}
-	var buffer [localArcs + 1]nearby.Found
+	var buffer [localArcs + 1]kdtree.Found
 	arcs := make([]Arc, 0, len(buffer))
 	for _, found := range a.tree.Nearest(buffer[:], a.points[from]) {
 		if leg, joined := a.network.Leg(int(from), int(found.Index)); joined && found.Index != from {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/nearby"
-	"github.com/lipp-planner/lipp/internal/vec"
+	"github.com/lipp-planner/lipp/internal/base/linalg"
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
 
 // The most sites for which an Oracle works out every way, or every single leg, in advance.
@@ -43,7 +43,7 @@ type Oracle struct {
 }
 
 // NewOracle prepares a network whose sites lie at points. If ctx ends first, some ways are not the best.
-func NewOracle[P ~nearby.Point](ctx context.Context, network Network, points []P, ways Ways) *Oracle {
+func NewOracle[P ~kdtree.Point](ctx context.Context, network Network, points []P, ways Ways) *Oracle {
 	n := network.Sites()
 	ways.SingleLegs = ways.SingleLegs || network.Direct()
 	o := &Oracle{sites: n, network: network, ways: ways}
@@ -59,9 +59,9 @@ func NewOracle[P ~nearby.Point](ctx context.Context, network Network, points []P
 		}
 		o.inward = transposed(o.cost, n)
 	default:
-		plain := make([]nearby.Point, n)
+		plain := make([]kdtree.Point, n)
 		for i, p := range points {
-			plain[i] = nearby.Point(p)
+			plain[i] = kdtree.Point(p)
 		}
 		o.finder = newFinder(ctx, network, plain, ways)
 	}
@@ -128,7 +128,7 @@ func (o *Oracle) relax(weight []float64, from, via int) {
 	}
 	cost, length, next := o.cost[from*n:][:n], o.length[from*n:][:n], o.next[from*n:][:n]
 	for to := 0; ; to++ {
-		if to += vec.FirstBelow(row[to:], there, onward[to:]); to == n {
+		if to += linalg.FirstBelow(row[to:], there, onward[to:]); to == n {
 			return
 		}
 		if through := there + onward[to]; through < row[to]*clearlyLess {

@@ -5,23 +5,23 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/lipp-planner/lipp/internal/nearby"
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
 
-func hillySites(random *rand.Rand, count int) (*Open, []nearby.Point) {
-	places, points := make([]Place, count), make([]nearby.Point, count)
+func hillySites(random *rand.Rand, count int) (*Open, []kdtree.Point) {
+	places, points := make([]Place, count), make([]kdtree.Point, count)
 	for i := range places {
 		x, y := random.Float64(), random.Float64()
-		places[i], points[i] = Place{x, y, math.Sin(5*x) * math.Cos(4*y) / 3}, nearby.Point{X: x, Y: y}
+		places[i], points[i] = Place{x, y, math.Sin(5*x) * math.Cos(4*y) / 3}, kdtree.Point{X: x, Y: y}
 	}
 	return NewOpen(places, 1), points
 }
 
 // nearestEdges joins each site, one way, to its nearest.
-func nearestEdges(open *Open, points []nearby.Point, degree int) *Graph {
-	tree, arcs := nearby.New(points, nil), make([][]Arc, len(points))
+func nearestEdges(open *Open, points []kdtree.Point, degree int) *Graph {
+	tree, arcs := kdtree.New(points, nil), make([][]Arc, len(points))
 	for from, p := range points {
-		for _, found := range tree.Nearest(make([]nearby.Found, 0, degree+1), p)[1:] {
+		for _, found := range tree.Nearest(make([]kdtree.Found, 0, degree+1), p)[1:] {
 			leg, _ := open.Leg(from, int(found.Index))
 			arcs[from] = append(arcs[from], Arc{int(found.Index), leg})
 		}
@@ -84,7 +84,7 @@ func TestOracleGivesTrueAndGoodWays(t *testing.T) {
 	for _, test := range []struct {
 		name    string
 		network Network
-		points  []nearby.Point
+		points  []kdtree.Point
 		excess  float64 // the most by which the ways may be dearer than the best, in all
 	}{
 		{"small and open", small, smallPoints, 1e-12},

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/lipp-planner/lipp/internal/testkit"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 

@@ -1,0 +1,146 @@
+package crs
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/read/table"
+)
+
+const longestDefinition = 64 << 10
+
+// Parse reads a system from a code (EPSG:32611, IAU_2015:30100, or either as an OGC URN or URL), a
+// name (wgs84, moon, mars, UTM 11N), WKT or a PROJ string.
+func Parse(text string) (*System, error) {
+	text = strings.TrimSpace(text)
+	switch {
+	case len(text) > longestDefinition || strings.ContainsRune(text, 0):
+		return nil, unknown(text)
+	case strings.HasPrefix(text, "+"):
+		return parseProjString(text)
+	case strings.HasSuffix(text, "]"):
+		return parseWKT(text)
+	}
+	if s := fromName(table.Key(text)); s != nil {
+		return s, nil
+	}
+	authority, code, ok := splitCode(strings.ToUpper(text))
+	if !ok {
+		return nil, unknown(text)
+	}
+	return fromCode(authority, code)
+}
+
+func unknown(text string) error {
+	return fault.New("", "%.60q is not a coordinate system", text).
+		WithHint("give a code such as EPSG:32611, one of wgs84, moon, mars and UTM 11N, WKT, or a PROJ string")
+}
+
+func fromName(key string) *System {
+	switch {
+	case key == "wgs84", key == "earth", key == "lonlat", strings.HasSuffix(key, "crs84"), strings.HasSuffix(key, "crs84h"):
+		return WGS84()
+	case key == "moon":
+		return fromIAU(moonCode)
+	case key == "mars":
+		return fromIAU(marsCode)
+	case key == "webmercator":
+		return fromEPSG(3857)
+	}
+	zone, isUTM := strings.CutPrefix(strings.TrimLeft(strings.TrimPrefix(key, "wgs84"), "/"), "utm")
+	zone = strings.TrimPrefix(zone, "zone")
+	if !isUTM || zone == "" {
+		return nil
+	}
+	first := map[byte]int{'n': 32600, 's': 32700}[zone[len(zone)-1]]
+	if number, err := strconv.Atoi(zone[:len(zone)-1]); err == nil && first != 0 && number >= 1 && number <= 60 {
+		return fromEPSG(first + number)
+	}
+	return nil
+}
+
+func splitCode(text string) (authority string, code int, ok bool) {
+	text, _, _ = strings.Cut(text, "+") // a vertical system may follow
+	parts := strings.FieldsFunc(text, func(r rune) bool { return r == ':' || r == '/' || r == ' ' })
+	if len(parts) == 0 {
+		return "", 0, false
+	}
+	code, err := strconv.Atoi(parts[len(parts)-1])
+	if len(parts) == 1 {
+		authority = "EPSG"
+	}
+	for _, part := range parts {
+		switch part {
+		case "EPSG", "ESRI":
+			authority = part
+		case "IAU", "IAU_2015", "IAU2015":
+			authority = "IAU_2015"
+		}
+	}
+	return authority, code, err == nil && code > 0 && authority != ""
+}
+
+// ReadBeside returns the system in the .prj file beside path, or nil when there is none.
+func ReadBeside(path string) (*System, error) {
+	for _, extension := range []string{".prj", ".PRJ"} {
+		beside := strings.TrimSuffix(path, filepath.Ext(path)) + extension
+		if _, err := os.Stat(beside); errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		data, err := table.ReadFile(beside)
+		if err != nil {
+			return nil, err
+		}
+		return ParsePRJ(beside, data)
+	}
+	return nil, nil
+}
+
+// ParsePRJ reads the content of a .prj file. It returns nil for one that names no system.
+func ParsePRJ(file string, data []byte) (*System, error) {
+	text, _ := table.Decode(file, data)
+	text = strings.Trim(text, " \t\n\x00")
+	if text == "" || strings.HasPrefix(text, "LOCAL_CS") && strings.Contains(strings.ToLower(text), `unit["met`) {
+		return nil, nil
+	}
+	if s := fromArcInfo(strings.Fields(strings.ToUpper(text))); s != nil {
+		return s, nil
+	}
+	s, err := Parse(text)
+	return s, InFile(file, err)
+}
+
+// fromArcInfo reads the keyword files that still come with ESRI ASCII grids, in their usual cases.
+func fromArcInfo(words []string) *System {
+	values := map[string]string{}
+	for i := 0; i+1 < len(words); i += 2 {
+		values[words[i]] = words[i+1]
+	}
+	if values["DATUM"] != "WGS84" && values["DATUM"] != "NAD83" {
+		return nil
+	}
+	zone, _ := strconv.Atoi(values["ZONE"])
+	shift, _ := strconv.ParseFloat(values["YSHIFT"], 64)
+	switch projection := values["PROJECTION"] + " " + values["UNITS"]; {
+	case projection == "GEOGRAPHIC DD":
+		return WGS84()
+	case projection == "UTM METERS" && zone >= 1 && zone <= 60 && shift == 0:
+		return fromEPSG(32600 + zone)
+	case projection == "UTM METERS" && zone <= -1 && zone >= -60 && shift == 0:
+		return fromEPSG(32700 - zone)
+	}
+	return nil
+}
+
+// InFile names the file that an error of this package is about, and returns the error.
+func InFile(file string, err error) error {
+	if bad, ok := errors.AsType[*fault.Error](err); ok && bad.File == "" {
+		bad.File = file
+	}
+	return err
+}

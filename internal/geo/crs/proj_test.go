@@ -1,0 +1,146 @@
+package crs
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+)
+
+// throughPROJ returns s as a system that only cs2cs converts.
+func throughPROJ(s *System) *System {
+	copied := *s
+	return copied.markForeign()
+}
+
+// placesFor returns longitudes and latitudes all over the part of the world that s is meant for.
+func placesFor(s *System) []Point {
+	p, random := s.parameters, rand.New(rand.NewPCG(3, 4))
+	lonSpan, south, north := 179.9, -84.0, 84.0
+	switch p.method {
+	case transverseMercator:
+		lonSpan = 9
+	case polarStereographic:
+		south, north = min(p.lat0, p.lat0/2), max(p.lat0, p.lat0/2)
+	case equidistant:
+		lonSpan, south, north = 60, max(-90, p.lat0-40), min(90, p.lat0+40)
+	}
+	places := []Point{{p.lon0, south}, {p.lon0, north}}
+	for range 200 {
+		places = append(places, Point{math.Remainder(p.lon0+lonSpan*(2*random.Float64()-1), 360), south + (north-south)*random.Float64()})
+	}
+	return places
+}
+
+// TestBuiltInMatchesCS2CS takes the ends of each run of UTM codes, or every code when LIPP_THOROUGH is set.
+func TestBuiltInMatchesCS2CS(t *testing.T) {
+	testkit.Tool(t, "cs2cs")
+	definitions := []string{
+		"EPSG:3857", "EPSG:3395", "EPSG:4087", "EPSG:3031", "EPSG:3976", "EPSG:3413", "EPSG:3995", "EPSG:5041", "EPSG:32761",
+		"IAU_2015:30110", "IAU_2015:30115", "IAU_2015:30130", "IAU_2015:30135", "IAU_2015:49935",
+		"+proj=aeqd +lat_0=46.78 +lon_0=-117.08 +datum=WGS84", "+proj=aeqd +lat_0=-90 +datum=WGS84", "+proj=aeqd +lat_0=25 +lon_0=170 +R=1737400",
+		"+proj=tmerc +lat_0=31 +lon_0=-110 +k=0.9999 +x_0=213360 +datum=WGS84 +units=ft",
+	}
+	thorough := os.Getenv("LIPP_THOROUGH") != ""
+	for _, series := range utmSeries {
+		for code := series.first; code <= series.last; code++ {
+			if thorough || code == series.last {
+				definitions = append(definitions, fmt.Sprint("EPSG:", code))
+			}
+		}
+	}
+	for _, definition := range definitions {
+		t.Run(definition, func(t *testing.T) {
+			t.Parallel()
+			s := mustParse(t, definition)
+			if !s.IsBuiltIn() {
+				t.Fatal("not built in")
+			}
+			places := placesFor(s)
+			theirs, ours := converted(t, s.LonLat(), throughPROJ(s), places...), converted(t, s.LonLat(), s, places...)
+			back, worst := converted(t, s, s.LonLat(), theirs...), 0.0
+			for i := range places {
+				worst = max(worst, apart(ours[i], theirs[i])*s.unit, s.shape.distance(back[i], places[i]))
+			}
+			if t.Logf("off by at most %.6f m", worst); !(worst <= 0.001) {
+				t.Fail()
+			}
+		})
+	}
+}
+
+func TestDialectsOfWKT(t *testing.T) {
+	testkit.Tool(t, "projinfo")
+	for _, code := range []string{"EPSG:4326", "EPSG:32717", "EPSG:26911", "EPSG:3857", "EPSG:3031", "EPSG:5041", "IAU_2015:30100", "IAU_2015:30135", "IAU_2015:49910", "EPSG:2263"} {
+		t.Run(code, func(t *testing.T) {
+			t.Parallel()
+			want := mustParse(t, code)
+			output, err := runPROJ("projinfo", nil, "--single-line", "-o", "WKT1:GDAL,WKT1:ESRI,WKT2:2015,WKT2:2019", code)
+			if err != nil {
+				t.Fatal(err)
+			}
+			dialects := 0
+			for wkt := range strings.Lines(output) {
+				if !strings.Contains(wkt, "]") {
+					continue
+				}
+				dialects++
+				// Hide the code, so that the parameters have to be read.
+				got := mustParse(t, strings.NewReplacer(`"EPSG"`, `"X"`, `"IAU"`, `"X"`, `"IAU_2015"`, `"X"`).Replace(wkt))
+				if want.IsBuiltIn() && !got.Equal(want) || !near(got.Unit(), want.Unit(), 1e-12) {
+					t.Errorf("%s gives %s", wkt, got.Definition())
+				}
+			}
+			if dialects != 4 {
+				t.Errorf("projinfo gave %s", output)
+			}
+		})
+	}
+}
+
+func TestForeignSystemsConvert(t *testing.T) {
+	testkit.Tool(t, "cs2cs")
+	for _, c := range []struct {
+		code       string
+		at, lonLat Point
+	}{
+		{"EPSG:28992", Point{155000, 463000}, Point{5.38720, 52.15517}},     // Amersfoort
+		{"EPSG:3035", Point{4321000, 3210000}, Point{10, 52}},               // northing first
+		{"EPSG:2263", Point{984250, 0}, Point{-74, 40 + 1.0/6}},             // feet
+		{"EPSG:4277", Point{0, 51.4773}, Point{-0.00162, 51.47782}},         // another datum, looked up
+		{"IAU_2015:30120", Point{0, 1737400 * degree}, Point{0, 1}},         // sinusoidal
+		{"IAU_2015:49901", Point{10, 0}, Point{-10, 0}},                     // longitudes grow westward
+		{"+proj=laea +lat_0=9 +lon_0=8 +ellps=WGS84", Point{}, Point{8, 9}}, // no code
+	} {
+		t.Run(c.code, func(t *testing.T) {
+			t.Parallel()
+			s := mustParse(t, c.code)
+			got := converted(t, s, s.LonLat(), c.at)[0]
+			if back := converted(t, s.LonLat(), s, got)[0]; apart(got, c.lonLat) > 5e-5 || apart(back, c.at) > 0.005 {
+				t.Errorf("got %v and then %v", got, back)
+			}
+		})
+	}
+	if _, err := Parse("EPSG:99999"); err == nil || !strings.Contains(err.Error(), "there is no coordinate system") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestListedUnitsMatchPROJ(t *testing.T) {
+	testkit.Tool(t, "projinfo")
+	for unit, ranges := range map[float64]string{1: metreCodes, foot: footCodes, surveyFoot: surveyFootCodes} {
+		fields := strings.Fields(ranges)
+		for i := 0; i < len(fields); i += len(fields) / 3 {
+			first, last, _ := strings.Cut(fields[i], "-")
+			described, err := describe("EPSG:" + cmp.Or(last, first))
+			if err != nil || !near(described.horizontal().unit(0), unit, 1e-12) {
+				t.Errorf("%s is not in units of %v m: %v", fields[i], unit, err)
+			}
+		}
+	}
+}

@@ -1,0 +1,118 @@
+package crs
+
+import (
+	"math"
+
+	"github.com/lipp-planner/lipp/internal/base/fault"
+)
+
+// Transform converts points in place. Longitudes that it computes lie within ±180°. A foreign
+// system costs a run of cs2cs each call, so pass points in batches. After an error the points hold
+// nothing of use.
+func Transform(from, to *System, points []Point) error {
+	switch {
+	case len(points) == 0 || from.Equal(to):
+		return nil
+	case from == nil || to == nil:
+		return fault.New("", "cannot convert from %s to %s, since plain metres say nothing of where they are", from, to).
+			WithHint("name the system of plain x and y with crs, such as EPSG:32611")
+	case from.Body() != to.Body():
+		return fault.New("", "cannot convert from %s, which is on %s, to %s, which is on %s", from, from.Body(), to, to.Body())
+	case from.foreign && to.foreign && from.Body() == Earth:
+		return runCS2CS(from, to, points)
+	}
+	if err := from.toLonLat(points); err != nil {
+		return err
+	}
+	return to.fromLonLat(points)
+}
+
+func (s *System) toLonLat(points []Point) error {
+	if s.foreign {
+		return runCS2CS(s, s.LonLat(), points)
+	}
+	if s.geographic {
+		for _, p := range points {
+			if err := CheckLonLat(p); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	inverse := s.inverse()
+	for i, p := range points {
+		if points[i] = inverse(p); !isFinite(points[i]) {
+			return outside(p, s)
+		}
+	}
+	return nil
+}
+
+// inverse returns the way from a built-in projection to degrees, which gives NaN off the map.
+func (s *System) inverse() func(Point) Point {
+	p, inverse := s.parameters, s.parameters.projection(s.shape).inverse
+	return func(at Point) Point {
+		lon, lat := inverse(at.X*s.unit-p.x0, at.Y*s.unit-p.y0)
+		if math.Abs(lat) > math.Pi/2+1e-9 {
+			lat = math.NaN()
+		}
+		return Point{math.Remainder(lon/degree+p.lon0, 360), max(-90, min(90, lat/degree))}
+	}
+}
+
+func (s *System) fromLonLat(points []Point) error {
+	if s.foreign {
+		return runCS2CS(s.LonLat(), s, points)
+	}
+	if s.geographic {
+		return nil
+	}
+	p, forward := s.parameters, s.parameters.projection(s.shape).forward
+	for i, at := range points {
+		x, y := forward(math.Remainder(at.X-p.lon0, 360)*degree, at.Y*degree)
+		if points[i] = (Point{(x + p.x0) / s.unit, (y + p.y0) / s.unit}); !isFinite(points[i]) {
+			return outside(at, s)
+		}
+	}
+	return nil
+}
+
+func isFinite(p Point) bool {
+	return math.Abs(p.X) <= math.MaxFloat64 && math.Abs(p.Y) <= math.MaxFloat64
+}
+
+func outside(p Point, s *System) error {
+	return fault.New("", "the point (%.10g, %.10g) lies outside what %s can map", p.X, p.Y, s).
+		WithHint("check the coordinate system, and that x and y are not swapped")
+}
+
+// IsLonLat reports whether p could be in degrees. Longitudes may run to 360, as on planetary maps.
+func IsLonLat(p Point) bool {
+	return math.Abs(p.X) <= 360 && math.Abs(p.Y) <= 90
+}
+
+// CheckLonLat returns nil for a point that can be in degrees, and else an error with the likely cause.
+func CheckLonLat(p Point) *fault.Error {
+	if IsLonLat(p) {
+		return nil
+	}
+	err := fault.New("", "longitude %.10g, latitude %.10g is not a place", p.X, p.Y)
+	if IsLonLat(Point{p.Y, p.X}) {
+		return err.WithHint("longitude and latitude look swapped: longitude, or x, comes first")
+	}
+	return err.WithHint("if these are metres or feet, name their system with crs, such as EPSG:32611")
+}
+
+// LooksSwapped reports whether points lie far from others, in the same system, but would lie among
+// them with x and y exchanged.
+func LooksSwapped(points, others []Point) bool {
+	if len(points) == 0 || len(others) == 0 {
+		return false
+	}
+	box, centre := Bounds(others), Bounds(points).Centre()
+	apart := func(p Point) float64 {
+		return math.Hypot(max(0, box.Min.X-p.X, p.X-box.Max.X), max(0, box.Min.Y-p.Y, p.Y-box.Max.Y))
+	}
+	size := math.Hypot(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y)
+	return apart(centre) > size && apart(centre) > 20*apart(Point{centre.Y, centre.X})
+}

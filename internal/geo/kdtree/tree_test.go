@@ -1,0 +1,44 @@
+package kdtree
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestNearestMatchesAFullScan(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, count := range []int{1, 5, 9, 100, 1000} {
+		// A coarse grid makes ties and coincident points.
+		points, indices := make([]Point, count), []int32{}
+		for i := range points {
+			points[i] = Point{float64(random.IntN(30)), float64(random.IntN(10))}
+			if i%3 != 1 {
+				indices = append(indices, int32(i))
+			}
+		}
+		tree := New(points, indices)
+		if order := slices.Sorted(slices.Values(tree.Order())); !slices.Equal(order, indices) {
+			t.Fatalf("the tree holds %v, want %v", order, indices)
+		}
+		for range 50 {
+			at := Point{40*random.Float64() - 5, 10 * random.Float64()}
+			squared := func(i int32) float64 {
+				dx, dy := points[i].X-at.X, points[i].Y-at.Y
+				return dx*dx + dy*dy
+			}
+			var got, want []float64
+			for _, i := range indices {
+				want = append(want, squared(i))
+			}
+			slices.Sort(want)
+			wanted := 1 + random.IntN(20)
+			for _, found := range tree.Nearest(make([]Found, 0, wanted), at) {
+				got = append(got, squared(found.Index))
+			}
+			if want = want[:min(wanted, len(want))]; !slices.Equal(got, want) {
+				t.Fatalf("%d points: found %v, want %v", count, got, want)
+			}
+		}
+	}
+}

@@ -1,0 +1,119 @@
+package export
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+)
+
+type feature struct {
+	Type       string     `json:"type"`
+	Properties properties `json:"properties"`
+	Geometry   geometry   `json:"geometry"`
+}
+
+type geometry struct {
+	Type        string `json:"type"`
+	Coordinates any    `json:"coordinates"`
+}
+
+// properties keep their order in JSON, which a GIS shows as that of its columns.
+type properties []property
+
+func (list properties) MarshalJSON() ([]byte, error) {
+	var members [][]byte
+	for _, p := range list {
+		member, err := json.Marshal(map[string]any{p.name: p.value})
+		if err != nil {
+			return nil, err
+		}
+		members = append(members, member[1:len(member)-1])
+	}
+	return append(append([]byte("{"), bytes.Join(members, []byte(","))...), '}'), nil
+}
+
+// writeGeoJSON puts each feature on a line of its own.
+func (j *job) writeGeoJSON(w *bytes.Buffer, routes []*route) error {
+	var features []feature
+	for _, r := range routes {
+		if line := r.line(); len(line) > 1 {
+			features = append(features, feature{"Feature", j.routeProperties(r), j.lineGeometry(line)})
+		}
+		for k := range r.stops {
+			features = append(features, feature{"Feature", r.stopProperties(&r.stops[k]), geometry{"Point", j.position(r.stops[k].at)}})
+		}
+	}
+	w.WriteString(`{"type":"FeatureCollection",`)
+	if name := j.systemName(); name != "" {
+		member, err := json.Marshal(map[string]any{"type": "name", "properties": map[string]string{"name": name}})
+		if err != nil {
+			return err
+		}
+		w.WriteString(`"crs":` + string(member) + ",")
+	}
+	separator := "\"features\":[\n"
+	for _, f := range features {
+		text, err := json.Marshal(f)
+		if err != nil {
+			return err
+		}
+		w.WriteString(separator)
+		w.Write(text)
+		separator = ",\n"
+	}
+	w.WriteString("\n]}\n")
+	return nil
+}
+
+// systemName returns what the "crs" member must name, or "" for GeoJSON's own WGS 84 and for plain x and y.
+func (j *job) systemName() string {
+	name := j.mission.CRS()
+	switch {
+	case j.inLonLat && j.mission.Body() == "Earth":
+		return ""
+	case j.inLonLat:
+		if system, err := crs.Parse(j.mission.PlaneCRS()); err == nil {
+			name = system.LonLat().Definition()
+		}
+	case name == "":
+		j.warn("the mission has no coordinate system, so the file holds its plain x and y, and not longitude and latitude")
+	default:
+		j.warn("the file is in the mission's own coordinates, since longitude and latitude would take PROJ's cs2cs")
+	}
+	if authority, code, found := strings.Cut(name, ":"); found && !strings.ContainsAny(name, " [") {
+		return "urn:ogc:def:crs:" + authority + "::" + code
+	}
+	return name
+}
+
+func (j *job) position(p place) []float64 {
+	if j.heights {
+		return []float64{p.x, p.y, p.z}
+	}
+	return []float64{p.x, p.y}
+}
+
+// lineGeometry cuts a line where it crosses the antimeridian, or a map would draw it round the world.
+func (j *job) lineGeometry(line []place) geometry {
+	parts := [][][]float64{{j.position(line[0])}}
+	for i, b := range line[1:] {
+		if a := line[i]; j.inLonLat && math.Abs(b.x-a.x) > 180 {
+			edge, share := math.Copysign(180, a.x), 0.0
+			if span := b.x + 2*edge - a.x; span != 0 {
+				share = (edge - a.x) / span
+			}
+			cut := between(a, b, share)
+			y, z := round(cut.y, 9), round(cut.z, 3)
+			parts[len(parts)-1] = append(parts[len(parts)-1], j.position(place{edge, y, z}))
+			parts = append(parts, [][]float64{j.position(place{-edge, y, z})})
+		}
+		parts[len(parts)-1] = append(parts[len(parts)-1], j.position(b))
+	}
+	if len(parts) == 1 {
+		return geometry{"LineString", parts[0]}
+	}
+	return geometry{"MultiLineString", parts}
+}

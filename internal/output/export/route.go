@@ -1,0 +1,205 @@
+package export
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/output/readable"
+	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// place is a point of a route: on the mission's plane at first, and then as the files give it.
+type place struct {
+	x, y, z float64
+}
+
+// route is a robot's route, ready to write.
+type route struct {
+	*plan.Route
+	index int
+	robot *mission.Robot
+	units readable.Units
+	stops []stop
+}
+
+type stop struct {
+	*plan.Stop
+	number int // from 1, as in the printed plan
+	at     place
+	way    []place // the points of the leg that leads here, less its ends
+	labels []string
+	hold   int // seconds
+}
+
+// handles reports whether the robot sets samples down or takes them up, apart from sampling.
+func (s *stop) handles() bool { return s.Unloaded > 0 || len(s.Leave)+len(s.Collect) > 0 }
+
+// line returns every point of the route in order, without repeats.
+func (r *route) line() []place {
+	var line []place
+	for _, s := range r.stops {
+		line = append(append(line, s.way...), s.at)
+	}
+	return slices.Compact(line)
+}
+
+// layOut builds the routes, with their sample labels, and puts them in the format's coordinates.
+func (j *job) layOut(format Format) error {
+	m := j.mission
+	if len(j.plan.Routes) != len(m.Robots) || slices.ContainsFunc(j.plan.Routes, func(r plan.Route) bool { return len(r.Stops) == 0 }) {
+		return errors.New("the plan does not have a route for each robot of the mission")
+	}
+	j.heights = m.Terrain.Elevation != nil || slices.ContainsFunc(m.Sites, func(site mission.Site) bool { return site.Z != 0 })
+	taken := map[string]int{}
+	for _, site := range m.Sites {
+		taken[site.ID] = site.Taken
+	}
+	legs := newTracer(j, format.ForVehicle)
+	for i := range j.plan.Routes {
+		r := &route{Route: &j.plan.Routes[i], index: i, robot: &m.Robots[i], units: readable.UnitsOf(m, i, &j.plan.Routes[i])}
+		for k := range r.Stops {
+			s := stop{Stop: &r.Stops[k], number: k + 1, at: place{r.Stops[k].X, r.Stops[k].Y, r.Stops[k].Z}}
+			if k > 0 {
+				s.way = legs.trace(r.robot, r.stops[k-1].at, s.at, s.Line)
+			}
+			for range min(s.Samples, mostLabels) {
+				taken[s.Site]++
+				// The "s" keeps a spreadsheet from reading 12-1 as a date.
+				s.labels = append(s.labels, fmt.Sprintf("%s-s%d", s.Site, taken[s.Site]))
+			}
+			r.stops = append(r.stops, s)
+		}
+		j.routes = append(j.routes, r)
+	}
+	return j.convert(format)
+}
+
+// mostLabels bounds the work that a mistyped count of samples at one stop can cause.
+const mostLabels = 10_000
+
+// convert moves all the places in one batch, since that may start an outside program.
+func (j *job) convert(format Format) error {
+	var places []*place
+	for _, r := range j.routes {
+		for k := range r.stops {
+			s := &r.stops[k]
+			places = append(places, &s.at)
+			for i := range s.way {
+				places = append(places, &s.way[i])
+			}
+		}
+	}
+	plane := make([]mission.Point, len(places))
+	for i, p := range places {
+		plane[i] = mission.Point{X: p.x, Y: p.y}
+	}
+	moved, err := j.mission.ToLonLat(plane)
+	decimals := 9 // a tenth of a millimetre
+	if j.inLonLat = err == nil; err != nil && !format.needsLonLat {
+		moved, err = j.mission.ToCRS(plane)
+		decimals = 6
+	}
+	if err != nil {
+		return err
+	}
+	for i, p := range places {
+		*p = place{round(moved[i].X, decimals), round(moved[i].Y, decimals), round(p.z, 3)}
+	}
+	return nil
+}
+
+func round(value float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	if rounded := math.Round(value*scale) / scale; rounded != 0 { // and never "-0"
+		return rounded
+	}
+	return 0
+}
+
+// property is a named value of a route or a stop: a string, an int or a float64.
+type property struct {
+	name  string
+	value any
+}
+
+func (p property) text() string {
+	if number, ok := p.value.(float64); ok {
+		return table.Float(number)
+	}
+	return fmt.Sprint(p.value)
+}
+
+func (j *job) routeProperties(r *route) []property {
+	samples := 0
+	for _, s := range r.stops {
+		samples += s.Samples
+	}
+	properties := append([]property{{"kind", "route"}, {"name", r.Robot}, {"robot", r.Robot}, {"samples", samples}}, r.totals(r.Energy, r.Length, r.Time)...)
+	if broken := j.breaches(); broken != "" {
+		properties = append(properties, property{"breaks", broken})
+	}
+	return properties
+}
+
+func (r *route) stopProperties(s *stop) []property {
+	return append([]property{
+		{"kind", "stop"}, {"name", s.Site}, {"robot", r.Robot}, {"stop", s.number}, {"site", s.Site}, {"samples", s.Samples},
+		{"labels", strings.Join(s.labels, ", ")}, {"then", readable.Actions(s.Stop)}, {"load", round(s.Load, 6)},
+	}, r.totals(s.Energy, s.Length, s.Arrive)...)
+}
+
+// totals gives energy in watt-hours where the mission has units, and time where it has speeds.
+func (r *route) totals(energy, length, seconds float64) []property {
+	totals := []property{{"energy", round(energy, 6)}, {"length", round(length, 6)}}
+	if r.units.Energy.Name == "Wh" {
+		totals[0] = property{"energy_wh", round(energy/r.units.Energy.Size, 3)}
+	}
+	if r.Time > 0 {
+		totals = append(totals, property{"time_s", round(seconds, 1)})
+	}
+	return totals
+}
+
+// summary describes a route in a sentence.
+func (j *job) summary(r *route) string {
+	text := fmt.Sprintf("Length %s, energy %s.", r.units.Length.Text(r.Length), r.units.Energy.Text(r.Energy))
+	if broken := j.breaches(); broken != "" {
+		return "Do not follow this plan: " + broken + ". " + text
+	}
+	return text
+}
+
+// task says what the robot does at a stop.
+func (r *route) task(s *stop) string {
+	var tasks []string
+	if s.number == 1 {
+		tasks = append(tasks, "start")
+	}
+	if s.Samples > 0 {
+		tasks = append(tasks, fmt.Sprintf("take %s (%s)", table.Count(s.Samples, "sample"), strings.Join(s.labels, ", ")))
+	}
+	if actions := readable.Actions(s.Stop); actions != "" {
+		tasks = append(tasks, actions)
+	}
+	if s.number == len(r.stops) {
+		tasks = append(tasks, "end")
+	} else if tasks == nil {
+		tasks = append(tasks, "pass")
+	}
+	return fmt.Sprintf("%s, stop %d: %s", r.Robot, s.number, strings.Join(tasks, ", "))
+}
+
+// title names the plan after its mission's file.
+func (j *job) title() string {
+	if len(j.mission.Files) == 0 {
+		return "lipp plan"
+	}
+	name := filepath.Base(j.mission.Files[0])
+	return strings.TrimSuffix(name, filepath.Ext(name))
+}

@@ -1,0 +1,177 @@
+package planmap
+
+import (
+	"image/color"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+func gridOf(value func(point) float64) grid {
+	g := newGrid(boxAround(point{}, point{200, 200}), 10_000)
+	for i := range g.columns * g.rows {
+		g.values = append(g.values, value(g.place(i%g.columns, i/g.columns)))
+	}
+	return g
+}
+
+func TestContourOfARingHasAHole(t *testing.T) {
+	g := gridOf(func(p point) float64 { return -math.Abs(p.length() - 50) })
+	rings, area := g.contour(-20), 0.0
+	for _, ring := range rings {
+		for i, c := range ring {
+			area += c.at.cross(ring[(i+1)%len(ring)].at) / 2
+		}
+	}
+	if want := math.Pi * (70*70 - 30*30); len(rings) != 2 || math.Abs(math.Abs(area)-want) > want/1000 {
+		t.Errorf("%d rings around %g, want 2 around %g", len(rings), area, want)
+	}
+}
+
+func TestIsolinesStopWhereTheDataDo(t *testing.T) {
+	g := gridOf(func(p point) float64 {
+		if math.Abs(p.y) < 20 {
+			return math.NaN()
+		}
+		return p.x
+	})
+	lines := g.isolines(10.5)
+	if len(lines) != 2 {
+		t.Fatalf("%d lines, want one on each side of the gap", len(lines))
+	}
+	for _, p := range slices.Concat(lines...) {
+		if math.Abs(p.x-10.5) > 1e-9 || math.Abs(p.y) < 20 {
+			t.Errorf("a line passes %v", p)
+		}
+	}
+}
+
+func TestBandsCoverTheirRange(t *testing.T) {
+	for _, c := range []struct {
+		low, high, step float64
+		count           int
+	}{{0, 1, 0.1, 10}, {0, 0.59, 0.05, 12}, {0, 1.04, 0.1, 11}, {-2730, 1400, 500, 9}, {0, 3e-9, 2e-10, 15}, {0, 0, 0.1, 10}} {
+		if b := newBands(c.low, c.high, uncertaintyRamp); math.Abs(b.step/c.step-1) > 1e-9 || b.count != c.count || b.low > c.low {
+			t.Errorf("%g to %g: %d steps of %g from %g, want %d of %g", c.low, c.high, b.count, b.step, b.low, c.count, c.step)
+		}
+	}
+}
+
+func luminance(c color.NRGBA) float64 {
+	linear := func(channel uint8) float64 { return math.Pow((float64(channel)/255+0.055)/1.055, 2.4) }
+	return 0.2126*linear(c.R) + 0.7152*linear(c.G) + 0.0722*linear(c.B)
+}
+
+func TestColoursNeedNoHue(t *testing.T) {
+	for _, ramp := range [][]color.NRGBA{uncertaintyRamp, heightRamp} {
+		b := bands{count: 17, ramp: ramp}
+		for band := 1; band < b.count; band++ {
+			if luminance(b.colour(band)) >= luminance(b.colour(band-1)) {
+				t.Errorf("band %d is no darker than the one before", band)
+			}
+		}
+	}
+	for _, c := range robotColours {
+		if contrast := 1.05 / (luminance(c) + 0.05); contrast < 4.5 {
+			t.Errorf("white figures on %s have a contrast of %.2f", hex(c), contrast)
+		}
+	}
+}
+
+func TestPinsThatShowNeverOverlap(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var taken room
+	for range 200 {
+		at := point{float64(random.IntN(60)), float64(random.IntN(60))}
+		b := boxAround(point{40*random.Float64() - 20, 0}, point{5 + 40*random.Float64(), 12})
+		taken = append(taken, claim{at, b, taken.from(at, b)})
+	}
+	for _, zoom := range []float64{0.4, 1, 3, 10, 40} {
+		var shown []box
+		for _, c := range taken {
+			if at := c.at.times(zoom); c.from <= zoom {
+				b := box{at.plus(c.box.low), at.plus(c.box.high)}.grown(-1e-9)
+				if slices.ContainsFunc(shown, func(other box) bool { return !b.within(other).empty() }) {
+					t.Fatalf("at zoom %g the pin at %v covers another", zoom, c.at)
+				}
+				shown = append(shown, b)
+			}
+		}
+		if zoom == 40 && len(shown) < 180 {
+			t.Errorf("only %d pins show at the closest zoom", len(shown))
+		}
+	}
+}
+
+func square(low, high float64) []mission.Point {
+	return []mission.Point{{X: low, Y: low}, {X: high, Y: low}, {X: high, Y: high}, {X: low, Y: high}}
+}
+
+func TestPaintedMapHasThingsInTheirPlaces(t *testing.T) {
+	m := &mission.Mission{
+		Field:   mission.Field{Kernel: "squared_exponential", Variance: 1, LengthScale: 12, NoiseVariance: 0.01},
+		Sites:   []mission.Site{{ID: "base", X: 10, Y: 10}, {ID: "a", X: 10, Y: 90}},
+		Area:    []mission.Polygon{{square(0, 100), square(40, 50)}, {square(0, 30)}},
+		KeepOut: []mission.Polygon{{{{X: 80, Y: 0}, {X: 1e9, Y: 0}, {X: 1e9, Y: 20}, {X: 80, Y: 20}}}},
+		Robots:  []mission.Robot{{Start: "base", MaxSamplesPerSite: 1}},
+	}
+	p := &plan.Plan{Routes: []plan.Route{{Stops: []plan.Stop{
+		{Site: "base", X: 10, Y: 10}, {Site: "a", X: 10, Y: 90, Samples: 1, Line: [][3]float64{{10, 10}, {70, 60}, {10, 90}}},
+	}}}}
+	a, err := New(t.Context(), m, p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	drawn, err := a.Draw(t.Context(), m, p, Overlay{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	size := point{mapWidth, mapHeight}
+	painted := paintImage(size, 2, []node{window(box{high: size}, 1, drawn.layers())})
+	colourAt := func(x, y float64) color.Color {
+		at := a.frame.point(x, y).plus(size.times(0.5)).times(2)
+		return color.NRGBAModel.Convert(painted.At(int(at.x), int(at.y)))
+	}
+	unknown := a.scale.colour(a.scale.count - 1)
+	for name, c := range map[string]struct {
+		x, y float64
+		want color.NRGBA
+	}{
+		"beside the sample": {10, 92.5, a.scale.colour(2)}, "far from it": {90, 50, unknown}, "where areas overlap": {25, 5, unknown},
+		"in the area's hole": {45, 47, backdrop}, "outside the area": {-10, 50, backdrop},
+		"on the bent leg": {58, 66, robotColour(0)}, "on the straight line": {10, 40, unknown},
+	} {
+		if got := colourAt(c.x, c.y); got != c.want {
+			t.Errorf("%s: %v, want %v", name, got, c.want)
+		}
+	}
+	if colourAt(90, 10) == unknown || colourAt(110, 10) == backdrop {
+		t.Error("the keep-out zone is not drawn")
+	}
+}
+
+func TestReliefLiesTheRightWayUp(t *testing.T) {
+	// The ground rises to the north, faster than to the east, and rows run from the south.
+	e := &mission.Elevation{StepX: 1, StepY: 2, Columns: 1001, Rows: 501}
+	for i := range e.Columns * e.Rows {
+		e.Heights = append(e.Heights, float32(i/e.Columns*2)+float32(i%e.Columns)/4)
+	}
+	f := newFrame(&mission.Mission{Sites: []mission.Site{{X: 300, Y: 200}, {X: 700, Y: 600}}}, nil)
+	a, g := &Atlas{frame: f}, heights(e, f, contourCells)
+	if g.columns > contourCells || g.rows > contourCells || g.rows < 50 {
+		t.Fatalf("%d by %d cells", g.columns, g.rows)
+	}
+	for i, height := range g.values {
+		if at := a.onPlane(g.place(i%g.columns, i/g.columns)); math.Abs(height-at.Y-at.X/4) > 1e-3 {
+			t.Fatalf("the height at %v is %g", at, height)
+		}
+	}
+	e.Origin.X = 1e6
+	if r, err := newRelief(e, f); r != nil || err != nil {
+		t.Errorf("ground out of sight gives %v, %v", r, err)
+	}
+}

@@ -1,0 +1,112 @@
+package planmap
+
+import (
+	"slices"
+
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// The map's natural size in pixels, its zoom on a small screen, and how far a page zooms in on it.
+const (
+	mapWidth  = 880
+	mapHeight = 660
+	smallZoom = 0.6
+	mostZoom  = 40
+)
+
+// frame lays a mission's plane on the map. The map's origin is the centre of what it shows,
+// so coordinates in the millions lose nothing.
+type frame struct {
+	centre mission.Point
+	// scale is the map's pixels to one unit of the mission.
+	scale float64
+	// focus holds all that must be seen. world is larger, so that it fills a window of any usual shape.
+	focus, world box
+}
+
+func newFrame(m *mission.Mission, p *plan.Plan) frame {
+	// Below the margin is a strip for the scale bar.
+	const margin, strip = 40, 26
+	bounds := emptyBox()
+	for _, site := range m.Sites {
+		bounds = bounds.with(point{site.X, site.Y})
+	}
+	for _, target := range m.Targets {
+		bounds = bounds.with(point{target.X, target.Y})
+	}
+	for _, polygon := range m.Area {
+		for _, corner := range slices.Concat(polygon...) {
+			bounds = bounds.with(point{corner.X, corner.Y})
+		}
+	}
+	if p != nil {
+		for _, route := range p.Routes {
+			for _, stop := range route.Stops {
+				for _, bend := range stop.Line {
+					bounds = bounds.with(point{bend[0], bend[1]})
+				}
+			}
+		}
+	}
+	size := bounds.size()
+	if max(size.x, size.y) < 1e-9*m.Field.LengthScale {
+		size = point{4, 4}.times(m.Field.LengthScale)
+	}
+	f := frame{scale: min((mapWidth-2*margin)/size.x, (mapHeight-2*margin-strip)/size.y)}
+	f.centre = mission.Point{X: bounds.centre().x, Y: bounds.centre().y - strip/2/f.scale}
+	f.focus = boxAround(point{}, size.times(f.scale).plus(point{0, strip})).grown(margin)
+	size = f.focus.size()
+	f.world = boxAround(point{}, point{max(mapWidth, size.y*1.6), max(mapHeight, size.x*1.15)})
+	return f
+}
+
+func (f frame) point(x, y float64) point {
+	return point{(x - f.centre.X) * f.scale, (f.centre.Y - y) * f.scale}
+}
+
+// rings returns polygons with outlines wound one way and holes the other, so that the non-zero rule fills their union.
+func (f frame) rings(polygons []mission.Polygon) [][]point {
+	const tolerance = 0.02
+	var rings [][]point
+	for _, polygon := range polygons {
+		for i, corners := range polygon {
+			ring, area := make([]point, len(corners)), 0.0
+			for j, corner := range corners {
+				ring[j] = f.point(corner.X, corner.Y)
+			}
+			for j, corner := range ring {
+				area += corner.cross(ring[(j+1)%len(ring)])
+			}
+			if (area < 0) == (i == 0) {
+				slices.Reverse(ring)
+			}
+			// A page can be dragged a little past the world, so the cut lies well beyond it.
+			if ring = cut(simplify(ring, tolerance), f.world.grown(2*mapWidth)); len(ring) > 2 {
+				rings = append(rings, ring)
+			}
+		}
+	}
+	return rings
+}
+
+// Frame tells a page's script how the map lies on the mission's plane.
+type Frame struct {
+	// X and Y are the mission's coordinates at the map's origin. The map's y runs the other way.
+	X float64 `json:"x"`
+	Y float64 `json:"y"`
+	// Scale is the map's units to one of the mission's.
+	Scale float64 `json:"scale"`
+	// Width and Height are the size of what must be seen, about the origin.
+	Width  float64 `json:"width"`
+	Height float64 `json:"height"`
+	// Metres is set when the mission's unit is the metre.
+	Metres   bool    `json:"metres"`
+	MostZoom float64 `json:"most_zoom"`
+}
+
+// Frame returns how the map lies on the mission's plane.
+func (a *Atlas) Frame() Frame {
+	size := a.frame.focus.size()
+	return Frame{a.frame.centre.X, a.frame.centre.Y, a.frame.scale, size.x, size.y, a.units.Metres, mostZoom}
+}

@@ -1,0 +1,242 @@
+package planmap
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+const (
+	badgeRadius = 9
+	// markerPitch is the distance between markers that share a site.
+	markerPitch = 2*badgeRadius + 4
+	// mostPlaced bounds the names and the arrows, whose search for room is quadratic.
+	mostPlaced = 1500
+)
+
+// role is a part that a site plays, other than being sampled.
+type role int
+
+const (
+	base role = iota
+	start
+	end
+	unloading
+	handOver
+	roles
+)
+
+var roleNames = [roles]string{"Start and end", "Start", "End", "Unloading", "Hand-over"}
+
+func (r role) symbol() []node {
+	tile := shape{lines: [][]point{boxAround(point{}, point{14, 14}).ring()}, closed: true}
+	dark := []node{tile.rimmed(white, 7), polygon(ink, tile.lines[0]...).rimmed(ink, 4)}
+	light := []node{tile.rimmed(ink, 5.5), polygon(white, tile.lines[0]...).rimmed(white, 3)}
+	strokes := func(lines ...[]point) node { return shape{lines: lines, stroke: ink, width: 1.5} }
+	switch r {
+	case base:
+		return append(dark, polygon(white, []point{{0, -6}, {6.5, 0}, {4.2, 0}, {4.2, 5}, {1.2, 5}, {1.2, 1.5}, {-1.2, 1.5}, {-1.2, 5}, {-4.2, 5}, {-4.2, 0}, {-6.5, 0}}...))
+	case start:
+		return append(dark, polygon(white, point{-3.5, -5}, point{5, 0}, point{-3.5, 5}))
+	case end:
+		return append(dark, line(white, 1.5, point{-3.5, 5.5}, point{-3.5, -5}), polygon(white, point{-3.5, -5.5}, point{5, -5.5}, point{3, -2.5}, point{5, 0.5}, point{-3.5, 0.5}))
+	case unloading:
+		return append(light, strokes([]point{{0, -5.5}, {0, 1.5}}, []point{{-2.7, -1}, {0, 1.7}, {2.7, -1}}, []point{{-5, 2}, {-5, 5}, {5, 5}, {5, 2}}))
+	default:
+		return append(light, strokes([]point{{-5, -2}, {5, -2}, {2, -5}}, []point{{5, 2}, {-5, 2}, {-2, 5}}))
+	}
+}
+
+// outline returns a robot's marker. The five outlines and seven colours give 35 robots a pair each.
+func outline(robot int, radius float64, colour color.NRGBA, rim float64) node {
+	if robot%5 == 0 {
+		return disc{radius: radius, fill: colour, stroke: white, width: rim}
+	}
+	corners := [][]point{regular(4, 1.3*radius, 0), regular(4, 1.25*radius, math.Pi/4), regular(6, 1.12*radius, 0), regular(5, 1.18*radius, math.Pi)}
+	return polygon(colour, corners[robot%5-1]...).rimmed(white, rim)
+}
+
+func robotSymbol(robot int) []node {
+	return []node{line(robotColour(robot), 3, point{-12, 0}, point{12, 0}), outline(robot, 6, robotColour(robot), 1.2)}
+}
+
+func badge(robot, samples int, colour color.NRGBA) []node {
+	text := strconv.Itoa(samples)
+	return []node{
+		outline(robot, badgeRadius, colour, 1.5),
+		label{text: text, size: min(11.5, 22/float64(len(text))), align: alignCentre, bold: true, colour: white},
+	}
+}
+
+// spot is a site that the map marks.
+type spot struct {
+	id      string
+	at      point
+	plays   [roles]bool
+	samples map[int]int // by robot
+	// symbols counts the markers in its row, and from is the zoom at which they all show.
+	symbols int
+	from    float64
+}
+
+// special spots are marked at every zoom. Hand-overs can be many, and wait for room as the counts do.
+func (s *spot) special() bool { return slices.Contains(s.plays[:handOver], true) }
+
+// spots returns the sites where something happens, those with a role first.
+func (m *Map) spots(planned *mission.Mission, p *plan.Plan) []*spot {
+	var spots []*spot
+	index := map[string]*spot{}
+	find := func(id string, x, y float64) *spot {
+		if index[id] == nil {
+			index[id] = &spot{id: id, at: m.frame.point(x, y), samples: map[int]int{}}
+			spots = append(spots, index[id])
+		}
+		return index[id]
+	}
+	starts, ends := map[string]bool{}, map[string]bool{}
+	for _, robot := range planned.Robots {
+		starts[robot.Start], ends[cmp.Or(robot.End, robot.Start)] = true, true
+	}
+	for _, site := range planned.Sites {
+		if begins, finishes := starts[site.ID], ends[site.ID]; begins || finishes || site.Unload {
+			find(site.ID, site.X, site.Y).plays = [roles]bool{base: begins && finishes, start: begins && !finishes, end: finishes && !begins, unloading: site.Unload}
+		}
+	}
+	for _, route := range p.Routes {
+		for _, stop := range route.Stops {
+			if len(stop.Leave)+len(stop.Collect) > 0 {
+				find(stop.Site, stop.X, stop.Y).plays[handOver] = true
+			}
+		}
+	}
+	for robot, route := range p.Routes {
+		for _, stop := range route.Stops {
+			if stop.Samples > 0 {
+				find(stop.Site, stop.X, stop.Y).samples[robot] += stop.Samples
+			}
+		}
+	}
+	return spots
+}
+
+// row sets a spot's markers side by side: its roles, then each robot's count of samples.
+func (s *spot) row(robots int) []node {
+	var row []node
+	add := func(symbol []node) {
+		row = append(row, placed{point{float64(len(row)) * markerPitch, 0}, 1, symbol})
+	}
+	for r := range roles {
+		if s.plays[r] {
+			add(r.symbol())
+		}
+	}
+	for robot := range robots {
+		if samples := s.samples[robot]; samples > 0 {
+			add(badge(robot, samples, robotColour(robot)))
+		}
+	}
+	s.symbols = len(row)
+	return row
+}
+
+func (s *spot) cover() box {
+	return box{point{-badgeRadius, -badgeRadius}, point{badgeRadius + float64(s.symbols-1)*markerPitch, badgeRadius}}
+}
+
+// markers draws the spots. Where the counts have no room yet, a dot's size stands for them.
+func (m *Map) markers(planned *mission.Mission, spots []*spot) (markers []node, taken room) {
+	// A crowd of counts would hide the map, so a plan with many shows them only on zooming in.
+	const usual = 120
+	least := 1.2*math.Sqrt(float64(len(spots))/usual) - 0.2
+	var badges []pin
+	var always []node
+	for _, s := range spots {
+		row := s.row(len(planned.Robots))
+		if s.special() {
+			always, taken = append(always, pin{at: s.at, nodes: row}), append(taken, claim{s.at, s.cover(), 0})
+			continue
+		}
+		own := max(least, min(taken.from(s.at, s.cover().grown(-1)), mostZoom))
+		s.from = own
+		if own > smallZoom && least < 1 {
+			if offset, from := s.aside(taken); max(from, least) < 0.75*own {
+				s.from = max(from, least)
+				badges = append(badges, pin{s.at, s.from, own, []node{placed{offset, 1, row}}})
+				taken = append(taken, claim{s.at, s.cover().moved(offset), s.from})
+			}
+		}
+		badges, taken = append(badges, pin{at: s.at, from: own, nodes: row}), append(taken, claim{s.at, s.cover(), own})
+	}
+	markers = m.dots(planned, spots)
+	gate := 0.0
+	if len(spots) > usual/3 {
+		gate = together(badges, 0.6)
+	}
+	for _, s := range spots[len(always):] {
+		s.from = max(s.from, gate)
+	}
+	for _, b := range badges {
+		markers = append(markers, b)
+	}
+	m.markerKeys(spots, len(planned.Robots) > 1, slices.ContainsFunc(spots, func(s *spot) bool { return s.from > 1 }))
+	// The start comes first in always, and must be drawn last.
+	slices.Reverse(always)
+	return append(markers, always...), taken
+}
+
+// aside finds where a spot's markers have room soonest if they only touch its dot. Plans sample close to their start.
+func (s *spot) aside(taken room) (offset point, from float64) {
+	from = math.Inf(1)
+	for _, candidate := range regular(8, badgeRadius+3, 0) {
+		if zoom := taken.from(s.at, s.cover().grown(-1).moved(candidate)); zoom < from {
+			offset, from = candidate, zoom
+		}
+	}
+	return offset, from
+}
+
+// dots marks each robot's samples by size alone, here and on the sketch.
+func (m *Map) dots(planned *mission.Mission, spots []*spot) []node {
+	most, crowding := 2, math.Sqrt(float64(len(spots)))
+	for _, robot := range planned.Robots {
+		most = max(most, robot.MaxSamplesPerSite)
+	}
+	var dots []node
+	for _, s := range spots {
+		for robot := range planned.Robots {
+			if samples := min(s.samples[robot], most); samples > 0 {
+				size := (2.2 + 2.4*float64(samples)/float64(most)) * max(0.6, min(1, 14/crowding))
+				dots = append(dots, pin{at: s.at, nodes: []node{outline(robot, size, robotColour(robot), 1)}})
+				m.sketch = append(m.sketch, pin{at: s.at, nodes: []node{disc{radius: min(2.4, 14/crowding), fill: robotColour(robot)}}})
+			}
+		}
+	}
+	return dots
+}
+
+func (m *Map) markerKeys(spots []*spot, team, crowded bool) {
+	colour := robotColour(0)
+	if team {
+		colour = quietInk
+	}
+	if i := slices.IndexFunc(spots, func(s *spot) bool { return len(s.samples) > 0 }); i >= 0 {
+		example := 0
+		for _, samples := range spots[i].samples {
+			example = max(example, samples)
+		}
+		m.planKey("Samples to take", badge(0, example, colour)...)
+	}
+	if crowded {
+		m.planKey("Fewer or more samples", disc{centre: point{-6, 0}, radius: 2.6, fill: colour}, disc{centre: point{5, 0}, radius: 4.2, fill: colour})
+	}
+	for r := range roles {
+		if slices.ContainsFunc(spots, func(s *spot) bool { return s.plays[r] }) {
+			m.planKey(roleNames[r], r.symbol()...)
+		}
+	}
+}

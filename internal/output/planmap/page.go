@@ -1,0 +1,103 @@
+package planmap
+
+import (
+	"html/template"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/output/readable"
+)
+
+// Key is one entry of the legend.
+type Key struct {
+	Text   string
+	symbol []node
+}
+
+// symbolBox is the room that a Key's symbol has.
+var symbolBox = box{point{-15, -11}, point{15, 11}}
+
+// html returns the markup, which is safe for a page: the writer escapes every text of a user's.
+func (w *svgWriter) html() template.HTML { return template.HTML(w.String()) }
+
+// Symbol returns the entry's picture.
+func (k Key) Symbol() template.HTML {
+	w := &svgWriter{name: "key", scale: 1}
+	w.element(symbolBox, `class="symbol"`, "", k.symbol...)
+	return w.html()
+}
+
+// RobotSymbol returns the picture that stands for a robot.
+func RobotSymbol(robot int) template.HTML { return Key{symbol: robotSymbol(robot)}.Symbol() }
+
+// Legend lists what the map shows.
+func (m *Map) Legend() []Key { return slices.Concat(m.planKeys, m.keys) }
+
+// Whole returns the map for a page, whose script pans and zooms it.
+func (m *Map) Whole() template.HTML {
+	w := &svgWriter{name: "map", scale: 1, live: true}
+	w.element(m.frame.focus, `class="drawing"`, "Map of the plan", append(m.layers(), m.scaleBar(m.frame.focus))...)
+	return w.html()
+}
+
+// Layers returns the contents of Whole's groups "after" and "routes", which are all that a plan changes.
+func (m *Map) Layers() (after, routes template.HTML) {
+	write := func(nodes []node) template.HTML {
+		w := &svgWriter{scale: 1, live: true}
+		w.nodes(nodes)
+		return w.html()
+	}
+	return write(m.after), write(m.routes)
+}
+
+// Small returns a plain map of the uncertainty before or after the plan, at about half the size.
+func (m *Map) Small(after bool) template.HTML {
+	w := &svgWriter{name: "before", scale: 0.55}
+	if after {
+		w.name = "after"
+	}
+	w.element(m.frame.focus, `class="small"`, "Map of the uncertainty "+w.name+" the plan", m.small(after)...)
+	return w.html()
+}
+
+// colourBar draws bands from the origin rightwards, with their values below.
+func colourBar(b bands, width float64) []node {
+	const height = 10
+	step, widest := width/float64(b.count), 0.0
+	var nodes []node
+	labels := make([]label, b.count+1)
+	for band := range labels {
+		left := float64(band) * step
+		labels[band] = label{at: point{left, height + 11}, text: readable.Number(b.level(band)), size: 11, align: alignCentre, colour: quietInk}
+		widest = max(widest, labels[band].width())
+		if band < b.count {
+			nodes = append(nodes, polygon(b.colour(band), box{point{left, 0}, point{min(width, left+step+1), height}}.ring()...))
+		}
+	}
+	for band, every := 0, int((widest+12)/step)+1; band <= b.count; band += every {
+		l := labels[band]
+		nodes = append(nodes, line(quietInk, 0.8, point{l.at.x, height}, point{l.at.x, height + 3}))
+		// The outer values stay within the bar's width.
+		l.at.x = min(max(l.at.x, l.width()/2-3), width+3-l.width()/2)
+		nodes = append(nodes, l)
+	}
+	return append(nodes, shape{lines: [][]point{box{high: point{width, height}}.ring()}, closed: true, stroke: faded(ink, 0.35), width: 0.8})
+}
+
+func colourBarHTML(b bands) template.HTML {
+	const width = 212
+	w := &svgWriter{scale: 1}
+	title := "Colour scale from " + readable.Number(b.low) + ", lightest, to " + readable.Number(b.level(b.count)) + ", darkest"
+	w.element(box{point{-4, -1}, point{width + 4, 29}}, `class="colours"`, title, colourBar(b, width)...)
+	return w.html()
+}
+
+// UncertaintyScale returns the colour scale of the standard deviation, before and after.
+func (a *Atlas) UncertaintyScale() template.HTML { return colourBarHTML(a.scale) }
+
+// HeightScale returns the colour scale of the ground's height, or nothing when the map has no relief.
+func (a *Atlas) HeightScale() template.HTML {
+	if a.relief == nil {
+		return ""
+	}
+	return colourBarHTML(a.relief.bands)
+}

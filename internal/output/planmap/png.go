@@ -1,0 +1,258 @@
+package planmap
+
+import (
+	"cmp"
+	"image"
+	"image/color"
+	"maps"
+	"math"
+	"slices"
+
+	"golang.org/x/image/draw"
+	"golang.org/x/image/font"
+	"golang.org/x/image/math/f64"
+	"golang.org/x/image/math/fixed"
+	"golang.org/x/image/vector"
+)
+
+// painter paints nodes on an image. A copy with other fields paints elsewhere, or clipped.
+//
+// Its rasteriser takes time in proportion to a shape's box, however many lines cross it. A scanline
+// rasteriser takes half a minute over hatching and contours.
+type painter struct {
+	image      *image.RGBA
+	rasteriser *vector.Rasterizer
+	faces      map[faceKey]font.Face
+	// density is the image's pixels to one of the drawing's.
+	density float64
+	origin  point
+	scale   float64
+	// clip is how much of each pixel may be painted; nil for all.
+	clip *image.Alpha
+}
+
+type faceKey struct {
+	size float64
+	bold bool
+}
+
+// paintImage paints a drawing of the given size, with density pixels to each of its units.
+func paintImage(size point, density float64, nodes []node) *image.RGBA {
+	painted := image.NewRGBA(image.Rect(0, 0, int(math.Round(size.x*density)), int(math.Round(size.y*density))))
+	painter{image: painted, rasteriser: &vector.Rasterizer{}, faces: map[faceKey]font.Face{}, density: density, scale: 1}.nodes(nodes)
+	return painted
+}
+
+func (p painter) nodes(nodes []node) {
+	for _, n := range nodes {
+		n.paint(p)
+	}
+}
+
+func (p painter) pixel(at point) point { return p.origin.plus(at.times(p.scale)).times(p.density) }
+
+// cover returns how much of each pixel lies within rings, which are in pixels.
+func (p painter) cover(rings [][]point) *image.Alpha {
+	whole, bounds := box{high: point{float64(p.image.Rect.Dx()), float64(p.image.Rect.Dy())}}, emptyBox()
+	for _, ring := range rings {
+		for _, corner := range ring {
+			bounds = bounds.with(corner)
+		}
+	}
+	if bounds = bounds.within(whole); bounds.empty() {
+		return &image.Alpha{}
+	}
+	covered := image.NewAlpha(image.Rect(int(bounds.low.x), int(bounds.low.y), int(math.Ceil(bounds.high.x)), int(math.Ceil(bounds.high.y))))
+	origin := point{float64(covered.Rect.Min.X), float64(covered.Rect.Min.Y)}
+	p.rasteriser.Reset(covered.Rect.Dx(), covered.Rect.Dy())
+	for _, ring := range rings {
+		if slices.ContainsFunc(ring, func(corner point) bool { return !whole.holds(corner) }) {
+			ring = cut(ring, whole)
+		}
+		for i, corner := range ring {
+			if corner = corner.minus(origin); i == 0 {
+				p.rasteriser.MoveTo(float32(corner.x), float32(corner.y))
+			} else {
+				p.rasteriser.LineTo(float32(corner.x), float32(corner.y))
+			}
+		}
+		p.rasteriser.ClosePath()
+	}
+	p.rasteriser.DrawOp = draw.Src
+	p.rasteriser.Draw(covered, covered.Rect, image.Opaque, image.Point{})
+	return covered
+}
+
+// clipped takes from a cover what the painter may not paint.
+func (p painter) clipped(covered *image.Alpha) *image.Alpha {
+	for y := covered.Rect.Min.Y; p.clip != nil && y < covered.Rect.Max.Y; y++ {
+		row := covered.Pix[covered.PixOffset(covered.Rect.Min.X, y):][:covered.Rect.Dx()]
+		for i, share := range row {
+			if share > 0 {
+				row[i] = uint8(int(share) * int(p.clip.AlphaAt(covered.Rect.Min.X+i, y).A) / 255)
+			}
+		}
+	}
+	return covered
+}
+
+func (p painter) ink(colour color.NRGBA, covered *image.Alpha) {
+	draw.DrawMask(p.image, covered.Rect, image.NewUniform(colour), image.Point{}, p.clipped(covered), covered.Rect.Min, draw.Over)
+}
+
+func (p painter) pixels(lines [][]point) [][]point {
+	pixels := make([][]point, len(lines))
+	for i, points := range lines {
+		for _, at := range points {
+			pixels[i] = append(pixels[i], p.pixel(at))
+		}
+	}
+	return pixels
+}
+
+// paint leaves out dashes, which only a page's overlay has.
+func (s shape) paint(p painter) {
+	lines := p.pixels(s.lines)
+	if s.fill.A > 0 {
+		p.ink(s.fill, p.cover(lines))
+	}
+	if s.stroke.A > 0 {
+		p.ink(s.stroke, p.cover(stroked(lines, s.closed, s.width*p.density/2)))
+	}
+}
+
+// stroked returns rings, all wound one way, that cover lines to a distance: a bar along each segment,
+// and a dot at each end and sharp bend.
+func stroked(lines [][]point, closed bool, reach float64) [][]point {
+	const unseenGap = 0.3 // pixels
+	var rings [][]point
+	dot := regular(8+4*int(reach), reach, 0)
+	for _, points := range lines {
+		if closed && len(points) > 1 {
+			points = append(points, points[0])
+		}
+		var last point
+		for i, from := range points {
+			var aside point
+			if i+1 < len(points) {
+				to := points[i+1]
+				aside = point{to.y - from.y, from.x - to.x}.unit().times(reach)
+				rings = append(rings, []point{from.plus(aside), to.plus(aside), to.minus(aside), from.minus(aside)})
+			}
+			if aside.distance(last) > unseenGap || i == 0 {
+				rings = append(rings, moved(dot, from))
+			}
+			last = aside
+		}
+	}
+	return rings
+}
+
+func moved(points []point, by point) []point {
+	points = slices.Clone(points)
+	for i := range points {
+		points[i] = points[i].plus(by)
+	}
+	return points
+}
+
+func (d disc) paint(p painter) {
+	polygon(d.fill, moved(regular(32, d.radius, 0), d.centre)...).rimmed(d.stroke, d.width).paint(p)
+}
+
+func (l label) paint(p painter) {
+	key := faceKey{l.size * p.scale * p.density, l.bold}
+	if p.faces[key] == nil {
+		p.faces[key] = newFace(key.size, key.bold)
+	}
+	at := p.pixel(point{l.at.x - l.align*l.width(), l.baseline()})
+	write := func(colour color.NRGBA, offsets ...point) {
+		drawer := font.Drawer{Src: image.Opaque, Face: p.faces[key]}
+		corner := image.Pt(int(at.x), int(at.y))
+		covered := image.NewAlpha(image.Rectangle{corner, corner.Add(image.Pt(drawer.MeasureString(l.text).Ceil(), 0))}.Inset(-int(key.size) - haloWidth))
+		for _, offset := range offsets {
+			drawer.Dst, drawer.Dot = covered, fixed.Point26_6{X: fixed.Int26_6(64 * (at.x + offset.x)), Y: fixed.I(int(math.Round(at.y + offset.y)))}
+			drawer.DrawString(l.text)
+		}
+		p.ink(colour, covered)
+	}
+	if l.halo {
+		write(haloColour, regular(12, haloWidth*p.density/2, 0)...)
+	}
+	write(l.colour, point{})
+}
+
+func (c picture) paint(p painter) {
+	low, high, source := p.pixel(c.over.low), p.pixel(c.over.high), c.image.Bounds()
+	onto := f64.Aff3{(high.x - low.x) / float64(source.Dx()), 0, low.x, 0, (high.y - low.y) / float64(source.Dy()), low.y}
+	// Both steps have a fast path for plain RGBA only.
+	plain, stretched := image.NewRGBA(source), image.NewRGBA(p.image.Rect)
+	draw.Draw(plain, source, c.image, source.Min, draw.Src)
+	draw.ApproxBiLinear.Transform(stretched, onto, plain, source, draw.Src, nil)
+	covered := p.clipped(p.cover([][]point{box{low, high}.ring()}))
+	draw.DrawMask(p.image, covered.Rect, stretched, covered.Rect.Min, covered, covered.Rect.Min, draw.Over)
+}
+
+func (g group) paint(p painter) {
+	if g.hidden {
+		return
+	}
+	if g.clip != nil {
+		p.clip = p.clipped(p.cover(p.pixels(g.clip)))
+	}
+	p.nodes(g.nodes)
+}
+
+func (n pin) paint(p painter) {
+	if n.shows(p.scale) {
+		p.origin, p.scale = p.origin.plus(n.at.times(p.scale)), 1
+		p.nodes(n.nodes)
+	}
+}
+
+func (n placed) paint(p painter) {
+	p.origin, p.scale = p.origin.plus(n.at.times(p.scale)), p.scale*n.scale
+	p.nodes(n.nodes)
+}
+
+// paletted reduces a picture to 256 colours, which makes its file a third of the size.
+// Each next colour is the one that is most missed: common, and far from those chosen so far.
+func paletted(full *image.RGBA) *image.Paletted {
+	type shade struct {
+		colour          color.RGBA
+		count, distance int
+		index           uint8
+	}
+	found, pixels := map[color.RGBA]*shade{}, make([]*shade, 0, len(full.Pix)/4)
+	last := &shade{}
+	for pixel := range slices.Chunk(full.Pix, 4) {
+		if c := (color.RGBA{pixel[0], pixel[1], pixel[2], 255}); c != last.colour {
+			if found[c] == nil {
+				found[c] = &shade{colour: c, distance: 1 << 20}
+			}
+			last = found[c]
+		}
+		last.count++
+		pixels = append(pixels, last)
+	}
+	shades := slices.SortedFunc(maps.Values(found), func(a, b *shade) int {
+		return cmp.Or(cmp.Compare(a.colour.R, b.colour.R), cmp.Compare(a.colour.G, b.colour.G), cmp.Compare(a.colour.B, b.colour.B))
+	})
+	reduced := image.NewPaletted(full.Rect, nil)
+	for index := range min(256, len(shades)) {
+		next := slices.MaxFunc(shades, func(a, b *shade) int {
+			return cmp.Compare(int64(a.count)*int64(a.distance), int64(b.count)*int64(b.distance))
+		}).colour
+		reduced.Palette = append(reduced.Palette, next)
+		for _, s := range shades {
+			r, g, b := int(s.colour.R)-int(next.R), int(s.colour.G)-int(next.G), int(s.colour.B)-int(next.B)
+			if distance := r*r + g*g + b*b; distance < s.distance {
+				s.distance, s.index = distance, uint8(index)
+			}
+		}
+	}
+	for i, s := range pixels {
+		reduced.Pix[i] = s.index
+	}
+	return reduced
+}

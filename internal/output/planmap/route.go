@@ -1,0 +1,195 @@
+package planmap
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// A route's line thickens with its load, in steps, up to the heaviest load of the plan.
+const (
+	emptyWidth = 2
+	loadSteps  = 8
+	casing     = 2.2
+)
+
+// leg is the drawn way between two stops.
+type leg struct {
+	robot  int
+	points []point
+	length float64
+	width  float64
+}
+
+func (f frame) legs(route plan.Route) []leg {
+	const tolerance = 0.02
+	var legs []leg
+	for i := 1; i < len(route.Stops); i++ {
+		from, to := route.Stops[i-1], route.Stops[i]
+		points := []point{f.point(from.X, from.Y), f.point(to.X, to.Y)}
+		if len(to.Line) > 1 {
+			points = points[:0]
+			for _, bend := range to.Line {
+				points = append(points, f.point(bend[0], bend[1]))
+			}
+		}
+		l := leg{points: simplify(points, tolerance)}
+		for j := 1; j < len(l.points); j++ {
+			l.length += l.points[j].distance(l.points[j-1])
+		}
+		legs = append(legs, l)
+	}
+	return legs
+}
+
+// at returns the place at a distance along the leg, and the heading there.
+func (l leg) at(distance float64) (place, heading point) {
+	for i := 1; i < len(l.points); i++ {
+		heading = l.points[i].minus(l.points[i-1])
+		if distance <= heading.length() {
+			return l.points[i-1].plus(heading.unit().times(distance)), heading.unit()
+		}
+		distance -= heading.length()
+	}
+	return l.points[len(l.points)-1], heading.unit()
+}
+
+func (m *Map) planKey(text string, symbol ...node) {
+	m.planKeys = append(m.planKeys, Key{text, symbol})
+}
+
+func (m *Map) drawRoutes(planned *mission.Mission, p *plan.Plan) {
+	heaviest, stops := 0.0, 0
+	for _, route := range p.Routes {
+		stops += len(route.Stops)
+		for _, stop := range route.Stops[:max(0, len(route.Stops)-1)] {
+			heaviest = max(heaviest, stop.Load)
+		}
+	}
+	// A crowded plan gets finer lines.
+	extra := min(5, max(2, 32/math.Sqrt(float64(stops))))
+	overlayKeys := m.planKeys
+	m.planKeys = nil
+	var all []leg
+	for robot, route := range p.Routes {
+		legs := m.frame.legs(route)
+		for i := range legs {
+			legs[i].robot, legs[i].width = robot, emptyWidth
+			if heaviest > 0 {
+				legs[i].width += extra * math.Ceil(loadSteps*max(0, route.Stops[i].Load)/heaviest) / loadSteps
+			}
+		}
+		m.drawLines(legs, robotColour(robot))
+		all = append(all, legs...)
+		if len(p.Routes) > 1 {
+			m.planKey(route.Robot, robotSymbol(robot)...)
+		}
+	}
+	colour := robotColour(0)
+	if len(p.Routes) > 1 {
+		colour = quietInk
+	}
+	m.planKey("Direction", line(colour, 2.5, point{-12, 0}, point{12, 0}), arrow(point{1, 0}, 2.5, colour))
+	if heaviest > 0 {
+		wide := (emptyWidth + extra) / 2
+		m.planKey("Load, 0 to "+m.units.Mass(heaviest),
+			polygon(colour, point{-13, -emptyWidth / 2}, point{13, -wide}, point{13, wide}, point{-13, emptyWidth / 2}))
+	}
+	spots := m.spots(planned, p)
+	markers, taken := m.markers(planned, spots)
+	heads, near := arrows(all, taken)
+	m.routes = slices.Concat(m.routes, heads, nameSpots(spots, all, append(taken, near...), m.frame.focus), markers)
+	m.planKeys = append(m.planKeys, overlayKeys...)
+}
+
+// drawLines draws one robot's legs over a white casing, which parts them from the ground and from other routes.
+func (m *Map) drawLines(legs []leg, colour color.NRGBA) {
+	var casings, lines []node
+	sketch := shape{stroke: colour, width: 1.3}
+	legs = slices.Clone(legs)
+	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(b.width, a.width) })
+	for len(legs) > 0 {
+		width, alike := legs[0].width, [][]point{}
+		for ; len(legs) > 0 && legs[0].width == width; legs = legs[1:] {
+			alike = append(alike, legs[0].points)
+		}
+		casings = append(casings, shape{lines: alike, stroke: white, width: width + casing, widest: width + casing})
+		lines = append(lines, shape{lines: alike, stroke: colour, width: width, widest: width})
+		sketch.lines = append(sketch.lines, alike...)
+	}
+	m.routes = slices.Concat(m.routes, casings, lines)
+	m.sketch = append(m.sketch, sketch)
+}
+
+func arrow(heading point, width float64, colour color.NRGBA) shape {
+	ahead, aside := heading.times(5+0.6*width), point{-heading.y, heading.x}.times(4+0.75*width)
+	back := ahead.times(-1)
+	return polygon(colour, ahead, back.plus(aside), back.times(0.6), back.minus(aside)).rimmed(white, 1)
+}
+
+// arrows puts one on each leg that has room, longest legs first, as near its middle as others allow.
+func arrows(legs []leg, markers room) (pins []node, taken room) {
+	const spacing, apart, shortest = 300, 30, 15
+	near, far := boxAround(point{}, point{9, 9}), boxAround(point{}, point{apart, apart})
+	// Markers that appear only on zooming in may cover an arrow, or a crowded route would show no direction.
+	markers = slices.DeleteFunc(slices.Clone(markers), func(c claim) bool { return c.from > 1 })
+	legs = slices.Clone(legs)
+	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(b.length, a.length) })
+	var others room
+	for _, l := range legs[:min(len(legs), mostPlaced)] {
+		count := math.Min(10, math.Ceil(l.length/spacing))
+		for i := range int(count) {
+			best := pin{from: math.Inf(1)}
+			for _, share := range []float64{0.5, 0.35, 0.65, 0.22, 0.78} {
+				at, heading := l.at(l.length * (float64(i) + share) / count)
+				if from := max(shortest/l.length, markers.from(at, near), others.from(at, far)); from < best.from {
+					best = pin{at: at, from: from, nodes: []node{arrow(heading, l.width, robotColour(l.robot))}}
+				}
+				if best.from <= smallZoom {
+					break
+				}
+			}
+			others, pins = append(others, claim{best.at, far, best.from}), append(pins, best)
+			taken = append(taken, claim{best.at, near, best.from})
+		}
+	}
+	return pins, taken
+}
+
+func (m *Map) drawBaselines(baselines []Baseline) {
+	for i, baseline := range baselines {
+		colour := robotColour(1 + 2*i)
+		dashed := shape{stroke: colour, width: 2, dashes: [][]float64{{8, 5}, {0.5, 4.5}}[i%2]}
+		for _, l := range m.frame.legs(baseline.Route) {
+			dashed.lines = append(dashed.lines, l.points)
+		}
+		m.routes = append(m.routes, group{class: "baseline", nodes: []node{dashed}})
+		// The rings differ in size, so that both show on a shared site.
+		ring := disc{radius: 6 - 2.5*float64(i%2), fill: white, stroke: colour, width: 1.5}
+		for _, stop := range baseline.Route.Stops {
+			if stop.Samples > 0 {
+				m.routes = append(m.routes, pin{at: m.frame.point(stop.X, stop.Y), from: float64(len(dashed.lines)) / 90, nodes: []node{ring}})
+			}
+		}
+		dashed.lines = [][]point{{{-13, 0}, {13, 0}}}
+		m.planKey(baseline.Name, dashed, ring)
+	}
+}
+
+func (m *Map) drawOff(sites []mission.Site) {
+	const arm = 3
+	symbol := []node{
+		disc{radius: 7, fill: white, stroke: quietInk, width: 1},
+		shape{lines: [][]point{{{-arm, -arm}, {arm, arm}}, {{-arm, arm}, {arm, -arm}}}, stroke: ink, width: 1.6},
+	}
+	for _, site := range sites {
+		m.routes = append(m.routes, pin{at: m.frame.point(site.X, site.Y), nodes: symbol})
+	}
+	if len(sites) > 0 {
+		m.planKey("Switched off", symbol...)
+	}
+}

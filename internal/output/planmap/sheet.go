@@ -1,0 +1,118 @@
+package planmap
+
+import (
+	"image/png"
+	"io"
+)
+
+// Caption is the text beside the map on a sheet.
+type Caption struct {
+	Title string
+	// Headline is the result in a few words, and Lines say more.
+	Headline string
+	Lines    []string
+	// Warning, if any, stands out in red.
+	Warning string
+}
+
+const (
+	sheetMargin = 24
+	columnWidth = 272
+	// pngDensity is the PNG's pixels to one of the SVG's.
+	pngDensity = 2
+)
+
+// column stacks nodes down the side of a sheet.
+type column struct {
+	nodes []node
+	y     float64
+}
+
+func (c *column) text(l label) {
+	l.at.y = c.y + l.size*lineHeight/2
+	for _, wrapped := range l.wrapped(columnWidth) {
+		c.nodes, c.y = append(c.nodes, wrapped), c.y+l.size*lineHeight
+	}
+}
+
+func (c *column) rule() {
+	const space = 13
+	c.nodes, c.y = append(c.nodes, line(rule, 1, point{0, c.y + space}, point{columnWidth, c.y + space})), c.y+2*space
+}
+
+// window shows the middle of a map in a box, at a scale.
+func window(in box, scale float64, nodes []node) node {
+	ring := [][]point{in.ring()}
+	return group{nodes: []node{
+		polygon(backdrop, in.ring()...),
+		group{clip: ring, nodes: []node{placed{in.centre(), scale, nodes}}},
+		shape{lines: ring, closed: true, stroke: rule, width: 1},
+	}}
+}
+
+func (m *Map) sideColumn(caption Caption) *column {
+	c := &column{}
+	c.text(label{text: caption.Title, size: 13, colour: quietInk}.shortened(columnWidth))
+	c.text(label{text: caption.Headline, size: 22, bold: true, colour: ink})
+	c.y += 4
+	c.text(label{text: caption.Warning, size: 13, bold: true, colour: alarm})
+	for _, text := range caption.Lines {
+		c.text(label{text: text, size: 13, colour: ink})
+		c.y += 4
+	}
+	c.rule()
+
+	const gap = 8
+	size := point{mapWidth, mapHeight}.times((columnWidth - gap) / 2.0 / mapWidth)
+	for i, title := range []string{"Uncertainty before", "After"} {
+		corner := point{float64(i) * (size.x + gap), c.y + 18}
+		c.nodes = append(c.nodes,
+			label{at: corner.plus(point{0, -12}), text: title, size: 12, bold: true, colour: ink},
+			window(box{corner, corner.plus(size)}, size.x/mapWidth, m.small(i == 1)))
+	}
+	c.y += 18 + size.y + gap
+	c.nodes, c.y = append(c.nodes, placed{point{0, c.y}, 1, colourBar(m.scale, columnWidth)}), c.y+28
+	c.text(label{text: "Standard deviation of the field", size: 11, colour: quietInk})
+	c.rule()
+
+	c.y -= 5
+	for _, key := range m.Legend() {
+		middle := c.y + symbolBox.high.y
+		c.nodes = append(c.nodes, placed{point{symbolBox.high.x - 2, middle}, 1, key.symbol},
+			label{at: point{symbolBox.size().x + 8, middle}, text: key.Text, size: 12.5, colour: ink}.shortened(columnWidth-40))
+		c.y += symbolBox.size().y + 1
+	}
+	return c
+}
+
+// sheet lays out the map with its caption, the small maps and the legend. It grows to fit a long legend.
+func (m *Map) sheet(caption Caption) (size point, nodes []node) {
+	side := m.sideColumn(caption)
+	corner := point{sheetMargin, sheetMargin}
+	view := boxAround(point{}, point{mapWidth, max(mapHeight, side.y)})
+	size = view.size().plus(point{columnWidth + 3*sheetMargin, 2 * sheetMargin})
+	return size, []node{
+		polygon(white, box{high: size}.ring()...),
+		window(box{corner, corner.plus(view.size())}, 1, append(m.layers(), m.scaleBar(view))),
+		placed{corner.plus(point{mapWidth + sheetMargin, 0}), 1, side.nodes},
+	}
+}
+
+// WriteSVG writes the map as a picture of its own, with a caption and a legend.
+func (m *Map) WriteSVG(out io.Writer, caption Caption) error {
+	size, nodes := m.sheet(caption)
+	w := &svgWriter{name: "sheet", scale: 1}
+	w.printf(`xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f"`, size.x, size.y)
+	attributes := w.String()
+	w.Reset()
+	w.element(box{high: size}, attributes, caption.Title+": "+caption.Headline, nodes...)
+	w.WriteByte('\n')
+	_, err := w.WriteTo(out)
+	return err
+}
+
+// WritePNG writes the picture of WriteSVG, at twice its size.
+func (m *Map) WritePNG(out io.Writer, caption Caption) error {
+	size, nodes := m.sheet(caption)
+	return png.Encode(out, paletted(paintImage(size, pngDensity, nodes)))
+}

@@ -1,0 +1,109 @@
+package readable
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/solve"
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// Plan writes each route stop by stop, then what the plan gains and what is proven about it.
+// The plan must have been made or rescored for this mission.
+func Plan(w io.Writer, m *mission.Mission, p *plan.Plan) error {
+	text := figures(m, p)
+	if p.Baseline != nil {
+		text += fmt.Sprintf("This is the %s baseline, which ignores the load: %s a site, within a distance of %s.\n",
+			Text(p.Method), table.Count(p.Baseline.Samples, "sample"), UnitsOf(m, 0, &p.Routes[0]).Length.Text(p.Baseline.Distance))
+	}
+	if p.Valid() {
+		text += Guarantee(p) + "\n" + ending(p)
+	} else {
+		alarm := "BREAKS THE MISSION'S RULES"
+		if p.OverBudget {
+			alarm = "OVER THE ENERGY BUDGET"
+		}
+		text += fmt.Sprintf("\n%s: do not drive this plan.\n%s", alarm, breaches(p))
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+// Check writes a rescored plan's true figures, and then all that is wrong with it.
+func Check(w io.Writer, m *mission.Mission, p *plan.Plan) error {
+	text := figures(m, p)
+	switch {
+	case p.Status == plan.Invalid:
+		text += fmt.Sprintf("\nINVALID: do not drive this plan. It has %s:\n%s", table.Count(len(p.Breaches), "fault"), breaches(p))
+	case !p.Valid():
+		text += "\nMISREPORTED: the routes keep to the mission, but the file says what is not so:\n" + breaches(p)
+	default:
+		text += "\nValid: the plan keeps to every rule and limit, and the figures that it gives are right.\n"
+		if p.Status == plan.Optimal {
+			text += "It says that it is optimal; checking does not repeat the proof.\n"
+		} else if p.LowerBound > 0 {
+			text += fmt.Sprintf("It says that it is at most %s from optimal; checking does not repeat the proof.\n", PercentUp(p.Gap))
+		}
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+func figures(m *mission.Mission, p *plan.Plan) string {
+	var text strings.Builder
+	for i := range p.Routes {
+		route := newRouteText(m, i, &p.Routes[i])
+		text.WriteString(route.title() + "\n")
+		if len(route.Stops) > 0 {
+			text.WriteString(route.stops() + "\n" + route.totals() + "\n")
+		}
+	}
+	reduction := 0.0
+	if p.PriorVariance > 0 {
+		reduction = max(0, 1-p.PosteriorVariance/p.PriorVariance)
+	}
+	fmt.Fprintf(&text, "Variance goes from %s to %s, a reduction of %s.\n", Number(p.PriorVariance), Number(p.PosteriorVariance), Percent(reduction))
+	return text.String()
+}
+
+func breaches(p *plan.Plan) string {
+	var text strings.Builder
+	for _, breach := range p.Breaches {
+		text.WriteString("  - " + Text(breach.String()) + "\n")
+	}
+	return text.String()
+}
+
+// Guarantee says in two lines what is proven about a valid plan. It rounds against the plan.
+func Guarantee(p *plan.Plan) string {
+	const least = 1e-9 // keeps a plan without a proof from showing as 0% off, or as reaching 100%
+	if p.Status == plan.Optimal {
+		return "The plan is optimal: no plan within the limits leaves less variance.\nIt reaches 100% of the best possible reduction."
+	}
+	bound := "The plan is not proven optimal, and no bound on the best variance is known."
+	if p.LowerBound > 0 {
+		bound = fmt.Sprintf("The plan is at most %s from optimal: no plan leaves a variance under %s.", PercentUp(max(p.Gap, least)), numberDown(p.LowerBound))
+	}
+	return fmt.Sprintf("%s\nIt is sure to reach at least %s of the best possible reduction.", bound, PercentDown(min(p.SureShare(), 1-least)))
+}
+
+// ending says why a search without a proof stopped, and what would let it go on.
+func ending(p *plan.Plan) string {
+	if p.Status == plan.Optimal {
+		return ""
+	}
+	switch solve.Reason(p.Stopped) {
+	case solve.ByTime:
+		return "The search stopped at its time limit; a longer --time-limit may narrow the gap.\n"
+	case solve.ByWork:
+		return "The search stopped at its limit on work; more --work may narrow the gap.\n"
+	case solve.ByGap:
+		return "The search stopped once it was within --gap.\n"
+	case solve.ByInterrupt:
+		return "The search was interrupted; this is the best plan that it had found.\n"
+	}
+	return ""
+}

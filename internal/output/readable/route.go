@@ -1,0 +1,128 @@
+package readable
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// routeText shows one robot's route.
+type routeText struct {
+	*plan.Route
+	robot *mission.Robot
+	units Units
+	// peak is the largest load.
+	peak    float64
+	samples int
+}
+
+func newRouteText(m *mission.Mission, robot int, route *plan.Route) *routeText {
+	r := &routeText{Route: route, robot: &m.Robots[robot], units: UnitsOf(m, robot, route)}
+	for i := range route.Stops {
+		r.peak, r.samples = max(r.peak, route.Stops[i].Load), r.samples+route.Stops[i].Samples
+	}
+	return r
+}
+
+func (r *routeText) title() string {
+	return fmt.Sprintf("%s: %s, %s\n", Text(r.Robot), table.Count(len(r.Stops), "stop"), table.Count(r.samples, "sample"))
+}
+
+func (r *routeText) stops() string {
+	u := r.units
+	// In plain numbers the distance is what the budget counts. On real ground, people want the length.
+	title, farthest := "distance", r.Distance
+	if u.Length.Name != "" {
+		title, farthest = "length", r.Length
+	}
+	load, energy, far := u.Mass.column(r.peak), u.Energy.column(r.Energy), u.Length.column(farthest)
+	rows := [][]string{{"stop", "site", "samples", u.Mass.Heading("load"), u.Energy.Heading("energy"), u.Length.Heading(title), "arrive", ""}}
+	for i := range r.Stops {
+		stop := &r.Stops[i]
+		samples, gone, arrive := "-", stop.Distance, ""
+		if stop.Samples != 0 {
+			samples = strconv.Itoa(stop.Samples)
+		}
+		if u.Length.Name != "" {
+			gone = stop.Length
+		}
+		if r.Time > 0 {
+			arrive = Clock(stop.Arrive)
+		}
+		rows = append(rows, []string{strconv.Itoa(i + 1), stop.Site, samples, load(stop.Load), energy(stop.Energy), far(gone), arrive, r.actions(stop)})
+	}
+	return Grid("rlrrrrrl", rows)
+}
+
+// actions lists what happens at a stop after sampling, in its order.
+func (r *routeText) actions(stop *plan.Stop) string {
+	var actions []string
+	handOver := func(format string, h plan.HandOver) {
+		text := fmt.Sprintf(format, h.Samples, h.Robot)
+		if h.TakenBy != "" {
+			text += " (taken by " + h.TakenBy + ")"
+		}
+		actions = append(actions, text)
+	}
+	for _, left := range stop.Leave {
+		handOver("leave %d for %s", left)
+	}
+	if stop.Wait > 0 {
+		actions = append(actions, "wait "+Clock(math.Ceil(stop.Wait)))
+	}
+	for _, collected := range stop.Collect {
+		handOver("collect %d from %s", collected)
+	}
+	if stop.Unloaded > 0 {
+		actions = append(actions, fmt.Sprintf("unload %d", stop.Unloaded))
+	}
+	return strings.Join(actions, ", ")
+}
+
+// totals sets what the route uses against the robot's limits.
+func (r *routeText) totals() string {
+	u, robot := r.units, r.robot
+	usable := robot.EnergyBudget - robot.Reserve
+	energy := usage(u.Energy, r.Energy, &usable)
+	if robot.Reserve > 0 {
+		energy += ", besides a reserve of " + u.Energy.Text(robot.Reserve)
+	}
+	rows := [][]string{{"energy", energy}}
+	distance := usage(u.Length, r.Distance, robot.DistanceBudget)
+	switch {
+	case Number(r.Length) == Number(r.Distance):
+	case u.Length.Name != "":
+		distance += ", counted as flat ground; the route is " + u.Length.Text(r.Length) + " long"
+	default:
+		distance += ", as the sum of the legs' costs; the route is " + u.Length.Text(r.Length) + " long"
+	}
+	rows = append(rows, []string{"distance", distance}, []string{"payload", usage(u.Mass, r.peak, robot.MaxPayload)})
+	if r.Time > 0 || robot.TimeBudget != nil {
+		rows = append(rows, []string{"time", usage(u.Time, r.Time, robot.TimeBudget)})
+	}
+	return Grid("ll", rows)
+}
+
+func usage(u Unit, used float64, limit *float64) string {
+	if limit == nil {
+		return u.Text(used)
+	}
+	text := u.Text(used) + " of " + u.Text(*limit)
+	if *limit > 0 {
+		share := used / *limit
+		if math.Abs(share-1) <= problem.Slack {
+			share = 1
+		}
+		text += " (" + Percent(share) + ")"
+	}
+	if !problem.Within(used, *limit) {
+		text += ", OVER by " + u.Text(used-*limit)
+	}
+	return text
+}

@@ -1,0 +1,196 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/output/planmap"
+	"github.com/lipp-planner/lipp/internal/output/readable"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// percent is a share of a chart's width or height. Charts are laid out in shares so that they fit any screen.
+type percent float64
+
+func (p percent) String() string { return fmt.Sprintf("%.2f%%", 100*float64(p)) }
+
+type tick struct {
+	At   percent
+	Text string
+}
+
+// axis spreads a range of values over a chart.
+type axis struct {
+	low, high float64
+	unit      readable.Unit
+}
+
+func (a axis) share(value float64) float64 { return (value - a.low) / (a.high - a.low) }
+
+// ticks returns up to six round values. An upright axis counts its shares from the top.
+func (a axis) ticks(upright bool) []tick {
+	step := planmap.Round((a.high - a.low) / a.unit.Size / 2.2)
+	first := math.Ceil(a.low / a.unit.Size / step)
+	var ticks []tick
+	for i := range 7 {
+		value := (first + float64(i)) * step
+		if share := a.share(value * a.unit.Size); share <= 1+1e-9 {
+			if upright {
+				share = 1 - share
+			}
+			ticks = append(ticks, tick{percent(share), brief(value, step)})
+		}
+	}
+	return ticks
+}
+
+// brief writes a tick's value, in thousands or millions where its step allows.
+func brief(value, step float64) string {
+	switch {
+	case value != 0 && step >= 5e5:
+		return readable.Number(value/1e6) + "M"
+	case value != 0 && step >= 1e4:
+		return readable.Number(value/1e3) + "k"
+	}
+	return readable.Number(value)
+}
+
+// Profile is a chart of one figure along a route.
+type Profile struct {
+	Title, Along, Colour string
+	// Line and Area are SVG paths in a square of side 1000.
+	Line, Area string
+	X, Y       []tick
+	Limit      *tick
+}
+
+// Profiles returns the load, the energy and, unless the ground is level, the height along the route.
+func (r *RouteView) Profiles() []Profile {
+	if r.Length <= 0 {
+		return nil
+	}
+	var load, energy [][2]float64
+	for i, stop := range r.Stops {
+		if i > 0 {
+			load = append(load, [2]float64{stop.Length, r.Stops[i-1].Load})
+			energy = append(energy, [2]float64{stop.Length, stop.Energy - float64(stop.Samples)*r.robot.SampleEnergy})
+		}
+		load, energy = append(load, [2]float64{stop.Length, stop.Load}), append(energy, [2]float64{stop.Length, stop.Energy})
+	}
+	profiles := []Profile{
+		r.profile("Load", load, axis{0, r.peak, r.units.Mass}, "payload", r.robot.MaxPayload),
+		r.profile("Energy used", energy, axis{0, r.Energy, r.units.Energy}, "budget", new(r.robot.EnergyBudget-r.robot.Reserve)),
+	}
+	height := heights(r.Stops)
+	y := axis{math.Inf(1), math.Inf(-1), r.ground.LengthUnit(0)}
+	for _, point := range height {
+		y.low, y.high = min(y.low, point[1]), max(y.high, point[1])
+	}
+	if rise := y.high - y.low; rise > 1e-9*r.Length {
+		y.low -= rise / 8
+		profiles = append(profiles, r.profile("Height", height, y, "", nil))
+	}
+	return profiles
+}
+
+// heights returns the height at each stop and bend, by the length travelled.
+func heights(stops []plan.Stop) [][2]float64 {
+	var points [][2]float64
+	for i, stop := range stops {
+		if i == 0 || len(stop.Line) < 2 {
+			points = append(points, [2]float64{stop.Length, stop.Z})
+			continue
+		}
+		gone := make([]float64, len(stop.Line))
+		for j := 1; j < len(gone); j++ {
+			gone[j] = gone[j-1] + math.Hypot(stop.Line[j][0]-stop.Line[j-1][0], stop.Line[j][1]-stop.Line[j-1][1])
+		}
+		from, whole := stops[i-1].Length, max(gone[len(gone)-1], math.SmallestNonzeroFloat64)
+		for j, bend := range stop.Line {
+			points = append(points, [2]float64{from + (stop.Length-from)*(gone[j]/whole), bend[2]})
+		}
+	}
+	return points
+}
+
+func (r *RouteView) profile(title string, points [][2]float64, y axis, limitName string, limit *float64) Profile {
+	// A limit far above the route's figures would flatten them.
+	const farthestLimit, headroom = 4, 1.16
+	shown := limit != nil && *limit <= farthestLimit*y.high
+	if shown {
+		y.high = max(y.high, *limit)
+	}
+	if y.high <= y.low {
+		y.high = y.low + y.unit.Size
+	}
+	y.high = y.low + (y.high-y.low)*headroom
+	x := axis{0, r.Length, r.units.Length}
+	p := Profile{Title: y.unit.Heading(title), Along: x.unit.Heading("Length travelled"), Colour: r.Colour, X: x.ticks(false), Y: y.ticks(true)}
+	if shown {
+		p.Limit = &tick{percent(1 - y.share(*limit)), limitName}
+	}
+	var path strings.Builder
+	last := ""
+	for _, point := range points {
+		if next := fmt.Sprintf("%.0f %.0f ", 1000*x.share(point[0]), 1000*(1-y.share(point[1]))); next != last {
+			path.WriteString(next)
+			last = next
+		}
+	}
+	p.Line, p.Area = "M"+path.String(), "M0 1000 "+path.String()+"V1000z"
+	return p
+}
+
+// Timeline shows when each robot of a team moves, works and waits.
+type Timeline struct {
+	Along string
+	X     []tick
+	Lanes []lane
+}
+
+type lane struct {
+	Robot, Colour string
+	End           percent
+	Works, Waits  []spell
+	// Transfers are when samples are handed over or unloaded.
+	Transfers []percent
+}
+
+type spell struct{ From, Length percent }
+
+// Timeline returns nil unless several robots have times.
+func (v *View) Timeline() *Timeline {
+	longest, timed := 0.0, 0
+	for _, route := range v.Plan.Routes {
+		if longest = max(longest, route.Time); route.Time > 0 {
+			timed++
+		}
+	}
+	if timed < 2 {
+		return nil
+	}
+	x := axis{0, longest, readable.UnitsOf(v.Mission, 0, &plan.Route{Time: longest}).Time}
+	t := &Timeline{Along: x.unit.Heading("Time"), X: x.ticks(false)}
+	between := func(from, to float64) spell { return spell{percent(x.share(from)), percent(x.share(to - from))} }
+	for i, route := range v.Plan.Routes {
+		l := lane{Robot: route.Robot, Colour: planmap.RobotColour(i), End: percent(x.share(route.Time))}
+		for _, stop := range route.Stops {
+			ready := stop.Depart - stop.Wait
+			if ready > stop.Arrive {
+				l.Works = append(l.Works, between(stop.Arrive, ready))
+			}
+			if stop.Wait > 0 {
+				l.Waits = append(l.Waits, between(ready, stop.Depart))
+			}
+			if len(stop.Leave) > 0 {
+				l.Transfers = append(l.Transfers, percent(x.share(ready)))
+			}
+			if len(stop.Collect) > 0 || stop.Unloaded > 0 {
+				l.Transfers = append(l.Transfers, percent(x.share(stop.Depart)))
+			}
+		}
+		t.Lanes = append(t.Lanes, l)
+	}
+	return t
+}

@@ -1,0 +1,174 @@
+package report
+
+import (
+	"html/template"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/output/planmap"
+	"github.com/lipp-planner/lipp/internal/output/readable"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// Gauge sets what a route uses against its limit.
+type Gauge struct {
+	Title, Used string
+	// Limit is empty when there is none.
+	Limit, Note string
+	Over        bool
+	share       float64
+}
+
+func newGauge(title string, unit readable.Unit, used float64, limit *float64) Gauge {
+	g := Gauge{Title: title, Used: unit.Text(used)}
+	if limit == nil {
+		return g
+	}
+	g.Limit, g.Over = unit.Text(*limit), !problem.Within(used, *limit)
+	if used > 0 {
+		g.share = used / *limit
+	}
+	if g.Over {
+		g.Note = "over by " + unit.Text(used-*limit)
+	} else {
+		g.share = min(g.share, 1)
+	}
+	return g
+}
+
+// Percent returns the share of the limit that is used.
+func (g Gauge) Percent() string {
+	if math.IsInf(g.share, 1) {
+		return "over 100%"
+	}
+	return readable.Percent(g.share)
+}
+
+// Width returns the length of the gauge's bar.
+func (g Gauge) Width() string { return percent(min(1, g.share)).String() }
+
+func (v *View) energyGauge(i int) Gauge {
+	robot, route := &v.Mission.Robots[i], &v.Plan.Routes[i]
+	unit := readable.UnitsOf(v.Mission, i, route).Energy
+	g := newGauge("Energy", unit, route.Energy, new(robot.EnergyBudget-robot.Reserve))
+	if robot.Reserve > 0 && !g.Over {
+		g.Note = "besides a reserve of " + unit.Text(robot.Reserve)
+	}
+	return g
+}
+
+// RouteView is one robot's part of the page.
+type RouteView struct {
+	*plan.Route
+	Colour string
+	Symbol template.HTML
+
+	robot   *mission.Robot
+	units   readable.Units
+	ground  readable.Known
+	energy  Gauge
+	peak    float64
+	samples int
+}
+
+// Routes returns each robot's part of the page.
+func (v *View) Routes() []*RouteView {
+	var views []*RouteView
+	for i := range v.Plan.Routes {
+		route, robot := &v.Plan.Routes[i], &v.Mission.Robots[i]
+		r := &RouteView{
+			Route: route, Colour: planmap.RobotColour(i), Symbol: planmap.RobotSymbol(i), energy: v.energyGauge(i),
+			robot: robot, units: readable.UnitsOf(v.Mission, i, route), ground: readable.KnownOf(v.Mission),
+		}
+		r.units.Length = r.ground.LengthUnit(route.Length)
+		for _, stop := range route.Stops {
+			r.peak, r.samples = max(r.peak, stop.Load), r.samples+stop.Samples
+		}
+		views = append(views, r)
+	}
+	return views
+}
+
+// Outline describes the route in a few words.
+func (r *RouteView) Outline() string {
+	if len(r.Stops) == 1 {
+		return "stays at " + r.Stops[0].Site + " · " + table.Count(r.samples, "sample")
+	}
+	return table.Count(len(r.Stops), "stop") + " · " + table.Count(r.samples, "sample")
+}
+
+// Gauges returns the route's totals.
+func (r *RouteView) Gauges() []Gauge {
+	distance := newGauge("Distance", r.units.Length, r.Distance, r.robot.DistanceBudget)
+	if length := r.units.Length.Text(r.Length); length != distance.Used && !distance.Over {
+		distance.Title, distance.Note = "Distance, as cost", "the route is "+length+" long"
+		if r.ground.Metres {
+			distance.Title = "Distance, as flat ground"
+		}
+	}
+	gauges := []Gauge{r.energy, newGauge("Heaviest load", r.units.Mass, r.peak, r.robot.MaxPayload), distance}
+	if r.Time > 0 {
+		gauges = append(gauges, newGauge("Time", r.units.Time, r.Time, r.robot.TimeBudget))
+	}
+	return gauges
+}
+
+// StopTable lists a route's stops. A column that would be empty is left out.
+type StopTable struct {
+	Load, Energy, Length string
+	Place                [2]string
+	Timed, Actions       bool
+	Rows                 []stopRow
+}
+
+type stopRow struct {
+	Number                                int
+	Site, Samples                         string
+	Load, Energy, Length, Arrive, Actions string
+	Place                                 [2]string
+	// Passes is set where nothing happens. Tip describes the stop on the map.
+	Passes bool
+	Tip    string
+}
+
+// Table returns the route's stops.
+func (r *RouteView) Table() StopTable {
+	u := r.units
+	t := StopTable{
+		Load: u.Mass.Heading("Load"), Energy: u.Energy.Heading("Energy"), Length: u.Length.Heading("Length"),
+		Place: [2]string{"x", "y"}, Timed: r.Time > 0,
+	}
+	load, energy, length := readable.Column(u.Mass, r.peak), readable.Column(u.Energy, r.Energy), readable.Column(u.Length, r.Length)
+	farthest := 0.0
+	for _, stop := range r.Stops {
+		farthest = max(farthest, math.Abs(stop.X), math.Abs(stop.Y))
+	}
+	coordinate := readable.Column(readable.Unit{Size: 1}, farthest)
+	for i := range r.Stops {
+		stop := &r.Stops[i]
+		row := stopRow{
+			Number: i + 1, Site: stop.Site, Samples: "–", Load: load(stop.Load), Energy: energy(stop.Energy), Length: length(stop.Length),
+			Arrive: readable.Clock(stop.Arrive), Actions: readable.Actions(stop), Place: [2]string{coordinate(stop.X), coordinate(stop.Y)},
+		}
+		facts := []string{"load " + u.Mass.Text(stop.Load), "energy " + u.Energy.Text(stop.Energy)}
+		if row.Actions != "" {
+			t.Actions, facts = true, slices.Insert(facts, 0, row.Actions)
+		}
+		if stop.Samples != 0 {
+			row.Samples, facts = strconv.Itoa(stop.Samples), slices.Insert(facts, 0, table.Count(stop.Samples, "sample"))
+		}
+		if stop.Lon != nil && stop.Lat != nil {
+			t.Place = [2]string{"Latitude", "Longitude"}
+			row.Place = [2]string{strconv.FormatFloat(*stop.Lat, 'f', 6, 64), strconv.FormatFloat(*stop.Lon, 'f', 6, 64)}
+		}
+		row.Passes = stop.Samples == 0 && row.Actions == "" && i > 0 && i < len(r.Stops)-1
+		row.Tip = r.Robot + ", stop " + strconv.Itoa(i+1) + ": " + strings.Join(facts, ", ")
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}

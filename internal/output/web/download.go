@@ -1,0 +1,134 @@
+package web
+
+import (
+	"bytes"
+	"context"
+	"net/http"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/output/export"
+	"github.com/lipp-planner/lipp/internal/output/report"
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// keptResults is how many of the newest plans can still be downloaded.
+const keptResults = 32
+
+// result is a plan with the mission that it was made for.
+type result struct {
+	id      int
+	mission *mission.Mission
+	plan    *plan.Plan
+}
+
+func (s *Server) keep(m *mission.Mission, p *plan.Plan) (id int) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	id = 1
+	if len(s.results) > 0 {
+		id += s.results[len(s.results)-1].id
+	}
+	s.results = append(s.results[max(0, len(s.results)+1-keptResults):], &result{id, m, p})
+	return id
+}
+
+func (s *Server) find(id string) *result {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	for _, r := range s.results {
+		if strconv.Itoa(r.id) == id {
+			return r
+		}
+	}
+	return nil
+}
+
+// format is one kind of download.
+type format struct {
+	Name  string `json:"name"`
+	Title string `json:"title"`
+	// Unavailable says why this mission cannot have it.
+	Unavailable string `json:"unavailable,omitempty"`
+	write       func(ctx context.Context, r *result, into *file) error
+}
+
+// file is a download.
+type file struct {
+	bytes.Buffer
+	// suffix ends its name.
+	suffix   string
+	warnings []string
+}
+
+func (s *Server) formats() []format {
+	drawn := func(name report.Format, title, suffix string) format {
+		return format{Name: string(name), Title: title, write: func(ctx context.Context, r *result, into *file) error {
+			into.suffix = suffix
+			return report.Write(ctx, into, name, r.mission, r.plan)
+		}}
+	}
+	formats := []format{
+		{Name: "mission", Title: "Mission", write: func(_ context.Context, r *result, into *file) error {
+			data, err := r.mission.Marshal()
+			into.Buffer, into.suffix = *bytes.NewBuffer(data), "-changed.json"
+			return err
+		}},
+		{Name: "plan", Title: "Plan", write: func(_ context.Context, r *result, into *file) error {
+			into.suffix = "-plan.json"
+			return r.plan.Write(into)
+		}},
+		drawn(report.HTML, "Report", "-report.html"), drawn(report.SVG, "SVG", "-map.svg"), drawn(report.PNG, "PNG", "-map.png"),
+	}
+	for _, exported := range export.Formats() {
+		formats = append(formats, format{exported.Name, exported.Title, exported.Unavailable(s.mission), func(_ context.Context, r *result, into *file) (err error) {
+			if _, into.warnings, err = exported.Files(r.mission, r.plan, export.Options{}); err != nil {
+				return err
+			}
+			extension, err := exported.Write(into, r.mission, r.plan)
+			into.suffix = "-route" + extension
+			return err
+		}})
+	}
+	return formats
+}
+
+// download answers GET /api/plans/{id}/{format}.
+func (s *Server) download(w http.ResponseWriter, r *http.Request) error {
+	formats := s.formats()
+	i := slices.IndexFunc(formats, func(f format) bool { return f.Name == r.PathValue("format") })
+	if i < 0 {
+		return &refusal{http.StatusNotFound, "there is no such format; /api/mission lists them"}
+	}
+	found := s.find(r.PathValue("id"))
+	if found == nil {
+		return &refusal{http.StatusNotFound, "that plan is not kept any more; plan again"}
+	}
+	release, err := hold(r.Context(), s.writing)
+	if err != nil {
+		return err
+	}
+	var made file
+	err = func() error {
+		defer release()
+		return formats[i].write(r.Context(), found, &made)
+	}()
+	if err != nil {
+		return err
+	}
+	title, _, _ := strings.Cut(report.Title(s.mission), "/")
+	w.Header().Set("Content-Type", "application/octet-stream")
+	w.Header().Set("Content-Disposition", "attachment; filename*=UTF-8''"+escape(strings.TrimSuffix(title, filepath.Ext(title))+made.suffix))
+	if len(made.warnings) > 0 {
+		w.Header().Set("Lipp-Warning", escape(strings.Join(made.warnings, "; ")))
+	}
+	_, _ = made.WriteTo(w) // a client that has left needs no word
+	return nil
+}
+
+// escape makes any text fit for a header, as percent-encoded UTF-8.
+func escape(text string) string { return strings.ReplaceAll(url.QueryEscape(text), "+", "%20") }

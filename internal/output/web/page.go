@@ -1,0 +1,115 @@
+package web
+
+import (
+	"context"
+	"embed"
+	"html/template"
+	"net/http"
+	"strings"
+	"sync"
+
+	"github.com/lipp-planner/lipp/internal/output/planmap"
+	"github.com/lipp-planner/lipp/internal/output/readable"
+	"github.com/lipp-planner/lipp/internal/output/report"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+//go:embed page/*.html
+var pages embed.FS
+
+//go:embed page/live.css
+var style string
+
+//go:embed page/live.js
+var script string
+
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.ParseFS(pages, "page/*.html"))
+})
+
+func render(name string, data any) (template.HTML, error) {
+	var text strings.Builder
+	err := templates().ExecuteTemplate(&text, name, data)
+	return template.HTML(text.String()), err
+}
+
+func fixed(kind string, content []byte) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", kind+"; charset=utf-8")
+		_, _ = w.Write(content) // a client that has left needs no word
+	})
+}
+
+// assets returns every file that is served, by its path. No other path leads to one.
+func assets() map[string]http.Handler {
+	return map[string]http.Handler{
+		"/live.css": fixed("text/css", []byte(report.Style()+style)),
+		"/live.js":  fixed("text/javascript", []byte(report.Script()+script)),
+	}
+}
+
+// renderPage returns the page with the map, but no plan yet.
+func (s *Server) renderPage(ctx context.Context) ([]byte, error) {
+	empty := &plan.Plan{}
+	drawn, err := s.atlas.Draw(ctx, s.mission, empty, planmap.Overlay{})
+	if err != nil {
+		return nil, err
+	}
+	view := &report.View{Mission: s.mission, Plan: empty, Map: drawn}
+	chart, err := view.Part("map")
+	if err != nil {
+		return nil, err
+	}
+	page, err := render("live.html", map[string]any{"View": view, "Map": chart, "Mission": s.description()})
+	return []byte(page), err
+}
+
+// description is the answer to GET /api/mission: what can be changed, as it is in the file.
+type description struct {
+	Name   string             `json:"name"`
+	Robots []robotDescription `json:"robots"`
+	Sites  []siteDescription  `json:"sites"`
+	// FreeStart is set when a start may be any place, and not only a site.
+	FreeStart bool     `json:"free_start"`
+	Formats   []format `json:"formats"`
+}
+
+type robotDescription struct {
+	Name         string   `json:"name"`
+	Start        string   `json:"start"`
+	Mass         float64  `json:"mass"`
+	SampleMass   float64  `json:"sample_mass"`
+	EnergyBudget float64  `json:"energy_budget"`
+	Reserve      float64  `json:"reserve"`
+	MaxPayload   *float64 `json:"max_payload"`
+	// WattHour is the energy that makes one, and 0 when the mission gives no units.
+	WattHour float64 `json:"watt_hour,omitempty"`
+}
+
+type siteDescription struct {
+	ID     string  `json:"id"`
+	X      float64 `json:"x"`
+	Y      float64 `json:"y"`
+	Sample bool    `json:"sample"`
+}
+
+func (s *Server) description() description {
+	m := s.mission
+	d := description{Name: report.Title(m), FreeStart: m.Edges == nil, Formats: s.formats()}
+	for i, r := range m.Robots {
+		robot := robotDescription{r.Name, r.Start, r.Mass, r.SampleMass, r.EnergyBudget, r.Reserve, r.MaxPayload, 0}
+		if unit := readable.UnitsOf(m, i, &plan.Route{}).Energy; unit.Name != "" {
+			robot.WattHour = unit.Size
+		}
+		d.Robots = append(d.Robots, robot)
+	}
+	for _, site := range m.Sites {
+		d.Sites = append(d.Sites, siteDescription{site.ID, site.X, site.Y, !site.NoSampling})
+	}
+	return d
+}
+
+func (s *Server) describe(w http.ResponseWriter, _ *http.Request) error {
+	writeJSON(w, http.StatusOK, s.description())
+	return nil
+}

@@ -1,0 +1,246 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"net/http"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/paper/baseline"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/solve"
+)
+
+const (
+	// keptSolutions is how many earlier plans a search may start from.
+	keptSolutions = 6
+	// grace is how long a first plan waits for a better one, so that a quick search draws only once.
+	grace = 15 * time.Millisecond
+	// bareTime is how long a search may take to better its first plan, which takes no sample, before that is shown.
+	bareTime = time.Second
+	// Updates are at least leastPause apart, and take at most one part in drawingShare of the time.
+	leastPause   = 150 * time.Millisecond
+	drawingShare = 6
+	// baselineTime bounds each baseline, so that they leave the cores to the plan.
+	baselineTime = 2 * time.Second
+)
+
+// state is what a search has found so far.
+type state struct {
+	result solve.Result
+	rivals []rival
+	// done is set when nothing more will come. err is then why there is no result, if there is none.
+	done bool
+	err  error
+}
+
+// rival is a baseline's result.
+type rival struct {
+	method, name string
+	result       baseline.Result
+	err          error
+}
+
+// search runs the planner and the baselines, and keeps only their newest state.
+type search struct {
+	mutex sync.Mutex
+	state state
+	// changed holds a signal when the state is newer than its last reading. ended is closed once it is done.
+	changed, ended chan struct{}
+}
+
+func (s *search) update(change func(*state)) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	change(&s.state)
+	select {
+	case s.changed <- struct{}{}:
+	default:
+	}
+}
+
+func (s *search) read() state {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.state
+}
+
+func (s *Server) startSearch(ctx context.Context, p *problem.Problem, baselines bool) *search {
+	running := &search{changed: make(chan struct{}, 1), ended: make(chan struct{})}
+	options := s.options.Search
+	// One core is left for drawing and for the browser, unless the user has chosen.
+	options.Threads = cmp.Or(options.Threads, max(1, runtime.GOMAXPROCS(0)-1))
+	if s.options.TimeLimit > 0 {
+		options.Deadline = time.Now().Add(s.options.TimeLimit)
+	}
+	for _, earlier := range s.recent {
+		options.Starts = append(options.Starts, refit(earlier, p))
+	}
+	options.Progress = func(now solve.Result) {
+		if now.Solution != nil {
+			running.update(func(st *state) { st.result = now })
+		}
+	}
+	var workers sync.WaitGroup
+	workers.Go(func() {
+		result, err := solve.Run(ctx, p, options)
+		running.update(func(st *state) { st.result, st.err = result, err })
+	})
+	if baselines {
+		workers.Go(func() {
+			rivals := s.runBaselines(ctx, p)
+			running.update(func(st *state) { st.rivals = rivals })
+		})
+	}
+	go func() {
+		workers.Wait()
+		running.update(func(st *state) { st.done = true })
+		close(running.ended)
+	}()
+	return running
+}
+
+func (s *Server) runBaselines(ctx context.Context, p *problem.Problem) []rival {
+	options := func() solve.Options {
+		return solve.Options{Seed: s.options.Search.Seed, Threads: 1, Deadline: time.Now().Add(baselineTime)}
+	}
+	cipp, greedy := rival{method: "cipp", name: "C-IPP"}, rival{method: "greedy", name: "Greedy"}
+	cipp.result, cipp.err = baseline.CIPP(ctx, p, baseline.Options{}, options())
+	greedy.result, greedy.err = baseline.Greedy(ctx, p, baseline.Options{}, options())
+	return []rival{cipp, greedy}
+}
+
+// takeOver cancels the search before this one, and waits for it to end. So one runs, and at most one waits.
+func (s *Server) takeOver(parent context.Context) (ctx context.Context, cancel, release func(), err error) {
+	ctx, cancel = context.WithCancel(parent)
+	s.mutex.Lock()
+	s.supersede()
+	s.supersede = cancel
+	s.mutex.Unlock()
+	release, err = hold(ctx, s.turn)
+	return ctx, cancel, release, err
+}
+
+// plan answers POST /api/plans with a line of JSON for each improvement.
+func (s *Server) plan(w http.ResponseWriter, r *http.Request) error {
+	var asked request
+	if err := readJSON(w, r, &asked); err != nil {
+		return err
+	}
+	if asked.Baselines && len(s.mission.Robots) > 1 {
+		return fault.New("", "the baselines plan for one robot, and this mission has a team").At("baselines")
+	}
+	v, err := s.change(&asked)
+	if err != nil {
+		return err
+	}
+	ctx, cancel, release, err := s.takeOver(r.Context())
+	defer cancel()
+	if err != nil {
+		return err
+	}
+	defer release()
+	p, err := s.problemOf(ctx, v)
+	if err != nil {
+		return err
+	}
+	running := s.startSearch(ctx, p, asked.Baselines)
+	lines := &lineWriter{w: w}
+	err = running.follow(ctx, func(now state) error {
+		next, err := s.updateOf(ctx, v, p, now, asked.HTML)
+		if err != nil {
+			return err
+		}
+		return lines.write(next)
+	})
+	cancel()
+	<-running.ended
+	if solution := running.read().result.Solution; solution != nil {
+		s.recent = append(s.recent[max(0, len(s.recent)+1-keptSolutions):], solution)
+	}
+	return lines.end(err)
+}
+
+// follow passes on the search's states, no faster than they can be drawn, until it is done or ctx ends.
+func (s *search) follow(ctx context.Context, send func(state) error) error {
+	began := time.Now()
+	due := began.Add(grace)
+	var sent state
+	for {
+		select {
+		case <-s.changed:
+		case <-ctx.Done():
+		}
+		select {
+		case <-time.After(time.Until(due)):
+		case <-s.ended:
+		case <-ctx.Done():
+		}
+		now := s.read()
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case now.err != nil:
+			return now.err
+		case now.result.Solution == nil || sent.result.Solution != nil && !now.differs(sent):
+			continue
+		case !now.done && time.Since(began) < bareTime && !samples(now.result.Solution):
+			continue
+		}
+		drawing := time.Now()
+		if err := send(now); err != nil || now.done {
+			return err
+		}
+		sent, due = now, time.Now().Add(max(leastPause, (drawingShare-1)*time.Since(drawing)))
+	}
+}
+
+func samples(solution problem.Solution) bool {
+	return slices.ContainsFunc(slices.Concat(solution...), func(stop problem.Stop) bool { return stop.Samples > 0 })
+}
+
+// differs reports whether a page would show anything new. The bound creeps up all the time.
+func (st state) differs(earlier state) bool {
+	const visible = 0.002
+	return st.done || len(st.rivals) != len(earlier.rivals) || st.result.Variance != earlier.result.Variance ||
+		st.result.Bound-earlier.result.Bound > visible*st.result.Variance
+}
+
+// lineWriter sends documents one to a line, each at once.
+type lineWriter struct {
+	w       http.ResponseWriter
+	started bool
+}
+
+// end sends an error as the last line, unless it is not too late for an HTTP status.
+func (l *lineWriter) end(err error) error {
+	if err == nil || !l.started {
+		return err
+	}
+	_, last := failureOf(err)
+	_ = l.write(last) // a client that has left needs no word
+	return nil
+}
+
+func (l *lineWriter) write(document any) error {
+	l.w.Header().Set("Content-Type", "application/x-ndjson")
+	l.started = true
+	// A client that stops reading must not hold the turn. Not every writer has deadlines.
+	control := http.NewResponseController(l.w)
+	_ = control.SetWriteDeadline(time.Now().Add(patience))
+	encoder := json.NewEncoder(l.w)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(document); err != nil {
+		return err
+	}
+	if err := control.Flush(); err != nil {
+		return err
+	}
+	_ = control.SetWriteDeadline(time.Time{})
+	return nil
+}

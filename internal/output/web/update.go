@@ -1,0 +1,114 @@
+package web
+
+import (
+	"context"
+	"fmt"
+	"html/template"
+	"math"
+
+	"github.com/lipp-planner/lipp/internal/output/planmap"
+	"github.com/lipp-planner/lipp/internal/output/readable"
+	"github.com/lipp-planner/lipp/internal/output/report"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
+	"github.com/lipp-planner/lipp/internal/solve"
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// update is one line of the answer to POST /api/plans.
+type update struct {
+	// ID names the plan and its mission in the downloads' route.
+	ID        int                      `json:"id"`
+	Done      bool                     `json:"done"`
+	Plan      *plan.Plan               `json:"plan"`
+	Baselines []baselinePlan           `json:"baselines,omitempty"`
+	HTML      map[string]template.HTML `json:"html,omitempty"`
+}
+
+type baselinePlan struct {
+	Method string     `json:"method"`
+	Plan   *plan.Plan `json:"plan,omitempty"`
+	// Reason says why there is no plan.
+	Reason string `json:"reason,omitempty"`
+	name   string
+}
+
+func (s *Server) updateOf(ctx context.Context, v *variant, p *problem.Problem, now state, html bool) (*update, error) {
+	made, _ := compile.Plan(v.mission, p, now.result)
+	if !made.Valid() {
+		return nil, fmt.Errorf("a bug in lipp: the search found a plan that breaks a rule (%s)", made.Breaches[0])
+	}
+	made.Method = string(solve.Auto)
+	u := &update{ID: s.keep(v.mission, made), Done: now.done, Plan: made}
+	for _, r := range now.rivals {
+		b := baselinePlan{Method: r.method, name: r.name}
+		if r.err != nil {
+			b.Reason = r.err.Error()
+		} else {
+			b.Plan, _ = compile.Plan(v.mission, p, solve.Result{Solution: r.result.Solution, Stopped: solve.Done})
+			b.Plan.Method, b.Plan.Baseline = r.method, &plan.Baseline{Samples: p.Robots[0].MaxSamples}
+			if !math.IsInf(r.result.Distance, 1) {
+				b.Plan.Baseline.Distance = r.result.Distance
+			}
+		}
+		u.Baselines = append(u.Baselines, b)
+	}
+	if html {
+		return u, s.draw(ctx, v, u)
+	}
+	return u, nil
+}
+
+// draw adds the parts of the page that a plan changes.
+func (s *Server) draw(ctx context.Context, v *variant, u *update) error {
+	overlay := planmap.Overlay{Off: v.off}
+	for _, b := range u.Baselines {
+		if b.Plan != nil {
+			overlay.Baselines = append(overlay.Baselines, planmap.Baseline{Name: b.name, Route: b.Plan.Routes[0]})
+		}
+	}
+	drawn, err := s.atlas.Draw(ctx, v.mission, u.Plan, overlay)
+	if err != nil {
+		return err
+	}
+	u.HTML = map[string]template.HTML{}
+	u.HTML["surface"], u.HTML["lines"] = drawn.Layers()
+	view := &report.View{Mission: v.mission, Plan: u.Plan, Map: drawn}
+	for _, part := range []string{"summary", "legend", "routes"} {
+		if u.HTML[part], err = view.Part(part); err != nil {
+			return err
+		}
+	}
+	u.HTML["comparison"], err = render("comparison", comparison(v.mission, u))
+	return err
+}
+
+// compared is a row of the table that sets the baselines beside the plan.
+type compared struct {
+	Name, Reduction, Energy string
+	// Fault says why a baseline's plan cannot be driven, or why it has none.
+	Fault string
+	Over  bool
+}
+
+func comparison(m *mission.Mission, u *update) []compared {
+	if u.Baselines == nil {
+		return nil
+	}
+	var rows []compared
+	for _, b := range append([]baselinePlan{{name: "lipp", Plan: u.Plan}}, u.Baselines...) {
+		row := compared{Name: b.name, Reduction: "–", Energy: "–", Fault: b.Reason}
+		if p := b.Plan; p != nil {
+			route := &p.Routes[0]
+			row.Reduction, row.Energy = report.Reduction(p), readable.UnitsOf(m, 0, route).Energy.Text(route.Energy)
+			if row.Over = p.OverBudget; row.Over {
+				row.Fault = "over the energy budget"
+			} else if !p.Valid() {
+				row.Fault = p.Breaches[0].Message
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}

@@ -1,0 +1,230 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/lipp-planner/lipp/internal/base/fault"
+)
+
+// Shard is one of Count equal parts of the scenarios, numbered from 1.
+type Shard struct{ Index, Count int }
+
+// ParseShard reads a shard written as "3/8".
+func ParseShard(text string) (Shard, error) {
+	before, after, _ := strings.Cut(text, "/")
+	index, indexErr := strconv.Atoi(before)
+	count, countErr := strconv.Atoi(after)
+	if indexErr != nil || countErr != nil || index < 1 || index > count {
+		return Shard{}, fault.New("", "--shard cannot be %q", text).WithHint("write the third of eight shards as 3/8; they count from 1")
+	}
+	return Shard{index, count}, nil
+}
+
+// holds deals the scenarios out with a shift after each round. They take the sizes in turn, so without it
+// one shard could get all the largest.
+func (s Shard) holds(number int) bool {
+	turn := number - 1
+	return (turn+turn/s.Count)%s.Count == s.Index-1
+}
+
+// Job is one call of lipp study.
+type Job struct {
+	Folder  string
+	Studies []Settings
+	Shard   Shard
+	// Threads is the number of scenarios planned at once; 0 for one a core.
+	Threads int
+	// Progress, if set, is told how many of the shard's scenarios are done, never twice at once.
+	Progress func(done, total int)
+}
+
+// task is a scenario number with the studies that still need it.
+type task struct {
+	number  int
+	ledgers []*ledger
+}
+
+// Run plans the scenarios that the folder's journals lack. Unless it is one shard of several, it then writes the tables and plots.
+func (j *Job) Run(ctx context.Context) (*Report, error) {
+	known := library{}
+	for _, settings := range j.Studies {
+		known[settings.Study] = &ledger{settings: settings, records: map[int]string{}}
+	}
+	if err := known.read(j.Folder); err != nil {
+		return nil, err
+	}
+	if err := makeFolder(filepath.Join(j.Folder, journalFolder)); err != nil {
+		return nil, err
+	}
+	var ledgers []*ledger
+	for _, settings := range j.Studies {
+		ledgers = append(ledgers, known[settings.Study])
+	}
+	tasks, total := j.tasks(ledgers)
+	report := &Report{Planned: len(tasks), Resumed: total - len(tasks), Studies: []Findings{}}
+	if err := j.work(ctx, tasks, total); err != nil {
+		if ctx.Err() != nil {
+			err = errors.New("interrupted; the finished scenarios are kept, and the same command resumes")
+		}
+		return nil, err
+	}
+	if j.Shard.Count > 1 {
+		return report, nil
+	}
+	return report, report.write(ctx, j.Folder, ledgers)
+}
+
+func makeFolder(path string) error {
+	if err := os.MkdirAll(path, 0o755); err != nil {
+		return fault.New(path, "cannot be made a folder: %v", errors.Unwrap(err))
+	}
+	return nil
+}
+
+// tasks returns what is left to do, and the number of scenarios in the shard.
+func (j *Job) tasks(ledgers []*ledger) (tasks []task, total int) {
+	last := 0
+	for _, l := range ledgers {
+		last = max(last, l.settings.Scenarios)
+	}
+	for number := 1; number <= last; number++ {
+		next, held := task{number: number}, false
+		for _, l := range ledgers {
+			if number <= l.settings.Scenarios && j.Shard.holds(number) {
+				if held = true; l.records[number] == "" {
+					next.ledgers = append(next.ledgers, l)
+				}
+			}
+		}
+		if held {
+			total++
+		}
+		if next.ledgers != nil {
+			tasks = append(tasks, next)
+		}
+	}
+	return tasks, total
+}
+
+func (j *Job) work(ctx context.Context, tasks []task, total int) (err error) {
+	journals, queue := map[*ledger]*journal{}, make(chan task, len(tasks))
+	defer func() {
+		for _, journal := range journals {
+			err = errors.Join(err, journal.close())
+		}
+	}()
+	for _, task := range tasks {
+		queue <- task
+	}
+	close(queue)
+	var mutex sync.Mutex
+	keep := func(l *ledger, number int, record string) error {
+		mutex.Lock()
+		defer mutex.Unlock()
+		if journals[l] == nil {
+			journal, err := startJournal(j.Folder, &l.settings, j.Shard)
+			if err != nil {
+				return err
+			}
+			journals[l] = journal
+		}
+		l.records[number] = record
+		return journals[l].append(record)
+	}
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	done := total - len(tasks)
+	var workers sync.WaitGroup
+	for range min(cmp.Or(j.Threads, runtime.GOMAXPROCS(0)), len(tasks)) {
+		workers.Go(func() {
+			for task := range queue {
+				if err := task.do(ctx, keep); err != nil {
+					fail(err)
+					return
+				}
+				mutex.Lock()
+				if done++; j.Progress != nil {
+					j.Progress(done, total)
+				}
+				mutex.Unlock()
+			}
+		})
+	}
+	workers.Wait()
+	if done == total {
+		return nil
+	}
+	return context.Cause(ctx)
+}
+
+func (t task) do(ctx context.Context, keep func(l *ledger, number int, record string) error) error {
+	trials := map[Scenario]*trial{}
+	for _, l := range t.ledgers {
+		scenario := l.settings.scenario(t.number)
+		if trials[scenario] == nil {
+			trial, err := newTrial(ctx, scenario)
+			if err != nil {
+				return err
+			}
+			trials[scenario] = trial
+		}
+		lines, err := trials[scenario].runs(ctx, &l.settings)
+		if err != nil {
+			return fmt.Errorf("scenario %d of the %s study: %w", t.number, l.settings.Study, err)
+		}
+		if err := keep(l, t.number, strings.Join(lines, ";")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Merge writes the tables and plots of every study whose journals are in the sources or in folder itself.
+func Merge(ctx context.Context, folder string, sources []string) (*Report, error) {
+	known := library{}
+	for _, source := range sources {
+		if _, err := os.Stat(filepath.Join(source, journalFolder)); err != nil {
+			return nil, fault.New(source, "holds no study").WithHint("give the folders that lipp study wrote with -o")
+		}
+		if err := known.read(source); err != nil {
+			return nil, err
+		}
+	}
+	if err := known.read(folder); err != nil {
+		return nil, err
+	}
+	var ledgers []*ledger
+	for _, name := range Names {
+		if known[name] != nil {
+			ledgers = append(ledgers, known[name])
+		}
+	}
+	if ledgers == nil {
+		return nil, fault.New(folder, "holds no study").WithHint("run the shards first, or name their folders")
+	}
+	report := &Report{}
+	for _, l := range ledgers {
+		if missing := l.settings.Scenarios - len(l.records); missing > 0 {
+			first := 1
+			for l.records[first] != "" {
+				first++
+			}
+			return nil, fault.New("", "the %s study lacks %d of its %d scenarios, the first being number %d", l.settings.Study, missing, l.settings.Scenarios, first).
+				WithHint("run the unfinished shards again: each resumes where it stopped")
+		}
+		report.Resumed = max(report.Resumed, l.settings.Scenarios)
+	}
+	if err := makeFolder(folder); err != nil {
+		return nil, err
+	}
+	return report, report.write(ctx, folder, ledgers)
+}

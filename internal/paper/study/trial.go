@@ -1,0 +1,292 @@
+package study
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/lipp-planner/lipp/internal/paper/baseline"
+	"github.com/lipp-planner/lipp/internal/paper/compare"
+	"github.com/lipp-planner/lipp/internal/paper/miqp"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
+	"github.com/lipp-planner/lipp/internal/solve"
+)
+
+// solverGap is where the paper stops its solver.
+const solverGap = 0.05
+
+// trial plans one scenario, and solves nothing twice for the studies that share it.
+type trial struct {
+	scenario Scenario
+	problem  *problem.Problem
+	survey   *survey
+	// distance is the baselines' budget.
+	distance float64
+	ladders  map[int]*baseline.Ladder
+	// unaware holds the outcomes of planners that heed neither mass nor energy.
+	unaware map[planner]outcome
+	// learned holds the metrics that depend on the route's samples alone, by its text.
+	learned map[string][3]float64
+}
+
+// outcome is what a planner returns.
+type outcome struct {
+	route   problem.Route
+	status  string
+	seconds float64
+}
+
+func newTrial(ctx context.Context, scenario Scenario) (*trial, error) {
+	p, err := compile.Problem(ctx, scenario.Mission(0, UsualBudget))
+	if err != nil {
+		return nil, err
+	}
+	t := &trial{
+		scenario: scenario, problem: p, survey: newSurvey(scenario, p.Field), distance: UsualBudget,
+		ladders: map[int]*baseline.Ladder{}, unaware: map[planner]outcome{}, learned: map[string][3]float64{},
+	}
+	if scenario.Number == 0 {
+		t.distance = figure2Distance
+	}
+	return t, nil
+}
+
+func (t *trial) with(sampleMass, budget float64) *problem.Problem {
+	robot := t.problem.Robots[0]
+	robot.SampleMass, robot.Energy = sampleMass, budget
+	return t.problem.Alone(robot)
+}
+
+// shareOfClassical returns a share of the true energy of C-IPP's plan.
+func (t *trial) shareOfClassical(ctx context.Context, s *Settings, sampleMass, share float64) (float64, error) {
+	p := t.with(sampleMass, UsualBudget)
+	classical, err := t.plan(ctx, s, p, reference)
+	if err != nil {
+		return 0, err
+	}
+	if classical.route == nil {
+		return 0, errors.New("C-IPP found no plan within the time limit, and the budget is a share of its energy")
+	}
+	return share * p.Trace(problem.Solution{classical.route}).Final(0).Energy, nil
+}
+
+// runs returns the scenario's rows of a study's table.
+func (t *trial) runs(ctx context.Context, s *Settings) ([]string, error) {
+	var lines []string
+	shares := s.Shares
+	if shares == nil {
+		shares = []float64{0}
+	}
+	for _, mass := range s.Masses {
+		for _, share := range shares {
+			r := run{scenario: max(1, t.scenario.Number), sites: t.scenario.Sites, density: t.scenario.Density, mass: mass, share: share, budget: UsualBudget}
+			var err error
+			if share > 0 {
+				if r.budget, err = t.shareOfClassical(ctx, s, mass, share); err != nil {
+					return nil, err
+				}
+			}
+			for _, r.planner = range s.planners() {
+				if err := t.fill(ctx, s, &r); err != nil {
+					return nil, err
+				}
+				lines = append(lines, r.line())
+			}
+		}
+	}
+	// A search that was interrupted returns its best plan so far, which must not be recorded.
+	return lines, ctx.Err()
+}
+
+func (t *trial) fill(ctx context.Context, s *Settings, r *run) error {
+	p := t.with(r.mass, r.budget)
+	found, err := t.plan(ctx, s, p, r.planner)
+	if err != nil {
+		return err
+	}
+	r.status, r.route = found.status, routeText(p, found.route)
+	for i := range r.values {
+		r.values[i] = math.NaN()
+	}
+	r.values[seconds] = math.Round(found.seconds*1e6) / 1e6
+	if err := t.measure(p, found.route, r); err != nil {
+		return err
+	}
+	if found.route == nil || r.method != lipp || !slices.Contains(s.planners(), reference) {
+		return nil
+	}
+	classical, err := t.plan(ctx, s, p, reference)
+	if err != nil || classical.route == nil {
+		return err
+	}
+	r.values[otherSites] = oneIf(!slices.Equal(sitesOf(found.route), sitesOf(classical.route)))
+	if length := compare.MeasurePathLength(p, found.route, classical.route); length != nil && length.General.Applies {
+		r.values[overPaperBound], r.values[overGeneralBound] = oneIf(!length.Paper.Met), oneIf(!length.General.Met)
+	}
+	return nil
+}
+
+// measure rescores a route, which is nil where the robot stays.
+func (t *trial) measure(p *problem.Problem, route problem.Route, r *run) error {
+	solution := problem.Solution{route}
+	learned, known := t.learned[r.route]
+	if !known {
+		counts := solution.Counts(p.Sites())
+		atTargets, overDisk, err := t.survey.errors(counts)
+		if err != nil {
+			return err
+		}
+		learned = [3]float64{p.Field.Posterior(counts), atTargets, overDisk}
+		t.learned[r.route] = learned
+	}
+	v := &r.values
+	v[variance], v[targetError], v[fieldError], v[reduction] = learned[0], learned[1], learned[2], p.Field.Prior()-learned[0]
+	v[priorTargetError], v[priorFieldError] = t.survey.rootMeanSquares(t.survey.truth)
+	v[hasPlan], v[stops], v[samplesTaken], v[energy], v[distance] = oneIf(route != nil), float64(len(route)), 0, 0, 0
+	if route == nil {
+		return nil
+	}
+	for _, stop := range route {
+		v[samplesTaken] += float64(stop.Samples)
+	}
+	final := p.Trace(solution).Final(0)
+	v[energy], v[distance], v[fits] = final.Energy, final.Distance, oneIf(problem.Within(final.Energy, r.budget))
+	if final.Energy > 0 {
+		v[perEnergy] = v[reduction] / final.Energy
+	}
+	return nil
+}
+
+// plan runs a planner on one thread, which makes it repeatable.
+func (t *trial) plan(ctx context.Context, s *Settings, p *problem.Problem, planner planner) (outcome, error) {
+	if found, known := t.unaware[planner]; known {
+		return found, nil
+	}
+	begun := time.Now()
+	search := solve.Options{Method: solve.Auto, Threads: 1, Seed: s.Seed}
+	if s.TimeLimit > 0 {
+		// As a context the limit ends a search, without the search pacing itself by the clock.
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.TimeLimit)
+		defer cancel()
+	}
+	route, complete, err := t.search(ctx, p, planner, search)
+	found := outcome{route: route, status: unproven, seconds: time.Since(begun).Seconds()}
+	_, impossible := errors.AsType[*solve.Infeasible](err)
+	switch {
+	case impossible || errors.Is(err, baseline.ErrNoRoute):
+		found.status = noPlan
+	case errors.Is(err, solve.ErrNoPlan) || errors.Is(err, context.DeadlineExceeded):
+		found.status = notFound
+	case err != nil:
+		return outcome{}, err
+	case complete && (planner.method == greedy || planner.method == greedyHeld):
+		found.status = finished
+	case complete:
+		found.status = proven
+	}
+	switch planner.method {
+	case cipp, greedy, cippMIQP:
+		t.unaware[planner] = found
+	case cippHeld:
+		found.seconds = math.NaN() // its searches are shared among the masses
+	}
+	return found, nil
+}
+
+func (t *trial) search(ctx context.Context, p *problem.Problem, planner planner, search solve.Options) (route problem.Route, complete bool, err error) {
+	options := baseline.Options{Samples: planner.samples, Distance: t.distance, WithinBudget: planner.method == greedyHeld}
+	var result baseline.Result
+	switch planner.method {
+	case lipp:
+		if result.Result, err = solve.Run(ctx, p, search); err != nil {
+			return nil, false, err
+		}
+		return baseline.Tidy(p, result.Solution[0]), result.Proven, nil
+	case lippMIQP, cippMIQP:
+		return bySolver(ctx, p, planner, options, search)
+	case greedy, greedyHeld:
+		result, err = baseline.Greedy(ctx, p, options, search)
+	default:
+		ladder := t.ladders[planner.samples]
+		if ladder == nil {
+			if ladder, err = baseline.NewLadder(p, options, search); err != nil {
+				return nil, false, err
+			}
+			t.ladders[planner.samples] = ladder
+		}
+		if planner.method == cipp {
+			result, err = ladder.Best(ctx, p)
+		} else {
+			result, err = ladder.WithinBudget(ctx, p)
+		}
+	}
+	if err != nil {
+		return nil, false, err
+	}
+	return result.Solution[0], result.Complete, nil
+}
+
+// bySolver hands LIPP's or C-IPP's model to an outside solver, as the paper does.
+func bySolver(ctx context.Context, p *problem.Problem, planner planner, options baseline.Options, search solve.Options) (route problem.Route, proven bool, err error) {
+	classical := planner.method == cippMIQP
+	if classical {
+		if p, err = baseline.Classical(p, options); err != nil {
+			return nil, false, err
+		}
+	}
+	model, err := miqp.Build(p, miqp.Options{Classical: classical})
+	if err != nil {
+		return nil, false, err
+	}
+	search.Gap = solverGap
+	search.Deadline, _ = ctx.Deadline()
+	result, err := model.Solve(ctx, search)
+	if err != nil {
+		return nil, false, err
+	}
+	route = result.Solution[0]
+	for i := range route {
+		route[i].Samples *= max(1, planner.samples)
+	}
+	return route, result.Proven, nil
+}
+
+func oneIf(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+func sitesOf(route problem.Route) []int {
+	sites := make([]int, len(route))
+	for i, stop := range route {
+		sites[i] = stop.Site
+	}
+	slices.Sort(sites)
+	return sites
+}
+
+func routeText(p *problem.Problem, route problem.Route) string {
+	stops := make([]string, len(route))
+	for i, stop := range route {
+		stops[i] = p.Names[stop.Site] + ":" + strconv.Itoa(stop.Samples)
+	}
+	return strings.Join(stops, " ")
+}
+
+// Figure2Budget returns LIPP's energy in the paper's Figure 2, which is half of C-IPP's.
+func Figure2Budget(ctx context.Context, sampleMass float64) (float64, error) {
+	s := Settings{}.resolve(Figure2)
+	t, err := newTrial(ctx, s.scenario(1))
+	if err != nil {
+		return 0, err
+	}
+	return t.shareOfClassical(ctx, &s, sampleMass, s.Shares[0])
+}

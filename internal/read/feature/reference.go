@@ -1,0 +1,102 @@
+package feature
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+)
+
+// farthest bounds a coordinate. Beyond it lie only fill values and damage.
+const farthest = 1e15
+
+// settleCRS decides what system the rows' coordinates are in, and checks that they can be.
+func (l *layer) settleCRS(rows []int, given *crs.System) error {
+	var all []crs.Point
+	for _, row := range rows {
+		for p := range l.geometries[row].vertices() {
+			if !(math.Abs(p.X) < farthest && math.Abs(p.Y) < farthest) {
+				return l.Attributes.Fault(row, -1, "(%v, %v) is not a place", p.X, p.Y)
+			}
+			all = append(all, p)
+		}
+	}
+	box := crs.Bounds(all)
+	switch {
+	case len(all) == 0:
+		return nil
+	case l.Degrees && l.cannotBeDegrees(all, given):
+		l.Degrees, l.CRS = false, given
+		l.warn("the coordinates cannot be longitude and latitude, so they are read as %s", given)
+	case l.Degrees && !given.IsGeographic():
+		l.CRS = given.LonLat()
+	case l.Degrees:
+		l.CRS = given
+	case l.CRS == nil:
+		l.CRS = given
+		if !given.IsGeographic() && looksLikeDegrees(box) {
+			l.warn("x and y look like longitude and latitude, but are read as %s; if they are degrees, name the columns lon and lat or set crs to EPSG:4326", given)
+		}
+	}
+	for _, row := range rows {
+		for p := range l.geometries[row].vertices() {
+			if l.CRS.IsGeographic() && !crs.IsLonLat(p) {
+				bad := crs.CheckLonLat(p)
+				return l.Attributes.Fault(row, -1, "%s", bad.Message).WithHint("%s", bad.Hint)
+			}
+		}
+	}
+	return nil
+}
+
+// cannotBeDegrees tells projected coordinates under the wrong label from degrees with a mistake in
+// them. GeoJSON is often written in a local or projected system without saying so.
+func (l *layer) cannotBeDegrees(all []crs.Point, given *crs.System) bool {
+	if given.IsGeographic() || l.vertexList && given == nil {
+		return false
+	}
+	const region = 10 // degrees
+	box := crs.Bounds(all)
+	if crs.IsLonLat(crs.Point{X: box.Max.Y, Y: box.Max.X}) && box.Max.X-box.Min.X < region && box.Max.Y-box.Min.Y < region {
+		return false // swapped, if anything
+	}
+	possible := 0
+	for _, p := range all {
+		if crs.IsLonLat(p) {
+			possible++
+		}
+	}
+	return possible <= len(all)/2
+}
+
+// looksLikeDegrees reports whether a box is in range, and tiny beside its distance from the origin.
+func looksLikeDegrees(box crs.Box) bool {
+	size := max(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y)
+	return crs.IsLonLat(box.Min) && crs.IsLonLat(box.Max) && size > 0 && size < 1 && math.Hypot(box.Min.X, box.Min.Y) > 50*size
+}
+
+// dropNullIsland leaves out points at exactly 0°, 0° when the rest lie together far from there,
+// since receivers write that for want of a fix.
+func (l *layer) dropNullIsland(rows []int) []int {
+	if !l.CRS.IsGeographic() {
+		return rows
+	}
+	isNull := func(row int) bool {
+		points := l.geometries[row].points
+		return len(points) == 1 && points[0].Point == crs.Point{}
+	}
+	var nulls []int
+	var rest []crs.Point
+	for _, row := range rows {
+		if isNull(row) {
+			nulls = append(nulls, row)
+		} else {
+			rest = slices.AppendSeq(rest, l.geometries[row].vertices())
+		}
+	}
+	if len(nulls) == 0 || len(rest) < 2 || !looksLikeDegrees(crs.Bounds(rest)) {
+		return rows
+	}
+	l.warnSkipped(nulls, "at longitude 0, latitude 0, far from the rest")
+	return slices.DeleteFunc(slices.Clone(rows), isNull)
+}

@@ -1,0 +1,35 @@
+// Package bound bounds the variance of problems that are too large to search, teams included.
+//
+// It forgets the route, and keeps only what each site's samples must use of a limit wherever they fall in one.
+// docs/bounds.md says why the bounds are valid.
+package bound
+
+import (
+	"context"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+)
+
+// The dense bound keeps a matrix over the sites in reach, and folds all targets into it.
+const (
+	mostDenseSites = 600
+	mostDenseWork  = 2e9 // sites² × targets
+)
+
+// Run raises the board's bound, step by step, until it has settled or ctx ends. It is repeatable.
+func Run(ctx context.Context, p *problem.Problem, board *incumbent.Board) {
+	s := newSurvey(ctx, p)
+	if s == nil {
+		return
+	}
+	sites := float64(len(s.sites))
+	switch {
+	case sites == 0:
+		board.Raise(board.Prior())
+	case sites <= mostDenseSites && sites*sites*float64(len(p.Field.Targets)) <= mostDenseWork:
+		raiseDense(ctx, s, board)
+	default:
+		raiseRadial(ctx, s, board)
+	}
+}

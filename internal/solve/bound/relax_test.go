@@ -1,0 +1,147 @@
+package bound
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+)
+
+func TestEveryRouteKeepsEveryBudget(t *testing.T) {
+	tight := 0
+	for seed := range uint64(testkit.Seeds(300)) {
+		p := testkit.Random(seed, 2+int(seed%5), seed%2 == 0)
+		random := rand.New(rand.NewPCG(seed, 2))
+		s, routes := newSurvey(t.Context(), p), testkit.Routes(p, 0)
+		if seed%3 == 0 {
+			s.members[0].costs = s.roughSpacings(p.Robots[0].Network)
+		}
+		for _, kind := range s.limits() {
+			b := s.budget(kind, profile{random.NormFloat64(), random.NormFloat64(), random.NormFloat64()})
+			for _, route := range routes {
+				counts, used := problem.Solution{route}.Counts(p.Sites()), 0.0
+				for i, site := range s.sites {
+					if counts[site] > 0 {
+						used += b.tariffs[i].Fixed + b.tariffs[i].Price*float64(counts[site])
+					}
+				}
+				if !(used <= b.spare*(1+1e-12)) {
+					t.Fatalf("seed %d: by %s the route %v uses %v of %v", seed, kind, route, used, b.spare)
+				}
+				if used > 0.8*b.spare {
+					tight++
+				}
+			}
+		}
+	}
+	if tight < 100 {
+		t.Errorf("only %d routes came near a budget", tight)
+	}
+}
+
+func checkBounds(t *testing.T, seed uint64, p *problem.Problem, optimum float64, radial bool) (share float64) {
+	t.Helper()
+	board := incumbent.NewBoard(p)
+	if s := newSurvey(t.Context(), p); radial && len(s.sites) > 0 {
+		raiseRadial(t.Context(), s, board)
+	} else {
+		Run(t.Context(), p, board)
+	}
+	if !testkit.AtMost(p, board.Bound(), optimum) {
+		t.Errorf("seed %d: the bound is %v, the optimum %v", seed, board.Bound(), optimum)
+	}
+	return board.Bound() / optimum
+}
+
+func TestBoundsStayBelowTheOptimum(t *testing.T) {
+	for _, c := range []struct {
+		name           string
+		seeds          int
+		radial         bool
+		leastMeanShare float64
+	}{{"dense", 400, false, 0.8}, {"radial", 40, true, 0.2}} {
+		t.Run(c.name, func(t *testing.T) {
+			sum, count := 0.0, 0.0
+			for seed := range uint64(testkit.Seeds(c.seeds)) {
+				p := testkit.Random(seed, 2+int(seed%5), seed%2 == 0)
+				if seed%4 == 1 {
+					observe(t, p)
+				}
+				if solution, optimum := testkit.Exhaustive(p); solution != nil && optimum > 0 {
+					sum, count = sum+checkBounds(t, seed, p, optimum, c.radial), count+1
+				}
+			}
+			if !(sum/count > c.leastMeanShare) {
+				t.Errorf("the bound is only %.2f of the optimum on average", sum/count)
+			}
+		})
+	}
+}
+
+func observe(t *testing.T, p *problem.Problem) {
+	t.Helper()
+	field := p.Field
+	spots := []gp.Spot{{Point: gp.Point{X: 0.3, Y: 0.4}, Count: 2}, {Point: field.Targets[0], Count: 1}}
+	kriging, err := gp.Krige(t.Context(), gp.Evidence{Kernel: field.Kernel, Noise: field.Noise, Measured: spots})
+	if err != nil || kriging.Condition(t.Context(), field) != nil {
+		t.Fatal("the field cannot be conditioned", err)
+	}
+}
+
+func TestBoundsHoldForTeamsThatUnloadAndHandOver(t *testing.T) {
+	checked := 0
+	for seed := range uint64(testkit.Seeds(120)) {
+		p := testkit.RandomTeam(seed, testkit.Team{Sites: 4, Robots: 2, Strict: seed%2 == 0, Unload: seed%3 == 1, HandOvers: seed%6 == 2})
+		if _, optimum := testkit.ExhaustiveTeam(p); !math.IsNaN(optimum) && !math.IsInf(optimum, 1) {
+			checkBounds(t, seed, p, optimum, false)
+			checked++
+		}
+	}
+	if checked < 40 {
+		t.Errorf("only %d teams were checked", checked)
+	}
+}
+
+// The margin that is taken off the radial bound must dwarf the error of the probes' integrals.
+func TestProbesAreExactWellWithinTheMargin(t *testing.T) {
+	for shape := range gp.ShapeNames {
+		kernel := gp.Kernel{Shape: gp.Shape(shape), Variance: 2, Length: 3}
+		for level := range probeLevels {
+			density := probeDensity(kernel, level)
+			p, fine := newProbe(kernel, density, 1e-4), fittedRings(kernel, density, probeAngles)
+			fine.cosines = halfRing(8 * probeAngles)
+			if norm := fine.squaredNorm(); math.Abs(norm/p.norm-1) > integrationMargin/5 || math.Abs(fine.at(0)/p.peak-1) > integrationMargin/10 {
+				t.Errorf("%v level %d: norm %v and peak %v, or %v and %v with finer steps", kernel.Shape, level, p.norm, p.peak, norm, fine.at(0))
+			}
+			for distance := 1e-3; distance < 30; distance *= 1.07 {
+				if h := fine.at(distance); h*h > (p.above(distance)+p.tail)*(1+integrationMargin/5) {
+					t.Errorf("%v level %d: h² at %v is %v, above the table's %v", kernel.Shape, level, distance, h*h, p.above(distance)+p.tail)
+				}
+			}
+		}
+	}
+}
+
+func TestStripsFindAllPointsWithinARadius(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	points := make([]gp.Point, 500)
+	for i := range points {
+		points[i] = gp.Point{X: random.Float64(), Y: math.Round(20*random.Float64()) / 20}
+	}
+	s := newStrips(points)
+	for _, centre := range points[:50] {
+		radius, want := random.Float64()/3, 0
+		for _, point := range points {
+			if point.Distance(centre) <= radius {
+				want++
+			}
+		}
+		if got := len(s.appendWithin(nil, centre, radius)); got != want {
+			t.Errorf("%d points within %v of %v, want %d", got, radius, centre, want)
+		}
+	}
+}

@@ -1,0 +1,138 @@
+package bound
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/reach"
+	"github.com/lipp-planner/lipp/internal/travel"
+)
+
+// survey lists the sites that some robot can sample, with what is known of getting to each.
+type survey struct {
+	problem *problem.Problem
+	sites   []int
+	most    []int16 // by position in sites
+	members []member
+	// lengths holds, by site, the distances to its two nearest neighbours on the plane.
+	lengths []spacing
+}
+
+// member is one robot of the team.
+type member struct {
+	robot *problem.Robot
+	toEnd []float64 // by site
+	costs []spacing // by site
+	most  []int     // by site; 0 or less where it takes none
+}
+
+// spacing is a pair of costs such that, in one order or the other, the way from the stop before a site
+// and the way to the stop after it cost no less. Those stops differ unless both are a robot's base.
+type spacing [2]float64
+
+var unspaced = spacing{math.Inf(1), math.Inf(1)}
+
+func (s *spacing) admit(cost float64) {
+	if cost < s[1] {
+		s[0], s[1] = min(s[0], cost), max(s[0], cost)
+	}
+}
+
+// admitBases allows for a round trip to the site alone, which has a base both before and after it.
+func (s *spacing) admitBases(p *problem.Problem, site int, costTo func(base int) float64) {
+	for _, robot := range p.Robots {
+		if robot.Start == robot.End && robot.Start != site {
+			s[1] = min(s[1], costTo(robot.Start))
+		}
+	}
+}
+
+// newSurvey returns nil if ctx ends first.
+func newSurvey(ctx context.Context, p *problem.Problem) *survey {
+	s := &survey{problem: p, lengths: planeSpacings(p)}
+	spacings := map[travel.Network][]spacing{}
+	for i := range p.Robots {
+		if ctx.Err() != nil {
+			return nil
+		}
+		robot := &p.Robots[i]
+		if spacings[robot.Network] == nil {
+			spacings[robot.Network] = s.costSpacings(robot.Network)
+		}
+		if !p.Carrying() {
+			// Its samples may be put down at once.
+			light := *robot
+			light.SampleMass, robot = 0, &light
+		}
+		costs := reach.Of(p, robot)
+		m := member{robot: robot, toEnd: costs.ToEnd, costs: spacings[robot.Network], most: make([]int, p.Sites())}
+		for site := range m.most {
+			m.most[site] = costs.MostSamples(robot, site, p.MostSamples(i, site))
+		}
+		s.members = append(s.members, m)
+	}
+	for site, room := range p.Room {
+		total := 0
+		for _, m := range s.members {
+			total += max(0, m.most[site])
+		}
+		if total > 0 {
+			s.sites, s.most = append(s.sites, site), append(s.most, int16(min(total, room)))
+		}
+	}
+	return s
+}
+
+func planeSpacings(p *problem.Problem) []spacing {
+	places := p.Field.Sites
+	tree, spacings, buffer := kdtree.New(places, nil), make([]spacing, len(places)), make([]kdtree.Found, 0, 3)
+	for site, place := range places {
+		// The nearest is the site itself, or one at the same place.
+		spacings[site] = unspaced
+		for _, found := range tree.Nearest(buffer[:0], place)[1:] {
+			spacings[site].admit(math.Sqrt(found.Far))
+		}
+		spacings[site].admitBases(p, site, func(base int) float64 { return place.Distance(places[base]) })
+	}
+	return spacings
+}
+
+func (s *survey) costSpacings(network travel.Network) []spacing {
+	const mostForTable = 300
+	n := network.Sites()
+	if n > mostForTable {
+		return s.roughSpacings(network)
+	}
+	table, spacings := travel.Cheapest(network), slices.Repeat([]spacing{unspaced}, n)
+	for site := range spacings {
+		between := func(other int) float64 { return min(table.Cost[site*n+other], table.Cost[other*n+site]) }
+		for other := range n {
+			if other != site {
+				spacings[site].admit(between(other))
+			}
+		}
+		spacings[site].admitBases(s.problem, site, between)
+	}
+	return spacings
+}
+
+// roughSpacings needs no table. It takes each site's cheapest edges out and in, or else the distances on the plane.
+func (s *survey) roughSpacings(network travel.Network) []spacing {
+	spacings := slices.Repeat([]spacing{unspaced}, network.Sites())
+	if !network.Listed() {
+		rate := reach.LeastCostPerLength(network)
+		for site, lengths := range s.lengths {
+			spacings[site] = spacing{rate * lengths[0], rate * lengths[1]}
+		}
+		return spacings
+	}
+	for site := range spacings {
+		travel.EachArc(network, site, func(arc travel.Arc) {
+			spacings[site][0], spacings[arc.To][1] = min(spacings[site][0], arc.Cost), min(spacings[arc.To][1], arc.Cost)
+		})
+	}
+	return spacings
+}

@@ -1,0 +1,128 @@
+package convex
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+)
+
+// wholePrior returns the prior at all of a problem's sites, for three samples each, and their slots.
+func wholePrior(t *testing.T, p *problem.Problem) (*Prior, []int16) {
+	t.Helper()
+	sites, slots := make([]int, p.Sites()), make([]int16, p.Sites())
+	for v := range sites {
+		sites[v], slots[v] = v, int16(v)
+	}
+	return NewPrior(t.Context(), p.Field, sites, slices.Repeat([]int16{3}, len(sites))), slots
+}
+
+// recount gives a random site a random count, in q and in counts.
+func recount(q *Posterior, prior *Prior, counts []int, random *rand.Rand) {
+	slot, count := random.IntN(len(q.Sites)), random.IntN(4)
+	v := q.Sites[slot]
+	q.Shift(slot, prior.Levels[v][count]-prior.Levels[v][counts[v]])
+	counts[v] = count
+}
+
+// The updates, the nuggets and the folded targets must all leave the variance of whole counts as the evaluator has it.
+func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
+	withNuggets := 0
+	for seed := range uint64(150) {
+		n := 3 + int(seed%30)
+		p, random := testkit.Random(seed, n, false), rand.New(rand.NewPCG(seed, 3))
+		prior, slots := wholePrior(t, p)
+		if prior.Fragile {
+			continue
+		}
+		if prior.Levels[0][2] < 1.9*prior.Levels[0][1] {
+			withNuggets++
+		}
+		q, counts := &Posterior{}, make([]int, n)
+		q.Reset(prior, slots)
+		for step := range 80 {
+			recount(q, prior, counts, random)
+			if want := p.Field.Posterior(counts); math.Abs(q.Variance-want) > 1e-10*prior.Variance {
+				t.Fatalf("seed %d step %d: variance %v, want %v", seed, step, q.Variance, want)
+			}
+			if step%20 == 19 {
+				q.Condense(slots[len(q.Sites)/3 : len(q.Sites)])
+				child := &Posterior{}
+				child.Follow(q)
+				q = child
+			}
+		}
+	}
+	if withNuggets < 20 {
+		t.Errorf("only %d fields had nuggets", withNuggets)
+	}
+}
+
+// Followers write into their ancestors' memory, so each must leave what its parent and siblings read as it was.
+func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
+	const n = 70
+	for seed := range uint64(20) {
+		p, random := testkit.Random(seed, n, false), rand.New(rand.NewPCG(seed, 5))
+		prior, slots := wholePrior(t, p)
+		if prior.Fragile {
+			continue
+		}
+		levels := make([]Posterior, 7)
+		var dive func(depth int, counts []int)
+		dive = func(depth int, counts []int) {
+			q := &levels[depth]
+			for range random.IntN(2 * len(q.Sites)) {
+				recount(q, prior, counts, random)
+			}
+			if want := p.Field.Posterior(counts); math.Abs(q.Variance-want) > 1e-8*prior.Variance {
+				t.Fatalf("seed %d depth %d: variance %v, want %v", seed, depth, q.Variance, want)
+			}
+			q.Condense(slots[random.IntN(3*len(q.Sites)/4+1):len(q.Sites)])
+			for child := 0; child < 2 && depth+1 < len(levels); child++ {
+				levels[depth+1].Follow(q)
+				dive(depth+1, slices.Clone(counts))
+			}
+		}
+		for range 2 {
+			levels[0].Reset(prior, slots)
+			dive(0, make([]int, n))
+		}
+
+		// With the parent's memory used up, many notes must fit in that of a far narrower follower.
+		var parent, child Posterior
+		parent.Reset(prior, slots)
+		for slot := range n - 1 {
+			parent.Shift(slot, prior.Levels[slot][1])
+		}
+		parent.noted = slices.Clip(parent.noted)
+		child.Follow(&parent)
+		child.Condense(slots[n-1:])
+		child.Shift(0, prior.Levels[n-1][1])
+		if want := p.Field.Posterior(slices.Repeat([]int{1}, n)); math.Abs(child.Variance-want) > 1e-8*prior.Variance {
+			t.Fatalf("seed %d: variance %v after narrowing, want %v", seed, child.Variance, want)
+		}
+	}
+}
+
+func TestBalanceIsTheBestPointOfACurve(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	for range 500 {
+		nugget, own, slope := random.Float64(), random.Float64(), random.Float64()
+		curve := Curve{Tariff: Tariff{Fixed: random.Float64() / 5, Price: random.Float64() / 10}}
+		for count := range 4 {
+			curve.Levels = append(curve.Levels, float64(count)/(0.5+float64(count)*nugget))
+		}
+		net := func(precision float64) float64 {
+			return slope*precision/(1+precision*own) - curve.At(precision).Cost(curve.Tariff)
+		}
+		best := curve.Balance(0, slope, own)
+		for share := 0.0; share <= 1; share += 0.01 {
+			if other := share * curve.Levels[3]; net(other) > net(best)+1e-12 {
+				t.Fatalf("%+v: %v gains %v, more than the %v of %v", curve, other, net(other), net(best), best)
+			}
+		}
+	}
+}

@@ -1,0 +1,102 @@
+package exact
+
+import (
+	"math"
+	"sync"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/solve/teamexact"
+)
+
+// runnerUp returns the best solution that is not optimal. With it on the board, every rule prunes as hard as it ever can.
+func runnerUp(p *problem.Problem) (second problem.Solution, optimum float64) {
+	optimum = math.Inf(1)
+	routes := testkit.Routes(p, 0)
+	variances := make([]float64, len(routes))
+	for i, route := range routes {
+		variances[i] = p.Field.Posterior(problem.Solution{route}.Counts(p.Sites()))
+		optimum = min(optimum, variances[i])
+	}
+	next := math.Inf(1)
+	for i, variance := range variances {
+		if !testkit.AtMost(p, variance, optimum) && variance < next {
+			second, next = problem.Solution{routes[i]}, variance
+		}
+	}
+	return second, optimum
+}
+
+func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
+	for seed := range uint64(testkit.Seeds(1200)) {
+		p := testkit.Random(seed, 1+int(seed%7), seed%2 == 0)
+		second, optimum := runnerUp(p)
+		for _, start := range []problem.Solution{nil, second} {
+			board := incumbent.NewBoard(p)
+			if start != nil {
+				board.Offer(start)
+			}
+			s, bound := New(t.Context(), p, board, 0), 0.0
+			// Short runs send most nodes through the queue, and show the bound on the way.
+			for worker := s.Worker(); worker.Run(t.Context(), 1+int64(seed%5*seed%40)) > 0; bound = board.Bound() {
+				if !testkit.AtMost(p, board.Bound(), optimum) || !testkit.AtMost(p, bound, board.Bound()) {
+					t.Fatalf("seed %d: the bound goes from %v to %v, the optimum is %v", seed, bound, board.Bound(), optimum)
+				}
+			}
+			if !board.Proven() || !testkit.Same(p, board.Variance(), optimum) {
+				t.Errorf("seed %d: variance %v, proven %v; exhaustive search finds %v", seed, board.Variance(), board.Proven(), optimum)
+			}
+		}
+	}
+}
+
+// The team search is a dynamic programme that shares no bound with this one, and reaches sizes that exhaustive search does not.
+func TestWorkersTogetherAgreeWithTheTeamSearch(t *testing.T) {
+	compared := 0
+	for seed := range uint64(testkit.Seeds(150)) {
+		p := testkit.Random(seed, 9+int(seed%4), seed%2 == 0)
+		other := incumbent.NewBoard(p)
+		if !teamexact.Run(t.Context(), p, other, 3e7) || !other.Proven() {
+			continue
+		}
+		compared++
+		board := incumbent.NewBoard(p)
+		s := New(t.Context(), p, board, 0)
+		var workers sync.WaitGroup
+		for range 3 {
+			workers.Go(func() { s.Worker().Run(t.Context(), math.MaxInt64) })
+		}
+		if workers.Wait(); !board.Proven() || !testkit.Same(p, board.Variance(), other.Variance()) {
+			t.Errorf("seed %d: variance %v, proven %v; the team search finds %v", seed, board.Variance(), board.Proven(), other.Variance())
+		}
+	}
+	if compared < 75 {
+		t.Errorf("only %d problems were compared", compared)
+	}
+}
+
+func TestAGapIsKeptAndNeverPassedOffAsAProof(t *testing.T) {
+	const gap = 0.1
+	short := 0
+	for seed := range uint64(200) {
+		p := testkit.Random(seed, 6, seed%2 == 0)
+		second, optimum := runnerUp(p)
+		if second == nil {
+			continue
+		}
+		board := incumbent.NewBoard(p)
+		board.Offer(second)
+		New(t.Context(), p, board, gap).Worker().Run(t.Context(), math.MaxInt64)
+		if !testkit.AtMost(p, board.Bound(), optimum) || !testkit.AtMost(p, board.Variance()*(1-gap), board.Bound()) {
+			t.Errorf("seed %d: bound %v, variance %v, optimum %v", seed, board.Bound(), board.Variance(), optimum)
+		}
+		if !testkit.Same(p, board.Variance(), optimum) {
+			short++
+		}
+	}
+	if short == 0 {
+		t.Error("no search stopped short of the optimum, so the gap was not put to the test")
+	}
+}

@@ -1,0 +1,106 @@
+package exact
+
+import (
+	"math"
+
+	"github.com/lipp-planner/lipp/internal/solve/convex"
+)
+
+// setTariffs spreads energy over the sites, so that the sum over the sites of any plan is no more than the plan uses.
+//
+// A sample costs its mass times the way still to go. A gap also costs at least the largest detour on each side of the
+// candidates that it takes in. That is shared out: the shares of a side's nearest candidates, however many,
+// add up to no more than the detour of the farthest of them.
+func (r *relaxation) setTariffs() {
+	in, n := r.in, r.n
+	for slot, v := range r.q.Sites {
+		if state := &n.sites[v]; !state.placed && state.high > 0 {
+			// A gap in which a site gains less than it keeps anyway need not waste a share on it.
+			r.best[v] = 0.3 * max(0, r.curve(v, state.tariff).Gain(r.q.Slopes[slot]))
+			// For now the tariff holds the least cost, over the gaps, of one sample and of the most.
+			state.tariff = convex.Tariff{Fixed: math.Inf(1), Price: math.Inf(1)}
+		}
+	}
+	for index := range r.ledger.gaps {
+		for _, side := range sidesOf(n.gap(index)) {
+			r.chargeSide(&r.ledger.gaps[index], side)
+		}
+	}
+	for _, v := range r.q.Sites {
+		if state := &n.sites[v]; !state.placed && state.high > 0 {
+			state.tariff = convex.Chord(state.tariff.Fixed, state.tariff.Price, int(state.high))
+		}
+	}
+	for position, v := range n.route {
+		n.sites[v].tariff = convex.Tariff{Price: r.ledger.stopPrice(in, position)}
+	}
+}
+
+func (r *relaxation) chargeSide(gap *gapUse, candidates []candidate) {
+	for i, share := range r.shareDetours(gap, candidates) {
+		state, price := &r.n.sites[candidates[i].site], gap.candidatePrice(r.in, candidates[i])
+		if one := share + price; one < state.tariff.Fixed {
+			state.tariff.Fixed = one
+		}
+		if all := share + price*float64(state.high); all < state.tariff.Price {
+			state.tariff.Price = all
+		}
+	}
+}
+
+// shareDetours returns each candidate's share of the gap's detour, as near to its weight's proportion as the rule allows.
+// The rates are the slopes of the lower convex hull of detour against summed weight.
+func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64 {
+	shares, sums := r.shares[:len(candidates)], r.sums
+	if r.n.energyPrice == 0 || len(candidates) == 0 {
+		clear(shares)
+		return shares
+	}
+	height := func(point int32) float64 {
+		if point == 0 {
+			return 0
+		}
+		return gap.sideDetour(candidates[point-1])
+	}
+	hull := r.hull[:1] // its first point is always 0, before any candidate
+	for i, c := range candidates {
+		shares[i] = r.weight(gap, c)
+		sums[i+1] = sums[i] + shares[i]
+		if shares[i] == 0 {
+			continue
+		}
+		point := int32(i + 1)
+		for ; len(hull) > 1; hull = hull[:len(hull)-1] {
+			a, b := hull[len(hull)-2], hull[len(hull)-1]
+			if (height(b)-height(a))*(sums[point]-sums[b]) < (height(point)-height(b))*(sums[b]-sums[a]) {
+				break
+			}
+		}
+		hull = append(hull, point)
+	}
+	for k, b := range hull[1:] {
+		a, total := hull[k], 0.0
+		for _, weight := range shares[a:b] {
+			total += weight
+		}
+		rate := (height(b) - height(a)) / total
+		for i := a; i < b; i++ {
+			shares[i] *= rate
+		}
+	}
+	return shares
+}
+
+// weight says how much a candidate should be charged in a gap: what it would gain there without a detour,
+// and more so when the relaxed solution uses it. Weights only steer the shares, which are valid whatever they are.
+func (r *relaxation) weight(gap *gapUse, c candidate) float64 {
+	state := &r.n.sites[c.site]
+	if state.high == 0 {
+		return 0
+	}
+	curve := r.curve(c.site, convex.Tariff{Price: gap.candidatePrice(r.in, c)})
+	if gain := curve.Gain(r.slope(c.site)) - r.best[c.site]; gain > 1e-150 {
+		return gain * (0.5 + state.precision/curve.Levels[state.high])
+	}
+	return 0
+}

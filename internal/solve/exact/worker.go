@@ -1,0 +1,103 @@
+package exact
+
+import (
+	"context"
+	"math"
+
+	"github.com/lipp-planner/lipp/internal/solve/convex"
+)
+
+// Worker explores nodes of a Search on one goroutine. Once warm, it allocates only for plans and for work that it hands back.
+type Worker struct {
+	search     *Search
+	in         *instance
+	levels     []*level
+	ledger     ledger
+	splitter   splitter
+	relaxation relaxation
+	losses     []float64 // by candidate, see narrow
+	cheapest   []float64 // by site, its least detour
+
+	dive      dive
+	unsettled float64 // the least bound of the nodes that an interruption left undecided
+	handBack  []task
+}
+
+// level is the memory for one depth of a dive.
+type level struct {
+	node      node
+	posterior convex.Posterior
+	moves     []move
+}
+
+// Worker returns a new worker.
+func (s *Search) Worker() *Worker {
+	sites := s.in.origin + 1
+	w := &Worker{search: s, in: s.in, cheapest: make([]float64, sites), unsettled: math.Inf(1)}
+	w.ledger.most = make([]int16, sites)
+	w.relaxation = newRelaxation(s.in, &w.ledger)
+	return w
+}
+
+// Run explores so many nodes, or fewer if ctx or the search ends, and returns how many.
+func (w *Worker) Run(ctx context.Context, nodes int64) int64 {
+	explored := int64(0)
+	for explored < nodes && ctx.Err() == nil {
+		t, found := w.search.take(w)
+		if !found {
+			break
+		}
+		w.dive.nodes = min(w.dive.nodes, nodes-explored)
+		top := w.level(0)
+		top.node.restore(w.in, t.parent)
+		w.relaxation.rebuild(&top.posterior, &top.node)
+		w.explore(ctx, 1, t.move)
+		explored += w.dive.explored
+		w.search.finish(w)
+	}
+	return explored
+}
+
+func (w *Worker) level(depth int) *level {
+	for len(w.levels) <= depth {
+		w.levels = append(w.levels, &level{})
+	}
+	return w.levels[depth]
+}
+
+// explore makes a child of the node on the level above, and goes on depth first while the dive lasts.
+func (w *Worker) explore(ctx context.Context, depth int, m move) {
+	w.dive.explored++
+	here, above := w.level(depth), w.levels[depth-1]
+	n := &here.node
+	if n.become(w.in, &above.node, m); !w.ledger.fit(w.in, n) {
+		return
+	}
+	w.splitter.split(w.in, n, &w.ledger)
+	here.posterior.Follow(&above.posterior)
+	w.relaxation.n, w.relaxation.q = n, &here.posterior
+	cutoff := w.search.cutoff()
+	if !w.relaxation.raise(cutoff) || w.offerFullRoute(ctx, n) {
+		return
+	}
+	single := n.single()
+	w.losses = w.relaxation.narrow(cutoff, w.losses)
+	if here.moves = w.branch(here.moves[:0]); len(here.moves) == 0 && !single {
+		// Narrowing left a single plan, which has yet to be fitted and offered.
+		here.moves = append(here.moves, move{kind: stay})
+	}
+	w.relaxation.condense()
+	var stored *storedNode
+	for _, m := range here.moves {
+		switch m.bound = max(m.bound, n.bound); {
+		case m.bound >= w.search.cutoff():
+		case w.dive.explored < w.dive.nodes && m.bound <= w.dive.ceiling && !w.search.hungry.Load() && ctx.Err() == nil:
+			w.explore(ctx, depth+1, m)
+		default:
+			if stored == nil {
+				stored = n.store()
+			}
+			w.handBack = append(w.handBack, task{stored, m})
+		}
+	}
+}

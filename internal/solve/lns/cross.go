@@ -1,0 +1,71 @@
+package lns
+
+import "slices"
+
+// cross has two robots swap the tails of their routes where these pass near each other, or swap all their stops.
+func (w *Worker) cross() {
+	a, i := w.anyStop()
+	if a == nil {
+		return
+	}
+	b, j := &w.routes[(int(a.index)+1+w.random.below(len(w.routes)-1))%len(w.routes)], 1
+	if w.random.chance(0.15) {
+		i = 1
+	} else {
+		j = 1 + w.random.below(b.last())
+		skip := w.random.below(3)
+		for _, site := range w.near(a.site[i]) {
+			if other := &w.routes[w.owner[site]]; other != a && other.at[site] > 0 {
+				if b, j = other, min(int(other.at[site])+w.random.below(2), other.last()); skip == 0 {
+					break
+				}
+				skip--
+			}
+		}
+	}
+	a.save()
+	b.save()
+	if w.random.chance(0.3) && b.last() > 2 {
+		b.reverse(1, b.last()-1)
+		j = b.last() + 1 - j
+		w.markLeg(b, 0)
+	}
+	tailA, tailB := &w.tails[0], &w.tails[1]
+	tailA.copyFrom(&path{site: a.site[i:a.last()], count: a.count[i:a.last()]})
+	tailB.copyFrom(&path{site: b.site[j:b.last()], count: b.count[j:b.last()]})
+	if !w.canTake(a, i, tailB) || !w.canTake(b, j, tailA) {
+		return
+	}
+	w.replaceTail(a, i, tailB)
+	w.replaceTail(b, j, tailA)
+}
+
+// canTake reports whether a tail may replace a route's stops from the given one up to its end.
+func (w *Worker) canTake(r *route, from int, tail *path) bool {
+	for i, site := range tail.site {
+		stop := int(r.at[site])
+		if stop >= 0 && (stop < from || stop == r.last()) {
+			return false
+		}
+		if int(tail.count[i]) > r.MaxSamples && (!w.focus.open[site] || r.MaxSamples == 0) {
+			return false
+		}
+	}
+	return true
+}
+
+func (w *Worker) replaceTail(r *route, from int, tail *path) {
+	for i, site := range tail.site {
+		if extra := tail.count[i] - int32(r.MaxSamples); extra > 0 {
+			w.take(site, -extra)
+			tail.count[i] -= extra
+		}
+	}
+	last := r.last()
+	r.forget(from, last)
+	r.site, r.count = slices.Replace(r.site, from, last, tail.site...), slices.Replace(r.count, from, last, tail.count...)
+	r.relink(from-1, r.last())
+	w.own(r)
+	w.markLeg(r, from-1)
+	w.markLeg(r, r.last()-1)
+}

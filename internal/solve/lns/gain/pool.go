@@ -1,0 +1,235 @@
+package gain
+
+import (
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/base/linalg"
+	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
+)
+
+// Pool holds the prior covariances of some sites. Once filled it is safe for concurrent reading.
+// Sites at one place share a slot.
+type Pool struct {
+	sites []int32
+	slot  []int32 // by site
+	slots int
+	width int // slots, rounded up for the vector kernels
+	// rows holds each slot's paired row of K(V,V) and K(V,T) W K(T,V), and diagonals their diagonals.
+	rows, diagonals []float64
+	// independent says that the rows are diagonal, and are left out.
+	independent bool
+	// given is the reduction from the fixed samples.
+	given float64
+
+	noise, negligible float64
+	perGamma          float64 // makes entries of Γ comparable with correlations
+	patience          int     // how many pivots the log may gather beyond twice the sampled sites
+
+	leaders  []int32 // the first site of each slot
+	x, y     []float64
+	features []float64 // a row for each slot in matter
+	matter   []int32
+	scratch  *Tracker
+}
+
+// Fixed is a site with samples that a Tracker is not to change.
+type Fixed struct{ Site, Samples int32 }
+
+// Fill makes pool hold the given sites, in O(sites² × targets) time and O(sites²) memory, which it reuses.
+// It asks stop, if there is one, every millisecond or so, and returns false with the pool unusable if told to.
+func (f *Field) Fill(pool *Pool, sites []int32, stop func() bool) bool {
+	return f.FillGiven(pool, sites, nil, stop)
+}
+
+// FillGiven is Fill for the field once the fixed samples are taken. They count in a Tracker's reduction,
+// and cost it nothing. Filling costs as much as if their sites were in the pool.
+func (f *Field) FillGiven(pool *Pool, sites []int32, fixed []Fixed, stop func() bool) bool {
+	if stop == nil {
+		stop = func() bool { return false }
+	}
+	f.assignSlots(pool, sites)
+	open := pool.slots
+	for _, one := range fixed {
+		pool.addSlot(one.Site, f.model.Sites[one.Site])
+	}
+	return f.fillRows(pool, stop) && (len(fixed) == 0 || pool.condition(open, fixed, stop))
+}
+
+// condition takes the fixed samples, which are in the slots from open on, and drops those slots.
+func (pool *Pool) condition(open int, fixed []Fixed, stop func() bool) bool {
+	if pool.scratch == nil {
+		pool.scratch = new(Tracker)
+	}
+	t := pool.scratch
+	t.Reset(pool, nil)
+	for i, one := range fixed {
+		if t.set(int32(open+i), one.Samples); i%32 == 31 && stop() {
+			return false
+		}
+	}
+	wide, width := pool.width, widthFor(open)
+	for slot := range open {
+		if slot%32 == 31 && stop() {
+			return false
+		}
+		// Each narrow row ends before the next wide one starts.
+		row, narrow := t.appendRow(int32(slot)), pool.rows[2*width*slot:][:2*width]
+		clear(narrow)
+		copy(narrow, row[:open])
+		copy(narrow[width:], row[wide:][:open])
+		t.log = t.log[:len(t.log)-len(row)]
+	}
+	pool.slots, pool.width, pool.rows, pool.given = open, width, pool.rows[:2*width*open], t.reduction
+	pool.takeDiagonals()
+	return true
+}
+
+func widthFor(slots int) int {
+	return (slots + linalg.PairLanes - 1) / linalg.PairLanes * linalg.PairLanes
+}
+
+func (f *Field) fillRows(pool *Pool, stop func() bool) bool {
+	width := widthFor(pool.slots)
+	pool.width, pool.rows = width, resize(pool.rows, 2*width*pool.slots)
+	clear(pool.rows)
+	ones := resize(pool.features, pool.slots)
+	for i := range ones {
+		ones[i] = 1
+	}
+	pool.features = ones
+	for i := range pool.slots {
+		linalg.Correlate(pool.rows[2*width*i:][:min(i|3+1, pool.slots)], pool.x, pool.y, ones, &f.curve, pool.x[i], pool.y[i])
+	}
+	if f.known != nil && !f.known.explain(pool, stop) {
+		return false
+	}
+	for index := range f.blocks {
+		if !f.addProducts(pool, index, stop) {
+			return false
+		}
+	}
+	for i := range pool.slots {
+		row := pool.rows[2*width*i:]
+		for j := range i {
+			pool.rows[2*width*j+i], pool.rows[2*width*j+width+i] = row[j], row[width+j]
+		}
+	}
+	pool.takeDiagonals()
+	return true
+}
+
+func (pool *Pool) takeDiagonals() {
+	pool.diagonals = resize(pool.diagonals, 2*pool.width)
+	clear(pool.diagonals)
+	largest := 1e-300
+	for i := range pool.slots {
+		row := pool.rows[2*pool.width*i:]
+		pool.diagonals[i], pool.diagonals[pool.width+i] = row[i], row[pool.width+i]
+		largest = max(largest, row[pool.width+i])
+	}
+	pool.perGamma = 1 / largest
+}
+
+func (f *Field) assignSlots(pool *Pool, sites []int32) {
+	pool.sites, pool.slot = append(pool.sites[:0], sites...), resize(pool.slot, len(f.model.Sites))
+	pool.leaders = slices.Grow(pool.leaders[:0], len(sites))
+	pool.x, pool.y = slices.Grow(pool.x[:0], len(sites)), slices.Grow(pool.y[:0], len(sites))
+	pool.slots, pool.independent, pool.given = 0, false, 0
+	for _, site := range sites {
+		p, slot := f.model.Sites[site], 0
+		for slot < len(pool.x) && (pool.x[slot] != p.X || pool.y[slot] != p.Y) {
+			slot++
+		}
+		if pool.slot[site] = int32(slot); slot == pool.slots {
+			pool.addSlot(site, p)
+		}
+	}
+	pool.noise, pool.negligible, pool.patience = f.noise, f.negligible, 48
+	if f.noise < 1e-3 {
+		pool.patience = 0 // rounding builds up fast
+	}
+}
+
+func (pool *Pool) addSlot(site int32, p gp.Point) {
+	pool.leaders, pool.x, pool.y = append(pool.leaders, site), append(pool.x, p.X), append(pool.y, p.Y)
+	pool.slots++
+}
+
+// addProducts adds one block of targets to the lower triangle of K(V,T) W K(T,V), for the sites in its reach.
+func (f *Field) addProducts(pool *Pool, index int, stop func() bool) bool {
+	const manyRows = 64
+	size := len(f.blocks[index].x)
+	pool.startFeatures(size)
+	for slot, site := range pool.leaders {
+		if (slot == manyRows || f.known != nil) && stop() {
+			return false
+		}
+		if f.features(pool.features[len(pool.matter)*size:][:size], site, index) {
+			pool.matter = append(pool.matter, int32(slot))
+		}
+	}
+	pool.multiply(pool.width, size, 1)
+	return true
+}
+
+func (pool *Pool) startFeatures(size int) {
+	pool.features = resize(pool.features, (pool.slots+3)*size) // whole tiles reach three rows further
+	pool.matter = slices.Grow(pool.matter[:0], pool.slots)
+}
+
+// multiply adds factor × the products of the features, which have the given size,
+// to the lower triangle of the matrix that starts at the given column of the rows.
+func (pool *Pool) multiply(column, size int, factor float64) {
+	var tile [12]float64
+	matter := pool.matter
+	for i := 0; i < len(matter); i += 3 {
+		rows := matter[i:min(i+3, len(matter))]
+		for j := 0; j < i+len(rows); j += 4 {
+			linalg.Dots(&tile, pool.features[i*size:], pool.features[j*size:], size)
+			columns := matter[j:min(j+4, len(matter))]
+			for a, slot := range rows {
+				products, sums := pool.rows[2*int(slot)*pool.width+column:], tile[4*a:]
+				for b, other := range columns {
+					products[other] += factor * sums[b]
+				}
+			}
+		}
+	}
+}
+
+// Independent returns a pool of all sites if no two places tell anything about each other or about one target,
+// and otherwise nil. Its size is linear in the sites, and a Tracker's changes on it take O(1).
+func (f *Field) Independent() *Pool {
+	model := f.model
+	apart := func(squared float64) bool { return squared == 0 || squared > 4*f.reach*f.reach }
+	if f.known != nil || slices.ContainsFunc(model.Sites, func(p gp.Point) bool {
+		distance := p.Distance(model.Sites[0])
+		return !apart(distance * distance)
+	}) {
+		return nil
+	}
+	pool := &Pool{independent: true, noise: f.noise, slot: make([]int32, len(model.Sites))}
+	slots := make(map[gp.Point]int32, len(model.Sites))
+	for site, p := range model.Sites {
+		if _, seen := slots[p]; !seen {
+			slots[p], pool.leaders = int32(len(pool.leaders)), append(pool.leaders, int32(site))
+		}
+		pool.sites, pool.slot[site] = append(pool.sites, int32(site)), slots[p]
+	}
+	pool.slots, pool.width = len(pool.leaders), len(pool.leaders)
+	pool.diagonals = make([]float64, 2*pool.width)
+	tree, found := kdtree.New(model.Sites, pool.leaders), make([]kdtree.Found, 0, 2)
+	for slot, site := range pool.leaders {
+		if found = tree.Nearest(found, model.Sites[site]); !apart(found[len(found)-1].Far) {
+			return nil
+		}
+		pool.diagonals[slot] = 1
+	}
+	for t, p := range model.Targets {
+		site := tree.Nearest(found, p)[0].Index
+		covariance := model.SiteTarget(int(site), t)
+		pool.diagonals[pool.width+int(pool.slot[site])] += model.Weights[t] * covariance * covariance / model.Kernel.Variance
+	}
+	return pool
+}

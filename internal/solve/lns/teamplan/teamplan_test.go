@@ -1,0 +1,177 @@
+package teamplan
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/solve/lns"
+	"github.com/lipp-planner/lipp/internal/travel"
+)
+
+func solved(tb testing.TB, p *problem.Problem, steps int64) *incumbent.Board {
+	tb.Helper()
+	board := incumbent.NewBoard(p)
+	New(tb.Context(), p).Worker(1).Run(tb.Context(), board, lns.Effort{Steps: steps})
+	return board
+}
+
+// The board would quietly turn a wrong plan away, so this looks at every plan that annealing passes through.
+func TestEveryStepKeepsThePlanValid(t *testing.T) {
+	handOvers := 0
+	for seed := range uint64(120) {
+		kind := testkit.Team{Sites: 12, Robots: 2 + int(seed%3), Strict: seed%4 == 0, Unload: seed%5 < 2, HandOvers: seed%5 > 0}
+		p := testkit.RandomTeam(seed, kind)
+		s := New(t.Context(), p)
+		w, editor := s.Worker(seed), s.Worker(0)
+		if w.effort.Steps = 1; !w.findValid() || !w.refocus(0) {
+			continue
+		}
+		w.credit = 0.5
+		w.reprice()
+		for step := range 150 {
+			w.recreate(1)
+			w.reorder(1)
+			var now plan
+			w.store(&now)
+			for _, solution := range []problem.Solution{w.solution(), editor.simplest(&now)} {
+				evaluation := p.Evaluate(solution)
+				if prior := p.Field.Prior(); !evaluation.Valid() || !s.field.Rough() && math.Abs(prior-w.reduction()-evaluation.Variance) > 1e-6*prior {
+					t.Fatalf("seed %d, step %d: variance %v tracked as %v, breaches %v", seed, step, evaluation.Variance, prior-w.reduction(), evaluation.Breaches)
+				}
+				if slices.ContainsFunc(solution[0], func(stop problem.Stop) bool { return stop.Transfers != "" }) {
+					handOvers++
+				}
+			}
+		}
+	}
+	if handOvers == 0 {
+		t.Error("no plan had a hand-over")
+	}
+}
+
+// field returns scattered sites in a unit square, with robots that start in its middle.
+func field(sites, targets int, robots ...problem.Robot) *problem.Problem {
+	random := rand.New(rand.NewPCG(1, 1))
+	p := &problem.Problem{Names: make([]string, sites), Room: slices.Repeat([]int{2}, sites), Robots: robots}
+	places, points := []travel.Place{{X: 0.5, Y: 0.5}}, []gp.Point{{X: 0.5, Y: 0.5}}
+	for len(places) < sites {
+		point := gp.Point{X: random.Float64(), Y: random.Float64()}
+		places, points = append(places, travel.Place{X: point.X, Y: point.Y}), append(points, point)
+	}
+	kernel := gp.Kernel{Variance: 1, Length: 1 / math.Sqrt(float64(targets))}
+	p.Field = gp.NewModel(kernel, 0.1, points, points[:targets], slices.Repeat([]float64{1}, targets))
+	network := travel.NewOpen(places, 0)
+	for i := range robots {
+		robots[i].Network = network
+	}
+	return p
+}
+
+func robot(mass, energy, payload float64, maxSamples int) problem.Robot {
+	return problem.Robot{
+		Mass: mass, SampleMass: 0.1, MaxSamples: maxSamples, Pace: 1,
+		Energy: energy, Payload: payload, Distance: math.Inf(1), Time: math.Inf(1),
+	}
+}
+
+func carrierWithScouts(sites int) *problem.Problem {
+	p := field(sites, sites, robot(20, 40, math.Inf(1), 0), robot(1, 3, 0.3, 2), robot(1, 4, 0.4, 2))
+	p.HandOvers = true
+	return p
+}
+
+func withTruck(p *problem.Problem) *problem.Problem {
+	p.Unload = make([]bool, p.Sites())
+	p.Unload[0] = true
+	return p
+}
+
+func TestStepsAreRepeatable(t *testing.T) {
+	p := carrierWithScouts(40)
+	first, _ := solved(t, p, 1000).Best()
+	if second, _ := solved(t, p, 1000).Best(); first == nil || !reflect.DeepEqual(first, second) {
+		t.Errorf("two runs gave\n%v\n%v", first, second)
+	}
+}
+
+func TestAdoptsHandOversFromTheBoard(t *testing.T) {
+	p := carrierWithScouts(40)
+	w := New(t.Context(), p).Worker(2)
+	w.board = solved(t, p, 2000)
+	if w.adopt(); !w.record.exists() {
+		t.Fatal("the worker cannot follow the board's plan")
+	}
+	if got := p.Evaluate(w.solution()); !got.Valid() || got.Variance != w.board.Variance() || len(w.pickups) == 0 {
+		t.Errorf("variance %v became %v, with %d pickups and breaches %v", w.board.Variance(), got.Variance, len(w.pickups), got.Breaches)
+	}
+}
+
+func TestRescuesARobotThatCannotCarryItsLoadHome(t *testing.T) {
+	for _, handOvers := range []bool{false, true} {
+		p := field(30, 30, robot(1, 0, math.Inf(1), 2), robot(20, 100, math.Inf(1), 2))
+		p.Robots[0].Aboard, p.Robots[0].End = 100, 1
+		leg, _ := p.Robots[0].Network.Leg(0, 1)
+		p.Robots[0].Energy = 6 * leg.Cost // the load makes it 11
+		if p.HandOvers = handOvers; !handOvers {
+			p.Unload = make([]bool, p.Sites())
+			p.Unload[kdtree.New(p.Field.Sites, nil).Nearest(make([]kdtree.Found, 2), p.Field.Sites[0])[1].Index] = true
+		}
+		if best, _ := solved(t, p, 1000).Best(); best == nil {
+			t.Errorf("no plan, with hand-overs %t", handOvers)
+		}
+	}
+}
+
+// Replanning turns samples that lie at a site into a robot without energy or payload.
+func TestCollectsFromRobotsThatCannotMove(t *testing.T) {
+	robots := []problem.Robot{robot(20, 100, math.Inf(1), 0), robot(1, 3, 0.3, 2), robot(1, 4, 0.4, 2)}
+	for site := 1; site <= 6; site++ {
+		pile := robot(1, 0, 0, 0)
+		pile.Start, pile.End, pile.Aboard = site, site, 5
+		robots = append(robots, pile)
+	}
+	p := field(40, 40, robots...)
+	p.HandOvers = true
+	if best, _ := solved(t, p, 2000).Best(); best == nil {
+		t.Error("no plan")
+	}
+}
+
+func TestTripsCoverAMissionTooLargeForOnePool(t *testing.T) {
+	const payload = 20
+	p := withTruck(field(1500, 500, robot(1, 40, payload*0.1, 1)))
+	w := New(t.Context(), p).Worker(1)
+	board := incumbent.NewBoard(p)
+	w.Run(t.Context(), board, lns.Effort{Steps: 2500})
+	best, variance := board.Best()
+	if len(best[0]) < 8*payload {
+		t.Errorf("the route has only %d stops", len(best[0]))
+	}
+	if tracked := board.Prior() - w.record.reduction; math.Abs(tracked-variance) > 0.02*variance {
+		t.Errorf("the variance %v is tracked as %v", variance, tracked)
+	}
+}
+
+func BenchmarkSteps(b *testing.B) {
+	const steps = 5000
+	for name, p := range map[string]*problem.Problem{
+		"carrier200": carrierWithScouts(200),
+		"truck200":   withTruck(field(200, 200, robot(1, 12, 0.8, 2))),
+		"truck10000": withTruck(field(10_000, 1000, robot(1, 40, 2, 2))),
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				solved(b, p, steps)
+			}
+			b.ReportMetric(float64(b.N)*steps/b.Elapsed().Seconds(), "steps/s")
+		})
+	}
+}

@@ -1,0 +1,100 @@
+package lns
+
+import (
+	"flag"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/travel"
+)
+
+// solved runs one worker by steps, and fails the test if its own best plan is not valid.
+func solved(tb testing.TB, p *problem.Problem, seed uint64, steps int64) *incumbent.Board {
+	tb.Helper()
+	board, w := incumbent.NewBoard(p), New(tb.Context(), p).Worker(seed)
+	w.Run(tb.Context(), board, Effort{Steps: steps})
+	if w.record.exists() {
+		if evaluation := p.Trace(w.spell(&w.record)); !evaluation.Valid() {
+			tb.Fatalf("seed %d: the plan is invalid: %v", seed, evaluation.Breaches)
+		}
+	}
+	return board
+}
+
+// randomTeam returns a problem with so many unlike robots.
+func randomTeam(seed uint64, sites, robots int, strict bool) *problem.Problem {
+	p, random := testkit.Random(seed, sites, strict), rand.New(rand.NewPCG(seed, 99))
+	places := make([]travel.Place, sites)
+	for i, at := range p.Field.Sites {
+		places[i] = travel.Place{X: at.X, Y: at.Y, Z: random.Float64() / 2}
+	}
+	for len(p.Robots) < robots {
+		robot := testkit.RandomRobot(random, places, 1+random.IntN(p.Robots[0].MaxSamples))
+		robot.Energy *= 0.7
+		if strict || random.IntN(2) == 0 {
+			robot.Start, robot.End = random.IntN(sites), random.IntN(sites)
+		}
+		p.Robots = append(p.Robots, robot)
+	}
+	return p
+}
+
+// bestOfPair returns the least variance that two robots can leave, or +Inf.
+func bestOfPair(p *problem.Problem) float64 {
+	least, seen, others := math.Inf(1), map[int]bool{}, testkit.Routes(p, 1)
+	for _, first := range testkit.Routes(p, 0) {
+		for _, second := range others {
+			counts, key, fits := problem.Solution{first, second}.Counts(p.Sites()), 0, true
+			for site, count := range counts {
+				key, fits = 8*key+count, fits && count <= p.Room[site]
+			}
+			if fits && !seen[key] {
+				least, seen[key] = min(least, p.Field.Posterior(counts)), true
+			}
+		}
+	}
+	return least
+}
+
+func wantOptima(t *testing.T, seeds int, build func(seed uint64) (p *problem.Problem, least float64)) {
+	t.Helper()
+	missed, solvable := 0, 0
+	for seed := range uint64(seeds) {
+		p, least := build(seed)
+		board := solved(t, p, seed, 2000)
+		if got := board.Variance(); got > least*(1+1e-6)+1e-9*board.Prior() {
+			t.Logf("seed %d: variance %g, the optimum is %g", seed, got, least)
+			missed++
+		}
+		if !math.IsInf(least, 1) {
+			solvable++
+		}
+	}
+	if t.Logf("missed %d of %d", missed, solvable); missed > solvable/100 || solvable < seeds/10 {
+		t.Errorf("missed the optimum of %d in %d problems that have one", missed, solvable)
+	}
+}
+
+var tinySeeds = flag.Int("tiny", 150, "how many tiny problems of each sort to compare with exhaustive search")
+
+func TestFindsTheOptimumOfTinyProblems(t *testing.T) {
+	for rules, strict := range map[string]bool{"free": false, "strict": true} {
+		t.Run(rules, func(t *testing.T) {
+			wantOptima(t, *tinySeeds, func(seed uint64) (*problem.Problem, float64) {
+				p := testkit.Random(seed, 2+int(seed%5), strict)
+				_, least := testkit.Exhaustive(p)
+				return p, least
+			})
+		})
+		t.Run(rules+" pair", func(t *testing.T) {
+			wantOptima(t, *tinySeeds, func(seed uint64) (*problem.Problem, float64) {
+				p := randomTeam(seed, 3+int(seed%3), 2, strict)
+				return p, bestOfPair(p)
+			})
+		})
+	}
+}

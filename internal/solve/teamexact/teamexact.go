@@ -1,0 +1,202 @@
+// Package teamexact proves plans optimal for small teams, and for robots that unload on the way.
+//
+// Without hand-overs robots meet only in the counts of samples. So it lists, by dynamic programming, every haul
+// to which a robot can add nothing, and then chooses one haul for each robot by branch and bound.
+package teamexact
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+)
+
+// Problems with more sites, or more in the team's reach, are not tried.
+const (
+	mostSites        = 400
+	mostSitesInReach = 96
+)
+
+// Run searches for the best solution. It offers the board what it finds, raises the board's bound, and reports
+// whether it searched everything. It stops when ctx ends or after about work units, unless work is 0; a unit is
+// about a nanosecond. It runs on one thread, and is repeatable while nothing else changes the board.
+//
+// With hand-overs it searches the problem in which samples weigh nothing, whose optimum is a lower bound.
+func Run(ctx context.Context, p *problem.Problem, board *incumbent.Board, work int64) (complete bool) {
+	if p.Sites() > mostSites {
+		return false
+	}
+	if p.HandOvers {
+		p = weightless(p)
+	}
+	if work == 0 {
+		work = math.MaxInt64
+	}
+	t := &team{problem: p, board: board, work: &meter{done: ctx.Done(), left: work}, variance: math.Inf(1)}
+	return t.listHauls() && t.combine(ctx)
+}
+
+func weightless(p *problem.Problem) *problem.Problem {
+	relaxed := *p
+	relaxed.HandOvers, relaxed.Robots = false, slices.Clone(p.Robots)
+	for i := range relaxed.Robots {
+		relaxed.Robots[i].SampleMass = 0
+	}
+	return &relaxed
+}
+
+// meter counts work down, and looks at the context now and then.
+type meter struct {
+	done         <-chan struct{}
+	left, unseen int64
+}
+
+// spend reports whether the search may go on.
+func (m *meter) spend(units int) bool {
+	m.left -= int64(units)
+	if m.unseen += int64(units); m.unseen > 200_000 {
+		m.unseen = 0
+		select {
+		case <-m.done:
+			m.left = -1
+		default:
+		}
+	}
+	return m.left >= 0
+}
+
+type team struct {
+	problem *problem.Problem
+	board   *incumbent.Board
+	work    *meter
+	movers  []*mover
+	root    node
+	// sites are those that some robot can sample.
+	sites []int
+	// choice is the best found here, which leaves variance.
+	choice   []haul
+	variance float64
+}
+
+// firstTwin returns the first robot that differs from the given one only in name.
+func firstTwin(robots []problem.Robot, robot int) int {
+	return slices.IndexFunc(robots, func(other problem.Robot) bool {
+		other.Name = robots[robot].Name
+		return other == robots[robot]
+	})
+}
+
+func (t *team) listHauls() bool {
+	p := t.problem
+	for robot := range p.Robots {
+		twin := firstTwin(p.Robots, robot)
+		t.root.twin = append(t.root.twin, twin)
+		if twin < robot {
+			t.movers = append(t.movers, t.movers[twin])
+			continue
+		}
+		m := newMover(p, robot, t.work)
+		if m == nil {
+			return false
+		}
+		t.movers = append(t.movers, m)
+		for _, at := range m.spots {
+			if at.samples > 0 && !slices.Contains(t.sites, at.site) {
+				t.sites = append(t.sites, at.site)
+			}
+		}
+	}
+	if len(t.sites) > mostSitesInReach {
+		return false
+	}
+	for robot, m := range t.movers {
+		var hauls []haul
+		complete := true
+		if twin := t.root.twin[robot]; twin < robot {
+			hauls = slices.Clone(t.root.lists[twin])
+		} else {
+			hauls, complete = m.fullHauls(p, t.work)
+		}
+		if t.root.lists = append(t.root.lists, hauls); !complete || size(t.root.lists) > 2*mostHauls {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *team) combine(ctx context.Context) bool {
+	p, room, columns := t.problem, make([]int, len(t.sites)), make([][]column, len(t.movers))
+	for robot, m := range t.movers {
+		for _, at := range m.spots {
+			if site := slices.Index(t.sites, at.site); at.samples > 0 {
+				columns[robot], room[site] = append(columns[robot], column{site, at.mask, at.once}), p.Room[at.site]
+			}
+		}
+	}
+	field := newField(ctx, p.Field, t.sites)
+	if ctx.Err() != nil {
+		return false
+	}
+	c := newCombiner(field, room, columns, t.work)
+	c.cutoff, c.found = t.cutoff, t.found
+	t.root.point = make([]float64, len(t.sites))
+	for site := range t.sites {
+		t.root.point[site] = c.field.precision(site, 1)
+	}
+	open := c.search(&t.root)
+	if t.choice != nil && t.variance < t.board.Variance() {
+		t.offer(ctx)
+	}
+	// A choice that the board does not hold, or better, still stands in the way of a proof.
+	t.board.Raise(min(open, t.variance))
+	return math.IsInf(open, 1)
+}
+
+func (t *team) cutoff() float64 {
+	return min(t.board.Cutoff(), t.variance*(1-1e-9)-1e-11*t.board.Prior())
+}
+
+// found rescores a choice with the evaluator's posterior, so that the board will agree on its variance.
+func (t *team) found(choice []haul, counts []int) {
+	all := make([]int, t.problem.Sites())
+	for i, site := range t.sites {
+		all[site] = counts[i]
+	}
+	t.work.spend(1000 + 20*len(counts)*len(t.problem.Field.Targets))
+	if variance := t.problem.Field.Posterior(all); variance < t.variance {
+		t.choice, t.variance = choice, variance
+	}
+}
+
+// offer turns the best choice into routes.
+func (t *team) offer(ctx context.Context) {
+	t.dropSurplus()
+	solution := make(problem.Solution, len(t.movers))
+	for robot, m := range t.movers {
+		if solution[robot] = m.route(t.problem, t.choice[robot], &meter{done: ctx.Done(), left: math.MaxInt64}); solution[robot] == nil {
+			return
+		}
+	}
+	t.board.Offer(solution)
+}
+
+// dropSurplus takes samples out of the choice where it has more than a site has room for. The last robots go first.
+func (t *team) dropSurplus() {
+	surplus := map[int]int{}
+	for robot, m := range t.movers {
+		for _, at := range m.spots {
+			surplus[at.site] += at.samples * ones(t.choice[robot]&at.mask)
+		}
+	}
+	for robot, m := range slices.Backward(t.movers) {
+		for _, at := range m.spots {
+			h := &t.choice[robot]
+			for ; surplus[at.site] > t.problem.Room[at.site] && ones(*h&at.mask) > t.problem.LeastSamples(at.site); surplus[at.site]-- {
+				*h &^= 1 << (bits.Len64(uint64(*h&at.mask)) - 1)
+			}
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package predict_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/field/fit"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/task/predict"
+	"github.com/lipp-planner/lipp/mission"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func fieldOf(t *testing.T, dir, text string) *predict.Field {
+	t.Helper()
+	return must(predict.New(t.Context(), must(mission.ParseField([]byte(text), dir)), nil))
+}
+
+func TestMeuseMatchesGstat(t *testing.T) {
+	dir, worst := testkit.Shared(t, "data/meuse"), 0.0
+	for name, kernel := range map[string]string{
+		"exp":   "exponential, length_scale: 300",
+		"sph":   "spherical, length_scale: 897",
+		"gau":   fmt.Sprint("squared_exponential, length_scale: ", 400/math.Sqrt2),
+		"mat15": fmt.Sprint("matern32, length_scale: ", 200*math.Sqrt(3)),
+	} {
+		file := "meuse_krige_" + name + ".csv"
+		want := must(table.Read(dir+"/"+file, table.Options{}))
+		for method, mean := range map[string]string{"sk": ", mean: 5.885775852175", "ok": ""} {
+			got := must(fieldOf(t, dir, "observations: {file: meuse.csv, value: zinc, transform: log}\ntargets: "+file+
+				"\nfield: {variance: 0.59, noise_variance: 0.05, kernel: "+kernel+mean+"}").AtTargets(t.Context()))
+			if len(got.Predictions) != len(want.Rows) {
+				t.Fatalf("%d predictions, want %d", len(got.Predictions), len(want.Rows))
+			}
+			for row, p := range got.Predictions {
+				for column, value := range map[string]float64{"x": p.X, "y": p.Y, method + "_pred": p.Mean, method + "_var": p.Variance} {
+					worst = max(worst, math.Abs(value-must(want.Required(row, want.Find(column)))))
+				}
+			}
+		}
+	}
+	if t.Logf("the largest difference is %.2g", worst); worst > 1e-9 || math.IsNaN(worst) {
+		t.Fail()
+	}
+}
+
+func TestMeuseFitMatchesGstat(t *testing.T) {
+	dir := testkit.Shared(t, "data/meuse")
+	m := must(mission.LoadSurvey(mission.Survey{File: dir + "/meuse.csv", Value: "zinc", Transform: "log"}))
+	result := must(fit.Observations(t.Context(), m.Observations))
+	if result.LeaveOneOut > 0.392 || result.Warnings != nil {
+		t.Errorf("the leave-one-out error is %v, with warnings %q", result.LeaveOneOut, result.Warnings)
+	}
+	want := must(table.Read(dir+"/meuse_sample_variogram.csv", table.Options{}))
+	for row := range want.Rows {
+		bin := result.Variogram[row]
+		for column, value := range []float64{float64(bin.Pairs), bin.Distance, bin.Semivariance} {
+			if reference := must(want.Required(row, column)); math.Abs(value/reference-1) > 0.005 {
+				t.Errorf("bin %d has %v, want %v", row, value, reference)
+			}
+		}
+	}
+}
+
+const oneSample = `
+field: {kernel: exponential, variance: 1, length_scale: 50, noise_variance: 1, mean: 0}
+observations: [{x: 500010, y: 4000020, value: 4}]
+crs: EPSG:32611
+`
+
+func TestMapPutsValuesWhereTheyBelong(t *testing.T) {
+	const corner = "targets: [{x: 500010, y: 4000020}, {x: 500020, y: 4000020}, {x: 500010, y: 4000040}, {x: 500040, y: 4000040}]"
+	const scattered = "targets: [{x: 500000, y: 4000000}, {x: 500100, y: 4000033}, {x: 500047, y: 4000071}, {x: 500013, y: 4000100}]"
+	for _, test := range []struct {
+		targets               string
+		size                  float64
+		width, height, filled int
+	}{{corner, 0, 4, 2, 4}, {corner, 5, 6, 4, 24}, {scattered, 0, 200, 200, 40_000}} {
+		made := must(fieldOf(t, "", oneSample+test.targets).Map(t.Context(), test.size))
+		filled := 0
+		for i, mean := range made.Bands[0].Values {
+			if math.IsNaN(mean) {
+				continue
+			}
+			at := made.Grid.Centre(i%made.Grid.Width, i/made.Grid.Width)
+			correlation := math.Exp(-math.Hypot(at.X-500010, at.Y-4000020) / 50)
+			if filled++; math.Abs(mean-2*correlation)+math.Abs(made.Bands[1].Values[i]-1+correlation*correlation/2) > 1e-9 {
+				t.Fatalf("the cell at %v has the mean %v", at, mean)
+			}
+		}
+		if made.Grid.Width != test.width || made.Grid.Height != test.height || filled != test.filled || !made.Grid.CRS.Equal(must(crs.Parse("EPSG:32611"))) {
+			t.Errorf("got %+v with %d values, want %+v", made.Grid, filled, test)
+		}
+	}
+}
+
+func TestMapLeavesOutWhatIsNotArea(t *testing.T) {
+	m := must(mission.ParseField([]byte(oneSample+"targets: [{x: 500000, y: 4000000}]"), ""))
+	m.Area = []mission.Polygon{{{{X: 0, Y: 0}, {X: 30, Y: 0}, {X: 30, Y: 30}, {X: 0, Y: 30}}, {{X: 20, Y: 20}, {X: 29, Y: 20}, {X: 29, Y: 29}, {X: 20, Y: 29}}}}
+	made := must(must(predict.New(t.Context(), m, nil)).Map(t.Context(), 10))
+	for i, value := range made.Bands[0].Values {
+		if inHole := i == 2; math.IsNaN(value) != inHole {
+			t.Errorf("cell %d is %v", i, value)
+		}
+	}
+}
+
+func TestMedianUndoesEachTransform(t *testing.T) {
+	for _, transform := range []string{"log", "log10", "log1p", "sqrt"} {
+		got := must(fieldOf(t, "", `field: {kernel: spherical, variance: 1, length_scale: 5, noise_variance: 0}
+targets: [{lon: 5.74, lat: 50.97}]
+observations: {points: [{lon: 5.74, lat: 50.97, value: 7}, {lon: 5.75, lat: 50.97, value: 9}], transform: `+transform+"}").AtTargets(t.Context()))
+		if p := got.Predictions[0]; math.Abs(*p.Median-7) > 1e-9 || p.X != 5.74 || p.Y != 50.97 || predict.BackTransform(transform) == "" {
+			t.Errorf("%s: got %+v with the median %v", transform, p, *p.Median)
+		}
+	}
+}

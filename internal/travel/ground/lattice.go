@@ -1,0 +1,216 @@
+package ground
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/base/parallel"
+)
+
+const (
+	// mostBlocks bounds the work of a search, whatever the size of the map.
+	mostBlocks = 120_000
+	// leastTiles has patches split until routes can bend inside the cells of a coarse map.
+	leastTiles = 10_000
+)
+
+// lattice thins the ground to a few nodes without losing a way through. Tiles are patches, or equal parts of them,
+// and are grouped in square blocks. Each piece of a block that hangs together has one node, near the block's middle.
+type lattice struct {
+	course
+	// split is the number of tiles along a patch, and block the number along a block.
+	split, block int
+	// firstColumn and firstRow give the patch of the first tile.
+	firstColumn, firstRow int
+	wide, high            int // in tiles
+	blocksWide            int
+	blocksHigh            int
+	// piece numbers each tile's piece within its block from 1; 0 where a robot cannot use all of the tile.
+	piece []uint16
+	// homeward is the index in steps that leads from a tile towards its piece's node, or atNode.
+	homeward []uint8
+	// firstNode holds the number of each block's first node, and nodes their places.
+	firstNode []int32
+	nodes     []point
+}
+
+// tile is a column and a row of tiles.
+type tile struct{ x, y int }
+
+// steps lead to a tile's neighbours. Flipping the low bit of an index reverses its step.
+var steps = [...]tile{{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, -1}, {-1, 1}, {1, -1}}
+
+const (
+	atNode = uint8(len(steps))
+	// unclaimed is the piece of a usable tile that no flood has reached yet.
+	unclaimed = math.MaxUint16
+)
+
+func newLattice(ctx context.Context, c course) (*lattice, error) {
+	l := &lattice{course: c}
+	l.layOut()
+	l.piece, l.homeward = make([]uint16, l.wide*l.high), make([]uint8, l.wide*l.high)
+	if err := parallel.For(ctx, l.high, l.markUsable); err != nil {
+		return nil, err
+	}
+	for _, wall := range c.zones.walls.edges {
+		l.markWall(wall.segment)
+	}
+	order := l.fromMiddle()
+	nodes := make([][]point, l.blocksWide*l.blocksHigh)
+	err := parallel.For(ctx, l.blocksHigh, func(row int) {
+		var queue []tile
+		for column := range l.blocksWide {
+			found := &nodes[row*l.blocksWide+column]
+			for _, offset := range order {
+				if t := (tile{column*l.block + offset.x, row*l.block + offset.y}); l.pieceOf(t) == unclaimed {
+					piece := uint16(0)
+					if l.zones.free(l.middle(t)) {
+						*found = append(*found, l.middle(t))
+						piece = uint16(len(*found))
+					}
+					queue = l.flood(t, piece, queue)
+				}
+			}
+		}
+	})
+	for _, found := range nodes {
+		l.firstNode, l.nodes = append(l.firstNode, int32(len(l.nodes))), append(l.nodes, found...)
+	}
+	l.firstNode = append(l.firstNode, int32(len(l.nodes)))
+	return l, err
+}
+
+// layOut covers the map, or as much of it as the area needs.
+func (l *lattice) layOut() {
+	window := l.bounds
+	if area := l.zones.area; len(area.nodes) > 0 {
+		window = box{l.bounds.nearest(area.nodes[0].low), l.bounds.nearest(area.nodes[0].high)}
+	}
+	lowX, lowY := l.toGrid(window.low)
+	highX, highY := l.toGrid(window.high)
+	l.firstColumn, l.firstRow = int(lowX), int(lowY)
+	columns, rows := int(highX)-l.firstColumn+1, int(highY)-l.firstRow+1
+	patches := float64(columns * rows)
+	l.split = max(1, int(math.Sqrt(leastTiles/patches)))
+	l.block = int(math.Ceil(math.Sqrt(patches / mostBlocks)))
+	l.wide, l.high = columns*l.split, rows*l.split
+	l.blocksWide, l.blocksHigh = (l.wide+l.block-1)/l.block, (l.high+l.block-1)/l.block
+}
+
+// spacing returns the usual distance between nodes.
+func (l *lattice) spacing() float64 {
+	return math.Sqrt(l.step.x*l.step.y) * float64(l.block) / float64(l.split)
+}
+
+func (l *lattice) middle(t tile) point {
+	split := float64(l.split)
+	return l.fromGrid(float64(l.firstColumn)+(float64(t.x)+0.5)/split, float64(l.firstRow)+(float64(t.y)+0.5)/split)
+}
+
+// toTiles returns where p lies, in tiles.
+func (l *lattice) toTiles(p point) point {
+	x, y := l.toGrid(p)
+	return point{x - float64(l.firstColumn), y - float64(l.firstRow)}.times(float64(l.split))
+}
+
+func (l *lattice) tileAt(p point) tile {
+	at := l.toTiles(p)
+	return tile{int(math.Floor(at.x)), int(math.Floor(at.y))}
+}
+
+func (l *lattice) pieceOf(t tile) uint16 {
+	if t.x < 0 || t.x >= l.wide || t.y < 0 || t.y >= l.high {
+		return 0
+	}
+	return l.piece[t.y*l.wide+t.x]
+}
+
+// nodeOf returns the node of a tile's piece, or -1.
+func (l *lattice) nodeOf(t tile) int32 {
+	piece := l.pieceOf(t)
+	if piece == 0 {
+		return -1
+	}
+	return l.firstNode[t.y/l.block*l.blocksWide+t.x/l.block] + int32(piece) - 1
+}
+
+// nodesOf returns the range of a block's nodes, which is empty beyond the lattice.
+func (l *lattice) nodesOf(column, row int) (begin, end int32) {
+	if column < 0 || column >= l.blocksWide || row < 0 || row >= l.blocksHigh {
+		return 0, 0
+	}
+	return l.firstNode[row*l.blocksWide+column], l.firstNode[row*l.blocksWide+column+1]
+}
+
+func (l *lattice) markUsable(y int) {
+	open := l.open[(l.firstRow+y/l.split)*l.columns+l.firstColumn:]
+	for x := range l.wide {
+		if open[x/l.split] && l.bounds.holds(l.middle(tile{x, y})) {
+			l.piece[y*l.wide+x] = unclaimed
+		}
+	}
+}
+
+// markWall takes out every tile that a wall touches, so that the rest are wholly free or wholly forbidden.
+func (l *lattice) markWall(wall segment) {
+	const margin = 1e-6
+	s := segment{l.toTiles(wall.a), l.toTiles(wall.b)}
+	reach := s.box().grown(margin)
+	span := func(low, high float64, size int) (int, int) {
+		return int(min(max(low, 0), float64(size))), int(math.Floor(max(min(high, float64(size-1)), -1)))
+	}
+	firstY, lastY := span(reach.low.y, reach.high.y, l.high)
+	for y := firstY; y <= lastY; y++ {
+		part := reach
+		if rise := s.b.y - s.a.y; math.Abs(rise) > margin {
+			at := func(y float64) point { return s.at(min(max((y-s.a.y)/rise, 0), 1)) }
+			part = segment{at(float64(y) - margin), at(float64(y+1) + margin)}.box().grown(margin)
+		}
+		if firstX, lastX := span(part.low.x, part.high.x, l.wide); firstX <= lastX {
+			clear(l.piece[y*l.wide+firstX : y*l.wide+lastX+1])
+		}
+	}
+}
+
+// fromMiddle returns the tiles of a block, nearest to its middle first.
+func (l *lattice) fromMiddle() []tile {
+	order := make([]tile, l.block*l.block)
+	for i := range order {
+		order[i] = tile{i % l.block, i / l.block}
+	}
+	away := func(t tile) int { return (t.x-l.block/2)*(t.x-l.block/2) + (t.y-l.block/2)*(t.y-l.block/2) }
+	slices.SortStableFunc(order, func(a, b tile) int { return cmp.Compare(away(a), away(b)) })
+	return order
+}
+
+// flood gives piece to all that hangs together with start in its block. It returns queue for use again.
+func (l *lattice) flood(start tile, piece uint16, queue []tile) []tile {
+	low := tile{start.x - start.x%l.block, start.y - start.y%l.block}
+	l.piece[start.y*l.wide+start.x], l.homeward[start.y*l.wide+start.x] = piece, atNode
+	queue = append(queue[:0], start)
+	for i := 0; i < len(queue); i++ {
+		for direction, step := range steps {
+			t := tile{queue[i].x + step.x, queue[i].y + step.y}
+			if t.x >= low.x && t.x < low.x+l.block && t.y >= low.y && t.y < low.y+l.block && l.pieceOf(t) == unclaimed {
+				l.piece[t.y*l.wide+t.x], l.homeward[t.y*l.wide+t.x] = piece, uint8(direction^1)
+				queue = append(queue, t)
+			}
+		}
+	}
+	return queue
+}
+
+// wayHome returns the middles of the tiles from t to its piece's node.
+func (l *lattice) wayHome(t tile) []point {
+	for way := []point(nil); ; {
+		way = append(way, l.middle(t))
+		direction := l.homeward[t.y*l.wide+t.x]
+		if direction == atNode {
+			return way
+		}
+		t = tile{t.x + steps[direction].x, t.y + steps[direction].y}
+	}
+}

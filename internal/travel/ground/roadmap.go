@@ -1,0 +1,263 @@
+package ground
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/base/parallel"
+)
+
+// roadmap is a graph of straight segments that the robot may drive, each costed on the full map.
+// Its nodes are the lattice's, then the corners of the zones, then the sites' doors, then bends.
+type roadmap struct {
+	*lattice
+	points                 []point
+	firstCorner, firstSite int32
+	// The roads from node v are roads[firstRoad[v]:firstRoad[v+1]].
+	firstRoad []int32
+	roads     []road
+}
+
+// road leads to a node. Its weight is its cost less half that of its rise. That changes no cheapest way,
+// and is nearly the same in both directions, so that the sites nearest to a site are not all downhill.
+type road struct {
+	to     int32
+	weight float32
+}
+
+// paving collects the roads that one job finds. A negative node -1-i stands for bends[i].
+type paving struct {
+	*roadmap
+	pairs []roadPair
+	bends []point
+}
+
+type roadPair struct {
+	a, b        int32
+	there, back float32
+}
+
+// blockOffsets are half of the 16 directions in which a node is joined.
+var blockOffsets = [...]tile{{1, 0}, {0, 1}, {1, 1}, {-1, 1}, {2, 1}, {1, 2}, {-1, 2}, {-2, 1}}
+
+func newRoadmap(ctx context.Context, c course, doors []door) (*roadmap, error) {
+	l, err := newLattice(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	r := &roadmap{lattice: l, points: slices.Clone(l.nodes), firstCorner: int32(len(l.nodes))}
+	for _, corner := range c.zones.corners {
+		r.points = append(r.points, corner.sight)
+	}
+	r.firstSite = int32(len(r.points))
+	for _, door := range doors {
+		r.points = append(r.points, door.sight)
+	}
+	corners := len(c.zones.corners)
+	pavings := make([]paving, l.blocksHigh+corners+len(doors))
+	err = parallel.For(ctx, len(pavings), func(job int) {
+		p := &pavings[job]
+		p.roadmap = r
+		switch site := job - l.blocksHigh - corners; {
+		case job < l.blocksHigh:
+			p.joinBlocks(job)
+		case site < 0:
+			p.joinCorner(job - l.blocksHigh)
+		case doors[site].closed == "":
+			p.joinSite(site, doors)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.gather(pavings)
+	return r, nil
+}
+
+func (p *paving) point(node int32) point {
+	if node < 0 {
+		return p.bends[-1-node]
+	}
+	return p.points[node]
+}
+
+// join adds the straight road between two nodes, if there is one.
+func (p *paving) join(a, b int32) bool {
+	from, to := p.point(a), p.point(b)
+	s, allowed := p.drive(from, to)
+	if allowed {
+		half := (p.height(to) - p.height(from)) * p.climb / 2
+		p.pairs = append(p.pairs, roadPair{a, b, float32(max(0, s.there-half)), float32(max(0, s.back+half))})
+	}
+	return allowed
+}
+
+// joinBy adds roads between two nodes along a way that is known to be open, with as few of its points as it can.
+func (p *paving) joinBy(a, b int32, way []point) {
+	for len(way) > 0 && !p.join(a, b) {
+		next := len(way) - 1
+		p.bends = append(p.bends, way[next])
+		bend := int32(-len(p.bends))
+		for next > 0 && !p.join(a, bend) {
+			next--
+			p.bends[-1-bend] = way[next]
+		}
+		if next == 0 {
+			p.join(a, bend)
+		}
+		if a, way = bend, way[next+1:]; len(way) == 0 {
+			p.join(a, b)
+		}
+	}
+}
+
+func (p *paving) joinBlocks(row int) {
+	for column := range p.blocksWide {
+		begin, end := p.nodesOf(column, row)
+		found := len(p.pairs)
+		for a := begin; a < end; a++ {
+			for _, offset := range blockOffsets {
+				for b, last := p.nodesOf(column+offset.x, row+offset.y); b < last; b++ {
+					p.join(a, b)
+				}
+			}
+		}
+		if begin < end {
+			p.joinTouching(column, row, p.pairs[found:len(p.pairs):len(p.pairs)])
+		}
+	}
+}
+
+// joinTouching joins, with bends, the pieces that touch across a block's far sides and are not among joined.
+func (p *paving) joinTouching(column, row int, joined []roadPair) {
+	x, y, last := column*p.block, row*p.block, p.block-1
+	for i := range p.block {
+		east, north := tile{x + last, y + i}, tile{x + i, y + last}
+		for _, tiles := range [...][2]tile{
+			{east, {east.x + 1, east.y}}, {east, {east.x + 1, east.y + 1}}, {east, {east.x + 1, max(y, east.y-1)}},
+			{north, {north.x, north.y + 1}}, {north, {north.x + 1, north.y + 1}}, {north, {north.x - 1, north.y + 1}},
+		} {
+			a, b := p.nodeOf(tiles[0]), p.nodeOf(tiles[1])
+			if a < 0 || b < 0 || slices.ContainsFunc(joined, func(r roadPair) bool { return r.a == a && r.b == b }) {
+				continue
+			}
+			way := p.wayHome(tiles[0])
+			slices.Reverse(way)
+			p.joinBy(a, b, append(way, p.wayHome(tiles[1])...))
+			joined = append(joined, roadPair{a: a, b: b})
+		}
+	}
+}
+
+// joinNearby joins a node to those of the blocks around it. It reports whether its own tile is usable, and so surely joined.
+func (p *paving) joinNearby(node int32) bool {
+	const reach = 2
+	t := p.tileAt(p.points[node])
+	home := p.nodeOf(t)
+	if home >= 0 {
+		p.joinBy(node, home, p.wayHome(t))
+	}
+	for row := t.y/p.block - reach; row <= t.y/p.block+reach; row++ {
+		for column := t.x/p.block - reach; column <= t.x/p.block+reach; column++ {
+			for other, end := p.nodesOf(column, row); other < end; other++ {
+				if other != home {
+					p.join(node, other)
+				}
+			}
+		}
+	}
+	return home >= 0
+}
+
+// joinCorner adds the shortest lines round the zones, which also lead through gaps narrower than a tile.
+func (p *paving) joinCorner(corner int) {
+	node := p.firstCorner + int32(corner)
+	if !p.bounds.holds(p.points[node]) {
+		return
+	}
+	p.joinNearby(node)
+	for _, l := range p.zones.linksOfCorner(corner) {
+		if int(l.corner) > corner {
+			p.join(node, p.firstCorner+l.corner)
+		}
+	}
+}
+
+func (p *paving) joinSite(site int, doors []door) {
+	node, here := p.firstSite+int32(site), doors[site]
+	if p.joinNearby(node) && p.zones.walls.clearance(here.sight) > 2*p.spacing() {
+		return
+	}
+	// A site by a wall may be in a strip or a pocket that the lattice does not enter.
+	for _, l := range p.zones.linksOfSpot(here.spot) {
+		p.join(node, p.firstCorner+l.corner)
+	}
+	// It is joined to the nearest site that it can drive to in each quarter, which strings together those of a strip.
+	const tries = 4
+	type neighbour struct {
+		site     int32
+		distance float64
+	}
+	var quarters [4][]neighbour
+	for other, d := range doors {
+		if other == site || d.closed != "" {
+			continue
+		}
+		quarter, n := 0, neighbour{int32(other), d.sight.distance(here.sight)}
+		if d.sight.before(here.sight) || d.sight == here.sight && other < site {
+			quarter++
+		}
+		if d.sight.y < here.sight.y {
+			quarter += 2
+		}
+		if near := quarters[quarter]; len(near) < tries || n.distance < near[tries-1].distance {
+			at, _ := slices.BinarySearchFunc(near, n, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
+			quarters[quarter] = slices.Insert(near[:min(len(near), tries-1)], at, n)
+		}
+	}
+	for _, near := range quarters {
+		for _, n := range near {
+			if p.join(node, p.firstSite+n.site) {
+				break
+			}
+		}
+	}
+}
+
+// gather numbers the bends and files the roads under their nodes.
+func (r *roadmap) gather(pavings []paving) {
+	for _, p := range pavings {
+		first := int32(len(r.points))
+		r.points = append(r.points, p.bends...)
+		for i := range p.pairs {
+			for _, node := range [2]*int32{&p.pairs[i].a, &p.pairs[i].b} {
+				if *node < 0 {
+					*node = first - 1 - *node
+				}
+			}
+		}
+	}
+	r.firstRoad = make([]int32, len(r.points)+1)
+	for _, p := range pavings {
+		for _, pair := range p.pairs {
+			r.firstRoad[pair.a]++
+			r.firstRoad[pair.b]++
+		}
+	}
+	for node := range r.points {
+		r.firstRoad[node+1] += r.firstRoad[node]
+	}
+	// Each count now marks the end of its node's roads, and falls to their start as they are filed.
+	r.roads = make([]road, r.firstRoad[len(r.points)])
+	for _, p := range pavings {
+		for _, pair := range p.pairs {
+			r.firstRoad[pair.a]--
+			r.roads[r.firstRoad[pair.a]] = road{pair.b, pair.there}
+			r.firstRoad[pair.b]--
+			r.roads[r.firstRoad[pair.b]] = road{pair.a, pair.back}
+		}
+	}
+}
+
+func (r *roadmap) roadsOf(node int32) []road { return r.roads[r.firstRoad[node]:r.firstRoad[node+1]] }
