@@ -5,7 +5,7 @@ import (
 	"hash/crc32"
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // Height returns the ground's height at p, interpolated between the centres of the cells round it.
@@ -33,14 +33,14 @@ func (e *Elevation) Height(p Point) float64 {
 	return sum / weights
 }
 
-func (e *Elevation) centre(column, row int) crs.Point {
-	return crs.Point{X: e.Origin.X + float64(column)*e.StepX, Y: e.Origin.Y + float64(row)*e.StepY}
+func (e *Elevation) centre(column, row int) geo.Point {
+	return geo.Point{X: e.Origin.X + float64(column)*e.StepX, Y: e.Origin.Y + float64(row)*e.StepY}
 }
 
 // bounds returns the outer edges of the cells.
-func (e *Elevation) bounds() crs.Box {
+func (e *Elevation) bounds() geo.Box {
 	first, last := e.centre(0, 0), e.centre(e.Columns-1, e.Rows-1)
-	return crs.Box{Min: crs.Point{X: first.X - e.StepX/2, Y: first.Y - e.StepY/2}, Max: crs.Point{X: last.X + e.StepX/2, Y: last.Y + e.StepY/2}}
+	return geo.Box{Min: geo.Point{X: first.X - e.StepX/2, Y: first.Y - e.StepY/2}, Max: geo.Point{X: last.X + e.StepX/2, Y: last.Y + e.StepY/2}}
 }
 
 // elevationSource is the file that an Elevation came from, which Marshal names in place of millions of heights.

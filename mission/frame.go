@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -50,10 +51,10 @@ func (m *Mission) FromCRS(points []Point) ([]Point, error) {
 	return convert(points, crs.FrameOf(m.plane).From, m.own)
 }
 
-func convert(points []Point, move func(*crs.System, []crs.Point) error, system *crs.System) ([]Point, error) {
-	moved := make([]crs.Point, len(points))
+func convert(points []Point, move func(*crs.System, []geo.Point) error, system *crs.System) ([]Point, error) {
+	moved := make([]geo.Point, len(points))
 	for i, point := range points {
-		moved[i] = crs.Point(point)
+		moved[i] = geo.Point(point)
 	}
 	if err := move(system, moved); err != nil {
 		return nil, err
@@ -61,7 +62,7 @@ func convert(points []Point, move func(*crs.System, []crs.Point) error, system *
 	return planePoints(moved), nil
 }
 
-func planePoints(points []crs.Point) []Point {
+func planePoints(points []geo.Point) []Point {
 	converted := make([]Point, len(points))
 	for i, point := range points {
 		converted[i] = Point(point)

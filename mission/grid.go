@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
@@ -12,7 +12,7 @@ import (
 func isGrid(v document.Value) bool { return v.Get("spacing").Given() || v.Get("count").Given() }
 
 // grid returns the points of a square grid that lie on open ground, row by row from the south-west.
-func (r *reader) grid(v document.Value, what string, limit int) []crs.Point {
+func (r *reader) grid(v document.Value, what string, limit int) []geo.Point {
 	box, ok := r.gridBox(v)
 	if !ok {
 		return nil
@@ -41,20 +41,20 @@ func (r *reader) grid(v document.Value, what string, limit int) []crs.Point {
 }
 
 // gridBox returns what a grid covers: the area, or else the elevation map, or else the mission's other places.
-func (r *reader) gridBox(v document.Value) (crs.Box, bool) {
+func (r *reader) gridBox(v document.Value) (geo.Box, bool) {
 	if r.m.Area != nil {
-		return r.area.box, true
+		return r.area.Bounds(), true
 	}
 	if grid := r.m.Terrain.Elevation; grid != nil {
 		return grid.bounds(), true
 	}
-	var points []crs.Point
+	var points []geo.Point
 	for _, l := range r.layers {
 		if !l.raster {
 			points = append(points, l.points...)
 		}
 	}
-	box := crs.Bounds(points)
+	box := geo.Bounds(points)
 	if len(points) < 3 || diagonal(box) == 0 {
 		r.fail(v, "a grid needs an area to fill").hint("add, say, area: boundary.geojson")
 		return box, false
@@ -64,7 +64,7 @@ func (r *reader) gridBox(v document.Value) (crs.Box, bool) {
 }
 
 // spacingFor measures the open ground with a trial grid, and shares it out.
-func (r *reader) spacingFor(box crs.Box, count float64) float64 {
+func (r *reader) spacingFor(box geo.Box, count float64) float64 {
 	const trialSteps = 200
 	trial := diagonal(box) / trialSteps
 	points, _ := r.openPoints(box, trial, trialSteps*trialSteps)
@@ -72,7 +72,7 @@ func (r *reader) spacingFor(box crs.Box, count float64) float64 {
 }
 
 // openPoints centres a grid in the box. It gives up once more than limit points lie on open ground.
-func (r *reader) openPoints(box crs.Box, spacing float64, limit int) (points []crs.Point, fits bool) {
+func (r *reader) openPoints(box geo.Box, spacing float64, limit int) (points []geo.Point, fits bool) {
 	const mostTried = 20_000_000
 	columns, rows := max(1, math.Round((box.Max.X-box.Min.X)/spacing)), max(1, math.Round((box.Max.Y-box.Min.Y)/spacing))
 	if few := columns*rows <= mostTried; !few {
@@ -81,7 +81,7 @@ func (r *reader) openPoints(box crs.Box, spacing float64, limit int) (points []c
 	centre := box.Centre()
 	for row := range int(rows) {
 		for column := range int(columns) {
-			p := crs.Point{X: centre.X + (float64(column)-(columns-1)/2)*spacing, Y: centre.Y + (float64(row)-(rows-1)/2)*spacing}
+			p := geo.Point{X: centre.X + (float64(column)-(columns-1)/2)*spacing, Y: centre.Y + (float64(row)-(rows-1)/2)*spacing}
 			if r.obstacle(p) != "" {
 				continue
 			}
@@ -96,11 +96,11 @@ func (r *reader) openPoints(box crs.Box, spacing float64, limit int) (points []c
 const noHeight = "where the elevation map has no height"
 
 // obstacle says where a point lies, unless that is on open ground.
-func (r *reader) obstacle(p crs.Point) string {
+func (r *reader) obstacle(p geo.Point) string {
 	switch grid := r.m.Terrain.Elevation; {
-	case r.m.Area != nil && !r.area.contains(p):
+	case r.m.Area != nil && !r.area.Contains(p):
 		return "outside the area"
-	case r.keepOut.contains(p):
+	case r.keepOut.Contains(p):
 		return "in a keep-out zone"
 	case grid != nil && math.IsNaN(grid.Height(Point(p))):
 		return noHeight

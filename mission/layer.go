@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/feature"
@@ -19,7 +20,7 @@ type layer struct {
 	// system is nil until it is known. Degrees marks longitude and latitude whose body is still open.
 	system  *crs.System
 	degrees bool
-	points  []crs.Point
+	points  []geo.Point
 	// raster marks the outline of a raster, which stays in its own system.
 	raster bool
 }
@@ -37,13 +38,13 @@ func (r *reader) newLayer(l layer) *layer {
 }
 
 // place reads an object's x and y, or its lon and lat.
-func (r *reader) place(v document.Value) (point crs.Point, degrees bool) {
+func (r *reader) place(v document.Value) (point geo.Point, degrees bool) {
 	x, y, lon, lat := v.Get("x"), v.Get("y"), v.Get("lon"), v.Get("lat")
 	switch plain := x.Given() || y.Given(); {
 	case x.Given() && y.Given() && !lon.Given() && !lat.Given():
-		return crs.Point{X: r.number(x, 0), Y: r.number(y, 0)}, false
+		return geo.Point{X: r.number(x, 0), Y: r.number(y, 0)}, false
 	case !plain && lon.Given() && lat.Given():
-		point = crs.Point{X: r.number(lon, 0), Y: r.number(lat, 0)}
+		point = geo.Point{X: r.number(lon, 0), Y: r.number(lat, 0)}
 		if err := crs.CheckLonLat(point); err != nil {
 			r.failWith(v, err)
 		}
@@ -102,7 +103,7 @@ func (r *reader) filters(where document.Value) map[string]string {
 }
 
 // fileLayer registers the points of a file that was read.
-func (r *reader) fileLayer(v document.Value, source feature.Source, points []crs.Point) *layer {
+func (r *reader) fileLayer(v document.Value, source feature.Source, points []geo.Point) *layer {
 	r.warnAll(source.Warnings)
 	l := layer{at: v, file: source.File, system: source.CRS, degrees: source.Degrees, points: points}
 	r.noteFiles(source.Files)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
@@ -132,7 +133,7 @@ func (r *reader) mission(root document.Value, planning bool) {
 	}
 
 	m.Area, m.KeepOut = polygons(area...), polygons(keepOut...)
-	r.area, r.keepOut = newRegion(m.Area), newRegion(m.KeepOut)
+	r.area, r.keepOut = geo.NewRegion(m.Area), geo.NewRegion(m.KeepOut)
 	r.buildElevation(sites.batches, targets.batches)
 	r.buildSites(sites)
 	r.checkSitesOnGround(root.Get("sites"))

@@ -138,8 +138,8 @@ func TestVersion1StillLoads(t *testing.T) {
 		Field:        Field{"spherical", 0.59, 900, 0.05, new(5.89)},
 		Observations: []Observation{{10, 20, 2}},
 		Terrain:      Terrain{Alpha: 0.05},
-		Area:         []Polygon{{{{0, 0}, {100, 0}, {100, 50}, {0, 50}}}},
-		KeepOut:      []Polygon{{{{60, 40}, {70, 40}, {70, 45}}}},
+		Area:         []Polygon{{{{X: 0, Y: 0}, {X: 100, Y: 0}, {X: 100, Y: 50}, {X: 0, Y: 50}}}},
+		KeepOut:      []Polygon{{{{X: 60, Y: 40}, {X: 70, Y: 40}, {X: 70, Y: 45}}}},
 		Robots: []Robot{
 			{Name: "plain", Start: "base", Mass: 1, SampleMass: 0.5, MaxSamplesPerSite: 3, EnergyBudget: 200, DistanceBudget: new(150.0), MaxPayload: new(4.0)},
 			{
@@ -271,7 +271,7 @@ func TestValidateServesMissionsBuiltInGo(t *testing.T) {
 		"the mission has no robots":     func(m *Mission) { m.Robots = nil },
 		"200001 sites are too many":     func(m *Mission) { m.Sites = make([]Site, maxSites+1) },
 		"control character":             func(m *Mission) { m.Sites[1].ID = "a\x1b[2J" },
-		"area[0]: an outline needs":     func(m *Mission) { m.Area = []Polygon{{{{0, 0}, {1, 1}}}} },
+		"area[0]: an outline needs":     func(m *Mission) { m.Area = []Polygon{{{{X: 0, Y: 0}, {X: 1, Y: 1}}}} },
 		"3 heights do not fill 2 column": func(m *Mission) {
 			m.Terrain.Elevation = &Elevation{StepX: 1, StepY: 1, Columns: 2, Rows: 2, Heights: make([]float32, 3)}
 		},

@@ -4,7 +4,10 @@
 // resolved when it is loaded.
 package mission
 
-import "github.com/lipp-planner/lipp/internal/geo/crs"
+import (
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+)
 
 // Version is the newest mission format that this release reads.
 const Version = 1
@@ -48,10 +51,10 @@ type Mission struct {
 }
 
 // Point is a place on the mission's plane.
-type Point struct{ X, Y float64 }
+type Point = geo.Point
 
 // Polygon is an outer ring followed by its holes.
-type Polygon [][]Point
+type Polygon = geo.Polygon
 
 // Site is a place that a route can visit.
 type Site struct {

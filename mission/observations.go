@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
@@ -169,7 +169,7 @@ func (r *reader) buildObservations(draft *draftObservations) {
 
 // checkObservationsNear warns of observations too far from the targets to tell anything, as after a wrong crs.
 func (r *reader) checkObservationsNear(draft *draftObservations) {
-	var observed, wanted []crs.Point
+	var observed, wanted []geo.Point
 	for _, l := range draft.layers {
 		observed = append(observed, l.points...)
 	}
@@ -177,13 +177,13 @@ func (r *reader) checkObservationsNear(draft *draftObservations) {
 		return
 	}
 	for _, target := range r.m.Targets {
-		wanted = append(wanted, crs.Point{X: target.X, Y: target.Y})
+		wanted = append(wanted, geo.Point{X: target.X, Y: target.Y})
 	}
 	for _, site := range r.m.Sites {
-		wanted = append(wanted, crs.Point{X: site.X, Y: site.Y})
+		wanted = append(wanted, geo.Point{X: site.X, Y: site.Y})
 	}
-	box := crs.Bounds(wanted)
-	if gap := apart(crs.Bounds(observed), box); wanted != nil && gap > max(5*r.m.Field.LengthScale, diagonal(box)) {
+	box := geo.Bounds(wanted)
+	if gap := apart(geo.Bounds(observed), box); wanted != nil && gap > max(5*r.m.Field.LengthScale, diagonal(box)) {
 		r.warn("the observations lie at least %.0f away from every site and target, too far to say anything of them; check their coordinate system", gap)
 	}
 }

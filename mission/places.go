@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/feature"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -201,7 +201,7 @@ func (r *reader) checkSitesOnGround(v document.Value) {
 	var obstacles []string
 	blocked := map[string][]string{}
 	for _, site := range r.m.Sites {
-		if obstacle := r.obstacle(crs.Point{X: site.X, Y: site.Y}); obstacle != "" && !site.NoSampling {
+		if obstacle := r.obstacle(geo.Point{X: site.X, Y: site.Y}); obstacle != "" && !site.NoSampling {
 			if blocked[obstacle] == nil {
 				obstacles = append(obstacles, obstacle)
 			}

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/read/feature"
 )
@@ -96,7 +96,7 @@ targets: {count: 200}`)
 
 func TestRegionAgreesWithTestingEveryPolygon(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	place := func() crs.Point { return crs.Point{X: random.Float64(), Y: random.Float64()} }
+	place := func() geo.Point { return geo.Point{X: random.Float64(), Y: random.Float64()} }
 	for range 200 {
 		var rings []feature.Ring
 		var all []Polygon
@@ -107,7 +107,7 @@ func TestRegionAgreesWithTestingEveryPolygon(t *testing.T) {
 			}
 			rings, all = append(rings, ring), append(all, Polygon{planePoints(ring)})
 		}
-		zones := newRegion(all)
+		zones := geo.NewRegion(all)
 		for range 50 {
 			p, want := place(), -1
 			for i, ring := range rings {
@@ -115,7 +115,7 @@ func TestRegionAgreesWithTestingEveryPolygon(t *testing.T) {
 					want = i
 				}
 			}
-			if got := zones.find(p); got != want {
+			if got := zones.Find(p); got != want {
 				t.Fatalf("%v in %v: got %d, want %d", p, all, got, want)
 			}
 		}
@@ -157,7 +157,7 @@ func TestDistancesAreGroundMetres(t *testing.T) {
 	} {
 		m := mustLoadText(t, c.crs+"\n"+anyField+"sites: [{id: a, "+c.a+"}, {id: b, "+c.b+"}]\n"+robotAt("a"))
 		wantNear(t, c.crs+" "+c.a, span(m.Sites[0], m.Sites[1]), c.metres, 0.01)
-		own, err := m.ToCRS([]Point{{m.Sites[1].X, m.Sites[1].Y}})
+		own, err := m.ToCRS([]Point{{X: m.Sites[1].X, Y: m.Sites[1].Y}})
 		if err != nil || m.Body() != c.body {
 			t.Fatal(c.crs, m.Body(), err)
 		}
@@ -176,7 +176,7 @@ func TestFilesInDifferentSystemsMeetOnOnePlane(t *testing.T) {
 	for _, site := range m.Sites {
 		wantNear(t, site.ID, span(site, Site{X: 500000}), 0, 0.001)
 	}
-	degrees, err := m.ToLonLat([]Point{{500000, 0}})
+	degrees, err := m.ToLonLat([]Point{{X: 500000, Y: 0}})
 	if err != nil || ids(m) != "1 t-1 start" || !m.Sites[2].NoSampling {
 		t.Fatal(ids(m), err)
 	}

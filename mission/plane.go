@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/document"
 )
@@ -57,9 +58,9 @@ func (r *reader) checkStretch() {
 	if r.m.plane == nil {
 		return
 	}
-	points := make([]crs.Point, len(r.m.Sites))
+	points := make([]geo.Point, len(r.m.Sites))
 	for i, site := range r.m.Sites {
-		points[i] = crs.Point{X: site.X, Y: site.Y}
+		points[i] = geo.Point{X: site.X, Y: site.Y}
 	}
 	if stretch := crs.FrameOf(r.m.plane).Stretch(points); stretch > 0.01 {
 		r.warn("the sites spread so far that distances near their rim are off by up to %.1f%% on the mission's plane", 100*stretch)
@@ -92,7 +93,7 @@ func (r *reader) settleSystems(plane *crs.System) {
 	for _, l := range r.layers {
 		switch {
 		case l.system != nil || placed == nil:
-		case projected != nil && !mixed && apart(crs.Bounds(l.points), crs.Bounds(projected.points)) <= diagonal(crs.Bounds(projected.points)):
+		case projected != nil && !mixed && apart(geo.Bounds(l.points), geo.Bounds(projected.points)) <= diagonal(geo.Bounds(projected.points)):
 			l.system = projected.system
 			if l.file != "" {
 				r.warn("%s does not say what its x and y are, so they are taken to be %s, as in %s", l.file, l.system, projected.name())
@@ -104,16 +105,16 @@ func (r *reader) settleSystems(plane *crs.System) {
 	}
 }
 
-func diagonal(box crs.Box) float64 { return math.Hypot(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y) }
+func diagonal(box geo.Box) float64 { return math.Hypot(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y) }
 
 // apart returns the gap between two boxes.
-func apart(a, b crs.Box) float64 {
+func apart(a, b geo.Box) float64 {
 	return math.Hypot(max(0, a.Min.X-b.Max.X, b.Min.X-a.Max.X), max(0, a.Min.Y-b.Max.Y, b.Min.Y-a.Max.Y))
 }
 
 // warnOfDegrees notices plain coordinates that huddle as only degrees do.
 func (r *reader) warnOfDegrees(l *layer) {
-	box := crs.Bounds(l.points)
+	box := geo.Bounds(l.points)
 	if size, centre := diagonal(box), box.Centre(); l.file == "" && size > 0 && size < 0.5 && crs.IsLonLat(centre) && min(math.Abs(centre.X), math.Abs(centre.Y)) > 3 {
 		r.warn("x and y in %s look like degrees but are taken as plain lengths; if they are degrees, add crs: EPSG:4326", l.name())
 	}
@@ -151,13 +152,13 @@ func (r *reader) checkSwap(l, anchor *layer) {
 	if l == anchor || len(l.points) == 0 || r.err != nil {
 		return
 	}
-	box := crs.Bounds(anchor.points)
-	corners := []crs.Point{box.Min, box.Max}
+	box := geo.Bounds(anchor.points)
+	corners := []geo.Point{box.Min, box.Max}
 	if crs.Transform(anchor.system, l.system, corners) != nil || !crs.LooksSwapped(l.points, corners) {
 		return
 	}
 	// A local grid may well have a lone place where the others' mirror image is.
-	if offset := apart(crs.Bounds(l.points), crs.Bounds(corners)); offset > 3*diagonal(crs.Bounds(corners)) {
+	if offset := apart(geo.Bounds(l.points), geo.Bounds(corners)); offset > 3*diagonal(geo.Bounds(corners)) {
 		pair := "x and y"
 		if l.system.IsGeographic() {
 			pair = "longitude and latitude"
@@ -175,7 +176,7 @@ func (r *reader) moveLayers(fixed bool) {
 	})
 	for len(waiting) > 0 && r.err == nil {
 		var batch, rest []*layer
-		var points []crs.Point
+		var points []geo.Point
 		for _, l := range waiting {
 			if l.system.Equal(waiting[0].system) {
 				batch, points = append(batch, l), append(points, l.points...)

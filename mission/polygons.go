@@ -3,7 +3,7 @@ package mission
 import (
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/feature"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -97,7 +97,7 @@ func (r *reader) writtenOutline(v document.Value) *outlines {
 	}
 	o := &outlines{layer: r.newLayer(layer{at: v, degrees: rings[0].Find("[0]").Get("lon").Given()}), rings: [][]int{nil}}
 	for _, written := range rings {
-		ring := make([]crs.Point, 0, r.list(written, "corners", maxVertices))
+		ring := make([]geo.Point, 0, r.list(written, "corners", maxVertices))
 		for _, corner := range written.Items() {
 			ring = append(ring, r.corner(corner, o.degrees))
 		}
@@ -112,7 +112,7 @@ func (r *reader) writtenOutline(v document.Value) *outlines {
 	return o
 }
 
-func (r *reader) corner(v document.Value, degrees bool) (point crs.Point) {
+func (r *reader) corner(v document.Value, degrees bool) (point geo.Point) {
 	inDegrees := false
 	if v.Kind() == document.List && v.Len() == 2 {
 		point = r.pair(v)
@@ -125,17 +125,17 @@ func (r *reader) corner(v document.Value, degrees bool) (point crs.Point) {
 	return point
 }
 
-func (r *reader) pair(v document.Value) crs.Point {
+func (r *reader) pair(v document.Value) geo.Point {
 	x, isX := v.Find("[0]").Number()
 	y, isY := v.Find("[1]").Number()
 	if !isX || !isY || v.Len() != 2 {
 		r.fail(v, "expected two finite numbers").hint("write [x, y]")
 	}
-	return crs.Point{X: x, Y: y}
+	return geo.Point{X: x, Y: y}
 }
 
 // addRing adds a ring to the last polygon. A side that is straight in degrees bends on the plane, so long ones get more corners.
-func (o *outlines) addRing(ring []crs.Point, degrees bool) {
+func (o *outlines) addRing(ring []geo.Point, degrees bool) {
 	const longestSide, mostPieces = 0.05, 16
 	before := len(o.points)
 	for i, from := range ring {
@@ -150,7 +150,7 @@ func (o *outlines) addRing(ring []crs.Point, degrees bool) {
 		}
 		pieces := min(mostPieces, math.Ceil(math.Hypot(east, north)/longestSide))
 		for piece := 1.0; piece < pieces; piece++ {
-			o.points = append(o.points, crs.Point{X: math.Remainder(from.X+east*piece/pieces, 360), Y: from.Y + north*piece/pieces})
+			o.points = append(o.points, geo.Point{X: math.Remainder(from.X+east*piece/pieces, 360), Y: from.Y + north*piece/pieces})
 		}
 	}
 	last := len(o.rings) - 1

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/raster"
@@ -32,7 +33,7 @@ type reader struct {
 	// onGround says that some robot is neither a boat nor a copter.
 	onGround bool
 	// area and keepOut are set once their polygons are on the plane.
-	area, keepOut *region
+	area, keepOut *geo.Region
 }
 
 // keep records err unless it is nil or comes after another, and reports whether all is still well.

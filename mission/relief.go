@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/raster"
@@ -169,14 +170,14 @@ func (r *reader) chooseGrid(sites, targets []*batch) *Elevation {
 	if needed == nil {
 		needed = whole
 	}
-	window := crs.Bounds(needed)
-	middle := r.inRaster(file, relief.outline, []crs.Point{window.Centre()})
+	window := geo.Bounds(needed)
+	middle := r.inRaster(file, relief.outline, []geo.Point{window.Centre()})
 	if r.err != nil {
 		return nil
 	}
 	x, y := file.Locate(middle[0])
 	column, row := max(0, min(file.Width-1, int(x))), max(0, min(file.Height-1, int(y)))
-	cell := []crs.Point{file.Centre(column, row), file.Centre(column+1, row), file.Centre(column, row+1)}
+	cell := []geo.Point{file.Centre(column, row), file.Centre(column+1, row), file.Centre(column, row+1)}
 	if row == file.Height-1 {
 		cell[2] = file.Centre(column, row-1) // The next row may be past a pole.
 	}
@@ -195,34 +196,34 @@ func (r *reader) chooseGrid(sites, targets []*batch) *Elevation {
 	}
 	window = grown(window, margin)
 	if whole != nil {
-		extent := crs.Bounds(whole)
+		extent := geo.Bounds(whole)
 		if !system.Equal(r.m.plane) {
 			extent = grown(extent, cellSize+diagonal(extent)/200) // Its sides bulge between the points.
 		}
-		window.Min = crs.Point{X: max(window.Min.X, extent.Min.X), Y: max(window.Min.Y, extent.Min.Y)}
-		window.Max = crs.Point{X: min(window.Max.X, extent.Max.X), Y: min(window.Max.Y, extent.Max.Y)}
+		window.Min = geo.Point{X: max(window.Min.X, extent.Min.X), Y: max(window.Min.Y, extent.Min.Y)}
+		window.Max = geo.Point{X: min(window.Max.X, extent.Max.X), Y: min(window.Max.Y, extent.Max.Y)}
 	}
 	r.cover(grid, window, cell[0])
 	return grid
 }
 
-func grown(box crs.Box, margin float64) crs.Box {
-	return crs.Box{Min: crs.Point{X: box.Min.X - margin, Y: box.Min.Y - margin}, Max: crs.Point{X: box.Max.X + margin, Y: box.Max.Y + margin}}
+func grown(box geo.Box, margin float64) geo.Box {
+	return geo.Box{Min: geo.Point{X: box.Min.X - margin, Y: box.Min.Y - margin}, Max: geo.Point{X: box.Max.X + margin, Y: box.Max.Y + margin}}
 }
 
 // groundNeeded returns points that the window must hold, or nil for the whole map, and whether routes may go round them.
-func (r *reader) groundNeeded(sites, targets []*batch) (points []crs.Point, detour bool) {
+func (r *reader) groundNeeded(sites, targets []*batch) (points []geo.Point, detour bool) {
 	for _, l := range r.stops.layers {
 		points = append(points, l.points...)
 	}
 	if r.m.Area != nil {
 		// A base may lie a little outside the area.
-		near := grown(r.area.box, diagonal(r.area.box)/4)
+		near := grown(r.area.Bounds(), diagonal(r.area.Bounds())/4)
 		for _, b := range sites {
 			points = append(points, b.points...)
 		}
-		points = slices.DeleteFunc(points, func(p crs.Point) bool { return apart(crs.Box{Min: p, Max: p}, near) > 0 })
-		return append(points, r.area.box.Min, r.area.box.Max), false
+		points = slices.DeleteFunc(points, func(p geo.Point) bool { return apart(geo.Box{Min: p, Max: p}, near) > 0 })
+		return append(points, r.area.Bounds().Min, r.area.Bounds().Max), false
 	}
 	for _, b := range slices.Concat(sites, targets) {
 		if b.grid {
@@ -239,7 +240,7 @@ func (r *reader) groundNeeded(sites, targets []*batch) (points []crs.Point, deto
 }
 
 // cover sizes the grid to the window, with a cell's centre on anchor.
-func (r *reader) cover(grid *Elevation, window crs.Box, anchor crs.Point) {
+func (r *reader) cover(grid *Elevation, window geo.Box, anchor geo.Point) {
 	const rounding = 1e-6
 	west, east := math.Ceil((window.Min.X-anchor.X)/grid.StepX-rounding), math.Floor((window.Max.X-anchor.X)/grid.StepX+rounding)
 	south, north := math.Ceil((window.Min.Y-anchor.Y)/grid.StepY-rounding), math.Floor((window.Max.Y-anchor.Y)/grid.StepY+rounding)
@@ -250,13 +251,13 @@ func (r *reader) cover(grid *Elevation, window crs.Box, anchor crs.Point) {
 		r.fail(r.relief.at, "the mission spans %.0f by %.0f cells of %s: the limit is %d cells", columns, rows, r.relief.outline.file, maxCells).
 			hint("give a smaller area, or coarsen the map: gdal_translate -r average -outsize 25%% 25%% IN.tif OUT.tif")
 	} else {
-		grid.Origin, grid.Columns, grid.Rows = Point{anchor.X + west*grid.StepX, anchor.Y + south*grid.StepY}, int(columns), int(rows)
+		grid.Origin, grid.Columns, grid.Rows = Point{X: anchor.X + west*grid.StepX, Y: anchor.Y + south*grid.StepY}, int(columns), int(rows)
 	}
 }
 
 func (r *reader) failNoGround() {
 	outline := r.relief.outline
-	box := crs.Bounds(outline.points)
+	box := geo.Bounds(outline.points)
 	r.fail(r.relief.at, "%s has no heights where the mission lies", outline.file).
 		hint("it covers x from %.8g to %.8g and y from %.8g to %.8g in %s; check the coordinate systems", box.Min.X, box.Max.X, box.Min.Y, box.Max.Y, outline.system)
 }
@@ -283,12 +284,12 @@ func (r *reader) fillGrid(grid *Elevation) {
 func (r *reader) setHeights() {
 	grid, sites := r.m.Terrain.Elevation, r.m.Sites
 	var wanting []*Site
-	var points []crs.Point
+	var points []geo.Point
 	for i := range sites {
 		site := &sites[i]
 		if unstated := math.IsNaN(site.Z); grid != nil && (unstated || r.relief.laidOut == nil) {
-			if height := grid.Height(Point{site.X, site.Y}); !math.IsNaN(height) {
-				site.Z, wanting, points = height, append(wanting, site), append(points, crs.Point{X: site.X, Y: site.Y})
+			if height := grid.Height(Point{X: site.X, Y: site.Y}); !math.IsNaN(height) {
+				site.Z, wanting, points = height, append(wanting, site), append(points, geo.Point{X: site.X, Y: site.Y})
 			}
 		}
 		if math.IsNaN(site.Z) {

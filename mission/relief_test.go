@@ -10,13 +10,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
 // geoTIFF returns a north-up raster whose corner is at (west, north).
-func geoTIFF(t *testing.T, system string, west, north, cell float64, width, height int, heightAt func(crs.Point) float64) string {
+func geoTIFF(t *testing.T, system string, west, north, cell float64, width, height int, heightAt func(geo.Point) float64) string {
 	t.Helper()
 	parsed, err := crs.Parse(system)
 	if err != nil {
@@ -47,7 +48,7 @@ func TestElevationOnThePlaneKeepsItsCells(t *testing.T) {
 }
 
 func TestOnlyTheWindowIsKept(t *testing.T) {
-	dem := geoTIFF(t, "EPSG:32611", 500000, 5001000, 2, 500, 500, func(p crs.Point) float64 { return p.X - 500000 })
+	dem := geoTIFF(t, "EPSG:32611", 500000, 5001000, 2, 500, 500, func(p geo.Point) float64 { return p.X - 500000 })
 	m := mustLoadText(t, anyField+"area: [[500100, 5000100], [500140, 5000100], [500140, 5000120]]\nterrain: {elevation: d.tif}\nsites: {spacing: 5}\n"+robotAt("g1"), "d.tif", dem)
 	if grid := m.Terrain.Elevation; grid.Columns != 26 || grid.Rows != 16 || m.CRS() != "EPSG:32611" {
 		t.Errorf("got %d by %d cells in %s", grid.Columns, grid.Rows, m.CRS())
@@ -66,7 +67,7 @@ func TestElevationInDegreesIsResampled(t *testing.T) {
 		{"a pole", "moon", "lon: 30, lat: -89", -180, -40, 0.5, 720},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			heightAt := func(p crs.Point) float64 {
+			heightAt := func(p geo.Point) float64 {
 				return 1000 * math.Cos(p.Y*math.Pi/180) * math.Sin(p.X*math.Pi/180)
 			}
 			m := mustLoadText(t, anyField+"terrain: {elevation: d.tif}\nsites: [{id: a, "+c.start+"}]\n"+robotAt("a"),
@@ -74,14 +75,14 @@ func TestElevationInDegreesIsResampled(t *testing.T) {
 			grid := m.Terrain.Elevation
 			var points []Point
 			for i := range 25 {
-				points = append(points, Point{m.Sites[0].X + float64(i%5-2)*9*grid.StepX, m.Sites[0].Y + float64(i/5-2)*9*grid.StepY})
+				points = append(points, Point{X: m.Sites[0].X + float64(i%5-2)*9*grid.StepX, Y: m.Sites[0].Y + float64(i/5-2)*9*grid.StepY})
 			}
 			degrees, err := m.ToLonLat(points)
 			if err != nil {
 				t.Fatal(err)
 			}
 			for i, p := range points {
-				wantNear(t, fmt.Sprint("the height at ", degrees[i]), grid.Height(p), heightAt(crs.Point(degrees[i])), 2*c.cell)
+				wantNear(t, fmt.Sprint("the height at ", degrees[i]), grid.Height(p), heightAt(geo.Point(degrees[i])), 2*c.cell)
 			}
 		})
 	}

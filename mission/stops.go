@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
@@ -13,15 +13,15 @@ import (
 type stops struct {
 	layers map[document.Value]*layer
 	// ids holds the site made for each place, so that robots which start together share one.
-	ids map[crs.Point]string
+	ids map[geo.Point]string
 }
 
 func (r *reader) readStops(root document.Value) {
-	r.stops = stops{map[document.Value]*layer{}, map[crs.Point]string{}}
+	r.stops = stops{map[document.Value]*layer{}, map[geo.Point]string{}}
 	read := func(v document.Value) {
 		if v.Given() && !v.Scalar() && r.object(v, &placeShape) {
 			point, degrees := r.place(v)
-			r.stops.layers[v] = r.newLayer(layer{at: v, degrees: degrees, points: []crs.Point{point}})
+			r.stops.layers[v] = r.newLayer(layer{at: v, degrees: degrees, points: []geo.Point{point}})
 		}
 	}
 	if robots := root.Get("robots"); robots.Given() && r.list(robots, "robots", maxRobots) > 0 {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/raster"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -121,7 +121,7 @@ func (r *reader) findColumn(attributes *table.Table, v document.Value, usual str
 	return column
 }
 
-func (r *reader) mappedWeights(points []crs.Point, from *weightMap) []float64 {
+func (r *reader) mappedWeights(points []geo.Point, from *weightMap) []float64 {
 	var weights []float64
 	if from.zones != nil {
 		weights = r.zoneWeights(points, from)
@@ -145,7 +145,7 @@ func (r *reader) mappedWeights(points []crs.Point, from *weightMap) []float64 {
 }
 
 // zoneWeights gives each point the value of the last polygon that it lies in, or NaN.
-func (r *reader) zoneWeights(points []crs.Point, from *weightMap) []float64 {
+func (r *reader) zoneWeights(points []geo.Point, from *weightMap) []float64 {
 	value := from.at.Get("value")
 	var values []float64
 	if _, constant := value.Number(); constant {
@@ -156,10 +156,10 @@ func (r *reader) zoneWeights(points []crs.Point, from *weightMap) []float64 {
 		r.fail(from.at, "%s has no property called weight", from.zones.file).hint("set value to a property's name, or to one number for all its polygons")
 		return nil
 	}
-	zones, weights := newRegion(polygons(from.zones)), make([]float64, len(points))
+	zones, weights := geo.NewRegion(polygons(from.zones)), make([]float64, len(points))
 	for i, p := range points {
 		weights[i] = math.NaN()
-		if zone := zones.find(p); zone >= 0 {
+		if zone := zones.Find(p); zone >= 0 {
 			weights[i] = values[zone]
 		}
 	}

@@ -9,10 +9,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
-
-	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
 // console is where a command talks to its user: results on standard output, all else on standard error.
@@ -79,11 +78,11 @@ func (c *console) stream(fill func(io.Writer) error) error {
 }
 
 // note writes a line to standard error. Any goroutine may call it.
-func (c *console) note(format string, args ...any) {
+func (c *console) note(message string, args ...any) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	c.eraseProgress()
-	fmt.Fprintln(c.stderr, readable.Lines(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(c.stderr, format.Lines(fmt.Sprintf(message, args...)))
 }
 
 // warn notes each of the warnings.

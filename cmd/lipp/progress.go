@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/lipp-planner/lipp"
-	"github.com/lipp-planner/lipp/internal/output/readable"
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 // redraw is how often a search's progress is shown. A quicker search shows none.
@@ -41,7 +41,7 @@ func searchLine(elapsed time.Duration, now *lipp.Progress) string {
 		return fmt.Sprintf("%5.1f s   working", elapsed.Seconds())
 	}
 	return fmt.Sprintf("%5.1f s   variance %s   bound %s   gap %s   (Ctrl-C keeps this plan)", elapsed.Seconds(),
-		readable.Number(now.Variance), readable.Number(now.LowerBound), readable.PercentUp(now.Gap))
+		format.Number(now.Variance), format.Number(now.LowerBound), format.PercentUp(now.Gap))
 }
 
 // progress replaces the line of progress, on a terminal only. Any goroutine may call it.
@@ -65,7 +65,7 @@ func (c *console) clearProgress() {
 
 func (c *console) drawProgress(text string) {
 	// A line that wrapped could not be written over, and the terminal needs room to echo ^C.
-	line := []rune(readable.Text(text))
+	line := []rune(format.Text(text))
 	line = line[:min(len(line), max(1, c.width()-len("^C")-1))]
 	fmt.Fprint(c.stderr, "\r"+string(line)+strings.Repeat(" ", max(0, c.shown-len(line))))
 	c.shown = max(c.shown, len(line))

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/safefile"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/feature"
 	"github.com/lipp-planner/lipp/internal/read/raster"
@@ -24,9 +25,9 @@ func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: generate FOLDER")
 	}
-	farm := newScene(filepath.Join(os.Args[1], "farm"), "EPSG:32615", crs.Point{X: 448000, Y: 4649000})
-	lake := newScene(filepath.Join(os.Args[1], "lake"), "EPSG:32635", crs.Point{X: 560000, Y: 6830000})
-	crater := newScene(filepath.Join(os.Args[1], "crater"), "IAU_2015:30135", crs.Point{X: 60000, Y: 110000})
+	farm := newScene(filepath.Join(os.Args[1], "farm"), "EPSG:32615", geo.Point{X: 448000, Y: 4649000})
+	lake := newScene(filepath.Join(os.Args[1], "lake"), "EPSG:32635", geo.Point{X: 560000, Y: 6830000})
+	crater := newScene(filepath.Join(os.Args[1], "crater"), "IAU_2015:30135", geo.Point{X: 60000, Y: 110000})
 	if err := errors.Join(farm.farm(), lake.lake(), crater.crater()); err != nil {
 		log.Fatal(err)
 	}
@@ -36,11 +37,11 @@ func main() {
 type scene struct {
 	folder string
 	system *crs.System
-	origin crs.Point
+	origin geo.Point
 	random *rand.Rand
 }
 
-func newScene(folder, system string, origin crs.Point) *scene {
+func newScene(folder, system string, origin geo.Point) *scene {
 	parsed, err := crs.Parse(system)
 	if err != nil {
 		log.Fatal(err)
@@ -57,21 +58,21 @@ func (s *scene) farm() error {
 	phosphorus := s.smooth(110)
 	cores := bytes.NewBufferString("core,longitude,latitude,depth_cm,phosphorus_ppm\n")
 	// The old survey hardly reached the east, which is where a plan should go.
-	for i, p := range s.scatter(45, feature.Polygon{boundary, pond}, func(p crs.Point) bool { return p.X < 340 || s.random.Float64() < 0.12 }) {
+	for i, p := range s.scatter(45, feature.Polygon{boundary, pond}, func(p geo.Point) bool { return p.X < 340 || s.random.Float64() < 0.12 }) {
 		for _, depth := range []float64{15, 45} {
 			value := math.Exp(3.3 - depth/40 + 0.45*phosphorus(p) + 0.15*s.random.NormFloat64())
 			fmt.Fprintf(cores, "C%02d,%s,%.0f,%.1f\n", i+1, s.lonLat(p), depth, value)
 		}
 	}
 	return errors.Join(s.write("boundary.geojson", s.geoJSON(`"name": "home field"`, boundary)), s.write("pond.kml", s.kml("pond", pond)),
-		s.write("cores.csv", cores.String()), s.elevation(crs.Point{X: -30, Y: 470}, 10, 70, 50, height))
+		s.write("cores.csv", cores.String()), s.elevation(geo.Point{X: -30, Y: 470}, 10, 70, 50, height))
 }
 
 func (s *scene) lake() error {
 	shore, island, reeds := blob(900, 550, 880, 480), blob(1050, 580, 170, 130), blob(330, 380, 170, 120)
 	chlorophyll := s.smooth(300)
 	water := bytes.NewBufferString("station;lon;lat;chlorophyll\n")
-	for i, p := range s.scatter(32, feature.Polygon{shore, island}, func(p crs.Point) bool { return p.Y < 520 || s.random.Float64() < 0.15 }) {
+	for i, p := range s.scatter(32, feature.Polygon{shore, island}, func(p geo.Point) bool { return p.Y < 520 || s.random.Float64() < 0.15 }) {
 		row := fmt.Sprintf("S%d,%s,%.1f\n", i+1, s.lonLat(p), 14+3*chlorophyll(p)+0.8*s.random.NormFloat64())
 		water.WriteString(strings.NewReplacer(",", ";", ".", ",").Replace(row))
 	}
@@ -88,12 +89,12 @@ func (s *scene) crater() error {
 		return -800 + rim*(1-bump(x-1450, y-1350, 400)) - 210/(1+math.Exp((r-0.72)/wall)) + 25*bump(x-700, y-3200, 400)
 	}
 	return errors.Join(s.write("floor.geojson", s.geoJSON(`"name": "crater floor", "priority": 4`, blob(2200, 2000, 600, 600))),
-		s.elevation(crs.Point{Y: 4000}, 50, 84, 80, height))
+		s.elevation(geo.Point{Y: 4000}, 50, 84, 80, height))
 }
 
 func ring(coordinates ...float64) (corners feature.Ring) {
 	for i := 0; i < len(coordinates); i += 2 {
-		corners = append(corners, crs.Point{X: coordinates[i], Y: coordinates[i+1]})
+		corners = append(corners, geo.Point{X: coordinates[i], Y: coordinates[i+1]})
 	}
 	return corners
 }
@@ -104,7 +105,7 @@ func blob(x, y, width, height float64) (corners feature.Ring) {
 	for i := range count {
 		angle := 2 * math.Pi * float64(i) / count
 		reach := 1 + 0.1*math.Sin(3*angle+1) + 0.06*math.Cos(5*angle)
-		corners = append(corners, crs.Point{X: x + width*reach*math.Cos(angle), Y: y + height*reach*math.Sin(angle)})
+		corners = append(corners, geo.Point{X: x + width*reach*math.Cos(angle), Y: y + height*reach*math.Sin(angle)})
 	}
 	return corners
 }
@@ -112,12 +113,12 @@ func blob(x, y, width, height float64) (corners feature.Ring) {
 func bump(x, y, width float64) float64 { return math.Exp(-(x*x + y*y) / (2 * width * width)) }
 
 // smooth returns a random field of variance 1, as a sum of waves.
-func (s *scene) smooth(length float64) func(crs.Point) float64 {
+func (s *scene) smooth(length float64) func(geo.Point) float64 {
 	waves := make([][3]float64, 200)
 	for i := range waves {
 		waves[i] = [3]float64{s.random.NormFloat64() / length, s.random.NormFloat64() / length, 2 * math.Pi * s.random.Float64()}
 	}
-	return func(p crs.Point) (sum float64) {
+	return func(p geo.Point) (sum float64) {
 		for _, wave := range waves {
 			sum += math.Cos(wave[0]*p.X+wave[1]*p.Y+wave[2]) * math.Sqrt(2/float64(len(waves)))
 		}
@@ -125,9 +126,9 @@ func (s *scene) smooth(length float64) func(crs.Point) float64 {
 	}
 }
 
-func (s *scene) scatter(count int, within feature.Polygon, keep func(crs.Point) bool) (points []crs.Point) {
-	for box := crs.Bounds(within[0]); len(points) < count; {
-		p := crs.Point{X: box.Min.X + s.random.Float64()*(box.Max.X-box.Min.X), Y: box.Min.Y + s.random.Float64()*(box.Max.Y-box.Min.Y)}
+func (s *scene) scatter(count int, within feature.Polygon, keep func(geo.Point) bool) (points []geo.Point) {
+	for box := geo.Bounds(within[0]); len(points) < count; {
+		p := geo.Point{X: box.Min.X + s.random.Float64()*(box.Max.X-box.Min.X), Y: box.Min.Y + s.random.Float64()*(box.Max.Y-box.Min.Y)}
 		if within.Contains(p) && keep(p) {
 			points = append(points, p)
 		}
@@ -135,8 +136,8 @@ func (s *scene) scatter(count int, within feature.Polygon, keep func(crs.Point) 
 	return points
 }
 
-func (s *scene) lonLat(p crs.Point) string {
-	points := []crs.Point{{X: s.origin.X + p.X, Y: s.origin.Y + p.Y}}
+func (s *scene) lonLat(p geo.Point) string {
+	points := []geo.Point{{X: s.origin.X + p.X, Y: s.origin.Y + p.Y}}
 	if err := crs.Transform(s.system, s.system.LonLat(), points); err != nil {
 		log.Fatal(err)
 	}
@@ -165,7 +166,7 @@ func (s *scene) kml(name string, rings ...feature.Ring) string {
 	return text.String() + "</Polygon></Placemark></kml>\n"
 }
 
-func (s *scene) elevation(northWest crs.Point, cell float64, width, height int, at func(x, y float64) float64) error {
+func (s *scene) elevation(northWest geo.Point, cell float64, width, height int, at func(x, y float64) float64) error {
 	grid := raster.Grid{Width: width, Height: height, CRS: s.system, Transform: [6]float64{s.origin.X + northWest.X, cell, 0, s.origin.Y + northWest.Y, 0, -cell}}
 	heights := make([]float64, width*height)
 	for i := range heights {

@@ -60,7 +60,7 @@ func (e *Evaluation) breach(robot int, rule Rule, format string, args ...any) {
 // The solution must have one route for each robot, and only sites of the problem.
 func (p *Problem) Evaluate(solution Solution) *Evaluation {
 	evaluation := p.Trace(solution)
-	evaluation.Variance = p.Field.Posterior(solution.Counts(p.Sites()))
+	evaluation.Variance = p.Objective.Posterior(solution.Counts(p.Sites()))
 	return evaluation
 }
 

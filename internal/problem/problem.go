@@ -4,6 +4,8 @@ package problem
 
 import (
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
@@ -16,8 +18,10 @@ func Within(used, limit float64) bool { return used <= limit*(1+Slack) }
 // Problem is what the searches solve. Nothing changes it once it is built; a shallow copy may be varied.
 type Problem struct {
 	// Strict has each robot visit each site of its route once, and sample there if the site has Room.
-	Strict bool
-	Field  *gp.Model
+	Strict    bool
+	Objective objective.Sum
+	// Places holds where the sites are, for travel.
+	Places []geo.Point
 	// Names holds the sites' ids, for messages.
 	Names []string
 	// Room holds the most samples that the whole team may take at each site.
@@ -80,3 +84,6 @@ func (p *Problem) Alone(robot Robot) *Problem {
 	alone.Robots, alone.HandOvers = []Robot{robot}, false
 	return &alone
 }
+
+// Model returns the only field. Code that calls it cannot serve several fields yet.
+func (p *Problem) Model() *gp.Model { return p.Objective[0].(*gp.Model) }

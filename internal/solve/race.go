@@ -141,7 +141,7 @@ func (r *racer) proofIsLikely(best problem.Solution) bool {
 		stops += min(stop.Samples, 1)
 	}
 	// With few targets only a few of the stops matter, and the bounds settle the others.
-	return stops <= fewStops || r.problem.Sites() <= someStops || stops <= manyStops && len(r.problem.Field.Targets) <= fewTargets
+	return stops <= fewStops || r.problem.Sites() <= someStops || stops <= manyStops && r.problem.Objective.Targets() <= fewTargets
 }
 
 // spell returns the given multiple of the time so far, or all that is left if little would remain after it.

@@ -124,7 +124,7 @@ func (r *run) result() Result {
 
 // withoutRepeats spares the robots a second sample at a site when there is no noise for it to average out.
 func (r *run) withoutRepeats(result Result) Result {
-	if !r.problem.Field.Noiseless() {
+	if !r.problem.Objective.Noiseless() {
 		return result
 	}
 	lighter := result.Solution.Clone()

@@ -10,7 +10,9 @@ import (
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
@@ -41,14 +43,14 @@ func TestEveryMethodAgreesWithExhaustiveSearch(t *testing.T) {
 func survey(side int) *problem.Problem {
 	p := &problem.Problem{}
 	var places []travel.Place
-	var points []gp.Point
+	var points []geo.Point
 	var weights []float64
 	for i := range side * side {
-		point := gp.Point{X: float64(i%side) / float64(side), Y: float64(i/side)/float64(side) + math.Sin(float64(i))/100}
+		point := geo.Point{X: float64(i%side) / float64(side), Y: float64(i/side)/float64(side) + math.Sin(float64(i))/100}
 		places, points, weights = append(places, travel.Place{X: point.X, Y: point.Y}), append(points, point), append(weights, 1)
 		p.Names, p.Room = append(p.Names, "s"), append(p.Room, 2)
 	}
-	p.Field = gp.NewModel(gp.Kernel{Shape: gp.Matern32, Variance: 1, Length: 0.15}, 0.1, points, points, weights)
+	p.Places, p.Objective = points, objective.Sum{gp.NewModel(gp.Kernel{Shape: gp.Matern32, Variance: 1, Length: 0.15}, 0.1, points, points, weights)}
 	none := math.Inf(1)
 	p.Robots = []problem.Robot{{Network: travel.NewOpen(places, 0), Mass: 1, SampleMass: 0.03, MaxSamples: 2, Energy: 7, Distance: none, Payload: none, Time: none}}
 	return p
@@ -111,7 +113,7 @@ func TestImpossibleMissionsSayWhy(t *testing.T) {
 
 func TestWithoutNoiseOneSampleASiteIsEnough(t *testing.T) {
 	p := survey(2)
-	p.Field = gp.NewModel(p.Field.Kernel, 0, p.Field.Sites, p.Field.Targets, p.Field.Weights)
+	p.Objective = objective.Sum{gp.NewModel(p.Model().Kernel, 0, p.Places, p.Model().Targets, p.Model().Weights)}
 	result, err := Run(t.Context(), p, Options{})
 	if counts := result.Solution.Counts(4); err != nil || !result.Proven || !reflect.DeepEqual(counts, []int{1, 1, 1, 1}) {
 		t.Errorf("got counts %v, %v", counts, err)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
 
@@ -20,7 +21,7 @@ const (
 type atlas struct {
 	network Network
 	ways    Ways
-	points  []kdtree.Point
+	points  []geo.Point
 	tree    *kdtree.Tree
 	// leastRate is a cost for each unit of straight distance that no edge goes below.
 	leastRate float64
@@ -43,7 +44,7 @@ type cachedWay struct {
 	Leg
 }
 
-func newFinder(ctx context.Context, network Network, points []kdtree.Point, ways Ways) *finder {
+func newFinder(ctx context.Context, network Network, points []geo.Point, ways Ways) *finder {
 	a := &atlas{network: network, ways: ways, points: points}
 	a.leastRate = a.findLeastRate()
 	if !ways.SingleLegs {
@@ -158,7 +159,7 @@ func (f *finder) halve(from, to int32, leg Leg, way *[]int32) Leg {
 	var buffer [3]kdtree.Found
 	middle, a, b := buffer[:0], f.points[from], f.points[to]
 	if leg.Cost > leg.Length {
-		middle = f.tree.Nearest(middle, kdtree.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2})
+		middle = f.tree.Nearest(middle, geo.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2})
 	}
 	via, least := int32(-1), f.weigh(leg)*clearlyLess
 	var first, second Leg

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
-	"github.com/lipp-planner/lipp/internal/geo/kdtree"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // The most sites for which an Oracle works out every way, or every single leg, in advance.
@@ -43,7 +43,7 @@ type Oracle struct {
 }
 
 // NewOracle prepares a network whose sites lie at points. If ctx ends first, some ways are not the best.
-func NewOracle[P ~kdtree.Point](ctx context.Context, network Network, points []P, ways Ways) *Oracle {
+func NewOracle(ctx context.Context, network Network, points []geo.Point, ways Ways) *Oracle {
 	n := network.Sites()
 	ways.SingleLegs = ways.SingleLegs || network.Direct()
 	o := &Oracle{sites: n, network: network, ways: ways}
@@ -59,11 +59,7 @@ func NewOracle[P ~kdtree.Point](ctx context.Context, network Network, points []P
 		}
 		o.inward = transposed(o.cost, n)
 	default:
-		plain := make([]kdtree.Point, n)
-		for i, p := range points {
-			plain[i] = kdtree.Point(p)
-		}
-		o.finder = newFinder(ctx, network, plain, ways)
+		o.finder = newFinder(ctx, network, points, ways)
 	}
 	return o
 }

@@ -5,20 +5,21 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
 
-func hillySites(random *rand.Rand, count int) (*Open, []kdtree.Point) {
-	places, points := make([]Place, count), make([]kdtree.Point, count)
+func hillySites(random *rand.Rand, count int) (*Open, []geo.Point) {
+	places, points := make([]Place, count), make([]geo.Point, count)
 	for i := range places {
 		x, y := random.Float64(), random.Float64()
-		places[i], points[i] = Place{x, y, math.Sin(5*x) * math.Cos(4*y) / 3}, kdtree.Point{X: x, Y: y}
+		places[i], points[i] = Place{x, y, math.Sin(5*x) * math.Cos(4*y) / 3}, geo.Point{X: x, Y: y}
 	}
 	return NewOpen(places, 1), points
 }
 
 // nearestEdges joins each site, one way, to its nearest.
-func nearestEdges(open *Open, points []kdtree.Point, degree int) *Graph {
+func nearestEdges(open *Open, points []geo.Point, degree int) *Graph {
 	tree, arcs := kdtree.New(points, nil), make([][]Arc, len(points))
 	for from, p := range points {
 		for _, found := range tree.Nearest(make([]kdtree.Found, 0, degree+1), p)[1:] {
@@ -84,7 +85,7 @@ func TestOracleGivesTrueAndGoodWays(t *testing.T) {
 	for _, test := range []struct {
 		name    string
 		network Network
-		points  []kdtree.Point
+		points  []geo.Point
 		excess  float64 // the most by which the ways may be dearer than the best, in all
 	}{
 		{"small and open", small, smallPoints, 1e-12},

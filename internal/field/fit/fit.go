@@ -10,6 +10,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -43,7 +44,7 @@ type Result struct {
 
 // Field fits values, measured at places on a plane, with each of shapes, or with every shape when none is given.
 // Data that cannot be fitted get a *fault.Error that names no file.
-func Field(ctx context.Context, places []gp.Point, values []float64, shapes ...gp.Shape) (*Result, error) {
+func Field(ctx context.Context, places []geo.Point, values []float64, shapes ...gp.Shape) (*Result, error) {
 	data, err := newSurvey(places, values)
 	if err != nil {
 		return nil, err
@@ -80,9 +81,9 @@ func Field(ctx context.Context, places []gp.Point, values []float64, shapes ...g
 
 // Observations is Field for a mission's observations.
 func Observations(ctx context.Context, observations []mission.Observation, shapes ...gp.Shape) (*Result, error) {
-	places, values := make([]gp.Point, len(observations)), make([]float64, len(observations))
+	places, values := make([]geo.Point, len(observations)), make([]float64, len(observations))
 	for i, observation := range observations {
-		places[i], values[i] = gp.Point{X: observation.X, Y: observation.Y}, observation.Value
+		places[i], values[i] = geo.Point{X: observation.X, Y: observation.Y}, observation.Value
 	}
 	return Field(ctx, places, values, shapes...)
 }

@@ -14,15 +14,16 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // simulate draws samples of a field with mean 10 over a square of side 1,000.
-func simulate(tb testing.TB, seed uint64, count int, kernel gp.Kernel, noise float64) (places []gp.Point, values []float64) {
+func simulate(tb testing.TB, seed uint64, count int, kernel gp.Kernel, noise float64) (places []geo.Point, values []float64) {
 	tb.Helper()
-	random, factor := rand.New(rand.NewPCG(seed, 1)), gp.NewTriangle(count)
+	random, factor := rand.New(rand.NewPCG(seed, 1)), linalg.NewTriangle(count)
 	var draws []float64
 	for i, row := range factor {
-		places, draws = append(places, gp.Point{X: 1000 * random.Float64(), Y: 1000 * random.Float64()}), append(draws, random.NormFloat64())
+		places, draws = append(places, geo.Point{X: 1000 * random.Float64(), Y: 1000 * random.Float64()}), append(draws, random.NormFloat64())
 		for j := range row {
 			row[j] = kernel.At(places[i].Distance(places[j]))
 		}
@@ -37,7 +38,7 @@ func simulate(tb testing.TB, seed uint64, count int, kernel gp.Kernel, noise flo
 	return places, values
 }
 
-func fitted(tb testing.TB, places []gp.Point, values []float64, shapes ...gp.Shape) *Result {
+func fitted(tb testing.TB, places []geo.Point, values []float64, shapes ...gp.Shape) *Result {
 	tb.Helper()
 	result, err := Field(tb.Context(), places, values, shapes...)
 	if err != nil {
@@ -47,7 +48,7 @@ func fitted(tb testing.TB, places []gp.Point, values []float64, shapes ...gp.Sha
 }
 
 // density is the log-likelihood from its definition, with a row for every sample.
-func density(c Candidate, places []gp.Point, values []float64) float64 {
+func density(c Candidate, places []geo.Point, values []float64) float64 {
 	covariance := mat.NewSymDense(len(places), nil)
 	for i, p := range places {
 		for j, q := range places[:i] {
@@ -59,7 +60,7 @@ func density(c Candidate, places []gp.Point, values []float64) float64 {
 	return normal.LogProb(values)
 }
 
-func withRepeats(tb testing.TB) ([]gp.Point, []float64) {
+func withRepeats(tb testing.TB) ([]geo.Point, []float64) {
 	tb.Helper()
 	places, values := simulate(tb, 1, 70, gp.Kernel{Shape: gp.Matern32, Variance: 4, Length: 150}, 0.3)
 	return append(places, places[0], places[0], places[5]), append(values, values[0]+0.7, values[0]-0.4, values[5]+0.9)
@@ -115,7 +116,7 @@ func TestFitIgnoresOriginAndUnit(t *testing.T) {
 	places, values := withRepeats(t)
 	plain := fitted(t, places, values)
 	for i, p := range places {
-		places[i], values[i] = gp.Point{X: p.X + 5e6, Y: p.Y + 7e6}, 1e-6*values[i]+1
+		places[i], values[i] = geo.Point{X: p.X + 5e6, Y: p.Y + 7e6}, 1e-6*values[i]+1
 	}
 	moved := fitted(t, places, values)
 	if math.Abs(moved.Kernel.Length/plain.Kernel.Length-1)+math.Abs(1e12*moved.Noise/plain.Noise-1) > 1e-3 {
@@ -147,14 +148,14 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	three := []gp.Point{{X: 0}, {X: 1}, {X: 2}}
+	three := []geo.Point{{X: 0}, {X: 1}, {X: 2}}
 	for want, test := range map[string]struct {
-		places []gp.Point
+		places []geo.Point
 		values []float64
 	}{
 		"too few samples": {nil, nil},
-		"at one spot":     {make([]gp.Point, 3), []float64{1, 2, 3}},
-		"only 2 places":   {[]gp.Point{{}, {}, {X: 1}}, []float64{1, 2, 3}},
+		"at one spot":     {make([]geo.Point, 3), []float64{1, 2, 3}},
+		"only 2 places":   {[]geo.Point{{}, {}, {X: 1}}, []float64{1, 2, 3}},
 		"are equal":       {three, []float64{0.1, 0.1, 0.1}},
 		"too large":       {three, []float64{1, 2, 1e300}},
 	} {

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
 )
 
@@ -13,7 +14,7 @@ type group struct {
 	spots []gp.Spot // the given ones, then its own
 	given int
 	// distances holds those between the spots, which every evaluation needs.
-	distances gp.Triangle
+	distances linalg.Triangle
 }
 
 const (
@@ -79,7 +80,7 @@ func nearest(earlier, own []gp.Spot) []gp.Spot {
 
 func newGroup(given, own []gp.Spot) group {
 	g := group{spots: slices.Concat(given, own), given: len(given)}
-	g.distances = gp.NewTriangle(len(g.spots))
+	g.distances = linalg.NewTriangle(len(g.spots))
 	for i, row := range g.distances {
 		for j := range row {
 			row[j] = g.spots[i].Distance(g.spots[j].Point)

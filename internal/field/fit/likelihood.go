@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/optimize"
 
+	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
 )
 
@@ -20,7 +21,7 @@ type likelihood struct {
 	*survey
 	groups       []group
 	shape        gp.Shape
-	factor       gp.Triangle
+	factor       linalg.Triangle
 	ones, solved []float64
 }
 
@@ -29,7 +30,7 @@ func (s *survey) newLikelihood(groups []group, shape gp.Shape) *likelihood {
 	for _, g := range groups {
 		size = max(size, len(g.spots))
 	}
-	return &likelihood{s, groups, shape, gp.NewTriangle(size), make([]float64, size), make([]float64, size)}
+	return &likelihood{s, groups, shape, linalg.NewTriangle(size), make([]float64, size), make([]float64, size)}
 }
 
 // at returns the likeliest field with the given length and share of noise. Its mean and variance have closed forms.

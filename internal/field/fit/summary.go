@@ -7,9 +7,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/output/chart"
-	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -57,7 +58,7 @@ func (r *Result) Summary(m *mission.Mission, column string) *Summary {
 	s := &Summary{
 		Score: r.score(), Transform: m.Transform, Mean: r.Mean, Spread: r.Spread, Calibration: r.Calibration,
 		Samples: r.Samples, Places: r.Places, Approximate: r.Approximate, Variogram: append([]Bin{}, r.Variogram...), Warnings: r.Warnings,
-		result: r, quantity: readable.Text(cmp.Or(column, "value")), metres: m.PlaneCRS() != "",
+		result: r, quantity: format.Text(cmp.Or(column, "value")), metres: m.PlaneCRS() != "",
 	}
 	if m.Transform != "" {
 		s.quantity = m.Transform + "(" + s.quantity + ")"
@@ -67,7 +68,7 @@ func (r *Result) Summary(m *mission.Mission, column string) *Summary {
 	}
 	if stretch := stretchOf(m); stretch > 0.05 {
 		s.Warnings = append(slices.Clip(s.Warnings), "the samples spread so far over the globe that distances near their rim are off by up to "+
-			readable.PercentUp(stretch)+" on a plane: fit the region that you will sample, with --where")
+			format.PercentUp(stretch)+" on a plane: fit the region that you will sample, with --where")
 	}
 	return s
 }
@@ -78,9 +79,9 @@ func stretchOf(m *mission.Mission) float64 {
 	if err != nil || plane == nil {
 		return 0
 	}
-	points := make([]crs.Point, len(m.Observations))
+	points := make([]geo.Point, len(m.Observations))
 	for i, observation := range m.Observations {
-		points[i] = crs.Point{X: observation.X, Y: observation.Y}
+		points[i] = geo.Point{X: observation.X, Y: observation.Y}
 	}
 	return crs.FrameOf(plane).Stretch(points)
 }
@@ -94,7 +95,7 @@ func (s *Summary) withUnit(label string) string {
 
 // Text writes the comparison of the kernels, what the best one is worth, and the line to put in a mission.
 func (s *Summary) Text(w io.Writer) error {
-	number := readable.Number
+	number := format.Number
 	rows := [][]string{{"kernel", "variance", s.withUnit("length"), "noise", "log-likelihood", "leave-one-out error"}}
 	for _, k := range s.Kernels {
 		row := []string{k.Field.Kernel, number(k.Field.Variance), number(k.Field.LengthScale), number(k.Field.NoiseVariance), fmt.Sprintf("%.1f", k.LogLikelihood), ""}
@@ -114,7 +115,7 @@ func (s *Summary) Text(w io.Writer) error {
 The squared errors are %.2f times what the fit expects.
 
 field: {kernel: %s, variance: %s, length_scale: %s, noise_variance: %s}
-`, s.quantity, s.Samples, s.Places, number(s.Mean), readable.Grid("lrrrrr", rows), note, number(*s.LeaveOneOut), number(s.Spread), s.Calibration,
+`, s.quantity, s.Samples, s.Places, number(s.Mean), format.Grid("lrrrrr", rows), note, number(*s.LeaveOneOut), number(s.Spread), s.Calibration,
 		rows[1][0], rows[1][1], rows[1][2], rows[1][3])
 	return err
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // survey is the data, with the values scaled to mean 0 and variance 1.
@@ -27,7 +28,7 @@ type survey struct {
 
 const fewestPlaces = 3
 
-func newSurvey(places []gp.Point, values []float64) (*survey, error) {
+func newSurvey(places []geo.Point, values []float64) (*survey, error) {
 	s := &survey{}
 	s.spots, s.spotOf = gp.Pool(places, values)
 	if err := s.refusal(values); err != nil {
@@ -106,11 +107,11 @@ func (s *survey) measure() {
 	s.spacing = gaps[len(gaps)/2]
 }
 
-func bounds(spots []gp.Spot) (low, high gp.Point) {
+func bounds(spots []gp.Spot) (low, high geo.Point) {
 	low, high = spots[0].Point, spots[0].Point
 	for _, spot := range spots {
-		low = gp.Point{X: min(low.X, spot.X), Y: min(low.Y, spot.Y)}
-		high = gp.Point{X: max(high.X, spot.X), Y: max(high.Y, spot.Y)}
+		low = geo.Point{X: min(low.X, spot.X), Y: min(low.Y, spot.Y)}
+		high = geo.Point{X: max(high.X, spot.X), Y: max(high.Y, spot.Y)}
 	}
 	return low, high
 }

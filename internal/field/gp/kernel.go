@@ -3,15 +3,6 @@ package gp
 
 import "math"
 
-// Point is a place on the plane.
-type Point struct{ X, Y float64 }
-
-// Distance returns how far apart p and q are.
-func (p Point) Distance(q Point) float64 {
-	dx, dy := p.X-q.X, p.Y-q.Y
-	return math.Sqrt(dx*dx + dy*dy)
-}
-
 // Shape is the way in which correlation falls with distance.
 type Shape int
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // MostSpots limits the different places that have been sampled. Their matrix then takes 1.6 GB.
@@ -15,14 +16,14 @@ const MostSpots = 20_000
 
 // Spot is a place with the samples taken there. Their mean tells all that they do of the field.
 type Spot struct {
-	Point
+	geo.Point
 	Count int
 	Mean  float64
 }
 
 // Pool gathers values by place, in the order of first appearance. It also returns each value's spot.
-func Pool(places []Point, values []float64) (spots []Spot, spotOf []int) {
-	index := make(map[Point]int, len(places))
+func Pool(places []geo.Point, values []float64) (spots []Spot, spotOf []int) {
+	index := make(map[geo.Point]int, len(places))
 	spotOf = make([]int, len(places))
 	for i, place := range places {
 		at, seen := index[place]
@@ -54,7 +55,7 @@ type Kriging struct {
 	kernel Kernel
 	noise  float64
 	spots  []Spot // measured, then pending
-	factor Triangle
+	factor linalg.Triangle
 	mean   float64
 	// residuals is factor⁻¹ × (values - mean) over the measured spots.
 	residuals []float64
@@ -94,13 +95,13 @@ func Krige(ctx context.Context, evidence Evidence) (*Kriging, error) {
 
 // factorise raises a noise that is too small for rounding, as with a smooth kernel on close spots, until it suffices.
 func (k *Kriging) factorise(ctx context.Context, noise float64) error {
-	k.factor = NewTriangle(len(k.spots))
+	k.factor = linalg.NewTriangle(len(k.spots))
 	most := 1
 	for _, spot := range k.spots {
 		most = max(most, spot.Count)
 	}
 	for k.noise = max(noise, LeastNoise*k.kernel.Variance); ; k.noise *= 100 {
-		err := inBatches(ctx, k.factor, func(rows [][]float64, offset int) {
+		err := linalg.InBatches(ctx, k.factor, func(rows [][]float64, offset int) {
 			for i, row := range rows {
 				spot := k.spots[offset+i]
 				k.covariances(row, spot.Point)
@@ -110,13 +111,13 @@ func (k *Kriging) factorise(ctx context.Context, noise float64) error {
 		if err == nil {
 			err = k.factor.Factorise(ctx, k.noise/float64(2*most))
 		}
-		if !errors.Is(err, ErrSingular) || k.noise >= k.kernel.Variance || k.noise == 0 {
+		if !errors.Is(err, linalg.ErrSingular) || k.noise >= k.kernel.Variance || k.noise == 0 {
 			return err
 		}
 	}
 }
 
-func (k *Kriging) covariances(row []float64, place Point) {
+func (k *Kriging) covariances(row []float64, place geo.Point) {
 	for j := range row {
 		row[j] = k.kernel.At(place.Distance(k.spots[j].Point))
 	}
@@ -126,28 +127,28 @@ func (k *Kriging) covariances(row []float64, place Point) {
 func (k *Kriging) Mean() float64 { return k.mean }
 
 // explain fills rows with the places' Explained.
-func (k *Kriging) explain(rows [][]float64, places []Point) {
+func (k *Kriging) explain(rows [][]float64, places []geo.Point) {
 	for i, row := range rows {
 		k.covariances(row, places[i])
 	}
-	k.factor.solveRows(rows, 0)
+	k.factor.SolveRows(rows)
 }
 
 func (k *Kriging) known(explained []float64) Known {
 	if k.ones == nil {
 		return Known{Explained: explained}
 	}
-	return Known{Explained: explained, MeanError: (1 - linalg.Dot(k.ones, explained)) / k.onesNorm}
+	return Known{Explained: explained, TrendError: []float64{(1 - linalg.Dot(k.ones, explained)) / k.onesNorm}}
 }
 
 // Predict returns the mean and the variance of the field, without a sample's noise, at each place.
-func (k *Kriging) Predict(ctx context.Context, places []Point) (means, variances []float64, err error) {
+func (k *Kriging) Predict(ctx context.Context, places []geo.Point) (means, variances []float64, err error) {
 	means, variances = make([]float64, len(places)), make([]float64, len(places))
-	err = parallel.ForWith(ctx, (len(places)+batch-1)/batch, func() func(int) {
-		scratch := newRows(batch, len(k.spots))
+	err = parallel.ForWith(ctx, (len(places)+linalg.Batch-1)/linalg.Batch, func() func(int) {
+		scratch := linalg.NewRows(linalg.Batch, len(k.spots))
 		return func(job int) {
-			offset := job * batch
-			rows := scratch[:min(batch, len(places)-offset)]
+			offset := job * linalg.Batch
+			rows := scratch[:min(linalg.Batch, len(places)-offset)]
 			k.explain(rows, places[offset:])
 			for i, row := range rows {
 				known := k.known(row)
@@ -168,7 +169,7 @@ func (k *Kriging) Condition(ctx context.Context, m *Model) error {
 		places[i] = spot.Point
 	}
 	distinct := make([]Known, len(places))
-	err := inBatches(ctx, newRows(len(places), len(k.spots)), func(rows [][]float64, offset int) {
+	err := linalg.InBatches(ctx, linalg.NewRows(len(places), len(k.spots)), func(rows [][]float64, offset int) {
 		k.explain(rows, places[offset:])
 		for i, row := range rows {
 			distinct[offset+i] = k.known(row)
@@ -185,7 +186,7 @@ func (k *Kriging) Condition(ctx context.Context, m *Model) error {
 // LeaveOut returns the field's mean and variance at each spot as all the other spots tell them, without
 // solving afresh for each (Dubrule's identities). No spot may be pending.
 func (k *Kriging) LeaveOut(ctx context.Context) (means, variances []float64, err error) {
-	precisions, err := k.factor.inverseDiagonal(ctx)
+	precisions, err := k.factor.InverseDiagonal(ctx)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -11,17 +11,19 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 )
 
-func scattered(random *rand.Rand, count int) (places []gp.Point, values []float64) {
+func scattered(random *rand.Rand, count int) (places []geo.Point, values []float64) {
 	for range count {
-		p := gp.Point{X: random.Float64(), Y: random.Float64()}
+		p := geo.Point{X: random.Float64(), Y: random.Float64()}
 		places, values = append(places, p), append(values, 3+math.Sin(5*p.X)*p.Y)
 	}
 	return places, values
 }
 
-func krige(tb testing.TB, evidence gp.Evidence, places []gp.Point, values []float64) *gp.Kriging {
+func krige(tb testing.TB, evidence gp.Evidence, places []geo.Point, values []float64) *gp.Kriging {
 	tb.Helper()
 	evidence.Measured, _ = gp.Pool(places, values)
 	kriging, err := gp.Krige(tb.Context(), evidence)
@@ -32,7 +34,7 @@ func krige(tb testing.TB, evidence gp.Evidence, places []gp.Point, values []floa
 }
 
 // textbook solves the kriging equations, with a row for every sample and Lagrange's multiplier for an unknown mean.
-func textbook(t *testing.T, e gp.Evidence, places []gp.Point, values []float64, at gp.Point) (mean, variance float64) {
+func textbook(t *testing.T, e gp.Evidence, places []geo.Point, values []float64, at geo.Point) (mean, variance float64) {
 	t.Helper()
 	n := len(places)
 	system, right := mat.NewDense(n+1, n+1, nil), mat.NewVecDense(n+1, nil)
@@ -102,7 +104,7 @@ func TestConditionedModelCountsEverySample(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 3))
 	places, values := scattered(random, 30)
 	sites, _ := scattered(random, 3)
-	targets := []gp.Point{sites[1], {X: 1.5, Y: 1.5}}
+	targets := []geo.Point{sites[1], {X: 1.5, Y: 1.5}}
 	for _, mean := range []*float64{nil, new(3.0)} {
 		evidence := gp.Evidence{Kernel: gp.Kernel{Shape: gp.Exponential, Variance: 1, Length: 0.4}, Noise: 0.1, Mean: mean, Pending: []gp.Spot{{Point: sites[0], Count: 2}}}
 		kriging, model := krige(t, evidence, places, values), gp.NewModel(evidence.Kernel, evidence.Noise, sites, targets, []float64{1, 1})
@@ -110,7 +112,7 @@ func TestConditionedModelCountsEverySample(t *testing.T) {
 			t.Fatal(err)
 		}
 		means, _, _ := kriging.Predict(t.Context(), targets)
-		for i, got := range model.Variances([]int{1, 0, 2}) {
+		for i, got := range objective.Variances(model, []int{1, 0, 2}) {
 			_, variance := textbook(t, evidence, append(slices.Clone(places), sites[0], sites[0], sites[0], sites[2], sites[2]), nil, targets[i])
 			mean, _ := textbook(t, evidence, places, values, targets[i])
 			if math.Abs(got-variance)+math.Abs(means[i]-mean) > 1e-10 {
@@ -122,9 +124,9 @@ func TestConditionedModelCountsEverySample(t *testing.T) {
 
 func TestKrigingWithoutNoiseInterpolates(t *testing.T) {
 	places, values := scattered(rand.New(rand.NewPCG(1, 4)), 600)
-	places, values = append(places, places[0], gp.Point{X: places[1].X + 1e-9, Y: places[1].Y}), append(values, values[0], values[1])
+	places, values = append(places, places[0], geo.Point{X: places[1].X + 1e-9, Y: places[1].Y}), append(values, values[0], values[1])
 	for i := range places {
-		places[i] = gp.Point{X: 5e6 + 100*places[i].X, Y: 7e6 + 100*places[i].Y}
+		places[i] = geo.Point{X: 5e6 + 100*places[i].X, Y: 7e6 + 100*places[i].Y}
 	}
 	for shape := range gp.ShapeNames {
 		kriging := krige(t, gp.Evidence{Kernel: gp.Kernel{Shape: gp.Shape(shape), Variance: 1, Length: 50}}, places, values)

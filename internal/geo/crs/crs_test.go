@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 const esriUTM = `PROJCS["WGS_1984_UTM_Zone_11N",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],
@@ -24,7 +25,7 @@ func mustParse(t *testing.T, text string) *System {
 	return s
 }
 
-func converted(t *testing.T, from, to *System, points ...Point) []Point {
+func converted(t *testing.T, from, to *System, points ...geo.Point) []geo.Point {
 	t.Helper()
 	points = slices.Clone(points)
 	if err := Transform(from, to, points); err != nil {
@@ -33,7 +34,7 @@ func converted(t *testing.T, from, to *System, points ...Point) []Point {
 	return points
 }
 
-func apart(a, b Point) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) }
+func apart(a, b geo.Point) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) }
 
 var spellings = map[string][]string{
 	"EPSG:4326":      {"wgs84", "WGS 84", "4326", "urn:ogc:def:crs:OGC:1.3:CRS84", "EPSG:4269", "+proj=longlat +datum=WGS84 +no_defs"},
@@ -65,13 +66,13 @@ func TestKnownPoints(t *testing.T) {
 	t.Setenv("PATH", "")
 	for _, c := range []struct {
 		code         string
-		lonLat, want Point
+		lonLat, want geo.Point
 	}{
-		{"EPSG:32631", Point{3, 0}, Point{500000, 0}},
-		{"EPSG:32631", Point{3, 90}, Point{500000, 0.9996 * 10001965.729}}, // the quarter meridian
-		{"EPSG:3857", Point{180, 85.0511287798066}, Point{20037508.343, 20037508.343}},
-		{"EPSG:5042", Point{0, -90}, Point{2e6, 2e6}},
-		{"IAU_2015:30135", Point{90, 0}, Point{2 * 1737400, 0}},
+		{"EPSG:32631", geo.Point{X: 3, Y: 0}, geo.Point{X: 500000, Y: 0}},
+		{"EPSG:32631", geo.Point{X: 3, Y: 90}, geo.Point{X: 500000, Y: 0.9996 * 10001965.729}}, // the quarter meridian
+		{"EPSG:3857", geo.Point{X: 180, Y: 85.0511287798066}, geo.Point{X: 20037508.343, Y: 20037508.343}},
+		{"EPSG:5042", geo.Point{X: 0, Y: -90}, geo.Point{X: 2e6, Y: 2e6}},
+		{"IAU_2015:30135", geo.Point{X: 90, Y: 0}, geo.Point{X: 2 * 1737400, Y: 0}},
 	} {
 		s := mustParse(t, c.code)
 		if got := converted(t, s.LonLat(), s, c.lonLat)[0]; apart(got, c.want) > 0.001 {
@@ -83,12 +84,12 @@ func TestKnownPoints(t *testing.T) {
 func TestForeignSystemPlansWithoutPROJ(t *testing.T) {
 	t.Setenv("PATH", "")
 	for code, unit := range map[string]float64{"EPSG:28992": 1, "EPSG:2263": surveyFoot, "EPSG:2222": foot} {
-		s, points := mustParse(t, code), []Point{{1000, 2000}}
+		s, points := mustParse(t, code), []geo.Point{{X: 1000, Y: 2000}}
 		frame, err := NewFrame(s, points)
 		if err == nil {
 			err = frame.From(s, points)
 		}
-		if err != nil || points[0] != (Point{1000 * unit, 2000 * unit}) {
+		if err != nil || points[0] != (geo.Point{X: 1000 * unit, Y: 2000 * unit}) {
 			t.Errorf("%s: got %v, %v", code, points, err)
 		}
 		if err := frame.To(WGS84(), points); err == nil || !strings.Contains(err.Error(), "needs PROJ's cs2cs") {
@@ -101,25 +102,25 @@ func TestFrameIsTrueToScale(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, c := range []struct {
 		name, code       string
-		centre           Point
+		centre           geo.Point
 		radius, mostOver float64
 	}{
-		{"farm", "EPSG:4326", Point{-117.08, 46.78}, 1000, 1e-7},
-		{"antimeridian", "EPSG:4326", Point{180, -17}, 50_000, 1e-4},
-		{"north pole", "EPSG:4326", Point{0, 90}, 50_000, 1e-4},
-		{"Web Mercator", "EPSG:3857", Point{10, 60}, 5000, 1e-6},
-		{"Antarctic grid at the pole", "EPSG:3031", Point{0, -90}, 5000, 1e-6},
-		{"lunar south pole", "moon", Point{0, -90}, 100_000, 1e-3},
-		{"lunar sea", "moon", Point{-30, 25}, 500_000, 0.015},
-		{"Mars map", "IAU_2015:49910", Point{77, 18}, 20_000, 1e-5},
+		{"farm", "EPSG:4326", geo.Point{X: -117.08, Y: 46.78}, 1000, 1e-7},
+		{"antimeridian", "EPSG:4326", geo.Point{X: 180, Y: -17}, 50_000, 1e-4},
+		{"north pole", "EPSG:4326", geo.Point{X: 0, Y: 90}, 50_000, 1e-4},
+		{"Web Mercator", "EPSG:3857", geo.Point{X: 10, Y: 60}, 5000, 1e-6},
+		{"Antarctic grid at the pole", "EPSG:3031", geo.Point{X: 0, Y: -90}, 5000, 1e-6},
+		{"lunar south pole", "moon", geo.Point{X: 0, Y: -90}, 100_000, 1e-3},
+		{"lunar sea", "moon", geo.Point{X: -30, Y: 25}, 500_000, 0.015},
+		{"Mars map", "IAU_2015:49910", geo.Point{X: 77, Y: 18}, 20_000, 1e-5},
 	} {
 		s := mustParse(t, c.code)
-		lonLat := make([]Point, 60)
+		lonLat := make([]geo.Point, 60)
 		for i := range lonLat {
 			sin, cos := math.Sincos(random.Float64() * 2 * math.Pi)
 			reach := c.radius * math.Sqrt(random.Float64())
 			lon, lat := s.shape.reach(c.centre.Y*degree, reach*cos, reach*sin)
-			lonLat[i] = Point{math.Remainder(c.centre.X+lon/degree, 360), lat / degree}
+			lonLat[i] = geo.Point{X: math.Remainder(c.centre.X+lon/degree, 360), Y: lat / degree}
 		}
 		points := converted(t, s.LonLat(), s, lonLat...)
 		frame, err := NewFrame(s, points)
@@ -150,7 +151,7 @@ func TestFrameIsTrueToScale(t *testing.T) {
 
 func TestUTMIsItsOwnFrame(t *testing.T) {
 	s := mustParse(t, "UTM 17S")
-	if frame, err := NewFrame(s, []Point{{794599, 8935384}}); err != nil || frame.System() != s {
+	if frame, err := NewFrame(s, []geo.Point{{X: 794599, Y: 8935384}}); err != nil || frame.System() != s {
 		t.Errorf("got %v, %v", frame, err)
 	}
 }
@@ -168,12 +169,12 @@ func TestBadInput(t *testing.T) {
 		{parse("EPSG:99999"), "PROJ is not installed"},
 		{parse(esriUTM[:len(esriUTM)-1]), "cut short"},
 		{parse(`VERT_CS["NAVD88"]`), "neither a map projection"},
-		{Transform(WGS84(), utm, []Point{{46.8, -117}}), "look swapped"},
-		{Transform(WGS84(), utm, []Point{{493000, 5180000}}), "name their system"},
-		{Transform(WGS84(), utm, []Point{{-27, 0}}), "lies outside"},
-		{Transform(utm, WGS84(), []Point{{5e7, 5e7}}), "lies outside"},
-		{Transform(mustParse(t, "moon"), utm, []Point{{}}), "on the Moon"},
-		{Transform(nil, utm, []Point{{}}), "plain metres"},
+		{Transform(WGS84(), utm, []geo.Point{{X: 46.8, Y: -117}}), "look swapped"},
+		{Transform(WGS84(), utm, []geo.Point{{X: 493000, Y: 5180000}}), "name their system"},
+		{Transform(WGS84(), utm, []geo.Point{{X: -27, Y: 0}}), "lies outside"},
+		{Transform(utm, WGS84(), []geo.Point{{X: 5e7, Y: 5e7}}), "lies outside"},
+		{Transform(mustParse(t, "moon"), utm, []geo.Point{{}}), "on the Moon"},
+		{Transform(nil, utm, []geo.Point{{}}), "plain metres"},
 	} {
 		if _, ok := errors.AsType[*fault.Error](c.err); !ok || !strings.Contains(c.err.Error(), c.want) {
 			t.Errorf("got %v, want %q", c.err, c.want)
@@ -182,9 +183,9 @@ func TestBadInput(t *testing.T) {
 }
 
 func TestLooksSwapped(t *testing.T) {
-	field := []Point{{5.72, 50.95}, {5.76, 50.99}}
-	for p, want := range map[Point]bool{{50.97, 5.74}: true, {5.74, 50.97}: false, {-70, 10}: false} {
-		if LooksSwapped([]Point{p}, field) != want {
+	field := []geo.Point{{X: 5.72, Y: 50.95}, {X: 5.76, Y: 50.99}}
+	for p, want := range map[geo.Point]bool{{X: 50.97, Y: 5.74}: true, {X: 5.74, Y: 50.97}: false, {X: -70, Y: 10}: false} {
+		if LooksSwapped([]geo.Point{p}, field) != want {
 			t.Errorf("%v: want %v", p, want)
 		}
 	}
@@ -205,7 +206,7 @@ func FuzzParse(f *testing.F) {
 		if again, err := Parse(s.Definition()); err != nil || !again.Equal(s) || s.Definition()[0] == '-' {
 			t.Fatalf("the definition %q reads back as %v, %v", s.Definition(), again, err)
 		}
-		points := []Point{{10, 20}}
+		points := []geo.Point{{X: 10, Y: 20}}
 		if frame, err := NewFrame(s, points); err == nil && frame.From(s, points) == nil && !isFinite(points[0]) {
 			t.Fatalf("got %v", points)
 		}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 const installPROJ = "install PROJ (apt install proj-bin, brew install proj, or conda install proj)"
@@ -67,7 +68,7 @@ func (s *System) withoutCode() *System {
 	return newBuiltIn(s.shape, s.parameters, s.unit)
 }
 
-func runCS2CS(from, to *System, points []Point) error {
+func runCS2CS(from, to *System, points []geo.Point) error {
 	err := pipeThroughCS2CS(from, to, points)
 	if err != nil && strings.Contains(err.Error(), "celestial body") {
 		// PROJ knows the Moon of a code by name and that of a PROJ string by size, and takes them for two bodies.
@@ -83,7 +84,7 @@ func runCS2CS(from, to *System, points []Point) error {
 	return fault.New("", "cannot convert from %s to %s: %v", from, to, err)
 }
 
-func pipeThroughCS2CS(from, to *System, points []Point) error {
+func pipeThroughCS2CS(from, to *System, points []geo.Point) error {
 	source, swapIn, err := from.forPROJ()
 	if err != nil {
 		return err
@@ -116,13 +117,13 @@ func pipeThroughCS2CS(from, to *System, points []Point) error {
 		fields := append(strings.Fields(line), "", "")
 		x, errX := strconv.ParseFloat(fields[0], 64)
 		y, errY := strconv.ParseFloat(fields[1], 64)
-		if errX != nil || errY != nil || !isFinite(Point{x, y}) {
+		if errX != nil || errY != nil || !isFinite(geo.Point{X: x, Y: y}) {
 			return outside(points[i], to)
 		}
 		if swapOut {
 			x, y = y, x
 		}
-		points[i] = Point{x, y}
+		points[i] = geo.Point{X: x, Y: y}
 	}
 	return nil
 }

@@ -3,6 +3,8 @@ package crs
 import (
 	"fmt"
 	"math"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 const degree = math.Pi / 180
@@ -173,6 +175,6 @@ func (e ellipsoid) reach(lat0, east, north float64) (lon, lat float64) {
 }
 
 // distance returns the metres along the surface between two points in degrees.
-func (e ellipsoid) distance(a, b Point) float64 {
+func (e ellipsoid) distance(a, b geo.Point) float64 {
 	return math.Hypot(e.offset(a.Y*degree, math.Remainder(b.X-a.X, 360)*degree, b.Y*degree))
 }

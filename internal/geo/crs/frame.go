@@ -3,6 +3,8 @@ package crs
 import (
 	"math"
 	"slices"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // tolerableStretch is the scale error up to which a projected system is planned in as it is. It
@@ -18,7 +20,7 @@ type Frame struct {
 // Longitude and latitude get an azimuthal equidistant projection about the points' middle, as does
 // a built-in projection that is not true to scale there, such as Web Mercator. That plane works at
 // a pole and across the antimeridian, and never makes a distance shorter than it is on the ground.
-func NewFrame(s *System, points []Point) (*Frame, error) {
+func NewFrame(s *System, points []geo.Point) (*Frame, error) {
 	if own := FrameOf(s); !s.IsGeographic() && own.stretch(points, 1) <= tolerableStretch {
 		return own, nil
 	}
@@ -44,38 +46,38 @@ func (f *Frame) System() *System { return f.system }
 func (f *Frame) Unit() float64 { return f.system.Unit() }
 
 // From converts points in place from s to the frame.
-func (f *Frame) From(s *System, points []Point) error {
+func (f *Frame) From(s *System, points []geo.Point) error {
 	if err := Transform(s, f.system, points); err != nil {
 		return err
 	}
 	for i, p := range points {
-		points[i] = Point{p.X * f.Unit(), p.Y * f.Unit()}
+		points[i] = geo.Point{X: p.X * f.Unit(), Y: p.Y * f.Unit()}
 	}
 	return nil
 }
 
 // To converts points in place from the frame to s.
-func (f *Frame) To(s *System, points []Point) error {
+func (f *Frame) To(s *System, points []geo.Point) error {
 	for i, p := range points {
-		points[i] = Point{p.X / f.Unit(), p.Y / f.Unit()}
+		points[i] = geo.Point{X: p.X / f.Unit(), Y: p.Y / f.Unit()}
 	}
 	return Transform(f.system, s, points)
 }
 
 // Stretch returns about the largest share by which a short distance near points, which are in the frame,
 // differs from that on the ground: 0.01 is 1%. It is 0 for plain metres and foreign systems.
-func (f *Frame) Stretch(points []Point) float64 {
+func (f *Frame) Stretch(points []geo.Point) float64 {
 	return f.stretch(points, 1/f.Unit())
 }
 
 // stretch takes points that toUnits scales to the units of the frame's System.
-func (f *Frame) stretch(points []Point, toUnits float64) float64 {
+func (f *Frame) stretch(points []geo.Point, toUnits float64) float64 {
 	if !f.system.IsBuiltIn() || f.system.geographic || len(points) == 0 {
 		return 0
 	}
 	const probes, turns, stepMetres = 64, 12, 10
-	box := Bounds(points)
-	sample := []Point{box.Centre()}
+	box := geo.Bounds(points)
+	sample := []geo.Point{box.Centre()}
 	for i, p := range points {
 		onEdge := p.X == box.Min.X || p.X == box.Max.X || p.Y == box.Min.Y || p.Y == box.Max.Y
 		if i%(len(points)/probes+1) == 0 || onEdge && len(sample) < 4*probes {
@@ -84,11 +86,11 @@ func (f *Frame) stretch(points []Point, toUnits float64) float64 {
 	}
 	inverse, step, worst := f.system.inverse(), stepMetres/f.Unit(), 0.0
 	for _, p := range sample {
-		p = Point{p.X * toUnits, p.Y * toUnits}
+		p = geo.Point{X: p.X * toUnits, Y: p.Y * toUnits}
 		from := inverse(p)
 		for turn := range turns {
 			sin, cos := math.Sincos(float64(turn) * math.Pi / turns)
-			ground := f.system.shape.distance(from, inverse(Point{p.X + step*cos, p.Y + step*sin}))
+			ground := f.system.shape.distance(from, inverse(geo.Point{X: p.X + step*cos, Y: p.Y + step*sin}))
 			if stretch := math.Abs(stepMetres/ground - 1); stretch > worst { // false off the map
 				worst = stretch
 			}
@@ -98,7 +100,7 @@ func (f *Frame) stretch(points []Point, toUnits float64) float64 {
 }
 
 // middle returns the centre of the extent of points in degrees, rounded so that it prints short.
-func middle(points []Point) Point {
+func middle(points []geo.Point) geo.Point {
 	var x, y, z float64
 	for _, p := range points {
 		sinLon, cosLon := math.Sincos(p.X * degree)
@@ -106,16 +108,16 @@ func middle(points []Point) Point {
 		x, y, z = x+cosLat*cosLon, y+cosLat*sinLon, z+sinLat
 	}
 	if math.Sqrt(x*x+y*y+z*z) <= 0.1*float64(len(points)) {
-		return Point{} // points all over the globe have no middle
+		return geo.Point{} // points all over the globe have no middle
 	}
 	// The mean leans towards clusters, so move to the middle of the points' box as seen from it.
 	meanLon, meanLat := math.Atan2(y, x), math.Atan2(z, math.Hypot(x, y))
-	sphere, seen := ellipsoid{1, 0}, make([]Point, len(points))
+	sphere, seen := ellipsoid{1, 0}, make([]geo.Point, len(points))
 	for i, p := range points {
 		seen[i].X, seen[i].Y = sphere.offset(meanLat, p.X*degree-meanLon, p.Y*degree)
 	}
-	centre := Bounds(seen).Centre()
+	centre := geo.Bounds(seen).Centre()
 	lon, lat := sphere.reach(meanLat, centre.X, centre.Y)
 	round := func(angle float64) float64 { return math.Round(angle*1e4) / 1e4 }
-	return Point{round(math.Remainder((meanLon+lon)/degree, 360)), round(lat / degree)}
+	return geo.Point{X: round(math.Remainder((meanLon+lon)/degree, 360)), Y: round(lat / degree)}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 )
 
@@ -19,7 +20,7 @@ func throughPROJ(s *System) *System {
 }
 
 // placesFor returns longitudes and latitudes all over the part of the world that s is meant for.
-func placesFor(s *System) []Point {
+func placesFor(s *System) []geo.Point {
 	p, random := s.parameters, rand.New(rand.NewPCG(3, 4))
 	lonSpan, south, north := 179.9, -84.0, 84.0
 	switch p.method {
@@ -30,9 +31,9 @@ func placesFor(s *System) []Point {
 	case equidistant:
 		lonSpan, south, north = 60, max(-90, p.lat0-40), min(90, p.lat0+40)
 	}
-	places := []Point{{p.lon0, south}, {p.lon0, north}}
+	places := []geo.Point{{X: p.lon0, Y: south}, {X: p.lon0, Y: north}}
 	for range 200 {
-		places = append(places, Point{math.Remainder(p.lon0+lonSpan*(2*random.Float64()-1), 360), south + (north-south)*random.Float64()})
+		places = append(places, geo.Point{X: math.Remainder(p.lon0+lonSpan*(2*random.Float64()-1), 360), Y: south + (north-south)*random.Float64()})
 	}
 	return places
 }
@@ -107,15 +108,15 @@ func TestForeignSystemsConvert(t *testing.T) {
 	testkit.Tool(t, "cs2cs")
 	for _, c := range []struct {
 		code       string
-		at, lonLat Point
+		at, lonLat geo.Point
 	}{
-		{"EPSG:28992", Point{155000, 463000}, Point{5.38720, 52.15517}},     // Amersfoort
-		{"EPSG:3035", Point{4321000, 3210000}, Point{10, 52}},               // northing first
-		{"EPSG:2263", Point{984250, 0}, Point{-74, 40 + 1.0/6}},             // feet
-		{"EPSG:4277", Point{0, 51.4773}, Point{-0.00162, 51.47782}},         // another datum, looked up
-		{"IAU_2015:30120", Point{0, 1737400 * degree}, Point{0, 1}},         // sinusoidal
-		{"IAU_2015:49901", Point{10, 0}, Point{-10, 0}},                     // longitudes grow westward
-		{"+proj=laea +lat_0=9 +lon_0=8 +ellps=WGS84", Point{}, Point{8, 9}}, // no code
+		{"EPSG:28992", geo.Point{X: 155000, Y: 463000}, geo.Point{X: 5.38720, Y: 52.15517}}, // Amersfoort
+		{"EPSG:3035", geo.Point{X: 4321000, Y: 3210000}, geo.Point{X: 10, Y: 52}},           // northing first
+		{"EPSG:2263", geo.Point{X: 984250, Y: 0}, geo.Point{X: -74, Y: 40 + 1.0/6}},         // feet
+		{"EPSG:4277", geo.Point{X: 0, Y: 51.4773}, geo.Point{X: -0.00162, Y: 51.47782}},     // another datum, looked up
+		{"IAU_2015:30120", geo.Point{X: 0, Y: 1737400 * degree}, geo.Point{X: 0, Y: 1}},     // sinusoidal
+		{"IAU_2015:49901", geo.Point{X: 10, Y: 0}, geo.Point{X: -10, Y: 0}},                 // longitudes grow westward
+		{"+proj=laea +lat_0=9 +lon_0=8 +ellps=WGS84", geo.Point{}, geo.Point{X: 8, Y: 9}},   // no code
 	} {
 		t.Run(c.code, func(t *testing.T) {
 			t.Parallel()

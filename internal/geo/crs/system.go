@@ -11,31 +11,6 @@ import (
 	"sync"
 )
 
-// Point is a position with X east and Y north: in longitude and latitude, X is the longitude.
-type Point struct {
-	X, Y float64
-}
-
-// Box is a rectangle along the axes.
-type Box struct {
-	Min, Max Point
-}
-
-// Bounds returns the smallest Box round points.
-func Bounds(points []Point) Box {
-	box := Box{Point{math.Inf(1), math.Inf(1)}, Point{math.Inf(-1), math.Inf(-1)}}
-	for _, p := range points {
-		box.Min = Point{min(box.Min.X, p.X), min(box.Min.Y, p.Y)}
-		box.Max = Point{max(box.Max.X, p.X), max(box.Max.Y, p.Y)}
-	}
-	return box
-}
-
-// Centre returns the middle of b.
-func (b Box) Centre() Point {
-	return Point{(b.Min.X + b.Max.X) / 2, (b.Min.Y + b.Max.Y) / 2}
-}
-
 // Body is the world that a system maps.
 type Body string
 

@@ -4,12 +4,13 @@ import (
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // Transform converts points in place. Longitudes that it computes lie within ±180°. A foreign
 // system costs a run of cs2cs each call, so pass points in batches. After an error the points hold
 // nothing of use.
-func Transform(from, to *System, points []Point) error {
+func Transform(from, to *System, points []geo.Point) error {
 	switch {
 	case len(points) == 0 || from.Equal(to):
 		return nil
@@ -27,7 +28,7 @@ func Transform(from, to *System, points []Point) error {
 	return to.fromLonLat(points)
 }
 
-func (s *System) toLonLat(points []Point) error {
+func (s *System) toLonLat(points []geo.Point) error {
 	if s.foreign {
 		return runCS2CS(s, s.LonLat(), points)
 	}
@@ -49,18 +50,18 @@ func (s *System) toLonLat(points []Point) error {
 }
 
 // inverse returns the way from a built-in projection to degrees, which gives NaN off the map.
-func (s *System) inverse() func(Point) Point {
+func (s *System) inverse() func(geo.Point) geo.Point {
 	p, inverse := s.parameters, s.parameters.projection(s.shape).inverse
-	return func(at Point) Point {
+	return func(at geo.Point) geo.Point {
 		lon, lat := inverse(at.X*s.unit-p.x0, at.Y*s.unit-p.y0)
 		if math.Abs(lat) > math.Pi/2+1e-9 {
 			lat = math.NaN()
 		}
-		return Point{math.Remainder(lon/degree+p.lon0, 360), max(-90, min(90, lat/degree))}
+		return geo.Point{X: math.Remainder(lon/degree+p.lon0, 360), Y: max(-90, min(90, lat/degree))}
 	}
 }
 
-func (s *System) fromLonLat(points []Point) error {
+func (s *System) fromLonLat(points []geo.Point) error {
 	if s.foreign {
 		return runCS2CS(s.LonLat(), s, points)
 	}
@@ -70,34 +71,34 @@ func (s *System) fromLonLat(points []Point) error {
 	p, forward := s.parameters, s.parameters.projection(s.shape).forward
 	for i, at := range points {
 		x, y := forward(math.Remainder(at.X-p.lon0, 360)*degree, at.Y*degree)
-		if points[i] = (Point{(x + p.x0) / s.unit, (y + p.y0) / s.unit}); !isFinite(points[i]) {
+		if points[i] = (geo.Point{X: (x + p.x0) / s.unit, Y: (y + p.y0) / s.unit}); !isFinite(points[i]) {
 			return outside(at, s)
 		}
 	}
 	return nil
 }
 
-func isFinite(p Point) bool {
+func isFinite(p geo.Point) bool {
 	return math.Abs(p.X) <= math.MaxFloat64 && math.Abs(p.Y) <= math.MaxFloat64
 }
 
-func outside(p Point, s *System) error {
+func outside(p geo.Point, s *System) error {
 	return fault.New("", "the point (%.10g, %.10g) lies outside what %s can map", p.X, p.Y, s).
 		WithHint("check the coordinate system, and that x and y are not swapped")
 }
 
 // IsLonLat reports whether p could be in degrees. Longitudes may run to 360, as on planetary maps.
-func IsLonLat(p Point) bool {
+func IsLonLat(p geo.Point) bool {
 	return math.Abs(p.X) <= 360 && math.Abs(p.Y) <= 90
 }
 
 // CheckLonLat returns nil for a point that can be in degrees, and else an error with the likely cause.
-func CheckLonLat(p Point) *fault.Error {
+func CheckLonLat(p geo.Point) *fault.Error {
 	if IsLonLat(p) {
 		return nil
 	}
 	err := fault.New("", "longitude %.10g, latitude %.10g is not a place", p.X, p.Y)
-	if IsLonLat(Point{p.Y, p.X}) {
+	if IsLonLat(geo.Point{X: p.Y, Y: p.X}) {
 		return err.WithHint("longitude and latitude look swapped: longitude, or x, comes first")
 	}
 	return err.WithHint("if these are metres or feet, name their system with crs, such as EPSG:32611")
@@ -105,14 +106,14 @@ func CheckLonLat(p Point) *fault.Error {
 
 // LooksSwapped reports whether points lie far from others, in the same system, but would lie among
 // them with x and y exchanged.
-func LooksSwapped(points, others []Point) bool {
+func LooksSwapped(points, others []geo.Point) bool {
 	if len(points) == 0 || len(others) == 0 {
 		return false
 	}
-	box, centre := Bounds(others), Bounds(points).Centre()
-	apart := func(p Point) float64 {
+	box, centre := geo.Bounds(others), geo.Bounds(points).Centre()
+	apart := func(p geo.Point) float64 {
 		return math.Hypot(max(0, box.Min.X-p.X, p.X-box.Max.X), max(0, box.Min.Y-p.Y, p.Y-box.Max.Y))
 	}
 	size := math.Hypot(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y)
-	return apart(centre) > size && apart(centre) > 20*apart(Point{centre.Y, centre.X})
+	return apart(centre) > size && apart(centre) > 20*apart(geo.Point{X: centre.Y, Y: centre.X})
 }

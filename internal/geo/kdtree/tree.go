@@ -1,10 +1,11 @@
 // Package kdtree finds the points nearest to a place, with a k-d tree.
 package kdtree
 
-import "math"
+import (
+	"math"
 
-// Point is a place on the plane.
-type Point = struct{ X, Y float64 }
+	"github.com/lipp-planner/lipp/internal/geo"
+)
 
 type entry struct {
 	at    [2]float64
@@ -19,7 +20,7 @@ const leaf = 8
 type Tree struct{ entries []entry }
 
 // New indexes the points at the given indices, or all of them if indices is nil, in O(n log n).
-func New[P ~Point](points []P, indices []int32) *Tree {
+func New(points []geo.Point, indices []int32) *Tree {
 	count := len(indices)
 	if indices == nil {
 		count = len(points)
@@ -30,7 +31,7 @@ func New[P ~Point](points []P, indices []int32) *Tree {
 		if indices != nil {
 			index = indices[i]
 		}
-		p := Point(points[index])
+		p := points[index]
 		entries[i] = entry{at: [2]float64{p.X, p.Y}, index: index}
 	}
 	split(entries)
@@ -117,7 +118,7 @@ func Keep(found []Found, one Found) []Found {
 }
 
 // Nearest fills the capacity of buffer with the points nearest to p, the nearest first.
-func (t *Tree) Nearest(buffer []Found, p Point) []Found {
+func (t *Tree) Nearest(buffer []Found, p geo.Point) []Found {
 	return nearest(t.entries, buffer[:0], [2]float64{p.X, p.Y})
 }
 

@@ -4,15 +4,17 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 func TestNearestMatchesAFullScan(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, count := range []int{1, 5, 9, 100, 1000} {
 		// A coarse grid makes ties and coincident points.
-		points, indices := make([]Point, count), []int32{}
+		points, indices := make([]geo.Point, count), []int32{}
 		for i := range points {
-			points[i] = Point{float64(random.IntN(30)), float64(random.IntN(10))}
+			points[i] = geo.Point{X: float64(random.IntN(30)), Y: float64(random.IntN(10))}
 			if i%3 != 1 {
 				indices = append(indices, int32(i))
 			}
@@ -22,7 +24,7 @@ func TestNearestMatchesAFullScan(t *testing.T) {
 			t.Fatalf("the tree holds %v, want %v", order, indices)
 		}
 		for range 50 {
-			at := Point{40*random.Float64() - 5, 10 * random.Float64()}
+			at := geo.Point{X: 40*random.Float64() - 5, Y: 10 * random.Float64()}
 			squared := func(i int32) float64 {
 				dx, dy := points[i].X-at.X, points[i].Y-at.Y
 				return dx*dx + dy*dy

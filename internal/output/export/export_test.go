@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/feature"
 	"github.com/lipp-planner/lipp/mission"
@@ -281,13 +282,13 @@ func TestGeoJSONSaysWhereItIs(t *testing.T) {
 	t.Setenv("PATH", "")
 	for system, c := range map[string]struct {
 		a, b     string
-		want     crs.Point
+		want     geo.Point
 		warnings int
 	}{
-		"":           {"x: 0, y: 0", "x: 3000, y: 4000", crs.Point{X: 3000, Y: 4000}, 1},
-		"moon":       {"lon: -30, lat: 20", "lon: -20, lat: 25", crs.Point{X: -20, Y: 25}, 0},
-		"EPSG:2263":  {"x: 984000, y: 200000", "x: 985000, y: 200000", crs.Point{X: 985000, Y: 200000}, 1}, // with no PROJ to convert it
-		"EPSG:32631": {"x: 500100, y: 0", "x: 500000, y: 0", crs.Point{X: 3}, 0},
+		"":           {"x: 0, y: 0", "x: 3000, y: 4000", geo.Point{X: 3000, Y: 4000}, 1},
+		"moon":       {"lon: -30, lat: 20", "lon: -20, lat: 25", geo.Point{X: -20, Y: 25}, 0},
+		"EPSG:2263":  {"x: 984000, y: 200000", "x: 985000, y: 200000", geo.Point{X: 985000, Y: 200000}, 1}, // with no PROJ to convert it
+		"EPSG:32631": {"x: 500100, y: 0", "x: 500000, y: 0", geo.Point{X: 3}, 0},
 	} {
 		key, want := "", (*crs.System)(nil)
 		if system != "" {

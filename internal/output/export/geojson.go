@@ -9,7 +9,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
-type feature struct {
+type geoJSONFeature struct {
 	Type       string     `json:"type"`
 	Properties properties `json:"properties"`
 	Geometry   geometry   `json:"geometry"`
@@ -37,13 +37,13 @@ func (list properties) MarshalJSON() ([]byte, error) {
 
 // writeGeoJSON puts each feature on a line of its own.
 func (j *job) writeGeoJSON(w *bytes.Buffer, routes []*route) error {
-	var features []feature
+	var features []geoJSONFeature
 	for _, r := range routes {
 		if line := r.line(); len(line) > 1 {
-			features = append(features, feature{"Feature", j.routeProperties(r), j.lineGeometry(line)})
+			features = append(features, geoJSONFeature{"Feature", j.routeProperties(r), j.lineGeometry(line)})
 		}
 		for k := range r.stops {
-			features = append(features, feature{"Feature", r.stopProperties(&r.stops[k]), geometry{"Point", j.position(r.stops[k].at)}})
+			features = append(features, geoJSONFeature{"Feature", r.stopProperties(&r.stops[k]), geometry{"Point", j.position(r.stops[k].at)}})
 		}
 	}
 	w.WriteString(`{"type":"FeatureCollection",`)

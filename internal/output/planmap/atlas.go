@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -55,11 +56,11 @@ func fieldOf(m *mission.Mission) field {
 		estimatesMean: len(m.Observations) > 0 && m.Field.Mean == nil,
 	}
 	for _, observation := range m.Observations {
-		f.known = append(f.known, reading{gp.Point{X: observation.X, Y: observation.Y}, 1})
+		f.known = append(f.known, reading{geo.Point{X: observation.X, Y: observation.Y}, 1})
 	}
 	for _, site := range m.Sites {
 		if site.Taken > 0 {
-			f.known = append(f.known, reading{gp.Point{X: site.X, Y: site.Y}, float64(site.Taken)})
+			f.known = append(f.known, reading{geo.Point{X: site.X, Y: site.Y}, float64(site.Taken)})
 		}
 	}
 	return f
@@ -86,8 +87,8 @@ func (a *Atlas) deviations(ctx context.Context, added []reading) ([]float64, err
 	return values, err
 }
 
-func (a *Atlas) onPlane(p point) gp.Point {
-	return gp.Point{X: a.frame.centre.X + p.x/a.frame.scale, Y: a.frame.centre.Y - p.y/a.frame.scale}
+func (a *Atlas) onPlane(p point) geo.Point {
+	return geo.Point{X: a.frame.centre.X + p.x/a.frame.scale, Y: a.frame.centre.Y - p.y/a.frame.scale}
 }
 
 // Map is an Atlas with a plan drawn on it.
@@ -120,7 +121,7 @@ func (a *Atlas) Draw(ctx context.Context, m *mission.Mission, p *plan.Plan, over
 	for _, route := range p.Routes {
 		for _, stop := range route.Stops {
 			if stop.Samples > 0 {
-				samples = append(samples, reading{gp.Point{X: stop.X, Y: stop.Y}, float64(stop.Samples)})
+				samples = append(samples, reading{geo.Point{X: stop.X, Y: stop.Y}, float64(stop.Samples)})
 			}
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"html/template"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/output/readable"
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 // Key is one entry of the legend.
@@ -67,7 +67,7 @@ func colourBar(b bands, width float64) []node {
 	labels := make([]label, b.count+1)
 	for band := range labels {
 		left := float64(band) * step
-		labels[band] = label{at: point{left, height + 11}, text: readable.Number(b.level(band)), size: 11, align: alignCentre, colour: quietInk}
+		labels[band] = label{at: point{left, height + 11}, text: format.Number(b.level(band)), size: 11, align: alignCentre, colour: quietInk}
 		widest = max(widest, labels[band].width())
 		if band < b.count {
 			nodes = append(nodes, polygon(b.colour(band), box{point{left, 0}, point{min(width, left+step+1), height}}.ring()...))
@@ -86,7 +86,7 @@ func colourBar(b bands, width float64) []node {
 func colourBarHTML(b bands) template.HTML {
 	const width = 212
 	w := &svgWriter{scale: 1}
-	title := "Colour scale from " + readable.Number(b.low) + ", lightest, to " + readable.Number(b.level(b.count)) + ", darkest"
+	title := "Colour scale from " + format.Number(b.low) + ", lightest, to " + format.Number(b.level(b.count)) + ", darkest"
 	w.element(box{point{-4, -1}, point{width + 4, 29}}, `class="colours"`, title, colourBar(b, width)...)
 	return w.html()
 }

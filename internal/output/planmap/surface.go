@@ -9,6 +9,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 const (
@@ -21,7 +22,7 @@ const (
 
 // reading is a place with the number of samples that were taken there. Their values do not bear on variance.
 type reading struct {
-	at      gp.Point
+	at      geo.Point
 	samples float64
 }
 
@@ -36,7 +37,7 @@ type field struct {
 }
 
 // variances returns the variance at each place of a grid, once the added readings join the known ones.
-func (f *field) variances(ctx context.Context, g grid, place func(point) gp.Point, added []reading) ([]float64, error) {
+func (f *field) variances(ctx context.Context, g grid, place func(point) geo.Point, added []reading) ([]float64, error) {
 	near := f.neighbourhoods(added)
 	values := make([]float64, g.columns*g.rows)
 	across, down := (g.columns+tileSide-1)/tileSide, (g.rows+tileSide-1)/tileSide
@@ -53,10 +54,10 @@ func (f *field) variances(ctx context.Context, g grid, place func(point) gp.Poin
 }
 
 // neighbourhoods returns a function that gives the kriging for the places around a centre.
-func (f *field) neighbourhoods(added []reading) func(centre gp.Point) *kriging {
+func (f *field) neighbourhoods(added []reading) func(centre geo.Point) *kriging {
 	if len(f.known)+len(added) <= exactReadings {
 		whole := f.krige(slices.Concat(f.known, added))
-		return func(gp.Point) *kriging { return whole }
+		return func(geo.Point) *kriging { return whole }
 	}
 	// Pooling readings that are much closer than the length scale lets a neighbourhood reach farther.
 	side := f.kernel.Length / 16
@@ -67,7 +68,7 @@ func (f *field) neighbourhoods(added []reading) func(centre gp.Point) *kriging {
 		coarse = pooled(coarse, side)
 	}
 	precision := f.krige(coarse).precision
-	return func(centre gp.Point) *kriging {
+	return func(centre geo.Point) *kriging {
 		k := f.krige(slices.Concat(nearest(known, centre), nearest(added, centre)))
 		k.precision = max(k.precision, precision)
 		return k
@@ -76,10 +77,10 @@ func (f *field) neighbourhoods(added []reading) func(centre gp.Point) *kriging {
 
 // pooled joins the readings in each square of a given side into one, at their centre of mass.
 func pooled(readings []reading, side float64) []reading {
-	index := map[gp.Point]int{}
+	index := map[geo.Point]int{}
 	var pools []reading
 	for _, r := range readings {
-		square := gp.Point{X: math.Floor((r.at.X - readings[0].at.X) / side), Y: math.Floor((r.at.Y - readings[0].at.Y) / side)}
+		square := geo.Point{X: math.Floor((r.at.X - readings[0].at.X) / side), Y: math.Floor((r.at.Y - readings[0].at.Y) / side)}
 		i, found := index[square]
 		if !found {
 			index[square], pools = len(pools), append(pools, r)
@@ -93,7 +94,7 @@ func pooled(readings []reading, side float64) []reading {
 	return pools
 }
 
-func nearest(readings []reading, centre gp.Point) []reading {
+func nearest(readings []reading, centre geo.Point) []reading {
 	if len(readings) <= nearReadings {
 		return readings
 	}
@@ -146,14 +147,14 @@ func (f *field) krige(readings []reading) *kriging {
 }
 
 // unexplained returns the variance at a place with the mean known. It leaves L⁻¹ times the place's covariances in solved.
-func (k *kriging) unexplained(at gp.Point, solved []float64) float64 {
+func (k *kriging) unexplained(at geo.Point, solved []float64) float64 {
 	for i, row := range k.factor {
 		solved[i] = (k.kernel.At(at.Distance(k.readings[i].at)) - linalg.Dot(row[:i], solved)) / row[i]
 	}
 	return max(0, k.kernel.Variance-linalg.Dot(solved, solved))
 }
 
-func (k *kriging) variance(at gp.Point, scratch []float64) float64 {
+func (k *kriging) variance(at geo.Point, scratch []float64) float64 {
 	variance := k.unexplained(at, scratch)
 	if k.estimatesMean {
 		left := 1 - linalg.Dot(k.ones, scratch)

@@ -8,7 +8,9 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem/compile"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -47,7 +49,7 @@ func worstError(t *testing.T, m *mission.Mission, p *plan.Plan) float64 {
 	var added []reading
 	counts := make([]int, len(m.Sites))
 	for i, stop := range p.Routes[0].Stops {
-		added, counts[i] = append(added, reading{gp.Point{X: stop.X, Y: stop.Y}, float64(stop.Samples)}), stop.Samples
+		added, counts[i] = append(added, reading{geo.Point{X: stop.X, Y: stop.Y}, float64(stop.Samples)}), stop.Samples
 	}
 	drawn, err := a.field.variances(t.Context(), g, a.onPlane, added)
 	if err != nil {
@@ -63,7 +65,7 @@ func worstError(t *testing.T, m *mission.Mission, p *plan.Plan) float64 {
 		t.Fatal(err)
 	}
 	worst := 0.0
-	for i, want := range numbers.Field.Variances(counts) {
+	for i, want := range objective.Variances(numbers.Objective[0], counts) {
 		worst = max(worst, math.Abs(drawn[i*every]-want)/m.Field.Variance)
 	}
 	return worst

@@ -3,6 +3,7 @@ package readable
 import (
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -33,9 +34,9 @@ func (k Known) Length(value float64) string { return k.LengthUnit(value).Text(va
 // Mass writes a mass.
 func (k Known) Mass(value float64) string {
 	if k.Kilograms {
-		return Number(value) + " kg"
+		return format.Number(value) + " kg"
 	}
-	return Number(value)
+	return format.Number(value)
 }
 
 // Column returns a writer that gives values up to largest the same places, so that they line up.

@@ -1,3 +1,4 @@
+// Package readable writes plans for people to read.
 package readable
 
 import (
@@ -5,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/read/table"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
@@ -17,7 +19,7 @@ func Plan(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 	text := figures(m, p)
 	if p.Baseline != nil {
 		text += fmt.Sprintf("This is the %s baseline, which ignores the load: %s a site, within a distance of %s.\n",
-			Text(p.Method), table.Count(p.Baseline.Samples, "sample"), UnitsOf(m, 0, &p.Routes[0]).Length.Text(p.Baseline.Distance))
+			format.Text(p.Method), table.Count(p.Baseline.Samples, "sample"), UnitsOf(m, 0, &p.Routes[0]).Length.Text(p.Baseline.Distance))
 	}
 	if p.Valid() {
 		text += Guarantee(p) + "\n" + ending(p)
@@ -45,7 +47,7 @@ func Check(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 		if p.Status == plan.Optimal {
 			text += "It says that it is optimal; checking does not repeat the proof.\n"
 		} else if p.LowerBound > 0 {
-			text += fmt.Sprintf("It says that it is at most %s from optimal; checking does not repeat the proof.\n", PercentUp(p.Gap))
+			text += fmt.Sprintf("It says that it is at most %s from optimal; checking does not repeat the proof.\n", format.PercentUp(p.Gap))
 		}
 	}
 	_, err := io.WriteString(w, text)
@@ -65,14 +67,14 @@ func figures(m *mission.Mission, p *plan.Plan) string {
 	if p.PriorVariance > 0 {
 		reduction = max(0, 1-p.PosteriorVariance/p.PriorVariance)
 	}
-	fmt.Fprintf(&text, "Variance goes from %s to %s, a reduction of %s.\n", Number(p.PriorVariance), Number(p.PosteriorVariance), Percent(reduction))
+	fmt.Fprintf(&text, "Variance goes from %s to %s, a reduction of %s.\n", format.Number(p.PriorVariance), format.Number(p.PosteriorVariance), format.Percent(reduction))
 	return text.String()
 }
 
 func breaches(p *plan.Plan) string {
 	var text strings.Builder
 	for _, breach := range p.Breaches {
-		text.WriteString("  - " + Text(breach.String()) + "\n")
+		text.WriteString("  - " + format.Text(breach.String()) + "\n")
 	}
 	return text.String()
 }
@@ -85,9 +87,9 @@ func Guarantee(p *plan.Plan) string {
 	}
 	bound := "The plan is not proven optimal, and no bound on the best variance is known."
 	if p.LowerBound > 0 {
-		bound = fmt.Sprintf("The plan is at most %s from optimal: no plan leaves a variance under %s.", PercentUp(max(p.Gap, least)), numberDown(p.LowerBound))
+		bound = fmt.Sprintf("The plan is at most %s from optimal: no plan leaves a variance under %s.", format.PercentUp(max(p.Gap, least)), format.NumberDown(p.LowerBound))
 	}
-	return fmt.Sprintf("%s\nIt is sure to reach at least %s of the best possible reduction.", bound, PercentDown(min(p.SureShare(), 1-least)))
+	return fmt.Sprintf("%s\nIt is sure to reach at least %s of the best possible reduction.", bound, format.PercentDown(min(p.SureShare(), 1-least)))
 }
 
 // ending says why a search without a proof stopped, and what would let it go on.

@@ -4,21 +4,22 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
 func TestWording(t *testing.T) {
 	for _, test := range [][2]string{
-		{Number(0), "0"}, {Number(1.25), "1.25"}, {Number(0.00123456), "0.001235"}, {Number(1200), "1200"},
-		{Number(5123456.7), "5123457"}, {Number(-9.99996), "-10"}, {Number(3e-9), "3e-09"}, {Number(2e15), "2e+15"},
-		{numberDown(1.23499), "1.234"}, {numberDown(9.87654e-9), "9.876e-09"}, {numberDown(123456.9), "123456"},
-		{Percent(0), "0%"}, {Percent(1e-9), "under 0.1%"}, {Percent(0.5834), "58.3%"},
-		{Percent(0.99999), "over 99.9%"}, {Percent(1), "100%"}, {Percent(1.00001), "over 100%"},
-		{PercentUp(1e-12), "0.01%"}, {PercentUp(0.04991), "5%"}, {PercentDown(1 - 1e-12), "99.99%"},
+		{format.Number(0), "0"}, {format.Number(1.25), "1.25"}, {format.Number(0.00123456), "0.001235"}, {format.Number(1200), "1200"},
+		{format.Number(5123456.7), "5123457"}, {format.Number(-9.99996), "-10"}, {format.Number(3e-9), "3e-09"}, {format.Number(2e15), "2e+15"},
+		{format.NumberDown(1.23499), "1.234"}, {format.NumberDown(9.87654e-9), "9.876e-09"}, {format.NumberDown(123456.9), "123456"},
+		{format.Percent(0), "0%"}, {format.Percent(1e-9), "under 0.1%"}, {format.Percent(0.5834), "58.3%"},
+		{format.Percent(0.99999), "over 99.9%"}, {format.Percent(1), "100%"}, {format.Percent(1.00001), "over 100%"},
+		{format.PercentUp(1e-12), "0.01%"}, {format.PercentUp(0.04991), "5%"}, {format.PercentDown(1 - 1e-12), "99.99%"},
 		{Clock(3599.6), "1:00:00"}, {Clock(90061), "25:01:01"},
-		{Text("a\x1b[2J\r\n\u009b\u202eé\xff"), `a\x1b[2J\r\n\u009b\u202eé` + "\ufffd"}, {Lines("a\n\tb\a"), "a\n\tb\\a"},
-		{Grid("lrl", [][]string{{"site", "n", "unused"}, {"東京都", "10", ""}, {"e\u0301", "2", ""}}), "  site     n\n  東京都  10\n  e\u0301        2\n"},
+		{format.Text("a\x1b[2J\r\n\u009b\u202eé\xff"), `a\x1b[2J\r\n\u009b\u202eé` + "\ufffd"}, {format.Lines("a\n\tb\a"), "a\n\tb\\a"},
+		{format.Grid("lrl", [][]string{{"site", "n", "unused"}, {"東京都", "10", ""}, {"e\u0301", "2", ""}}), "  site     n\n  東京都  10\n  e\u0301        2\n"},
 	} {
 		if test[0] != test[1] {
 			t.Errorf("got %q, want %q", test[0], test[1])

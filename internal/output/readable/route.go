@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/read/table"
 	"github.com/lipp-planner/lipp/mission"
@@ -31,7 +32,7 @@ func newRouteText(m *mission.Mission, robot int, route *plan.Route) *routeText {
 }
 
 func (r *routeText) title() string {
-	return fmt.Sprintf("%s: %s, %s\n", Text(r.Robot), table.Count(len(r.Stops), "stop"), table.Count(r.samples, "sample"))
+	return fmt.Sprintf("%s: %s, %s\n", format.Text(r.Robot), table.Count(len(r.Stops), "stop"), table.Count(r.samples, "sample"))
 }
 
 func (r *routeText) stops() string {
@@ -57,7 +58,7 @@ func (r *routeText) stops() string {
 		}
 		rows = append(rows, []string{strconv.Itoa(i + 1), stop.Site, samples, load(stop.Load), energy(stop.Energy), far(gone), arrive, r.actions(stop)})
 	}
-	return Grid("rlrrrrrl", rows)
+	return format.Grid("rlrrrrrl", rows)
 }
 
 // actions lists what happens at a stop after sampling, in its order.
@@ -96,7 +97,7 @@ func (r *routeText) totals() string {
 	rows := [][]string{{"energy", energy}}
 	distance := usage(u.Length, r.Distance, robot.DistanceBudget)
 	switch {
-	case Number(r.Length) == Number(r.Distance):
+	case format.Number(r.Length) == format.Number(r.Distance):
 	case u.Length.Name != "":
 		distance += ", counted as flat ground; the route is " + u.Length.Text(r.Length) + " long"
 	default:
@@ -106,7 +107,7 @@ func (r *routeText) totals() string {
 	if r.Time > 0 || robot.TimeBudget != nil {
 		rows = append(rows, []string{"time", usage(u.Time, r.Time, robot.TimeBudget)})
 	}
-	return Grid("ll", rows)
+	return format.Grid("ll", rows)
 }
 
 func usage(u Unit, used float64, limit *float64) string {
@@ -119,7 +120,7 @@ func usage(u Unit, used float64, limit *float64) string {
 		if math.Abs(share-1) <= problem.Slack {
 			share = 1
 		}
-		text += " (" + Percent(share) + ")"
+		text += " (" + format.Percent(share) + ")"
 	}
 	if !problem.Within(used, *limit) {
 		text += ", OVER by " + u.Text(used-*limit)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -18,9 +19,9 @@ type Unit struct {
 // Text writes a value of the plan in this unit, with its name.
 func (u Unit) Text(value float64) string {
 	if u.Name == "" {
-		return Number(value)
+		return format.Number(value)
 	}
-	return Number(value/u.Size) + " " + u.Name
+	return format.Number(value/u.Size) + " " + u.Name
 }
 
 // Heading adds the unit to the title of a column or an axis.
@@ -34,9 +35,9 @@ func (u Unit) Heading(title string) string {
 // column returns a writer that gives values up to largest the same places, so that they line up.
 func (u Unit) column(largest float64) func(float64) string {
 	if size := largest / u.Size; size >= 1e-4 && size < 1e12 {
-		return func(value float64) string { return fmt.Sprintf("%.*f", places(size), value/u.Size) }
+		return func(value float64) string { return fmt.Sprintf("%.*f", format.Places(size), value/u.Size) }
 	}
-	return func(value float64) string { return Number(value / u.Size) }
+	return func(value float64) string { return format.Number(value / u.Size) }
 }
 
 // Units are those of one robot's route.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/plan"
@@ -49,11 +50,11 @@ func (a axis) ticks(upright bool) []tick {
 func brief(value, step float64) string {
 	switch {
 	case value != 0 && step >= 5e5:
-		return readable.Number(value/1e6) + "M"
+		return format.Number(value/1e6) + "M"
 	case value != 0 && step >= 1e4:
-		return readable.Number(value/1e3) + "k"
+		return format.Number(value/1e3) + "k"
 	}
-	return readable.Number(value)
+	return format.Number(value)
 }
 
 // Profile is a chart of one figure along a route.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/problem"
@@ -46,7 +47,7 @@ func (g Gauge) Percent() string {
 	if math.IsInf(g.share, 1) {
 		return "over 100%"
 	}
-	return readable.Percent(g.share)
+	return format.Percent(g.share)
 }
 
 // Width returns the length of the gauge's bar.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -57,7 +58,7 @@ func (v *View) Field() string {
 		scale = " Uncertainty is that of the " + v.Mission.Transform + " of the measured value."
 	}
 	return fmt.Sprintf("The field is modelled with the %s kernel: variance %s, length scale %s, and noise variance %s a sample.%s",
-		f.Kernel, readable.Number(f.Variance), readable.KnownOf(v.Mission).Length(f.LengthScale), readable.Number(f.NoiseVariance), scale)
+		f.Kernel, format.Number(f.Variance), readable.KnownOf(v.Mission).Length(f.LengthScale), format.Number(f.NoiseVariance), scale)
 }
 
 // Uniform reports whether nothing is known of the field before the plan.
@@ -77,7 +78,7 @@ func (v *View) Tiles() []Tile {
 	p := v.Plan
 	samples, sites := v.samples()
 	return []Tile{
-		{Title: "Variance removed", Value: Reduction(v.Plan), Note: "from " + readable.Number(p.PriorVariance) + " to " + readable.Number(p.PosteriorVariance)},
+		{Title: "Variance removed", Value: Reduction(v.Plan), Note: "from " + format.Number(p.PriorVariance) + " to " + format.Number(p.PosteriorVariance)},
 		{Title: "Samples", Value: strconv.Itoa(samples), Note: "at " + table.Count(sites, "site")},
 		v.energyTile(), v.guaranteeTile(),
 	}
@@ -86,9 +87,9 @@ func (v *View) Tiles() []Tile {
 // Reduction writes the share of the variance that a plan removes.
 func Reduction(p *plan.Plan) string {
 	if p.PriorVariance <= 0 {
-		return readable.Percent(0)
+		return format.Percent(0)
 	}
-	return readable.Percent(max(0, 1-p.PosteriorVariance/p.PriorVariance))
+	return format.Percent(max(0, 1-p.PosteriorVariance/p.PriorVariance))
 }
 
 func (v *View) samples() (samples, sites int) {
@@ -132,7 +133,7 @@ func (v *View) guaranteeTile() Tile {
 	case p.Status == plan.Optimal:
 		t.Value, t.Note, t.Tone = "Optimal", "proven by the planner", "good"
 	case p.LowerBound > 0:
-		t.Value, t.Note = "≥ "+readable.PercentDown(min(p.SureShare(), 1-least)), "of the best possible reduction"
+		t.Value, t.Note = "≥ "+format.PercentDown(min(p.SureShare(), 1-least)), "of the best possible reduction"
 	default:
 		t.Value, t.Note = "Valid", "keeps to every limit"
 	}

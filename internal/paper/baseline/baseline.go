@@ -119,19 +119,19 @@ func rescore(p *problem.Problem, route problem.Route, bound float64) solve.Resul
 
 // ties reports whether variance is above best by no more than the searches put down to rounding.
 func ties(p *problem.Problem, variance, best float64) bool {
-	return variance*(1-1e-9)-1e-11*p.Field.Prior() <= best
+	return variance*(1-1e-9)-1e-11*p.Objective.Prior() <= best
 }
 
 // everySiteBound returns the variance after all samples at all sites, or 0 where that would take long to compute.
 func everySiteBound(p *problem.Problem) float64 {
 	const mostWork = 1e8
 	n := float64(p.Sites())
-	if n*n*(n+float64(len(p.Field.Targets))) > mostWork {
+	if n*n*(n+float64(p.Objective.Targets())) > mostWork {
 		return 0
 	}
 	counts := make([]int, p.Sites())
 	for site := range counts {
 		counts[site] = p.MostSamples(0, site)
 	}
-	return p.Field.Posterior(counts)
+	return p.Objective.Posterior(counts)
 }

@@ -8,7 +8,9 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/internal/travel"
@@ -16,7 +18,7 @@ import (
 
 var oneThread = solve.Options{Threads: 1}
 
-func near(p *problem.Problem, a, b float64) bool { return math.Abs(a-b) <= 1e-7*p.Field.Prior() }
+func near(p *problem.Problem, a, b float64) bool { return math.Abs(a-b) <= 1e-7*p.Objective.Prior() }
 
 func final(p *problem.Problem, route problem.Route) problem.Totals {
 	return p.Trace(problem.Solution{route}).Final(0)
@@ -117,11 +119,11 @@ func TestTidyGivesTheLeastEnergyWhicheverOrderItMeets(t *testing.T) {
 // field returns a round trip from the first place, on level ground, with a target at each place.
 func field(energy float64, places ...travel.Place) *problem.Problem {
 	p := &problem.Problem{Room: slices.Repeat([]int{2}, len(places)), Names: make([]string, len(places))}
-	var points []gp.Point
+	var points []geo.Point
 	for _, place := range places {
-		points = append(points, gp.Point{X: place.X, Y: place.Y})
+		points = append(points, geo.Point{X: place.X, Y: place.Y})
 	}
-	p.Field = gp.NewModel(gp.Kernel{Shape: gp.Spherical, Variance: 1, Length: 0.5}, 1, points, points, slices.Repeat([]float64{1}, len(places)))
+	p.Places, p.Objective = points, objective.Sum{gp.NewModel(gp.Kernel{Shape: gp.Spherical, Variance: 1, Length: 0.5}, 1, points, points, slices.Repeat([]float64{1}, len(places)))}
 	p.Robots = []problem.Robot{{
 		Network: travel.NewOpen(places, 0), Mass: 1, SampleMass: 1, MaxSamples: 2,
 		Energy: energy, Distance: math.Inf(1), Payload: math.Inf(1), Time: math.Inf(1),
@@ -132,7 +134,7 @@ func field(energy float64, places ...travel.Place) *problem.Problem {
 func TestARoundTripGoesTheLighterWayAndIsCutShortToFit(t *testing.T) {
 	// Round the triangle is 12. With 2 samples a site, going out along the side of 4 needs 4 + 15 + 15, and the other way 3 + 15 + 20.
 	p := field(16, travel.Place{}, travel.Place{X: 3}, travel.Place{Y: 4})
-	p.Field.Weights[2] = 2
+	p.Model().Weights[2] = 2
 	for options, want := range map[Options]float64{{}: 34, {Samples: 1}: 4 + 10 + 9, {WithinBudget: true}: 4 + 12} {
 		got, err := CIPP(t.Context(), p, options, oneThread)
 		if err != nil || math.Abs(final(p, got.Solution[0]).Energy-want) > 1e-9 {
@@ -148,7 +150,7 @@ func TestGreedyTakesTheBestRateAtEachStep(t *testing.T) {
 		robot := &p.Robots[0]
 		robot.Time = math.Inf(1)
 		got, err := Greedy(t.Context(), p, Options{}, oneThread)
-		if err != nil || p.Field.Noiseless() {
+		if err != nil || p.Objective.Noiseless() {
 			continue
 		}
 		ways, counts, here, left := travel.Cheapest(robot.Network), make([]int, 8), robot.Start, got.Distance
@@ -160,14 +162,14 @@ func TestGreedyTakesTheBestRateAtEachStep(t *testing.T) {
 			if with[site] = p.Room[site]; counts[site] > 0 || site == robot.End || cost+ways.Cost[site*8+robot.End] > left {
 				return 0
 			}
-			return (p.Field.Posterior(counts) - p.Field.Posterior(with)) / max(cost, 1e-3)
+			return (p.Objective.Posterior(counts) - p.Objective.Posterior(with)) / max(cost, 1e-3)
 		}
 		for _, stop := range got.Solution[0][1:] {
 			if stop.Samples == 0 || stop.Site == robot.End {
 				continue
 			}
 			for site := range 8 {
-				if ways.Cost[here*8+stop.Site] > 1e-3 && rate(site) > rate(stop.Site)+1e-8*p.Field.Prior() {
+				if ways.Cost[here*8+stop.Site] > 1e-3 && rate(site) > rate(stop.Site)+1e-8*p.Objective.Prior() {
 					t.Fatalf("seed %d: from %d it goes to %d, but %d is better", seed, here, stop.Site, site)
 				}
 			}
@@ -175,7 +177,7 @@ func TestGreedyTakesTheBestRateAtEachStep(t *testing.T) {
 			here, counts[stop.Site], steps = stop.Site, stop.Samples, steps+1
 		}
 		for site := range 8 {
-			if rate(site) > 1e-8*p.Field.Prior() {
+			if rate(site) > 1e-8*p.Objective.Prior() {
 				t.Fatalf("seed %d: it stops at %d, with %d in reach", seed, here, site)
 			}
 		}

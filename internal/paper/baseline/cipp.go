@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
@@ -40,10 +41,10 @@ func Classical(p *problem.Problem, options Options) (*problem.Problem, error) {
 	if slices.ContainsFunc(p.Room, func(room int) bool { return 0 < room && room < options.Samples }) {
 		return classical, nil
 	}
-	field := *p.Field
+	field := *p.Model()
 	field.Noise /= float64(options.Samples)
 	robot.MaxSamples, robot.SampleTime = 1, robot.SampleTime*float64(options.Samples)
-	classical.Field, classical.Robots[0] = &field, robot
+	classical.Objective, classical.Robots[0] = objective.Sum{&field}, robot
 	classical.Room = make([]int, p.Sites())
 	for site, room := range p.Room {
 		classical.Room[site] = min(room, 1)

@@ -19,7 +19,7 @@ func Greedy(ctx context.Context, p *problem.Problem, options Options, search sol
 	if err != nil {
 		return Result{}, err
 	}
-	gains, err := newGains(p.Field)
+	gains, err := newGains(p.Model())
 	if err != nil {
 		return Result{}, err
 	}

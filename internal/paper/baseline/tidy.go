@@ -36,10 +36,10 @@ func Tidy(p *problem.Problem, route problem.Route) problem.Route {
 	}
 	try(t.bestOrder(stops))
 	counts := problem.Solution{route}.Counts(p.Sites())
-	variance := p.Field.Posterior(counts)
+	variance := p.Objective.Posterior(counts)
 	for _, stop := range t.stops {
 		counts[stop.Site] = 0
-		if ties(p, p.Field.Posterior(counts), variance) {
+		if ties(p, p.Objective.Posterior(counts), variance) {
 			fewer := slices.DeleteFunc(slices.Clone(stops), func(s problem.Stop) bool { return s.Site == stop.Site })
 			if try(t.bestOrder(fewer)) {
 				stops = fewer

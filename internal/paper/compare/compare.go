@@ -83,7 +83,7 @@ func figures(p *problem.Problem, route problem.Route) *Figures {
 	evaluation := p.Evaluate(problem.Solution{route})
 	final := evaluation.Final(0)
 	f := &Figures{
-		Variance: evaluation.Variance, Reduction: p.Field.Prior() - evaluation.Variance, Energy: final.Energy, Distance: final.Distance,
+		Variance: evaluation.Variance, Reduction: p.Objective.Prior() - evaluation.Variance, Energy: final.Energy, Distance: final.Distance,
 		FitsEnergy: problem.Within(final.Energy, p.Robots[0].Energy), Breaks: []problem.Rule{}, route: route,
 	}
 	if f.Energy > 0 {
@@ -107,7 +107,7 @@ func Run(ctx context.Context, p *problem.Problem, options Options) (*Comparison,
 		return nil, err
 	}
 	counts := sampleCounts(options.Samples, p.Robots[0].MaxSamples)
-	c := &Comparison{PriorVariance: p.Field.Prior(), EnergyBudget: p.Robots[0].Energy, Rows: []Row{{Method: LIPP, WithinBudget: true}}}
+	c := &Comparison{PriorVariance: p.Objective.Prior(), EnergyBudget: p.Robots[0].Energy, Rows: []Row{{Method: LIPP, WithinBudget: true}}}
 	if c.DistanceBudget, c.DistanceSource = baseline.DistanceBudget(p); options.Distance != 0 {
 		c.DistanceBudget, c.DistanceSource = options.Distance, "as given"
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/problem"
 )
@@ -23,8 +24,8 @@ func (r *Row) Title() string {
 
 // WriteText writes the comparison for people, with energies in the given unit.
 func (c *Comparison) WriteText(w io.Writer, energy readable.Unit) error {
-	fmt.Fprintf(w, "Prior variance %s, energy budget %s.\n", readable.Number(c.PriorVariance), energy.Text(c.EnergyBudget))
-	fmt.Fprintf(w, "The baselines' distance budget is %s: %s.\n\n", readable.Number(c.DistanceBudget), c.DistanceSource)
+	fmt.Fprintf(w, "Prior variance %s, energy budget %s.\n", format.Number(c.PriorVariance), energy.Text(c.EnergyBudget))
+	fmt.Fprintf(w, "The baselines' distance budget is %s: %s.\n\n", format.Number(c.DistanceBudget), c.DistanceSource)
 	rows := [][]string{{"Method", "Reduction", energy.Heading("Energy"), "Distance", "Reduction/energy", "Fits budget", "Notes"}}
 	for i, row := range c.Rows {
 		if i > 0 && row.WithinBudget != c.Rows[i-1].WithinBudget {
@@ -32,7 +33,7 @@ func (c *Comparison) WriteText(w io.Writer, energy readable.Unit) error {
 		}
 		rows = append(rows, row.cells(energy))
 	}
-	fmt.Fprint(w, readable.Grid("lrrrrll", rows))
+	fmt.Fprint(w, format.Grid("lrrrrll", rows))
 	fmt.Fprint(w, "\nS is the samples taken at each site. Energy counts the load. A held baseline is cut short until it fits\nthe budget, which makes it the fair comparison.\n")
 	if c.PathLength != nil {
 		c.PathLength.writeText(w)
@@ -50,7 +51,7 @@ func (r *Row) cells(energy readable.Unit) []string {
 	}
 	perEnergy := "-"
 	if r.PerEnergy != nil {
-		perEnergy = readable.Number(*r.PerEnergy * energy.Size)
+		perEnergy = format.Number(*r.PerEnergy * energy.Size)
 	}
 	var notes []string
 	if !r.Complete {
@@ -70,7 +71,7 @@ func (r *Row) cells(energy readable.Unit) []string {
 		fits = "NO"
 	}
 	return []string{
-		r.Title(), readable.Number(r.Reduction), readable.Number(r.Energy / energy.Size), readable.Number(r.Distance),
+		r.Title(), format.Number(r.Reduction), format.Number(r.Energy / energy.Size), format.Number(r.Distance),
 		perEnergy, fits, strings.Join(notes, ", "),
 	}
 }
@@ -87,12 +88,12 @@ func (l *PathLength) writeText(w io.Writer) {
 	if !l.EqualLegs {
 		unmet = append(unmet, "legs differ in length")
 	}
-	fmt.Fprintf(w, "\nLIPP's distance is %s times that of C-IPP S%d.\n", readable.Number(l.Ratio), l.Samples)
-	fmt.Fprint(w, readable.Grid("lrll", [][]string{l.Paper.cells("The paper's bound", unmet), general}))
+	fmt.Fprintf(w, "\nLIPP's distance is %s times that of C-IPP S%d.\n", format.Number(l.Ratio), l.Samples)
+	fmt.Fprint(w, format.Grid("lrll", [][]string{l.Paper.cells("The paper's bound", unmet), general}))
 }
 
 func (b Bound) cells(title string, unmet []string) []string {
-	cells := []string{title, readable.Number(b.Value), "met", "its conditions hold"}
+	cells := []string{title, format.Number(b.Value), "met", "its conditions hold"}
 	if !b.Met {
 		cells[2] = "exceeded"
 	}

@@ -77,7 +77,7 @@ func checkSize(p *problem.Problem) error {
 	if err := CheckSites(p.Sites()); err != nil {
 		return err
 	}
-	sites, targets, levels := float64(p.Sites()), float64(len(p.Field.Targets)), float64(p.Robots[0].MaxSamples)
+	sites, targets, levels := float64(p.Sites()), float64(p.Objective.Targets()), float64(p.Robots[0].MaxSamples)
 	if terms := targets*sites*(sites/2+6*levels) + sites*sites*levels; terms > mostTerms {
 		return fault.New("", "the MIQP of %.0f sites, %.0f targets and %.0f samples a site has about %.0f terms, and the most is %d",
 			sites, targets, levels, terms, mostTerms).WithHint(sizeHint)

@@ -14,8 +14,11 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
@@ -116,14 +119,14 @@ func byName(m *Model, point []float64) map[string]float64 {
 // estimate sets the estimator's variables of a point to the best weights for the counts.
 func estimate(t *testing.T, m *Model, point []float64, counts []int) {
 	t.Helper()
-	field, index := m.problem.Field, map[string]int{}
+	field, index := m.problem.Model(), map[string]int{}
 	for i, v := range m.variables {
 		if index[v.name] = i; v.name[0] == 'A' {
 			point[i] = 0
 		}
 	}
 	sampled := slices.DeleteFunc(m.sampled(), func(v *vertex) bool { return counts[v.site] == 0 })
-	factor := gp.NewTriangle(len(sampled))
+	factor := linalg.NewTriangle(len(sampled))
 	for i, v := range sampled {
 		for j := range factor[i] {
 			factor[i][j] = field.SiteSite(v.site, sampled[j].site)
@@ -183,10 +186,10 @@ func randomProblem(tb testing.TB, seed uint64, sites int) *problem.Problem {
 	tb.Helper()
 	p := testkit.Random(seed, sites, seed%2 == 0)
 	if seed%3 == 0 {
-		spots := []gp.Spot{{Point: gp.Point{X: 0.3, Y: 0.4}, Count: 1}, {Point: gp.Point{X: 0.8, Y: 0.6}, Count: 2}}
-		kriging, err := gp.Krige(context.Background(), gp.Evidence{Kernel: p.Field.Kernel, Noise: p.Field.Noise, Measured: spots})
+		spots := []gp.Spot{{Point: geo.Point{X: 0.3, Y: 0.4}, Count: 1}, {Point: geo.Point{X: 0.8, Y: 0.6}, Count: 2}}
+		kriging, err := gp.Krige(context.Background(), gp.Evidence{Kernel: p.Model().Kernel, Noise: p.Model().Noise, Measured: spots})
 		if err == nil {
-			err = kriging.Condition(context.Background(), p.Field)
+			err = kriging.Condition(context.Background(), p.Model())
 		}
 		if err != nil {
 			tb.Fatal(err)
@@ -235,7 +238,7 @@ func TestPointsAreExactlyTheValidPlans(t *testing.T) {
 			counts := problem.Solution{route}.Counts(p.Sites())
 			reached[fmt.Sprint(counts)] = true
 			estimate(t, m, point, counts)
-			if objective, err := objectiveAt(m.program, point); err != nil || math.Abs(objective-evaluation.Variance) > 1e-9*p.Field.Prior()+1e-12 {
+			if objective, err := objectiveAt(m.program, point); err != nil || math.Abs(objective-evaluation.Variance) > 1e-9*p.Objective.Prior()+1e-12 {
 				t.Fatalf("seed %d: route %v has the variance %g, and its point the objective %g (%v)", seed, route, evaluation.Variance, objective, err)
 			}
 		})
@@ -255,11 +258,11 @@ func TestPointsAreExactlyTheValidPlans(t *testing.T) {
 // line returns a strict problem on sites in a row, a unit apart, from the first to the last.
 func line(sites int, energy float64) *problem.Problem {
 	p := &problem.Problem{Strict: true, Room: slices.Repeat([]int{2}, sites)}
-	places, points := make([]travel.Place, sites), make([]gp.Point, sites)
+	places, points := make([]travel.Place, sites), make([]geo.Point, sites)
 	for i := range sites {
 		places[i].X, points[i].X, p.Names = float64(i), float64(i), append(p.Names, "s"+strconv.Itoa(i))
 	}
-	p.Field = gp.NewModel(gp.Kernel{Variance: 1, Length: 1}, 0.5, points, []gp.Point{{X: 1}}, []float64{1})
+	p.Places, p.Objective = points, objective.Sum{gp.NewModel(gp.Kernel{Variance: 1, Length: 1}, 0.5, points, []geo.Point{{X: 1}}, []float64{1})}
 	p.Robots = []problem.Robot{{
 		Network: travel.NewOpen(places, 0), End: sites - 1, Mass: 1, SampleMass: 1, MaxSamples: 2,
 		Energy: energy, Distance: math.Inf(1), Payload: math.Inf(1), Time: math.Inf(1),
@@ -339,7 +342,7 @@ func TestRefusals(t *testing.T) {
 	team, unloading, detailed := line(3, 5), line(3, 5), line(100, 5)
 	team.Robots = append(team.Robots, team.Robots[0])
 	unloading.Unload = []bool{false, true, false}
-	detailed.Field.Targets = make([]gp.Point, 5000)
+	detailed.Model().Weights = make([]float64, 5000)
 	// The cheap way from s0 to s1 goes round by s2, and the dear one is faster.
 	hurried := line(3, 50)
 	hurried.Strict, hurried.Robots[0].Pace, hurried.Robots[0].Time = false, 1, 10

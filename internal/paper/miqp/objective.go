@@ -9,7 +9,7 @@ import (
 
 // addObjective adds (24) and (25): the error of a linear estimate at each target, whose least value is the posterior variance.
 func (m *Model) addObjective() {
-	field, sampled := m.problem.Field, m.sampled()
+	field, sampled := m.problem.Model(), m.sampled()
 	var factor [][]float64
 	moved := 0.0
 	if !m.options.PrintedObjective {
@@ -38,7 +38,7 @@ func targetLabel(t int) string { return "t" + strconv.Itoa(t+1) }
 
 // addEstimator adds (24) and the noise terms of (25), less moved, and returns A(t,v) for each sampled vertex.
 func (m *Model) addEstimator(t int, sampled []*vertex, moved float64) []int {
-	field, target := m.problem.Field, targetLabel(t)
+	field, target := m.problem.Model(), targetLabel(t)
 	estimator := make([]int, len(sampled))
 	for i, v := range sampled {
 		most := m.mostWeight(t, v.most)
@@ -59,12 +59,12 @@ func (m *Model) addEstimator(t int, sampled []*vertex, moved float64) []int {
 
 // mostWeight returns Amax: no best estimate at target t weighs the mean of so many samples more.
 func (m *Model) mostWeight(t, samples int) float64 {
-	return math.Sqrt(m.problem.Field.TargetVariance(t)*float64(samples)/m.problem.Field.Noise) / 2
+	return math.Sqrt(m.problem.Model().TargetVariance(t)*float64(samples)/m.problem.Model().Noise) / 2
 }
 
 // addProducts adds AᵀK(V,V)A - 2K(t,V)A, term by term.
 func (m *Model) addProducts(t int, sampled []*vertex, estimator []int) {
-	field := m.problem.Field
+	field := m.problem.Model()
 	weight := field.Weights[t]
 	for i, u := range sampled {
 		if covariance := field.SiteTarget(u.site, t); covariance != 0 {
@@ -82,7 +82,7 @@ func (m *Model) addProducts(t int, sampled []*vertex, estimator []int) {
 // addSquares adds the same as |w|², where w = FᵀA - F⁻¹K(V,t) and F is the factor, and returns the variance that is left over.
 // The rows are in units of the kernel's deviation, so that a solver's tolerances mean the same on any scale.
 func (m *Model) addSquares(t int, sampled []*vertex, estimator []int, factor [][]float64) float64 {
-	field, target := m.problem.Field, targetLabel(t)
+	field, target := m.problem.Model(), targetLabel(t)
 	deviation, shift := math.Sqrt(field.Kernel.Variance), make([]float64, len(sampled))
 	for i, v := range sampled {
 		shift[i] = (field.SiteTarget(v.site, t) - linalg.Dot(factor[i][:i], shift)) / factor[i][i]
@@ -99,7 +99,7 @@ func (m *Model) addSquares(t int, sampled []*vertex, estimator []int, factor [][
 
 // cholesky returns the rows of the lower factor of K(V,V) with diagonal added.
 func (m *Model) cholesky(sampled []*vertex, diagonal float64) [][]float64 {
-	field, factor := m.problem.Field, make([][]float64, len(sampled))
+	field, factor := m.problem.Model(), make([][]float64, len(sampled))
 	for i, v := range sampled {
 		row := make([]float64, i+1)
 		for j := range i {

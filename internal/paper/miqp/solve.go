@@ -38,7 +38,7 @@ func (m *Model) Solve(ctx context.Context, options solve.Options) (solve.Result,
 	// A solver's tolerance on the objective is absolute, so the prior is brought to a fixed size.
 	const scaledPrior, mostTries = 100, 8
 	scale := 1.0
-	if prior := m.problem.Field.Prior(); prior > 0 {
+	if prior := m.problem.Objective.Prior(); prior > 0 {
 		scale = scaledPrior / prior
 	}
 	m.scaleObjective(scale)
@@ -79,7 +79,7 @@ func (p *program) scaleObjective(scale float64) {
 
 // claim says no more than the solver's bound supports once the plan is rescored.
 func (m *Model) claim(route problem.Route, variance, bound float64, stopped solve.Reason) solve.Result {
-	field := m.problem.Field
+	field := m.problem.Model()
 	// A bound above a plan in hand shows that the solver's arithmetic failed.
 	if !(bound > 0) || bound > variance*(1+tolerance) || field.Noise < leastTrustedNoise*field.Kernel.Variance {
 		bound = 0

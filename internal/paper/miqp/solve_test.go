@@ -61,7 +61,7 @@ func gurobiAnswer(status, samples int, bound float64) string {
 
 func TestClaimsGoNoFurtherThanTheRescoredPlan(t *testing.T) {
 	p := line(3, 5)
-	variance := p.Field.Posterior([]int{1, 1, 2})
+	variance := p.Objective.Posterior([]int{1, 1, 2})
 	for _, c := range []struct {
 		status       int
 		given, bound float64
@@ -165,14 +165,14 @@ func TestSCIPFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
 	testkit.Tool(t, "scip")
 	for seed := range uint64(24) {
 		p := randomProblem(t, seed, 1+int(seed/2%4))
-		if len(p.Field.Targets) > 5 || build(t, p, Options{}) == nil {
+		if p.Objective.Targets() > 5 || build(t, p, Options{}) == nil {
 			continue
 		}
 		_, want := testkit.Exhaustive(p)
 		got, err := Solve(t.Context(), p, solve.Options{})
 		if _, impossible := errors.AsType[*solve.Infeasible](err); impossible != math.IsInf(want, 1) || !impossible && err != nil {
 			t.Errorf("seed %d: got %v, want the variance %g", seed, err, want)
-		} else if !impossible && (got.Bound > want*(1+tolerance) || !p.Field.Noiseless() && got.Variance > want+tolerance*p.Field.Prior()) {
+		} else if !impossible && (got.Bound > want*(1+tolerance) || !p.Objective.Noiseless() && got.Variance > want+tolerance*p.Objective.Prior()) {
 			t.Errorf("seed %d: got %+v, want the variance %g", seed, got, want)
 		}
 	}

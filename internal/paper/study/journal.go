@@ -87,7 +87,7 @@ func (l library) readJournal(path string, journal io.Reader) error {
 		return lines.Err()
 	}
 	var settings Settings
-	if err := json.Unmarshal([]byte(heading), &settings); err != nil || settings.Format != format || !slices.Contains(Names, settings.Study) || settings.check() != nil {
+	if err := json.Unmarshal([]byte(heading), &settings); err != nil || settings.Format != formatVersion || !slices.Contains(Names, settings.Study) || settings.check() != nil {
 		return fault.New(path, "is a journal of another release of lipp").WithHint("choose another folder")
 	}
 	known := l[settings.Study]

@@ -8,15 +8,16 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // diskGrid holds evenly spread places in the disk, at which the whole field's error is measured.
-var diskGrid = sync.OnceValue(func() []gp.Point {
+var diskGrid = sync.OnceValue(func() []geo.Point {
 	const spacing, reach = 0.06, 8
-	var grid []gp.Point
+	var grid []geo.Point
 	for row := -reach; row <= reach; row++ {
 		for column := -reach; column <= reach; column++ {
-			place := gp.Point{X: diskCentre.X + spacing*float64(column), Y: diskCentre.Y + spacing*float64(row)}
+			place := geo.Point{X: diskCentre.X + spacing*float64(column), Y: diskCentre.Y + spacing*float64(row)}
 			if place.Distance(diskCentre) <= diskRadius {
 				grid = append(grid, place)
 			}
@@ -71,7 +72,7 @@ func (s *survey) errors(counts []int) (atTargets, overDisk float64, err error) {
 			sampled, weights = append(sampled, v), append(weights, s.means[v][count-1])
 		}
 	}
-	factor := gp.NewTriangle(len(sampled))
+	factor := linalg.NewTriangle(len(sampled))
 	for i, v := range sampled {
 		for j := range factor[i] {
 			factor[i][j] = s.field.SiteSite(v, sampled[j])

@@ -11,9 +11,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/base/safefile"
-	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
 // Report says what a call did, as lipp study --json prints it.
@@ -44,7 +44,7 @@ func (r *Report) WriteText(w io.Writer) error {
 		if f.Unproven > 0 {
 			proof = strconv.Itoa(f.Unproven) + " of LIPP and C-IPP are NOT proven"
 		}
-		fmt.Fprintf(w, "%s: %d runs, and %s\n%s  Files: %s\n\n", f.Study, f.Runs, proof, f.headlines, readable.Text(strings.Join(f.Files, " ")))
+		fmt.Fprintf(w, "%s: %d runs, and %s\n%s  Files: %s\n\n", f.Study, f.Runs, proof, f.headlines, format.Text(strings.Join(f.Files, " ")))
 	}
 	fmt.Fprintf(w, "Scenarios planned: %d. Finished earlier: %d.\n", r.Planned, r.Resumed)
 	if len(r.Studies) == 0 {
@@ -125,6 +125,6 @@ func (s *summary) findings() Findings {
 		}
 		rows = append(rows, row)
 	}
-	found.headlines = readable.Grid("rrrlrrrr", rows)
+	found.headlines = format.Grid("rrrlrrrr", rows)
 	return found
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -25,7 +26,7 @@ const (
 )
 
 var (
-	diskCentre   = gp.Point{X: 0.5, Y: 0.5}
+	diskCentre   = geo.Point{X: 0.5, Y: 0.5}
 	figure2Sites = [][2]float64{
 		{0.46, 0.54}, {0.3, 0.1}, {0.5, 0.85}, {0.84, 0.72}, {0.42, 0.67}, {0.29, 0.66}, {0.21, 0.92}, {0.13, 0.31}, {0.62, 0.17},
 	}

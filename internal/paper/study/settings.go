@@ -38,8 +38,8 @@ const (
 // Methods lists what a study can run.
 var Methods = []string{lipp, cipp, greedy, cippHeld, greedyHeld, lippMIQP, cippMIQP}
 
-// format changes when the same settings would give other runs, so that journals of two releases are never mixed.
-const format = 1
+// formatVersion changes when the same settings would give other runs, so that journals of two releases are never mixed.
+const formatVersion = 1
 
 // Limits on the settings.
 const (
@@ -112,7 +112,7 @@ func (s Settings) For(name string) ([]Settings, error) {
 
 func (s Settings) resolve(name string) Settings {
 	d := defaults(name)
-	d.Study, d.Format, d.Scenarios, d.Seed, d.TimeLimit = name, format, s.Scenarios, s.Seed, s.TimeLimit
+	d.Study, d.Format, d.Scenarios, d.Seed, d.TimeLimit = name, formatVersion, s.Scenarios, s.Seed, s.TimeLimit
 	if name == Figure2 {
 		d.Scenarios = 1
 		return d

@@ -12,6 +12,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 func newJob(t *testing.T, folder, name string, settings Settings) *Job {
@@ -107,7 +108,7 @@ func TestScenariosFollowTheSetting(t *testing.T) {
 		t.Errorf("%d edges and %d targets (%v), want %d and 5", len(m.Edges), len(m.Targets), m.Validate(), want)
 	}
 	for _, site := range m.Sites {
-		if diskCentre.Distance(gp.Point{X: site.X, Y: site.Y}) > diskRadius+1e-4 {
+		if diskCentre.Distance(geo.Point{X: site.X, Y: site.Y}) > diskRadius+1e-4 {
 			t.Errorf("%+v is outside the disk", site)
 		}
 	}
@@ -118,7 +119,7 @@ func TestReconstructionIsKriging(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	field, counts := trial.problem.Field, []int{1, 0, 3, 2, 0, 1}
+	field, counts := trial.problem.Model(), []int{1, 0, 3, 2, 0, 1}
 	evidence := gp.Evidence{Kernel: field.Kernel, Noise: field.Noise, Mean: new(0.0)}
 	for site, count := range counts {
 		if count > 0 {

@@ -47,7 +47,7 @@ func newTrial(ctx context.Context, scenario Scenario) (*trial, error) {
 		return nil, err
 	}
 	t := &trial{
-		scenario: scenario, problem: p, survey: newSurvey(scenario, p.Field), distance: UsualBudget,
+		scenario: scenario, problem: p, survey: newSurvey(scenario, p.Model()), distance: UsualBudget,
 		ladders: map[int]*baseline.Ladder{}, unaware: map[planner]outcome{}, learned: map[string][3]float64{},
 	}
 	if scenario.Number == 0 {
@@ -141,11 +141,11 @@ func (t *trial) measure(p *problem.Problem, route problem.Route, r *run) error {
 		if err != nil {
 			return err
 		}
-		learned = [3]float64{p.Field.Posterior(counts), atTargets, overDisk}
+		learned = [3]float64{p.Objective.Posterior(counts), atTargets, overDisk}
 		t.learned[r.route] = learned
 	}
 	v := &r.values
-	v[variance], v[targetError], v[fieldError], v[reduction] = learned[0], learned[1], learned[2], p.Field.Prior()-learned[0]
+	v[variance], v[targetError], v[fieldError], v[reduction] = learned[0], learned[1], learned[2], p.Objective.Prior()-learned[0]
 	v[priorTargetError], v[priorFieldError] = t.survey.rootMeanSquares(t.survey.truth)
 	v[hasPlan], v[stops], v[samplesTaken], v[energy], v[distance] = oneIf(route != nil), float64(len(route)), 0, 0, 0
 	if route == nil {

@@ -6,24 +6,22 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/mission"
 )
 
 // mostKnown limits sampled spots × (sites + targets), the numbers that a conditioned field keeps: 4 GB.
 const mostKnown = 500_000_000
 
-// field returns the Gaussian process at the mission's sites and targets, given the samples so far.
-func field(ctx context.Context, m *mission.Mission) (*gp.Model, error) {
-	sites := make([]gp.Point, len(m.Sites))
-	for i, site := range m.Sites {
-		sites[i] = gp.Point{X: site.X, Y: site.Y}
-	}
+// objectiveOf returns the Gaussian process at the mission's sites and targets, given the samples so far.
+func objectiveOf(ctx context.Context, m *mission.Mission, sites []geo.Point) (objective.Sum, error) {
 	targets, weights := Targets(m)
 	known := evidence(m, nil)
 	model := gp.NewModel(known.Kernel, known.Noise, sites, targets, weights)
 	spots, places := len(known.Measured)+len(known.Pending), len(sites)+len(m.Targets)
 	if spots == 0 {
-		return model, nil
+		return objective.Sum{model}, nil
 	}
 	if spots > mostKnown/max(1, places) {
 		return nil, missionFault(m, "%d sampled places with %d sites and targets are too many: their product may be at most %d", spots, places, mostKnown).
@@ -33,18 +31,18 @@ func field(ctx context.Context, m *mission.Mission) (*gp.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return model, kriging.Condition(ctx, model)
+	return objective.Sum{model}, kriging.Condition(ctx, model)
 }
 
 // Targets returns where the field should be known, and the weight of each place.
-func Targets(m *mission.Mission) (targets []gp.Point, weights []float64) {
+func Targets(m *mission.Mission) (targets []geo.Point, weights []float64) {
 	for _, site := range m.Sites {
 		if m.Targets == nil && !site.NoSampling {
-			targets, weights = append(targets, gp.Point{X: site.X, Y: site.Y}), append(weights, 1)
+			targets, weights = append(targets, geo.Point{X: site.X, Y: site.Y}), append(weights, 1)
 		}
 	}
 	for _, target := range m.Targets {
-		targets, weights = append(targets, gp.Point{X: target.X, Y: target.Y}), append(weights, target.Weight)
+		targets, weights = append(targets, geo.Point{X: target.X, Y: target.Y}), append(weights, target.Weight)
 	}
 	return targets, weights
 }
@@ -68,9 +66,9 @@ func evidence(m *mission.Mission, planned []int) gp.Evidence {
 		Kernel: gp.Kernel{Shape: gp.Shape(slices.Index(gp.ShapeNames, m.Field.Kernel)), Variance: m.Field.Variance, Length: m.Field.LengthScale},
 		Noise:  m.Field.NoiseVariance, Mean: m.Field.Mean,
 	}
-	places, values := make([]gp.Point, len(m.Observations)), make([]float64, len(m.Observations))
+	places, values := make([]geo.Point, len(m.Observations)), make([]float64, len(m.Observations))
 	for i, observation := range m.Observations {
-		places[i], values[i] = gp.Point{X: observation.X, Y: observation.Y}, observation.Value
+		places[i], values[i] = geo.Point{X: observation.X, Y: observation.Y}, observation.Value
 	}
 	known.Measured, _ = gp.Pool(places, values)
 	for i, site := range m.Sites {
@@ -79,7 +77,7 @@ func evidence(m *mission.Mission, planned []int) gp.Evidence {
 			count += planned[i]
 		}
 		if count > 0 {
-			known.Pending = append(known.Pending, gp.Spot{Point: gp.Point{X: site.X, Y: site.Y}, Count: count})
+			known.Pending = append(known.Pending, gp.Spot{Point: geo.Point{X: site.X, Y: site.Y}, Count: count})
 		}
 	}
 	return known

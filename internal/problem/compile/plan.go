@@ -18,7 +18,7 @@ func Plan(m *mission.Mission, p *problem.Problem, result solve.Result) (*plan.Pl
 	evaluation := p.Evaluate(result.Solution)
 	made := &plan.Plan{
 		Version: plan.Version, Stopped: string(result.Stopped),
-		PriorVariance: p.Field.Prior(), PosteriorVariance: evaluation.Variance,
+		PriorVariance: p.Objective.Prior(), PosteriorVariance: evaluation.Variance,
 	}
 	if !evaluation.Valid() {
 		result.Bound, result.Proven = 0, false

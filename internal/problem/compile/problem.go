@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -15,6 +16,7 @@ func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) 
 		Strict:    m.Rules == mission.Strict,
 		HandOvers: m.HandOvers && len(m.Robots) > 1,
 		Names:     make([]string, len(m.Sites)),
+		Places:    make([]geo.Point, len(m.Sites)),
 		Room:      make([]int, len(m.Sites)),
 	}
 	most := 0
@@ -23,7 +25,7 @@ func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) 
 	}
 	index := siteIndex(m)
 	for i, site := range m.Sites {
-		p.Names[i] = site.ID
+		p.Names[i], p.Places[i] = site.ID, geo.Point{X: site.X, Y: site.Y}
 		if !site.NoSampling {
 			p.Room[i] = max(0, most-site.Taken)
 		}
@@ -44,7 +46,7 @@ func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) 
 		p.Robots = append(p.Robots, robot)
 	}
 	assumePaces(p)
-	p.Field, err = field(ctx, m)
+	p.Objective, err = objectiveOf(ctx, m, p.Places)
 	return p, err
 }
 

@@ -22,7 +22,7 @@ func Of(p *problem.Problem, robot *problem.Robot) Costs {
 		return Costs{travel.CostsFrom(network, robot.Start), travel.CostsTo(network, robot.End)}
 	}
 	costs := Costs{make([]float64, p.Sites()), make([]float64, p.Sites())}
-	rate, places := LeastCostPerLength(network), p.Field.Sites
+	rate, places := LeastCostPerLength(network), p.Places
 	for site, place := range places {
 		costs.FromStart[site] = rate * place.Distance(places[robot.Start])
 		costs.ToEnd[site] = rate * place.Distance(places[robot.End])

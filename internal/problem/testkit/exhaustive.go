@@ -29,7 +29,7 @@ func Exhaustive(p *problem.Problem) (problem.Solution, float64) {
 	least := math.Inf(1)
 	for _, route := range Routes(p, 0) {
 		solution := problem.Solution{route}
-		if variance := p.Field.Posterior(solution.Counts(p.Sites())); variance < least {
+		if variance := p.Objective.Posterior(solution.Counts(p.Sites())); variance < least {
 			best, least = solution, variance
 		}
 	}

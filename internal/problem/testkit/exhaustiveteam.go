@@ -261,7 +261,7 @@ func (g *game) variance(counts [mostTeamSites]int8) float64 {
 		for site := range wide {
 			wide[site] = int(counts[site])
 		}
-		variance = g.problem.Field.Posterior(wide)
+		variance = g.problem.Objective.Posterior(wide)
 		g.variances[counts] = variance
 	}
 	return variance

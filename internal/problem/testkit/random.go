@@ -6,7 +6,9 @@ import (
 	"strconv"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
@@ -18,29 +20,29 @@ func Pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN
 func Random(seed uint64, sites int, strict bool) *problem.Problem {
 	random := rand.New(rand.NewPCG(seed, uint64(sites)))
 	p := &problem.Problem{Strict: strict}
-	places, points := make([]travel.Place, sites), make([]gp.Point, sites)
+	places, points := make([]travel.Place, sites), make([]geo.Point, sites)
 	most := Pick(random, 1, 2, 2, 3)
 	for v := range sites {
 		places[v] = travel.Place{X: random.Float64(), Y: random.Float64(), Z: random.Float64() / 2}
 		if v > 0 && random.IntN(15) == 0 {
 			places[v] = places[random.IntN(v)]
 		}
-		points[v] = gp.Point{X: places[v].X, Y: places[v].Y}
+		points[v] = geo.Point{X: places[v].X, Y: places[v].Y}
 		p.Names, p.Room = append(p.Names, "s"+strconv.Itoa(v)), append(p.Room, most)
 		if random.IntN(12) == 0 {
 			p.Room[v] = random.IntN(most)
 		}
 	}
-	p.Field = randomField(random, points)
+	p.Places, p.Objective = points, objective.Sum{randomField(random, points)}
 	p.Robots = []problem.Robot{RandomRobot(random, places, most)}
 	return p
 }
 
-func randomField(random *rand.Rand, sites []gp.Point) *gp.Model {
-	targets := make([]gp.Point, Pick(random, 1, 3, 5, 12))
+func randomField(random *rand.Rand, sites []geo.Point) *gp.Model {
+	targets := make([]geo.Point, Pick(random, 1, 3, 5, 12))
 	weights := make([]float64, len(targets))
 	for t := range targets {
-		targets[t], weights[t] = gp.Point{X: random.Float64(), Y: random.Float64()}, Pick(random, 1, 1, 1, 0.2, 3)
+		targets[t], weights[t] = geo.Point{X: random.Float64(), Y: random.Float64()}, Pick(random, 1, 1, 1, 0.2, 3)
 		if random.IntN(6) == 0 {
 			targets[t] = Pick(random, sites...)
 		}

@@ -27,7 +27,7 @@ func RandomTeam(seed uint64, kind Team) *problem.Problem {
 		most = max(most, 2) // or robots could hardly ever share a site
 	}
 	places := make([]travel.Place, kind.Sites)
-	for v, site := range p.Field.Sites {
+	for v, site := range p.Places {
 		places[v] = travel.Place{X: site.X, Y: site.Y, Z: random.Float64() / 2}
 		if p.Room[v] == p.Robots[0].MaxSamples {
 			p.Room[v] = most

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 )
@@ -47,17 +48,17 @@ func TestFilesThatGDALWrites(t *testing.T) {
 func TestRealFiles(t *testing.T) {
 	for name, want := range map[string]struct {
 		count  int
-		first  crs.Point
+		first  geo.Point
 		system string
 	}{
-		"farm/All_CookEast.shp":                {369, crs.Point{X: 493785.929, Y: 5181084.589}, "WGS_1984_UTM_Zone_11N"},
-		"farm/cookeast_1998_surface_30cm.xlsx": {546, crs.Point{X: 493383.107, Y: 5180586.081}, "plain metres"},
-		"farm/cookeast_soil_cores.csv":         {4180, crs.Point{X: -117.0867, Y: 46.7788}, "EPSG:4326"},
-		"meuse/meuse.csv":                      {155, crs.Point{X: 181072, Y: 333611}, "plain metres"},
-		"moon/lp_thorium_5deg.csv":             {1790, crs.Point{X: 0, Y: -88.75}, "EPSG:4326"},
-		"other/lake_tzibana_depths.txt":        {73, crs.Point{X: -91.6252, Y: 17.1252}, "EPSG:4326"},
-		"other/qgroundcontrol_sample.plan":     {4, crs.Point{X: 8.5456, Y: 47.3978}, "EPSG:4326"},
-		"other/river_survey_waypoints.gpx":     {167, crs.Point{X: -120.9217, Y: 39.1069}, "EPSG:4326"},
+		"farm/All_CookEast.shp":                {369, geo.Point{X: 493785.929, Y: 5181084.589}, "WGS_1984_UTM_Zone_11N"},
+		"farm/cookeast_1998_surface_30cm.xlsx": {546, geo.Point{X: 493383.107, Y: 5180586.081}, "plain metres"},
+		"farm/cookeast_soil_cores.csv":         {4180, geo.Point{X: -117.0867, Y: 46.7788}, "EPSG:4326"},
+		"meuse/meuse.csv":                      {155, geo.Point{X: 181072, Y: 333611}, "plain metres"},
+		"moon/lp_thorium_5deg.csv":             {1790, geo.Point{X: 0, Y: -88.75}, "EPSG:4326"},
+		"other/lake_tzibana_depths.txt":        {73, geo.Point{X: -91.6252, Y: 17.1252}, "EPSG:4326"},
+		"other/qgroundcontrol_sample.plan":     {4, geo.Point{X: 8.5456, Y: 47.3978}, "EPSG:4326"},
+		"other/river_survey_waypoints.gpx":     {167, geo.Point{X: -120.9217, Y: 39.1069}, "EPSG:4326"},
 	} {
 		p := readPoints(t, testkit.Shared(t, "data/"+name), Options{})
 		if len(p.XY) != want.count || math.Hypot(p.XY[0].X-want.first.X, p.XY[0].Y-want.first.Y) > 1e-3 || p.CRS.String() != want.system {

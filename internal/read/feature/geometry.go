@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -19,25 +19,25 @@ const deepest = 32
 var errCoordinates = errors.New("the coordinates are not numbers laid out as the geometry's type needs")
 
 type vertex struct {
-	crs.Point
+	geo.Point
 	z float64 // NaN for none
 }
 
 // geometry is all that one feature draws.
 type geometry struct {
 	points   []vertex
-	lines    [][]crs.Point
+	lines    [][]geo.Point
 	polygons []Polygon
 }
 
 func pointAt(x, y, z float64) geometry {
-	return geometry{points: []vertex{{crs.Point{X: x, Y: y}, z}}}
+	return geometry{points: []vertex{{geo.Point{X: x, Y: y}, z}}}
 }
 
 func (g *geometry) isEmpty() bool { return len(g.points)+len(g.lines)+len(g.polygons) == 0 }
 
-func (g *geometry) vertices() iter.Seq[crs.Point] {
-	return func(yield func(crs.Point) bool) {
+func (g *geometry) vertices() iter.Seq[geo.Point] {
+	return func(yield func(geo.Point) bool) {
 		for _, v := range g.points {
 			if !yield(v.Point) {
 				return
@@ -110,15 +110,15 @@ func toVertex(position any) (vertex, error) {
 	if len(list) < 2 {
 		return vertex{}, errCoordinates
 	}
-	return vertex{crs.Point{X: values[0], Y: values[1]}, values[2]}, nil
+	return vertex{geo.Point{X: values[0], Y: values[1]}, values[2]}, nil
 }
 
-func toLine(positions any) ([]crs.Point, error) {
+func toLine(positions any) ([]geo.Point, error) {
 	list, ok := positions.([]any)
 	if !ok {
 		return nil, errCoordinates
 	}
-	line := make([]crs.Point, len(list))
+	line := make([]geo.Point, len(list))
 	for i, position := range list {
 		v, err := toVertex(position)
 		if err != nil {

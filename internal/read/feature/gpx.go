@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -78,7 +78,7 @@ func (f *features) addGPXLines(lines []*element, pointName string) error {
 		if err := f.begin(e.line); err != nil {
 			return err
 		}
-		var line []crs.Point
+		var line []geo.Point
 		for _, point := range e.all(pointName) {
 			at, err := f.gpxPosition(point)
 			if err != nil {
@@ -86,13 +86,13 @@ func (f *features) addGPXLines(lines []*element, pointName string) error {
 			}
 			line = append(line, at)
 		}
-		f.geometry().lines = [][]crs.Point{line}
+		f.geometry().lines = [][]geo.Point{line}
 		f.set("name", e.value("name"))
 	}
 	return nil
 }
 
-func (f *features) gpxPosition(point *element) (at crs.Point, err error) {
+func (f *features) gpxPosition(point *element) (at geo.Point, err error) {
 	if at.X, err = parseFinite(point.attribute("lon")); err == nil {
 		at.Y, err = parseFinite(point.attribute("lat"))
 	}

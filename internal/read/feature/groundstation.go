@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
@@ -70,13 +71,13 @@ func parseQGC(file, text string, want wanted) (*layer, error) {
 func (fence qgcFence) ring() (Ring, error) {
 	var ring Ring
 	for _, corner := range fence.Polygon {
-		ring = append(ring, crs.Point{X: corner[1], Y: corner[0]})
+		ring = append(ring, geo.Point{X: corner[1], Y: corner[0]})
 	}
 	if ring != nil {
 		return ring, nil
 	}
 	const sides = 48
-	centre, radius := []crs.Point{{X: fence.Circle.Center[1], Y: fence.Circle.Center[0]}}, fence.Circle.Radius
+	centre, radius := []geo.Point{{X: fence.Circle.Center[1], Y: fence.Circle.Center[0]}}, fence.Circle.Radius
 	if !fence.Inclusion {
 		radius /= math.Cos(math.Pi / sides)
 	}
@@ -89,7 +90,7 @@ func (fence qgcFence) ring() (Ring, error) {
 	}
 	for i := range sides {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / sides)
-		ring = append(ring, crs.Point{X: centre[0].X + radius*cos, Y: centre[0].Y + radius*sin})
+		ring = append(ring, geo.Point{X: centre[0].X + radius*cos, Y: centre[0].Y + radius*sin})
 	}
 	return ring, frame.To(crs.WGS84(), ring)
 }

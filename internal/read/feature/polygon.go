@@ -5,21 +5,22 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
 // Ring is a closed outline. Its last vertex joins its first, and does not repeat it.
-type Ring = []crs.Point
+type Ring = []geo.Point
 
 // Polygon is an outer ring and then its holes. The rings may wind either way.
 type Polygon []Ring
 
 // Contains reports whether p lies inside the polygon and in none of its holes.
-func (polygon Polygon) Contains(p crs.Point) bool {
+func (polygon Polygon) Contains(p geo.Point) bool {
 	return encloses(polygon[0], p) && !slices.ContainsFunc(polygon[1:], func(hole Ring) bool { return encloses(hole, p) })
 }
 
-func encloses(ring Ring, p crs.Point) bool {
+func encloses(ring Ring, p geo.Point) bool {
 	inside := false
 	for i, b := range ring {
 		a := ring[(i+len(ring)-1)%len(ring)]
@@ -31,7 +32,7 @@ func encloses(ring Ring, p crs.Point) bool {
 }
 
 // turn is positive when a, b, c run anticlockwise, and twice their triangle's area.
-func turn(a, b, c crs.Point) float64 {
+func turn(a, b, c geo.Point) float64 {
 	return (b.X-a.X)*(c.Y-a.Y) - (b.Y-a.Y)*(c.X-a.X)
 }
 
@@ -52,7 +53,7 @@ func (polygon Polygon) tidied() Polygon {
 			ring = ring[:len(ring)-1]
 		}
 		// A ring along a parallel is a straight line in degrees, but it encloses a pole.
-		if len(ring) >= 3 && (slices.ContainsFunc(ring, func(p crs.Point) bool { return turn(ring[0], ring[1], p) != 0 }) || circlesPole(ring)) {
+		if len(ring) >= 3 && (slices.ContainsFunc(ring, func(p geo.Point) bool { return turn(ring[0], ring[1], p) != 0 }) || circlesPole(ring)) {
 			rings = append(rings, ring)
 		} else if i == 0 {
 			return nil
@@ -62,7 +63,7 @@ func (polygon Polygon) tidied() Polygon {
 }
 
 func circlesPole(ring Ring) bool {
-	box := crs.Bounds(ring)
+	box := geo.Bounds(ring)
 	return box.Max.X-box.Min.X > 180 && crs.IsLonLat(box.Min) && crs.IsLonLat(box.Max) && math.Abs(box.Min.Y) > 45
 }
 
@@ -74,12 +75,12 @@ func nest(rings []Ring, mayBeHole func(Ring) bool) []Polygon {
 	type outline struct {
 		index int
 		area  float64
-		box   crs.Box
+		box   geo.Box
 		rings Polygon
 	}
 	var all, outers []outline
 	for i, ring := range rings {
-		all = append(all, outline{i, math.Abs(SignedArea(ring)), crs.Bounds(ring), Polygon{ring}})
+		all = append(all, outline{i, math.Abs(SignedArea(ring)), geo.Bounds(ring), Polygon{ring}})
 	}
 	slices.SortStableFunc(all, func(a, b outline) int { return cmp.Compare(b.area, a.area) })
 	for _, inner := range all {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -12,7 +13,7 @@ const farthest = 1e15
 
 // settleCRS decides what system the rows' coordinates are in, and checks that they can be.
 func (l *layer) settleCRS(rows []int, given *crs.System) error {
-	var all []crs.Point
+	var all []geo.Point
 	for _, row := range rows {
 		for p := range l.geometries[row].vertices() {
 			if !(math.Abs(p.X) < farthest && math.Abs(p.Y) < farthest) {
@@ -21,7 +22,7 @@ func (l *layer) settleCRS(rows []int, given *crs.System) error {
 			all = append(all, p)
 		}
 	}
-	box := crs.Bounds(all)
+	box := geo.Bounds(all)
 	switch {
 	case len(all) == 0:
 		return nil
@@ -51,13 +52,13 @@ func (l *layer) settleCRS(rows []int, given *crs.System) error {
 
 // cannotBeDegrees tells projected coordinates under the wrong label from degrees with a mistake in
 // them. GeoJSON is often written in a local or projected system without saying so.
-func (l *layer) cannotBeDegrees(all []crs.Point, given *crs.System) bool {
+func (l *layer) cannotBeDegrees(all []geo.Point, given *crs.System) bool {
 	if given.IsGeographic() || l.vertexList && given == nil {
 		return false
 	}
 	const region = 10 // degrees
-	box := crs.Bounds(all)
-	if crs.IsLonLat(crs.Point{X: box.Max.Y, Y: box.Max.X}) && box.Max.X-box.Min.X < region && box.Max.Y-box.Min.Y < region {
+	box := geo.Bounds(all)
+	if crs.IsLonLat(geo.Point{X: box.Max.Y, Y: box.Max.X}) && box.Max.X-box.Min.X < region && box.Max.Y-box.Min.Y < region {
 		return false // swapped, if anything
 	}
 	possible := 0
@@ -70,7 +71,7 @@ func (l *layer) cannotBeDegrees(all []crs.Point, given *crs.System) bool {
 }
 
 // looksLikeDegrees reports whether a box is in range, and tiny beside its distance from the origin.
-func looksLikeDegrees(box crs.Box) bool {
+func looksLikeDegrees(box geo.Box) bool {
 	size := max(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y)
 	return crs.IsLonLat(box.Min) && crs.IsLonLat(box.Max) && size > 0 && size < 1 && math.Hypot(box.Min.X, box.Min.Y) > 50*size
 }
@@ -83,10 +84,10 @@ func (l *layer) dropNullIsland(rows []int) []int {
 	}
 	isNull := func(row int) bool {
 		points := l.geometries[row].points
-		return len(points) == 1 && points[0].Point == crs.Point{}
+		return len(points) == 1 && points[0].Point == geo.Point{}
 	}
 	var nulls []int
-	var rest []crs.Point
+	var rest []geo.Point
 	for _, row := range rows {
 		if isNull(row) {
 			nulls = append(nulls, row)
@@ -94,7 +95,7 @@ func (l *layer) dropNullIsland(rows []int) []int {
 			rest = slices.AppendSeq(rest, l.geometries[row].vertices())
 		}
 	}
-	if len(nulls) == 0 || len(rest) < 2 || !looksLikeDegrees(crs.Bounds(rest)) {
+	if len(nulls) == 0 || len(rest) < 2 || !looksLikeDegrees(geo.Bounds(rest)) {
 		return rows
 	}
 	l.warnSkipped(nulls, "at longitude 0, latitude 0, far from the rest")

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
@@ -181,7 +182,7 @@ func (r *record) points(several, hasHeights bool) []vertex {
 	}
 	points := make([]vertex, count)
 	for i := range points {
-		points[i] = vertex{crs.Point{X: r.float(), Y: r.float()}, math.NaN()}
+		points[i] = vertex{geo.Point{X: r.float(), Y: r.float()}, math.NaN()}
 	}
 	if hasHeights && several {
 		r.take(16) // the range of heights
@@ -197,17 +198,17 @@ func (r *record) points(several, hasHeights bool) []vertex {
 	return points
 }
 
-func (r *record) parts() [][]crs.Point {
+func (r *record) parts() [][]geo.Point {
 	r.take(32) // the bounding box
 	starts := make([]int, r.count())
-	points := make([]crs.Point, r.count())
+	points := make([]geo.Point, r.count())
 	for i := range starts {
 		starts[i] = r.count()
 	}
 	for i := range points {
-		points[i] = crs.Point{X: r.float(), Y: r.float()}
+		points[i] = geo.Point{X: r.float(), Y: r.float()}
 	}
-	parts := make([][]crs.Point, len(starts))
+	parts := make([][]geo.Point, len(starts))
 	for i, end := len(starts)-1, len(points); i >= 0; i-- {
 		if starts[i] > end {
 			r.short = true

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
@@ -34,7 +35,7 @@ type Source struct {
 // Points are the points of a file, in its order.
 type Points struct {
 	Source
-	XY      []crs.Point
+	XY      []geo.Point
 	Z       []float64 // heights, NaN where a point has none; nil when none has
 	Numbers []int     // each point's position in the file from 1, which filters and skipped rows do not change
 }

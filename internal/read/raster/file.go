@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
@@ -156,13 +157,13 @@ func (f *File) ReadAll() (*Raster, error) {
 
 // Read reads the cells under box, which is in the file's own coordinates, and one more all round.
 // It is an error for there to be none.
-func (f *File) Read(box crs.Box) (*Raster, error) {
+func (f *File) Read(box geo.Box) (*Raster, error) {
 	w := f.cover(box)
 	if w.width <= 0 || w.height <= 0 {
 		own := f.Bounds()
 		err := fault.New(f.Path, "the raster spans x %.8g to %.8g and y %.8g to %.8g, but is needed at x %.8g to %.8g and y %.8g to %.8g",
 			own.Min.X, own.Max.X, own.Min.Y, own.Max.Y, box.Min.X, box.Max.X, box.Min.Y, box.Max.Y)
-		if centre := box.Centre(); f.Covers(crs.Point{X: centre.Y, Y: centre.X}) {
+		if centre := box.Centre(); f.Covers(geo.Point{X: centre.Y, Y: centre.X}) {
 			return nil, err.WithHint("x and y look swapped: longitude, or the easting, comes first")
 		}
 		return nil, err.WithHint("check that it is the right tile, and the coordinate system of each file")

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 )
@@ -131,23 +132,23 @@ func TestHeightsMatchGDAL(t *testing.T) {
 
 var systems = []struct {
 	definition string
-	at         crs.Point // a point that the system maps
+	at         geo.Point // a point that the system maps
 }{
-	{"EPSG:4326", crs.Point{X: 5, Y: 50}},
-	{"EPSG:32611", crs.Point{X: 493000, Y: 5180000}},
-	{"EPSG:3857", crs.Point{X: 493000, Y: 5180000}},
-	{"EPSG:28992", crs.Point{X: 181000, Y: 333000}},
-	{"IAU_2015:30100", crs.Point{X: -30, Y: 25}},
-	{"IAU_2015:30135", crs.Point{X: 20000, Y: -30000}},
-	{"IAU_2015:49910", crs.Point{X: 20000, Y: -30000}},
-	{"+proj=aeqd +lat_0=46.78 +lon_0=-117.08 +datum=WGS84", crs.Point{X: 2000, Y: -3000}},
-	{"+proj=aeqd +lat_0=25 +lon_0=-30 +R=1737400", crs.Point{X: 200000, Y: -300000}},
-	{"+proj=stere +lat_0=-90 +lat_ts=-75 +lon_0=20 +datum=WGS84", crs.Point{X: 200000, Y: -300000}},
-	{"+proj=tmerc +lat_0=31 +lon_0=-110 +k=0.9999 +x_0=213360 +datum=WGS84 +units=ft", crs.Point{X: 800000, Y: 300000}},
-	{"+proj=lcc +lat_0=40 +lon_0=-74 +lat_1=41 +lat_2=40.5 +x_0=300000 +datum=WGS84 +units=us-ft", crs.Point{X: 990000, Y: 200000}},
-	{"+proj=sinu +lon_0=10 +R=3396190", crs.Point{X: 200000, Y: -300000}},
-	{"+proj=moll +datum=WGS84", crs.Point{X: 200000, Y: -300000}},
-	{"+proj=cass +lat_0=10 +lon_0=20 +ellps=intl +towgs84=-87,-98,-121", crs.Point{X: 20000, Y: -30000}},
+	{"EPSG:4326", geo.Point{X: 5, Y: 50}},
+	{"EPSG:32611", geo.Point{X: 493000, Y: 5180000}},
+	{"EPSG:3857", geo.Point{X: 493000, Y: 5180000}},
+	{"EPSG:28992", geo.Point{X: 181000, Y: 333000}},
+	{"IAU_2015:30100", geo.Point{X: -30, Y: 25}},
+	{"IAU_2015:30135", geo.Point{X: 20000, Y: -30000}},
+	{"IAU_2015:49910", geo.Point{X: 20000, Y: -30000}},
+	{"+proj=aeqd +lat_0=46.78 +lon_0=-117.08 +datum=WGS84", geo.Point{X: 2000, Y: -3000}},
+	{"+proj=aeqd +lat_0=25 +lon_0=-30 +R=1737400", geo.Point{X: 200000, Y: -300000}},
+	{"+proj=stere +lat_0=-90 +lat_ts=-75 +lon_0=20 +datum=WGS84", geo.Point{X: 200000, Y: -300000}},
+	{"+proj=tmerc +lat_0=31 +lon_0=-110 +k=0.9999 +x_0=213360 +datum=WGS84 +units=ft", geo.Point{X: 800000, Y: 300000}},
+	{"+proj=lcc +lat_0=40 +lon_0=-74 +lat_1=41 +lat_2=40.5 +x_0=300000 +datum=WGS84 +units=us-ft", geo.Point{X: 990000, Y: 200000}},
+	{"+proj=sinu +lon_0=10 +R=3396190", geo.Point{X: 200000, Y: -300000}},
+	{"+proj=moll +datum=WGS84", geo.Point{X: 200000, Y: -300000}},
+	{"+proj=cass +lat_0=10 +lon_0=20 +ellps=intl +towgs84=-87,-98,-121", geo.Point{X: 20000, Y: -30000}},
 }
 
 // TestSystemsTravelThroughGeoTIFF writes each system, lets GDAL write it again, and reads that.
@@ -160,13 +161,13 @@ func TestSystemsTravelThroughGeoTIFF(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			want := []crs.Point{c.at}
+			want := []geo.Point{c.at}
 			if err := crs.Transform(system, system.LonLat(), want); err != nil {
 				t.Fatal(err)
 			}
 			ours := write(t, Grid{2, 1, [6]float64{c.at.X, 1, 0, c.at.Y, 0, -1}, system}, Band{"mean", []float64{1, 2}})
 			for _, path := range []string{ours, translate(t, ours, "again.tif", "")} {
-				got := []crs.Point{c.at}
+				got := []geo.Point{c.at}
 				if err := crs.Transform(open(t, path).CRS, system.LonLat(), got); err != nil {
 					t.Fatal(err)
 				}

@@ -3,6 +3,7 @@ package raster
 import (
 	"math"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -15,9 +16,9 @@ type Grid struct {
 	CRS       *crs.System // nil when the file does not say
 }
 
-func (g Grid) position(column, row float64) crs.Point {
+func (g Grid) position(column, row float64) geo.Point {
 	t := &g.Transform
-	return crs.Point{X: t[0] + column*t[1] + row*t[2], Y: t[3] + column*t[4] + row*t[5]}
+	return geo.Point{X: t[0] + column*t[1] + row*t[2], Y: t[3] + column*t[4] + row*t[5]}
 }
 
 func (g Grid) determinant() float64 {
@@ -25,13 +26,13 @@ func (g Grid) determinant() float64 {
 }
 
 // Centre returns the middle of a cell, where its value holds.
-func (g Grid) Centre(column, row int) crs.Point {
+func (g Grid) Centre(column, row int) geo.Point {
 	return g.position(float64(column)+0.5, float64(row)+0.5)
 }
 
 // Locate returns where p lies in cells, with (0, 0) at the first cell's outer corner and (0.5, 0.5)
 // at its centre. A longitude may be in any turn, so -170 finds 190.
-func (g Grid) Locate(p crs.Point) (column, row float64) {
+func (g Grid) Locate(p geo.Point) (column, row float64) {
 	if g.CRS.IsGeographic() {
 		p.X += g.turnsTo(p.X)
 	}
@@ -47,7 +48,7 @@ func (g Grid) turnsTo(lon float64) float64 {
 	return 360 * math.Round((middle-lon)/360)
 }
 
-func (g Grid) cellAt(p crs.Point) (column, row float64) {
+func (g Grid) cellAt(p geo.Point) (column, row float64) {
 	t := &g.Transform
 	x, y := p.X-t[0], p.Y-t[3]
 	if t[2] == 0 && t[4] == 0 {
@@ -57,13 +58,13 @@ func (g Grid) cellAt(p crs.Point) (column, row float64) {
 }
 
 // Bounds returns the box round the grid's outer edges.
-func (g Grid) Bounds() crs.Box {
+func (g Grid) Bounds() geo.Box {
 	w, h := float64(g.Width), float64(g.Height)
-	return crs.Bounds([]crs.Point{g.position(0, 0), g.position(w, 0), g.position(0, h), g.position(w, h)})
+	return geo.Bounds([]geo.Point{g.position(0, 0), g.position(w, 0), g.position(0, h), g.position(w, h)})
 }
 
 // Covers reports whether p lies on the grid, its outer edges included.
-func (g Grid) Covers(p crs.Point) bool { return g.holds(g.Locate(p)) }
+func (g Grid) Covers(p geo.Point) bool { return g.holds(g.Locate(p)) }
 
 func (g Grid) holds(column, row float64) bool {
 	const slack = 1e-6 // cells, for a point that rounding has moved off the edge
@@ -76,7 +77,7 @@ type window struct {
 }
 
 // cover returns the cells under box and one more all round, so that Bilinear works throughout it.
-func (g Grid) cover(box crs.Box) window {
+func (g Grid) cover(box geo.Box) window {
 	if g.CRS.IsGeographic() {
 		turns, own := g.turnsTo(box.Centre().X), g.Bounds()
 		box.Min.X, box.Max.X = box.Min.X+turns, box.Max.X+turns
@@ -84,11 +85,11 @@ func (g Grid) cover(box crs.Box) window {
 			box.Min.X, box.Max.X = own.Min.X, own.Max.X
 		}
 	}
-	corners := []crs.Point{box.Min, box.Max, {X: box.Min.X, Y: box.Max.Y}, {X: box.Max.X, Y: box.Min.Y}}
+	corners := []geo.Point{box.Min, box.Max, {X: box.Min.X, Y: box.Max.Y}, {X: box.Max.X, Y: box.Min.Y}}
 	for i, corner := range corners {
 		corners[i].X, corners[i].Y = g.cellAt(corner)
 	}
-	cells := crs.Bounds(corners)
+	cells := geo.Bounds(corners)
 	span := func(from, to float64, size int) (first, count int) {
 		if !(to > -1 && from < float64(size)+1) {
 			return 0, 0
@@ -123,7 +124,7 @@ func (r *Raster) At(column, row int) float64 {
 }
 
 // Nearest returns the value of the cell that p lies in, as gdallocationinfo does, and NaN off the grid.
-func (r *Raster) Nearest(p crs.Point) float64 {
+func (r *Raster) Nearest(p geo.Point) float64 {
 	return r.nearest(r.Locate(p))
 }
 
@@ -136,7 +137,7 @@ func (r *Raster) nearest(column, row float64) float64 {
 
 // Bilinear interpolates between the four cell centres round p, less those with no data. It is NaN
 // where Nearest is.
-func (r *Raster) Bilinear(p crs.Point) float64 {
+func (r *Raster) Bilinear(p geo.Point) float64 {
 	column, row := r.Locate(p)
 	if math.IsNaN(r.nearest(column, row)) {
 		return math.NaN()

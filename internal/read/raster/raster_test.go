@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -63,7 +64,7 @@ func readAll(t *testing.T, f *File) *Raster {
 
 func checkWindow(t *testing.T, f *File, whole *Raster) {
 	t.Helper()
-	part, err := f.Read(crs.Bounds([]crs.Point{f.Centre(f.Width/3, f.Height/2), f.Centre(f.Width*3/4, f.Height*4/5)}))
+	part, err := f.Read(geo.Bounds([]geo.Point{f.Centre(f.Width/3, f.Height/2), f.Centre(f.Width*3/4, f.Height*4/5)}))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -108,7 +109,7 @@ func TestInterpolation(t *testing.T) {
 		{121, 205, math.NaN(), math.NaN()},
 		{99, 215, math.NaN(), math.NaN()},
 	} {
-		p := crs.Point{X: c.x, Y: c.y}
+		p := geo.Point{X: c.x, Y: c.y}
 		if !same(r.Nearest(p), c.nearest) || !same(math.Round(r.Bilinear(p)*1e9)/1e9, c.bilinear) {
 			t.Errorf("at %v: got %v and %v, want %v and %v", p, r.Nearest(p), r.Bilinear(p), c.nearest, c.bilinear)
 		}
@@ -122,11 +123,11 @@ func TestLongitudesWrap(t *testing.T) {
 	}
 	f := open(t, write(t, Grid{360, 1, [6]float64{0, 1, 0, 1, 0, -1}, crs.WGS84()}, Band{Values: values}))
 	for _, c := range []struct{ west, east, lon, want float64 }{{-40, -20, -29.5, 330}, {-5, 5, -2.5, 357}, {-5, 5, 2.5, 2}, {170, 190, -175.5, 184}} {
-		r, err := f.Read(crs.Box{Min: crs.Point{X: c.west}, Max: crs.Point{X: c.east, Y: 1}})
+		r, err := f.Read(geo.Box{Min: geo.Point{X: c.west}, Max: geo.Point{X: c.east, Y: 1}})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := r.Nearest(crs.Point{X: c.lon, Y: 0.5}); got != c.want {
+		if got := r.Nearest(geo.Point{X: c.lon, Y: 0.5}); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}
 	}
@@ -153,14 +154,14 @@ func TestOnlyTheWindowIsRead(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := f.Read(crs.Box{Min: crs.Point{X: 10, Y: 490}, Max: crs.Point{X: 20, Y: 500}})
+	r, err := f.Read(geo.Box{Min: geo.Point{X: 10, Y: 490}, Max: geo.Point{X: 20, Y: 500}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := r.Nearest(crs.Point{X: 10.5, Y: 499.5}); got != float64(float32(values[500*500+10])) || counter.bytes > len(data)/10 {
+	if got := r.Nearest(geo.Point{X: 10.5, Y: 499.5}); got != float64(float32(values[500*500+10])) || counter.bytes > len(data)/10 {
 		t.Errorf("got %v from %d of %d bytes", got, counter.bytes, len(data))
 	}
-	if _, err := f.Read(crs.Box{Min: crs.Point{X: 900, Y: 10}, Max: crs.Point{X: 910, Y: 20}}); err == nil || !strings.Contains(err.Error(), "swapped") {
+	if _, err := f.Read(geo.Box{Min: geo.Point{X: 900, Y: 10}, Max: geo.Point{X: 910, Y: 20}}); err == nil || !strings.Contains(err.Error(), "swapped") {
 		t.Errorf("a window off the grid gave %v", err)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
 )
 
@@ -53,7 +54,7 @@ func halfRing(angles int) (cosines []float64) {
 // newRings conditions on rings so far apart, with the given precision for each unit of area.
 func newRings(kernel gp.Kernel, density, apart float64, angles int) *rings {
 	r := &rings{kernel: kernel, cosines: halfRing(angles)}
-	system := gp.NewTriangle(probeRings)
+	system := linalg.NewTriangle(probeRings)
 	for i, row := range system {
 		radius := (float64(i) + 0.5) * apart
 		r.radii, r.weights = append(r.radii, radius), append(r.weights, kernel.At(radius))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
@@ -38,8 +39,8 @@ type tangent struct {
 }
 
 func raiseRadial(ctx context.Context, s *survey, board *incumbent.Board) {
-	field := s.problem.Field
-	var points []gp.Point
+	field := s.problem.Model()
+	var points []geo.Point
 	r := &radial{field: field, most: s.most, levels: make([]int, len(field.Targets))}
 	for _, site := range s.sites {
 		points, r.counts = append(points, field.Sites[site]), append(r.counts, 0)

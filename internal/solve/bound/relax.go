@@ -27,7 +27,7 @@ func Run(ctx context.Context, p *problem.Problem, board *incumbent.Board) {
 	switch {
 	case sites == 0:
 		board.Raise(board.Prior())
-	case sites <= mostDenseSites && sites*sites*float64(len(p.Field.Targets)) <= mostDenseWork:
+	case sites <= mostDenseSites && sites*sites*float64(p.Objective.Targets()) <= mostDenseWork:
 		raiseDense(ctx, s, board)
 	default:
 		raiseRadial(ctx, s, board)

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
@@ -84,8 +85,8 @@ func TestBoundsStayBelowTheOptimum(t *testing.T) {
 
 func observe(t *testing.T, p *problem.Problem) {
 	t.Helper()
-	field := p.Field
-	spots := []gp.Spot{{Point: gp.Point{X: 0.3, Y: 0.4}, Count: 2}, {Point: field.Targets[0], Count: 1}}
+	field := p.Model()
+	spots := []gp.Spot{{Point: geo.Point{X: 0.3, Y: 0.4}, Count: 2}, {Point: field.Targets[0], Count: 1}}
 	kriging, err := gp.Krige(t.Context(), gp.Evidence{Kernel: field.Kernel, Noise: field.Noise, Measured: spots})
 	if err != nil || kriging.Condition(t.Context(), field) != nil {
 		t.Fatal("the field cannot be conditioned", err)
@@ -128,9 +129,9 @@ func TestProbesAreExactWellWithinTheMargin(t *testing.T) {
 
 func TestStripsFindAllPointsWithinARadius(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	points := make([]gp.Point, 500)
+	points := make([]geo.Point, 500)
 	for i := range points {
-		points[i] = gp.Point{X: random.Float64(), Y: math.Round(20*random.Float64()) / 20}
+		points[i] = geo.Point{X: random.Float64(), Y: math.Round(20*random.Float64()) / 20}
 	}
 	s := newStrips(points)
 	for _, centre := range points[:50] {

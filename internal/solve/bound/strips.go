@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // strips finds the points within a radius of a place. It keeps them in strips of equal count by y, each sorted by x.
@@ -16,7 +16,7 @@ type strips struct {
 }
 
 type indexedPoint struct {
-	gp.Point
+	geo.Point
 	index int
 }
 
@@ -25,7 +25,7 @@ type neighbour struct {
 	distance float64
 }
 
-func newStrips(points []gp.Point) *strips {
+func newStrips(points []geo.Point) *strips {
 	s := &strips{size: 2 * int(math.Sqrt(float64(len(points)))+1)}
 	for index, point := range points {
 		s.points = append(s.points, indexedPoint{point, index})
@@ -38,7 +38,7 @@ func newStrips(points []gp.Point) *strips {
 	return s
 }
 
-func (s *strips) appendWithin(found []neighbour, centre gp.Point, radius float64) []neighbour {
+func (s *strips) appendWithin(found []neighbour, centre geo.Point, radius float64) []neighbour {
 	first, _ := slices.BinarySearch(s.tops, centre.Y-radius)
 	for i := first; i < len(s.tops) && (i == 0 || s.tops[i-1] <= centre.Y+radius); i++ {
 		strip := s.points[i*s.size : min((i+1)*s.size, len(s.points))]

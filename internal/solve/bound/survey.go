@@ -87,7 +87,7 @@ func newSurvey(ctx context.Context, p *problem.Problem) *survey {
 }
 
 func planeSpacings(p *problem.Problem) []spacing {
-	places := p.Field.Sites
+	places := p.Places
 	tree, spacings, buffer := kdtree.New(places, nil), make([]spacing, len(places)), make([]kdtree.Found, 0, 3)
 	for site, place := range places {
 		// The nearest is the site itself, or one at the same place.

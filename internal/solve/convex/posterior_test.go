@@ -17,7 +17,7 @@ func wholePrior(t *testing.T, p *problem.Problem) (*Prior, []int16) {
 	for v := range sites {
 		sites[v], slots[v] = v, int16(v)
 	}
-	return NewPrior(t.Context(), p.Field, sites, slices.Repeat([]int16{3}, len(sites))), slots
+	return NewPrior(t.Context(), p.Model(), sites, slices.Repeat([]int16{3}, len(sites))), slots
 }
 
 // recount gives a random site a random count, in q and in counts.
@@ -45,7 +45,7 @@ func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 		q.Reset(prior, slots)
 		for step := range 80 {
 			recount(q, prior, counts, random)
-			if want := p.Field.Posterior(counts); math.Abs(q.Variance-want) > 1e-10*prior.Variance {
+			if want := p.Objective.Posterior(counts); math.Abs(q.Variance-want) > 1e-10*prior.Variance {
 				t.Fatalf("seed %d step %d: variance %v, want %v", seed, step, q.Variance, want)
 			}
 			if step%20 == 19 {
@@ -77,7 +77,7 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 			for range random.IntN(2 * len(q.Sites)) {
 				recount(q, prior, counts, random)
 			}
-			if want := p.Field.Posterior(counts); math.Abs(q.Variance-want) > 1e-8*prior.Variance {
+			if want := p.Objective.Posterior(counts); math.Abs(q.Variance-want) > 1e-8*prior.Variance {
 				t.Fatalf("seed %d depth %d: variance %v, want %v", seed, depth, q.Variance, want)
 			}
 			q.Condense(slots[random.IntN(3*len(q.Sites)/4+1):len(q.Sites)])
@@ -101,7 +101,7 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 		child.Follow(&parent)
 		child.Condense(slots[n-1:])
 		child.Shift(0, prior.Levels[n-1][1])
-		if want := p.Field.Posterior(slices.Repeat([]int{1}, n)); math.Abs(child.Variance-want) > 1e-8*prior.Variance {
+		if want := p.Objective.Posterior(slices.Repeat([]int{1}, n)); math.Abs(child.Variance-want) > 1e-8*prior.Variance {
 			t.Fatalf("seed %d: variance %v after narrowing, want %v", seed, child.Variance, want)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 )
 
 // Prior is the field at a list of sites, which it numbers from 0, before any sample.
@@ -28,11 +29,11 @@ const mostForNuggets = 300
 // NewPrior returns the field at the given sites, which take up to most samples each. It returns nil if ctx ends first.
 func NewPrior(ctx context.Context, field *gp.Model, sites []int, most []int16) *Prior {
 	n := len(sites)
-	p := &Prior{Variance: field.Prior(), targets: field.TargetRows(ctx, sites), Levels: make([][]float64, n)}
+	p := &Prior{Variance: objective.Prior(field), targets: objective.TargetRows(ctx, field, sites), Levels: make([][]float64, n)}
 	if ctx.Err() != nil {
 		return nil
 	}
-	p.covariance = field.SiteMatrix(sites)
+	p.covariance = objective.SiteMatrix(field, sites)
 	samples, largest := float64(max(1, slices.Max(most))), 0.0
 	for v := range n {
 		largest = max(largest, p.covariance[v*n+v])

@@ -73,7 +73,7 @@ func newInstance(ctx context.Context, p *problem.Problem) *instance {
 	if !p.Strict || in.first == in.last {
 		in.first = in.origin
 	}
-	if in.prior = convex.NewPrior(ctx, p.Field, in.global[:in.origin], in.most); in.prior == nil {
+	if in.prior = convex.NewPrior(ctx, p.Model(), in.global[:in.origin], in.most); in.prior == nil {
 		return nil
 	}
 	return in

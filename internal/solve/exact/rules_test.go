@@ -111,7 +111,7 @@ func checkRules(t *testing.T, where string, w *Worker, depth int, m move, random
 		variances = append(variances, variance)
 	}
 	slices.Sort(variances)
-	cutoff := variances[random.IntN(min(len(variances), 10))]*(1+1e-6) + 1e-8*p.Field.Prior()
+	cutoff := variances[random.IntN(min(len(variances), 10))]*(1+1e-6) + 1e-8*p.Objective.Prior()
 	here.posterior.Follow(&above.posterior)
 	w.relaxation.n, w.relaxation.q, n.bound = n, &here.posterior, 0
 	if !w.relaxation.raise(cutoff) || !testkit.AtMost(p, n.bound, variances[0]) {

@@ -17,7 +17,7 @@ func runnerUp(p *problem.Problem) (second problem.Solution, optimum float64) {
 	routes := testkit.Routes(p, 0)
 	variances := make([]float64, len(routes))
 	for i, route := range routes {
-		variances[i] = p.Field.Posterior(problem.Solution{route}.Counts(p.Sites()))
+		variances[i] = p.Objective.Posterior(problem.Solution{route}.Counts(p.Sites()))
 		optimum = min(optimum, variances[i])
 	}
 	next := math.Inf(1)

@@ -23,7 +23,7 @@ func (s *splitter) split(in *instance, n *node, l *ledger) {
 
 // splitGap takes candidates by rising via, for a gap that costs direct without them and may cost at most longest.
 func (s *splitter) splitGap(in *instance, from, to int16, candidates []candidate, direct, longest float64) {
-	places := in.problem.Field.Sites
+	places := in.problem.Places
 	a, b := places[in.global[from]], places[in.global[to]]
 	s.sides[0], s.sides[1] = s.sides[0][:0], s.sides[1][:0]
 	for _, c := range candidates {

@@ -23,7 +23,7 @@ type Board struct {
 
 // NewBoard returns a board without a solution.
 func NewBoard(p *problem.Problem) *Board {
-	board := &Board{problem: p, prior: p.Field.Prior()}
+	board := &Board{problem: p, prior: p.Objective.Prior()}
 	board.variance.Store(math.Float64bits(math.Inf(1)))
 	return board
 }

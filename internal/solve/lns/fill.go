@@ -267,7 +267,7 @@ func (w *Worker) tryLegs(c *candidate, r *route, from, to int, fitting bool) {
 
 // nearestLeg returns the leg between two stops to which a site adds least as the crow flies.
 func (w *Worker) nearestLeg(stops []int32, site int32, from, to int) (nearest int) {
-	points := w.search.problem.Field.Sites
+	points := w.search.problem.Places
 	least, there := math.Inf(1), points[site].Distance(points[stops[from]])
 	for after := from; after < to; after++ {
 		a, b := points[stops[after]], points[stops[after+1]]
@@ -293,7 +293,7 @@ func (w *Worker) fits(r *route, site int32, driving usage) bool {
 func (w *Worker) splitLeg(r *route, after int) {
 	site, longer := r.site[after+1], max(r.leg[after], r.leg[after+1])
 	// Where costs are slow to find, it guesses them from distances.
-	points, slow, perDistance := w.search.problem.Field.Sites, r.ways.Slow(), 0.0
+	points, slow, perDistance := w.search.problem.Places, r.ways.Slow(), 0.0
 	if slow {
 		distance := points[site].Distance(points[r.site[after]]) + points[site].Distance(points[r.site[after+2]])
 		perDistance = min(1, (r.leg[after]+r.leg[after+1])/(distance+1e-300))

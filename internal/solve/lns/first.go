@@ -102,7 +102,7 @@ func (w *Worker) pass(r *route, after int, site int32) {
 // Steps alone would spend the budget on the sites nearest to the bare route.
 func (w *Worker) spreadOut(r *route) {
 	const mostFailures, mostCorners = 8, 32
-	field := w.search.problem.Field
+	field := w.search.problem.Model()
 	corners := []int32{r.site[0], r.site[r.last()]}
 	var kept path
 	var buffer [1]kdtree.Found

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 	"github.com/lipp-planner/lipp/internal/solve/lns/gain"
 )
@@ -46,11 +46,11 @@ type focus struct {
 
 // window is the part of the plane within radius of either centre.
 type window struct {
-	centres [2]gp.Point
+	centres [2]geo.Point
 	radius  float64
 }
 
-func (v *window) distance(p gp.Point) float64 {
+func (v *window) distance(p geo.Point) float64 {
 	return min(p.Distance(v.centres[0]), p.Distance(v.centres[1]))
 }
 
@@ -63,7 +63,7 @@ func (w *Worker) near(site int32) []int32 {
 }
 
 func (w *Worker) listNear(site int32) []int32 {
-	f, points := &w.focus, w.search.problem.Field.Sites
+	f, points := &w.focus, w.search.problem.Places
 	length := min(neighbours+1, len(f.visible))
 	if cap(w.found) != length {
 		w.found = make([]kdtree.Found, 0, length)
@@ -142,7 +142,7 @@ const survey = -1
 
 // chooseFocus opens the stops around one or two places, and a few other sites for each. Two places let budget move between them.
 func (w *Worker) chooseFocus(fineness float64) {
-	f, points := &w.focus, w.search.problem.Field.Sites
+	f, points := &w.focus, w.search.problem.Places
 	clear(f.open)
 	clear(f.near)
 	f.sites, f.fixed, f.tree = f.sites[:0], f.fixed[:0], nil
@@ -190,7 +190,7 @@ func (f *focus) add(site int32) {
 
 // mayOpen reports whether a site is neither open nor sampled, and lies in the window.
 func (w *Worker) mayOpen(site int32, view *window) bool {
-	return !w.focus.open[site] && w.focus.counts[site] == 0 && view.distance(w.search.problem.Field.Sites[site]) <= view.radius
+	return !w.focus.open[site] && w.focus.counts[site] == 0 && view.distance(w.search.problem.Places[site]) <= view.radius
 }
 
 // stopsAround returns the sites on the routes with their distances from a window's centres, the nearest first.
@@ -198,7 +198,7 @@ func (w *Worker) stopsAround(view *window) []kdtree.Found {
 	stops := w.focus.sorted[:0]
 	for i := range w.routes {
 		for _, site := range w.routes[i].site {
-			stops = append(stops, kdtree.Found{Index: site, Far: view.distance(w.search.problem.Field.Sites[site])})
+			stops = append(stops, kdtree.Found{Index: site, Far: view.distance(w.search.problem.Places[site])})
 		}
 	}
 	slices.SortFunc(stops, func(a, b kdtree.Found) int { return cmp.Or(cmp.Compare(a.Far, b.Far), int(a.Index-b.Index)) })
@@ -208,14 +208,14 @@ func (w *Worker) stopsAround(view *window) []kdtree.Found {
 
 // addScattered opens sites in a window: near the stops, near targets, and anywhere.
 func (w *Worker) addScattered(size int, fineness float64, view *window) {
-	f, field, tree := &w.focus, w.search.problem.Field, w.search.tree()
+	f, field, tree := &w.focus, w.search.problem.Model(), w.search.tree()
 	stops, local := len(f.sites), 0.3+0.6*fineness
 	if fineness == survey {
 		local = 0
 	}
 	var buffer [4]kdtree.Found
 	for tries := 0; len(f.sites) < size && tries < 4*size; tries++ {
-		var at gp.Point
+		var at geo.Point
 		switch {
 		case w.random.chance(local):
 			site := f.sites[tries%stops]
@@ -238,16 +238,16 @@ func (w *Worker) addScattered(size int, fineness float64, view *window) {
 
 // legAt returns how far it is to one of the stops next to a site's.
 func (w *Worker) legAt(site int32) float64 {
-	r, points := &w.routes[w.owner[site]], w.search.problem.Field.Sites
+	r, points := &w.routes[w.owner[site]], w.search.problem.Places
 	next := min(max(int(r.at[site])-1+2*w.random.below(2), 0), r.last())
 	return points[site].Distance(points[r.site[next]])
 }
 
 // scatter returns a random place in a circle.
-func (w *Worker) scatter(centre gp.Point, radius float64) gp.Point {
+func (w *Worker) scatter(centre geo.Point, radius float64) geo.Point {
 	sin, cos := math.Sincos(2 * math.Pi * w.random.unit())
 	radius *= math.Sqrt(w.random.unit())
-	return gp.Point{X: centre.X + radius*cos, Y: centre.Y + radius*sin}
+	return geo.Point{X: centre.X + radius*cos, Y: centre.Y + radius*sin}
 }
 
 // addAdjacent opens sites in a window that edges join to open ones, since no others can be reached.

@@ -83,7 +83,7 @@ func wantTrueReduction(t *testing.T, w *Worker, after string) {
 	t.Helper()
 	p, now := w.search.problem, plan{paths: make([]path, len(w.routes))}
 	w.store(&now)
-	prior, tolerance := p.Field.Prior(), 1e-6
+	prior, tolerance := p.Objective.Prior(), 1e-6
 	if w.rough() {
 		tolerance = 0.01
 	}

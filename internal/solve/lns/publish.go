@@ -32,7 +32,7 @@ func (w *Worker) keepRecord() {
 
 // offerCost returns about how many steps the board's rescoring of a plan takes as long as.
 func (w *Worker) offerCost(p *plan) float64 {
-	stops, field := float64(p.stops()), w.search.problem.Field
+	stops, field := float64(p.stops()), w.search.problem.Model()
 	perCovariance := 20.0
 	if field.SitesKnown != nil {
 		perCovariance += float64(len(field.SitesKnown[0].Explained)) / 4

@@ -111,7 +111,7 @@ func TestWorkersShareASearchAndABoard(t *testing.T) {
 // BenchmarkWarmStart is all that a mission of the paper's size costs before its proof.
 func BenchmarkWarmStart(b *testing.B) {
 	p := kinds[1].problem(10)
-	p.Field.Kernel.Length, p.Robots[0].Energy = 0.2, 2
+	p.Model().Kernel.Length, p.Robots[0].Energy = 0.2, 2
 	for _, steps := range []int64{0, 20, 200} {
 		b.Run(fmt.Sprintf("steps=%d", steps), func(b *testing.B) {
 			b.ReportAllocs()

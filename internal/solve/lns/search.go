@@ -41,7 +41,7 @@ type Search struct {
 // New prepares the search of a problem in which every robot carries its own samples.
 // If ctx ends first it hurries, and the search then gives worse plans.
 func New(ctx context.Context, p *problem.Problem) *Search {
-	s := &Search{problem: p, field: gain.NewField(p.Field)}
+	s := &Search{problem: p, field: gain.NewField(p.Model())}
 	s.prepareWays(ctx)
 	s.useful = make([]int32, 0, p.Sites())
 	for site := range int32(p.Sites()) {
@@ -49,7 +49,7 @@ func New(ctx context.Context, p *problem.Problem) *Search {
 			s.useful = append(s.useful, site)
 		}
 	}
-	s.tree = sync.OnceValue(func() *kdtree.Tree { return kdtree.New(p.Field.Sites, s.useful) })
+	s.tree = sync.OnceValue(func() *kdtree.Tree { return kdtree.New(p.Places, s.useful) })
 	if len(s.useful) > fewSites {
 		s.whole = s.field.Independent()
 	}
@@ -81,7 +81,7 @@ func (s *Search) prepareWays(ctx context.Context) {
 		if twin >= 0 {
 			s.ways[i] = s.ways[twin][:1:1]
 		} else {
-			s.ways[i] = []*travel.Oracle{travel.NewOracle(ctx, network, p.Field.Sites, travel.Ways{SingleLegs: p.Strict, Ends: ends})}
+			s.ways[i] = []*travel.Oracle{travel.NewOracle(ctx, network, p.Places, travel.Ways{SingleLegs: p.Strict, Ends: ends})}
 			s.gappy = s.gappy || p.Strict && lacksEdges(network)
 		}
 		s.nearByCost = s.nearByCost && network == p.Robots[0].Network && network.Listed() && s.ways[i][0].Tabled()
@@ -93,7 +93,7 @@ func (s *Search) prepareWays(ctx context.Context) {
 			continue
 		}
 		for _, haste := range []float64{1, 1e3} {
-			s.ways[i] = append(s.ways[i], travel.NewOracle(ctx, network, p.Field.Sites, travel.Ways{Haste: haste, Ends: ends}))
+			s.ways[i] = append(s.ways[i], travel.NewOracle(ctx, network, p.Places, travel.Ways{Haste: haste, Ends: ends}))
 		}
 	}
 }

@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
@@ -30,15 +32,15 @@ var kinds = []kind{
 	}},
 	{"sitesAsTargets", func(p *problem.Problem, _ []travel.Place) { sitesAsTargets(p) }},
 	{"observed", func(p *problem.Problem, _ []travel.Place) {
-		p.Field.SitesKnown, p.Field.TargetsKnown = observed(p.Field.Kernel, p.Field.Sites), observed(p.Field.Kernel, p.Field.Targets)
+		p.Model().SitesKnown, p.Model().TargetsKnown = observed(p.Model().Kernel, p.Places), observed(p.Model().Kernel, p.Model().Targets)
 	}},
-	{"noiseless", func(p *problem.Problem, _ []travel.Place) { p.Field.Noise = gp.LeastNoise }},
+	{"noiseless", func(p *problem.Problem, _ []travel.Place) { p.Model().Noise = gp.LeastNoise }},
 	{"long", func(p *problem.Problem, _ []travel.Place) {
-		p.Field.Kernel.Length, p.Robots[0].SampleMass, p.Robots[0].Energy = 0.02, 0.0005, 18
+		p.Model().Kernel.Length, p.Robots[0].SampleMass, p.Robots[0].Energy = 0.02, 0.0005, 18
 	}},
 	{"independent", func(p *problem.Problem, _ []travel.Place) {
 		sitesAsTargets(p)
-		p.Field.Kernel = gp.Kernel{Shape: gp.Spherical, Variance: 1, Length: 1e-7}
+		p.Model().Kernel = gp.Kernel{Shape: gp.Spherical, Variance: 1, Length: 1e-7}
 		p.Robots[0].SampleMass, p.Robots[0].Energy = 0, 4
 	}},
 	{"team", func(p *problem.Problem, places []travel.Place) {
@@ -51,17 +53,17 @@ var kinds = []kind{
 
 func (k kind) problem(sites int) *problem.Problem {
 	random := rand.New(rand.NewPCG(uint64(sites), 7))
-	places, points := make([]travel.Place, sites), make([]gp.Point, sites)
+	places, points := make([]travel.Place, sites), make([]geo.Point, sites)
 	for i := range places {
 		x, y := random.Float64(), random.Float64()
-		places[i], points[i] = travel.Place{X: x, Y: y, Z: math.Sin(6*x) * math.Cos(5*y) / 4}, gp.Point{X: x, Y: y}
+		places[i], points[i] = travel.Place{X: x, Y: y, Z: math.Sin(6*x) * math.Cos(5*y) / 4}, geo.Point{X: x, Y: y}
 	}
-	targets, weights := make([]gp.Point, min(sites/2, 1000)), []float64{}
+	targets, weights := make([]geo.Point, min(sites/2, 1000)), []float64{}
 	for t := range targets {
-		targets[t], weights = gp.Point{X: random.Float64(), Y: random.Float64()}, append(weights, 0.2+random.Float64())
+		targets[t], weights = geo.Point{X: random.Float64(), Y: random.Float64()}, append(weights, 0.2+random.Float64())
 	}
 	p := &problem.Problem{
-		Field: gp.NewModel(gp.Kernel{Shape: gp.Matern32, Variance: 1, Length: 0.08}, 0.1, points, targets, weights),
+		Places: points, Objective: objective.Sum{gp.NewModel(gp.Kernel{Shape: gp.Matern32, Variance: 1, Length: 0.08}, 0.1, points, targets, weights)},
 		Names: make([]string, sites), Room: slices.Repeat([]int{3}, sites),
 		Robots: []problem.Robot{{
 			Network: travel.NewOpen(places, 0), Mass: 1, SampleMass: 0.02, MaxSamples: 3,
@@ -73,12 +75,12 @@ func (k kind) problem(sites int) *problem.Problem {
 }
 
 func sitesAsTargets(p *problem.Problem) {
-	p.Field.Targets, p.Field.Weights = p.Field.Sites, slices.Repeat([]float64{1}, p.Sites())
+	p.Model().Targets, p.Model().Weights = p.Places, slices.Repeat([]float64{1}, p.Sites())
 }
 
 func nearestEdges(p *problem.Problem, places []travel.Place) travel.Network {
-	open, tree, arcs := travel.NewOpen(places, 0.5), kdtree.New(p.Field.Sites, nil), make([][]travel.Arc, len(places))
-	for from, at := range p.Field.Sites {
+	open, tree, arcs := travel.NewOpen(places, 0.5), kdtree.New(p.Places, nil), make([][]travel.Arc, len(places))
+	for from, at := range p.Places {
 		for _, found := range tree.Nearest(make([]kdtree.Found, 0, 11), at)[1:] {
 			leg, _ := open.Leg(from, int(found.Index))
 			arcs[from] = append(arcs[from], travel.Arc{To: int(found.Index), Leg: leg})
@@ -88,12 +90,12 @@ func nearestEdges(p *problem.Problem, places []travel.Place) travel.Network {
 }
 
 // observed returns what noisy observations on a coarse grid tell of each point, were they unrelated to each other.
-func observed(kernel gp.Kernel, points []gp.Point) []gp.Known {
+func observed(kernel gp.Kernel, points []geo.Point) []gp.Known {
 	const side = 5
 	known := make([]gp.Known, len(points))
 	for i, p := range points {
 		for cell := range side * side {
-			at := gp.Point{X: (float64(cell/side) + 0.5) / side, Y: (float64(cell%side) + 0.5) / side}
+			at := geo.Point{X: (float64(cell/side) + 0.5) / side, Y: (float64(cell%side) + 0.5) / side}
 			known[i].Explained = append(known[i].Explained, kernel.At(p.Distance(at))/math.Sqrt(2))
 		}
 	}

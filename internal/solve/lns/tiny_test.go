@@ -29,7 +29,7 @@ func solved(tb testing.TB, p *problem.Problem, seed uint64, steps int64) *incumb
 func randomTeam(seed uint64, sites, robots int, strict bool) *problem.Problem {
 	p, random := testkit.Random(seed, sites, strict), rand.New(rand.NewPCG(seed, 99))
 	places := make([]travel.Place, sites)
-	for i, at := range p.Field.Sites {
+	for i, at := range p.Places {
 		places[i] = travel.Place{X: at.X, Y: at.Y, Z: random.Float64() / 2}
 	}
 	for len(p.Robots) < robots {
@@ -53,7 +53,7 @@ func bestOfPair(p *problem.Problem) float64 {
 				key, fits = 8*key+count, fits && count <= p.Room[site]
 			}
 			if fits && !seen[key] {
-				least, seen[key] = min(least, p.Field.Posterior(counts)), true
+				least, seen[key] = min(least, p.Objective.Posterior(counts)), true
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/solve/convex"
 )
 
@@ -38,10 +39,10 @@ func matrix(rows, columns int) [][]float64 {
 
 // newField returns a field that means nothing if ctx ends first.
 func newField(ctx context.Context, model *gp.Model, sites []int) *field {
-	covariance, targets := model.SiteMatrix(sites), model.TargetRows(ctx, sites)
+	covariance, targets := objective.SiteMatrix(model, sites), objective.TargetRows(ctx, model, sites)
 	n, rank := len(sites), len(targets)
 	f := &field{
-		sites: n, rank: rank, prior: model.Prior(), noise: model.Noise, shared: matrix(n, n), own: convex.Nuggets(covariance, n, model.Noise, 0),
+		sites: n, rank: rank, prior: objective.Prior(model), noise: model.Noise, shared: matrix(n, n), own: convex.Nuggets(covariance, n, model.Noise, 0),
 		signal: matrix(n, rank), factor: matrix(n, n), solved: matrix(n, rank), scratch: make([]float64, n+rank),
 	}
 	for v := range n {

@@ -136,7 +136,7 @@ func (t *team) combine(ctx context.Context) bool {
 			}
 		}
 	}
-	field := newField(ctx, p.Field, t.sites)
+	field := newField(ctx, p.Model(), t.sites)
 	if ctx.Err() != nil {
 		return false
 	}
@@ -165,8 +165,8 @@ func (t *team) found(choice []haul, counts []int) {
 	for i, site := range t.sites {
 		all[site] = counts[i]
 	}
-	t.work.spend(1000 + 20*len(counts)*len(t.problem.Field.Targets))
-	if variance := t.problem.Field.Posterior(all); variance < t.variance {
+	t.work.spend(1000 + 20*len(counts)*t.problem.Objective.Targets())
+	if variance := t.problem.Objective.Posterior(all); variance < t.variance {
 		t.choice, t.variance = choice, variance
 	}
 }

@@ -8,7 +8,9 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 	"github.com/lipp-planner/lipp/internal/travel"
@@ -79,12 +81,12 @@ func TestARobotWithNothingToAddStaysAtItsStart(t *testing.T) {
 func square(seed uint64, sites, robots int, sampleMass, energy float64, unload bool) *problem.Problem {
 	random := rand.New(rand.NewPCG(seed, 1))
 	p := &problem.Problem{Names: make([]string, sites), Room: slices.Repeat([]int{3}, sites)}
-	points, places := make([]gp.Point, sites+40), make([]travel.Place, sites+40)
+	points, places := make([]geo.Point, sites+40), make([]travel.Place, sites+40)
 	for i := range points {
-		points[i] = gp.Point{X: random.Float64(), Y: random.Float64()}
+		points[i] = geo.Point{X: random.Float64(), Y: random.Float64()}
 		places[i] = travel.Place{X: points[i].X, Y: points[i].Y}
 	}
-	p.Field = gp.NewModel(gp.Kernel{Variance: 1, Length: 0.2}, 0.05, points[:sites], points[sites:], slices.Repeat([]float64{1}, 40))
+	p.Places, p.Objective = points[:sites], objective.Sum{gp.NewModel(gp.Kernel{Variance: 1, Length: 0.2}, 0.05, points[:sites], points[sites:], slices.Repeat([]float64{1}, 40))}
 	network, none := travel.NewOpen(places[:sites], 0), math.Inf(1)
 	for i := range robots {
 		p.Robots = append(p.Robots, problem.Robot{

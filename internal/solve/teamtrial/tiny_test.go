@@ -81,7 +81,7 @@ func (count *tally) try(t *testing.T, seed uint64, p *problem.Problem) {
 	}
 }
 
-func tolerance(p *problem.Problem) float64 { return 1e-7 * p.Field.Prior() }
+func tolerance(p *problem.Problem) float64 { return 1e-7 * p.Objective.Prior() }
 
 // run plans, and fails the test for an invalid plan or a false claim. No comparison with a NaN optimum fails.
 func run(t *testing.T, seed uint64, p *problem.Problem, method solve.Method, optimum float64) solve.Result {

@@ -11,10 +11,10 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/field/fit"
-	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
-	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -109,20 +109,20 @@ func withoutLine(err error) error {
 }
 
 // extent returns the bounds of the targets, or of the sites where they are the targets.
-func extent(m *mission.Mission) crs.Box {
-	var points []crs.Point
+func extent(m *mission.Mission) geo.Box {
+	var points []geo.Point
 	for _, target := range m.Targets {
-		points = append(points, crs.Point{X: target.X, Y: target.Y})
+		points = append(points, geo.Point{X: target.X, Y: target.Y})
 	}
 	for _, site := range m.Sites {
 		if m.Targets == nil {
-			points = append(points, crs.Point{X: site.X, Y: site.Y})
+			points = append(points, geo.Point{X: site.X, Y: site.Y})
 		}
 	}
-	return crs.Bounds(points)
+	return geo.Bounds(points)
 }
 
-func diagonal(box crs.Box) float64 { return math.Hypot(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y) }
+func diagonal(box geo.Box) float64 { return math.Hypot(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y) }
 
 // chooseGrid turns the trial grid's spacing into a round one.
 func (d *draft) chooseGrid(ground *mission.Mission) {
@@ -142,9 +142,9 @@ func (d *draft) chooseGrid(ground *mission.Mission) {
 
 func length(metres float64) string {
 	if metres >= 10_000 {
-		return readable.Number(metres/1000) + " km"
+		return format.Number(metres/1000) + " km"
 	}
-	return readable.Number(metres) + " m"
+	return format.Number(metres) + " m"
 }
 
 func (d *draft) setField(kernel string, variance, lengthScale, noise float64) {
@@ -160,9 +160,9 @@ func (d *draft) chooseField(ctx context.Context, ground *mission.Mission) error 
 		return nil
 	}
 	used := nearObservations(ground, box)
-	places, values := make([]gp.Point, len(used)), make([]float64, len(used))
+	places, values := make([]geo.Point, len(used)), make([]float64, len(used))
 	for i, o := range used {
-		places[i], values[i] = gp.Point{X: o.X, Y: o.Y}, o.Value
+		places[i], values[i] = geo.Point{X: o.X, Y: o.Y}, o.Value
 	}
 	fitted, err := fit.Field(ctx, places, values)
 	if err != nil {
@@ -174,14 +174,14 @@ func (d *draft) chooseField(ctx context.Context, ground *mission.Mission) error 
 		which = fmt.Sprintf("the %d nearest of %d observations", len(used), len(ground.Observations))
 	}
 	d.fieldSource = fmt.Sprintf("Fitted to %s: the leave-one-out error is %s, against a spread of %s.",
-		which, readable.Number(fitted.LeaveOneOut), readable.Number(fitted.Spread))
+		which, format.Number(fitted.LeaveOneOut), format.Number(fitted.Spread))
 	d.notes = append(d.notes, "the field is f"+strings.TrimSuffix(d.fieldSource[1:], "."))
 	d.warnings = append(d.warnings, fitted.Warnings...)
 	return nil
 }
 
 // nearObservations leaves out the far side of a survey of a whole world, since a plane is true only near its middle.
-func nearObservations(ground *mission.Mission, box crs.Box) []mission.Observation {
+func nearObservations(ground *mission.Mission, box geo.Box) []mission.Observation {
 	const flatMetres, enough = 200_000, 100
 	away := func(o mission.Observation) float64 { return math.Hypot(o.X-box.Centre().X, o.Y-box.Centre().Y) }
 	sorted := slices.SortedStableFunc(slices.Values(ground.Observations), func(a, b mission.Observation) int { return cmp.Compare(away(a), away(b)) })

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/read/raster"
@@ -32,13 +32,13 @@ func (m *Map) GeoTIFF(w io.Writer) error { return raster.WriteGeoTIFF(w, m.Grid,
 // layout is a grid on the mission's plane, with the cells that get a value.
 type layout struct {
 	// first is the centre of the north-western cell.
-	first         gp.Point
+	first         geo.Point
 	width, height float64 // of a cell
 	columns, rows int
-	places        []gp.Point
+	places        []geo.Point
 }
 
-func (l *layout) cellOf(p gp.Point) int {
+func (l *layout) cellOf(p geo.Point) int {
 	return int(math.Round((l.first.Y-p.Y)/l.height))*l.columns + int(math.Round((p.X-l.first.X)/l.width))
 }
 
@@ -79,7 +79,7 @@ func (f *Field) Map(ctx context.Context, size float64) (*Map, error) {
 }
 
 // gridOf returns the grid whose centres the targets are, or nil if they fill too little of any.
-func gridOf(targets []gp.Point) *layout {
+func gridOf(targets []geo.Point) *layout {
 	const sparsest, fewest = 20, 4
 	var xs, ys []float64
 	for _, target := range targets {
@@ -91,7 +91,7 @@ func gridOf(targets []gp.Point) *layout {
 	if count := float64(len(targets)); count < fewest || columns < 2 || rows < 2 || min(columns, rows) > count/2 || columns*rows > min(mostCells, sparsest*count) {
 		return nil
 	}
-	return &layout{gp.Point{X: left, Y: bottom + (rows-1)*height}, width, height, int(columns), int(rows), targets}
+	return &layout{geo.Point{X: left, Y: bottom + (rows-1)*height}, width, height, int(columns), int(rows), targets}
 }
 
 // evenSteps returns the lowest of values, and the step and the count of a row of marks that holds them all. The count is 0 if there is none.
@@ -115,7 +115,7 @@ func evenSteps(values []float64) (low, step, count float64) {
 	return low, step, steps + 1
 }
 
-func cover(m *mission.Mission, targets []gp.Point, size float64) (*layout, error) {
+func cover(m *mission.Mission, targets []geo.Point, size float64) (*layout, error) {
 	box := extent(m, targets)
 	wide, high := box.Max.X-box.Min.X, box.Max.Y-box.Min.Y
 	if size == 0 {
@@ -126,13 +126,13 @@ func cover(m *mission.Mission, targets []gp.Point, size float64) (*layout, error
 		return nil, fault.New("", "cells of %g over %.4g by %.4g are too many: the limit is %d", size, wide, high, mostCells).WithHint("give a larger --cell")
 	}
 	centre := box.Centre()
-	l := &layout{gp.Point{X: centre.X - (columns-1)/2*size, Y: centre.Y + (rows-1)/2*size}, size, size, int(columns), int(rows), nil}
+	l := &layout{geo.Point{X: centre.X - (columns-1)/2*size, Y: centre.Y + (rows-1)/2*size}, size, size, int(columns), int(rows), nil}
 	for row := range l.rows {
 		y := l.first.Y - float64(row)*size
 		inside := rowInside(m.Area, y)
 		for column := range l.columns {
 			if x := l.first.X + float64(column)*size; inside(x) {
-				l.places = append(l.places, gp.Point{X: x, Y: y})
+				l.places = append(l.places, geo.Point{X: x, Y: y})
 			}
 		}
 	}
@@ -142,22 +142,22 @@ func cover(m *mission.Mission, targets []gp.Point, size float64) (*layout, error
 	return l, nil
 }
 
-func extent(m *mission.Mission, targets []gp.Point) crs.Box {
-	var points []crs.Point
+func extent(m *mission.Mission, targets []geo.Point) geo.Box {
+	var points []geo.Point
 	for _, polygon := range m.Area {
 		for _, p := range polygon[0] {
-			points = append(points, crs.Point(p))
+			points = append(points, geo.Point(p))
 		}
 	}
 	if points == nil {
 		for _, target := range targets {
-			points = append(points, crs.Point(target))
+			points = append(points, geo.Point(target))
 		}
 		for _, observation := range m.Observations {
-			points = append(points, crs.Point{X: observation.X, Y: observation.Y})
+			points = append(points, geo.Point{X: observation.X, Y: observation.Y})
 		}
 	}
-	return crs.Bounds(points)
+	return geo.Bounds(points)
 }
 
 // roundSize returns 1, 2 or 5 times a power of ten, near size.

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -77,7 +78,7 @@ func (f *Field) AtTargets(ctx context.Context) (*Table, error) {
 	return table, nil
 }
 
-func (f *Field) at(ctx context.Context, places []gp.Point) ([]Prediction, error) {
+func (f *Field) at(ctx context.Context, places []geo.Point) ([]Prediction, error) {
 	means, variances, err := f.now.Predict(ctx, places)
 	var after []float64
 	if err == nil && f.after != nil {

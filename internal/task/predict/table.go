@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/output/readable"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -50,13 +50,13 @@ func (t *Table) CSV(w io.Writer) error {
 
 // Text writes the table for reading, and under it how it was made.
 func (t *Table) Text(w io.Writer) error {
-	rows := t.rows(func(value float64) string { return strconv.FormatFloat(value, 'g', 9, 64) }, readable.Number)
+	rows := t.rows(func(value float64) string { return strconv.FormatFloat(value, 'g', 9, 64) }, format.Number)
 	method := "Simple kriging, with the given mean"
 	if t.Kriging == "ordinary" {
 		method = "Ordinary kriging, with the estimated mean"
 	}
 	_, err := fmt.Fprintf(w, "%s\n%s %s. Variances are the field's, without a sample's noise.\n",
-		readable.Grid(strings.Repeat("r", len(rows[0])), rows), method, readable.Number(t.FieldMean))
+		format.Grid(strings.Repeat("r", len(rows[0])), rows), method, format.Number(t.FieldMean))
 	if note := BackTransform(t.Transform); err == nil && note != "" {
 		_, err = fmt.Fprintln(w, note)
 	}

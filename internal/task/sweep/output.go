@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/output/chart"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/problem"
@@ -22,7 +23,7 @@ func (r *Result) title() string {
 // Err returns an error when the sweep has no answer: no plan at any value, or none that reaches the wanted variance.
 func (r *Result) Err() error {
 	if r.Least != nil {
-		switch wanted := readable.Number(r.Least.WantedVariance); r.Least.Status {
+		switch wanted := format.Number(r.Least.WantedVariance); r.Least.Status {
 		case plan.Infeasible:
 			return &solve.Infeasible{Reason: "no energy budget reaches a variance of " + wanted + " with these sites and the other limits"}
 		case Unknown:
@@ -46,11 +47,11 @@ func (r *Result) WriteText(w io.Writer) error {
 	rows := [][]string{{r.title(), "variance", "reduction", "samples", "sites", "budget used", "guarantee", ""}}
 	variance := readable.Column(readable.Unit{Size: 1}, r.PriorVariance)
 	for _, point := range r.Points {
-		row := []string{readable.Number(point.Value), "-", "-", "-", "-", "-", "no plan found", ""}
+		row := []string{format.Number(point.Value), "-", "-", "-", "-", "-", "no plan found", ""}
 		if point.Figures != nil {
 			row = []string{
-				row[0], variance(point.PosteriorVariance), readable.Percent(r.reduction(point.PosteriorVariance)),
-				strconv.Itoa(point.Samples), strconv.Itoa(point.Sites), readable.Percent(point.BudgetUsed), guarantee(point), "",
+				row[0], variance(point.PosteriorVariance), format.Percent(r.reduction(point.PosteriorVariance)),
+				strconv.Itoa(point.Samples), strconv.Itoa(point.Sites), format.Percent(point.BudgetUsed), guarantee(point), "",
 			}
 		} else if point.Status == plan.Infeasible {
 			row[6] = "no plan exists"
@@ -62,9 +63,9 @@ func (r *Result) WriteText(w io.Writer) error {
 	}
 	who := "Each robot's own value counts as 100%. "
 	if r.Robot != "" {
-		who = readable.Text(r.Robot) + ": "
+		who = format.Text(r.Robot) + ": "
 	}
-	_, err := fmt.Fprintf(w, "%sThe variance is %s before any sample.\n%s%s", who, readable.Number(r.PriorVariance), readable.Grid("rrrrrrll", rows), r.leastText())
+	_, err := fmt.Fprintf(w, "%sThe variance is %s before any sample.\n%s%s", who, format.Number(r.PriorVariance), format.Grid("rrrrrrll", rows), r.leastText())
 	return err
 }
 
@@ -84,7 +85,7 @@ func guarantee(point Point) string {
 	case point.Status == plan.Optimal:
 		return "optimal"
 	case point.LowerBound > 0:
-		return "gap at most " + readable.PercentUp(max(point.Gap, problem.Slack))
+		return "gap at most " + format.PercentUp(max(point.Gap, problem.Slack))
 	}
 	return "no bound"
 }
@@ -104,7 +105,7 @@ func (r *Result) leastText() string {
 		return ""
 	}
 	text := fmt.Sprintf("\nAn energy budget of %s reaches a variance of %s: its plan leaves %s.\n",
-		r.rounded(*least.Value, math.Ceil), readable.Number(least.WantedVariance), readable.Number(least.Plan.PosteriorVariance))
+		r.rounded(*least.Value, math.Ceil), format.Number(least.WantedVariance), format.Number(least.Plan.PosteriorVariance))
 	switch {
 	case least.Status == plan.Optimal:
 		return text + "That is proven to be the least budget.\n"
@@ -159,7 +160,7 @@ func (r *Result) Plot() *chart.Figure {
 	}
 	least := chart.Series{Colour: chart.Vermilion, Line: chart.NoLine, Marker: chart.Diamond, Bold: true}
 	if r.Least != nil && r.Least.Value != nil {
-		least.Name = r.rounded(*r.Least.Value, math.Ceil) + " reaches " + readable.Number(r.Least.WantedVariance)
+		least.Name = r.rounded(*r.Least.Value, math.Ceil) + " reaches " + format.Number(r.Least.WantedVariance)
 		least.X, least.Y = []float64{*r.Least.Value}, []float64{r.Least.Plan.PosteriorVariance}
 	}
 	for _, series := range []chart.Series{best, bound, own, least} {
@@ -167,6 +168,6 @@ func (r *Result) Plot() *chart.Figure {
 			panel.Series = append(panel.Series, series)
 		}
 	}
-	caption := "The variance is " + readable.Number(r.PriorVariance) + " before any sample."
+	caption := "The variance is " + format.Number(r.PriorVariance) + " before any sample."
 	return &chart.Figure{Panels: []chart.Panel{panel}, Width: 460, Height: 280, Caption: caption}
 }

@@ -85,7 +85,7 @@ type sweeper struct {
 // Run sweeps p, the problem of the axis's mission. When ctx ends, it returns what it knows so far.
 func Run(ctx context.Context, axis *Axis, p *problem.Problem, options Options) (*Result, error) {
 	s := &sweeper{axis: axis, problem: p, options: options}
-	result := &Result{Quantity: axis.quantity, Unit: axis.unit().Name, PriorVariance: p.Field.Prior(), axis: axis}
+	result := &Result{Quantity: axis.quantity, Unit: axis.unit().Name, PriorVariance: p.Objective.Prior(), axis: axis}
 	if axis.robot != wholeTeam {
 		result.Robot = p.Robots[axis.robot].Name
 	}

@@ -56,7 +56,7 @@ func TestCurveAgreesWithExhaustiveSearch(t *testing.T) {
 		// With next to no work allowed, the searches are poor, and their claims must hold all the same.
 		for _, work := range []int64{0, 1} {
 			for i, point := range run(t, axis, p, Options{Values: values, Search: solve.Options{Work: work}}).Points {
-				best, slack := optimum(axis, p, values[i]), 1e-7*p.Field.Prior()
+				best, slack := optimum(axis, p, values[i]), 1e-7*p.Objective.Prior()
 				switch {
 				case point.Status == Unknown && work > 0:
 				case (point.Figures == nil) != math.IsInf(best, 1):

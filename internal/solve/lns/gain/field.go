@@ -5,6 +5,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
 
@@ -36,7 +37,7 @@ type block struct {
 	x, y      []float64
 	scale     []float64 // the root of weight × the kernel's variance
 	targets   []int32   // the model's targets that stand for them
-	low, high gp.Point
+	low, high geo.Point
 }
 
 // NewField prepares a model in O(targets × log targets).
@@ -57,7 +58,7 @@ func NewField(model *gp.Model) *Field {
 		width := (count + 3) &^ 3
 		numbers := make([]float64, 3*width)
 		b := block{x: numbers[:width], y: numbers[width : 2*width], scale: numbers[2*width:], targets: make([]int32, count)}
-		b.low, b.high = gp.Point{X: math.Inf(1), Y: math.Inf(1)}, gp.Point{X: math.Inf(-1), Y: math.Inf(-1)}
+		b.low, b.high = geo.Point{X: math.Inf(1), Y: math.Inf(1)}, geo.Point{X: math.Inf(-1), Y: math.Inf(-1)}
 		for i := range count {
 			t := int32(first + i)
 			if order != nil {
@@ -68,8 +69,8 @@ func NewField(model *gp.Model) *Field {
 			if targets != nil {
 				b.targets[i] = targets[t]
 			}
-			b.low = gp.Point{X: min(b.low.X, p.X), Y: min(b.low.Y, p.Y)}
-			b.high = gp.Point{X: max(b.high.X, p.X), Y: max(b.high.Y, p.Y)}
+			b.low = geo.Point{X: min(b.low.X, p.X), Y: min(b.low.Y, p.Y)}
+			b.high = geo.Point{X: max(b.high.X, p.X), Y: max(b.high.Y, p.Y)}
 		}
 		f.blocks = append(f.blocks, b)
 	}
@@ -98,7 +99,7 @@ func reach(kernel gp.Kernel, correlation float64) float64 {
 
 // mergeTargets replaces the targets in each square of a fifth of the kernel's length by one at their centre of weight.
 // With observations, which are known only at the model's own targets, it takes the target nearest to that centre.
-func mergeTargets(model *gp.Model) (points []gp.Point, weights []float64, targets []int32) {
+func mergeTargets(model *gp.Model) (points []geo.Point, weights []float64, targets []int32) {
 	side := model.Kernel.Length / 5
 	if model.Kernel.Shape == gp.Spherical {
 		side /= 3 // its length is its whole range

@@ -3,6 +3,8 @@ package gain
 import (
 	"slices"
 	"sync/atomic"
+
+	"github.com/lipp-planner/lipp/internal/base/linalg"
 )
 
 // knownCacheSize is the most covariances that are kept: 256 MB of them.
@@ -63,7 +65,7 @@ func (c *knownCache) explain(pool *Pool, stop func() bool) bool {
 	}
 	for i, site := range pool.leaders {
 		for j, other := range pool.leaders[:i+1] {
-			pool.rows[2*pool.width*i+j] += known[site].MeanError * known[other].MeanError * perVariance
+			pool.rows[2*pool.width*i+j] += linalg.Dot(known[site].TrendError, known[other].TrendError) * perVariance
 		}
 	}
 	return true

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
-	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
 
@@ -151,7 +151,7 @@ func (f *Field) assignSlots(pool *Pool, sites []int32) {
 	}
 }
 
-func (pool *Pool) addSlot(site int32, p gp.Point) {
+func (pool *Pool) addSlot(site int32, p geo.Point) {
 	pool.leaders, pool.x, pool.y = append(pool.leaders, site), append(pool.x, p.X), append(pool.y, p.Y)
 	pool.slots++
 }
@@ -203,14 +203,14 @@ func (pool *Pool) multiply(column, size int, factor float64) {
 func (f *Field) Independent() *Pool {
 	model := f.model
 	apart := func(squared float64) bool { return squared == 0 || squared > 4*f.reach*f.reach }
-	if f.known != nil || slices.ContainsFunc(model.Sites, func(p gp.Point) bool {
+	if f.known != nil || slices.ContainsFunc(model.Sites, func(p geo.Point) bool {
 		distance := p.Distance(model.Sites[0])
 		return !apart(distance * distance)
 	}) {
 		return nil
 	}
 	pool := &Pool{independent: true, noise: f.noise, slot: make([]int32, len(model.Sites))}
-	slots := make(map[gp.Point]int32, len(model.Sites))
+	slots := make(map[geo.Point]int32, len(model.Sites))
 	for site, p := range model.Sites {
 		if _, seen := slots[p]; !seen {
 			slots[p], pool.leaders = int32(len(pool.leaders)), append(pool.leaders, int32(site))

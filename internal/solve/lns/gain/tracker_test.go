@@ -7,12 +7,14 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 )
 
-func scattered(random *rand.Rand, count int) []gp.Point {
-	points := make([]gp.Point, count)
+func scattered(random *rand.Rand, count int) []geo.Point {
+	points := make([]geo.Point, count)
 	for i := range points {
-		if points[i] = (gp.Point{X: random.Float64(), Y: random.Float64()}); i > 0 && random.IntN(12) == 0 {
+		if points[i] = (geo.Point{X: random.Float64(), Y: random.Float64()}); i > 0 && random.IntN(12) == 0 {
 			points[i] = points[random.IntN(i)]
 		}
 	}
@@ -29,10 +31,10 @@ func randomModel(random *rand.Rand, kernel gp.Kernel, noise float64, sites, targ
 
 // observe gives the model observations at places so far apart that they tell nothing about each other.
 func observe(model *gp.Model) {
-	known := func(points []gp.Point) (all []gp.Known) {
+	known := func(points []geo.Point) (all []gp.Known) {
 		for _, p := range points {
-			one := gp.Known{MeanError: 0.2 + 0.1*p.X}
-			for _, at := range []gp.Point{{X: 0.1, Y: 0.1}, {X: 0.9, Y: 0.2}, {X: 0.4, Y: 0.9}} {
+			one := gp.Known{TrendError: []float64{0.2 + 0.1*p.X}}
+			for _, at := range []geo.Point{{X: 0.1, Y: 0.1}, {X: 0.9, Y: 0.2}, {X: 0.4, Y: 0.9}} {
 				one.Explained = append(one.Explained, model.Kernel.At(p.Distance(at))/math.Sqrt(3*model.Kernel.Variance))
 			}
 			all = append(all, one)
@@ -55,7 +57,7 @@ func wander(t *testing.T, random *rand.Rand, model *gp.Model, pool *Pool, open i
 	t.Helper()
 	var tracker Tracker
 	tracker.Reset(pool, nil)
-	kept, prior := slices.Clone(counts), model.Prior()
+	kept, prior := slices.Clone(counts), objective.Prior(model)
 	for change := range 300 {
 		site := random.IntN(open)
 		samples := max(0, random.IntN(6)-2) - counts[site]
@@ -75,7 +77,7 @@ func wander(t *testing.T, random *rand.Rand, model *gp.Model, pool *Pool, open i
 		if change%20 != 19 {
 			continue
 		}
-		if want := prior - model.Posterior(counts); !(math.Abs(tracker.Reduction()-want) <= tolerance*prior) {
+		if want := prior - objective.Posterior(model, counts); !(math.Abs(tracker.Reduction()-want) <= tolerance*prior) {
 			t.Fatalf("%v, noise %v, change %d: the reduction is %v, want %v", model.Kernel, model.Noise, change, tracker.Reduction(), want)
 		}
 	}
@@ -109,7 +111,7 @@ func TestIndependentSites(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	model := randomModel(random, gp.Kernel{Shape: gp.Spherical, Variance: 2, Length: 1e-4}, 1, 40, 40)
 	for i, p := range model.Sites {
-		model.Targets[i] = gp.Point{X: p.X + 5e-5*random.Float64(), Y: p.Y}
+		model.Targets[i] = geo.Point{X: p.X + 5e-5*random.Float64(), Y: p.Y}
 	}
 	pool := NewField(model).Independent()
 	if pool == nil {
@@ -117,7 +119,7 @@ func TestIndependentSites(t *testing.T) {
 	}
 	wander(t, random, model, pool, 40, make([]int, 40), 1e-12)
 
-	model.Sites[39] = gp.Point{X: model.Sites[20].X + 1.2e-4, Y: model.Sites[20].Y}
+	model.Sites[39] = geo.Point{X: model.Sites[20].X + 1.2e-4, Y: model.Sites[20].Y}
 	if NewField(model).Independent() != nil {
 		t.Error("two sites that one target can see are taken as independent")
 	}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 	"github.com/lipp-planner/lipp/internal/solve/lns/gain"
 )
@@ -43,7 +43,7 @@ func (w *Worker) near(site int32) []int32 {
 	if f.near[site] == nil {
 		var buffer [neighbours + 1]kdtree.Found
 		f.near[site] = make([]int32, 0, len(buffer))
-		for _, found := range f.tree.Nearest(buffer[:], w.problem.Field.Sites[site]) {
+		for _, found := range f.tree.Nearest(buffer[:], w.problem.Places[site]) {
 			if found.Index != site {
 				f.near[site] = append(f.near[site], found.Index)
 			}
@@ -65,7 +65,7 @@ func (w *Worker) refocus(reduction float64) bool {
 			w.tracking = false
 			return false
 		}
-		f.tree = kdtree.New(w.problem.Field.Sites, f.sites)
+		f.tree = kdtree.New(w.problem.Places, f.sites)
 	} else if f.sites == nil {
 		for _, site := range w.sites {
 			f.add(site)
@@ -81,7 +81,7 @@ func (w *Worker) refocus(reduction float64) bool {
 
 // chooseFocus opens the sampled sites, or a window of them, and some others. It returns the sites for the pool.
 func (w *Worker) chooseFocus() []int32 {
-	f, points := &w.focus, w.problem.Field.Sites
+	f, points := &w.focus, w.problem.Places
 	clear(f.open)
 	clear(f.near)
 	f.sites = f.sites[:0]
@@ -118,8 +118,8 @@ func (w *Worker) chooseFocus() []int32 {
 }
 
 // openOthers opens unsampled sites within a circle: some near open ones, and some anywhere.
-func (w *Worker) openOthers(centre gp.Point, radius float64) {
-	f, field := &w.focus, w.problem.Field
+func (w *Worker) openOthers(centre geo.Point, radius float64) {
+	f, field := &w.focus, w.problem.Model()
 	visited, local := len(f.sites), 0.2+0.6*w.random.Float64()
 	var buffer [8]kdtree.Found
 	for tries := 0; len(f.sites) < visited+unsampledInFocus && tries < 8*unsampledInFocus; tries++ {
@@ -130,7 +130,7 @@ func (w *Worker) openOthers(centre gp.Point, radius float64) {
 			from, spread = centre, radius*math.Sqrt(w.random.Float64())
 		}
 		sin, cos := math.Sincos(2 * math.Pi * w.random.Float64())
-		for _, found := range w.tree().Nearest(buffer[:], gp.Point{X: from.X + spread*cos, Y: from.Y + spread*sin}) {
+		for _, found := range w.tree().Nearest(buffer[:], geo.Point{X: from.X + spread*cos, Y: from.Y + spread*sin}) {
 			if site := found.Index; !f.open[site] && f.counts[site] == 0 && centre.Distance(field.Sites[site]) < radius {
 				f.add(site)
 				break

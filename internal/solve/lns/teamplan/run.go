@@ -152,7 +152,7 @@ func (w *Worker) publish(urgent bool) {
 
 // offerCost returns about how many nanoseconds the board takes to rescore the record.
 func (w *Worker) offerCost() float64 {
-	field, stops, perCovariance := w.problem.Field, 0.0, 20.0
+	field, stops, perCovariance := w.problem.Model(), 0.0, 20.0
 	for _, visits := range w.record.visits {
 		stops += float64(len(visits))
 	}

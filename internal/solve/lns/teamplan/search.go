@@ -35,7 +35,7 @@ type Search struct {
 
 // New prepares the search of any problem. If ctx ends first it hurries, and the search then gives worse plans.
 func New(ctx context.Context, p *problem.Problem) *Search {
-	s := &Search{problem: p, field: gain.NewField(p.Field)}
+	s := &Search{problem: p, field: gain.NewField(p.Model())}
 	s.timed = slices.ContainsFunc(p.Robots, func(r problem.Robot) bool { return !math.IsInf(r.Time, 1) })
 	s.prepareOracles(ctx)
 	for site := range int32(p.Sites()) {
@@ -46,7 +46,7 @@ func New(ctx context.Context, p *problem.Problem) *Search {
 			s.unloading = append(s.unloading, site)
 		}
 	}
-	s.tree = sync.OnceValue(func() *kdtree.Tree { return kdtree.New(p.Field.Sites, s.sites) })
+	s.tree = sync.OnceValue(func() *kdtree.Tree { return kdtree.New(p.Places, s.sites) })
 	if pool := new(gain.Pool); len(s.sites) <= mostInOnePool && s.field.Fill(pool, s.sites, func() bool { return ctx.Err() != nil }) {
 		s.whole = pool
 	}
@@ -63,7 +63,7 @@ func (s *Search) prepareOracles(ctx context.Context) {
 		}
 		oracles := made[robot.Network]
 		for _, haste := range hastes[min(len(oracles), len(hastes)):] {
-			oracles = append(oracles, travel.NewOracle(ctx, robot.Network, p.Field.Sites, travel.Ways{SingleLegs: p.Strict, Haste: haste}))
+			oracles = append(oracles, travel.NewOracle(ctx, robot.Network, p.Places, travel.Ways{SingleLegs: p.Strict, Haste: haste}))
 		}
 		made[robot.Network], s.oracles = oracles, append(s.oracles, oracles[:len(hastes)])
 	}

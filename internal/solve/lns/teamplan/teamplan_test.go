@@ -8,8 +8,10 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 	"github.com/lipp-planner/lipp/internal/solve/lns"
@@ -43,7 +45,7 @@ func TestEveryStepKeepsThePlanValid(t *testing.T) {
 			w.store(&now)
 			for _, solution := range []problem.Solution{w.solution(), editor.simplest(&now)} {
 				evaluation := p.Evaluate(solution)
-				if prior := p.Field.Prior(); !evaluation.Valid() || !s.field.Rough() && math.Abs(prior-w.reduction()-evaluation.Variance) > 1e-6*prior {
+				if prior := p.Objective.Prior(); !evaluation.Valid() || !s.field.Rough() && math.Abs(prior-w.reduction()-evaluation.Variance) > 1e-6*prior {
 					t.Fatalf("seed %d, step %d: variance %v tracked as %v, breaches %v", seed, step, evaluation.Variance, prior-w.reduction(), evaluation.Breaches)
 				}
 				if slices.ContainsFunc(solution[0], func(stop problem.Stop) bool { return stop.Transfers != "" }) {
@@ -61,13 +63,13 @@ func TestEveryStepKeepsThePlanValid(t *testing.T) {
 func field(sites, targets int, robots ...problem.Robot) *problem.Problem {
 	random := rand.New(rand.NewPCG(1, 1))
 	p := &problem.Problem{Names: make([]string, sites), Room: slices.Repeat([]int{2}, sites), Robots: robots}
-	places, points := []travel.Place{{X: 0.5, Y: 0.5}}, []gp.Point{{X: 0.5, Y: 0.5}}
+	places, points := []travel.Place{{X: 0.5, Y: 0.5}}, []geo.Point{{X: 0.5, Y: 0.5}}
 	for len(places) < sites {
-		point := gp.Point{X: random.Float64(), Y: random.Float64()}
+		point := geo.Point{X: random.Float64(), Y: random.Float64()}
 		places, points = append(places, travel.Place{X: point.X, Y: point.Y}), append(points, point)
 	}
 	kernel := gp.Kernel{Variance: 1, Length: 1 / math.Sqrt(float64(targets))}
-	p.Field = gp.NewModel(kernel, 0.1, points, points[:targets], slices.Repeat([]float64{1}, targets))
+	p.Places, p.Objective = points, objective.Sum{gp.NewModel(kernel, 0.1, points, points[:targets], slices.Repeat([]float64{1}, targets))}
 	network := travel.NewOpen(places, 0)
 	for i := range robots {
 		robots[i].Network = network
@@ -122,7 +124,7 @@ func TestRescuesARobotThatCannotCarryItsLoadHome(t *testing.T) {
 		p.Robots[0].Energy = 6 * leg.Cost // the load makes it 11
 		if p.HandOvers = handOvers; !handOvers {
 			p.Unload = make([]bool, p.Sites())
-			p.Unload[kdtree.New(p.Field.Sites, nil).Nearest(make([]kdtree.Found, 2), p.Field.Sites[0])[1].Index] = true
+			p.Unload[kdtree.New(p.Places, nil).Nearest(make([]kdtree.Found, 2), p.Places[0])[1].Index] = true
 		}
 		if best, _ := solved(t, p, 1000).Best(); best == nil {
 			t.Errorf("no plan, with hand-overs %t", handOvers)

@@ -1,11 +1,10 @@
-package gp
+package linalg
 
 import (
 	"context"
 	"errors"
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/base/parallel"
 )
 
@@ -19,8 +18,8 @@ var ErrSingular = errors.New("the covariance matrix is singular")
 const (
 	// panel is the number of columns eliminated at once: whole tiles, and few enough to leave little to plain substitution.
 	panel = 24
-	// batch is the number of rows in one job.
-	batch = 48
+	// Batch is the number of rows in one job.
+	Batch = 48
 	// stretch is the length of the pieces of rows that stay in the fastest cache.
 	stretch = 512
 )
@@ -50,7 +49,7 @@ func (t Triangle) Factorise(ctx context.Context, least float64) error {
 		for i := first; i < last; i++ {
 			row := t[i]
 			t.substitute(t[i:i+1], first, i)
-			pivot := row[i] - linalg.Dot(row[first:i], row[first:i])
+			pivot := row[i] - Dot(row[first:i], row[first:i])
 			if pivot < least || math.IsNaN(pivot) {
 				return ErrSingular
 			}
@@ -62,24 +61,51 @@ func (t Triangle) Factorise(ctx context.Context, least float64) error {
 		}
 		if len(t) < worthSharing {
 			eliminate(t[last:], 0)
-		} else if err := inBatches(ctx, t[last:], eliminate); err != nil {
+		} else if err := InBatches(ctx, t[last:], eliminate); err != nil {
 			return err
 		}
 	}
 	return ctx.Err()
 }
 
-// inBatches shares rows among the cores, and tells job where each batch begins.
-func inBatches(ctx context.Context, rows [][]float64, job func(rows [][]float64, offset int)) error {
-	return parallel.For(ctx, (len(rows)+batch-1)/batch, func(i int) {
-		job(rows[i*batch:min((i+1)*batch, len(rows))], i*batch)
+// InBatches shares rows among the cores, and tells job where each Batch begins.
+func InBatches(ctx context.Context, rows [][]float64, job func(rows [][]float64, offset int)) error {
+	return parallel.For(ctx, (len(rows)+Batch-1)/Batch, func(i int) {
+		job(rows[i*Batch:min((i+1)*Batch, len(rows))], i*Batch)
 	})
 }
 
-// Solve replaces b with the x for which factor × x = b.
-func (t Triangle) Solve(b []float64) { forward(t[:len(b)], b) }
+// Extend returns the factor of a matrix with one more row, which it takes over. Noise is added on the diagonal.
+// What the earlier rows leave of the diagonal is held at 0 or more, so it cannot fail while noise is positive.
+func (t Triangle) Extend(row []float64, noise float64) Triangle {
+	last := len(t)
+	t.Solve(row[:last])
+	row[last] = math.Sqrt(max(0, row[last]-Dot(row[:last], row)) + noise)
+	return append(t, row)
+}
 
-// solveRows is Solve for many rows, which are zero before the index begin, a multiple of panel.
+// Solve replaces b with the x for which factor × x = b. Leading zeros of b stay zero, and cost nothing.
+func (t Triangle) Solve(b []float64) {
+	first := 0
+	for first < len(b) && b[first] == 0 {
+		first++
+	}
+	for i := first; i < len(b); i++ {
+		row := t[i]
+		b[i] = (b[i] - Dot(row[first:i], b[first:])) / row[i]
+	}
+}
+
+// SolveBoth replaces b with the x for which matrix × x = b, where t is the matrix's factor.
+func (t Triangle) SolveBoth(b []float64) {
+	t.Solve(b)
+	t.SolveTransposed(b)
+}
+
+// SolveRows is Solve for many rows.
+func (t Triangle) SolveRows(rows [][]float64) { t.solveRows(rows, 0) }
+
+// solveRows is SolveRows for rows that are zero before the index begin, a multiple of panel.
 func (t Triangle) solveRows(rows [][]float64, begin int) {
 	for first := begin; first < len(t); first += panel {
 		t.subtractEarlier(rows, begin, first)
@@ -91,7 +117,7 @@ func (t Triangle) solveRows(rows [][]float64, begin int) {
 func (t Triangle) SolveTransposed(b []float64) {
 	for i := len(b) - 1; i >= 0; i-- {
 		b[i] /= t[i][i]
-		linalg.AddScaled(b, -b[i], t[i][:i])
+		AddScaled(b, -b[i], t[i][:i])
 	}
 }
 
@@ -112,7 +138,7 @@ func (t Triangle) subtractEarlier(rows [][]float64, begin, first int) {
 				for k := range y {
 					y[k] = columns[min(j+k, len(columns)-1)]
 				}
-				linalg.DotTile(&dots, &x, &y, begin, end)
+				DotTile(&dots, &x, &y, begin, end)
 				for k, row := range x[:min(len(x), len(rows)-i)] {
 					for c := range min(len(y), len(row)-first-j) {
 						row[first+j+c] -= dots[3*k+c]
@@ -128,33 +154,34 @@ func (t Triangle) substitute(rows [][]float64, first, last int) {
 	for j := first; j < last; j++ {
 		pivots, inverse := t[j][first:j], 1/t[j][j]
 		for _, row := range rows {
-			row[j] = (row[j] - linalg.Dot(pivots, row[first:])) * inverse
+			row[j] = (row[j] - Dot(pivots, row[first:])) * inverse
 		}
 	}
 }
 
-// inverseDiagonal returns the diagonal of the inverse of the matrix whose factor t is.
-func (t Triangle) inverseDiagonal(ctx context.Context) ([]float64, error) {
+// InverseDiagonal returns the diagonal of the inverse of the matrix whose factor t is.
+func (t Triangle) InverseDiagonal(ctx context.Context) ([]float64, error) {
 	diagonal := make([]float64, len(t))
-	err := parallel.ForWith(ctx, (len(t)+batch-1)/batch, func() func(int) {
-		scratch := newRows(batch, len(t))
+	err := parallel.ForWith(ctx, (len(t)+Batch-1)/Batch, func() func(int) {
+		scratch := NewRows(Batch, len(t))
 		return func(job int) {
-			offset := job * batch
-			rows := scratch[:min(batch, len(t)-offset)]
+			offset := job * Batch
+			rows := scratch[:min(Batch, len(t)-offset)]
 			for i, row := range rows {
 				clear(row)
 				row[offset+i] = 1
 			}
 			t.solveRows(rows, offset)
 			for i, row := range rows {
-				diagonal[offset+i] = linalg.Dot(row, row)
+				diagonal[offset+i] = Dot(row, row)
 			}
 		}
 	})
 	return diagonal, err
 }
 
-func newRows(count, length int) [][]float64 {
+// NewRows returns so many zero rows, which begin on cache lines.
+func NewRows(count, length int) [][]float64 {
 	stride := (length + 7) &^ 7
 	rows, store := make([][]float64, count), make([]float64, count*stride)
 	for i := range rows {

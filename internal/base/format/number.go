@@ -1,4 +1,4 @@
-package readable
+package format
 
 import (
 	"math"
@@ -12,20 +12,20 @@ func Number(value float64) string {
 	if size < 1e-4 || !(size < 1e12) {
 		return strconv.FormatFloat(value, 'g', 4, 64)
 	}
-	return decimal(value, places(size))
+	return Decimal(value, Places(size))
 }
 
-// numberDown is Number for a positive lower bound, which must stay one.
-func numberDown(value float64) string {
-	step := math.Pow(10, -float64(places(value)))
+// NumberDown is Number for a positive lower bound, which must stay one.
+func NumberDown(value float64) string {
+	step := math.Pow(10, -float64(Places(value)))
 	return Number(math.Floor(value/step) * step)
 }
 
-// places returns the decimal places that give a positive number four significant digits.
-func places(size float64) int { return max(0, 3-int(math.Floor(math.Log10(size)))) }
+// Places returns the decimal places that give a positive number four significant digits.
+func Places(size float64) int { return max(0, 3-int(math.Floor(math.Log10(size)))) }
 
-// decimal writes value to so many places, less the trailing zeros.
-func decimal(value float64, places int) string {
+// Decimal writes value to so many places, less the trailing zeros.
+func Decimal(value float64, places int) string {
 	text := strconv.FormatFloat(value, 'f', places, 64)
 	if places > 0 {
 		text = strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
@@ -44,11 +44,11 @@ func Percent(share float64) string {
 	case tenths == 1000 && share > 1:
 		return "over 100%"
 	}
-	return decimal(tenths/10, 1) + "%"
+	return Decimal(tenths/10, 1) + "%"
 }
 
 // PercentUp writes a share that follows "at most". It rounds up, to a hundredth of a percent.
-func PercentUp(share float64) string { return decimal(math.Ceil(share*1e4)/100, 2) + "%" }
+func PercentUp(share float64) string { return Decimal(math.Ceil(share*1e4)/100, 2) + "%" }
 
 // PercentDown writes a share that follows "at least". It rounds down, to a hundredth of a percent.
-func PercentDown(share float64) string { return decimal(math.Floor(share*1e4)/100, 2) + "%" }
+func PercentDown(share float64) string { return Decimal(math.Floor(share*1e4)/100, 2) + "%" }

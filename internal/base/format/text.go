@@ -1,5 +1,5 @@
-// Package readable writes plans and figures for people at a terminal.
-package readable
+// Package format writes numbers, text and tables for people at a terminal.
+package format
 
 import (
 	"strconv"

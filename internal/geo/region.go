@@ -1,15 +1,14 @@
-package mission
+package geo
 
-import (
-	"math"
+import "math"
 
-	"github.com/lipp-planner/lipp/internal/geo/crs"
-)
+// Polygon is an outer ring followed by its holes.
+type Polygon [][]Point
 
-// region finds the polygon that a point lies in. Sides are kept in bands from south to north, so that
+// Region finds the polygon that a point lies in. Sides are kept in bands from south to north, so that
 // a grid over a detailed shoreline does not meet every side for every point.
-type region struct {
-	box   crs.Box
+type Region struct {
+	box   Box
 	bands [][]side
 }
 
@@ -18,20 +17,21 @@ type side struct {
 	polygon  int
 }
 
-func newRegion(polygons []Polygon) *region {
+// NewRegion returns the Region that the polygons cover.
+func NewRegion(polygons []Polygon) *Region {
 	var sides []side
-	var corners []crs.Point
+	var corners []Point
 	climb := 0.0
 	for index, polygon := range polygons {
 		for _, ring := range polygon {
 			for i, from := range ring {
 				to := ring[(i+1)%len(ring)]
-				sides, corners = append(sides, side{from, to, index}), append(corners, crs.Point(from))
+				sides, corners = append(sides, side{from, to, index}), append(corners, from)
 				climb += math.Abs(to.Y - from.Y)
 			}
 		}
 	}
-	g := &region{box: crs.Bounds(corners)}
+	g := &Region{box: Bounds(corners)}
 	if height := g.box.Max.Y - g.box.Min.Y; climb > 0 && !math.IsInf(climb, 0) {
 		// With this many bands a side lies in about five of them on average.
 		g.bands = make([][]side, 1+int(4*float64(len(sides))*(height/climb)))
@@ -44,14 +44,15 @@ func newRegion(polygons []Polygon) *region {
 	return g
 }
 
-func (g *region) band(y float64) int {
+func (g *Region) band(y float64) int {
 	return min(len(g.bands)-1, int((y-g.box.Min.Y)/(g.box.Max.Y-g.box.Min.Y)*float64(len(g.bands))))
 }
 
-func (g *region) contains(p crs.Point) bool { return g.find(p) >= 0 }
+// Contains reports whether a polygon holds p, its rim included.
+func (g *Region) Contains(p Point) bool { return g.Find(p) >= 0 }
 
-// find returns the last polygon that holds p, its rim included, or -1.
-func (g *region) find(p crs.Point) int {
+// Find returns the last polygon that holds p, its rim included, or -1.
+func (g *Region) Find(p Point) int {
 	found := -1
 	if g.bands == nil || !(p.Y >= g.box.Min.Y && p.Y <= g.box.Max.Y) {
 		return found
@@ -74,3 +75,6 @@ func (g *region) find(p crs.Point) int {
 	}
 	return found
 }
+
+// Bounds returns the smallest Box round the polygons.
+func (g *Region) Bounds() Box { return g.box }

@@ -1,4 +1,4 @@
-package gp
+package objective
 
 import (
 	"context"
@@ -8,12 +8,12 @@ import (
 )
 
 // SiteMatrix returns the covariance among the given sites, row by row.
-func (m *Model) SiteMatrix(sites []int) []float64 {
+func SiteMatrix(field Field, sites []int) []float64 {
 	n := len(sites)
 	matrix := make([]float64, n*n)
 	for i, u := range sites {
 		for j, v := range sites[:i+1] {
-			matrix[i*n+j] = m.SiteSite(u, v)
+			matrix[i*n+j] = field.SiteSite(u, v)
 			matrix[j*n+i] = matrix[i*n+j]
 		}
 	}
@@ -23,18 +23,18 @@ func (m *Model) SiteMatrix(sites []int) []float64 {
 // TargetRows returns rows R, each with an entry for every given site, such that RᵀR = K(V,T) M K(T,V).
 // That product is all that the variance reduction depends on, so many targets fold into at most one row a site.
 // It stops early, with rows that mean nothing, when ctx ends.
-func (m *Model) TargetRows(ctx context.Context, sites []int) [][]float64 {
-	n := len(sites)
+func TargetRows(ctx context.Context, field Field, sites []int) [][]float64 {
+	n, weights := len(sites), field.TargetWeights()
 	var rows [][]float64
 	fill := func(row []float64, t int) []float64 {
-		scale := math.Sqrt(m.Weights[t])
+		scale := math.Sqrt(weights[t])
 		for i, v := range sites {
-			row[i] = scale * m.SiteTarget(v, t)
+			row[i] = scale * field.SiteTarget(v, t)
 		}
 		return row
 	}
-	if len(m.Targets) <= n {
-		for t := 0; t < len(m.Targets) && ctx.Err() == nil; t++ {
+	if len(weights) <= n {
+		for t := 0; t < len(weights) && ctx.Err() == nil; t++ {
 			rows = append(rows, fill(make([]float64, n), t))
 		}
 		return rows
@@ -45,9 +45,9 @@ func (m *Model) TargetRows(ctx context.Context, sites []int) [][]float64 {
 	// Reflections fold a block of targets at a time into a triangle. Forming the product instead would square its rounding.
 	const block = 64
 	columns, row := make([]float64, n*block), make([]float64, n)
-	for first := 0; first < len(m.Targets) && ctx.Err() == nil; first += block {
+	for first := 0; first < len(weights) && ctx.Err() == nil; first += block {
 		clear(columns)
-		for t := first; t < min(first+block, len(m.Targets)); t++ {
+		for t := first; t < min(first+block, len(weights)); t++ {
 			for i, entry := range fill(row, t) {
 				columns[i*block+t-first] = entry
 			}
