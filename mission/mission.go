@@ -40,6 +40,10 @@ type Mission struct {
 	Robots        []Robot
 	// HandOvers lets a robot leave samples at a site for a teammate.
 	HandOvers bool
+	// MaxSamples limits the plan's new samples, over all robots and trips; nil for no limit.
+	MaxSamples *int
+	// MinSpacing is the least distance between two sampled sites.
+	MinSpacing float64
 
 	// Files lists every file that the mission was read from, the mission's own first.
 	Files []string
@@ -62,6 +66,8 @@ type Site struct {
 	X, Y, Z float64
 	// NoSampling marks a place that is only passed, such as a gate. Strict rules ask no sample there.
 	NoSampling bool
+	// MustSample asks for at least one sample here. One that is already Taken counts.
+	MustSample bool
 	// Unload marks a site where robots leave their samples and go on light.
 	Unload bool
 	// Taken counts samples collected here before this plan. They inform the field, and use up the site's share.
@@ -132,6 +138,16 @@ type Robot struct {
 	SampleEnergy, SampleTime float64
 	// Aboard counts the samples that the robot carries at its start.
 	Aboard int
+	// Trips is the most round trips that it makes, each with the whole of its budgets; 0 means 1.
+	Trips int
+	// IdlePower is the energy that it spends each second of a route, moving or standing. It needs a Speed.
+	IdlePower float64
+	// LoadExponent makes a leg need cost × Mass × ((Mass + load) / Mass)^LoadExponent; 0 means 1.
+	LoadExponent float64
+	// Clearance is the distance that its lines and stops keep from keep-out zones and from the area's edge.
+	Clearance float64
+	// Flight makes a copter pay for take-off, climbs, descents and hovering; nil for level flight alone.
+	Flight *Flight
 
 	// Vehicle is rover, boat, copter, person or lunar_rover; empty when unstated.
 	// A copter flies straight over the ground.
@@ -144,4 +160,12 @@ type Robot struct {
 	RollingResistance float64
 	// Joules is the battery energy behind one unit of mass × cost; 0 when the mission gives no units.
 	Joules float64
+}
+
+// Flight is how a copter moves up and down. A second of climbing, descending or hovering costs what one of level flight does.
+type Flight struct {
+	// Height is kept above the ground between stops, and SampleHeight while it samples.
+	Height, SampleHeight float64
+	// ClimbSpeed and DescentSpeed are in metres a second.
+	ClimbSpeed, DescentSpeed float64
 }

@@ -18,7 +18,7 @@ const (
 	Invalid Status = "invalid"
 )
 
-// Plan holds one route for each robot of a mission, in the mission's order.
+// Plan holds one route for each robot of a mission, in the mission's order. A robot has one for each trip that it makes.
 type Plan struct {
 	Version int    `json:"version"`
 	Status  Status `json:"status"`
@@ -29,6 +29,14 @@ type Plan struct {
 	LowerBound float64 `json:"lower_bound"`
 	// Gap is (PosteriorVariance - LowerBound) / PosteriorVariance.
 	Gap float64 `json:"gap"`
+	// TypicalError is the root of PosteriorVariance over the sum of the targets' weights, and PriorTypicalError
+	// that of PriorVariance. With one field they are in its unit, on the transformed scale. With several, see Fields.
+	TypicalError      float64 `json:"typical_error,omitempty"`
+	PriorTypicalError float64 `json:"prior_typical_error,omitempty"`
+	// Fields holds each field's own figures, for a mission with a list of fields.
+	Fields []Field `json:"fields,omitempty"`
+	// LimitedBy is the key of the limit that holds the plan back, such as max_samples or energy_budget.
+	LimitedBy string `json:"limited_by,omitempty"`
 	// Method made the plan, and Stopped says why it ended: proof, gap, time, work, interrupt or done.
 	Method  string `json:"method,omitempty"`
 	Stopped string `json:"stopped,omitempty"`
@@ -46,8 +54,28 @@ type Plan struct {
 	zeros map[string]bool
 }
 
+// Field is what a plan does for one of several fields. Its figures are in that field's unit, without its weight.
+type Field struct {
+	Name              string  `json:"name"`
+	PriorVariance     float64 `json:"prior_variance"`
+	PosteriorVariance float64 `json:"posterior_variance"`
+	TypicalError      float64 `json:"typical_error,omitempty"`
+	PriorTypicalError float64 `json:"prior_typical_error,omitempty"`
+}
+
 // Valid reports whether the plan has no breach.
 func (p *Plan) Valid() bool { return len(p.Breaches) == 0 }
+
+// RobotOf returns the index, among the mission's robots, of the one that drives a route.
+func (p *Plan) RobotOf(route int) int {
+	robot := 0
+	for _, later := range p.Routes[1 : route+1] {
+		if later.Trip <= 1 {
+			robot++
+		}
+	}
+	return robot
+}
 
 // SureShare returns the share of the best possible reduction in variance that the plan is proven to reach.
 func (p *Plan) SureShare() float64 {
@@ -83,6 +111,8 @@ func (b Breach) String() string {
 // Route is one robot's way. Each consecutive pair of stops is an edge.
 type Route struct {
 	Robot string `json:"robot"`
+	// Trip counts from 1 for a robot that may make several, and is 0 for any other.
+	Trip int `json:"trip,omitempty"`
 	// Energy is in mass × cost, and Distance is the sum of the legs' costs.
 	Energy   float64 `json:"energy"`
 	Distance float64 `json:"distance"`

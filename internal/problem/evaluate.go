@@ -15,6 +15,9 @@ const (
 	RulePayload  Rule = "max_payload"
 	RuleTime     Rule = "time_budget"
 	RuleHandOver Rule = "hand_overs"
+	RuleTotal    Rule = "max_samples"
+	RuleRequired Rule = "must_sample"
+	RuleSpacing  Rule = "min_spacing"
 )
 
 // Breach is one rule that a solution breaks.
@@ -81,8 +84,14 @@ func (p *Problem) Trace(solution Solution) *Evaluation {
 		p.schedule(evaluation, solution)
 	}
 	for robot := range solution {
+		// Idle energy comes last, since it depends on the waits.
+		for i := range evaluation.Totals[robot] {
+			totals := &evaluation.Totals[robot][i]
+			totals.Energy += p.Robots[robot].IdlePower * totals.Depart
+		}
 		p.checkLimits(evaluation, robot)
 	}
+	p.checkSurvey(evaluation, tallies)
 	if len(solution) > 1 {
 		for site, room := range p.Room {
 			if count := tallies[site].team; count > room {

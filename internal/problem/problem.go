@@ -29,7 +29,15 @@ type Problem struct {
 	// Unload marks the sites where robots leave their samples; nil when there is none.
 	Unload    []bool
 	HandOvers bool
-	Robots    []Robot
+	// Robots holds one entry for each route. A vehicle that makes several trips stands here once for each.
+	Robots []Robot
+
+	// MaxSamples limits the samples of all robots together; nil for no limit.
+	MaxSamples *int
+	// Required marks the sites that must be sampled at least once; nil when there is none.
+	Required []bool
+	// MinSpacing is the least distance between the Places of two sampled sites.
+	MinSpacing float64
 }
 
 // Robot is one vehicle. A limit that does not bind is +Inf.
@@ -49,12 +57,20 @@ type Robot struct {
 	SampleEnergy, SampleTime float64
 	// Pace is the time for one unit of ground length; 0 when the speed is unknown.
 	Pace float64
+	// IdlePower is spent for each second that the route lasts: moving, sampling or waiting.
+	IdlePower float64
 	// Joules is the battery energy in one unit of Energy, for messages; 0 when unknown.
 	Joules float64
 }
 
 // StartLoad returns the mass of the samples aboard at the start.
 func (r *Robot) StartLoad() float64 { return float64(r.Aboard) * r.SampleMass }
+
+// EnergyPerLength returns the idle energy of one unit of a leg's Length. It comes on top of cost × (mass + load).
+func (r *Robot) EnergyPerLength() float64 { return r.IdlePower * r.Pace }
+
+// EnergyPerSample returns all that taking one sample costs, idle energy included.
+func (r *Robot) EnergyPerSample() float64 { return r.SampleEnergy + r.IdlePower*r.SampleTime }
 
 // Sites returns the number of sites.
 func (p *Problem) Sites() int { return len(p.Room) }

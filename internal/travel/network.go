@@ -14,7 +14,7 @@ type Place struct{ X, Y, Z float64 }
 type Leg struct {
 	// Cost is the energy of carrying one unit of mass along the leg (d in the paper).
 	Cost float64
-	// Length is measured along the ground, and sets the leg's time.
+	// Length sets the leg's time. It is measured along the ground or, in a flow, through the water or air.
 	Length float64
 }
 
