@@ -17,8 +17,8 @@ const (
 	localArcs = 16
 )
 
-// atlas is what the finders of one large network share.
-type atlas struct {
+// shared is what the finders of one large network share.
+type shared struct {
 	network Network
 	ways    Ways
 	points  []geo.Point
@@ -33,7 +33,7 @@ type atlas struct {
 
 // finder works out ways on a large network as they are asked for.
 type finder struct {
-	*atlas
+	*shared
 	cache    []cachedWay
 	frontier Frontier
 	reached  []Leg
@@ -45,7 +45,7 @@ type cachedWay struct {
 }
 
 func newFinder(ctx context.Context, network Network, points []geo.Point, ways Ways) *finder {
-	a := &atlas{network: network, ways: ways, points: points}
+	a := &shared{network: network, ways: ways, points: points}
 	a.leastRate = a.findLeastRate()
 	if !ways.SingleLegs {
 		a.tree = kdtree.New(points, nil)
@@ -55,10 +55,10 @@ func newFinder(ctx context.Context, network Network, points []geo.Point, ways Wa
 			a.local = make([]atomic.Pointer[[]Arc], len(points))
 		}
 	}
-	return &finder{atlas: a}
+	return &finder{shared: a}
 }
 
-func (a *atlas) findLeastRate() float64 {
+func (a *shared) findLeastRate() float64 {
 	if a.network.Listed() {
 		rate := float64(math.MaxFloat32)
 		for from := range a.points {
@@ -84,19 +84,19 @@ func (a *atlas) findLeastRate() float64 {
 	}
 }
 
-func (a *atlas) distance(from, to int32) float64 {
+func (a *shared) distance(from, to int32) float64 {
 	dx, dy := a.points[to].X-a.points[from].X, a.points[to].Y-a.points[from].Y
 	return math.Sqrt(dx*dx + dy*dy)
 }
 
-func (a *atlas) weigh(leg Leg) float64 {
-	if a.ways.Haste == 0 {
+func (a *shared) weigh(leg Leg) float64 {
+	if a.ways.LengthWeight == 0 {
 		return leg.Cost
 	}
-	return leg.Cost + a.ways.Haste*leg.Length
+	return leg.Cost + a.ways.LengthWeight*leg.Length
 }
 
-func (a *atlas) leg(from, to int32) Leg {
+func (a *shared) leg(from, to int32) Leg {
 	if leg, joined := a.network.Leg(int(from), int(to)); joined {
 		return leg
 	}
@@ -138,7 +138,7 @@ func (f *finder) search(from, to int32, way *[]int32) Leg {
 		}
 		return leg
 	}
-	leg, hub := f.hubs.through(f.atlas, from, to)
+	leg, hub := f.hubs.through(f.shared, from, to)
 	if direct := f.leg(from, to); f.weigh(direct) < f.weigh(leg) {
 		if way != nil {
 			*way = append(*way, to)
@@ -222,7 +222,7 @@ func (f *finder) explore(from, to int32, way *[]int32) Leg {
 	return noLeg()
 }
 
-func (a *atlas) arcs(from int32) []Arc {
+func (a *shared) arcs(from int32) []Arc {
 	if a.local == nil {
 		return a.network.Arcs(int(from))
 	}

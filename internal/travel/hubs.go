@@ -92,12 +92,12 @@ type spoke struct {
 	inward int32 // the site's neighbour on it
 }
 
-func newHubs(ctx context.Context, a *atlas) *hubs {
+func newHubs(ctx context.Context, a *shared) *hubs {
 	n, order := len(a.points), a.tree.Order()
 	h := &hubs{sites: slices.Compact(slices.Sorted(slices.Values(a.ways.Ends)))}
 	ends := len(h.sites)
 	spread := spreadHubs
-	if a.ways.Haste > 0 {
+	if a.ways.LengthWeight > 0 {
 		spread /= 4 // these ways are only a second choice
 	}
 	for i := range spread {
@@ -112,7 +112,7 @@ func newHubs(ctx context.Context, a *atlas) *hubs {
 	}
 	h.in = slices.Repeat([]spoke{{Leg: noLeg()}}, n*len(h.sites))
 	h.out = slices.Clone(h.in)
-	f := finder{atlas: a}
+	f := finder{shared: a}
 	for hub, from := range h.sites {
 		if hub >= ends && ctx.Err() != nil {
 			break
@@ -133,7 +133,7 @@ func (h *hubs) of(spokes []spoke, site int32) []spoke {
 }
 
 // through returns the best way through a hub, and the hub, which is -1 if there is no such way.
-func (h *hubs) through(a *atlas, from, to int32) (best Leg, hub int) {
+func (h *hubs) through(a *shared, from, to int32) (best Leg, hub int) {
 	best, hub = noLeg(), -1
 	out := h.of(h.out, to)
 	for i, in := range h.of(h.in, from) {

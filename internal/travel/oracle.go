@@ -18,8 +18,8 @@ const (
 type Ways struct {
 	// SingleLegs allows no site in between, as under strict rules.
 	SingleLegs bool
-	// Haste makes the best way the one with the least cost + Haste × length.
-	Haste float64
+	// LengthWeight makes the best way the one with the least cost + LengthWeight × length.
+	LengthWeight float64
 	// Ends lists sites, such as the robots' starts and ends, to and from which listed edges give the best way however far.
 	Ends []int32
 }
@@ -94,10 +94,10 @@ func countArcs(network Network) (arcs int) {
 // close turns the table of legs into one of best ways, by Floyd and Warshall's method.
 func (o *Oracle) close(ctx context.Context) {
 	n, weight := o.sites, o.cost
-	if o.ways.Haste > 0 {
+	if o.ways.LengthWeight > 0 {
 		weight = make([]float64, n*n)
 		for i, cost := range o.cost {
-			weight[i] = cost + o.ways.Haste*o.length[i]
+			weight[i] = cost + o.ways.LengthWeight*o.length[i]
 		}
 	}
 	o.next = make([]int32, n*n)
@@ -143,7 +143,7 @@ func (o *Oracle) Fork() *Oracle {
 		return o
 	}
 	fork := *o
-	fork.finder = &finder{atlas: o.finder.atlas}
+	fork.finder = &finder{shared: o.finder.shared}
 	return &fork
 }
 
@@ -196,7 +196,7 @@ func (o *Oracle) AtLeast(from, to int32) float64 {
 	switch {
 	case o.finder != nil:
 		return o.finder.leastRate * o.finder.distance(from, to)
-	case o.network.Direct() || !o.ways.SingleLegs && o.ways.Haste == 0:
+	case o.network.Direct() || !o.ways.SingleLegs && o.ways.LengthWeight == 0:
 		return o.Cost(from, to)
 	default:
 		return 0

@@ -98,7 +98,7 @@ func TestOracleGivesTrueAndGoodWays(t *testing.T) {
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			o := NewOracle(t.Context(), test.network, test.points, Ways{Ends: []int32{0}}).Fork()
-			hasty := NewOracle(t.Context(), test.network, test.points, Ways{Haste: 5})
+			shorter := NewOracle(t.Context(), test.network, test.points, Ways{LengthWeight: 5})
 			given, best := 0.0, 0.0
 			for from := range int32(3) {
 				costs := leastCosts(test.network, int(from))
@@ -110,7 +110,7 @@ func TestOracleGivesTrueAndGoodWays(t *testing.T) {
 					}
 					if !math.IsInf(cost, 1) {
 						wantTrueWay(t, test.network, o, from, to)
-						wantTrueWay(t, test.network, hasty, from, to)
+						wantTrueWay(t, test.network, shorter, from, to)
 						given, best = given+cost, best+least
 					}
 				}

@@ -93,7 +93,7 @@ func (s *Search) prepareWays(ctx context.Context) {
 			continue
 		}
 		for _, haste := range []float64{1, 1e3} {
-			s.ways[i] = append(s.ways[i], travel.NewOracle(ctx, network, p.Places, travel.Ways{Haste: haste, Ends: ends}))
+			s.ways[i] = append(s.ways[i], travel.NewOracle(ctx, network, p.Places, travel.Ways{LengthWeight: haste, Ends: ends}))
 		}
 	}
 }

@@ -63,7 +63,7 @@ func (s *Search) prepareOracles(ctx context.Context) {
 		}
 		oracles := made[robot.Network]
 		for _, haste := range hastes[min(len(oracles), len(hastes)):] {
-			oracles = append(oracles, travel.NewOracle(ctx, robot.Network, p.Places, travel.Ways{SingleLegs: p.Strict, Haste: haste}))
+			oracles = append(oracles, travel.NewOracle(ctx, robot.Network, p.Places, travel.Ways{SingleLegs: p.Strict, LengthWeight: haste}))
 		}
 		made[robot.Network], s.oracles = oracles, append(s.oracles, oracles[:len(hastes)])
 	}
