@@ -14,7 +14,11 @@ type GeoKeys struct {
 	Codes   map[int]int
 	Numbers map[int]float64
 	Texts   map[int]string
+	Shift   []float64 // every number of the key KeyShift
 }
+
+// KeyShift is GeogTOWGS84GeoKey, the one key that holds several numbers.
+const KeyShift = 2062
 
 // Keys and values of the OGC GeoTIFF standard.
 const (
@@ -181,7 +185,7 @@ func (k GeoKeys) projected(shape ellipsoid) (*System, error) {
 
 // GeoKeys returns the keys that state s in a GeoTIFF, and none for nil.
 func (s *System) GeoKeys() (GeoKeys, error) {
-	keys := GeoKeys{map[int]int{}, map[int]float64{}, map[int]string{}}
+	keys := GeoKeys{Codes: map[int]int{}, Numbers: map[int]float64{}, Texts: map[int]string{}}
 	switch {
 	case s == nil:
 	case isCode(s.epsg) && s.geographic:

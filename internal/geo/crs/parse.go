@@ -24,7 +24,9 @@ func Parse(text string) (*System, error) {
 	case strings.HasPrefix(text, "+"):
 		return parseProjString(text)
 	case strings.HasSuffix(text, "]"):
-		return parseWKT(text)
+		s, err := parseWKT(text)
+		whole, _ := parseNode("ALL["+text+"]", 0)
+		return s.withHeightUnit(whole.heightUnit()), err
 	}
 	if s := fromName(table.Key(text)); s != nil {
 		return s, nil

@@ -30,6 +30,8 @@ type System struct {
 	shape      ellipsoid
 	geographic bool
 	unit       float64 // metres in a unit of x and y
+	heightUnit float64 // metres in a unit of height; 0 when not stated
+	letterS    bool    // named like UTM 11S, which may mean a band or a hemisphere
 	foreign    bool
 	parameters parameters // of a built-in projection
 

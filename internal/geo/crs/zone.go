@@ -1,0 +1,99 @@
+package crs
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// Zone is a UTM zone as people write it.
+type Zone struct {
+	Number int
+	side   side
+}
+
+// side is what a zone's letter says of the hemisphere.
+type side int
+
+const (
+	sideUnsaid side = iota
+	sideNorth
+	sideSouth
+	sideLetterS // the southern hemisphere, or the latitude band from 32° to 40° north
+)
+
+var zonePattern = regexp.MustCompile(`^(?:utm)?[ _]*(?:zone)?[ _]*(-?)(\d\d?)(?:\.0+)?[ _-]*(north|south|[c-hj-np-x])?$`)
+
+// ParseZone reads a zone such as 11, 11N, 11 south, -11 (south) or, with a latitude band, 11T.
+func ParseZone(text string) (zone Zone, ok bool) {
+	parts := zonePattern.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
+	if parts == nil {
+		return Zone{}, false
+	}
+	zone.Number, _ = strconv.Atoi(parts[2])
+	switch negative, letter := parts[1] != "", parts[3]; {
+	case negative && letter != "":
+		return Zone{}, false
+	case negative, letter == "south", letter != "" && letter < "n":
+		zone.side = sideSouth
+	case letter == "s":
+		zone.side = sideLetterS
+	case letter != "":
+		zone.side = sideNorth
+	}
+	return zone, zone.Number >= 1 && zone.Number <= 60
+}
+
+// System returns the zone's system for a point with the given northing, and a sentence for a warning
+// where the hemisphere is a guess. The system like, which may be nil, gives the datum, and the
+// hemisphere too if it is a UTM zone and z does not say.
+func (z Zone) System(northing float64, like *System) (s *System, guess string) {
+	const bandSFrom, bandSTo = 3_540_000, 4_435_000
+	const instead = "if that is wrong, name the system: EPSG:326%02[1]d is north and EPSG:327%02[1]d is south"
+	likeZone, likeIsUTM := like.Zone()
+	south := z.side == sideSouth || z.side == sideLetterS
+	switch inBandS := northing >= bandSFrom && northing <= bandSTo; {
+	case likeIsUTM && likeZone.side != sideLetterS && (z.side == sideUnsaid || z.side == sideLetterS && inBandS):
+		south = likeZone.side == sideSouth
+	case z.side == sideUnsaid && likeIsUTM:
+		return Zone{z.Number, sideLetterS}.System(northing, nil)
+	case z.side == sideUnsaid:
+		guess = fmt.Sprintf("UTM zone %[1]d names no hemisphere, so it is taken to be north; "+instead, z.Number)
+	case z.side == sideLetterS && inBandS:
+		// In the south these northings are open sea, but for Tierra del Fuego and the Falklands.
+		south = z.Number >= 19 && z.Number <= 21
+		taken, other := "latitude band S, north of the equator", "the southern hemisphere"
+		if south {
+			taken, other = other, taken
+		}
+		guess = fmt.Sprintf("the S of UTM %[1]dS is taken to mean %[2]s, though the northings also fit %[3]s; "+instead, z.Number, taken, other)
+	}
+	return like.inZone(z.Number, south), guess
+}
+
+// Zone returns the UTM zone that s is, if it is one.
+func (s *System) Zone() (Zone, bool) {
+	if s == nil {
+		return Zone{}, false
+	}
+	zone := Zone{Number: int(s.parameters.lon0+183) / 6, side: sideNorth}
+	switch {
+	case s.letterS:
+		zone.side = sideLetterS
+	case s.parameters.y0 != 0:
+		zone.side = sideSouth
+	}
+	return zone, s.unit == 1 && s.parameters.near(utm(zone.Number, s.parameters.y0 != 0))
+}
+
+// inZone returns a UTM zone on the datum of s.
+func (s *System) inZone(number int, south bool) *System {
+	if s != nil && !s.letterS && s.unit == 1 && s.parameters.near(utm(number, south)) {
+		return s
+	}
+	if south {
+		return fromEPSG(32700 + number)
+	}
+	return fromEPSG(32600 + number)
+}
