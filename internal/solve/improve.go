@@ -12,7 +12,7 @@ import (
 
 // improver is one goroutine's heuristic.
 type improver interface {
-	Run(ctx context.Context, board *incumbent.Board, effort lns.Effort)
+	Run(ctx context.Context, store *incumbent.Store, effort lns.Effort)
 }
 
 // newImprovers prepares the heuristics that serve the problem, and returns a maker of improvers.
@@ -23,18 +23,18 @@ func newImprovers(ctx context.Context, p *problem.Problem) func(seed uint64) imp
 	}
 	carrying := *p
 	carrying.Unload, carrying.HandOvers = nil, false
-	plain, full, board := lns.New(ctx, &carrying), teamplan.New(ctx, p), incumbent.NewBoard(&carrying)
-	return func(seed uint64) improver { return &relay{plain.Worker(seed), full.Worker(seed), board} }
+	plain, full, store := lns.New(ctx, &carrying), teamplan.New(ctx, p), incumbent.New(&carrying)
+	return func(seed uint64) improver { return &relay{plain.Worker(seed), full.Worker(seed), store} }
 }
 
 // relay plans first as if every robot carried its own samples. That is quicker, and valid with unloading
 // and hand-overs too, so that allowing them starts from a good plan without.
 type relay struct {
 	carrying, full improver
-	carried        *incumbent.Board
+	carried        *incumbent.Store
 }
 
-func (r *relay) Run(ctx context.Context, board *incumbent.Board, effort lns.Effort) {
+func (r *relay) Run(ctx context.Context, store *incumbent.Store, effort lns.Effort) {
 	const firstPart = 6
 	first := effort
 	if effort.Steps > 0 {
@@ -43,8 +43,8 @@ func (r *relay) Run(ctx context.Context, board *incumbent.Board, effort lns.Effo
 		first.Deadline = time.Now().Add(time.Until(effort.Deadline) / firstPart)
 	}
 	r.carrying.Run(ctx, r.carried, first)
-	if best, variance := r.carried.Best(); variance < board.Variance() {
-		board.Offer(best)
+	if best, variance := r.carried.Best(); variance < store.Variance() {
+		store.Offer(best)
 	}
-	r.full.Run(ctx, board, effort)
+	r.full.Run(ctx, store, effort)
 }

@@ -56,7 +56,7 @@ const (
 
 // race goes on with the given worker of the exact search, if it is not nil.
 func (r *racer) race(ctx context.Context, worker *exact.Worker) {
-	r.improver.Run(ctx, r.board, lns.Effort{Steps: min(warmUpSteps, int64(10_000/r.problem.Sites()))})
+	r.improver.Run(ctx, r.store, lns.Effort{Steps: min(warmUpSteps, int64(10_000/r.problem.Sites()))})
 	if prover := r.prover(); prover != nil {
 		if worker == nil {
 			worker = prover.Worker()
@@ -92,7 +92,7 @@ func (r *racer) bound(ctx context.Context) {
 		}
 		work = max(1, int64(share*float64(time.Until(r.options.Deadline))))
 	}
-	teamexact.Run(ctx, r.problem, r.board, work)
+	teamexact.Run(ctx, r.problem, r.store, work)
 }
 
 // relaxBriefly spends at most a quarter of one thread's time on the relaxation.
@@ -108,7 +108,7 @@ func (r *racer) relaxBriefly(ctx context.Context) {
 // alternate gives spells of growing length to both searches. The exact one gets most of each if a proof is likely.
 func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
 	for before := math.Inf(1); !r.over(ctx); {
-		best, variance := r.board.Best()
+		best, variance := r.store.Best()
 		growth, heuristicShare := 0.5, 0.06
 		switch {
 		case r.options.Method == Exact:
@@ -155,7 +155,7 @@ func (r *racer) spell(growth float64) time.Duration {
 
 func (r *racer) improve(ctx context.Context, spell time.Duration) {
 	until := time.Now().Add(spell)
-	r.improver.Run(ctx, r.board, lns.Effort{Deadline: until})
+	r.improver.Run(ctx, r.store, lns.Effort{Deadline: until})
 	if !r.options.Deadline.IsZero() && r.options.Deadline.Sub(until) < shortestSpell && time.Until(until) < 50*shortestSpell {
 		r.stop() // too little is left for another annealing
 	}

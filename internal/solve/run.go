@@ -16,7 +16,7 @@ import (
 type run struct {
 	problem *problem.Problem
 	options Options
-	board   *incumbent.Board
+	store   *incumbent.Store
 	began   time.Time
 	stop    context.CancelFunc
 
@@ -26,7 +26,7 @@ type run struct {
 	relaxed   sync.Once
 }
 
-// begin puts the given solutions, and the barest one, on the board.
+// begin puts the given solutions, and the barest one, in the store.
 func (r *run) begin(ctx context.Context) error {
 	// Even with no time left, a moment is spent on having some plan to return.
 	const grace = 100 * time.Millisecond
@@ -36,11 +36,11 @@ func (r *run) begin(ctx context.Context) error {
 	bare, err := bareRoutes(graceful, r.problem)
 	for _, start := range r.options.Starts {
 		if len(start) == len(r.problem.Robots) {
-			r.board.Offer(start)
+			r.store.Offer(start)
 		}
 	}
 	if bare != nil {
-		r.board.Offer(bare)
+		r.store.Offer(bare)
 	}
 	return err
 }
@@ -52,7 +52,7 @@ func (r *run) search(ctx context.Context) {
 			return nil
 		}
 		// A hair less than the gap, so that rounding never leaves the reported one above it.
-		return exact.New(ctx, r.problem, r.board, r.options.Gap*(1-1e-9))
+		return exact.New(ctx, r.problem, r.store, r.options.Gap*(1-1e-9))
 	})
 	if r.options.Progress != nil || r.options.Gap > 0 && !r.repeatable() {
 		defer r.watch(ctx)()
@@ -98,8 +98,8 @@ func (r *run) watch(ctx context.Context) func() {
 
 // closeEnough reports whether the best solution is proven, or proven to be within the gap.
 func (r *run) closeEnough() bool {
-	variance := r.board.Variance()
-	return r.board.Proven() || !math.IsInf(variance, 1) && r.board.Bound() >= variance*(1-r.options.Gap)
+	variance := r.store.Variance()
+	return r.store.Proven() || !math.IsInf(variance, 1) && r.store.Bound() >= variance*(1-r.options.Gap)
 }
 
 // over reports whether the run has ended, and ends it if there is nothing left to do.
@@ -112,12 +112,12 @@ func (r *run) over(ctx context.Context) bool {
 
 // relax raises the bound without searching, the first time that it is called.
 func (r *run) relax(ctx context.Context) {
-	r.relaxed.Do(func() { bound.Run(ctx, r.problem, r.board) })
+	r.relaxed.Do(func() { bound.Run(ctx, r.problem, r.store) })
 }
 
 func (r *run) result() Result {
-	result := Result{Proven: r.board.Proven(), Bound: r.board.Bound()}
-	result.Solution, result.Variance = r.board.Best()
+	result := Result{Proven: r.store.Proven(), Bound: r.store.Bound()}
+	result.Solution, result.Variance = r.store.Best()
 	result.Bound = min(result.Bound, result.Variance)
 	return result
 }
@@ -133,7 +133,7 @@ func (r *run) withoutRepeats(result Result) Result {
 			route[i].Samples = min(route[i].Samples, 1)
 		}
 	}
-	if evaluation := r.problem.Evaluate(lighter); evaluation.Valid() && evaluation.Variance <= result.Variance+1e-11*r.board.Prior() {
+	if evaluation := r.problem.Evaluate(lighter); evaluation.Valid() && evaluation.Variance <= result.Variance+1e-11*r.store.Prior() {
 		result.Solution, result.Variance = lighter, evaluation.Variance
 	}
 	return result

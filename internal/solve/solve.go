@@ -78,7 +78,7 @@ func Run(ctx context.Context, p *problem.Problem, options Options) (Result, erro
 		options.Deadline = deadline
 	}
 	options.Threads = min(cmp.Or(options.Threads, math.MaxInt), runtime.GOMAXPROCS(0))
-	r := &run{problem: p, options: options, board: incumbent.NewBoard(p), began: time.Now()}
+	r := &run{problem: p, options: options, store: incumbent.New(p), began: time.Now()}
 	searching, stop := context.WithCancel(ctx)
 	if !options.Deadline.IsZero() {
 		stop()

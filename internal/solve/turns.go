@@ -52,14 +52,14 @@ func (r *run) takeTurns(ctx context.Context) {
 	for first := true; left > 0 && (first || !r.over(ctx)); first, turn = false, min(2*turn, 1<<40) {
 		if first || worker == nil || r.options.Method != Exact {
 			steps := min(turn, left)
-			improver.Run(ctx, r.board, lns.Effort{Steps: steps})
+			improver.Run(ctx, r.store, lns.Effort{Steps: steps})
 			left -= steps
 		}
 		nodes := min(4*turn, left)
 		if worker != nil {
 			left -= worker.Run(ctx, nodes)
 		} else if r.teamProofs() && nodes > 0 {
-			teamexact.Run(ctx, r.problem, r.board, min(turn, nodes)*teamUnitsPerStep)
+			teamexact.Run(ctx, r.problem, r.store, min(turn, nodes)*teamUnitsPerStep)
 		}
 		if large := worker == nil || turn > 30*warmUpSteps || left <= 0; large && !r.closeEnough() {
 			r.relax(ctx)

@@ -18,7 +18,7 @@ type dense struct {
 	sweepsLeft int
 }
 
-func raiseDense(ctx context.Context, s *survey, board *incumbent.Board) {
+func raiseDense(ctx context.Context, s *survey, store *incumbent.Store) {
 	prior := convex.NewPrior(ctx, s.problem.Model(), s.sites, s.most)
 	if prior == nil {
 		return
@@ -30,7 +30,7 @@ func raiseDense(ctx context.Context, s *survey, board *incumbent.Board) {
 	if !d.rebuild(ctx) {
 		return
 	}
-	if board.Raise(d.posterior.Variance); prior.Noiseless {
+	if store.Raise(d.posterior.Variance); prior.Noiseless {
 		return
 	}
 	for _, kind := range s.limits() {
@@ -39,7 +39,7 @@ func raiseDense(ctx context.Context, s *survey, board *incumbent.Board) {
 		d.price, d.sweepsLeft = 0, max(12, 2e9/(sites*sites*sites+1e5))
 		score := func(shape profile) (float64, bool) {
 			bound := d.solve(ctx, s.budget(kind, shape))
-			board.Raise(bound)
+			store.Raise(bound)
 			return bound, kind == problem.RuleEnergy && d.sweepsLeft > 0 && ctx.Err() == nil
 		}
 		tune(score)

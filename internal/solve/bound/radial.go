@@ -38,7 +38,7 @@ type tangent struct {
 	slopes       []float64
 }
 
-func raiseRadial(ctx context.Context, s *survey, board *incumbent.Board) {
+func raiseRadial(ctx context.Context, s *survey, store *incumbent.Store) {
 	field := s.problem.Model()
 	var points []geo.Point
 	r := &radial{field: field, most: s.most, levels: make([]int, len(field.Targets))}
@@ -74,7 +74,7 @@ func raiseRadial(ctx context.Context, s *survey, board *incumbent.Board) {
 			return
 		}
 		// Scaling all probes together costs nothing, and makes the most of the tangent.
-		board.Raise((1 - integrationMargin) * t.peaks * t.peaks / (t.norms + r.mostGain(tightest, t.slopes)))
+		store.Raise((1 - integrationMargin) * t.peaks * t.peaks / (t.norms + r.mostGain(tightest, t.slopes)))
 		for i := range r.most {
 			r.counts[i] *= math.Pow(t.slopes[i]/(r.sampleCost(tightest, i)+1e-100)+1e-100, 0.7)
 		}

@@ -17,8 +17,8 @@ const (
 	mostDenseWork  = 2e9 // sites² × targets
 )
 
-// Run raises the board's bound, step by step, until it has settled or ctx ends. It is repeatable.
-func Run(ctx context.Context, p *problem.Problem, board *incumbent.Board) {
+// Run raises the store's bound, step by step, until it has settled or ctx ends. It is repeatable.
+func Run(ctx context.Context, p *problem.Problem, store *incumbent.Store) {
 	s := newSurvey(ctx, p)
 	if s == nil {
 		return
@@ -26,10 +26,10 @@ func Run(ctx context.Context, p *problem.Problem, board *incumbent.Board) {
 	sites := float64(len(s.sites))
 	switch {
 	case sites == 0:
-		board.Raise(board.Prior())
+		store.Raise(store.Prior())
 	case sites <= mostDenseSites && sites*sites*float64(p.Objective.Targets()) <= mostDenseWork:
-		raiseDense(ctx, s, board)
+		raiseDense(ctx, s, store)
 	default:
-		raiseRadial(ctx, s, board)
+		raiseRadial(ctx, s, store)
 	}
 }

@@ -46,16 +46,16 @@ func TestEveryRouteKeepsEveryBudget(t *testing.T) {
 
 func checkBounds(t *testing.T, seed uint64, p *problem.Problem, optimum float64, radial bool) (share float64) {
 	t.Helper()
-	board := incumbent.NewBoard(p)
+	store := incumbent.New(p)
 	if s := newSurvey(t.Context(), p); radial && len(s.sites) > 0 {
-		raiseRadial(t.Context(), s, board)
+		raiseRadial(t.Context(), s, store)
 	} else {
-		Run(t.Context(), p, board)
+		Run(t.Context(), p, store)
 	}
-	if !testkit.AtMost(p, board.Bound(), optimum) {
-		t.Errorf("seed %d: the bound is %v, the optimum %v", seed, board.Bound(), optimum)
+	if !testkit.AtMost(p, store.Bound(), optimum) {
+		t.Errorf("seed %d: the bound is %v, the optimum %v", seed, store.Bound(), optimum)
 	}
-	return board.Bound() / optimum
+	return store.Bound() / optimum
 }
 
 func TestBoundsStayBelowTheOptimum(t *testing.T) {

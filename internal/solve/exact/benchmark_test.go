@@ -40,9 +40,9 @@ func BenchmarkProof(b *testing.B) {
 			b.ReportAllocs()
 			nodes := int64(0)
 			for b.Loop() {
-				board := incumbent.NewBoard(p)
-				board.Offer(best.Solution)
-				nodes = exact.New(b.Context(), p, board, 0).Worker().Run(b.Context(), math.MaxInt64)
+				store := incumbent.New(p)
+				store.Offer(best.Solution)
+				nodes = exact.New(b.Context(), p, store, 0).Worker().Run(b.Context(), math.MaxInt64)
 			}
 			b.ReportMetric(float64(nodes), "nodes/op")
 		})

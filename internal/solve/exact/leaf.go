@@ -26,7 +26,7 @@ func (w *Worker) offerFullRoute(ctx context.Context, n *node) bool {
 			return false
 		}
 	}
-	w.search.board.Offer(solution)
+	w.search.store.Offer(solution)
 	return true
 }
 

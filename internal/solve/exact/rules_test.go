@@ -71,7 +71,7 @@ func TestEachRuleKeepsEveryPlanThatItMust(t *testing.T) {
 	for seed := range uint64(testkit.Seeds(250)) {
 		p := testkit.Random(seed, 4+int(seed%2), seed%3 == 0)
 		random := rand.New(rand.NewPCG(seed, 1))
-		w := New(t.Context(), p, incumbent.NewBoard(p), 0).Worker()
+		w := New(t.Context(), p, incumbent.New(p), 0).Worker()
 		w.level(0).node = *w.in.root()
 		w.relaxation.rebuild(&w.level(0).posterior, &w.level(0).node)
 		for depth, m := 1, (move{}); ; depth++ {

@@ -18,10 +18,10 @@ import (
 const MostSites = 250
 
 // Search is the work that its workers share. They take the open node of least bound, so that the
-// board's bound rises steadily, and dive from it for a while, which is cheaper.
+// store's bound rises steadily, and dive from it for a while, which is cheaper.
 type Search struct {
 	in    *instance
-	board *incumbent.Board
+	store *incumbent.Store
 	gap   float64
 
 	hungry atomic.Bool // a worker waits for work
@@ -48,9 +48,9 @@ type dive struct {
 	explored int64
 }
 
-// New prepares a search that offers its plans and bounds to board, and rules out whatever cannot beat
-// the board's plan by more than the share gap. It returns nil if the problem is not of its kind or is too large.
-func New(ctx context.Context, p *problem.Problem, board *incumbent.Board, gap float64) *Search {
+// New prepares a search that offers its plans and bounds to store, and rules out whatever cannot beat
+// the store's plan by more than the share gap. It returns nil if the problem is not of its kind or is too large.
+func New(ctx context.Context, p *problem.Problem, store *incumbent.Store, gap float64) *Search {
 	if len(p.Robots) != 1 || !p.Carrying() {
 		return nil
 	}
@@ -58,7 +58,7 @@ func New(ctx context.Context, p *problem.Problem, board *incumbent.Board, gap fl
 	if in == nil {
 		return nil
 	}
-	s := &Search{in: in, board: board, gap: gap, open: taskQueue{{parent: in.root().store()}}, diving: map[*Worker]float64{}, floor: math.Inf(1)}
+	s := &Search{in: in, store: store, gap: gap, open: taskQueue{{parent: in.root().store()}}, diving: map[*Worker]float64{}, floor: math.Inf(1)}
 	s.filled = sync.NewCond(&s.mutex)
 	return s
 }
@@ -74,7 +74,7 @@ func (s *Search) Finished() bool {
 }
 
 func (s *Search) cutoff() float64 {
-	return min(s.board.Cutoff(), s.board.Variance()*(1-s.gap))
+	return min(s.store.Cutoff(), s.store.Variance()*(1-s.gap))
 }
 
 // take returns the open task of least bound and plans the worker's dive. It waits while other workers may yet hand some back.
@@ -102,7 +102,7 @@ func (s *Search) take(w *Worker) (t task, found bool) {
 	return t, true
 }
 
-// planDive gives a share of the nodes to dives that keep to the lowest bounds, and so lift the board's.
+// planDive gives a share of the nodes to dives that keep to the lowest bounds, and so lift the store's.
 // The others finish whole subtrees, which is cheaper. Longer dives hand back less, which limits the queue's memory.
 func (s *Search) planDive(bound float64) dive {
 	const usualNodes, roomyBytes, liftShare = 200, 256 << 20, 0.05
@@ -135,16 +135,16 @@ func (s *Search) finish(w *Worker) {
 	s.filled.Broadcast()
 }
 
-// report raises the board's bound to the least of all that is open, or was ruled out only within the gap.
+// report raises the store's bound to the least of all that is open, or was ruled out only within the gap.
 func (s *Search) report() {
-	bound := min(s.floor, s.board.Variance()*(1-s.gap))
+	bound := min(s.floor, s.store.Variance()*(1-s.gap))
 	if len(s.open) > 0 {
 		bound = min(bound, s.open[0].move.bound)
 	}
 	for _, began := range s.diving {
 		bound = min(bound, began)
 	}
-	s.board.Raise(bound)
+	s.store.Raise(bound)
 }
 
 type taskQueue []task

@@ -11,7 +11,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/teamexact"
 )
 
-// runnerUp returns the best solution that is not optimal. With it on the board, every rule prunes as hard as it ever can.
+// runnerUp returns the best solution that is not optimal. With it in the store, every rule prunes as hard as it ever can.
 func runnerUp(p *problem.Problem) (second problem.Solution, optimum float64) {
 	optimum = math.Inf(1)
 	routes := testkit.Routes(p, 0)
@@ -34,19 +34,19 @@ func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
 		p := testkit.Random(seed, 1+int(seed%7), seed%2 == 0)
 		second, optimum := runnerUp(p)
 		for _, start := range []problem.Solution{nil, second} {
-			board := incumbent.NewBoard(p)
+			store := incumbent.New(p)
 			if start != nil {
-				board.Offer(start)
+				store.Offer(start)
 			}
-			s, bound := New(t.Context(), p, board, 0), 0.0
+			s, bound := New(t.Context(), p, store, 0), 0.0
 			// Short runs send most nodes through the queue, and show the bound on the way.
-			for worker := s.Worker(); worker.Run(t.Context(), 1+int64(seed%5*seed%40)) > 0; bound = board.Bound() {
-				if !testkit.AtMost(p, board.Bound(), optimum) || !testkit.AtMost(p, bound, board.Bound()) {
-					t.Fatalf("seed %d: the bound goes from %v to %v, the optimum is %v", seed, bound, board.Bound(), optimum)
+			for worker := s.Worker(); worker.Run(t.Context(), 1+int64(seed%5*seed%40)) > 0; bound = store.Bound() {
+				if !testkit.AtMost(p, store.Bound(), optimum) || !testkit.AtMost(p, bound, store.Bound()) {
+					t.Fatalf("seed %d: the bound goes from %v to %v, the optimum is %v", seed, bound, store.Bound(), optimum)
 				}
 			}
-			if !board.Proven() || !testkit.Same(p, board.Variance(), optimum) {
-				t.Errorf("seed %d: variance %v, proven %v; exhaustive search finds %v", seed, board.Variance(), board.Proven(), optimum)
+			if !store.Proven() || !testkit.Same(p, store.Variance(), optimum) {
+				t.Errorf("seed %d: variance %v, proven %v; exhaustive search finds %v", seed, store.Variance(), store.Proven(), optimum)
 			}
 		}
 	}
@@ -57,19 +57,19 @@ func TestWorkersTogetherAgreeWithTheTeamSearch(t *testing.T) {
 	compared := 0
 	for seed := range uint64(testkit.Seeds(150)) {
 		p := testkit.Random(seed, 9+int(seed%4), seed%2 == 0)
-		other := incumbent.NewBoard(p)
+		other := incumbent.New(p)
 		if !teamexact.Run(t.Context(), p, other, 3e7) || !other.Proven() {
 			continue
 		}
 		compared++
-		board := incumbent.NewBoard(p)
-		s := New(t.Context(), p, board, 0)
+		store := incumbent.New(p)
+		s := New(t.Context(), p, store, 0)
 		var workers sync.WaitGroup
 		for range 3 {
 			workers.Go(func() { s.Worker().Run(t.Context(), math.MaxInt64) })
 		}
-		if workers.Wait(); !board.Proven() || !testkit.Same(p, board.Variance(), other.Variance()) {
-			t.Errorf("seed %d: variance %v, proven %v; the team search finds %v", seed, board.Variance(), board.Proven(), other.Variance())
+		if workers.Wait(); !store.Proven() || !testkit.Same(p, store.Variance(), other.Variance()) {
+			t.Errorf("seed %d: variance %v, proven %v; the team search finds %v", seed, store.Variance(), store.Proven(), other.Variance())
 		}
 	}
 	if compared < 75 {
@@ -86,13 +86,13 @@ func TestAGapIsKeptAndNeverPassedOffAsAProof(t *testing.T) {
 		if second == nil {
 			continue
 		}
-		board := incumbent.NewBoard(p)
-		board.Offer(second)
-		New(t.Context(), p, board, gap).Worker().Run(t.Context(), math.MaxInt64)
-		if !testkit.AtMost(p, board.Bound(), optimum) || !testkit.AtMost(p, board.Variance()*(1-gap), board.Bound()) {
-			t.Errorf("seed %d: bound %v, variance %v, optimum %v", seed, board.Bound(), board.Variance(), optimum)
+		store := incumbent.New(p)
+		store.Offer(second)
+		New(t.Context(), p, store, gap).Worker().Run(t.Context(), math.MaxInt64)
+		if !testkit.AtMost(p, store.Bound(), optimum) || !testkit.AtMost(p, store.Variance()*(1-gap), store.Bound()) {
+			t.Errorf("seed %d: bound %v, variance %v, optimum %v", seed, store.Bound(), store.Variance(), optimum)
 		}
-		if !testkit.Same(p, board.Variance(), optimum) {
+		if !testkit.Same(p, store.Variance(), optimum) {
 			short++
 		}
 	}

@@ -14,7 +14,7 @@ import (
 func started(tb testing.TB, p *problem.Problem) *Worker {
 	tb.Helper()
 	w := New(tb.Context(), p).Worker(1)
-	w.Run(tb.Context(), incumbent.NewBoard(p), Effort{Steps: 1})
+	w.Run(tb.Context(), incumbent.New(p), Effort{Steps: 1})
 	if !w.record.exists() || !w.enter(&w.record) {
 		return nil
 	}

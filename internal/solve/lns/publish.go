@@ -11,16 +11,16 @@ import (
 // nanosecondsPerStep is a rough figure that lets offers be spaced out without a look at the clock.
 const nanosecondsPerStep = 20_000
 
-// publisher is a worker's dealings with the board.
+// publisher is a worker's dealings with the store.
 type publisher struct {
-	board *incumbent.Board
+	incumbent *incumbent.Store
 	// offered is the reduction of the plan that was last offered. The next offer waits for the step nextOffer.
 	offered   float64
 	nextOffer int64
 	// perOfferCost is the time that the last offer took for each unit of offerCost.
 	perOfferCost float64
 	solution     problem.Solution
-	seen         *problem.Route // in the board's solution that adopt last looked at
+	seen         *problem.Route // in the store's solution that adopt last looked at
 }
 
 // keepRecord makes the best plan of the present annealing the record, if it is better.
@@ -30,7 +30,7 @@ func (w *Worker) keepRecord() {
 	}
 }
 
-// offerCost returns about how many steps the board's rescoring of a plan takes as long as.
+// offerCost returns about how many steps the store's rescoring of a plan takes as long as.
 func (w *Worker) offerCost(p *plan) float64 {
 	stops, field := float64(p.stops()), w.search.problem.Model()
 	perCovariance := 20.0
@@ -40,7 +40,7 @@ func (w *Worker) offerCost(p *plan) float64 {
 	return stops * (stops/2 + float64(len(field.Targets))) * (perCovariance + stops/16) / nanosecondsPerStep
 }
 
-// publish offers the record to the board if it is news. Unless it is urgent, it waits until that is a small share of the work.
+// publish offers the record to the store if it is news. Unless it is urgent, it waits until that is a small share of the work.
 func (w *Worker) publish(urgent bool) {
 	const patience = 20
 	w.keepRecord()
@@ -48,11 +48,11 @@ func (w *Worker) publish(urgent bool) {
 		return
 	}
 	w.offered = w.record.reduction
-	if !w.rough() && w.board.Prior()*(1-1e-9)-w.record.reduction > w.board.Variance() {
+	if !w.rough() && w.incumbent.Prior()*(1-1e-9)-w.record.reduction > w.incumbent.Variance() {
 		return
 	}
 	began := time.Now()
-	w.board.Offer(w.spell(&w.record))
+	w.incumbent.Offer(w.spell(&w.record))
 	cost := w.offerCost(&w.record)
 	w.perOfferCost = float64(time.Since(began)) / cost
 	w.keepTime(&w.record)
@@ -64,15 +64,15 @@ func (w *Worker) keepTime(p *plan) {
 	w.clock.reserve = time.Duration(1.25 * w.perOfferCost * w.offerCost(p))
 }
 
-// publishLast offers the record, unless the run is cut short, the board has a plan, and the caller would be kept waiting.
+// publishLast offers the record, unless the run is cut short, the store has a plan, and the caller would be kept waiting.
 func (w *Worker) publishLast() {
 	const longestWait = 25 * time.Millisecond
-	if w.clock.reserve < longestWait || w.clock.ctx.Err() == nil || w.clock.late() || math.IsInf(w.board.Variance(), 1) {
+	if w.clock.reserve < longestWait || w.clock.ctx.Err() == nil || w.clock.late() || math.IsInf(w.incumbent.Variance(), 1) {
 		w.publish(true)
 	}
 }
 
-// rough reports whether the worker's reductions are too far from the evaluator's to be compared with the board's.
+// rough reports whether the worker's reductions are too far from the evaluator's to be compared with the store's.
 func (w *Worker) rough() bool { return w.search.field.Rough() || w.focus.partial }
 
 // spell writes a plan out with every site that it touches. The result lasts until the next call.
@@ -94,12 +94,12 @@ func (w *Worker) spell(p *plan) problem.Solution {
 	return w.solution
 }
 
-// adopt returns the board's best solution as a plan, if it is better than the worker's record and the worker can follow it.
+// adopt returns the store's best solution as a plan, if it is better than the worker's record and the worker can follow it.
 // It changes the present plan.
 func (w *Worker) adopt() (plan, bool) {
-	solution, variance := w.board.Best()
-	reduction := w.board.Prior() - variance
-	if solution == nil || &solution[0] == w.seen || !w.rough() && reduction <= w.record.reduction+1e-9*w.board.Prior() {
+	solution, variance := w.incumbent.Best()
+	reduction := w.incumbent.Prior() - variance
+	if solution == nil || &solution[0] == w.seen || !w.rough() && reduction <= w.record.reduction+1e-9*w.incumbent.Prior() {
 		return plan{}, false
 	}
 	w.seen = &solution[0]

@@ -10,12 +10,12 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
 
-// Run anneals for the given effort, and offers the board its first plan, its best, and some between.
-// By steps and on a board of its own, it does the same every time.
-func (w *Worker) Run(ctx context.Context, board *incumbent.Board, effort Effort) {
+// Run anneals for the given effort, and offers the store its first plan, its best, and some between.
+// By steps and on a store of its own, it does the same every time.
+func (w *Worker) Run(ctx context.Context, store *incumbent.Store, effort Effort) {
 	w.clock = clock{ctx: ctx, effort: effort, began: time.Now(), grace: w.firstPlanGrace, reserve: w.clock.reserve}
-	if board != w.board {
-		w.board, w.offered = board, math.Inf(-1)
+	if store != w.incumbent {
+		w.incumbent, w.offered = store, math.Inf(-1)
 	}
 	w.nextOffer = 0
 	defer w.publishLast()
@@ -74,7 +74,7 @@ const (
 	cull = 3
 	// mostEntrants and mostDonors bound the plans that are kept.
 	mostEntrants, mostDonors = 2048, 12
-	// closingRounds is the number of last rounds that take in the board's best plan. Earlier ones keep workers apart.
+	// closingRounds is the number of last rounds that take in the store's best plan. Earlier ones keep workers apart.
 	closingRounds = 2
 )
 
@@ -125,7 +125,7 @@ func (w *Worker) compete() {
 
 func (w *Worker) expectedSteps() float64 { return w.clock.expectedSteps(w.search.style.stepsPerSecond) }
 
-// survivors returns so many of the best plans, perhaps with the board's, and makes a few more than that the donors.
+// survivors returns so many of the best plans, perhaps with the store's, and makes a few more than that the donors.
 func (w *Worker) survivors(field []plan, count int, share bool) []plan {
 	if w.publish(share); share {
 		if adopted, ok := w.adopt(); ok {

@@ -16,11 +16,11 @@ func TestStepsImproveOnTheFirstPlanAndRepeat(t *testing.T) {
 	for _, k := range kinds {
 		t.Run(k.name, func(t *testing.T) {
 			p := k.problem(700)
-			first, board := solved(t, p, 1, 0), solved(t, p, 1, 400)
-			if !(board.Variance() < first.Variance() && first.Variance() < first.Prior()) {
-				t.Errorf("the variance goes from %v to %v with the first plan, and then to %v", first.Prior(), first.Variance(), board.Variance())
+			first, store := solved(t, p, 1, 0), solved(t, p, 1, 400)
+			if !(store.Variance() < first.Variance() && first.Variance() < first.Prior()) {
+				t.Errorf("the variance goes from %v to %v with the first plan, and then to %v", first.Prior(), first.Variance(), store.Variance())
 			}
-			once, _ := board.Best()
+			once, _ := store.Best()
 			if again, _ := solved(t, p, 1, 400).Best(); !reflect.DeepEqual(once, again) {
 				t.Error("the same seed and steps gave another plan")
 			}
@@ -34,7 +34,7 @@ func TestGivesAPlanWithoutTime(t *testing.T) {
 	for _, k := range kinds {
 		for _, sites := range []int{40, 1200} {
 			p := k.problem(sites)
-			late, cancelled := incumbent.NewBoard(p), incumbent.NewBoard(p)
+			late, cancelled := incumbent.New(p), incumbent.New(p)
 			New(t.Context(), p).Worker(1).Run(t.Context(), late, Effort{Deadline: time.Now().Add(-time.Second)})
 			New(ended, p).Worker(1).Run(ended, cancelled, Effort{Steps: 1 << 40})
 			if math.IsInf(late.Variance()+cancelled.Variance(), 1) {
@@ -61,20 +61,20 @@ func TestEndsCleanlyWhereverItIsCutShort(t *testing.T) {
 	for _, k := range kinds {
 		p := k.problem(260)
 		p.Robots[0].Energy /= 2
-		board, w := incumbent.NewBoard(p), New(t.Context(), p).Worker(1)
+		store, w := incumbent.New(p), New(t.Context(), p).Worker(1)
 		for asks := range 45 {
 			// One worker goes on from each cut, with enough effort for drift and for several entrants by turns.
-			w.Run(&fuse{t.Context(), asks}, board, Effort{Steps: 600 << (asks % 3 * 4)})
+			w.Run(&fuse{t.Context(), asks}, store, Effort{Steps: 600 << (asks % 3 * 4)})
 			if got := p.Trace(w.spell(&w.record)); !got.Valid() {
 				t.Fatalf("%s, cut at %d: %v", k.name, asks, got.Breaches)
 			}
 		}
 		for asks := range 10 {
-			ctx, cut := &fuse{t.Context(), asks}, incumbent.NewBoard(p)
+			ctx, cut := &fuse{t.Context(), asks}, incumbent.New(p)
 			w := New(ctx, p).Worker(1)
 			w.firstPlanGrace = 0
 			if w.Run(ctx, cut, Effort{Steps: 600}); w.record.exists() && math.IsInf(cut.Variance(), 1) {
-				t.Fatalf("%s, set-up cut at %d: the board refused the plan", k.name, asks)
+				t.Fatalf("%s, set-up cut at %d: the store refused the plan", k.name, asks)
 			}
 		}
 	}
@@ -83,11 +83,11 @@ func TestEndsCleanlyWhereverItIsCutShort(t *testing.T) {
 func TestContinuesFromTheBoard(t *testing.T) {
 	for _, k := range kinds {
 		p := k.problem(60)
-		board := solved(t, p, 1, 300)
+		store := solved(t, p, 1, 300)
 		w := New(t.Context(), p).Worker(2)
-		w.Run(t.Context(), board, Effort{})
-		if got := p.Evaluate(w.spell(&w.record)); !got.Valid() || !alike(got.Variance, board.Variance()) {
-			t.Errorf("%s: the worker holds a plan of variance %v with breaches %v, the board one of %v", k.name, got.Variance, got.Breaches, board.Variance())
+		w.Run(t.Context(), store, Effort{})
+		if got := p.Evaluate(w.spell(&w.record)); !got.Valid() || !alike(got.Variance, store.Variance()) {
+			t.Errorf("%s: the worker holds a plan of variance %v with breaches %v, the store one of %v", k.name, got.Variance, got.Breaches, store.Variance())
 		}
 	}
 }
@@ -95,14 +95,14 @@ func TestContinuesFromTheBoard(t *testing.T) {
 func TestWorkersShareASearchAndABoard(t *testing.T) {
 	for _, k := range kinds {
 		p := k.problem(700)
-		s, board := New(t.Context(), p), incumbent.NewBoard(p)
+		s, store := New(t.Context(), p), incumbent.New(p)
 		var group sync.WaitGroup
 		for seed := range uint64(2) {
 			group.Go(func() {
-				s.Worker(seed).Run(t.Context(), board, Effort{Deadline: time.Now().Add(40 * time.Millisecond)})
+				s.Worker(seed).Run(t.Context(), store, Effort{Deadline: time.Now().Add(40 * time.Millisecond)})
 			})
 		}
-		if group.Wait(); math.IsInf(board.Variance(), 1) {
+		if group.Wait(); math.IsInf(store.Variance(), 1) {
 			t.Errorf("%s: no plan", k.name)
 		}
 	}
@@ -116,13 +116,13 @@ func BenchmarkWarmStart(b *testing.B) {
 		b.Run(fmt.Sprintf("steps=%d", steps), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				New(b.Context(), p).Worker(1).Run(b.Context(), incumbent.NewBoard(p), Effort{Steps: steps})
+				New(b.Context(), p).Worker(1).Run(b.Context(), incumbent.New(p), Effort{Steps: steps})
 			}
 		})
 	}
 }
 
-// BenchmarkFirstPlan includes the set-up and the board's rescoring.
+// BenchmarkFirstPlan includes the set-up and the store's rescoring.
 func BenchmarkFirstPlan(b *testing.B) {
 	for _, k := range kinds {
 		for _, sites := range []int{2000, 20000} {
@@ -130,7 +130,7 @@ func BenchmarkFirstPlan(b *testing.B) {
 				p := k.problem(sites)
 				b.ReportAllocs()
 				for b.Loop() {
-					New(b.Context(), p).Worker(1).Run(b.Context(), incumbent.NewBoard(p), Effort{})
+					New(b.Context(), p).Worker(1).Run(b.Context(), incumbent.New(p), Effort{})
 				}
 			})
 		}
@@ -143,12 +143,12 @@ func BenchmarkSteps(b *testing.B) {
 		for _, sites := range []int{100, 5000} {
 			b.Run(fmt.Sprintf("%s/sites=%d", k.name, sites), func(b *testing.B) {
 				p := k.problem(sites)
-				s, board := New(b.Context(), p), incumbent.NewBoard(p)
+				s, store := New(b.Context(), p), incumbent.New(p)
 				for b.Loop() {
-					board = incumbent.NewBoard(p)
-					s.Worker(1).Run(b.Context(), board, Effort{Steps: 2000})
+					store = incumbent.New(p)
+					s.Worker(1).Run(b.Context(), store, Effort{Steps: 2000})
 				}
-				b.ReportMetric(100*board.Variance()/board.Prior(), "%left")
+				b.ReportMetric(100*store.Variance()/store.Prior(), "%left")
 			})
 		}
 	}

@@ -13,16 +13,16 @@ import (
 )
 
 // solved runs one worker by steps, and fails the test if its own best plan is not valid.
-func solved(tb testing.TB, p *problem.Problem, seed uint64, steps int64) *incumbent.Board {
+func solved(tb testing.TB, p *problem.Problem, seed uint64, steps int64) *incumbent.Store {
 	tb.Helper()
-	board, w := incumbent.NewBoard(p), New(tb.Context(), p).Worker(seed)
-	w.Run(tb.Context(), board, Effort{Steps: steps})
+	store, w := incumbent.New(p), New(tb.Context(), p).Worker(seed)
+	w.Run(tb.Context(), store, Effort{Steps: steps})
 	if w.record.exists() {
 		if evaluation := p.Trace(w.spell(&w.record)); !evaluation.Valid() {
 			tb.Fatalf("seed %d: the plan is invalid: %v", seed, evaluation.Breaches)
 		}
 	}
-	return board
+	return store
 }
 
 // randomTeam returns a problem with so many unlike robots.
@@ -65,8 +65,8 @@ func wantOptima(t *testing.T, seeds int, build func(seed uint64) (p *problem.Pro
 	missed, solvable := 0, 0
 	for seed := range uint64(seeds) {
 		p, least := build(seed)
-		board := solved(t, p, seed, 2000)
-		if got := board.Variance(); got > least*(1+1e-6)+1e-9*board.Prior() {
+		store := solved(t, p, seed, 2000)
+		if got := store.Variance(); got > least*(1+1e-6)+1e-9*store.Prior() {
 			t.Logf("seed %d: variance %g, the optimum is %g", seed, got, least)
 			missed++
 		}

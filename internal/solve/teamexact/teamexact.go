@@ -20,12 +20,12 @@ const (
 	mostSitesInReach = 96
 )
 
-// Run searches for the best solution. It offers the board what it finds, raises the board's bound, and reports
+// Run searches for the best solution. It offers the store what it finds, raises the store's bound, and reports
 // whether it searched everything. It stops when ctx ends or after about work units, unless work is 0; a unit is
-// about a nanosecond. It runs on one thread, and is repeatable while nothing else changes the board.
+// about a nanosecond. It runs on one thread, and is repeatable while nothing else changes the store.
 //
 // With hand-overs it searches the problem in which samples weigh nothing, whose optimum is a lower bound.
-func Run(ctx context.Context, p *problem.Problem, board *incumbent.Board, work int64) (complete bool) {
+func Run(ctx context.Context, p *problem.Problem, store *incumbent.Store, work int64) (complete bool) {
 	if p.Sites() > mostSites {
 		return false
 	}
@@ -35,7 +35,7 @@ func Run(ctx context.Context, p *problem.Problem, board *incumbent.Board, work i
 	if work == 0 {
 		work = math.MaxInt64
 	}
-	t := &team{problem: p, board: board, work: &meter{done: ctx.Done(), left: work}, variance: math.Inf(1)}
+	t := &team{problem: p, store: store, work: &meter{done: ctx.Done(), left: work}, variance: math.Inf(1)}
 	return t.listHauls() && t.combine(ctx)
 }
 
@@ -70,7 +70,7 @@ func (m *meter) spend(units int) bool {
 
 type team struct {
 	problem *problem.Problem
-	board   *incumbent.Board
+	store   *incumbent.Store
 	work    *meter
 	movers  []*mover
 	root    node
@@ -147,19 +147,19 @@ func (t *team) combine(ctx context.Context) bool {
 		t.root.point[site] = c.field.precision(site, 1)
 	}
 	open := c.search(&t.root)
-	if t.choice != nil && t.variance < t.board.Variance() {
+	if t.choice != nil && t.variance < t.store.Variance() {
 		t.offer(ctx)
 	}
-	// A choice that the board does not hold, or better, still stands in the way of a proof.
-	t.board.Raise(min(open, t.variance))
+	// A choice that the store does not hold, or better, still stands in the way of a proof.
+	t.store.Raise(min(open, t.variance))
 	return math.IsInf(open, 1)
 }
 
 func (t *team) cutoff() float64 {
-	return min(t.board.Cutoff(), t.variance*(1-1e-9)-1e-11*t.board.Prior())
+	return min(t.store.Cutoff(), t.variance*(1-1e-9)-1e-11*t.store.Prior())
 }
 
-// found rescores a choice with the evaluator's posterior, so that the board will agree on its variance.
+// found rescores a choice with the evaluator's posterior, so that the store will agree on its variance.
 func (t *team) found(choice []haul, counts []int) {
 	all := make([]int, t.problem.Sites())
 	for i, site := range t.sites {
@@ -180,7 +180,7 @@ func (t *team) offer(ctx context.Context) {
 			return
 		}
 	}
-	t.board.Offer(solution)
+	t.store.Offer(solution)
 }
 
 // dropSurplus takes samples out of the choice where it has more than a site has room for. The last robots go first.

@@ -36,14 +36,14 @@ func TestProvesWhatExhaustiveSearchFinds(t *testing.T) {
 			if math.IsNaN(want) {
 				continue
 			}
-			board := incumbent.NewBoard(p)
-			if !Run(t.Context(), p, board, 0) || !board.Proven() || !near(board.Variance(), want, board.Prior()) {
-				t.Errorf("%+v, seed %d: variance %v and bound %v, want a proof of %v", kind, seed, board.Variance(), board.Bound(), want)
+			store := incumbent.New(p)
+			if !Run(t.Context(), p, store, 0) || !store.Proven() || !near(store.Variance(), want, store.Prior()) {
+				t.Errorf("%+v, seed %d: variance %v and bound %v, want a proof of %v", kind, seed, store.Variance(), store.Bound(), want)
 			}
 			for work := int64(2000); work < 200_000; work *= 2 {
-				board = incumbent.NewBoard(p)
-				if Run(t.Context(), p, board, work); board.Bound() > want+1e-7*board.Prior() {
-					t.Errorf("%+v, seed %d: after %d units the bound is %v, above the optimum %v", kind, seed, work, board.Bound(), want)
+				store = incumbent.New(p)
+				if Run(t.Context(), p, store, work); store.Bound() > want+1e-7*store.Prior() {
+					t.Errorf("%+v, seed %d: after %d units the bound is %v, above the optimum %v", kind, seed, work, store.Bound(), want)
 				}
 			}
 		}
@@ -55,11 +55,11 @@ func TestBoundsHandOvers(t *testing.T) {
 	for seed := range *seeds / 2 {
 		p := testkit.RandomTeam(seed, testkit.Team{Sites: 3, Robots: 2, Strict: seed%2 == 0, Unload: seed%3 == 0, HandOvers: true})
 		_, want := testkit.ExhaustiveTeam(p)
-		board := incumbent.NewBoard(p)
-		if Run(t.Context(), p, board, 0); board.Bound() > want+1e-7*board.Prior() {
-			t.Errorf("seed %d: the bound %v is above the optimum %v", seed, board.Bound(), want)
+		store := incumbent.New(p)
+		if Run(t.Context(), p, store, 0); store.Bound() > want+1e-7*store.Prior() {
+			t.Errorf("seed %d: the bound %v is above the optimum %v", seed, store.Bound(), want)
 		}
-		if board.Proven() {
+		if store.Proven() {
 			proofs++
 		}
 	}
@@ -70,9 +70,9 @@ func TestBoundsHandOvers(t *testing.T) {
 
 func TestARobotWithNothingToAddStaysAtItsStart(t *testing.T) {
 	p := square(1, 5, 2, 0.1, 100, false)
-	board := incumbent.NewBoard(p)
-	Run(t.Context(), p, board, 0)
-	if best, _ := board.Best(); len(best[0]) != 6 || len(best[1]) != 1 {
+	store := incumbent.New(p)
+	Run(t.Context(), p, store, 0)
+	if best, _ := store.Best(); len(best[0]) != 6 || len(best[1]) != 1 {
 		t.Errorf("one robot can take every sample in one round, but the routes are %v", best)
 	}
 }
@@ -121,8 +121,8 @@ func BenchmarkProof(b *testing.B) {
 			for b.Loop() {
 				for seed := range uint64(problems) {
 					p := square(seed, kind.sites, kind.robots, kind.sampleMass, kind.energy, kind.unload)
-					board := incumbent.NewBoard(p)
-					if Run(b.Context(), p, board, 0); !board.Proven() {
+					store := incumbent.New(p)
+					if Run(b.Context(), p, store, 0); !store.Proven() {
 						b.Errorf("seed %d is not proven", seed)
 					}
 				}

@@ -20,11 +20,11 @@ const (
 
 // run is the state of one call of Run.
 type run struct {
-	done   <-chan struct{}
-	board  *incumbent.Board
-	effort lns.Effort
-	began  time.Time
-	steps  int64
+	done      <-chan struct{}
+	incumbent *incumbent.Store
+	effort    lns.Effort
+	began     time.Time
+	steps     int64
 	// reserve is the time that is kept back for the last offer. slowness is what an offer took for its offerCost.
 	reserve  time.Duration
 	slowness float64
@@ -56,11 +56,11 @@ func (r *run) spent() float64 {
 	return time.Since(r.began).Seconds() / (r.effort.Deadline.Sub(r.began) - r.reserve).Seconds()
 }
 
-// Run anneals for the given effort, from the board's best solution if it has one, and offers the board what it finds.
-// By steps and on a board of its own, it does the same every time.
-func (w *Worker) Run(ctx context.Context, board *incumbent.Board, effort lns.Effort) {
-	if board != w.board {
-		w.run = run{board: board, offered: math.Inf(-1), slowness: 1}
+// Run anneals for the given effort, from the store's best solution if it has one, and offers the store what it finds.
+// By steps and on a store of its own, it does the same every time.
+func (w *Worker) Run(ctx context.Context, store *incumbent.Store, effort lns.Effort) {
+	if store != w.incumbent {
+		w.run = run{incumbent: store, offered: math.Inf(-1), slowness: 1}
 	}
 	w.done, w.effort, w.began, w.steps, w.nextOffer = ctx.Done(), effort, time.Now(), 0, 0
 	defer w.publish(true)
@@ -129,28 +129,28 @@ func (w *Worker) anneal(hot float64) {
 	}
 }
 
-// publish offers the record to the board if it is news. Unless that is urgent, it waits until rescoring is a small share of the work.
+// publish offers the record to the store if it is news. Unless that is urgent, it waits until rescoring is a small share of the work.
 func (w *Worker) publish(urgent bool) {
 	if !w.record.exists() || w.record.reduction <= w.offered || !urgent && w.steps < w.nextOffer {
 		return
 	}
 	w.offered = w.record.reduction
-	// The tracker's figure is not exact, so the board is left to judge a near thing.
-	if w.board.Prior()*0.99-w.record.reduction > w.board.Variance() {
+	// The tracker's figure is not exact, so the store is left to judge a near thing.
+	if w.incumbent.Prior()*0.99-w.record.reduction > w.incumbent.Variance() {
 		return
 	}
 	began, cost := time.Now(), w.offerCost()
 	if w.editor == nil {
 		w.editor = w.Worker(0)
 	}
-	w.board.Offer(w.editor.simplest(&w.record))
+	w.incumbent.Offer(w.editor.simplest(&w.record))
 	if cost > float64(time.Millisecond) {
 		w.slowness = float64(time.Since(began)) / cost
 	}
 	w.nextOffer = w.steps + int64(cost/4000)
 }
 
-// offerCost returns about how many nanoseconds the board takes to rescore the record.
+// offerCost returns about how many nanoseconds the store takes to rescore the record.
 func (w *Worker) offerCost() float64 {
 	field, stops, perCovariance := w.problem.Model(), 0.0, 20.0
 	for _, visits := range w.record.visits {

@@ -143,11 +143,11 @@ func writeTransfers(p *problem.Problem, solution problem.Solution, tags [][]visi
 	}
 }
 
-// adopt makes the board's best solution the record, if it is better and the worker can follow it.
+// adopt makes the store's best solution the record, if it is better and the worker can follow it.
 // It changes the present plan.
 func (w *Worker) adopt() {
-	solution, variance := w.board.Best()
-	reduction := w.board.Prior() - variance
+	solution, variance := w.incumbent.Best()
+	reduction := w.incumbent.Prior() - variance
 	if solution == nil || w.record.exists() && reduction <= w.record.reduction+1e-9*math.Abs(reduction) {
 		return
 	}

@@ -18,14 +18,14 @@ import (
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
-func solved(tb testing.TB, p *problem.Problem, steps int64) *incumbent.Board {
+func solved(tb testing.TB, p *problem.Problem, steps int64) *incumbent.Store {
 	tb.Helper()
-	board := incumbent.NewBoard(p)
-	New(tb.Context(), p).Worker(1).Run(tb.Context(), board, lns.Effort{Steps: steps})
-	return board
+	store := incumbent.New(p)
+	New(tb.Context(), p).Worker(1).Run(tb.Context(), store, lns.Effort{Steps: steps})
+	return store
 }
 
-// The board would quietly turn a wrong plan away, so this looks at every plan that annealing passes through.
+// The store would quietly turn a wrong plan away, so this looks at every plan that annealing passes through.
 func TestEveryStepKeepsThePlanValid(t *testing.T) {
 	handOvers := 0
 	for seed := range uint64(120) {
@@ -107,12 +107,12 @@ func TestStepsAreRepeatable(t *testing.T) {
 func TestAdoptsHandOversFromTheBoard(t *testing.T) {
 	p := carrierWithScouts(40)
 	w := New(t.Context(), p).Worker(2)
-	w.board = solved(t, p, 2000)
+	w.incumbent = solved(t, p, 2000)
 	if w.adopt(); !w.record.exists() {
-		t.Fatal("the worker cannot follow the board's plan")
+		t.Fatal("the worker cannot follow the store's plan")
 	}
-	if got := p.Evaluate(w.solution()); !got.Valid() || got.Variance != w.board.Variance() || len(w.pickups) == 0 {
-		t.Errorf("variance %v became %v, with %d pickups and breaches %v", w.board.Variance(), got.Variance, len(w.pickups), got.Breaches)
+	if got := p.Evaluate(w.solution()); !got.Valid() || got.Variance != w.incumbent.Variance() || len(w.pickups) == 0 {
+		t.Errorf("variance %v became %v, with %d pickups and breaches %v", w.incumbent.Variance(), got.Variance, len(w.pickups), got.Breaches)
 	}
 }
 
@@ -151,13 +151,13 @@ func TestTripsCoverAMissionTooLargeForOnePool(t *testing.T) {
 	const payload = 20
 	p := withTruck(field(1500, 500, robot(1, 40, payload*0.1, 1)))
 	w := New(t.Context(), p).Worker(1)
-	board := incumbent.NewBoard(p)
-	w.Run(t.Context(), board, lns.Effort{Steps: 2500})
-	best, variance := board.Best()
+	store := incumbent.New(p)
+	w.Run(t.Context(), store, lns.Effort{Steps: 2500})
+	best, variance := store.Best()
 	if len(best[0]) < 8*payload {
 		t.Errorf("the route has only %d stops", len(best[0]))
 	}
-	if tracked := board.Prior() - w.record.reduction; math.Abs(tracked-variance) > 0.02*variance {
+	if tracked := store.Prior() - w.record.reduction; math.Abs(tracked-variance) > 0.02*variance {
 		t.Errorf("the variance %v is tracked as %v", variance, tracked)
 	}
 }
