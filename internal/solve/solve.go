@@ -35,6 +35,9 @@ type Options struct {
 	Gap     float64
 	Seed    uint64
 	Threads int
+	// Precision, unless it is 0, is a wanted value of the objective. The run then seeks the fewest samples that reach it,
+	// and the least variance with so many.
+	Precision float64
 	// Starts are solutions to begin from. Invalid ones are passed over.
 	Starts []problem.Solution
 	// Progress, if set, is called now and then, never twice at once.
@@ -61,11 +64,18 @@ type Result struct {
 	// Variance is the evaluator's. No solution goes below Bound.
 	Variance, Bound float64
 	Proven          bool
-	Stopped         Reason // empty while the run goes on
+	// FewestSamples is, with Options.Precision, a number of samples below which no solution reaches it.
+	// Bound then holds for the solutions with no more samples than this one, and Proven also says that none has fewer.
+	FewestSamples int
+	Stopped       Reason // empty while the run goes on
 }
 
 // Infeasible is the error for a problem that is proven to have no solution.
-type Infeasible struct{ Reason string }
+type Infeasible struct {
+	Reason string
+	// Wanted is Options.Precision if that is what cannot be reached, and Least then a variance that no solution goes below.
+	Wanted, Least float64
+}
 
 func (e *Infeasible) Error() string { return "no plan exists: " + e.Reason }
 
