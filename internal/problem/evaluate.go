@@ -143,7 +143,7 @@ func (p *Problem) checkVisits(evaluation *Evaluation, robot int, route Route, ta
 			evaluation.breach(robot, RuleStrict, "it visits %s twice", name)
 		}
 		here.visited = true
-		if stop.Samples < p.LeastSamples(stop.Site) {
+		if stop.Samples < p.LeastSamplesOf(robot, stop.Site) {
 			evaluation.breach(robot, RuleStrict, "it passes %s without a sample", name)
 		}
 	}

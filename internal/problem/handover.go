@@ -145,7 +145,7 @@ func (p *Problem) schedule(evaluation *Evaluation, solution Solution) {
 				if next[giver.robot] < giver.stop {
 					return giver.robot
 				}
-				depart = max(depart, leftAt(giver))
+				depart = max(depart, leftAt(giver)+p.Robots[giver.robot].Delay-p.Robots[robot].Delay)
 			}
 			totals := &evaluation.Totals[robot][here.stop]
 			totals.Arrive, totals.Depart, totals.Wait = totals.Arrive+late[robot], depart, depart-ready

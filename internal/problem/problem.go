@@ -51,6 +51,12 @@ type Robot struct {
 	MaxSamples int
 	// Aboard counts the samples that it carries at the start.
 	Aboard int
+	// Taken counts, by site, its own samples from before this route. It is nil but for a team that is replanned.
+	// A pointer keeps robots comparable.
+	Taken *[]int
+	// Delay is how long after the team's common start its route begins. Its own times and its Time limit count
+	// from that beginning, so Delay matters only for who waits for whom at a hand-over.
+	Delay float64
 	// Energy, Distance, Payload and Time are its limits. The reserve is already taken off Energy.
 	Energy, Distance, Payload, Time float64
 	// SampleEnergy and SampleTime are spent on each sample.
@@ -77,7 +83,16 @@ func (p *Problem) Sites() int { return len(p.Room) }
 
 // MostSamples returns the most samples that the robot may take at the site.
 func (p *Problem) MostSamples(robot, site int) int {
-	return min(p.Room[site], p.Robots[robot].MaxSamples)
+	r := &p.Robots[robot]
+	if r.Taken != nil {
+		return max(0, min(p.Room[site], r.MaxSamples-(*r.Taken)[site]))
+	}
+	return min(p.Room[site], r.MaxSamples)
+}
+
+// LeastSamplesOf is LeastSamples for one robot of a team: strict rules ask nothing where it may take nothing.
+func (p *Problem) LeastSamplesOf(robot, site int) int {
+	return min(p.LeastSamples(site), p.MostSamples(robot, site))
 }
 
 // LeastSamples returns the fewest samples that a robot must take at a site on its route.
