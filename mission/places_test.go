@@ -111,7 +111,7 @@ func TestRegionAgreesWithTestingEveryPolygon(t *testing.T) {
 		for range 50 {
 			p, want := place(), -1
 			for i, ring := range rings {
-				if (feature.Polygon{ring}).Contains(p) {
+				if geo.NewRegion([]geo.Polygon{{ring}}).Contains(p) {
 					want = i
 				}
 			}

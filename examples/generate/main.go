@@ -129,7 +129,7 @@ func (s *scene) smooth(length float64) func(geo.Point) float64 {
 func (s *scene) scatter(count int, within feature.Polygon, keep func(geo.Point) bool) (points []geo.Point) {
 	for box := geo.Bounds(within[0]); len(points) < count; {
 		p := geo.Point{X: box.Min.X + s.random.Float64()*(box.Max.X-box.Min.X), Y: box.Min.Y + s.random.Float64()*(box.Max.Y-box.Min.Y)}
-		if within.Contains(p) && keep(p) {
+		if geo.NewRegion([]geo.Polygon{within}).Contains(p) && keep(p) {
 			points = append(points, p)
 		}
 	}

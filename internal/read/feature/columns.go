@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -65,7 +66,7 @@ func (l *layer) locate(rows []int, options Options, want wanted) error {
 			// A column that only might be the height does not get to fail the file.
 			if height, err := t.Number(row, z); err == nil {
 				at[2] = height
-			} else if options.Z != "" || table.Key(t.Header[z]) == "z" {
+			} else if options.Z != "" || format.Key(t.Header[z]) == "z" {
 				return err
 			}
 		}
@@ -104,7 +105,7 @@ func (l *layer) coordinateColumns(options Options) (x, y int, err error) {
 		}
 	}
 	return 0, 0, fault.New(t.File, "cannot tell which columns hold the coordinates").
-		WithHint("name them x and y, or lon and lat, or say which they are; the columns are %s", table.List(t.Header))
+		WithHint("name them x and y, or lon and lat, or say which they are; the columns are %s", format.List(t.Header))
 }
 
 func givenColumns(t *table.Table, options Options) (x, y int, err error) {
@@ -146,7 +147,7 @@ func findByWord(t *table.Table, names []string) int {
 func isNamed(heading string, names []string) bool {
 	bare, _ := table.SplitUnit(heading)
 	words := strings.FieldsFunc(strings.ToLower(bare), func(r rune) bool { return !unicode.IsLetter(r) })
-	return slices.ContainsFunc(append(words, table.Key(bare)), func(word string) bool { return slices.Contains(names, word) })
+	return slices.ContainsFunc(append(words, format.Key(bare)), func(word string) bool { return slices.Contains(names, word) })
 }
 
 // headlessColumns takes x and y to come first, or after a column of ids.

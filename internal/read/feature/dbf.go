@@ -10,6 +10,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -82,7 +84,7 @@ func parseDBF(file string, data []byte, encoding string) (attributes *table.Tabl
 // dbfDecoder returns a function that decodes and trims text, and sets guessed when it has to guess.
 func dbfDecoder(file, name string) (decode func([]byte) string, guessed *bool, err error) {
 	guessed = new(bool)
-	named, err := table.Encoding(name)
+	named, err := userfile.Encoding(name)
 	if name != "" && err != nil {
 		return nil, nil, fault.New(file, "unknown text encoding %q", name)
 	}
@@ -101,7 +103,7 @@ func (f dbfField) cell(text string) string {
 	switch f.kind {
 	case 'N', 'F':
 		if value, err := parseFinite(text); err == nil && strings.Contains(text, ".") {
-			return table.Float(value)
+			return format.Float(value)
 		}
 		return strings.Trim(text, "*") // stars stand for null
 	case 'D':

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -29,7 +30,7 @@ func filter(t *table.Table, where map[string]string) ([]int, error) {
 				seen[t.Rows[row].Cells[column]] = true
 			}
 			return nil, fault.New(t.File, "no row is left where %q is %q", t.Header[column], where[name]).
-				WithHint("its values are %s", table.List(slices.Sorted(maps.Keys(seen))))
+				WithHint("its values are %s", format.List(slices.Sorted(maps.Keys(seen))))
 		}
 		rows = kept
 	}

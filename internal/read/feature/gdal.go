@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
@@ -54,11 +55,11 @@ func readThroughGDAL(path string, options Options, want wanted) (*layer, error) 
 }
 
 func readConverted(path, converted string) (*layer, error) {
-	data, err := table.ReadFile(converted)
+	text, _, err := userfile.ReadText(converted)
 	if err != nil {
 		return nil, err
 	}
-	attributes, err := table.ParseStrict(path, string(data))
+	attributes, err := table.ParseStrict(path, text)
 	if err != nil {
 		return nil, err
 	}

@@ -10,8 +10,9 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // jsonObject is any object of GeoJSON: a collection, a feature or a geometry.
@@ -30,7 +31,7 @@ type jsonObject struct {
 // parseJSON reads GeoJSON, one object or a sequence of them, or a QGroundControl plan. It returns
 // nil for other JSON.
 func parseJSON(file string, data []byte, options Options, want wanted) (*layer, error) {
-	text, warning, err := table.DecodeAs(file, data, options.Encoding)
+	text, warning, err := userfile.DecodeAs(file, data, options.Encoding)
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +150,7 @@ func scalar(value json.RawMessage) string {
 		return text
 	}
 	if number, err := strconv.ParseFloat(string(value), 64); err == nil && bytes.ContainsAny(value, ".eE") {
-		return table.Float(number)
+		return format.Float(number)
 	}
 	return string(value)
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // gpxLayers are the parts of a GPX file, in the order in which they are tried for points.
@@ -20,7 +20,7 @@ func parseGPX(file string, data []byte, options Options, want wanted) (*layer, e
 	}
 	found, named := features{file: file}, options.Layer == ""
 	for _, part := range gpxLayers {
-		if options.Layer != "" && table.Key(options.Layer) != part.name {
+		if options.Layer != "" && format.Key(options.Layer) != part.name {
 			continue
 		}
 		named = true

@@ -8,9 +8,10 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // qgcItem is a command of a QGroundControl plan, or a survey that holds commands.
@@ -118,13 +119,13 @@ func (f *features) addCommand(line, command int, params []float64) error {
 	}
 	*f.geometry() = pointAt(params[5], params[4], math.NaN())
 	f.set("command", strconv.Itoa(command))
-	f.set("altitude", table.Float(params[6]))
+	f.set("altitude", format.Float(params[6]))
 	return nil
 }
 
 // parseWPL reads a waypoint list. Its first row is the home position, and no waypoint.
 func parseWPL(file string, data []byte) (*layer, error) {
-	text, _ := table.Decode(file, data)
+	text, _ := userfile.Decode(file, data)
 	found := features{file: file}
 	for i, line := range strings.Split(strings.TrimRight(text, " \t\n"), "\n") {
 		fields := strings.Fields(line)
@@ -132,7 +133,7 @@ func parseWPL(file string, data []byte) (*layer, error) {
 			continue
 		}
 		if len(fields) != 12 {
-			return nil, fault.New(file, "the row has %s where a waypoint has 12", table.Count(len(fields), "field")).OnLine(i + 1)
+			return nil, fault.New(file, "the row has %s where a waypoint has 12", format.Count(len(fields), "field")).OnLine(i + 1)
 		}
 		values := make([]float64, len(fields))
 		for j, field := range fields {

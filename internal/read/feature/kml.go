@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 type kmlReader struct {
@@ -30,7 +30,7 @@ func parseKML(file string, documents [][]byte, options Options) (*layer, error) 
 		warnings = append(warnings, more...)
 	}
 	if options.Layer != "" && !slices.ContainsFunc(reader.folders, reader.isLayer) {
-		return nil, fault.New(file, "there is no folder %q", options.Layer).WithHint("the folders are %s", table.List(reader.folders))
+		return nil, fault.New(file, "there is no folder %q", options.Layer).WithHint("the folders are %s", format.List(reader.folders))
 	}
 	l, err := reader.features.layer("")
 	if err != nil {
@@ -40,7 +40,7 @@ func parseKML(file string, documents [][]byte, options Options) (*layer, error) 
 	return l, nil
 }
 
-func (r *kmlReader) isLayer(folder string) bool { return table.Key(folder) == table.Key(r.layer) }
+func (r *kmlReader) isLayer(folder string) bool { return format.Key(folder) == format.Key(r.layer) }
 
 func (r *kmlReader) walk(e *element, folder string, chosen bool) error {
 	switch e.name {

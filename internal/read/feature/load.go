@@ -8,8 +8,9 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // wanted is the kind of geometry that the caller reads, which picks among a file's layers.
@@ -36,7 +37,7 @@ func load(path string, options Options, want wanted) (*layer, error) {
 	case ".tif", ".tiff":
 		return nil, fault.New(path, "this is a raster, which holds no points or polygons")
 	}
-	data, err := table.ReadFile(path)
+	data, err := userfile.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +60,7 @@ func load(path string, options Options, want wanted) (*layer, error) {
 // parse goes by a file's content. It returns nil for a format that is not built in.
 func parse(file string, data []byte, options Options, want wanted) (*layer, error) {
 	switch {
-	case table.IsArchive(data):
+	case userfile.IsArchive(data):
 		return parseArchive(file, data, options, want)
 	case strings.EqualFold(filepath.Ext(file), ".dbf"):
 		attributes, _, err := parseDBF(file, data, options.Encoding)
@@ -67,10 +68,10 @@ func parse(file string, data []byte, options Options, want wanted) (*layer, erro
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		return parseTable(file, data, options) // for its message
 	}
-	head, _ := table.Decode(file, data[:min(len(data), 1024)])
+	head, _ := userfile.Decode(file, data[:min(len(data), 1024)])
 	start := strings.TrimLeft(head, " \t\n\x1e")
 	switch {
-	case table.IsBinary(head) || strings.HasPrefix(start, "!table"): // the last is MapInfo's .tab
+	case userfile.IsBinary(head) || strings.HasPrefix(start, "!table"): // the last is MapInfo's .tab
 		return nil, nil
 	case strings.HasPrefix(start, "{"), strings.HasPrefix(start, "[") && strings.HasPrefix(strings.TrimSpace(start[1:]), "{"):
 		return parseJSON(file, data, options, want)
@@ -87,7 +88,7 @@ func parse(file string, data []byte, options Options, want wanted) (*layer, erro
 }
 
 func parseArchive(file string, data []byte, options Options, want wanted) (*layer, error) {
-	archive, err := table.OpenArchive(file, data)
+	archive, err := userfile.OpenArchive(file, data)
 	if err != nil {
 		return nil, err
 	}
@@ -116,8 +117,8 @@ func parseArchive(file string, data []byte, options Options, want wanted) (*laye
 		if err != nil {
 			return nil, err
 		}
-		if size += len(document); size > table.MaxBytes {
-			return nil, table.TooLarge(file)
+		if size += len(document); size > userfile.MaxBytes {
+			return nil, userfile.TooLarge(file)
 		}
 		documents = append(documents, document)
 	}
@@ -129,12 +130,12 @@ func chooseLayer(file string, paths []string, name string, want wanted, read fun
 	names := make([]string, len(paths))
 	for i, path := range paths {
 		names[i] = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-		if name != "" && table.Key(names[i]) == table.Key(name) {
+		if name != "" && format.Key(names[i]) == format.Key(name) {
 			return read(path)
 		}
 	}
 	if name != "" {
-		return nil, fault.New(file, "there is no layer %q", name).WithHint("the layers are %s", table.List(names))
+		return nil, fault.New(file, "there is no layer %q", name).WithHint("the layers are %s", format.List(names))
 	}
 	var chosen *layer
 	found := false
@@ -144,7 +145,7 @@ func chooseLayer(file string, paths []string, name string, want wanted, read fun
 		case err != nil:
 			return nil, err
 		case want.isIn(l) && found:
-			return nil, fault.New(file, "more than one layer could be meant").WithHint("name one with layer: %s", table.List(names))
+			return nil, fault.New(file, "more than one layer could be meant").WithHint("name one with layer: %s", format.List(names))
 		case want.isIn(l):
 			chosen, found = l, true
 		case chosen == nil:

@@ -13,27 +13,11 @@ import (
 type Ring = []geo.Point
 
 // Polygon is an outer ring and then its holes. The rings may wind either way.
-type Polygon []Ring
-
-// Contains reports whether p lies inside the polygon and in none of its holes.
-func (polygon Polygon) Contains(p geo.Point) bool {
-	return encloses(polygon[0], p) && !slices.ContainsFunc(polygon[1:], func(hole Ring) bool { return encloses(hole, p) })
-}
-
-func encloses(ring Ring, p geo.Point) bool {
-	inside := false
-	for i, b := range ring {
-		a := ring[(i+len(ring)-1)%len(ring)]
-		if (a.Y > p.Y) != (b.Y > p.Y) && p.X < a.X+(p.Y-a.Y)/(b.Y-a.Y)*(b.X-a.X) {
-			inside = !inside
-		}
-	}
-	return inside
-}
+type Polygon = geo.Polygon
 
 // turn is positive when a, b, c run anticlockwise, and twice their triangle's area.
 func turn(a, b, c geo.Point) float64 {
-	return (b.X-a.X)*(c.Y-a.Y) - (b.Y-a.Y)*(c.X-a.X)
+	return b.Minus(a).Cross(c.Minus(a))
 }
 
 // SignedArea returns a ring's area, which is negative when it runs clockwise.
@@ -46,7 +30,7 @@ func SignedArea(ring Ring) float64 {
 }
 
 // tidied drops repeated vertices and rings of under three, and returns nil if the outer ring goes.
-func (polygon Polygon) tidied() Polygon {
+func tidied(polygon Polygon) Polygon {
 	var rings Polygon
 	for i, ring := range polygon {
 		if ring = slices.Compact(ring); len(ring) > 1 && ring[0] == ring[len(ring)-1] {
@@ -72,48 +56,52 @@ const maxRings = 20_000
 
 // nest makes polygons of loose rings. One that mayBeHole and lies inside a polygon becomes its hole.
 func nest(rings []Ring, mayBeHole func(Ring) bool) []Polygon {
+	if len(rings) == 1 {
+		return []Polygon{rings}
+	}
 	type outline struct {
-		index int
-		area  float64
-		box   geo.Box
-		rings Polygon
+		ring   Ring
+		area   float64
+		region *geo.Region
+		holes  []*outline
+		isHole bool
 	}
-	var all, outers []outline
-	for i, ring := range rings {
-		all = append(all, outline{i, math.Abs(SignedArea(ring)), geo.Bounds(ring), Polygon{ring}})
+	var all, outers []*outline
+	for _, ring := range rings {
+		all = append(all, &outline{ring: ring, area: math.Abs(SignedArea(ring)), region: geo.NewRegion([]Polygon{{ring}})})
 	}
-	slices.SortStableFunc(all, func(a, b outline) int { return cmp.Compare(b.area, a.area) })
-	for _, inner := range all {
-		ring, home := inner.rings[0], -1
-		if mayBeHole(ring) {
-			home = slices.IndexFunc(outers, func(outer outline) bool {
-				return outer.box.Min.X <= inner.box.Min.X && outer.box.Min.Y <= inner.box.Min.Y &&
-					outer.box.Max.X >= inner.box.Max.X && outer.box.Max.Y >= inner.box.Max.Y && outer.rings.holds(ring)
-			})
-		}
-		if home >= 0 {
-			outers[home].rings = append(outers[home].rings, ring)
+	for _, inner := range slices.SortedStableFunc(slices.Values(all), func(a, b *outline) int { return cmp.Compare(b.area, a.area) }) {
+		surrounds := func(o *outline) bool { return holds(o.region, inner.ring) }
+		home := slices.IndexFunc(outers, func(o *outline) bool { return surrounds(o) && !slices.ContainsFunc(o.holes, surrounds) })
+		if inner.isHole = home >= 0 && mayBeHole(inner.ring); inner.isHole {
+			outers[home].holes = append(outers[home].holes, inner)
 		} else {
 			outers = append(outers, inner)
 		}
 	}
-	slices.SortFunc(outers, func(a, b outline) int { return a.index - b.index })
-	polygons := make([]Polygon, len(outers))
-	for i, outer := range outers {
-		polygons[i] = outer.rings
+	var polygons []Polygon
+	for _, outer := range slices.DeleteFunc(all, func(o *outline) bool { return o.isHole }) {
+		polygon := Polygon{outer.ring}
+		for _, hole := range outer.holes {
+			polygon = append(polygon, hole.ring)
+		}
+		polygons = append(polygons, polygon)
 	}
 	return polygons
 }
 
-// holds goes by most of a few vertices, since a hole may touch the outline at one.
-func (polygon Polygon) holds(ring Ring) bool {
-	inside := 0
-	for i := range min(3, len(ring)) {
-		if polygon.Contains(ring[i*len(ring)/3]) {
+// holds reports whether a ring lies in a region. A few corners may stray, as rounding moves those on the rim.
+func holds(region *geo.Region, ring Ring) bool {
+	const most = 16
+	inside, tried := 0, min(most, len(ring))
+	for i := range tried {
+		if region.Contains(ring[i*len(ring)/tried]) {
 			inside++
+		} else if i-inside >= tried/8 {
+			return false
 		}
 	}
-	return inside >= 2
+	return inside > 0
 }
 
 // crossesItself reports whether two sides of a ring cross. It takes quadratic time.

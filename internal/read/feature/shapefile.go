@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -34,7 +36,7 @@ func readShapefile(path string, options Options) (*layer, error) {
 			return nil, nil
 		}
 		files = append(files, part)
-		return table.ReadFile(part)
+		return userfile.ReadFile(part)
 	})
 	if err != nil {
 		return nil, err
@@ -71,8 +73,8 @@ func parseShapefile(file, encoding string, read func(extension string) ([]byte, 
 		}
 		return l, err
 	}
-	stated, _ := table.Decode(file, parts[".cpg"])
-	if _, err := table.Encoding(stated); err != nil {
+	stated, _ := userfile.Decode(file, parts[".cpg"])
+	if _, err := userfile.Encoding(stated); err != nil {
 		stated = "" // such as "System"
 	}
 	var records int
@@ -80,7 +82,7 @@ func parseShapefile(file, encoding string, read func(extension string) ([]byte, 
 		return nil, err
 	}
 	if records != len(geometries) {
-		return nil, fault.New(file, "there are %s but %s in the .dbf file", table.Count(len(geometries), "shape"), table.Count(records, "record")).
+		return nil, fault.New(file, "there are %s but %s in the .dbf file", format.Count(len(geometries), "shape"), format.Count(records, "record")).
 			WithHint("the two files do not belong together; export the layer again")
 	}
 	for i, row := range l.Attributes.Rows { // leave out the shapes of deleted records

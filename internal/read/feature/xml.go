@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
 // element is a node of an XML document, with its name in lower case and without its namespace.
@@ -54,7 +54,7 @@ func (e *element) value(name string) string {
 
 // parseXML reads KML or GPX, and returns nil for other XML.
 func parseXML(file string, data []byte, options Options, want wanted) (*layer, error) {
-	head, _ := table.Decode(file, data[:min(len(data), 4096)])
+	head, _ := userfile.Decode(file, data[:min(len(data), 4096)])
 	switch head = strings.ToLower(head); {
 	case strings.Contains(head, "<gpx"):
 		return parseGPX(file, data, options, want)
@@ -68,7 +68,7 @@ func parseXML(file string, data []byte, options Options, want wanted) (*layer, e
 
 // parseDocument forgives a bare "&" and HTML's entities, which hand-written descriptions hold.
 func parseDocument(file string, data []byte, encoding string) (root *element, warnings []string, err error) {
-	text, warning, err := table.DecodeAs(file, data, cmp.Or(encoding, declaredEncoding(data)))
+	text, warning, err := userfile.DecodeAs(file, data, cmp.Or(encoding, declaredEncoding(data)))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -23,7 +24,7 @@ func isASCIIKey(word string) bool {
 }
 
 func isASCIIGrid(head []byte) bool {
-	text, _ := table.Decode("", head)
+	text, _ := userfile.Decode("", head)
 	words := strings.Fields(text)
 	return len(words) > 0 && isASCIIKey(words[0])
 }
@@ -125,7 +126,7 @@ func (f *File) readASCIICells(content *io.SectionReader, headerWords int, w wind
 	}
 	row, column := 0, 0
 	for words.Scan() {
-		if row >= w.row+w.height && content.Size() > table.MaxBytes {
+		if row >= w.row+w.height && content.Size() > userfile.MaxBytes {
 			return nil
 		}
 		if row >= w.row && row < w.row+w.height && column >= w.column && column < w.column+w.width {

@@ -13,9 +13,10 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // MaxCells limits what is read at once. The file itself may be of any size.
@@ -85,7 +86,7 @@ func Open(path string) (*File, error) {
 }
 
 func openBuiltIn(path string) (*File, error) {
-	file, info, err := table.Open(path)
+	file, info, err := userfile.Open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -212,7 +213,7 @@ const foot, surveyFoot = 0.3048, 1200.0 / 3937
 
 // metresIn returns the size of a unit of height by its name, or 0.
 func metresIn(unit string) float64 {
-	switch table.Key(unit) {
+	switch format.Key(unit) {
 	case "m", "metre", "meter", "metres", "meters":
 		return 1
 	case "km", "kilometre", "kilometer":

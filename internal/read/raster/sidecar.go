@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // readSidecars reads the files beside a raster. As in GDAL, an .aux.xml overrides the raster's own
@@ -30,7 +30,7 @@ func (f *File) readSidecars() error {
 			if _, err := os.Stat(path); err != nil || !sidecar.needed {
 				continue
 			}
-			text, _, err := table.ReadText(path)
+			text, _, err := userfile.ReadText(path)
 			if err == nil {
 				err = sidecar.read(path, text)
 			}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 // blanks stands for any run of spaces and tabs as the separator.
@@ -46,7 +47,7 @@ func parseDelimited(file, text string, options Options) (*Table, error) {
 
 // ParseStrict reads CSV that a program wrote: commas, decimal points, and the header on the first line.
 func ParseStrict(file, text string) (*Table, error) {
-	rows, err := split(file, tidy(text), ',', MaxRows+1)
+	rows, err := split(file, text, ',', MaxRows+1)
 	if err != nil {
 		return nil, err
 	} else if len(rows) == 0 {
@@ -75,7 +76,7 @@ func (t *Table) checkWidths(separator byte) error {
 		}
 		cells := filled(row.Cells)
 		if cells > named || separator == blanks && len(row.Cells) < len(t.Header) {
-			err := t.Fault(i, -1, "the row has %s, but the table has %s", Count(cells, "cell"), Count(named, "column"))
+			err := t.Fault(i, -1, "the row has %s, but the table has %s", format.Count(cells, "cell"), format.Count(named, "column"))
 			if separator == blanks {
 				return err.WithHint("where spaces separate the cells, write NA for an empty one and put quotes round text with spaces")
 			}

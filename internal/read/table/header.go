@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 // arrange sorts a file's rows, none of them empty, into titles, the header, a row of units and data.
@@ -47,13 +48,13 @@ func (t *Table) arrange(rows []Row, expect []string) error {
 
 func isSummary(row Row) bool {
 	label := row.Cells[slices.IndexFunc(row.Cells, func(cell string) bool { return cell != "" })]
-	return slices.Contains([]string{"total", "totals", "grandtotal", "sum", "mean", "average"}, Key(strings.TrimSuffix(label, ":")))
+	return slices.Contains([]string{"total", "totals", "grandtotal", "sum", "mean", "average"}, format.Key(strings.TrimSuffix(label, ":")))
 }
 
 func keySet(names []string) map[string]bool {
 	keys := make(map[string]bool, len(names))
 	for _, name := range names {
-		keys[Key(name)] = true
+		keys[format.Key(name)] = true
 	}
 	return keys
 }
@@ -181,7 +182,7 @@ func isUnit(cell string) bool {
 		bare, _ := SplitUnit(cell)
 		return bare == cell
 	}
-	switch Key(cell) {
+	switch format.Key(cell) {
 	case "", "m", "cm", "mm", "km", "ft", "metres", "meters", "deg", "dd", "degrees", "degn", "dege", "degreesnorth",
 		"degreeseast", "decimaldegrees", "ppm", "ppb", "g", "kg", "mg", "unit", "units", "unitless":
 		return true

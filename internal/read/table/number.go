@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 // decimalMark is a set of the characters that were seen to start a fraction, or that may have.
@@ -191,15 +193,7 @@ func (t *Table) Measurements(column int) (values []float64, warnings []string, e
 	if below > 0 {
 		warnings = append(warnings, fmt.Sprintf(
 			"%s: column %q: took %s below a detection limit as half that limit, the first being %q at %s",
-			t.File, t.Header[column], Count(below, "value"), t.Rows[first].Cells[column], t.Where(first)))
+			t.File, t.Header[column], format.Count(below, "value"), t.Rows[first].Cells[column], t.Where(first)))
 	}
 	return values, warnings, nil
-}
-
-// Count gives "1 row" or "2 rows".
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

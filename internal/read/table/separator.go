@@ -1,6 +1,10 @@
 package table
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/base/format"
+)
 
 // splitScore says how well a separator parts the start of a file.
 type splitScore struct {
@@ -38,7 +42,7 @@ func scoreSplit(sample string, separator byte, expected map[string]bool) splitSc
 // also occur in text and as decimal marks, and blanks have to do clearly better.
 func guessSeparator(text string, expected map[string]bool) byte {
 	sample := text[:min(len(text), 1<<20)]
-	if first, _, _ := strings.Cut(sample, "\n"); len(first) < 20 && expected[Key(first)] && len(strings.Fields(first)) == 1 {
+	if first, _, _ := strings.Cut(sample, "\n"); len(first) < 20 && expected[format.Key(first)] && len(strings.Fields(first)) == 1 {
 		return ',' // one column, such as geometries with spaces in them
 	}
 	best, top := byte(blanks), splitScore{}

@@ -1,5 +1,4 @@
 // Package table reads CSV, TSV, space-separated text and xlsx as people save them, and writes CSV.
-// It also holds what every reader shares: size limits, text decoding and zip archives.
 package table
 
 import (
@@ -13,6 +12,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
 // Limits on a table.
@@ -51,7 +52,7 @@ type Options struct {
 
 // Read loads the table in a file.
 func Read(path string, options Options) (*Table, error) {
-	data, err := ReadFile(path)
+	data, err := userfile.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -60,18 +61,18 @@ func Read(path string, options Options) (*Table, error) {
 
 // Parse reads a table from a file's bytes. It goes by their content and not by the file's name.
 func Parse(file string, data []byte, options Options) (*Table, error) {
-	if IsArchive(data) {
+	if userfile.IsArchive(data) {
 		return parseWorkbook(file, data, options)
 	}
 	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
 		return nil, fault.New(file, "this is an old .xls workbook, or one with a password").
 			WithHint("save it as .xlsx or CSV, with no password")
 	}
-	text, warning, err := DecodeAs(file, data, options.Encoding)
+	text, warning, err := userfile.DecodeAs(file, data, options.Encoding)
 	if err != nil {
 		return nil, err
 	}
-	if IsBinary(text) {
+	if userfile.IsBinary(text) {
 		return nil, fault.New(file, "this is not a text table or an xlsx workbook")
 	}
 	t, err := parseDelimited(file, text, options)
@@ -79,17 +80,6 @@ func Parse(file string, data []byte, options Options) (*Table, error) {
 		t.Warnings = append(t.Warnings, warning)
 	}
 	return t, err
-}
-
-// IsBinary reports whether decoded text starts with too many control characters to be text.
-func IsBinary(text string) bool {
-	head, controls := text[:min(len(text), 1024)], 0
-	for _, b := range []byte(head) {
-		if b != 0 && b < '\t' || b > '\r' && b < 0x1b {
-			controls++
-		}
-	}
-	return controls > len(head)/100
 }
 
 // New makes a table of attributes that another format holds. Short rows are padded.
@@ -149,16 +139,6 @@ func (t *Table) Select(rows []int) *Table {
 	return &chosen
 }
 
-// Key reduces a name to what matters in comparing it, so that "Dist. M" matches "dist_m".
-func Key(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) || strings.ContainsRune("_-.()[]", r) {
-			return -1
-		}
-		return unicode.ToLower(r)
-	}, norm.NFKC.String(name))
-}
-
 // SplitUnit parts a name such as "Depth (m)" or "Depth [m]" into "Depth" and "m".
 func SplitUnit(name string) (bare, unit string) {
 	name = strings.ReplaceAll(strings.ReplaceAll(name, "（", "("), "）", ")")
@@ -171,16 +151,16 @@ func SplitUnit(name string) (bare, unit string) {
 
 func bareKey(name string) string {
 	bare, _ := SplitUnit(name)
-	return Key(bare)
+	return format.Key(bare)
 }
 
 // matches returns the columns that fit name best: exactly, by Key, or with their unit left off.
 func (t *Table) matches(name string) []int {
 	name = strings.TrimSpace(name)
-	key := Key(name)
+	key := format.Key(name)
 	for _, fits := range []func(string) bool{
 		func(heading string) bool { return heading == name },
-		func(heading string) bool { return Key(heading) == key },
+		func(heading string) bool { return format.Key(heading) == key },
 		func(heading string) bool { return bareKey(heading) == key },
 	} {
 		var columns []int
@@ -238,20 +218,7 @@ func (t *Table) noColumn(name string) error {
 	case near != "":
 		return err.WithHint("did you mean %q?", near)
 	}
-	return err.WithHint("the columns are %s", List(t.Header))
-}
-
-// List quotes names for a message, and leaves out the end of a long list.
-func List(names []string) string {
-	const most = 30
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, fmt.Sprintf("%.40q", name))
-	}
-	if len(names) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
-	}
-	return strings.Join(quoted, ", ")
+	return err.WithHint("the columns are %s", format.List(t.Header))
 }
 
 // Where names a row for a message, as in "line 7" or "feature 3".

@@ -21,6 +21,8 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
 const (
@@ -240,7 +242,7 @@ func TestFileLimits(t *testing.T) {
 	if _, err := Read(path, Options{}); err == nil || !strings.Contains(err.Error(), "no such file") {
 		t.Errorf("got %v", err)
 	}
-	if err := errors.Join(os.WriteFile(path, nil, 0o600), os.Truncate(path, MaxBytes+1)); err != nil {
+	if err := errors.Join(os.WriteFile(path, nil, 0o600), os.Truncate(path, userfile.MaxBytes+1)); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := Read(path, Options{}); err == nil || !strings.Contains(err.Error(), "limit of 256 MB") {
@@ -251,7 +253,7 @@ func TestFileLimits(t *testing.T) {
 func TestWriterKeepsTextAsText(t *testing.T) {
 	var out bytes.Buffer
 	w := NewWriter(&out)
-	w.Row("=1+1", "-2+3", "@a", "\t+A1", "a,b", Float(-117.5), Float(5180586), Float(1e-9), Float(math.NaN()))
+	w.Row("=1+1", "-2+3", "@a", "\t+A1", "a,b", format.Float(-117.5), format.Float(5180586), format.Float(1e-9), format.Float(math.NaN()))
 	if err := w.Flush(); err != nil || out.String() != "'=1+1,'-2+3,'@a,'\t+A1,\"a,b\",-117.5,5180586,1e-09,\n" {
 		t.Errorf("got %q, %v", out.String(), err)
 	}
@@ -268,10 +270,11 @@ func FuzzSheet(f *testing.F) {
 	f.Add(`<worksheet><row r="1"><c r="A1" t="inlineStr"><is><t>x</t></is></c><c t="s"><v>0</v></c></row><row><c r="B2"><v>1.5</v></c><c><f>A1</f></c></row></worksheet>`)
 	f.Fuzz(func(t *testing.T, sheet string) {
 		checkParse(t, zipped(t, map[string]string{
-			"xl/workbook.xml":            `<workbook><sheets><sheet name="a" id="1"/></sheets></workbook>`,
-			"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="1" Target="a.xml"/></Relationships>`,
+			"_rels/.rels":                `<Relationships><Relationship Id="1" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
+			"xl/workbook.xml":            `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"><sheets><sheet name="a" sheetId="1" r:id="1"/></sheets></workbook>`,
+			"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="1" Target="worksheets/a.xml"/></Relationships>`,
 			"xl/sharedStrings.xml":       `<sst><si><t>y</t></si></sst>`,
-			"xl/a.xml":                   sheet,
+			"xl/worksheets/a.xml":        sheet,
 		}))
 	})
 }

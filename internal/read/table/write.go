@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"io"
 	"math"
-	"strconv"
 	"strings"
 )
 
@@ -44,15 +43,4 @@ func Text(cell string) string {
 		return cell
 	}
 	return "'" + cell
-}
-
-// Float gives the shortest text that reads back as value, and an empty cell for NaN.
-func Float(value float64) string {
-	switch size := math.Abs(value); {
-	case math.IsNaN(value):
-		return ""
-	case size != 0 && (size < 1e-6 || size >= 1e21):
-		return strconv.FormatFloat(value, 'e', -1, 64)
-	}
-	return strconv.FormatFloat(value, 'f', -1, 64)
 }

@@ -1,4 +1,4 @@
-package table
+package userfile
 
 import (
 	"archive/zip"

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -82,7 +83,7 @@ func (l *layer) warnSkipped(rows []int, why string) {
 		if l.Attributes.RowName != "" {
 			noun = l.Attributes.RowName
 		}
-		l.warn("skipped %s %s, the first at %s", table.Count(len(rows), noun), why, l.Attributes.Where(rows[0]))
+		l.warn("skipped %s %s, the first at %s", format.Count(len(rows), noun), why, l.Attributes.Where(rows[0]))
 	}
 }
 
@@ -172,7 +173,7 @@ func (l *layer) polygons(options Options) (*Polygons, error) {
 			}
 		}
 		for _, polygon := range g.polygons {
-			if polygon = polygon.tidied(); polygon != nil {
+			if polygon = tidied(polygon); polygon != nil {
 				result.Shapes, kept = append(result.Shapes, polygon), append(kept, row)
 			}
 		}
@@ -184,7 +185,7 @@ func (l *layer) polygons(options Options) (*Polygons, error) {
 		return nil, l.holdsNo("polygons", rows)
 	}
 	if open > 0 {
-		l.warn("closed %s, since the file has no polygons", table.Count(open, "open line"))
+		l.warn("closed %s, since the file has no polygons", format.Count(open, "open line"))
 	}
 	l.warnSkipped(skipped, "with no polygon")
 	result.Source = l.Source
@@ -205,7 +206,7 @@ func (l *layer) holdsNo(what string, rows []int) error {
 	case what == "polygons" && polygons > 0:
 		return err.WithHint("a polygon needs three corners that are not in one line")
 	case points+lines+polygons > 0:
-		return err.WithHint("it has %s, %s and %s", table.Count(points, "point"), table.Count(lines, "line"), table.Count(polygons, "polygon"))
+		return err.WithHint("it has %s, %s and %s", format.Count(points, "point"), format.Count(lines, "line"), format.Count(polygons, "polygon"))
 	}
 	return err.WithHint("none of its rows has coordinates")
 }

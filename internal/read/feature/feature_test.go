@@ -136,7 +136,7 @@ func checkField(t *testing.T, path string) {
 		for _, ring := range shape {
 			got = append(got, fmt.Sprint(len(ring), ":", math.Abs(SignedArea(ring))))
 		}
-		got = append(got, fmt.Sprint(shape.Contains(geo.Point{X: 1, Y: 1}), shape.Contains(geo.Point{X: 4, Y: 4})))
+		got = append(got, fmt.Sprint(geo.NewRegion([]Polygon{shape}).Contains(geo.Point{X: 1, Y: 1}), geo.NewRegion([]Polygon{shape}).Contains(geo.Point{X: 4, Y: 4})))
 	}
 	if strings.Join(got, " ") != "4:64 4:16 true false 4:4 false true" || len(p.Attributes.Rows) != 2 || p.Warnings != nil {
 		t.Errorf("%s: got %q with %q", filepath.Base(path), got, p.Warnings)
@@ -163,7 +163,7 @@ func TestGroundStationFiles(t *testing.T) {
 		}
 	}
 	circle := readPolygons(t, save(t, "route.plan", fencedPlan)).Shapes[0]
-	if !circle.Contains(geo.Point{X: 10.00999}) || circle.Contains(geo.Point{X: 10.0101}) {
+	if !geo.NewRegion([]Polygon{circle}).Contains(geo.Point{X: 10.00999}) || geo.NewRegion([]Polygon{circle}).Contains(geo.Point{X: 10.0101}) {
 		t.Errorf("a circle of 0.01° is %v", circle)
 	}
 }

@@ -1,12 +1,8 @@
-package table
+package userfile
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"strings"
 	"unicode/utf8"
 
@@ -19,68 +15,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 )
 
-// MaxBytes limits a file that is read whole, and each member of an archive once unpacked.
-const MaxBytes = 256 << 20
-
 const byteOrderMark = "\ufeff"
-
-// Open opens a file of the user's, and says in plain words why it cannot.
-func Open(path string) (*os.File, fs.FileInfo, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, nil, unreadable(path, err)
-	}
-	info, err := file.Stat()
-	if err == nil && info.IsDir() {
-		err = errors.New("it is a folder")
-	}
-	if err != nil {
-		_ = file.Close()
-		return nil, nil, unreadable(path, err)
-	}
-	return file, info, nil
-}
-
-func unreadable(path string, err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
-		return fault.New(path, "no such file")
-	}
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	return fault.New(path, "cannot read the file: %v", err)
-}
-
-// ReadFile returns a file's bytes, and refuses one over MaxBytes.
-func ReadFile(path string) ([]byte, error) {
-	file, info, err := Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	return readLimited(path, file, info.Size())
-}
-
-// readLimited trusts size only as a first guess, since pipes and archives can misstate it.
-func readLimited(name string, source io.Reader, size int64) ([]byte, error) {
-	var data bytes.Buffer
-	if size <= MaxBytes {
-		data.Grow(int(max(size, 0)) + bytes.MinRead)
-		if _, err := data.ReadFrom(io.LimitReader(source, MaxBytes+1)); err != nil {
-			return nil, unreadable(name, err)
-		}
-	}
-	if size > MaxBytes || data.Len() > MaxBytes {
-		return nil, TooLarge(name)
-	}
-	return data.Bytes(), nil
-}
-
-// TooLarge is the error for content over MaxBytes.
-func TooLarge(file string) error {
-	return fault.New(file, "the file is larger than the limit of %d MB", MaxBytes>>20).
-		WithHint("keep only the part that the mission needs")
-}
 
 // ReadText is ReadFile and then Decode.
 func ReadText(path string) (text, warning string, err error) {
@@ -196,4 +131,15 @@ func wideEncoding(data []byte) encoding.Encoding {
 func tidy(text string) string {
 	text = strings.TrimSuffix(strings.TrimLeft(text, byteOrderMark), "\x1a") // DOS ends files with Ctrl-Z
 	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+}
+
+// IsBinary reports whether decoded text starts with too many control characters to be text.
+func IsBinary(text string) bool {
+	head, controls := text[:min(len(text), 1024)], 0
+	for _, b := range []byte(head) {
+		if b != 0 && b < '\t' || b > '\r' && b < 0x1b {
+			controls++
+		}
+	}
+	return controls > len(head)/100
 }
