@@ -4,25 +4,23 @@ import (
 	"context"
 	"io"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/output/export"
+	"github.com/lipp-planner/lipp/plan"
 )
 
 func init() { register(exportCommand) }
 
-var autopilots = []string{"ardupilot", "px4"}
-
 type exportFlags struct {
-	out               output
-	format, autopilot string
-	hold              duration
-	options           export.Options
+	out     output
+	hold    duration
+	options lipp.ExportOptions
 }
 
 func exportCommand(c *console) *cobra.Command {
@@ -45,53 +43,47 @@ breaks a limit. A team gets one for each robot, with the robot's name added to t
 		Args:              takes("MISSION", "PLAN"),
 		ValidArgsFunction: completeDocuments,
 		RunE: func(command *cobra.Command, args []string) error {
-			format, err := f.settle(command)
-			if err != nil {
-				return err
+			if command.Flags().Changed("hold") && f.hold == 0 {
+				return fault.New("", "--hold must be above 0").WithHint("a vehicle does not stop at a waypoint with no hold")
 			}
-			return f.export(command.Context(), c, format, args[0], args[1])
+			if command.Flags().Changed("altitude") && f.options.Altitude == 0 {
+				return fault.New("", "--altitude must be above 0")
+			}
+			return f.run(command.Context(), c, args[0], args[1])
 		},
 	}
 	flags := command.Flags()
-	flags.StringVar(&f.format, "format", "", "write `FORMAT`: "+strings.Join(export.Names(), ", ")+" (default: by the extension of -o)")
+	flags.StringVar(&f.options.Format, "format", "", "write `FORMAT`: "+strings.Join(export.Names(), ", ")+" (default: by the extension of -o)")
 	flags.StringVar(&f.options.Robot, "robot", "", "export only the robot of this `NAME`")
 	flags.Var(&f.hold, "hold", "have a vehicle hold this long for each sample (default: its sample_time, or else 10s)")
 	flags.Float64Var(&f.options.Altitude, "altitude", export.DefaultAltitude, "fly a copter so many `METRES` above the ground")
-	flags.StringVar(&f.autopilot, "autopilot", autopilots[0], "state this `FIRMWARE` in a qgc file: "+strings.Join(autopilots, " or "))
+	flags.StringVar(&f.options.Autopilot, "autopilot", export.ArduPilot, "state this `FIRMWARE` in a qgc file: ardupilot or px4")
 	f.out.flag(command, "write to `FILE` instead of standard output")
 	c.jsonFlag(command)
 	completeChoices(command, "format", export.Names()...)
-	completeChoices(command, "autopilot", autopilots...)
+	completeChoices(command, "autopilot", export.ArduPilot, export.PX4)
 	return command
 }
 
-// settle checks the flags, before any file is read.
-func (f *exportFlags) settle(command *cobra.Command) (export.Format, error) {
-	const highest = 10_000
-	format, err := export.Choose(f.format, f.out.path)
-	f.autopilot = strings.ToLower(f.autopilot)
-	f.options.Hold, f.options.PX4 = time.Duration(f.hold).Seconds(), f.autopilot == "px4"
-	switch {
-	case err != nil:
-	case !slices.Contains(autopilots, f.autopilot):
-		err = fault.New("", "there is no autopilot %q", f.autopilot).WithHint("use %s", strings.Join(autopilots, " or "))
-	case !(f.options.Altitude > 0 && f.options.Altitude <= highest):
-		err = fault.New("", "--altitude must be above 0 and at most %d", highest)
-	case command.Flags().Changed("hold") && f.options.Hold <= 0:
-		err = fault.New("", "--hold must be above 0").WithHint("a vehicle does not stop at a waypoint with no hold")
-	}
-	return format, err
-}
-
-func (f *exportFlags) export(ctx context.Context, c *console, format export.Format, missionPath, planPath string) error {
-	loaded, err := c.loadPlanned(ctx, missionPath, planPath)
+func (f *exportFlags) run(ctx context.Context, c *console, missionPath, planPath string) error {
+	format, err := export.Choose(f.options.Format, f.out.path)
 	if err != nil {
 		return err
 	}
-	files, warnings, err := format.Files(loaded.mission, loaded.plan, f.options)
+	m, err := c.loadMission(ctx, missionPath)
 	if err != nil {
 		return err
 	}
+	given, err := plan.Load(planPath)
+	if err != nil {
+		return err
+	}
+	f.options.Format, f.options.Hold = format.Name, time.Duration(f.hold)
+	made, err := lipp.Export(ctx, m, given, f.options)
+	if err != nil {
+		return err
+	}
+	files, warnings := made.Files, made.Warnings
 	if f.out.path == "" {
 		switch {
 		case len(files) > 1:
@@ -108,7 +100,7 @@ func (f *exportFlags) export(ctx context.Context, c *console, format export.Form
 		extension := filepath.Ext(f.out.path)
 		paths[i] = strings.TrimSuffix(f.out.path, extension) + file.Suffix + extension
 		outputs[i].path = paths[i]
-		if err := outputs[i].protect(loaded.files...); err != nil {
+		if err := outputs[i].protect(append(m.Files, planPath)...); err != nil {
 			return err
 		}
 	}
@@ -118,7 +110,7 @@ func (f *exportFlags) export(ctx context.Context, c *console, format export.Form
 			return err
 		}
 	}
-	return c.print(map[string]any{"files": paths, "format": format.Name, "valid": loaded.plan.Valid()}, func(io.Writer) error {
+	return c.print(map[string]any{"files": paths, "format": format.Name, "valid": made.Valid}, func(io.Writer) error {
 		c.note("wrote %s", strings.Join(paths, ", "))
 		return nil
 	})

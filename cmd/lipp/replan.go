@@ -5,23 +5,43 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/output/readable"
-	"github.com/lipp-planner/lipp/internal/task/replan"
 	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
 )
 
 func init() { register(replanCommand) }
 
 type replanFlags struct {
 	search    searchFlags
-	report    replan.Report
 	out, rest output
+	// ofRobots holds the values of the flags in robotFlags, in their order.
+	ofRobots       [len(robotFlags)][]string
+	taken, without []string
+}
+
+// robotFlags say something of one robot. In a team, a value starts with the robot's name and "=".
+var robotFlags = [...]struct {
+	name, usage string
+	// field returns the *string or the **int that takes the value.
+	field func(*lipp.RobotState) any
+}{
+	{"after", "the last `SITE` that was done as planned; SITE@2 for a second visit", func(s *lipp.RobotState) any { return &s.After }},
+	{"at", "the `PLACE` where the robot is: a site, lon=5.74,lat=50.97 or x=120,y=45", func(s *lipp.RobotState) any { return &s.At }},
+	{"energy-left", "the `ENERGY` left, reserve included: 120Wh, or 40% of the budget", func(s *lipp.RobotState) any { return &s.EnergyLeft }},
+	{"reserve", "the `ENERGY` to keep in reserve from here on", func(s *lipp.RobotState) any { return &s.Reserve }},
+	{"time-left", "the `TIME` that the robot has left, such as 90min", func(s *lipp.RobotState) any { return &s.TimeLeft }},
+	{"distance-left", "the `LENGTH` left of the distance budget", func(s *lipp.RobotState) any { return &s.DistanceLeft }},
+	{"aboard", "the `COUNT` of samples that the robot carries", func(s *lipp.RobotState) any { return &s.Aboard }},
 }
 
 func replanCommand(c *console) *cobra.Command {
@@ -50,15 +70,11 @@ With -o it also writes the remaining mission, which check, export and report tak
 		},
 	}
 	flags := command.Flags()
-	flags.StringArrayVar(&f.report.After, "after", nil, "the last `SITE` that was done as planned; SITE@2 for a second visit")
-	flags.StringArrayVar(&f.report.At, "at", nil, "the `PLACE` where the robot is: a site, lon=5.74,lat=50.97 or x=120,y=45")
-	flags.StringArrayVar(&f.report.Energy, "energy-left", nil, "the `ENERGY` left, reserve included: 120Wh, or 40% of the budget")
-	flags.StringArrayVar(&f.report.Reserve, "reserve", nil, "the `ENERGY` to keep in reserve from here on")
-	flags.StringArrayVar(&f.report.Time, "time-left", nil, "the `TIME` that the robot has left, such as 90min")
-	flags.StringArrayVar(&f.report.Distance, "distance-left", nil, "the `LENGTH` left of the distance budget")
-	flags.StringArrayVar(&f.report.Taken, "taken", nil, "samples taken at a site, as `SITE=COUNT`")
-	flags.StringArrayVar(&f.report.Aboard, "aboard", nil, "the `COUNT` of samples that the robot carries")
-	flags.StringArrayVar(&f.report.Without, "without", nil, "a `ROBOT` that drops out")
+	for i, flag := range robotFlags {
+		flags.StringArrayVar(&f.ofRobots[i], flag.name, nil, flag.usage)
+	}
+	flags.StringArrayVar(&f.taken, "taken", nil, "samples taken at a site, as `SITE=COUNT`")
+	flags.StringArrayVar(&f.without, "without", nil, "a `ROBOT` that drops out")
 	flags.StringVar(&f.rest.path, "rest", "", "save the remaining mission in `FILE` (default NEW.mission.json beside -o NEW.json)")
 	f.search.add(command)
 	f.out.flag(command, "save the new plan as JSON in `FILE`")
@@ -67,56 +83,113 @@ With -o it also writes the remaining mission, which check, export and report tak
 }
 
 func (f *replanFlags) run(ctx context.Context, c *console, args []string) error {
-	rest, err := f.remaining(ctx, c, args)
+	m, err := c.loadMission(ctx, args[0])
 	if err != nil {
 		return err
 	}
-	c.warn(rest.Warnings...)
-	if f.rest.path != "" {
-		data, err := rest.Marshal()
-		if err != nil {
+	var followed *plan.Plan
+	if len(args) > 1 {
+		if followed, err = plan.Load(args[1]); err != nil {
 			return err
 		}
-		if err := f.rest.save(func(w io.Writer) error { _, err := w.Write(data); return err }); err != nil {
-			return err
-		}
-		c.note("the remaining mission is in %s; give that to check, export and report", f.rest.path)
 	}
-	options, err := f.search.options()
+	if err := f.checkOutputs(slices.Concat(m.Files, args[1:])); err != nil {
+		return err
+	}
+	options, err := f.options(m)
 	if err != nil {
 		return err
 	}
-	options.Progress = c.searchProgress()
-	made, err := lipp.Solve(ctx, rest, options)
+	options.Search.Progress = c.searchProgress()
+	made, err := lipp.Replan(ctx, m, followed, options)
+	if made.Mission != nil {
+		c.warn(made.Mission.Warnings...)
+	}
 	if err != nil {
 		return err
 	}
-	c.warn(made.Warnings...)
-	return errors.Join(f.out.save(made.Write), c.print(made, func(w io.Writer) error { return readable.Plan(w, rest, made) }))
+	c.warn(made.Plan.Warnings...)
+	return errors.Join(f.save(c, made), c.print(made.Plan, func(w io.Writer) error { return readable.Plan(w, made.Mission, made.Plan) }))
 }
 
-// remaining loads the inputs, makes sure that the outputs can be written, and returns the mission that is left.
-func (f *replanFlags) remaining(ctx context.Context, c *console, args []string) (rest *mission.Mission, err error) {
-	inputs := &planned{}
-	if len(args) > 1 {
-		inputs, err = c.loadPlanned(ctx, args[0], args[1])
-	} else if inputs.mission, err = c.loadMission(ctx, args[0]); err == nil {
-		inputs.files = inputs.mission.Files
-	}
-	if err != nil {
-		return nil, err
-	}
-	if inputs.plan != nil && len(f.report.After) == 0 {
-		return nil, fault.New("", "how much of %s has been done?", args[1]).WithHint("add --after SITE, or leave the plan out and give --taken")
-	}
+// checkOutputs fails before the search if a file could not be written after it.
+func (f *replanFlags) checkOutputs(inputs []string) error {
 	if f.out.path != "" && f.rest.path == "" {
 		f.rest.path = strings.TrimSuffix(f.out.path, filepath.Ext(f.out.path)) + ".mission.json"
 	}
 	if f.out.path != "" && filepath.Clean(f.out.path) == filepath.Clean(f.rest.path) {
-		return nil, fault.New(f.out.path, "is named for both the plan and the remaining mission").WithHint("give --rest another name")
+		return fault.New(f.out.path, "is named for both the plan and the remaining mission").WithHint("give --rest another name")
 	}
-	if err := errors.Join(f.out.protect(inputs.files...), f.rest.protect(inputs.files...)); err != nil {
-		return nil, err
+	return errors.Join(f.out.protect(inputs...), f.rest.protect(inputs...))
+}
+
+func (f *replanFlags) save(c *console, made lipp.Replanned) error {
+	if f.rest.path != "" {
+		data, err := made.Mission.Marshal()
+		if err != nil {
+			return err
+		}
+		if err := f.rest.save(writing(data)); err != nil {
+			return err
+		}
+		c.note("the remaining mission is in %s; give that to check, export and report", f.rest.path)
 	}
-	return replan.Rest(inputs.mission, inputs.plan, f.report)
+	return f.out.save(made.Plan.Write)
+}
+
+func (f *replanFlags) options(m *mission.Mission) (options lipp.ReplanOptions, err error) {
+	if options.Robots, err = f.robotStates(m); err != nil {
+		return options, err
+	}
+	options.Taken = map[string]int{}
+	for _, entry := range f.taken {
+		cut := strings.LastIndexByte(entry, '=')
+		count, err := strconv.Atoi(entry[cut+1:])
+		if _, given := options.Taken[entry[:max(0, cut)]]; cut < 0 || err != nil || given {
+			return options, fault.New("", "--taken: cannot use %q", entry).WithHint("give each site once, with its samples: --taken well=2")
+		}
+		options.Taken[entry[:cut]] = count
+	}
+	options.Search, err = f.search.options()
+	return options, err
+}
+
+// robotStates sorts the flags' values by robot.
+func (f *replanFlags) robotStates(m *mission.Mission) ([]lipp.RobotState, error) {
+	names, states := make([]string, len(m.Robots)), make([]lipp.RobotState, len(m.Robots))
+	for i, robot := range m.Robots {
+		names[i], states[i].Robot = robot.Name, robot.Name
+	}
+	for i, flag := range robotFlags {
+		given := map[int]bool{}
+		for _, entry := range f.ofRobots[i] {
+			robot := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(entry, name+"=") })
+			if robot >= 0 {
+				entry = entry[len(names[robot])+1:]
+			} else if robot = 0; len(names) != 1 {
+				return nil, fault.New("", "--%s %s: which robot?", flag.name, entry).WithHint("start with its name and =; the robots are %s", format.List(names))
+			}
+			if given[robot] {
+				return nil, fault.New("", "--%s is given twice for %s", flag.name, names[robot])
+			}
+			given[robot] = true
+			switch field := flag.field(&states[robot]).(type) {
+			case *string:
+				*field = entry
+			case **int:
+				count, err := strconv.Atoi(entry)
+				if *field = &count; err != nil || count < 0 {
+					return nil, fault.New("", "--%s: %q is not a count", flag.name, entry).WithHint("give a whole number, such as 4")
+				}
+			}
+		}
+	}
+	for _, name := range f.without {
+		robot := slices.Index(names, name)
+		if robot < 0 {
+			return nil, fault.New("", "--without: unknown robot %q", name).WithHint("the robots are %s", format.List(names))
+		}
+		states[robot].Out = true
+	}
+	return states, nil
 }

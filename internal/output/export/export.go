@@ -4,6 +4,7 @@ package export
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -75,10 +76,29 @@ func (f Format) Unavailable(m *mission.Mission) string {
 
 // Options adjust an export. The zero value gives the defaults.
 type Options struct {
-	Robot    string  // the only robot to export, if any
-	Hold     float64 // seconds that a vehicle holds for each sample, in place of its sample_time
-	Altitude float64 // metres above the ground at which a copter flies
-	PX4      bool    // the autopilot is PX4 and not ArduPilot
+	Robot     string  // the only robot to export, if any
+	Hold      float64 // seconds that a vehicle holds for each sample, in place of its sample_time
+	Altitude  float64 // metres above the ground at which a copter flies
+	Autopilot string
+}
+
+// The autopilots.
+const (
+	ArduPilot = "ardupilot"
+	PX4       = "px4"
+)
+
+func (o *Options) validate() error {
+	const highest = 10_000
+	switch o.Autopilot = cmp.Or(strings.ToLower(o.Autopilot), ArduPilot); {
+	case o.Autopilot != ArduPilot && o.Autopilot != PX4:
+		return fault.New("", "there is no autopilot %q", o.Autopilot).WithHint("use %s or %s", ArduPilot, PX4)
+	case !(o.Altitude >= 0 && o.Altitude <= highest):
+		return fault.New("", "--altitude must be above 0 and at most %d", highest)
+	case o.Hold < 0:
+		return fault.New("", "--hold must be above 0")
+	}
+	return nil
 }
 
 // File is one exported file.
@@ -106,6 +126,9 @@ func (j *job) warn(format string, args ...any) {
 // Files exports a plan that lipp.Solve or lipp.Check returned, and says what the user should know.
 // It refuses to give a vehicle a plan that breaks a rule of its mission.
 func (f Format) Files(m *mission.Mission, p *plan.Plan, options Options) (files []File, warnings []string, err error) {
+	if err := options.validate(); err != nil {
+		return nil, nil, err
+	}
 	j := &job{Options: options, mission: m, plan: p}
 	if broken := j.breaches(); f.ForVehicle && broken != "" {
 		return nil, nil, errors.New("a vehicle must not follow this plan: " + broken)

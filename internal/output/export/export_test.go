@@ -14,9 +14,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/read/feature"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -58,12 +58,14 @@ func load(t *testing.T, missionText, planText string, files ...string) planned {
 		t.Fatal(err)
 	}
 	given, err := plan.Parse("plan.yaml", []byte(planText))
-	if err == nil {
-		p.plan, err = lipp.Check(t.Context(), p.mission, given)
-	}
 	if err != nil {
 		t.Fatal(err)
 	}
+	numbers, err := compile.Problem(t.Context(), p.mission)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p.plan = compile.Rescore(p.mission, numbers, given)
 	return p
 }
 
@@ -147,8 +149,8 @@ func along(waypoints []waypoint, visit func(mission.Point, float64)) {
 	for i, b := range waypoints[1:] {
 		a := waypoints[i]
 		for step := range 1001 {
-			at := between(place{a.X, a.Y, a.altitude}, place{b.X, b.Y, b.altitude}, float64(step)/1000)
-			visit(mission.Point{X: at.x, Y: at.y}, at.z)
+			at := between(place{geo.Point{X: a.X, Y: a.Y}, a.altitude}, place{geo.Point{X: b.X, Y: b.Y}, b.altitude}, float64(step)/1000)
+			visit(at.Point, at.z)
 		}
 	}
 }

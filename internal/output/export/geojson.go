@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -91,24 +92,24 @@ func (j *job) systemName() string {
 
 func (j *job) position(p place) []float64 {
 	if j.heights {
-		return []float64{p.x, p.y, p.z}
+		return []float64{p.X, p.Y, p.z}
 	}
-	return []float64{p.x, p.y}
+	return []float64{p.X, p.Y}
 }
 
 // lineGeometry cuts a line where it crosses the antimeridian, or a map would draw it round the world.
 func (j *job) lineGeometry(line []place) geometry {
 	parts := [][][]float64{{j.position(line[0])}}
 	for i, b := range line[1:] {
-		if a := line[i]; j.inLonLat && math.Abs(b.x-a.x) > 180 {
-			edge, share := math.Copysign(180, a.x), 0.0
-			if span := b.x + 2*edge - a.x; span != 0 {
-				share = (edge - a.x) / span
+		if a := line[i]; j.inLonLat && math.Abs(b.X-a.X) > 180 {
+			edge, share := math.Copysign(180, a.X), 0.0
+			if span := b.X + 2*edge - a.X; span != 0 {
+				share = (edge - a.X) / span
 			}
 			cut := between(a, b, share)
-			y, z := round(cut.y, 9), round(cut.z, 3)
-			parts[len(parts)-1] = append(parts[len(parts)-1], j.position(place{edge, y, z}))
-			parts = append(parts, [][]float64{j.position(place{-edge, y, z})})
+			y, z := round(cut.Y, 9), round(cut.z, 3)
+			parts[len(parts)-1] = append(parts[len(parts)-1], j.position(place{geo.Point{X: edge, Y: y}, z}))
+			parts = append(parts, [][]float64{j.position(place{geo.Point{X: -edge, Y: y}, z})})
 		}
 		parts[len(parts)-1] = append(parts[len(parts)-1], j.position(b))
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/read/table"
 	"github.com/lipp-planner/lipp/mission"
@@ -16,7 +17,8 @@ import (
 
 // place is a point of a route: on the mission's plane at first, and then as the files give it.
 type place struct {
-	x, y, z float64
+	geo.Point
+	z float64
 }
 
 // route is a robot's route, ready to write.
@@ -64,7 +66,7 @@ func (j *job) layOut(format Format) error {
 	for i := range j.plan.Routes {
 		r := &route{Route: &j.plan.Routes[i], index: i, robot: &m.Robots[i], units: readable.UnitsOf(m, i, &j.plan.Routes[i])}
 		for k := range r.Stops {
-			s := stop{Stop: &r.Stops[k], number: k + 1, at: place{r.Stops[k].X, r.Stops[k].Y, r.Stops[k].Z}}
+			s := stop{Stop: &r.Stops[k], number: k + 1, at: place{geo.Point{X: r.Stops[k].X, Y: r.Stops[k].Y}, r.Stops[k].Z}}
 			if k > 0 {
 				s.way = legs.trace(r.robot, r.stops[k-1].at, s.at, s.Line)
 			}
@@ -97,7 +99,7 @@ func (j *job) convert(format Format) error {
 	}
 	plane := make([]mission.Point, len(places))
 	for i, p := range places {
-		plane[i] = mission.Point{X: p.x, Y: p.y}
+		plane[i] = p.Point
 	}
 	moved, err := j.mission.ToLonLat(plane)
 	decimals := 9 // a tenth of a millimetre
@@ -109,7 +111,7 @@ func (j *job) convert(format Format) error {
 		return err
 	}
 	for i, p := range places {
-		*p = place{round(moved[i].X, decimals), round(moved[i].Y, decimals), round(p.z, 3)}
+		*p = place{geo.Point{X: round(moved[i].X, decimals), Y: round(moved[i].Y, decimals)}, round(p.z, 3)}
 	}
 	return nil
 }

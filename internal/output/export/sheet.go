@@ -55,7 +55,7 @@ func (j *job) writeSheet(w *bytes.Buffer, routes []*route) error {
 				if i == len(labels)-1 {
 					then = readable.Actions(s.Stop)
 				}
-				sheet.Row(cells([]string{label, r.Robot, strconv.Itoa(s.number), s.Site}, decimal(s.at.x), decimal(s.at.y),
+				sheet.Row(cells([]string{label, r.Robot, strconv.Itoa(s.number), s.Site}, decimal(s.at.X), decimal(s.at.Y),
 					table.Float(round(own[0].X, 6)), table.Float(round(own[0].Y, 6)), table.Float(s.at.z), then, "", "")...)
 			}
 			own = own[1:]

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -45,9 +46,9 @@ func newTracer(j *job, forVehicle bool) *tracer {
 func (t *tracer) trace(robot *mission.Robot, from, to place, bends [][3]float64) []place {
 	line := []place{from}
 	for _, bend := range bends {
-		line = append(line, place{bend[0], bend[1], bend[2]})
+		line = append(line, place{geo.Point{X: bend[0], Y: bend[1]}, bend[2]})
 	}
-	line = slices.CompactFunc(append(line, to), func(a, b place) bool { return a.x == b.x && a.y == b.y })
+	line = slices.CompactFunc(append(line, to), func(a, b place) bool { return a.Point == b.Point })
 	if t.forVehicle { // points that only trace the height would fill the autopilot's memory
 		line = simplified(line, straight, offPlane)
 	}
@@ -64,22 +65,22 @@ func (t *tracer) clearOfCorners(line []place) []place {
 	for i := 1; i < len(line)-1; i++ {
 		p, outX, outY := line[i], 0.0, 0.0
 		for _, neighbour := range []place{line[i-1], line[i+1]} {
-			length := math.Hypot(p.x-neighbour.x, p.y-neighbour.y)
-			outX, outY = outX+(p.x-neighbour.x)/length, outY+(p.y-neighbour.y)/length
+			length := p.Distance(neighbour.Point)
+			outX, outY = outX+(p.X-neighbour.X)/length, outY+(p.Y-neighbour.Y)/length
 		}
 		if length := math.Hypot(outX, outY); length > 1e-6 && t.mission.Body() != "" && t.isCorner(p) {
-			moved[i].x, moved[i].y = p.x+clearance*outX/length, p.y+clearance*outY/length
+			moved[i].X, moved[i].Y = p.X+clearance*outX/length, p.Y+clearance*outY/length
 		}
 	}
 	return moved
 }
 
 func (t *tracer) isCorner(p place) bool {
-	first, _ := slices.BinarySearchFunc(t.corners, p.x-clearance, func(corner mission.Point, x float64) int { return cmp.Compare(corner.X, x) })
+	first, _ := slices.BinarySearchFunc(t.corners, p.X-clearance, func(corner mission.Point, x float64) int { return cmp.Compare(corner.X, x) })
 	for _, corner := range t.corners[first:] {
-		if corner.X > p.x+clearance {
+		if corner.X > p.X+clearance {
 			break
-		} else if math.Abs(corner.Y-p.y) <= clearance {
+		} else if math.Abs(corner.Y-p.Y) <= clearance {
 			return true
 		}
 	}
@@ -93,7 +94,7 @@ func (t *tracer) overGround(line []place) []place {
 	for i := 1; i < len(line); i++ {
 		profile := divided([]place{result[len(result)-1], line[i]}, min(ground.StepX, ground.StepY)/2, 100_000)
 		for k := 1; k < len(profile); k++ {
-			if height := ground.Height(mission.Point{X: profile[k].x, Y: profile[k].y}); !math.IsNaN(height) {
+			if height := ground.Height(profile[k].Point); !math.IsNaN(height) {
 				profile[k].z = height
 			} else if k < len(profile)-1 || i < len(line)-1 {
 				profile[k].z = max(profile[k].z, profile[k-1].z) // never descend over unknown ground
@@ -112,7 +113,7 @@ func divided(line []place, longest, most float64) []place {
 	result := line[:1:1]
 	for i, b := range line[1:] {
 		a := line[i]
-		parts := min(most, math.Ceil(math.Hypot(b.x-a.x, b.y-a.y)/longest))
+		parts := min(most, math.Ceil(b.Distance(a.Point)/longest))
 		for part := 1.0; part < parts; part++ {
 			result = append(result, between(a, b, part/parts))
 		}
@@ -122,19 +123,19 @@ func divided(line []place, longest, most float64) []place {
 }
 
 func between(a, b place, share float64) place {
-	return place{a.x + share*(b.x-a.x), a.y + share*(b.y-a.y), a.z + share*(b.z-a.z)}
+	return place{a.Towards(b.Point, share), a.z + share*(b.z-a.z)}
 }
 
 // nearest returns the point from a to b that is closest to p on the plane.
 func nearest(a, b, p place) place {
-	dx, dy := b.x-a.x, b.y-a.y
+	dx, dy := b.X-a.X, b.Y-a.Y
 	if dx == 0 && dy == 0 {
 		return a
 	}
-	return between(a, b, max(0, min(1, ((p.x-a.x)*dx+(p.y-a.y)*dy)/(dx*dx+dy*dy))))
+	return between(a, b, max(0, min(1, ((p.X-a.X)*dx+(p.Y-a.Y)*dy)/(dx*dx+dy*dy))))
 }
 
-func offPlane(p, q place) float64  { return math.Hypot(p.x-q.x, p.y-q.y) }
+func offPlane(p, q place) float64  { return p.Distance(q.Point) }
 func offHeight(p, q place) float64 { return math.Abs(p.z - q.z) }
 
 // simplified drops the points that lie within tolerance of what remains, as Douglas and Peucker do.

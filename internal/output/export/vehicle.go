@@ -32,7 +32,7 @@ func (j *job) items(r *route) []item {
 	home, flies := r.stops[0].at, r.robot.Vehicle == "copter"
 	var items []item
 	add := func(command int, p place, hold int) {
-		next := item{command, hold, p.x, p.y, 0}
+		next := item{command, hold, p.X, p.Y, 0}
 		if flies && command != commandLand {
 			next.altitude = j.altitude()
 		}
@@ -81,7 +81,7 @@ func (j *job) writeWPL(w *bytes.Buffer, routes []*route) error {
 	}
 	w.WriteString("QGC WPL 110\n")
 	home := routes[0].stops[0].at
-	row(0, 1, frameSeaLevel, item{commandWaypoint, 0, home.x, home.y, home.z}) // the autopilot replaces this row with where it is armed
+	row(0, 1, frameSeaLevel, item{commandWaypoint, 0, home.X, home.Y, home.z}) // the autopilot replaces this row with where it is armed
 	for i, it := range j.items(routes[0]) {
 		row(i+1, 0, frameAboveHome, it)
 	}
@@ -99,7 +99,7 @@ func (j *job) writeQGC(w *bytes.Buffer, routes []*route) error {
 		})
 	}
 	autopilot := autopilotArduPilot
-	if j.PX4 {
+	if j.Autopilot == PX4 {
 		autopilot = autopilotPX4
 	}
 	const relativeAltitudes = 1
@@ -111,7 +111,7 @@ func (j *job) writeQGC(w *bytes.Buffer, routes []*route) error {
 		"mission": object{
 			"version": 2, "firmwareType": autopilot, "cruiseSpeed": speed, "hoverSpeed": speed, "globalPlanAltitudeMode": relativeAltitudes,
 			"vehicleType":         cmp.Or(map[string]int{"copter": typeQuadrotor, "boat": typeBoat}[r.robot.Vehicle], typeRover),
-			"plannedHomePosition": [3]float64{home.y, home.x, home.z}, "items": items,
+			"plannedHomePosition": [3]float64{home.Y, home.X, home.z}, "items": items,
 		},
 		// A route may run along the edge of its area, where a fence would stop the vehicle.
 		"geoFence":    object{"version": 2, "circles": []object{}, "polygons": []object{}},

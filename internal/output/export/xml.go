@@ -93,7 +93,7 @@ func placemark(name, description string, style kmlStyle, properties []property) 
 func (j *job) kmlCoordinates(places ...place) string {
 	tuples := make([]string, len(places))
 	for i, p := range places {
-		tuples[i] = decimal(p.x) + "," + decimal(p.y)
+		tuples[i] = decimal(p.X) + "," + decimal(p.Y)
 		if j.heights {
 			tuples[i] += "," + table.Float(p.z)
 		}
@@ -154,10 +154,10 @@ func (j *job) writeGPX(w *bytes.Buffer, routes []*route) error {
 }
 
 func (j *job) gpxPoint(p place) gpxPoint {
-	if p.x == 180 { // GPX's longitudes stop short of it
-		p.x = -180
+	if p.X == 180 { // GPX's longitudes stop short of it
+		p.X = -180
 	}
-	point := gpxPoint{Lat: decimal(p.y), Lon: decimal(p.x)}
+	point := gpxPoint{Lat: decimal(p.Y), Lon: decimal(p.X)}
 	if j.heights {
 		point.Height = table.Float(p.z)
 	}

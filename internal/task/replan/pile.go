@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -50,10 +50,10 @@ func (r *rest) addPiles() {
 			holder.MaxSamplesPerSite = 1 // the least that is allowed; markTaken closes the site
 		}
 		if p.mass == 0 {
-			r.warn("the new plan does not fetch %s without mass from %s", table.Count(p.samples, "sample"), p.site)
+			r.warn("the new plan does not fetch %s without mass from %s", format.Count(p.samples, "sample"), p.site)
 			continue
 		}
 		r.Robots = append(r.Robots, holder)
-		r.warn("%s left at %s must still be fetched, and the remaining mission has that as the robot %q", table.Count(p.samples, "sample"), p.site, name)
+		r.warn("%s left at %s must still be fetched, and the remaining mission has that as the robot %q", format.Count(p.samples, "sample"), p.site, name)
 	}
 }

@@ -3,31 +3,31 @@ package replan
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// Report is what the crew knows, as typed on the command line.
-// In a team each entry but those of Taken and Without starts with a robot's name and "=".
+// Report is what the crew knows. See lipp.ReplanOptions.
 type Report struct {
-	// After names the last stop that a robot did as planned: a site's id, with "@2" for a second visit.
-	After []string
-	// At is a site's id or a place.
-	At []string
-	// Energy, Time and Distance are what is left. Energy and Reserve may be shares of the full budget.
-	Energy, Reserve, Time, Distance []string
-	Aboard                          []string
-	// Taken holds entries SITE=COUNT, which replace what the plan says of those sites.
-	Taken []string
-	// Without names robots that drop out.
-	Without []string
+	Robots []State
+	Taken  map[string]int
+}
+
+// State is one robot's part of a Report. See lipp.RobotState.
+type State struct {
+	Robot, After, At       string
+	EnergyLeft, Reserve    string
+	TimeLeft, DistanceLeft string
+	Aboard                 *int
+	Out                    bool
 }
 
 // rest is the remaining mission while it is made.
@@ -49,6 +49,9 @@ func Rest(m *mission.Mission, followed *plan.Plan, report Report) (*mission.Miss
 	if err != nil {
 		return nil, err
 	}
+	if followed != nil && !slices.ContainsFunc(statuses, func(s *status) bool { return s.After != "" }) {
+		return nil, fault.New("", "how much of the plan has been done?").WithHint("add --after SITE, or leave the plan out and give --taken")
+	}
 	for i, status := range statuses {
 		if err := r.follow(i, status); err != nil {
 			return nil, err
@@ -59,7 +62,7 @@ func Rest(m *mission.Mission, followed *plan.Plan, report Report) (*mission.Miss
 	}
 	var going []mission.Robot
 	for i, status := range statuses {
-		if status.dropped {
+		if status.Out {
 			continue
 		}
 		if err := r.update(&r.Robots[i], status); err != nil {
@@ -86,14 +89,14 @@ func (r *rest) follow(index int, status *status) error {
 	if robot.End == "" {
 		robot.End = robot.Start
 	}
-	if status.after == "" {
+	if status.After == "" {
 		return nil
 	}
 	if r.followed == nil {
 		return fault.New("", "--after needs the plan that was being followed").WithHint("lipp replan MISSION PLAN --after SITE")
 	}
 	stops := r.followed.Routes[index].Stops
-	done, err := findStop(stops, status.after, robot.Name)
+	done, err := findStop(stops, status.After, robot.Name)
 	if err != nil {
 		return err
 	}
@@ -125,7 +128,7 @@ func findStop(stops []plan.Stop, name, robot string) (int, error) {
 	}
 	switch {
 	case len(visits) < max(1, visit):
-		return 0, fault.New("", "--after: the route of %s has no stop %q", robot, name).WithHint("its stops are %s", table.List(ids))
+		return 0, fault.New("", "--after: the route of %s has no stop %q", robot, name).WithHint("its stops are %s", format.List(ids))
 	case visit > 0 || len(visits) == 1:
 		return visits[max(1, visit)-1], nil
 	case len(working) == 1 && visits[0] != 0:
@@ -135,27 +138,25 @@ func findStop(stops []plan.Stop, name, robot string) (int, error) {
 }
 
 // correctTaken applies --taken. A lone robot that never unloads has all of those samples aboard; otherwise the crew must say.
-func (r *rest) correctTaken(entries []string, statuses []*status) error {
-	given, change := map[string]bool{}, 0
-	for _, entry := range entries {
-		cut := strings.LastIndexByte(entry, '=')
-		count, err := strconv.Atoi(entry[cut+1:])
-		if cut < 0 || err != nil || count < 0 || count > math.MaxInt16 || given[entry[:cut]] {
-			return fault.New("", "--taken: cannot use %q", entry).WithHint("give each site once, with its samples: --taken well=2")
+func (r *rest) correctTaken(entries map[string]int, statuses []*status) error {
+	change := 0
+	for _, site := range slices.Sorted(maps.Keys(entries)) {
+		count := entries[site]
+		if count < 0 || count > math.MaxInt16 {
+			return fault.New("", "--taken: %d is no number of samples, at %s", count, site)
 		}
-		site := entry[:cut]
 		if err := r.checkSite("--taken", site); err != nil {
 			return err
 		}
 		change += count - r.taken[site]
-		given[site], r.taken[site] = true, count
+		r.taken[site] = count
 	}
 	if len(statuses) == 1 && !slices.ContainsFunc(r.Sites, func(s mission.Site) bool { return s.Unload }) {
 		statuses[0].moreAboard = change
 		return nil
 	}
 	for i, status := range statuses {
-		if len(entries) > 0 && !status.dropped && status.aboard == "" {
+		if len(entries) > 0 && !status.Out && status.Aboard == nil {
 			return fault.New("", "--taken does not say how many samples %s has aboard", r.Robots[i].Name).WithHint("add --aboard %s=COUNT", r.Robots[i].Name)
 		}
 	}
@@ -173,7 +174,7 @@ func (r *rest) checkSite(flag, id string) error {
 	if near := fault.Nearest(id, ids); near != "" {
 		return err.WithHint("did you mean %q?", near)
 	}
-	return err.WithHint("the sites are %s", table.List(ids))
+	return err.WithHint("the sites are %s", format.List(ids))
 }
 
 // sendLoneCarrierHome leaves a carrier that has lost its team nothing to sample.

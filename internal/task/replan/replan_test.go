@@ -57,14 +57,14 @@ func TestReplanningOnScheduleFindsTheSameVariance(t *testing.T) {
 		first := bestPlan(t, m)
 		var report replan.Report
 		for _, route := range first.Routes {
-			report.After = append(report.After, route.Robot+"="+route.Stops[random.IntN(max(1, len(route.Stops)-1))].Site+"@1")
+			report.Robots = append(report.Robots, replan.State{Robot: route.Robot, After: route.Stops[random.IntN(max(1, len(route.Stops)-1))].Site + "@1"})
 		}
 		rest, err := replan.Rest(m, first, report)
 		if err != nil {
 			t.Fatal(seed, err)
 		}
 		if second := bestPlan(t, rest); math.Abs(second.PosteriorVariance-first.PosteriorVariance) > 1e-7 {
-			t.Errorf("seed %d, %s after %v: variance %v, first %v", seed, m.Rules, report.After, second.PosteriorVariance, first.PosteriorVariance)
+			t.Errorf("seed %d, %s after %v: variance %v, first %v", seed, m.Rules, report.Robots, second.PosteriorVariance, first.PosteriorVariance)
 		}
 	}
 }
@@ -73,16 +73,17 @@ func TestReportedFiguresReplaceThePlanned(t *testing.T) {
 	m := randomMission(rand.New(rand.NewPCG(1, 1)), 1)
 	m.Robots[0].Joules = 3600
 	rest, err := replan.Rest(m, nil, replan.Report{
-		At: []string{"x=0.5,y=0.25"}, Energy: []string{"r0=2Wh"}, Reserve: []string{"10%"}, Time: []string{"1 min"}, Distance: []string{"50cm"},
-		Taken: []string{"s1=2", "s2=1"},
+		Robots: []replan.State{{At: "x=0.5,y=0.25", EnergyLeft: "2Wh", Reserve: "10%", TimeLeft: "1 min", DistanceLeft: "50cm"}},
+		Taken:  map[string]int{"s1": 2, "s2": 1},
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
 	robot := rest.Robots[0]
-	got := fmt.Sprintf("%s %s %d %g %.2f %g %g %d %+v", robot.Start, robot.End, robot.Aboard, robot.EnergyBudget, robot.Reserve,
-		*robot.TimeBudget, *robot.DistanceBudget, rest.Sites[1].Taken, rest.Sites[6])
-	if want := "here s0 3 2 0.30 60 0.5 2 {ID:here X:0.5 Y:0.25 Z:0 NoSampling:true Unload:false Taken:0}"; got != want {
+	here := rest.Sites[6]
+	got := fmt.Sprintf("%s %s %d %g %.2f %g %g %d %g %g %v", robot.Start, robot.End, robot.Aboard, robot.EnergyBudget, robot.Reserve,
+		*robot.TimeBudget, *robot.DistanceBudget, rest.Sites[1].Taken, here.X, here.Y, here.NoSampling)
+	if want := "here s0 3 2 0.30 60 0.5 2 0.5 0.25 true"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 	if m.Robots[0].Start != "s0" || m.Sites[1].Taken != 0 {
@@ -92,20 +93,23 @@ func TestReportedFiguresReplaceThePlanned(t *testing.T) {
 
 func TestWhatIsUnsaidIsAskedFor(t *testing.T) {
 	m := randomMission(rand.New(rand.NewPCG(1, 1)), 2)
-	at, energy := []string{"r0=s2", "r1=s3"}, []string{"r0=1", "r1=50%"}
+	first := func(state replan.State) replan.Report {
+		state.Robot = "r0"
+		return replan.Report{Robots: []replan.State{state}}
+	}
 	for want, report := range map[string]replan.Report{
-		"which robot":            {At: []string{"s2"}},
+		"unknown robot":          {Robots: []replan.State{{At: "s2"}}},
 		"where is r0":            {},
-		"how much energy has r0": {At: at},
-		"--distance-left r0":     {At: at, Energy: energy},
-		"--aboard r0":            {At: at, Energy: energy, Taken: []string{"s2=1"}},
-		"has no unit":            {At: at, Energy: []string{"r0=3Wh"}},
-		"finite amount":          {At: at, Energy: []string{"r0=-1"}},
-		"name the coordinates":   {At: []string{"r0=1,2"}},
-		"no coordinate system":   {At: []string{"r0=lon=1,lat=2"}},
-		"unknown site":           {Taken: []string{"moon=1"}},
-		"needs the plan":         {After: at},
-		"no robot":               {Without: []string{"r0", "r1"}},
+		"how much energy has r0": first(replan.State{At: "s2"}),
+		"--distance-left r0":     first(replan.State{At: "s2", EnergyLeft: "1"}),
+		"--aboard r0":            {Taken: map[string]int{"s2": 1}},
+		"has no unit":            first(replan.State{At: "s2", EnergyLeft: "3Wh"}),
+		"finite amount":          first(replan.State{At: "s2", EnergyLeft: "-1"}),
+		"name the coordinates":   first(replan.State{At: "1,2"}),
+		"no coordinate system":   first(replan.State{At: "lon=1,lat=2"}),
+		"unknown site":           {Taken: map[string]int{"moon": 1}},
+		"needs the plan":         first(replan.State{After: "s2"}),
+		"no robot":               {Robots: []replan.State{{Robot: "r0", Out: true}, {Robot: "r1", Out: true}}},
 	} {
 		if _, err := replan.Rest(m, nil, report); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

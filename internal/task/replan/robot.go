@@ -7,16 +7,15 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/read/table"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
 // status is one robot's part of a Report.
 type status struct {
-	after, at, energy, reserve, time, distance, aboard string
-	dropped                                            bool
+	State
 	// reached is the stop that after names, and moreAboard the samples that were taken beyond the plan's.
 	reached    *plan.Stop
 	moreAboard int
@@ -27,39 +26,12 @@ func sortByRobot(robots []mission.Robot, report Report) ([]*status, error) {
 	for i, robot := range robots {
 		names[i], statuses[i] = robot.Name, &status{}
 	}
-	for _, flag := range []struct {
-		name    string
-		entries []string
-		field   func(*status) *string
-	}{
-		{"--after", report.After, func(s *status) *string { return &s.after }},
-		{"--at", report.At, func(s *status) *string { return &s.at }},
-		{"--energy-left", report.Energy, func(s *status) *string { return &s.energy }},
-		{"--reserve", report.Reserve, func(s *status) *string { return &s.reserve }},
-		{"--time-left", report.Time, func(s *status) *string { return &s.time }},
-		{"--distance-left", report.Distance, func(s *status) *string { return &s.distance }},
-		{"--aboard", report.Aboard, func(s *status) *string { return &s.aboard }},
-	} {
-		for _, entry := range flag.entries {
-			robot := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(entry, name+"=") })
-			if robot >= 0 {
-				entry = entry[len(names[robot])+1:]
-			} else if len(robots) > 1 {
-				return nil, fault.New("", "%s %s: which robot?", flag.name, entry).WithHint("start with its name and =; the robots are %s", table.List(names))
-			}
-			field := flag.field(statuses[max(0, robot)])
-			if *field != "" {
-				return nil, fault.New("", "%s is given twice for %s", flag.name, names[max(0, robot)])
-			}
-			*field = entry
+	for _, state := range report.Robots {
+		robot := slices.Index(names, state.Robot)
+		if robot < 0 && (state.Robot != "" || len(robots) > 1) {
+			return nil, fault.New("", "unknown robot %q", state.Robot).WithHint("the robots are %s", format.List(names))
 		}
-	}
-	for _, name := range report.Without {
-		robot := slices.Index(names, name)
-		if robot < 0 {
-			return nil, fault.New("", "--without: unknown robot %q", name).WithHint("the robots are %s", table.List(names))
-		}
-		statuses[robot].dropped = true
+		statuses[max(0, robot)].State = state
 	}
 	return statuses, nil
 }
@@ -81,27 +53,27 @@ func (r *rest) update(robot *mission.Robot, s *status) error {
 		return err
 	}
 	var err error
-	if robot.DistanceBudget, err = left(robot, "--distance-left", s.distance, units.Length, robot.DistanceBudget, used); err != nil {
+	if robot.DistanceBudget, err = left(robot, "--distance-left", s.DistanceLeft, units.Length, robot.DistanceBudget, used); err != nil {
 		return err
 	}
-	robot.TimeBudget, err = left(robot, "--time-left", s.time, units.Time, robot.TimeBudget, used)
+	robot.TimeBudget, err = left(robot, "--time-left", s.TimeLeft, units.Time, robot.TimeBudget, used)
 	return err
 }
 
 func (r *rest) place(robot *mission.Robot, s *status) error {
-	place, isPlace := units.ParsePlace(s.at)
+	place, isPlace := units.ParsePlace(s.At)
 	switch {
-	case s.at == "" && s.reached == nil:
+	case s.At == "" && s.reached == nil:
 		return fault.New("", "where is %s?", robot.Name).
 			WithHint("give --after %[1]s=SITE with the plan, or --at %[1]s=SITE, or --at %[1]s=lon=5.74,lat=50.97", robot.Name)
-	case s.at == "":
+	case s.At == "":
 		robot.Start = s.reached.Site
 		return nil
-	case !isPlace && strings.Contains(s.at, ",") && !r.hasSite(s.at):
-		return fault.New("", "--at: %q is neither a site nor a place", s.at).WithHint("name the coordinates: lon=5.74,lat=50.97 or x=120,y=45")
+	case !isPlace && strings.Contains(s.At, ",") && !r.hasSite(s.At):
+		return fault.New("", "--at: %q is neither a site nor a place", s.At).WithHint("name the coordinates: lon=5.74,lat=50.97 or x=120,y=45")
 	case !isPlace:
-		robot.Start = s.at
-		return r.checkSite("--at", s.at)
+		robot.Start = s.At
+		return r.checkSite("--at", s.At)
 	case r.Edges != nil:
 		return fault.New("", "--at: the mission lists its edges, and none leads from a new place").WithHint("give the site that %s is heading for", robot.Name)
 	}
@@ -118,7 +90,7 @@ func (r *rest) place(robot *mission.Robot, s *status) error {
 		site.ID = "here" + strconv.Itoa(n)
 	}
 	if site.Z = r.height(points[0], robot); math.IsNaN(site.Z) {
-		return fault.New("", "--at: %s lies off the mission's part of the elevation map", s.at).WithHint("check that the coordinates are not swapped")
+		return fault.New("", "--at: %s lies off the mission's part of the elevation map", s.At).WithHint("check that the coordinates are not swapped")
 	}
 	r.Sites, robot.Start = append(r.Sites, site), site.ID
 	return nil
@@ -145,11 +117,8 @@ func (r *rest) height(p mission.Point, robot *mission.Robot) float64 {
 }
 
 func load(robot *mission.Robot, s *status) error {
-	if s.aboard != "" {
-		var err error
-		if robot.Aboard, err = strconv.Atoi(s.aboard); err != nil || robot.Aboard < 0 {
-			return fault.New("", "--aboard: %q is not a number of samples", s.aboard).WithHint("give a whole number, such as 4")
-		}
+	if s.Aboard != nil {
+		robot.Aboard = *s.Aboard
 		return nil
 	}
 	switch {
@@ -168,14 +137,14 @@ func load(robot *mission.Robot, s *status) error {
 }
 
 func (r *rest) energy(robot *mission.Robot, s *status, used *plan.Stop) (err error) {
-	if s.reserve != "" {
-		if robot.Reserve, err = parseEnergy(robot, "--reserve", s.reserve); err != nil {
+	if s.Reserve != "" {
+		if robot.Reserve, err = parseEnergy(robot, "--reserve", s.Reserve); err != nil {
 			return err
 		}
 	}
 	switch {
-	case s.energy != "":
-		if robot.EnergyBudget, err = parseEnergy(robot, "--energy-left", s.energy); err != nil {
+	case s.EnergyLeft != "":
+		if robot.EnergyBudget, err = parseEnergy(robot, "--energy-left", s.EnergyLeft); err != nil {
 			return err
 		}
 	case used != nil:
