@@ -1,13 +1,18 @@
-// Package chart draws line charts and heat maps in one style, as SVG and PNG.
+// Package chart draws line charts, bar charts and heat maps in one style, as SVG and PNG, with gonum/plot.
 //
-// It stands in for gonum/plot, whose package initialisation would add about 3 ms to every run of lipp.
+// Only the ticks of a linear axis are chosen here: gonum/plot rounds the labels of close ticks, so that 1.05 reads 1.1.
 package chart
 
 import (
+	"bytes"
 	"image/color"
 	"io"
 	"path/filepath"
 	"strings"
+
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/safefile"
@@ -34,7 +39,7 @@ type Panel struct {
 	Tags []Tag
 }
 
-// Axis takes its range from the data, widened to round numbers.
+// Axis takes its range from the data, with a margin.
 type Axis struct {
 	Label         string
 	Log, FromZero bool
@@ -86,7 +91,7 @@ const (
 	Cross
 )
 
-// Heat colours a rectangle by a function. Panels next to each other with the same Label share a colour bar.
+// Heat colours a rectangle by a function. All panels of a figure share the colour bar of the last.
 type Heat struct {
 	Label                    string
 	Left, Right, Bottom, Top float64
@@ -120,18 +125,26 @@ func (f *Figure) Save(path string, inputs []string) error {
 	return safefile.Stream(path, inputs, f.SVG)
 }
 
+// portable mends two things in gonum/plot's SVG: it names no font to fall back on, and calls its PNG images JPEG.
+var portable = strings.NewReplacer(
+	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`, `"data:image/jpg;`, `"data:image/png;`)
+
 // SVG writes the figure with its text as text.
 func (f *Figure) SVG(w io.Writer) error {
 	page := f.layOut()
-	canvas := newVectorCanvas(page.width, page.height)
-	page.draw(canvas)
-	return canvas.write(w)
+	canvas := vgsvg.New(page.size.X, page.size.Y)
+	page.draw(draw.New(canvas))
+	var svg bytes.Buffer
+	_, _ = canvas.WriteTo(&svg) // a buffer takes all
+	_, err := portable.WriteString(w, svg.String())
+	return err
 }
 
 // PNG writes the figure at 300 dots an inch.
 func (f *Figure) PNG(w io.Writer) error {
 	page := f.layOut()
-	canvas := newPixelCanvas(page.width, page.height)
-	page.draw(canvas)
-	return canvas.context.EncodePNG(w)
+	canvas := vgimg.NewWith(vgimg.UseWH(page.size.X, page.size.Y), vgimg.UseDPI(300))
+	page.draw(draw.New(canvas))
+	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
+	return err
 }

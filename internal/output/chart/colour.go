@@ -1,9 +1,6 @@
 package chart
 
-import (
-	"image/color"
-	"math"
-)
+import "image/color"
 
 // Okabe and Ito's colours, which readers with any common colour blindness can tell apart, and neutral ones.
 var (
@@ -23,21 +20,8 @@ var (
 	gridColour = color.NRGBA{0xe4, 0xe4, 0xe4, 0xff}
 )
 
-// viridis holds evenly spaced colours of van der Walt and Smith's scale (CC0).
-var viridis = [...][3]float64{
-	{68, 1, 84}, {71, 45, 123}, {59, 82, 139}, {44, 114, 142}, {33, 145, 140},
-	{40, 174, 128}, {94, 201, 98}, {173, 220, 48}, {253, 231, 37},
-}
-
-// Viridis returns the colour for a share from 0 to 1, on a scale that grows evenly lighter. NaN is transparent.
-func Viridis(share float64) color.NRGBA {
-	if math.IsNaN(share) {
-		return color.NRGBA{}
-	}
-	place := min(max(share, 0), 1) * float64(len(viridis)-1)
-	below := min(int(place), len(viridis)-2)
-	mix := func(channel int) uint8 {
-		return uint8(math.Round(viridis[below][channel] + (place-float64(below))*(viridis[below+1][channel]-viridis[below][channel])))
-	}
-	return color.NRGBA{mix(0), mix(1), mix(2), 0xff}
+// viridis holds evenly spaced colours of van der Walt and Smith's scale (CC0), which grows evenly lighter.
+var viridis = []color.Color{
+	color.NRGBA{68, 1, 84, 255}, color.NRGBA{59, 82, 139, 255}, color.NRGBA{33, 145, 140, 255},
+	color.NRGBA{94, 201, 98, 255}, color.NRGBA{253, 231, 37, 255},
 }

@@ -1,135 +1,140 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
-func (s Series) ink() color.NRGBA {
-	if s.Colour == (color.NRGBA{}) {
-		return Blue
-	}
-	return s.Colour
+func (s Series) ink(opacity uint8) color.NRGBA {
+	colour := cmp.Or(s.Colour, Blue)
+	colour.A = opacity
+	return colour
 }
 
-func (f *frame) drawBars(c canvas, s Series) {
-	for i := range min(len(s.X), len(s.Y)) {
-		if s.Bars > 0 && f.x.shows(s.X[i]) && f.y.shows(s.Y[i]) {
-			top, foot := f.place(s.X[i]-s.Bars/2, s.Y[i]), f.place(s.X[i]+s.Bars/2, max(0, f.y.low))
-			drawBar(c, s, box{top.x, top.y, foot.x, foot.y})
+// points pairs the series's X with ys, without what the panel's axes cannot show.
+func (s Series) points(panel *Panel, ys []float64) (points plotter.XYs) {
+	for i := range min(len(s.X), len(ys)) {
+		if panel.X.shows(s.X[i]) && panel.Y.shows(ys[i]) {
+			points = append(points, plotter.XY{X: s.X[i], Y: ys[i]})
 		}
-	}
-}
-
-func drawBar(c canvas, s Series, bar box) {
-	shade := s.ink()
-	if alpha, pale := map[Line]uint8{Dashed: 0x90, Dotted: 0x30}[s.Line]; pale {
-		shade.A = alpha
-	}
-	c.fill(bar.corners(), shade)
-	c.stroke(bar.corners(), pen{colour: s.ink(), width: 0.6, closed: true})
-}
-
-// drawSpread draws the band or the error bars.
-func (f *frame) drawSpread(c canvas, s Series) {
-	var lows, highs []point
-	for i := range min(len(s.X), len(s.Low), len(s.High)) {
-		if f.x.shows(s.X[i]) && f.y.shows(s.Low[i]) && f.y.shows(s.High[i]) {
-			lows, highs = append(lows, f.place(s.X[i], s.Low[i])), append(highs, f.place(s.X[i], s.High[i]))
-		}
-	}
-	if s.Line == NoLine || s.Bars > 0 || len(lows) < 2 {
-		line := pen{colour: s.ink(), width: 0.8}
-		if s.Bars > 0 {
-			line.colour = Black
-		}
-		for i := range lows {
-			c.stroke([]point{lows[i], highs[i]}, line)
-		}
-		return
-	}
-	shade := s.ink()
-	shade.A = 0x30
-	slices.Reverse(highs)
-	c.fill(append(lows, highs...), shade)
-}
-
-func (f *frame) drawSeries(c canvas, s Series) {
-	var points []point
-	for i := range min(len(s.X), len(s.Y)) {
-		if f.x.shows(s.X[i]) && f.y.shows(s.Y[i]) {
-			points = append(points, f.place(s.X[i], s.Y[i]))
-		}
-	}
-	drawLine(c, s, points)
-	for _, at := range points {
-		drawMarker(c, s, at)
-	}
-}
-
-func drawLine(c canvas, s Series, points []point) {
-	if s.Line == NoLine || len(points) < 2 {
-		return
-	}
-	line := pen{colour: s.ink(), width: 1.1, dashes: map[Line][]float64{Dashed: {4, 2}, Dotted: {1.1, 1.6}}[s.Line]}
-	if s.Bold {
-		line.width = 1.9
-	}
-	if !s.Arrows {
-		c.stroke(points, line)
-		return
-	}
-	// A white casing keeps a route visible on any colour of a map.
-	c.stroke(points, pen{colour: White, width: line.width + 1.4})
-	c.stroke(points, line)
-	for i, to := range points[1:] {
-		from := points[i]
-		if length := math.Hypot(to.x-from.x, to.y-from.y); length > 14 {
-			middle := point{(from.x + to.x) / 2, (from.y + to.y) / 2}
-			head := polygon(middle, 3, 4, math.Atan2(to.y-from.y, to.x-from.x))
-			head[0] = point{middle.x + 5.5*(to.x-from.x)/length, middle.y + 5.5*(to.y-from.y)/length}
-			drawShape(c, head, s.ink())
-		}
-	}
-}
-
-func drawMarker(c canvas, s Series, at point) {
-	size := 2.5
-	if s.Bold {
-		size = 3.2
-	}
-	switch s.Marker {
-	case NoMarker:
-	case Circle:
-		drawShape(c, polygon(at, 16, size, 0), s.ink())
-	case Square:
-		drawShape(c, polygon(at, 4, 1.25*size, math.Pi/4), s.ink())
-	case Triangle:
-		drawShape(c, polygon(at, 3, 1.35*size, -math.Pi/2), s.ink())
-	case Diamond:
-		drawShape(c, polygon(at, 4, 1.3*size, 0), s.ink())
-	case Cross:
-		corners := polygon(at, 4, 1.3*size, math.Pi/4)
-		for _, line := range []pen{{colour: White, width: 2.6}, {colour: s.ink(), width: 1.3}} {
-			c.stroke([]point{corners[0], corners[2]}, line)
-			c.stroke([]point{corners[1], corners[3]}, line)
-		}
-	}
-}
-
-// drawShape fills an outline inside a white rim, which sets it off from what lies under it.
-func drawShape(c canvas, outline []point, colour color.NRGBA) {
-	c.stroke(outline, pen{colour: White, width: 1, closed: true})
-	c.fill(outline, colour)
-}
-
-// polygon returns the corners of a regular polygon, the first at angle.
-func polygon(centre point, corners int, radius, angle float64) []point {
-	points := make([]point, corners)
-	for i := range points {
-		sin, cos := math.Sincos(angle + 2*math.Pi*float64(i)/float64(corners))
-		points[i] = point{centre.x + radius*cos, centre.y + radius*sin}
 	}
 	return points
+}
+
+func (s Series) bar(corners plotter.XYs) *plotter.Polygon {
+	opacity := map[Line]uint8{Solid: 0xff, Dashed: 0x90, Dotted: 0x30}[s.Line]
+	return &plotter.Polygon{XYs: []plotter.XYs{corners}, Color: s.ink(opacity), LineStyle: draw.LineStyle{Color: s.ink(0xff), Width: 0.6}}
+}
+
+// areas returns what lies under all lines: the bars, and the band or the error bars.
+func (s Series) areas(panel *Panel) (areas []plot.Plotter) {
+	for _, top := range s.points(panel, s.Y) {
+		if left, right := top.X-s.Bars/2, top.X+s.Bars/2; s.Bars > 0 {
+			areas = append(areas, s.bar(plotter.XYs{{X: left}, {X: left, Y: top.Y}, {X: right, Y: top.Y}, {X: right}}))
+		}
+	}
+	lows, highs := s.points(panel, s.Low), s.points(panel, s.High)
+	if s.Line != NoLine && s.Bars == 0 && len(lows) > 1 {
+		slices.Reverse(highs)
+		return append(areas, &plotter.Polygon{XYs: []plotter.XYs{append(lows, highs...)}, Color: s.ink(0x30)})
+	}
+	for _, low := range lows {
+		if i := slices.IndexFunc(highs, func(high plotter.XY) bool { return high.X == low.X }); i >= 0 {
+			areas = append(areas, &plotter.Line{XYs: plotter.XYs{low, highs[i]}, LineStyle: draw.LineStyle{Color: Black, Width: 0.8}})
+		}
+	}
+	return areas
+}
+
+func (s Series) lines(panel *Panel) (lines []plot.Plotter) {
+	if s.Bars > 0 {
+		return nil
+	}
+	points := s.points(panel, s.Y)
+	line := draw.LineStyle{Color: s.ink(0xff), Width: 1.1, Dashes: map[Line][]vg.Length{Dashed: {4, 2}, Dotted: {1.1, 1.6}}[s.Line]}
+	marker := draw.GlyphStyle{Color: line.Color, Radius: 2.5, Shape: glyphs[s.Marker]}
+	if s.Bold {
+		line.Width, marker.Radius = 1.9, 3.2
+	}
+	if s.Arrows {
+		// A white casing keeps a route visible on any colour of a map.
+		lines = append(lines, &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: White, Width: line.Width + 1.4}}, arrows{points, line.Color})
+	}
+	if s.Line != NoLine {
+		lines = append(lines, &plotter.Line{XYs: points, LineStyle: line})
+	}
+	if marker.Shape != nil {
+		rim := draw.GlyphStyle{Color: White, Radius: marker.Radius + 0.5, Shape: marker.Shape}
+		lines = append(lines, markers{points, rim}, markers{points, marker})
+	}
+	return lines
+}
+
+// thumbnails returns the series's picture in the legend.
+func (s Series) thumbnails() (pictures []plot.Thumbnailer) {
+	if s.Bars > 0 {
+		return []plot.Thumbnailer{s.bar(nil)}
+	}
+	for _, drawn := range s.lines(&Panel{}) {
+		if picture, has := drawn.(plot.Thumbnailer); has {
+			pictures = append(pictures, picture)
+		}
+	}
+	return pictures
+}
+
+var glyphs = map[Marker]draw.GlyphDrawer{
+	Circle: draw.CircleGlyph{}, Square: draw.BoxGlyph{}, Triangle: draw.PyramidGlyph{},
+	Diamond: polygon{{X: 1.3}, {Y: 1.3}, {X: -1.3}, {Y: -1.3}},
+	Cross:   polygon{{X: 1, Y: 1}, {Y: 0.3}, {X: -1, Y: 1}, {X: -0.3}, {X: -1, Y: -1}, {Y: -0.3}, {X: 1, Y: -1}, {X: 0.3}},
+}
+
+// polygon is a filled glyph, with its corners in radii.
+type polygon []vg.Point
+
+func (p polygon) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	corners := make([]vg.Point, len(p))
+	for i, corner := range p {
+		corners[i] = at.Add(corner.Scale(style.Radius))
+	}
+	c.FillPolygon(style.Color, corners)
+}
+
+// markers is a plotter.Scatter that claims no room at the panel's rim, which would part the axes from each other.
+type markers struct {
+	points plotter.XYs
+	style  draw.GlyphStyle
+}
+
+func (m markers) Plot(c draw.Canvas, p *plot.Plot) {
+	(&plotter.Scatter{XYs: m.points, GlyphStyle: m.style}).Plot(c, p)
+}
+
+func (m markers) Thumbnail(c *draw.Canvas) { c.DrawGlyph(m.style, c.Center()) }
+
+// arrows marks the direction in the middle of each segment that has room.
+type arrows struct {
+	points plotter.XYs
+	colour color.Color
+}
+
+func (a arrows) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	for i := 1; i < len(a.points); i++ {
+		from, to := vg.Point{X: x(a.points[i-1].X), Y: y(a.points[i-1].Y)}, vg.Point{X: x(a.points[i].X), Y: y(a.points[i].Y)}
+		along := to.Sub(from)
+		if length := vg.Length(math.Hypot(along.X.Points(), along.Y.Points())); length > 14 {
+			along = along.Scale(1 / length)
+			head := polygon{along.Scale(1.5), {X: -along.Y - along.X/2, Y: along.X - along.Y/2}, {X: along.Y - along.X/2, Y: -along.X - along.Y/2}}
+			head.DrawGlyph(&c, draw.GlyphStyle{Color: White, Radius: 4.8}, from.Add(to).Scale(0.5))
+			head.DrawGlyph(&c, draw.GlyphStyle{Color: a.colour, Radius: 3.6}, from.Add(to).Scale(0.5))
+		}
+	}
 }
