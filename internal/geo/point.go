@@ -27,6 +27,17 @@ func (p Point) Dot(q Point) float64 { return p.X*q.X + p.Y*q.Y }
 // Cross returns the cross product of p and q, which is positive when q lies to the left of p.
 func (p Point) Cross(q Point) float64 { return p.X*q.Y - p.Y*q.X }
 
+// Length returns how far p is from the origin.
+func (p Point) Length() float64 { return math.Sqrt(p.Dot(p)) }
+
+// Unit returns p with length 1, or the origin when p is.
+func (p Point) Unit() Point {
+	if length := p.Length(); length > 0 {
+		return p.Times(1 / length)
+	}
+	return p
+}
+
 // Towards returns the point that lies the given share of the way from p to q.
 func (p Point) Towards(q Point, share float64) Point { return p.Plus(q.Minus(p).Times(share)) }
 
@@ -37,11 +48,34 @@ type Box struct{ Min, Max Point }
 func Bounds(points []Point) Box {
 	box := Box{Point{math.Inf(1), math.Inf(1)}, Point{math.Inf(-1), math.Inf(-1)}}
 	for _, p := range points {
-		box.Min = Point{min(box.Min.X, p.X), min(box.Min.Y, p.Y)}
-		box.Max = Point{max(box.Max.X, p.X), max(box.Max.Y, p.Y)}
+		box = box.With(p)
 	}
 	return box
 }
 
 // Centre returns the middle of b.
 func (b Box) Centre() Point { return Point{(b.Min.X + b.Max.X) / 2, (b.Min.Y + b.Max.Y) / 2} }
+
+// Size returns the width and the height of b.
+func (b Box) Size() Point { return b.Max.Minus(b.Min) }
+
+// With returns the smallest Box round b and p.
+func (b Box) With(p Point) Box {
+	return Box{Point{min(b.Min.X, p.X), min(b.Min.Y, p.Y)}, Point{max(b.Max.X, p.X), max(b.Max.Y, p.Y)}}
+}
+
+// Grown returns b with a margin on each side.
+func (b Box) Grown(margin float64) Box {
+	return Box{b.Min.Minus(Point{margin, margin}), b.Max.Plus(Point{margin, margin})}
+}
+
+// Moved returns b shifted by offset.
+func (b Box) Moved(offset Point) Box { return Box{b.Min.Plus(offset), b.Max.Plus(offset)} }
+
+// Contains reports whether b holds p, its rim included.
+func (b Box) Contains(p Point) bool {
+	return p.X >= b.Min.X && p.X <= b.Max.X && p.Y >= b.Min.Y && p.Y <= b.Max.Y
+}
+
+// Ring returns the four corners of b in turn.
+func (b Box) Ring() []Point { return []Point{b.Min, {b.Max.X, b.Min.Y}, b.Max, {b.Min.X, b.Max.Y}} }
