@@ -72,6 +72,9 @@ func (s Series) lines(panel *Panel) (lines []plot.Plotter) {
 	}
 	if marker.Shape != nil {
 		rim := draw.GlyphStyle{Color: White, Radius: marker.Radius + 0.5, Shape: marker.Shape}
+		if s.Marker == Cross {
+			rim.Shape = draw.BoxGlyph{}
+		}
 		lines = append(lines, markers{points, rim}, markers{points, marker})
 	}
 	return lines
