@@ -4,15 +4,9 @@ package main
 import (
 	"context"
 	"os"
-	"os/signal"
-	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 )
-
-// sameSignal is how soon a second signal counts as the first again: timeout(1), for one, sends each twice.
-const sameSignal = 250 * time.Millisecond
 
 // commands holds the constructors that each command's file registers.
 var commands []func(*console) *cobra.Command
@@ -21,10 +15,7 @@ func register(constructor func(*console) *cobra.Command) { commands = append(com
 
 func main() {
 	postponeCollection()
-	// The first Ctrl-C ends the commands' context, so that they can save their work. A second one kills.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, func() { time.AfterFunc(sameSignal, stop) })
-	os.Exit(run(ctx, newConsole(os.Stdout, os.Stderr), os.Args[1:]))
+	os.Exit(run(untilSignal(), newConsole(os.Stdout, os.Stderr), os.Args[1:]))
 }
 
 // run carries out one command line and returns its exit code.

@@ -116,6 +116,7 @@ func (f *modelFlags) run(ctx context.Context, c *console, path string) error {
 	if err != nil {
 		return inFile(path, err)
 	}
+	f.out.warnOfFormat(c, f.format)
 	if options.PrintedLoad {
 		c.warn("equation (14) as printed charges load one leg late, so this model's solutions may be over the energy budget")
 	}

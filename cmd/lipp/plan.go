@@ -4,13 +4,10 @@ import (
 	"context"
 	"errors"
 	"io"
-	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lipp-planner/lipp"
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/output/report"
 )
@@ -82,22 +79,15 @@ func (f *planFlags) run(ctx context.Context, c *console, path string) error {
 		c.warn("do not drive this plan: " + breach.String())
 	}
 	// Saving comes first, so that a closed pipe cannot lose the plan; printing goes ahead even if saving failed.
-	saved := f.out.save(made.Write)
-	printed := c.print(made, func(w io.Writer) error { return readable.Plan(w, m, made) })
 	// The Ctrl-C that ended the search must not end the drawing too.
-	drawn := f.report.save(func(w io.Writer) error { return report.Write(context.WithoutCancel(ctx), w, format, m, made) })
-	return errors.Join(saved, printed, drawn)
+	draw := func(w io.Writer) error { return report.Write(context.WithoutCancel(ctx), w, format, m, made) }
+	saved := saveAll(f.out.with(made.Write), f.report.with(draw))
+	return errors.Join(saved, c.print(made, func(w io.Writer) error { return readable.Plan(w, m, made) }))
 }
 
 // checkOutputs fails before the search if a file could not be written after it. It returns the report's format.
 func (f *planFlags) checkOutputs(inputs []string) (report.Format, error) {
-	if err := f.out.protect(inputs...); err != nil || f.report.path == "" {
-		return "", err
-	}
-	if filepath.Clean(f.report.path) == filepath.Clean(f.out.path) {
-		return "", fault.New(f.report.path, "is named for both the plan and the report").WithHint("try -o plan.json --report plan.html")
-	}
-	if err := f.report.protect(append(slices.Clone(inputs), f.out.path)...); err != nil {
+	if err := protectAll(inputs, &f.out, &f.report); err != nil || f.report.path == "" {
 		return "", err
 	}
 	return report.FormatOf(f.report.path)

@@ -60,11 +60,11 @@ func findSolver() (*solver, error) {
 
 // run solves the program in a folder of its own.
 func (s *solver) run(ctx context.Context, p *program, options solve.Options) (answer, error) {
-	folder, err := os.MkdirTemp("", "lipp-miqp-")
+	folder, remove, err := safefile.Scratch()
 	if err != nil {
 		return answer{}, err
 	}
-	defer os.RemoveAll(folder) //nolint:errcheck // a temporary folder that stays does no harm
+	defer remove()
 	if err := safefile.Stream(filepath.Join(folder, modelFile), nil, p.WriteLP); err != nil {
 		return answer{}, err
 	}

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -79,9 +80,17 @@ func (r *Report) write(ctx context.Context, folder string, ledgers []*ledger) er
 		}
 		r.Studies = append(r.Studies, found)
 	}
-	failures := make([]error, len(files))
-	err := parallel.For(ctx, len(files), func(i int) { failures[i] = safefile.Stream(files[i].path, nil, files[i].fill) })
-	return cmp.Or(cmp.Or(failures...), err)
+	// Drawing is slow, so it runs in parallel, and the files are then replaced together.
+	failures, drawn := make([]error, len(files)), make([]safefile.File, len(files))
+	err := parallel.For(ctx, len(files), func(i int) {
+		var content bytes.Buffer
+		failures[i] = files[i].fill(&content)
+		drawn[i] = safefile.File{Path: files[i].path, Fill: safefile.Bytes(content.Bytes())}
+	})
+	if err = cmp.Or(cmp.Or(failures...), err); err != nil {
+		return err
+	}
+	return safefile.WriteAll(nil, drawn...)
 }
 
 func (l *ledger) writeCSV(w io.Writer) error {

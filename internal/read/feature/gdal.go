@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/safefile"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -29,11 +30,11 @@ func readThroughGDAL(path string, options Options, want wanted) (*layer, error) 
 		return nil, fault.New(path, "this format is not built in, and GDAL's ogr2ogr is not on the PATH to convert it").
 			WithHint("install GDAL, or convert the file where it is installed: ogr2ogr -t_srs EPSG:4326 %q %q", beside(path, ".geojson"), path)
 	}
-	scratch, err := os.MkdirTemp("", "lipp-")
+	scratch, remove, err := safefile.Scratch()
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = os.RemoveAll(scratch) }()
+	defer remove()
 	folder := filepath.Join(scratch, "layers")
 	output, err := exec.CommandContext(context.Background(), program, "-f", "CSV", "-nlt", "CONVERT_TO_LINEAR",
 		"--config", "OGR_WKT_PRECISION", "17", "-lco", "GEOMETRY=AS_WKT", "-lco", "CREATE_CSVT=YES", folder, source).CombinedOutput()

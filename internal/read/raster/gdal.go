@@ -5,13 +5,13 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/safefile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -70,11 +70,11 @@ func openThroughGDAL(path string, reason unsupported) (*File, error) {
 }
 
 func (f *File) translate(source string, w window, values []float64) error {
-	scratch, err := os.MkdirTemp("", "lipp-")
+	scratch, remove, err := safefile.Scratch()
 	if err != nil {
 		return err
 	}
-	defer func() { _ = os.RemoveAll(scratch) }()
+	defer remove()
 	path := filepath.Join(scratch, "window.tif")
 	// The system is already known, and WGS 84 in its place spares a second look-up.
 	if _, err := runGDAL(f.Path, "gdal_translate", "-q", "-of", "GTiff", "-b", "1", "-a_srs", "EPSG:4326", "--config", "GDAL_TIFF_INTERNAL_MASK", "YES",
