@@ -60,7 +60,7 @@ func (r *run) search(ctx context.Context) {
 	if r.repeatable() {
 		r.takeTurns(ctx)
 	} else {
-		r.race(ctx)
+		r.runInParallel(ctx)
 	}
 }
 
@@ -68,7 +68,7 @@ func (r *run) repeatable() bool {
 	return r.options.Work > 0 || r.options.Threads == 1 && r.options.Deadline.IsZero()
 }
 
-// watch reports progress, and stops a race that has come within the gap. The function that it returns ends it.
+// watch reports progress, and stops a parallel run that has come within the gap. The function that it returns ends it.
 func (r *run) watch(ctx context.Context) func() {
 	const interval = 20 * time.Millisecond
 	ctx, cancel := context.WithCancel(ctx)

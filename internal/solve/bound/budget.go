@@ -8,9 +8,9 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/convex"
 )
 
-// budget is one inequality that every plan obeys: its sites' tariffs add up to no more than spare.
+// budget is one inequality that every plan obeys: its sites' charges add up to no more than spare.
 type budget struct {
-	tariffs []convex.Tariff // by position in the survey's sites
+	charges []convex.Charge // by position in the survey's sites
 	spare   float64
 }
 
@@ -45,7 +45,7 @@ func (m *member) limit(kind problem.Rule) float64 {
 // budget adds up the robots' limits of one kind; a robot that has none brings its energy.
 // Each is counted in visits to an average site, and a site is charged to the robot that serves it cheapest.
 func (s *survey) budget(kind problem.Rule, shape profile) budget {
-	b := budget{tariffs: make([]convex.Tariff, len(s.sites))}
+	b := budget{charges: make([]convex.Charge, len(s.sites))}
 	one, all := make([]float64, len(s.sites)), make([]float64, len(s.sites))
 	for i := range s.sites {
 		one[i], all[i] = math.Inf(1), math.Inf(1)
@@ -69,8 +69,8 @@ func (s *survey) budget(kind problem.Rule, shape profile) budget {
 			}
 		}
 	}
-	for i := range b.tariffs {
-		b.tariffs[i] = convex.Chord(one[i], all[i], int(s.most[i]))
+	for i := range b.charges {
+		b.charges[i] = convex.Chord(one[i], all[i], int(s.most[i]))
 	}
 	return b
 }
@@ -85,32 +85,32 @@ func (s *survey) account(m *member, kind problem.Rule, shape profile) (use func(
 	spare = reach.Loosened(m.limit(kind))
 	switch kind {
 	case problem.RuleDistance:
-		return func(site int, _ float64) float64 { return m.stretch(m.costs, site).size }, spare
+		return func(site int, _ float64) float64 { return m.segment(m.costs, site).size }, spare
 	case problem.RuleTime:
 		return func(site int, samples float64) float64 {
-			return r.Pace*m.stretch(s.lengths, site).size + samples*r.SampleTime
+			return r.Pace*m.segment(s.lengths, site).size + samples*r.SampleTime
 		}, spare
 	case problem.RulePayload:
 		return func(_ int, samples float64) float64 { return samples * r.SampleMass }, spare - r.StartLoad()
 	}
 	load := s.expectedLoad(m, shape)
 	return func(site int, samples float64) float64 {
-		stretch := m.stretch(m.costs, site)
-		return stretch.size*(r.Mass+r.StartLoad()) + samples*r.SampleEnergy + load.cheapest(stretch, samples*r.SampleMass, m.toEnd[site])
+		segment := m.segment(m.costs, site)
+		return segment.size*(r.Mass+r.StartLoad()) + samples*r.SampleEnergy + load.cheapest(segment, samples*r.SampleMass, m.toEnd[site])
 	}, spare + load.area()
 }
 
-// stretch is the part of a route that belongs to one stop: half of the way to it, and half of the way on.
-type stretch struct {
+// segment is the part of a route that belongs to one stop: half of the way to it, and half of the way on.
+type segment struct {
 	size float64
 	// lean is how far its middle can lie before the stop.
 	lean float64
 }
 
-func (m *member) stretch(spacings []spacing, site int) stretch {
+func (m *member) segment(spacings []spacing, site int) segment {
 	if site == m.robot.Start || site == m.robot.End {
-		return stretch{}
+		return segment{}
 	}
 	pair := spacings[site]
-	return stretch{(pair[0] + pair[1]) / 2, math.Abs(pair[0]-pair[1]) / 4}
+	return segment{(pair[0] + pair[1]) / 2, math.Abs(pair[0]-pair[1]) / 4}
 }

@@ -14,7 +14,7 @@ type dense struct {
 	posterior  convex.Posterior
 	slots      []int16
 	precisions []float64
-	price      float64
+	multiplier float64
 	sweepsLeft int
 }
 
@@ -36,7 +36,7 @@ func raiseDense(ctx context.Context, s *survey, store *incumbent.Store) {
 	for _, kind := range s.limits() {
 		// A sweep costs about sites³. This allows a few tenths of a second.
 		sites := len(s.sites)
-		d.price, d.sweepsLeft = 0, max(12, 2e9/(sites*sites*sites+1e5))
+		d.multiplier, d.sweepsLeft = 0, max(12, 2e9/(sites*sites*sites+1e5))
 		score := func(shape profile) (float64, bool) {
 			bound := d.solve(ctx, s.budget(kind, shape))
 			store.Raise(bound)
@@ -61,20 +61,20 @@ func (d *dense) rebuild(ctx context.Context) bool {
 }
 
 func (d *dense) curve(b budget, slot int) convex.Curve {
-	t := b.tariffs[slot]
-	return convex.Curve{Levels: d.prior.Levels[slot], Tariff: convex.Tariff{Fixed: d.price * t.Fixed, Price: d.price * t.Price}}
+	t := b.charges[slot]
+	return convex.Curve{Levels: d.prior.Levels[slot], Charge: convex.Charge{Fixed: d.multiplier * t.Fixed, PerSample: d.multiplier * t.PerSample}}
 }
 
 // solve returns a bound under one budget.
 func (d *dense) solve(ctx context.Context, b budget) float64 {
 	const mostSweeps, closeEnough = 15, 2e-4
 	q, best := &d.posterior, 0.0
-	if d.price == 0 {
+	if d.multiplier == 0 {
 		for slot, precision := range d.precisions {
-			d.price += q.Slopes[slot] * precision / (b.spare + 1e-100)
+			d.multiplier += q.Slopes[slot] * precision / (b.spare + 1e-100)
 		}
 	}
-	var prices convex.PriceSearch
+	var multipliers convex.MultiplierSearch
 	for range min(mostSweeps, d.sweepsLeft) {
 		d.sweepsLeft--
 		var demand convex.Demand
@@ -85,22 +85,22 @@ func (d *dense) solve(ctx context.Context, b budget) float64 {
 			}
 			var use convex.Use
 			d.precisions[slot], use = q.Settle(slot, d.curve(b, slot), d.precisions[slot], tolerance)
-			demand.Add(use, b.tariffs[slot], q.Own(slot))
+			demand.Add(use, b.charges[slot], q.Own(slot))
 		}
 		if d.prior.Fragile && !d.rebuild(ctx) {
 			return best
 		}
-		bound := q.Variance - d.price*b.spare
+		bound := q.Variance - d.multiplier*b.spare
 		for slot, precision := range d.precisions {
 			bound += q.Slopes[slot]*precision - max(0, d.curve(b, slot).Gain(q.Slopes[slot]))
 		}
 		if bound > best {
 			best = bound
 		}
-		if q.Variance+d.price*max(0, demand.Used-b.spare)*2-best < 3*closeEnough*q.Variance {
+		if q.Variance+d.multiplier*max(0, demand.Used-b.spare)*2-best < 3*closeEnough*q.Variance {
 			break
 		}
-		d.price = prices.Next(d.price, demand, b.spare)
+		d.multiplier = multipliers.Next(d.multiplier, demand, b.spare)
 	}
 	return best
 }

@@ -5,7 +5,7 @@ import "math"
 // loadCurve is a guess at the load aboard when so much cost is still to go: height × (1 - toGo / reach)^power.
 //
 // Left alone, the relaxation would take every sample just before the end. The curve charges each stop for the
-// stretch of the route that it takes up there, and gives back its whole area, since stretches do not overlap.
+// segment of the route that it takes up there, and gives back its whole area, since segments do not overlap.
 // That is valid for any convex, falling curve, and tightest for the true load.
 type loadCurve struct{ height, reach, power float64 }
 
@@ -17,7 +17,7 @@ func (s *survey) expectedLoad(m *member, shape profile) loadCurve {
 	r, size, visits := m.robot, 0.0, 0.0
 	for _, site := range s.sites {
 		if m.most[site] > 0 {
-			size, visits = size+m.stretch(m.costs, site).size, visits+1
+			size, visits = size+m.segment(m.costs, site).size, visits+1
 		}
 	}
 	if size == 0 || r.SampleMass == 0 || math.IsInf(r.Energy, 1) || r.Energy == 0 {
@@ -33,8 +33,8 @@ func (s *survey) expectedLoad(m *member, shape profile) loadCurve {
 func (c loadCurve) area() float64 { return c.height * c.reach / (c.power + 1) }
 
 // cheapest returns the least that a stop pays, wherever it falls in the route, for carrying mass to the end
-// and for its stretch under the curve. At least toEnd is still to go from it.
-func (c loadCurve) cheapest(s stretch, mass, toEnd float64) float64 {
+// and for its segment under the curve. At least toEnd is still to go from it.
+func (c loadCurve) cheapest(s segment, mass, toEnd float64) float64 {
 	if c.height == 0 || s.size == 0 {
 		return mass * toEnd
 	}

@@ -13,23 +13,23 @@ import (
 )
 
 const (
-	// probeLevels probes suit densities of samples that rise by the factor probeRatio.
-	probeLevels, probeRatio = 9, 2.5
-	// integrationMargin is taken off the bound for the probes' numerical integrals, whose error is far smaller.
+	// testLevels test functions suit densities of samples that rise by the factor testRatio.
+	testLevels, testRatio = 9, 2.5
+	// integrationMargin is taken off the bound for the test functions' numerical integrals, whose error is far smaller.
 	integrationMargin = 0.02
 	radialRounds      = 12
 )
 
-// radial bounds each target with a probe. It needs no matrix: a round costs the pairs of a target and a site near it.
+// radial bounds each target with a test function. It needs no matrix: a round costs the pairs of a target and a site near it.
 type radial struct {
 	field  *gp.Model
 	most   []int16
 	strips *strips
 	// counts holds the relaxed samples at each site of the survey, and then those at each earlier spot.
-	counts []float64
-	probes [probeLevels]*probe
-	levels []int // by target
-	near   []neighbour
+	counts        []float64
+	testFunctions [testLevels]*testFunction
+	levels        []int // by target
+	near          []neighbour
 }
 
 // tangent is a linear bound: the variance is at least 2 × peaks - norms - Σ slopes × samples.
@@ -50,7 +50,7 @@ func raiseRadial(ctx context.Context, s *survey, store *incumbent.Store) {
 	}
 	r.strips = newStrips(points)
 	for t := range r.levels {
-		r.levels[t] = probeLevels / 2
+		r.levels[t] = testLevels / 2
 	}
 	// Rounds are costly, so they go to the budget that allows the fewest samples.
 	even := slices.Repeat([]float64{1}, len(s.sites))
@@ -63,7 +63,7 @@ func raiseRadial(ctx context.Context, s *survey, store *incumbent.Store) {
 			tightest, least = b, r.mostGain(b, even)
 		}
 	}
-	if tightest.tariffs == nil {
+	if tightest.charges == nil {
 		return
 	}
 	copy(r.counts, even)
@@ -73,7 +73,7 @@ func raiseRadial(ctx context.Context, s *survey, store *incumbent.Store) {
 		if !finished {
 			return
 		}
-		// Scaling all probes together costs nothing, and makes the most of the tangent.
+		// Scaling all test functions together costs nothing, and makes the most of the tangent.
 		store.Raise((1 - integrationMargin) * t.peaks * t.peaks / (t.norms + r.mostGain(tightest, t.slopes)))
 		for i := range r.most {
 			r.counts[i] *= math.Pow(t.slopes[i]/(r.sampleCost(tightest, i)+1e-100)+1e-100, 0.7)
@@ -84,7 +84,7 @@ func raiseRadial(ctx context.Context, s *survey, store *incumbent.Store) {
 
 // sampleCost returns what each sample at a site uses at the least.
 func (r *radial) sampleCost(b budget, i int) float64 {
-	return b.tariffs[i].Price + b.tariffs[i].Fixed/float64(r.most[i])
+	return b.charges[i].PerSample + b.charges[i].Fixed/float64(r.most[i])
 }
 
 // spend scales the counts, up to the most at each site, so that they just use the budget.
@@ -127,27 +127,27 @@ func (r *radial) mostGain(b budget, slopes []float64) float64 {
 	return gain
 }
 
-// probeDensity rises from one that leaves a target most of its variance to one that leaves it a small share.
-func probeDensity(kernel gp.Kernel, level int) float64 {
-	return 0.4 * math.Pow(probeRatio, float64(level)) / (kernel.Variance * kernel.Length * kernel.Length)
+// testDensity rises from one that leaves a target most of its variance to one that leaves it a small share.
+func testDensity(kernel gp.Kernel, level int) float64 {
+	return 0.4 * math.Pow(testRatio, float64(level)) / (kernel.Variance * kernel.Length * kernel.Length)
 }
 
-func (r *radial) probe(level int) *probe {
-	if r.probes[level] == nil {
+func (r *radial) testFunction(level int) *testFunction {
+	if r.testFunctions[level] == nil {
 		kernel := r.field.Kernel
-		r.probes[level] = newProbe(kernel, probeDensity(kernel, level), min(1e-3, max(1e-5, 0.05/float64(len(r.levels)))))
+		r.testFunctions[level] = newTestFunction(kernel, testDensity(kernel, level), min(1e-3, max(1e-5, 0.05/float64(len(r.levels)))))
 	}
-	return r.probes[level]
+	return r.testFunctions[level]
 }
 
-// tangent gives each target the better of its probe and the next wider or narrower one, and sums their bounds at the present counts.
+// tangent gives each target the better of its test function and the next wider or narrower one, and sums their bounds at the present counts.
 func (r *radial) tangent(ctx context.Context, round int) (t tangent, finished bool) {
 	t.slopes = make([]float64, len(r.counts))
 	total, everywhere := 0.0, 0.0
 	for _, count := range r.counts {
 		total += count
 	}
-	known := func(p *probe) float64 {
+	known := func(p *testFunction) float64 {
 		sum := p.tail * total
 		for _, n := range r.near {
 			sum += r.counts[n.index] * p.above(n.distance)
@@ -158,8 +158,8 @@ func (r *radial) tangent(ctx context.Context, round int) (t tangent, finished bo
 		if ctx.Err() != nil {
 			return t, false
 		}
-		other := min(max(r.levels[target]+1-round%2*2, 0), probeLevels-1)
-		p, rival := r.probe(r.levels[target]), r.probe(other)
+		other := min(max(r.levels[target]+1-round%2*2, 0), testLevels-1)
+		p, rival := r.testFunction(r.levels[target]), r.testFunction(other)
 		r.near = r.strips.appendWithin(r.near[:0], place, max(p.radius, rival.radius))
 		scale := p.peak / known(p)
 		if rivalScale := rival.peak / known(rival); rivalScale*rival.peak > scale*p.peak {

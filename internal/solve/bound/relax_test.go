@@ -27,7 +27,7 @@ func TestEveryRouteKeepsEveryBudget(t *testing.T) {
 				counts, used := problem.Solution{route}.Counts(p.Sites()), 0.0
 				for i, site := range s.sites {
 					if counts[site] > 0 {
-						used += b.tariffs[i].Fixed + b.tariffs[i].Price*float64(counts[site])
+						used += b.charges[i].Fixed + b.charges[i].PerSample*float64(counts[site])
 					}
 				}
 				if !(used <= b.spare*(1+1e-12)) {
@@ -107,14 +107,14 @@ func TestBoundsHoldForTeamsThatUnloadAndHandOver(t *testing.T) {
 	}
 }
 
-// The margin that is taken off the radial bound must dwarf the error of the probes' integrals.
-func TestProbesAreExactWellWithinTheMargin(t *testing.T) {
+// The margin that is taken off the radial bound must dwarf the error of the test functions' integrals.
+func TestTestFunctionsAreExactWellWithinTheMargin(t *testing.T) {
 	for shape := range gp.ShapeNames {
 		kernel := gp.Kernel{Shape: gp.Shape(shape), Variance: 2, Length: 3}
-		for level := range probeLevels {
-			density := probeDensity(kernel, level)
-			p, fine := newProbe(kernel, density, 1e-4), fittedRings(kernel, density, probeAngles)
-			fine.cosines = halfRing(8 * probeAngles)
+		for level := range testLevels {
+			density := testDensity(kernel, level)
+			p, fine := newTestFunction(kernel, density, 1e-4), fittedRings(kernel, density, testAngles)
+			fine.cosines = halfRing(8 * testAngles)
 			if norm := fine.squaredNorm(); math.Abs(norm/p.norm-1) > integrationMargin/5 || math.Abs(fine.at(0)/p.peak-1) > integrationMargin/10 {
 				t.Errorf("%v level %d: norm %v and peak %v, or %v and %v with finer steps", kernel.Shape, level, p.norm, p.peak, norm, fine.at(0))
 			}

@@ -2,22 +2,22 @@ package convex
 
 import "math"
 
-// Tariff is what a site's samples use of a limit at the least: Fixed once, and Price for each.
-type Tariff struct{ Fixed, Price float64 }
+// Charge is what a site's samples use of a limit at the least: Fixed once, and PerSample for each.
+type Charge struct{ Fixed, PerSample float64 }
 
 // Curve is what a site offers: the precision of each number of samples beyond those that it must have,
-// and their tariff in variance. Between whole numbers it is their convex hull.
+// and their charge in variance. Between whole numbers it is their convex hull.
 type Curve struct {
 	Levels []float64
-	Tariff
+	Charge
 }
 
-// Gain returns the most that one or more samples gain, on a tangent of the given slope, beyond their tariff.
+// Gain returns the most that one or more samples gain, on a tangent of the given slope, beyond their charge.
 // It is -Inf when there is none to take.
 func (c Curve) Gain(slope float64) float64 {
 	best, paid := math.Inf(-1), c.Fixed
 	for _, level := range c.Levels[1:] {
-		paid += c.Price
+		paid += c.PerSample
 		if gain := slope*level - paid; gain > best {
 			best = gain
 		}
@@ -25,11 +25,11 @@ func (c Curve) Gain(slope float64) float64 {
 	return best - slope*c.Levels[0]
 }
 
-// bargain returns the number of samples that gives the most precision for its cost.
+// efficientCount returns the number of samples that gives the most precision for its charge.
 // The hull runs straight from none to there, and then sample by sample.
-func (c Curve) bargain() int {
+func (c Curve) efficientCount() int {
 	levels, count := c.Levels, 1
-	for count+1 < len(levels) && c.Price*(levels[count]-levels[0]) < (c.Fixed+c.Price*float64(count))*(levels[count+1]-levels[count]) {
+	for count+1 < len(levels) && c.PerSample*(levels[count]-levels[0]) < (c.Fixed+c.PerSample*float64(count))*(levels[count+1]-levels[count]) {
 		count++
 	}
 	return count
@@ -42,8 +42,8 @@ type Use struct {
 	rate float64
 }
 
-// Cost returns what a use comes to under a tariff.
-func (u Use) Cost(t Tariff) float64 { return u.Visit*t.Fixed + u.Samples*t.Price }
+// Under returns what a use comes to under a charge.
+func (u Use) Under(t Charge) float64 { return u.Visit*t.Fixed + u.Samples*t.PerSample }
 
 // At returns the share of a visit, and the samples, that give a precision.
 func (c Curve) At(precision float64) Use {
@@ -54,7 +54,7 @@ func (c Curve) At(precision float64) Use {
 	if precision >= levels[last] {
 		return Use{Visit: 1, Samples: float64(last)}
 	}
-	count := c.bargain()
+	count := c.efficientCount()
 	if precision < levels[count] {
 		visit := (precision - levels[0]) / (levels[count] - levels[0])
 		return Use{visit, visit * float64(count), float64(count) / (levels[count] - levels[0])}
@@ -72,8 +72,8 @@ func (c Curve) At(precision float64) Use {
 // Balance returns the precision at which one more unit gains what it costs. At the present precision
 // a unit gains slope and the site has the variance own; a change d makes the gain slope / (1 + d × own)².
 func (c Curve) Balance(present, slope, own float64) float64 {
-	count := c.bargain()
-	from, cost := c.Levels[0], c.Fixed+c.Price*float64(count)
+	count := c.efficientCount()
+	from, cost := c.Levels[0], c.Fixed+c.PerSample*float64(count)
 	for _, to := range c.Levels[count:] {
 		rate, damping := cost/(to-from), 1+(to-present)*own
 		if slope < rate*damping*damping {
@@ -82,7 +82,7 @@ func (c Curve) Balance(present, slope, own float64) float64 {
 			}
 			return from
 		}
-		from, cost = to, c.Price
+		from, cost = to, c.PerSample
 	}
 	return from
 }
@@ -91,7 +91,7 @@ func (c Curve) Balance(present, slope, own float64) float64 {
 // no more than tolerance where it is. It returns the precision and its use.
 func (q *Posterior) Settle(slot int, c Curve, precision, tolerance float64) (float64, Use) {
 	slope, use := q.Slopes[slot], c.At(precision)
-	if max(0, c.Gain(slope))-slope*(precision-c.Levels[0])+use.Cost(c.Tariff) <= tolerance {
+	if max(0, c.Gain(slope))-slope*(precision-c.Levels[0])+use.Under(c.Charge) <= tolerance {
 		return precision, use
 	}
 	best := c.Balance(precision, slope, q.Own(slot))
@@ -101,12 +101,12 @@ func (q *Posterior) Settle(slot int, c Curve, precision, tolerance float64) (flo
 	return best, c.At(best)
 }
 
-// Chord returns the tariff that costs one for one sample and all for the most.
-// It is below any cost that is concave in the count, such as the least of several tariffs.
-func Chord(one, all float64, most int) Tariff {
+// Chord returns the charge that costs one for one sample and all for the most.
+// It is below any cost that is concave in the count, such as the least of several charges.
+func Chord(one, all float64, most int) Charge {
 	if most <= 1 {
-		return Tariff{Price: one}
+		return Charge{PerSample: one}
 	}
-	price := (all - one) / float64(most-1)
-	return Tariff{Fixed: one - price, Price: price}
+	perSample := (all - one) / float64(most-1)
+	return Charge{Fixed: one - perSample, PerSample: perSample}
 }

@@ -111,12 +111,12 @@ func TestBalanceIsTheBestPointOfACurve(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
 	for range 500 {
 		nugget, own, slope := random.Float64(), random.Float64(), random.Float64()
-		curve := Curve{Tariff: Tariff{Fixed: random.Float64() / 5, Price: random.Float64() / 10}}
+		curve := Curve{Charge: Charge{Fixed: random.Float64() / 5, PerSample: random.Float64() / 10}}
 		for count := range 4 {
 			curve.Levels = append(curve.Levels, float64(count)/(0.5+float64(count)*nugget))
 		}
 		net := func(precision float64) float64 {
-			return slope*precision/(1+precision*own) - curve.At(precision).Cost(curve.Tariff)
+			return slope*precision/(1+precision*own) - curve.At(precision).Under(curve.Charge)
 		}
 		best := curve.Balance(0, slope, own)
 		for share := 0.0; share <= 1; share += 0.01 {

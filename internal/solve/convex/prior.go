@@ -23,8 +23,8 @@ type Prior struct {
 	targets    [][]float64 // see gp.TargetRows
 }
 
-// mostForNuggets is the most sites at which nuggets are found in milliseconds.
-const mostForNuggets = 300
+// mostForDiagonal is the most sites at which nuggets are found in milliseconds.
+const mostForDiagonal = 300
 
 // NewPrior returns the field at the given sites, which take up to most samples each. It returns nil if ctx ends first.
 func NewPrior(ctx context.Context, field *gp.Model, sites []int, most []int16) *Prior {
@@ -34,14 +34,14 @@ func NewPrior(ctx context.Context, field *gp.Model, sites []int, most []int16) *
 		return nil
 	}
 	p.covariance = objective.SiteMatrix(field, sites)
-	samples, largest := float64(max(1, slices.Max(most))), 0.0
+	samples, largest := float64(slices.Max(append([]int16{1}, most...))), 0.0
 	for v := range n {
 		largest = max(largest, p.covariance[v*n+v])
 	}
 	p.Fragile, p.Noiseless = largest*samples > 1e3*field.Noise, largest > 1e7*field.Noise
 	nuggets := make([]float64, n)
-	if !p.Noiseless && n <= mostForNuggets {
-		nuggets = Nuggets(p.covariance, n, field.Noise, 1e-3*field.Noise/samples)
+	if !p.Noiseless && n <= mostForDiagonal {
+		nuggets = Diagonal(p.covariance, n, field.Noise, 1e-3*field.Noise/samples)
 	}
 	for v, nugget := range nuggets {
 		p.covariance[v*n+v] -= nugget

@@ -6,18 +6,18 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/convex"
 )
 
-// relaxation bounds a node. Counts become real numbers, the limits get prices, and the variance is replaced
-// by its tangent. Any point and any prices give a valid bound; a few rounds of coordinate descent make them good ones.
+// relaxation bounds a node. Counts become real numbers, the limits get multipliers, and the variance is replaced
+// by its tangent. Any point and any multipliers give a valid bound; a few rounds of coordinate descent make them good ones.
 type relaxation struct {
-	in     *instance
-	n      *node
-	ledger *ledger
-	q      *convex.Posterior
+	in    *instance
+	n     *node
+	usage *usage
+	q     *convex.Posterior
 
 	slot []int16 // by site
-	// best is, by site, the most that its samples can gain on the tangent beyond their tariff.
+	// best is, by site, the most that its samples can gain on the tangent beyond their charge.
 	best []float64
-	// value is the bound that the tangent, the tariffs and the prices give now.
+	// value is the bound that the tangent, the charges and the multipliers give now.
 	value float64
 
 	shares, sums []float64 // scratch, by candidate of one gap
@@ -25,26 +25,26 @@ type relaxation struct {
 	sites        []int16
 }
 
-func newRelaxation(in *instance, l *ledger) relaxation {
+func newRelaxation(in *instance, l *usage) relaxation {
 	sites := in.origin + 1
 	return relaxation{
-		in: in, ledger: l, slot: make([]int16, sites), best: make([]float64, sites), sites: make([]int16, sites),
+		in: in, usage: l, slot: make([]int16, sites), best: make([]float64, sites), sites: make([]int16, sites),
 		shares: make([]float64, sites), sums: make([]float64, sites+1), hull: make([]int32, sites+1),
 	}
 }
 
 // raise lifts the node's bound, and reports whether it is still below cutoff.
 func (r *relaxation) raise(cutoff float64) bool {
-	if n := r.n; r.in.prior.Fragile || n.energyPrice == 0 && n.countPrice == 0 {
+	if n := r.n; r.in.prior.Fragile || n.energyMultiplier == 0 && n.countMultiplier == 0 {
 		if r.fill(); n.bound >= cutoff {
 			return false
 		}
 		if r.in.prior.Noiseless {
-			r.setTariffs()
+			r.setCharges()
 			r.tangent()
 			return true
 		}
-		r.seedPrices()
+		r.seedMultipliers()
 	} else {
 		r.clamp()
 	}
@@ -57,12 +57,12 @@ const (
 	sloppiness = 0.8
 )
 
-// improve alternates between tariffs, precisions and prices while that may yet lift the bound to cutoff.
+// improve alternates between charges, precisions and multipliers while that may yet lift the bound to cutoff.
 func (r *relaxation) improve(cutoff float64) bool {
-	n, spareEnergy, spareCount := r.n, r.ledger.spareEnergy, float64(r.ledger.spareCount)
-	var energySearch, countSearch convex.PriceSearch
+	n, spareEnergy, spareCount := r.n, r.usage.spareEnergy, float64(r.usage.spareCount)
+	var energySearch, countSearch convex.MultiplierSearch
 	for round := 1; ; round++ {
-		r.setTariffs()
+		r.setCharges()
 		if r.tangent(); n.bound >= cutoff {
 			return false
 		}
@@ -71,16 +71,16 @@ func (r *relaxation) improve(cutoff float64) bool {
 			return false
 		}
 		over := energy.Used - spareEnergy
-		hope := r.q.Variance + n.energyPrice*max(0, over) + n.countPrice*max(0, count.Used-spareCount)
+		hope := r.q.Variance + n.energyMultiplier*max(0, over) + n.countMultiplier*max(0, count.Used-spareCount)
 		priced := over < 0.03*spareEnergy && count.Used < 1.03*spareCount+1
 		if round == mostRounds || priced && hope < cutoff {
 			return true
 		}
-		n.energyPrice = energySearch.Next(n.energyPrice, energy, spareEnergy)
-		n.countPrice = countSearch.Next(n.countPrice, count, spareCount)
+		n.energyMultiplier = energySearch.Next(n.energyMultiplier, energy, spareEnergy)
+		n.countMultiplier = countSearch.Next(n.countMultiplier, count, spareCount)
 		if over > 0 && cutoff < r.in.prior.Variance {
-			// An ancestor with energy to spare may have let the price fall far below any that could prune.
-			n.energyPrice = max(n.energyPrice, 15*(cutoff-hope)*over/(energy.Used*energy.Used))
+			// An ancestor with energy to spare may have let the multiplier fall far below any that could prune.
+			n.energyMultiplier = max(n.energyMultiplier, 15*(cutoff-hope)*over/(energy.Used*energy.Used))
 		}
 	}
 }
@@ -122,10 +122,10 @@ func (r *relaxation) fill() {
 	r.n.bound = max(r.n.bound, r.q.Variance)
 }
 
-// seedPrices gives each limit that may bind a first price: what all open samples gain, spread over what is spare.
-func (r *relaxation) seedPrices() {
+// seedMultipliers gives each limit that may bind a first multiplier: what all open samples gain, spread over what is spare.
+func (r *relaxation) seedMultipliers() {
 	n := r.n
-	if n.energyPrice > 0 || n.countPrice > 0 {
+	if n.energyMultiplier > 0 || n.countMultiplier > 0 {
 		return
 	}
 	gain, count := 1e-100, 0
@@ -133,11 +133,11 @@ func (r *relaxation) seedPrices() {
 		gain += r.q.Slopes[slot] * n.sites[v].precision
 		count += int(n.sites[v].high)
 	}
-	if r.ledger.spareEnergy > 0 {
-		n.energyPrice = gain / r.ledger.spareEnergy
+	if r.usage.spareEnergy > 0 {
+		n.energyMultiplier = gain / r.usage.spareEnergy
 	}
 	if count > r.in.carried || r.in.robot.SampleTime > 0 && !math.IsInf(r.in.time, 1) {
-		n.countPrice = gain / float64(r.ledger.spareCount+1)
+		n.countMultiplier = gain / float64(r.usage.spareCount+1)
 	}
 }
 
@@ -160,12 +160,12 @@ func (r *relaxation) clamp() {
 	}
 }
 
-// curve returns what a site offers under a tariff in energy.
-func (r *relaxation) curve(v int16, tariff convex.Tariff) convex.Curve {
+// curve returns what a site offers under a charge in energy.
+func (r *relaxation) curve(v int16, charge convex.Charge) convex.Curve {
 	n, state := r.n, &r.n.sites[v]
 	return convex.Curve{
 		Levels: r.in.prior.Levels[v][state.low : state.high+1],
-		Tariff: convex.Tariff{Fixed: n.energyPrice * tariff.Fixed, Price: n.energyPrice*tariff.Price + n.countPrice},
+		Charge: convex.Charge{Fixed: n.energyMultiplier * charge.Fixed, PerSample: n.energyMultiplier*charge.PerSample + n.countMultiplier},
 	}
 }
 
@@ -174,14 +174,14 @@ func (r *relaxation) slope(v int16) float64 { return r.q.Slopes[r.slot[v]] }
 // tangent sets value and best, and lifts the node's bound to value.
 func (r *relaxation) tangent() {
 	n := r.n
-	value := r.q.Variance - n.countPrice*float64(r.ledger.spareCount)
-	if n.energyPrice > 0 {
-		value -= n.energyPrice * r.ledger.spareEnergy
+	value := r.q.Variance - n.countMultiplier*float64(r.usage.spareCount)
+	if n.energyMultiplier > 0 {
+		value -= n.energyMultiplier * r.usage.spareEnergy
 	}
 	for slot, v := range r.q.Sites {
 		r.best[v] = 0
 		if state := &n.sites[v]; state.low < state.high {
-			curve, slope := r.curve(v, state.tariff), r.q.Slopes[slot]
+			curve, slope := r.curve(v, state.charge), r.q.Slopes[slot]
 			if gain := curve.Gain(slope); gain > 0 {
 				r.best[v] = gain
 			}
@@ -198,9 +198,9 @@ func (r *relaxation) descend(tolerance float64) (energy, count convex.Demand) {
 	for slot, v := range r.q.Sites {
 		if state := &r.n.sites[v]; state.low < state.high {
 			var use convex.Use
-			state.precision, use = r.q.Settle(slot, r.curve(v, state.tariff), state.precision, tolerance)
-			energy.Add(use, state.tariff, r.q.Own(slot))
-			count.Add(use, convex.Tariff{Price: 1}, r.q.Own(slot))
+			state.precision, use = r.q.Settle(slot, r.curve(v, state.charge), state.precision, tolerance)
+			energy.Add(use, state.charge, r.q.Own(slot))
+			count.Add(use, convex.Charge{PerSample: 1}, r.q.Own(slot))
 		}
 	}
 	if r.in.prior.Fragile {

@@ -10,9 +10,9 @@ import (
 // It appends none when the node is a single plan.
 func (w *Worker) branch(moves []move) []move {
 	r, n := &w.relaxation, w.relaxation.n
-	site := w.mostDisputedCandidate()
+	site := w.mostFractionalCandidate()
 	if site < 0 || n.sites[site].precision == 0 {
-		if stop, count, disputed := w.mostDisputedStop(); stop >= 0 && (disputed || site < 0) {
+		if stop, count, fractional := w.mostFractionalStop(); stop >= 0 && (fractional || site < 0) {
 			return append(moves, move{kind: above, site: stop, value: count}, move{kind: atMost, site: stop, value: count})
 		}
 	}
@@ -34,15 +34,15 @@ func (w *Worker) branch(moves []move) []move {
 	return append(moves, without)
 }
 
-// mostDisputedCandidate returns the site whose insertion and whose exclusion promise to lift the bound most, or -1.
-func (w *Worker) mostDisputedCandidate() int16 {
+// mostFractionalCandidate returns the site whose insertion and whose exclusion promise to lift the bound most, or -1.
+func (w *Worker) mostFractionalCandidate() int16 {
 	in, r, n := w.in, &w.relaxation, w.relaxation.n
 	for v := range w.cheapest {
 		w.cheapest[v] = math.Inf(1)
 	}
 	chosen, highest := int16(-1), -1.0
-	for index := range w.ledger.gaps {
-		gap := &w.ledger.gaps[index]
+	for index := range w.usage.gaps {
+		gap := &w.usage.gaps[index]
 		for _, c := range n.gap(index) {
 			w.cheapest[c.site] = min(w.cheapest[c.site], max(0, gap.detour(c)))
 		}
@@ -59,7 +59,7 @@ func (w *Worker) mostDisputedCandidate() int16 {
 			slot := int(r.slot[v])
 			rise := state.precision * r.q.Slopes[slot] / max(1e-12, 1-state.precision*r.q.Own(slot))
 			// Far sites come first, since they fix the route's shape and use up what is spare.
-			far := energy + 0.1*w.ledger.spareEnergy + 1e-50
+			far := energy + 0.1*w.usage.spareEnergy + 1e-50
 			score = rise * far * far * far
 		}
 		if score > highest || chosen < 0 {
@@ -68,7 +68,7 @@ func (w *Worker) mostDisputedCandidate() int16 {
 	}
 	if chosen >= 0 && n.sites[chosen].precision == 0 {
 		// The relaxed solution wants no more sites. What is left to settle is how to cross the gaps that lack a leg.
-		for index, gap := range w.ledger.gaps {
+		for index, gap := range w.usage.gaps {
 			if candidates := n.gap(index); len(candidates) > 0 && in.legs[int(n.route[index])*in.stride+int(n.route[index+1])] > gap.cost {
 				return candidates[0].site
 			}
@@ -77,9 +77,9 @@ func (w *Worker) mostDisputedCandidate() int16 {
 	return chosen
 }
 
-// mostDisputedStop returns the stop with an open range whose relaxed count is farthest from a whole number, in variance,
-// and the count to split it at; or -1. It is disputed if the relaxed count is not whole.
-func (w *Worker) mostDisputedStop() (stop, count int16, disputed bool) {
+// mostFractionalStop returns the stop with an open range whose relaxed count is farthest from a whole number, in variance,
+// and the count to split it at; or -1. It is fractional if the relaxed count is not whole.
+func (w *Worker) mostFractionalStop() (stop, count int16, fractional bool) {
 	r, n := &w.relaxation, w.relaxation.n
 	stop, highest := -1, 0.0
 	for _, v := range n.route {

@@ -15,9 +15,9 @@ func (w *Worker) offerFullRoute(ctx context.Context, n *node) bool {
 	energy, count := 0.0, 0
 	for position, v := range n.route {
 		extra := int(n.sites[v].high - n.sites[v].low)
-		energy, count = energy+float64(extra)*w.ledger.stopPrice(in, position), count+extra
+		energy, count = energy+float64(extra)*w.usage.stopSampleEnergy(in, position), count+extra
 	}
-	if len(n.candidates) > 0 || energy > w.ledger.spareEnergy || count > w.ledger.spareCount {
+	if len(n.candidates) > 0 || energy > w.usage.spareEnergy || count > w.usage.spareCount {
 		return false
 	}
 	solution := problem.Solution{w.writeRoute(n)}

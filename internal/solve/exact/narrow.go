@@ -16,9 +16,9 @@ func (r *relaxation) narrow(cutoff float64, losses []float64) []float64 {
 		if state.low == state.high {
 			continue
 		}
-		levels, slope, price, base := r.in.prior.Levels[v], r.slope(v), r.curve(v, state.tariff).Price, state.low
+		levels, slope, perSample, base := r.in.prior.Levels[v], r.slope(v), r.curve(v, state.charge).PerSample, state.low
 		loss := func(count int16) float64 {
-			return r.best[v] - slope*(levels[count]-levels[base]) + price*float64(count-base)
+			return r.best[v] - slope*(levels[count]-levels[base]) + perSample*float64(count-base)
 		}
 		for state.low < state.high && loss(state.high) >= room {
 			state.high--
@@ -29,12 +29,12 @@ func (r *relaxation) narrow(cutoff float64, losses []float64) []float64 {
 	}
 	losses = slices.Grow(losses[:0], len(n.candidates))[:len(n.candidates)]
 	kept, begin := 0, 0
-	for index := range r.ledger.gaps {
+	for index := range r.usage.gaps {
 		end := int(n.gapEnd[index])
-		gap, sides := &r.ledger.gaps[index], sidesOf(n.candidates[begin:end])
+		gap, sides := &r.usage.gaps[index], sidesOf(n.candidates[begin:end])
 		repaid := r.insertionLosses(gap, sides[0], losses[begin:]) + r.insertionLosses(gap, sides[1], losses[begin+len(sides[0]):])
 		for i := begin; i < end; i++ {
-			if losses[i] = max(losses[i], n.energyPrice*gap.detour(n.candidates[i])-repaid); losses[i] < room {
+			if losses[i] = max(losses[i], n.energyMultiplier*gap.detour(n.candidates[i])-repaid); losses[i] < room {
 				n.candidates[kept], losses[kept] = n.candidates[i], losses[i]
 				kept++
 			}
@@ -53,10 +53,10 @@ func (r *relaxation) insertionLosses(gap *gapUse, candidates []candidate, losses
 	for i, c := range candidates {
 		beyond := 0.0
 		if n.sites[c.site].high > 0 {
-			beyond = r.curve(c.site, convex.Tariff{Price: gap.candidatePrice(r.in, c)}).Gain(r.slope(c.site)) - r.best[c.site]
+			beyond = r.curve(c.site, convex.Charge{PerSample: gap.sampleEnergy(r.in, c)}).Gain(r.slope(c.site)) - r.best[c.site]
 		}
 		repaid += max(0, beyond)
-		losses[i], balances[i] = max(0, -beyond), n.energyPrice*gap.sideDetour(c)-repaid
+		losses[i], balances[i] = max(0, -beyond), n.energyMultiplier*gap.sideDetour(c)-repaid
 	}
 	least := math.Inf(1)
 	for i := len(candidates) - 1; i >= 0; i-- {

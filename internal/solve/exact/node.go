@@ -14,9 +14,9 @@ type node struct {
 	gapEnd     []int32     // where each gap's candidates end
 	sites      []siteState
 	newGaps    [2]int // the range of gaps that have yet to be split into sides
-	// prices of energy and of a sample's place aboard, in variance. Like the sites' precisions they only seed the next bound.
-	energyPrice, countPrice float64
-	bound                   float64
+	// multipliers of energy and of a sample's place aboard, in variance. Like the sites' precisions they only seed the next bound.
+	energyMultiplier, countMultiplier float64
+	bound                             float64
 }
 
 // candidate is a site that may still be inserted in a gap.
@@ -31,7 +31,7 @@ type candidate struct {
 
 type siteState struct {
 	precision float64       // of the relaxed solution
-	tariff    convex.Tariff // in energy, for the samples above low
+	charge    convex.Charge // in energy, for the samples above low
 	low, high int16         // low is 0 for a site that is not placed
 	placed    bool
 	dropped   bool // neither placed nor a candidate
@@ -107,7 +107,7 @@ func (n *node) gap(index int) []candidate {
 // become makes n the child of parent by the move, reusing n's memory.
 func (n *node) become(in *instance, parent *node, m move) {
 	n.route, n.sites = append(n.route[:0], parent.route...), append(n.sites[:0], parent.sites...)
-	n.energyPrice, n.countPrice, n.bound = parent.energyPrice, parent.countPrice, max(parent.bound, m.bound)
+	n.energyMultiplier, n.countMultiplier, n.bound = parent.energyMultiplier, parent.countMultiplier, max(parent.bound, m.bound)
 	n.candidates, n.gapEnd = n.candidates[:0], n.gapEnd[:0]
 	state := &n.sites[m.site]
 	switch m.kind {

@@ -95,7 +95,7 @@ func checkRules(t *testing.T, where string, w *Worker, depth int, m move, random
 	n := &here.node
 	n.become(w.in, &above.node, m)
 	plans, size := plansOf(w, n), len(n.candidates)
-	fits := w.ledger.fit(w.in, n)
+	fits := w.usage.fit(w.in, n)
 	if !fits && len(plans) > 0 || fits && len(plansOf(w, n)) != len(plans) {
 		t.Fatalf("%s: fitting loses some of %d plans", where, len(plans))
 	}
@@ -103,7 +103,7 @@ func checkRules(t *testing.T, where string, w *Worker, depth int, m move, random
 		return nil
 	}
 	acted["fit"] += min(1, size-len(n.candidates))
-	if w.splitter.split(w.in, n, &w.ledger); slices.ContainsFunc(n.candidates, func(c candidate) bool { return c.side == 1 }) {
+	if w.splitter.split(w.in, n, &w.usage); slices.ContainsFunc(n.candidates, func(c candidate) bool { return c.side == 1 }) {
 		acted["sides"]++
 	}
 	var variances []float64

@@ -24,12 +24,12 @@ type Search struct {
 	store *incumbent.Store
 	gap   float64
 
-	hungry atomic.Bool // a worker waits for work
-	mutex  sync.Mutex
-	filled *sync.Cond
-	open   taskQueue
-	diving map[*Worker]float64 // the bound at which each busy worker began
-	floor  float64             // the least bound of the nodes that were given up
+	workerWaiting atomic.Bool // a worker waits for work
+	mutex         sync.Mutex
+	filled        *sync.Cond
+	open          taskQueue
+	diving        map[*Worker]float64 // the bound at which each busy worker began
+	floor         float64             // the least bound of the nodes that were given up
 	// bytes is about the memory that the queue takes. lifted and explored count the nodes of lifting dives, and of all.
 	bytes            int
 	lifted, explored int64
@@ -92,7 +92,7 @@ func (s *Search) take(w *Worker) (t task, found bool) {
 		if len(s.diving) == 0 {
 			return task{}, false
 		}
-		s.hungry.Store(true)
+		s.workerWaiting.Store(true)
 		s.filled.Wait()
 	}
 	t = heap.Pop(&s.open).(task)
@@ -131,7 +131,7 @@ func (s *Search) finish(w *Worker) {
 	delete(s.diving, w)
 	s.floor = min(s.floor, w.unsettled)
 	s.report()
-	s.hungry.Store(false)
+	s.workerWaiting.Store(false)
 	s.filled.Broadcast()
 }
 

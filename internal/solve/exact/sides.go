@@ -11,7 +11,7 @@ type splitter struct {
 
 // split reorders the candidates of the node's new gaps by side, where that pays.
 // Under strict rules they stay in the order of via, which crossing relies on.
-func (s *splitter) split(in *instance, n *node, l *ledger) {
+func (s *splitter) split(in *instance, n *node, l *usage) {
 	if !in.problem.Strict {
 		for index := n.newGaps[0]; index < n.newGaps[1]; index++ {
 			gap := &l.gaps[index]

@@ -4,10 +4,10 @@ import "slices"
 
 // storedNode is a node in little memory, for the queue. It leaves out what can be worked out again.
 type storedNode struct {
-	route, candidates       []int16
-	gapEnd                  []int32
-	sites                   []storedSite
-	energyPrice, countPrice float64
+	route, candidates                 []int16
+	gapEnd                            []int32
+	sites                             []storedSite
+	energyMultiplier, countMultiplier float64
 }
 
 type storedSite struct {
@@ -17,7 +17,7 @@ type storedSite struct {
 
 func (n *node) store() *storedNode {
 	s := &storedNode{
-		route: slices.Clone(n.route), gapEnd: slices.Clone(n.gapEnd), energyPrice: n.energyPrice, countPrice: n.countPrice,
+		route: slices.Clone(n.route), gapEnd: slices.Clone(n.gapEnd), energyMultiplier: n.energyMultiplier, countMultiplier: n.countMultiplier,
 		candidates: make([]int16, len(n.candidates)), sites: make([]storedSite, len(n.sites)),
 	}
 	for i, c := range n.candidates {
@@ -36,7 +36,7 @@ func (s *storedNode) bytes() int {
 
 func (n *node) restore(in *instance, s *storedNode) {
 	n.route, n.sites, n.candidates = append(n.route[:0], s.route...), n.sites[:0], n.candidates[:0]
-	n.gapEnd, n.energyPrice, n.countPrice, n.bound = append(n.gapEnd[:0], s.gapEnd...), s.energyPrice, s.countPrice, 0
+	n.gapEnd, n.energyMultiplier, n.countMultiplier, n.bound = append(n.gapEnd[:0], s.gapEnd...), s.energyMultiplier, s.countMultiplier, 0
 	for _, site := range s.sites {
 		n.sites = append(n.sites, siteState{precision: float64(site.precision), low: site.low, high: site.high})
 	}

@@ -12,7 +12,7 @@ type Worker struct {
 	search     *Search
 	in         *instance
 	levels     []*level
-	ledger     ledger
+	usage      usage
 	splitter   splitter
 	relaxation relaxation
 	losses     []float64 // by candidate, see narrow
@@ -34,8 +34,8 @@ type level struct {
 func (s *Search) Worker() *Worker {
 	sites := s.in.origin + 1
 	w := &Worker{search: s, in: s.in, cheapest: make([]float64, sites), unsettled: math.Inf(1)}
-	w.ledger.most = make([]int16, sites)
-	w.relaxation = newRelaxation(s.in, &w.ledger)
+	w.usage.most = make([]int16, sites)
+	w.relaxation = newRelaxation(s.in, &w.usage)
 	return w
 }
 
@@ -70,10 +70,10 @@ func (w *Worker) explore(ctx context.Context, depth int, m move) {
 	w.dive.explored++
 	here, above := w.level(depth), w.levels[depth-1]
 	n := &here.node
-	if n.become(w.in, &above.node, m); !w.ledger.fit(w.in, n) {
+	if n.become(w.in, &above.node, m); !w.usage.fit(w.in, n) {
 		return
 	}
-	w.splitter.split(w.in, n, &w.ledger)
+	w.splitter.split(w.in, n, &w.usage)
 	here.posterior.Follow(&above.posterior)
 	w.relaxation.n, w.relaxation.q = n, &here.posterior
 	cutoff := w.search.cutoff()
@@ -91,7 +91,7 @@ func (w *Worker) explore(ctx context.Context, depth int, m move) {
 	for _, m := range here.moves {
 		switch m.bound = max(m.bound, n.bound); {
 		case m.bound >= w.search.cutoff():
-		case w.dive.explored < w.dive.nodes && m.bound <= w.dive.ceiling && !w.search.hungry.Load() && ctx.Err() == nil:
+		case w.dive.explored < w.dive.nodes && m.bound <= w.dive.ceiling && !w.search.workerWaiting.Load() && ctx.Err() == nil:
 			w.explore(ctx, depth+1, m)
 		default:
 			if stored == nil {

@@ -9,32 +9,32 @@ import (
 // column is a spot as the team sees it: a site of the field, and one robot's bits there.
 type column struct {
 	site int
-	mask haul
+	mask pattern
 	once bool
 }
 
-// combiner chooses one haul for each robot, by branch and bound on the robots' lists of hauls.
+// combiner chooses one pattern for each robot, by branch and bound on the robots' lists of patterns.
 type combiner struct {
 	field   *field
 	room    []int
 	columns [][]column
-	work    *meter
+	work    *workLimit
 	// cutoff returns the variance to beat. found is given each choice that beats it.
 	cutoff func() float64
-	found  func(choice []haul, counts []int)
+	found  func(choice []pattern, counts []int)
 
-	// What follows describes the node in hand. All of a robot's hauls have the bits of sure, and some those of maybe.
-	sure, maybe          []haul
+	// What follows describes the node in hand. All of a robot's patterns have the bits of sure, and some those of maybe.
+	sure, maybe          []pattern
 	low, high, visitors  []int
 	lowPrecision, top    []float64
-	price, share, vertex []float64
-	worth                [][haulBits]float64
+	slope, share, vertex []float64
+	worth                [][patternBits]float64
 	best                 []float64
 }
 
-// node is a set of choices: any haul from each list.
+// node is a set of choices: any pattern from each list.
 type node struct {
-	lists [][]haul
+	lists [][]pattern
 	// twin gives robots the same number while they are interchangeable.
 	twin []int
 	// point is where the last tangent touched. It may exceed a site's room.
@@ -46,14 +46,14 @@ func (n *node) clone() *node {
 	return &node{slices.Clone(n.lists), slices.Clone(n.twin), slices.Clone(n.point), n.bound}
 }
 
-func newCombiner(f *field, room []int, columns [][]column, work *meter) *combiner {
+func newCombiner(f *field, room []int, columns [][]column, work *workLimit) *combiner {
 	robots := len(columns)
-	counts, reals := func() []int { return make([]int, f.sites) }, func() []float64 { return make([]float64, f.sites) }
+	counts, reals := func() []int { return make([]int, len(room)) }, func() []float64 { return make([]float64, len(room)) }
 	return &combiner{
 		field: f, room: room, columns: columns, work: work,
-		sure: make([]haul, robots), maybe: make([]haul, robots), low: counts(), high: counts(), visitors: counts(),
-		lowPrecision: reals(), top: reals(), price: reals(), share: reals(), vertex: reals(),
-		worth: make([][haulBits]float64, robots), best: make([]float64, robots),
+		sure: make([]pattern, robots), maybe: make([]pattern, robots), low: counts(), high: counts(), visitors: counts(),
+		lowPrecision: reals(), top: reals(), slope: reals(), share: reals(), vertex: reals(),
+		worth: make([][patternBits]float64, robots), best: make([]float64, robots),
 	}
 }
 
@@ -67,12 +67,12 @@ func (c *combiner) search(n *node) float64 {
 			return math.Inf(1)
 		}
 		full := c.field.variance(c.top)
-		c.work.spend(c.field.cost())
+		c.work.spend(c.field.cost)
 		if n.bound = max(n.bound, full); n.bound >= c.cutoff() {
 			return math.Inf(1)
 		}
 		if slices.Equal(c.low, c.high) && c.contested() < 0 {
-			choice := make([]haul, len(n.lists))
+			choice := make([]pattern, len(n.lists))
 			for robot, list := range n.lists {
 				choice[robot] = list[0]
 			}
@@ -88,28 +88,28 @@ func (c *combiner) search(n *node) float64 {
 			continue
 		}
 		with := n.clone()
-		with.lists[robot], with.twin[robot] = keep(n.lists[robot], func(h haul) bool { return h&bit != 0 }), -1-robot
+		with.lists[robot], with.twin[robot] = keep(n.lists[robot], func(h pattern) bool { return h&bit != 0 }), -1-robot
 		if open := c.search(with); !math.IsInf(open, 1) {
 			return n.bound
 		}
 		// Whatever a twin could do with this sample, the robot itself has just tried.
 		for other, twin := range n.twin {
 			if twin == n.twin[robot] {
-				n.lists[other] = keep(n.lists[other], func(h haul) bool { return h&bit == 0 })
+				n.lists[other] = keep(n.lists[other], func(h pattern) bool { return h&bit == 0 })
 			}
 		}
 	}
 }
 
-func size(lists [][]haul) (total int) {
+func size(lists [][]pattern) (total int) {
 	for _, list := range lists {
 		total += len(list)
 	}
 	return total
 }
 
-// keep moves the wanted hauls to the front and returns them. The others stay behind them for the nodes above.
-func keep(list []haul, wanted func(haul) bool) []haul {
+// keep moves the wanted patterns to the front and returns them. The others stay behind them for the nodes above.
+func keep(list []pattern, wanted func(pattern) bool) []pattern {
 	kept := 0
 	for i, h := range list {
 		if wanted(h) {
@@ -120,7 +120,7 @@ func keep(list []haul, wanted func(haul) bool) []haul {
 	return list[:kept]
 }
 
-func ones(h haul) int { return bits.OnesCount64(uint64(h)) }
+func ones(h pattern) int { return bits.OnesCount64(uint64(h)) }
 
 // survey finds each site's range of counts, and reports whether the node holds any valid choice by that measure.
 func (c *combiner) survey(n *node) bool {
@@ -131,7 +131,7 @@ func (c *combiner) survey(n *node) bool {
 		if len(list) == 0 {
 			return false
 		}
-		sure, maybe := ^haul(0), haul(0)
+		sure, maybe := ^pattern(0), pattern(0)
 		for _, h := range list {
 			sure, maybe = sure&h, maybe|h
 		}
@@ -171,7 +171,7 @@ func (c *combiner) contested() int {
 	return -1
 }
 
-// tighten raises the node's bound by tangents, and drops each haul that cannot beat the cutoff even with the best
+// tighten raises the node's bound by tangents, and drops each pattern that cannot beat the cutoff even with the best
 // of the other lists. It reports whether anything is left. The tangents' point moves by Frank and Wolfe's method.
 func (c *combiner) tighten(n *node) bool {
 	const (
@@ -184,9 +184,10 @@ func (c *combiner) tighten(n *node) bool {
 			n.point[v] = max(y, c.lowPrecision[v])
 			touch[v] = min(n.point[v], c.top[v])
 		}
-		c.field.variance(touch)
-		bound := c.field.tangent(c.price)
-		c.work.spend(3 * c.field.cost())
+		bound := c.field.tangent(touch, c.slope)
+		if c.work.spend(c.field.cost); c.field.prior.Noiseless {
+			return true
+		}
 		// A site's precision is at most top, and at most what each robot would add alone. Any blend of the two is a bound.
 		for v, y := range n.point {
 			blend := 0.0
@@ -196,12 +197,12 @@ func (c *combiner) tighten(n *node) bool {
 					blend = 1
 				}
 			}
-			bound -= c.price[v] * (blend*c.lowPrecision[v] + (1-blend)*c.top[v])
-			c.share[v] = blend * c.price[v]
+			bound -= c.slope[v] * (blend*c.lowPrecision[v] + (1-blend)*c.top[v])
+			c.share[v] = blend * c.slope[v]
 		}
 		copy(c.vertex, c.lowPrecision)
 		for robot, list := range n.lists {
-			c.best[robot] = c.bestHaul(robot, list)
+			c.best[robot] = c.bestPattern(robot, list)
 			bound -= c.best[robot]
 		}
 		slack := c.cutoff() - bound
@@ -210,7 +211,7 @@ func (c *combiner) tighten(n *node) bool {
 		}
 		for robot, list := range n.lists {
 			if needed := c.best[robot] - slack; needed > 0 {
-				n.lists[robot] = keep(list, func(h haul) bool { return c.score(robot, h) >= needed })
+				n.lists[robot] = keep(list, func(h pattern) bool { return c.score(robot, h) >= needed })
 				c.work.spend(10 * len(list))
 			}
 		}
@@ -239,8 +240,8 @@ func (c *combiner) added(site, samples int) float64 {
 	return c.field.precision(site, min(c.low[site]+samples, c.high[site])) - c.lowPrecision[site]
 }
 
-// bestHaul prices a robot's open bits, returns the highest score in its list, and adds that haul to vertex.
-func (c *combiner) bestHaul(robot int, list []haul) float64 {
+// bestPattern prices a robot's open bits, returns the highest score in its list, and adds that pattern to vertex.
+func (c *combiner) bestPattern(robot int, list []pattern) float64 {
 	open := c.maybe[robot] ^ c.sure[robot]
 	for _, at := range c.columns[robot] {
 		for rest, level := open&at.mask, 0; rest != 0; rest, level = rest&(rest-1), level+1 {
@@ -260,23 +261,23 @@ func (c *combiner) bestHaul(robot int, list []haul) float64 {
 	return most
 }
 
-func (c *combiner) score(robot int, h haul) (score float64) {
+func (c *combiner) score(robot int, h pattern) (score float64) {
 	worth := &c.worth[robot]
 	for rest := uint64(h &^ c.sure[robot]); rest != 0; rest &= rest - 1 {
-		score += worth[bits.TrailingZeros64(rest)%haulBits]
+		score += worth[bits.TrailingZeros64(rest)%patternBits]
 	}
 	return score
 }
 
 // pick chooses the sample to branch on: the next open one at the site with the most at stake. It returns no bit
 // when nothing is open.
-func (c *combiner) pick(n *node) (robot int, bit haul) {
+func (c *combiner) pick(n *node) (robot int, bit pattern) {
 	site, most := -1, -1.0
 	for v := range c.room {
 		if c.low[v] == c.high[v] {
 			continue
 		}
-		stake := c.price[v] * (c.top[v] - c.lowPrecision[v])
+		stake := c.slope[v] * (c.top[v] - c.lowPrecision[v])
 		if stake > most || site < 0 {
 			site, most = v, stake
 		}

@@ -2,20 +2,20 @@ package teamexact
 
 import "math/bits"
 
-// haulIndex maps hauls to their places in a layer. It is an open hash table, which finds or adds
-// a haul in one probe where the built-in map needs two.
-type haulIndex struct {
+// patternIndex maps patterns to their places in a layer. It is an open hash table, which finds or adds
+// a pattern in one probe where the built-in map needs two.
+type patternIndex struct {
 	slots []slot
 	used  int
 }
 
 type slot struct {
-	haul  haul
-	place int32
-	full  bool
+	pattern pattern
+	place   int32
+	full    bool
 }
 
-func (x *haulIndex) reset() {
+func (x *patternIndex) reset() {
 	if x.slots == nil {
 		x.slots = make([]slot, 16)
 	}
@@ -23,22 +23,22 @@ func (x *haulIndex) reset() {
 	x.used = 0
 }
 
-func (x *haulIndex) slotOf(h haul) *slot {
+func (x *patternIndex) slotOf(h pattern) *slot {
 	mask := uint64(len(x.slots) - 1)
 	for i := uint64(h) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask); ; i = (i + 1) & mask {
-		if s := &x.slots[i]; !s.full || s.haul == h {
+		if s := &x.slots[i]; !s.full || s.pattern == h {
 			return s
 		}
 	}
 }
 
-func (x *haulIndex) find(h haul) (int32, bool) {
+func (x *patternIndex) find(h pattern) (int32, bool) {
 	s := x.slotOf(h)
 	return s.place, s.full
 }
 
-// place returns the haul's place, which is fresh if the haul is new.
-func (x *haulIndex) place(h haul, fresh int32) int32 {
+// place returns the pattern's place, which is fresh if the pattern is new.
+func (x *patternIndex) place(h pattern, fresh int32) int32 {
 	s := x.slotOf(h)
 	if s.full {
 		return s.place
@@ -49,7 +49,7 @@ func (x *haulIndex) place(h haul, fresh int32) int32 {
 		x.slots = make([]slot, 2*len(old))
 		for _, moved := range old {
 			if moved.full {
-				*x.slotOf(moved.haul) = moved
+				*x.slotOf(moved.pattern) = moved
 			}
 		}
 	}

@@ -1,7 +1,7 @@
 // Package teamexact proves plans optimal for small teams, and for robots that unload on the way.
 //
-// Without hand-overs robots meet only in the counts of samples. So it lists, by dynamic programming, every haul
-// to which a robot can add nothing, and then chooses one haul for each robot by branch and bound.
+// Without hand-overs robots meet only in the counts of samples. So it lists, by dynamic programming, every pattern
+// to which a robot can add nothing, and then chooses one pattern for each robot by branch and bound.
 package teamexact
 
 import (
@@ -35,8 +35,8 @@ func Run(ctx context.Context, p *problem.Problem, store *incumbent.Store, work i
 	if work == 0 {
 		work = math.MaxInt64
 	}
-	t := &team{problem: p, store: store, work: &meter{done: ctx.Done(), left: work}, variance: math.Inf(1)}
-	return t.listHauls() && t.combine(ctx)
+	t := &team{problem: p, store: store, work: &workLimit{done: ctx.Done(), left: work}, variance: math.Inf(1)}
+	return t.listPatterns() && t.combine(ctx)
 }
 
 func weightless(p *problem.Problem) *problem.Problem {
@@ -48,14 +48,14 @@ func weightless(p *problem.Problem) *problem.Problem {
 	return &relaxed
 }
 
-// meter counts work down, and looks at the context now and then.
-type meter struct {
+// workLimit counts work down, and looks at the context now and then.
+type workLimit struct {
 	done         <-chan struct{}
 	left, unseen int64
 }
 
 // spend reports whether the search may go on.
-func (m *meter) spend(units int) bool {
+func (m *workLimit) spend(units int) bool {
 	m.left -= int64(units)
 	if m.unseen += int64(units); m.unseen > 200_000 {
 		m.unseen = 0
@@ -71,13 +71,13 @@ func (m *meter) spend(units int) bool {
 type team struct {
 	problem *problem.Problem
 	store   *incumbent.Store
-	work    *meter
-	movers  []*mover
+	work    *workLimit
+	routers []*router
 	root    node
 	// sites are those that some robot can sample.
 	sites []int
 	// choice is the best found here, which leaves variance.
-	choice   []haul
+	choice   []pattern
 	variance float64
 }
 
@@ -89,20 +89,20 @@ func firstTwin(robots []problem.Robot, robot int) int {
 	})
 }
 
-func (t *team) listHauls() bool {
+func (t *team) listPatterns() bool {
 	p := t.problem
 	for robot := range p.Robots {
 		twin := firstTwin(p.Robots, robot)
 		t.root.twin = append(t.root.twin, twin)
 		if twin < robot {
-			t.movers = append(t.movers, t.movers[twin])
+			t.routers = append(t.routers, t.routers[twin])
 			continue
 		}
-		m := newMover(p, robot, t.work)
+		m := newRouter(p, robot, t.work)
 		if m == nil {
 			return false
 		}
-		t.movers = append(t.movers, m)
+		t.routers = append(t.routers, m)
 		for _, at := range m.spots {
 			if at.samples > 0 && !slices.Contains(t.sites, at.site) {
 				t.sites = append(t.sites, at.site)
@@ -112,15 +112,15 @@ func (t *team) listHauls() bool {
 	if len(t.sites) > mostSitesInReach {
 		return false
 	}
-	for robot, m := range t.movers {
-		var hauls []haul
+	for robot, m := range t.routers {
+		var patterns []pattern
 		complete := true
 		if twin := t.root.twin[robot]; twin < robot {
-			hauls = slices.Clone(t.root.lists[twin])
+			patterns = slices.Clone(t.root.lists[twin])
 		} else {
-			hauls, complete = m.fullHauls(p, t.work)
+			patterns, complete = m.fullPatterns(p, t.work)
 		}
-		if t.root.lists = append(t.root.lists, hauls); !complete || size(t.root.lists) > 2*mostHauls {
+		if t.root.lists = append(t.root.lists, patterns); !complete || size(t.root.lists) > 2*mostPatterns {
 			return false
 		}
 	}
@@ -128,16 +128,16 @@ func (t *team) listHauls() bool {
 }
 
 func (t *team) combine(ctx context.Context) bool {
-	p, room, columns := t.problem, make([]int, len(t.sites)), make([][]column, len(t.movers))
-	for robot, m := range t.movers {
+	p, room, columns := t.problem, make([]int, len(t.sites)), make([][]column, len(t.routers))
+	for robot, m := range t.routers {
 		for _, at := range m.spots {
 			if site := slices.Index(t.sites, at.site); at.samples > 0 {
 				columns[robot], room[site] = append(columns[robot], column{site, at.mask, at.once}), p.Room[at.site]
 			}
 		}
 	}
-	field := newField(ctx, p.Model(), t.sites)
-	if ctx.Err() != nil {
+	field := newField(ctx, p, t.sites, room)
+	if field == nil {
 		return false
 	}
 	c := newCombiner(field, room, columns, t.work)
@@ -160,7 +160,7 @@ func (t *team) cutoff() float64 {
 }
 
 // found rescores a choice with the evaluator's posterior, so that the store will agree on its variance.
-func (t *team) found(choice []haul, counts []int) {
+func (t *team) found(choice []pattern, counts []int) {
 	all := make([]int, t.problem.Sites())
 	for i, site := range t.sites {
 		all[site] = counts[i]
@@ -174,9 +174,9 @@ func (t *team) found(choice []haul, counts []int) {
 // offer turns the best choice into routes.
 func (t *team) offer(ctx context.Context) {
 	t.dropSurplus()
-	solution := make(problem.Solution, len(t.movers))
-	for robot, m := range t.movers {
-		if solution[robot] = m.route(t.problem, t.choice[robot], &meter{done: ctx.Done(), left: math.MaxInt64}); solution[robot] == nil {
+	solution := make(problem.Solution, len(t.routers))
+	for robot, m := range t.routers {
+		if solution[robot] = m.route(t.problem, t.choice[robot], &workLimit{done: ctx.Done(), left: math.MaxInt64}); solution[robot] == nil {
 			return
 		}
 	}
@@ -186,12 +186,12 @@ func (t *team) offer(ctx context.Context) {
 // dropSurplus takes samples out of the choice where it has more than a site has room for. The last robots go first.
 func (t *team) dropSurplus() {
 	surplus := map[int]int{}
-	for robot, m := range t.movers {
+	for robot, m := range t.routers {
 		for _, at := range m.spots {
 			surplus[at.site] += at.samples * ones(t.choice[robot]&at.mask)
 		}
 	}
-	for robot, m := range slices.Backward(t.movers) {
+	for robot, m := range slices.Backward(t.routers) {
 		for _, at := range m.spots {
 			h := &t.choice[robot]
 			for ; surplus[at.site] > t.problem.Room[at.site] && ones(*h&at.mask) > t.problem.LeastSamples(at.site); surplus[at.site]-- {

@@ -32,7 +32,7 @@ func (w *way) appendStops(route problem.Route) problem.Route {
 // waysFrom returns, for each site, every way there from source that no other beats in cost, load and time.
 // The cheapest is not enough: a dearer way may be quicker, or may pass an unloading site.
 // With strict, ways pass through unloading sites only. It returns nil when the work runs out.
-func waysFrom(p *problem.Problem, robot *problem.Robot, source int, strict bool, work *meter) [][]*way {
+func waysFrom(p *problem.Problem, robot *problem.Robot, source int, strict bool, work *workLimit) [][]*way {
 	ways := make([][]*way, p.Sites())
 	queue := []*way{{site: source, unloads: p.Unloads(source)}}
 	ways[source] = []*way{queue[0]}

@@ -7,16 +7,16 @@ import (
 	"github.com/lipp-planner/lipp/internal/problem"
 )
 
-// haul is the samples that one robot takes on a whole route. Each spot has a run of bits, and k samples
-// there set the lowest k of them. So OR and AND give the most and the fewest samples over many hauls.
-type haul uint64
+// pattern is the samples that one robot takes on a whole route. Each spot has a run of bits, and k samples
+// there set the lowest k of them. So OR and AND give the most and the fewest samples over many patterns.
+type pattern uint64
 
-const haulBits = 64
+const patternBits = 64
 
 // spot is a site at which a robot can do something: sample or, under strict rules, use up its one visit.
 type spot struct {
 	site int
-	mask haul
+	mask pattern
 	// samples is 1, or 0 for a site without room whose bit only records the visit.
 	samples int
 	// once marks a site to which strict rules apply.
@@ -24,13 +24,13 @@ type spot struct {
 }
 
 // next returns the bit of one more sample, or 0 when there is no room for it.
-func (s *spot) next(h haul) haul {
+func (s *spot) next(h pattern) pattern {
 	free := s.mask &^ h
 	return free & -free
 }
 
-// mover is one robot with all that it can do. Its places are its spots and then its origin, the start before any move.
-type mover struct {
+// router is one robot with all that it can do. Its places are its spots and then its origin, the start before any move.
+type router struct {
 	*problem.Robot
 	strict, unloading bool
 	spots             []spot
@@ -42,12 +42,12 @@ type mover struct {
 	base int
 }
 
-func (m *mover) origin() int { return len(m.spots) }
+func (r *router) origin() int { return len(r.spots) }
 
-// newMover returns nil when the robot can reach too much, or the work runs out.
-func newMover(p *problem.Problem, robot int, work *meter) *mover {
-	m := &mover{Robot: &p.Robots[robot], strict: p.Strict, unloading: p.Unload != nil, base: -1}
-	fromStart := waysFrom(p, m.Robot, m.Start, false, work)
+// newRouter returns nil when the robot can reach too much, or the work runs out.
+func newRouter(p *problem.Problem, robot int, work *workLimit) *router {
+	r := &router{Robot: &p.Robots[robot], strict: p.Strict, unloading: p.Unload != nil, base: -1}
+	fromStart := waysFrom(p, r.Robot, r.Start, false, work)
 	if fromStart == nil {
 		return nil
 	}
@@ -61,33 +61,33 @@ func newMover(p *problem.Problem, robot int, work *meter) *mover {
 		if most == 0 || len(there) == 0 {
 			continue
 		}
-		onward := waysFrom(p, m.Robot, site, false, work)
+		onward := waysFrom(p, r.Robot, site, false, work)
 		if onward == nil {
 			return nil
 		}
-		if most = m.mostAt(&here, min(most, haulBits+1), there, onward[m.End]); most == 0 {
+		if most = r.mostAt(&here, min(most, patternBits+1), there, onward[r.End]); most == 0 {
 			continue
 		}
-		if used+most > haulBits {
+		if used+most > patternBits {
 			return nil
 		}
 		here.mask = (1<<most - 1) << used
 		used += most
-		if here.once && site == m.Start && site == m.End {
-			m.base = len(m.spots)
+		if here.once && site == r.Start && site == r.End {
+			r.base = len(r.spots)
 		}
-		m.spots = append(m.spots, here)
+		r.spots = append(r.spots, here)
 	}
-	for place := range len(m.spots) + 1 {
-		if !m.addWays(p, place, work) {
+	for place := range len(r.spots) + 1 {
+		if !r.addWays(p, place, work) {
 			return nil
 		}
 	}
-	return m
+	return r
 }
 
 // mostAt lowers most to what the robot could take at a spot if it took nothing else.
-func (m *mover) mostAt(at *spot, most int, there, back []*way) int {
+func (r *router) mostAt(at *spot, most int, there, back []*way) int {
 	if len(back) == 0 {
 		return 0
 	}
@@ -103,44 +103,44 @@ func (m *mover) mostAt(at *spot, most int, there, back []*way) int {
 	cost := (costThere + costBack) * (1 - 1e-12)
 	for ; most > 0; most-- {
 		samples := float64(most*at.samples) * (1 - 1e-12)
-		if fits(m.Robot, cost*m.Mass+samples*(m.SampleEnergy+m.SampleMass*loaded), cost, (timeThere+timeBack)*(1-1e-12)+samples*m.SampleTime) &&
-			(m.unloading || problem.Within(samples*m.SampleMass, m.Payload)) {
+		if fits(r.Robot, cost*r.Mass+samples*(r.SampleEnergy+r.SampleMass*loaded), cost, (timeThere+timeBack)*(1-1e-12)+samples*r.SampleTime) &&
+			(r.unloading || problem.Within(samples*r.SampleMass, r.Payload)) {
 			break
 		}
 	}
 	return most
 }
 
-func (m *mover) addWays(p *problem.Problem, place int, work *meter) bool {
-	source := m.Start
-	if place < len(m.spots) {
-		source = m.spots[place].site
+func (r *router) addWays(p *problem.Problem, place int, work *workLimit) bool {
+	source := r.Start
+	if place < len(r.spots) {
+		source = r.spots[place].site
 	}
-	free := waysFrom(p, m.Robot, source, false, work)
+	free := waysFrom(p, r.Robot, source, false, work)
 	allowed := free
-	if m.strict {
-		allowed = waysFrom(p, m.Robot, source, true, work)
+	if r.strict {
+		allowed = waysFrom(p, r.Robot, source, true, work)
 	}
 	if free == nil || allowed == nil {
 		return false
 	}
-	toSpots := make([][]*way, len(m.spots))
-	for i, to := range m.spots {
+	toSpots := make([][]*way, len(r.spots))
+	for i, to := range r.spots {
 		toSpots[i] = allowed[to.site]
 	}
-	closings := allowed[m.End]
-	if m.strict && !p.Unloads(m.End) {
+	closings := allowed[r.End]
+	if r.strict && !p.Unloads(r.End) {
 		closings = nil // the end must be sampled, so the route has to be there already
-		if source == m.End && place != m.origin() {
+		if source == r.End && place != r.origin() {
 			closings = []*way{{site: source}}
 		}
 	}
-	if m.strict && place == m.origin() && m.Start != m.End && !p.Unloads(m.Start) {
+	if r.strict && place == r.origin() && r.Start != r.End && !p.Unloads(r.Start) {
 		closings = nil // and so must the start, before anything else
-		for i, to := range m.spots {
+		for i, to := range r.spots {
 			toSpots[i] = slices.DeleteFunc(slices.Clone(toSpots[i]), func(w *way) bool { return to.site != source || w.before != nil })
 		}
 	}
-	m.ways, m.finishes, m.closings = append(m.ways, toSpots), append(m.finishes, free[m.End]), append(m.closings, closings)
+	r.ways, r.finishes, r.closings = append(r.ways, toSpots), append(r.finishes, free[r.End]), append(r.closings, closings)
 	return true
 }

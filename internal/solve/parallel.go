@@ -13,17 +13,17 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/teamexact"
 )
 
-// race runs the searches on all threads, and shares out the time by the clock.
-func (r *run) race(ctx context.Context) {
+// runInParallel runs the searches on all threads, and shares out the time by the clock.
+func (r *run) runInParallel(ctx context.Context) {
 	worker, _ := r.proveQuickly(ctx, loneNodes)
 	if r.closeEnough() {
 		return
 	}
 	var others sync.WaitGroup
-	for thread := 1; thread < r.options.Threads; thread++ {
+	for index := 1; index < r.options.Threads; index++ {
 		others.Go(func() {
 			r.prover() // while the leader prepares the heuristic
-			r.racer(thread).race(ctx, nil)
+			r.newThread(index).search(ctx, nil)
 		})
 	}
 	if worker != nil {
@@ -32,30 +32,30 @@ func (r *run) race(ctx context.Context) {
 	if r.closeEnough() {
 		r.stop()
 	} else {
-		r.racer(0).race(ctx, worker)
+		r.newThread(0).search(ctx, worker)
 	}
 	others.Wait()
 }
 
-// racer is one thread of a race. The one that leads also does what is done only once.
-type racer struct {
+// thread is one goroutine of a run. The one that leads also does what is done only once.
+type thread struct {
 	*run
 	leads    bool
 	improver improver
 }
 
-func (r *run) racer(thread int) *racer {
-	return &racer{run: r, leads: thread == 0, improver: r.improvers()(r.options.Seed<<10 + uint64(thread))}
+func (r *run) newThread(index int) *thread {
+	return &thread{run: r, leads: index == 0, improver: r.improvers()(r.options.Seed<<10 + uint64(index))}
 }
 
 const (
-	shortestSpell = 2 * time.Millisecond
+	shortestSlice = 2 * time.Millisecond
 	// loneNodes is the part of quickNodes that passes before other threads are worth waking.
 	loneNodes = 150
 )
 
-// race goes on with the given worker of the exact search, if it is not nil.
-func (r *racer) race(ctx context.Context, worker *exact.Worker) {
+// search goes on with the given worker of the exact search, if it is not nil.
+func (r *thread) search(ctx context.Context, worker *exact.Worker) {
 	r.improver.Run(ctx, r.store, lns.Effort{Steps: min(warmUpSteps, int64(10_000/r.problem.Sites()))})
 	if prover := r.prover(); prover != nil {
 		if worker == nil {
@@ -69,16 +69,16 @@ func (r *racer) race(ctx context.Context, worker *exact.Worker) {
 	}
 	for !r.over(ctx) {
 		// Without a deadline, or if a smaller gap may end the run, the annealings grow. Otherwise one takes all the time.
-		spell := r.spell(2)
+		slice := r.timeSlice(2)
 		if r.options.Gap == 0 && !r.options.Deadline.IsZero() {
-			spell = time.Until(r.options.Deadline)
+			slice = time.Until(r.options.Deadline)
 		}
-		r.improve(ctx, spell)
+		r.improve(ctx, slice)
 	}
 }
 
 // bound does what can be done for the bound of a problem that the exact search does not take.
-func (r *racer) bound(ctx context.Context) {
+func (r *thread) bound(ctx context.Context) {
 	r.relaxBriefly(ctx)
 	if !r.teamProofs() || r.over(ctx) {
 		return
@@ -96,7 +96,7 @@ func (r *racer) bound(ctx context.Context) {
 }
 
 // relaxBriefly spends at most a quarter of one thread's time on the relaxation.
-func (r *racer) relaxBriefly(ctx context.Context) {
+func (r *thread) relaxBriefly(ctx context.Context) {
 	if !r.options.Deadline.IsZero() {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Until(r.options.Deadline)/4)
@@ -105,8 +105,8 @@ func (r *racer) relaxBriefly(ctx context.Context) {
 	r.relax(ctx)
 }
 
-// alternate gives spells of growing length to both searches. The exact one gets most of each if a proof is likely.
-func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
+// alternate gives time slices of growing length to both searches. The exact one gets most of each if a proof is likely.
+func (r *thread) alternate(ctx context.Context, prover *exact.Worker) {
 	for before := math.Inf(1); !r.over(ctx); {
 		best, variance := r.store.Best()
 		growth, heuristicShare := 0.5, 0.06
@@ -115,15 +115,15 @@ func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
 			heuristicShare = 0
 		case !r.proofIsLikely(best):
 			growth, heuristicShare = 1.5, 0.9
-		case variance < before*(1-1e-4) || time.Since(r.began) < 20*shortestSpell:
+		case variance < before*(1-1e-4) || time.Since(r.began) < 20*shortestSlice:
 			heuristicShare = 0.3
 		}
-		if before = variance; r.leads && time.Since(r.began) > 20*shortestSpell && heuristicShare > 0.5 {
+		if before = variance; r.leads && time.Since(r.began) > 20*shortestSlice && heuristicShare > 0.5 {
 			r.relaxBriefly(ctx)
 		}
-		spell := r.spell(growth)
-		forHeuristic := time.Duration(heuristicShare * float64(spell))
-		proving, cancel := context.WithTimeout(ctx, spell-forHeuristic)
+		slice := r.timeSlice(growth)
+		forHeuristic := time.Duration(heuristicShare * float64(slice))
+		proving, cancel := context.WithTimeout(ctx, slice-forHeuristic)
 		prover.Run(proving, math.MaxInt64)
 		cancel()
 		if forHeuristic > 0 && !r.over(ctx) {
@@ -134,7 +134,7 @@ func (r *racer) alternate(ctx context.Context, prover *exact.Worker) {
 
 // proofIsLikely goes by the best route's sampling stops, since the search's tree is about that deep.
 // The gap alone would mislead: on light missions it stays wide until just before the proof.
-func (r *racer) proofIsLikely(best problem.Solution) bool {
+func (r *thread) proofIsLikely(best problem.Solution) bool {
 	const fewStops, someStops, manyStops, fewTargets = 20, 30, 50, 10
 	stops := 0
 	for _, stop := range slices.Concat(best...) {
@@ -144,19 +144,19 @@ func (r *racer) proofIsLikely(best problem.Solution) bool {
 	return stops <= fewStops || r.problem.Sites() <= someStops || stops <= manyStops && r.problem.Objective.Targets() <= fewTargets
 }
 
-// spell returns the given multiple of the time so far, or all that is left if little would remain after it.
-func (r *racer) spell(growth float64) time.Duration {
-	spell := max(shortestSpell, time.Duration(growth*float64(time.Since(r.began))))
-	if left := time.Until(r.options.Deadline); !r.options.Deadline.IsZero() && left < 2*spell {
+// timeSlice returns the given multiple of the time so far, or all that is left if little would remain after it.
+func (r *thread) timeSlice(growth float64) time.Duration {
+	slice := max(shortestSlice, time.Duration(growth*float64(time.Since(r.began))))
+	if left := time.Until(r.options.Deadline); !r.options.Deadline.IsZero() && left < 2*slice {
 		return left
 	}
-	return spell
+	return slice
 }
 
-func (r *racer) improve(ctx context.Context, spell time.Duration) {
-	until := time.Now().Add(spell)
+func (r *thread) improve(ctx context.Context, slice time.Duration) {
+	until := time.Now().Add(slice)
 	r.improver.Run(ctx, r.store, lns.Effort{Deadline: until})
-	if !r.options.Deadline.IsZero() && r.options.Deadline.Sub(until) < shortestSpell && time.Until(until) < 50*shortestSpell {
+	if !r.options.Deadline.IsZero() && r.options.Deadline.Sub(until) < shortestSlice && time.Until(until) < 50*shortestSlice {
 		r.stop() // too little is left for another annealing
 	}
 }

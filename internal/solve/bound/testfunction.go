@@ -9,24 +9,24 @@ import (
 	"github.com/lipp-planner/lipp/internal/field/gp"
 )
 
-// probe is a round bump h about a target. No samples leave the target a variance below
+// testFunction is a round bump h about a target. No samples leave the target a variance below
 // h(target)² / (‖h‖² + Σ precision × h(site)²), where the norm is the kernel's.
 //
 // It is the target's covariance with its surroundings once the field is known on rings about it,
 // as well as an even spread of samples would tell. For such a spread the bound is tight.
-type probe struct {
+type testFunction struct {
 	peak, norm float64 // h(target) and ‖h‖²
-	// squares holds the largest h² in each step of distance, as far as the probe's radius. Beyond, h² is at most tail.
+	// squares holds the largest h² in each step of distance, as far as the test function's radius. Beyond, h² is at most tail.
 	squares      []float64
 	perStep      float64
 	radius, tail float64
 }
 
 const (
-	probeRings = 14
-	probeSteps = 500
-	// probeAngles is the number of points on half a ring in the numerical integrals.
-	probeAngles = 32
+	testRings = 14
+	testSteps = 500
+	// testAngles is the number of points on half a ring in the numerical integrals.
+	testAngles = 32
 )
 
 // ringCovariance returns the covariance of the field's mean on a ring with the field at a distance from its centre.
@@ -54,7 +54,7 @@ func halfRing(angles int) (cosines []float64) {
 // newRings conditions on rings so far apart, with the given precision for each unit of area.
 func newRings(kernel gp.Kernel, density, apart float64, angles int) *rings {
 	r := &rings{kernel: kernel, cosines: halfRing(angles)}
-	system := linalg.NewTriangle(probeRings)
+	system := linalg.NewTriangle(testRings)
 	for i, row := range system {
 		radius := (float64(i) + 0.5) * apart
 		r.radii, r.weights = append(r.radii, radius), append(r.weights, kernel.At(radius))
@@ -64,7 +64,7 @@ func newRings(kernel gp.Kernel, density, apart float64, angles int) *rings {
 		row[i] += 1 / (density * 2 * math.Pi * radius * apart)
 	}
 	if system.Factorise(context.Background(), 0) != nil {
-		clear(r.weights) // any weights give a valid probe
+		clear(r.weights) // any weights give a valid testFunction
 		return r
 	}
 	system.Solve(r.weights)
@@ -107,14 +107,14 @@ func fittedRings(kernel gp.Kernel, density float64, angles int) *rings {
 	return newRings(kernel, density, apart, angles)
 }
 
-// newProbe returns the probe for a precision per area. Its tail is about the share negligible of its peak's square.
-func newProbe(kernel gp.Kernel, density, negligible float64) *probe {
-	r := fittedRings(kernel, density, probeAngles)
-	p := &probe{peak: r.at(0), norm: r.squaredNorm()}
-	outer := 1.5 * r.radii[probeRings-1]
-	p.perStep = probeSteps / outer
+// newTestFunction returns the test function for a precision per area. Its tail is about the share negligible of its peak's square.
+func newTestFunction(kernel gp.Kernel, density, negligible float64) *testFunction {
+	r := fittedRings(kernel, density, testAngles)
+	p := &testFunction{peak: r.at(0), norm: r.squaredNorm()}
+	outer := 1.5 * r.radii[testRings-1]
+	p.perStep = testSteps / outer
 	inner := p.peak * p.peak
-	for step := range probeSteps {
+	for step := range testSteps {
 		h := r.at(float64(step+1) / p.perStep)
 		p.squares, inner = append(p.squares, max(inner, h*h)), h*h
 	}
@@ -132,7 +132,7 @@ func newProbe(kernel gp.Kernel, density, negligible float64) *probe {
 }
 
 // above returns how far h² at a distance can be above the tail.
-func (p *probe) above(distance float64) float64 {
+func (p *testFunction) above(distance float64) float64 {
 	if step := distance * p.perStep; step < float64(len(p.squares)) {
 		if excess := p.squares[int(step)] - p.tail; excess > 0 {
 			return excess

@@ -6,44 +6,44 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/convex"
 )
 
-// setTariffs spreads energy over the sites, so that the sum over the sites of any plan is no more than the plan uses.
+// setCharges spreads energy over the sites, so that the sum over the sites of any plan is no more than the plan uses.
 //
 // A sample costs its mass times the way still to go. A gap also costs at least the largest detour on each side of the
 // candidates that it takes in. That is shared out: the shares of a side's nearest candidates, however many,
 // add up to no more than the detour of the farthest of them.
-func (r *relaxation) setTariffs() {
+func (r *relaxation) setCharges() {
 	in, n := r.in, r.n
 	for slot, v := range r.q.Sites {
 		if state := &n.sites[v]; !state.placed && state.high > 0 {
 			// A gap in which a site gains less than it keeps anyway need not waste a share on it.
-			r.best[v] = 0.3 * max(0, r.curve(v, state.tariff).Gain(r.q.Slopes[slot]))
-			// For now the tariff holds the least cost, over the gaps, of one sample and of the most.
-			state.tariff = convex.Tariff{Fixed: math.Inf(1), Price: math.Inf(1)}
+			r.best[v] = 0.3 * max(0, r.curve(v, state.charge).Gain(r.q.Slopes[slot]))
+			// For now the charge holds the least cost, over the gaps, of one sample and of the most.
+			state.charge = convex.Charge{Fixed: math.Inf(1), PerSample: math.Inf(1)}
 		}
 	}
-	for index := range r.ledger.gaps {
+	for index := range r.usage.gaps {
 		for _, side := range sidesOf(n.gap(index)) {
-			r.chargeSide(&r.ledger.gaps[index], side)
+			r.chargeSide(&r.usage.gaps[index], side)
 		}
 	}
 	for _, v := range r.q.Sites {
 		if state := &n.sites[v]; !state.placed && state.high > 0 {
-			state.tariff = convex.Chord(state.tariff.Fixed, state.tariff.Price, int(state.high))
+			state.charge = convex.Chord(state.charge.Fixed, state.charge.PerSample, int(state.high))
 		}
 	}
 	for position, v := range n.route {
-		n.sites[v].tariff = convex.Tariff{Price: r.ledger.stopPrice(in, position)}
+		n.sites[v].charge = convex.Charge{PerSample: r.usage.stopSampleEnergy(in, position)}
 	}
 }
 
 func (r *relaxation) chargeSide(gap *gapUse, candidates []candidate) {
 	for i, share := range r.shareDetours(gap, candidates) {
-		state, price := &r.n.sites[candidates[i].site], gap.candidatePrice(r.in, candidates[i])
-		if one := share + price; one < state.tariff.Fixed {
-			state.tariff.Fixed = one
+		state, perSample := &r.n.sites[candidates[i].site], gap.sampleEnergy(r.in, candidates[i])
+		if one := share + perSample; one < state.charge.Fixed {
+			state.charge.Fixed = one
 		}
-		if all := share + price*float64(state.high); all < state.tariff.Price {
-			state.tariff.Price = all
+		if all := share + perSample*float64(state.high); all < state.charge.PerSample {
+			state.charge.PerSample = all
 		}
 	}
 }
@@ -52,7 +52,7 @@ func (r *relaxation) chargeSide(gap *gapUse, candidates []candidate) {
 // The rates are the slopes of the lower convex hull of detour against summed weight.
 func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64 {
 	shares, sums := r.shares[:len(candidates)], r.sums
-	if r.n.energyPrice == 0 || len(candidates) == 0 {
+	if r.n.energyMultiplier == 0 || len(candidates) == 0 {
 		clear(shares)
 		return shares
 	}
@@ -98,7 +98,7 @@ func (r *relaxation) weight(gap *gapUse, c candidate) float64 {
 	if state.high == 0 {
 		return 0
 	}
-	curve := r.curve(c.site, convex.Tariff{Price: gap.candidatePrice(r.in, c)})
+	curve := r.curve(c.site, convex.Charge{PerSample: gap.sampleEnergy(r.in, c)})
 	if gain := curve.Gain(r.slope(c.site)) - r.best[c.site]; gain > 1e-150 {
 		return gain * (0.5 + state.precision/curve.Levels[state.high])
 	}

@@ -7,21 +7,21 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 )
 
-// Nuggets returns a large diagonal D that leaves covariance - D positive definite, for an n × n covariance.
+// Diagonal returns a large diagonal D that leaves covariance - D positive definite, for an n × n covariance.
 //
 // Counting D as noise that every sample at a site shares changes no plan's variance. But it makes
 // the first sample worth more than the later ones, which tightens a convex relaxation.
 // No entry is below -jitter. The result is all zeros when no such diagonal is found. It costs O(n³).
-func Nuggets(covariance []float64, n int, noise, jitter float64) []float64 {
-	nuggets := make([]float64, n)
-	for v := range nuggets {
-		nuggets[v] = -jitter
+func Diagonal(covariance []float64, n int, noise, jitter float64) []float64 {
+	diagonal := make([]float64, n)
+	for v := range diagonal {
+		diagonal[v] = -jitter
 	}
-	inverse := shiftedInverse(covariance, nuggets)
+	inverse := shiftedInverse(covariance, diagonal)
 	if inverse == nil {
 		return make([]float64, n)
 	}
-	// No nugget can exceed its site's variance given all the others. Among crowded sites that is next to nothing.
+	// No diagonal can exceed its site's variance given all the others. Among crowded sites that is next to nothing.
 	possible := 0.0
 	for v := range n {
 		possible += min(noise, 1/inverse[v*n+v])
@@ -34,21 +34,21 @@ func Nuggets(covariance []float64, n int, noise, jitter float64) []float64 {
 	for _, barrier := range []float64{3, 1, 0.5, 0.3, 0.2, 0.1, 0.05} {
 		for v := range n {
 			own := inverse[v*n+v]
-			step := max((1/own-barrier*(noise+nuggets[v]))/(1+barrier), -jitter-nuggets[v])
-			nuggets[v] += step
+			step := max((1/own-barrier*(noise+diagonal[v]))/(1+barrier), -jitter-diagonal[v])
+			diagonal[v] += step
 			copy(pivot, inverse[v*n:][:n])
 			for u, entry := range pivot {
 				linalg.AddScaled(inverse[u*n:], entry*step/(1-step*own), pivot)
 			}
 		}
 	}
-	for v := range nuggets {
-		nuggets[v] = max(-jitter, 0.999*nuggets[v]-jitter)
+	for v := range diagonal {
+		diagonal[v] = max(-jitter, 0.999*diagonal[v]-jitter)
 	}
-	if shiftedInverse(covariance, nuggets) == nil {
-		clear(nuggets)
+	if shiftedInverse(covariance, diagonal) == nil {
+		clear(diagonal)
 	}
-	return nuggets
+	return diagonal
 }
 
 // shiftedInverse returns the inverse of matrix - diagonal, or nil unless that is positive definite.
