@@ -46,7 +46,7 @@ func (r *reader) gridBox(v document.Value) (geo.Box, bool) {
 		return r.area.Bounds(), true
 	}
 	if grid := r.m.Terrain.Elevation; grid != nil {
-		return grid.bounds(), true
+		return grid.onPlane().Bounds(), true
 	}
 	var points []geo.Point
 	for _, l := range r.layers {

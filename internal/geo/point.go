@@ -1,4 +1,3 @@
-// Package geo is geometry on the plane: points, boxes and polygons.
 package geo
 
 import "math"
@@ -37,6 +36,12 @@ func (p Point) Unit() Point {
 	}
 	return p
 }
+
+// Left returns the direction p after a quarter turn to the left.
+func (p Point) Left() Point { return Point{-p.Y, p.X} }
+
+// Before orders points by X, and then by Y.
+func (p Point) Before(q Point) bool { return p.X < q.X || p.X == q.X && p.Y < q.Y }
 
 // Towards returns the point that lies the given share of the way from p to q.
 func (p Point) Towards(q Point, share float64) Point { return p.Plus(q.Minus(p).Times(share)) }
@@ -79,3 +84,16 @@ func (b Box) Contains(p Point) bool {
 
 // Ring returns the four corners of b in turn.
 func (b Box) Ring() []Point { return []Point{b.Min, {b.Max.X, b.Min.Y}, b.Max, {b.Min.X, b.Max.Y}} }
+
+// Overlaps reports whether two boxes have a point in common.
+func (b Box) Overlaps(c Box) bool {
+	return b.Min.X <= c.Max.X && c.Min.X <= b.Max.X && b.Min.Y <= c.Max.Y && c.Min.Y <= b.Max.Y
+}
+
+// Diagonal returns the distance between opposite corners.
+func (b Box) Diagonal() float64 { return b.Min.Distance(b.Max) }
+
+// Nearest returns the point of b that is closest to p.
+func (b Box) Nearest(p Point) Point {
+	return Point{min(max(p.X, b.Min.X), b.Max.X), min(max(p.Y, b.Min.Y), b.Max.Y)}
+}

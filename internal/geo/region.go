@@ -1,9 +1,30 @@
 package geo
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Polygon is an outer ring followed by its holes.
 type Polygon [][]Point
+
+// Extent returns the smallest Box round polygons.
+func Extent(polygons []Polygon) Box { return Bounds(slices.Concat(slices.Concat(polygons...)...)) }
+
+// Mapped returns a copy of polygons with every corner moved.
+func Mapped(polygons []Polygon, move func(Point) Point) []Polygon {
+	moved := make([]Polygon, len(polygons))
+	for i, polygon := range polygons {
+		for _, ring := range polygon {
+			corners := make([]Point, len(ring))
+			for j, corner := range ring {
+				corners[j] = move(corner)
+			}
+			moved[i] = append(moved[i], corners)
+		}
+	}
+	return moved
+}
 
 // Region finds the polygon that a point lies in. Sides are kept in bands from south to north, so that
 // a grid over a detailed shoreline does not meet every side for every point.
@@ -26,8 +47,11 @@ func NewRegion(polygons []Polygon) *Region {
 		for _, ring := range polygon {
 			for i, from := range ring {
 				to := ring[(i+1)%len(ring)]
-				sides, corners = append(sides, side{from, to, index}), append(corners, from)
-				climb += math.Abs(to.Y - from.Y)
+				if corners = append(corners, from); to.Y < from.Y {
+					from, to = to, from // so that a side which two polygons share rounds alike in both
+				}
+				sides = append(sides, side{from, to, index})
+				climb += to.Y - from.Y
 			}
 		}
 	}
@@ -36,7 +60,7 @@ func NewRegion(polygons []Polygon) *Region {
 		// With this many bands a side lies in about five of them on average.
 		g.bands = make([][]side, 1+int(4*float64(len(sides))*(height/climb)))
 		for _, s := range sides {
-			for band := g.band(min(s.from.Y, s.to.Y)); band <= g.band(max(s.from.Y, s.to.Y)); band++ {
+			for band := g.band(s.from.Y); band <= g.band(s.to.Y); band++ {
 				g.bands[band] = append(g.bands[band], s)
 			}
 		}
@@ -61,9 +85,9 @@ func (g *Region) Find(p Point) int {
 	for i, s := range sides {
 		a, b := s.from, s.to
 		turn := (b.X-a.X)*(p.Y-a.Y) - (b.Y-a.Y)*(p.X-a.X)
-		if turn == 0 && min(a.X, b.X) <= p.X && p.X <= max(a.X, b.X) && min(a.Y, b.Y) <= p.Y && p.Y <= max(a.Y, b.Y) {
+		if turn == 0 && min(a.X, b.X) <= p.X && p.X <= max(a.X, b.X) && a.Y <= p.Y && p.Y <= b.Y {
 			found = s.polygon
-		} else if (a.Y > p.Y) != (b.Y > p.Y) && (turn > 0) == (b.Y > a.Y) {
+		} else if (a.Y > p.Y) != (b.Y > p.Y) && turn > 0 {
 			inside = !inside
 		}
 		if i+1 == len(sides) || sides[i+1].polygon != s.polygon {

@@ -89,7 +89,7 @@ func groundLegs(ctx context.Context, m *mission.Mission, land *ground.Land, able
 		edges[index[edge.From]] = append(edges[index[edge.From]], ground.Edge{To: index[edge.To], Cost: edge.Cost})
 	}
 	if able.slopes.RollingResistance > 0 {
-		return land.Terrain(ctx, m.Terrain.Elevation, able.slopes, edges)
+		return land.Terrain(ctx, m.Terrain.Elevation.Cells(), able.slopes, edges)
 	}
 	network, err := land.Flat(ctx, able.alpha)
 	if err != nil || edges == nil {

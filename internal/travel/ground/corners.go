@@ -23,7 +23,7 @@ func (f *flat) bent(from, to int) float64 {
 		return shortest
 	}
 	for _, first := range f.linksOfSite(from) {
-		if first.length+f.zones.corners[first.corner].at.distance(f.doors[to].at) < shortest {
+		if first.length+f.zones.corners[first.corner].at.Distance(f.doors[to].at) < shortest {
 			finish(first.length, f.fromCorner[first.corner].get(func() []float64 { return f.distances([]link{{corner: first.corner}}) }))
 		}
 	}
@@ -83,12 +83,12 @@ func (f *flat) wayBack(from, to int) (way []int32, length float64) {
 	var steps []step
 	var open heap
 	offer := func(s step) {
-		open.push(s.length+corners[s.corner].at.distance(goal.at), int32(len(steps)))
+		open.push(s.length+corners[s.corner].at.Distance(goal.at), int32(len(steps)))
 		steps = append(steps, s)
 	}
 	for i := range corners {
 		if f.zones.grazes(start.at, &corners[i]) {
-			offer(step{int32(i), -1, start.at.distance(corners[i].at)})
+			offer(step{int32(i), -1, start.at.Distance(corners[i].at)})
 		}
 	}
 	for settled := make([]bool, len(corners)); len(open) > 0; {

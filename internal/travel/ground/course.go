@@ -3,6 +3,8 @@ package ground
 import (
 	"math"
 	"slices"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // course is the ground that one robot may use: free, and open.
@@ -12,7 +14,7 @@ type course struct {
 }
 
 // drive returns the span of the straight line from a, which must be free, to b, if the robot may follow it.
-func (c course) drive(a, b point) (span, bool) {
+func (c course) drive(a, b geo.Point) (span, bool) {
 	if !c.zones.clear(a, b) {
 		return span{}, false
 	}
@@ -20,7 +22,7 @@ func (c course) drive(a, b point) (span, bool) {
 }
 
 // cost returns what drive costs, or +Inf.
-func (c course) cost(a, b point) float64 {
+func (c course) cost(a, b geo.Point) float64 {
 	if s, allowed := c.drive(a, b); allowed {
 		return s.there
 	}
@@ -28,7 +30,7 @@ func (c course) cost(a, b point) float64 {
 }
 
 // along returns the span of a line that the robot may follow.
-func (c course) along(line []point) span {
+func (c course) along(line []geo.Point) span {
 	var total span
 	for i, b := range line[1:] {
 		s, _ := c.cross(line[i], b)
@@ -40,25 +42,25 @@ func (c course) along(line []point) span {
 // draft is a line being improved, with the cost of each segment.
 type draft struct {
 	course
-	points []point
+	points []geo.Point
 	costs  []float64
 }
 
 // refine frees a line from the roadmap's directions. It drops the bends that save next to nothing, and shifts
 // the rest by ever smaller steps, starting at step. Every segment of the result has been driven. It takes over line.
-func (c course) refine(line []point, step float64) []point {
+func (c course) refine(line []geo.Point, step float64) []geo.Point {
 	first, last := line[0], line[len(line)-1]
-	straight, run := c.cost(first, last), first.distance(last)
+	straight, run := c.cost(first, last), first.Distance(last)
 	// No line costs less than an even slope, and on gentle ground the straight one costs just that.
 	if straight <= c.incline(run, c.height(last)-c.height(first)).there*(1+1e-6) {
-		return []point{first, last}
+		return []geo.Point{first, last}
 	}
 	d := draft{c, line, make([]float64, len(line)-1)}
 	for i := range d.costs {
 		d.costs[i] = c.cost(line[i], line[i+1])
 	}
 	// A bend must save this much to stay: it is a waypoint for the vehicle.
-	worth := 1e-3 * math.Sqrt(lengthOf(line)*step)
+	worth := 1e-3 * math.Sqrt(geo.Length(line)*step)
 	for range 4 {
 		d.dropBends(worth)
 		d.shiftBends(step)
@@ -71,7 +73,7 @@ func (c course) refine(line []point, step float64) []point {
 		total += cost
 	}
 	if straight <= total {
-		return []point{first, last}
+		return []geo.Point{first, last}
 	}
 	return slices.Clone(d.points)
 }
@@ -101,15 +103,15 @@ func (d *draft) shiftBends(step float64) {
 		if before == after {
 			continue
 		}
-		forward := after.minus(before).unit().times(step)
-		for _, shift := range []point{forward.left(), forward} {
-			_ = d.shift(i, shift) || d.shift(i, shift.times(-1))
+		forward := after.Minus(before).Unit().Times(step)
+		for _, shift := range []geo.Point{forward.Left(), forward} {
+			_ = d.shift(i, shift) || d.shift(i, shift.Times(-1))
 		}
 	}
 }
 
-func (d *draft) shift(i int, by point) bool {
-	moved, now := d.points[i].plus(by), d.costs[i-1]+d.costs[i]
+func (d *draft) shift(i int, by geo.Point) bool {
+	moved, now := d.points[i].Plus(by), d.costs[i-1]+d.costs[i]
 	in := d.cost(d.points[i-1], moved)
 	if in >= now {
 		return false

@@ -3,10 +3,12 @@ package ground
 import (
 	"fmt"
 	"math"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // enter moves a site's door onto open ground, and returns it with the span from the site to it.
-func (c course) enter(site point, d door, base bool) (door, span) {
+func (c course) enter(site geo.Point, d door, base bool) (door, span) {
 	if d.closed != "" {
 		return d, span{}
 	}
@@ -21,47 +23,47 @@ func (c course) enter(site point, d door, base bool) (door, span) {
 	if stub, open := c.cross(site, d.sight); open {
 		return d, stub
 	}
-	if stub, gentle := c.sample(segment{site, d.sight}); gentle {
+	if stub, gentle := c.sample(geo.Segment{A: site, B: d.sight}); gentle {
 		return d, stub
 	}
 	return door{closed: "has ground steeper than max_slope on its way in"}, span{}
 }
 
 // sample returns the span of a way in that leaves the open patches, from the heights that it has, unless it meets steep ground.
-func (s *surface) sample(way segment) (total span, gentle bool) {
+func (s *surface) sample(way geo.Segment) (total span, gentle bool) {
 	const perCell, mostSamples = 4, 1e5
-	cells := way.length() / min(s.step.x, s.step.y)
+	cells := way.Length() / min(s.step.X, s.step.Y)
 	if cells < 1e-3 {
-		return s.incline(way.length(), 0), true
+		return s.incline(way.Length(), 0), true
 	}
-	samples, height := min(math.Ceil(perCell*cells), mostSamples), s.height(way.a)
+	samples, height := min(math.Ceil(perCell*cells), mostSamples), s.height(way.A)
 	for i := 1.0; i <= samples; i++ {
-		if middle := way.at((i - 0.5) / samples); s.bounds.holds(middle) {
+		if middle := way.At((i - 0.5) / samples); s.bounds.Contains(middle) {
 			if x, y := s.toGrid(middle); s.steepness(int(x), int(y)) > s.grade*s.grade {
 				return span{}, false
 			}
 		}
-		rise, next := 0.0, s.height(way.at(i/samples))
+		rise, next := 0.0, s.height(way.At(i/samples))
 		if !math.IsNaN(next - height) {
 			rise = next - height
 		}
 		if !math.IsNaN(next) {
 			height = next
 		}
-		total = total.plus(s.incline(way.length()/samples, rise))
+		total = total.plus(s.incline(way.Length()/samples, rise))
 	}
 	return total, true
 }
 
 // shortfall says why p is not on an open patch, or "", and within how many cells one may stand in for it.
-func (s *surface) shortfall(p point, base bool) (cells float64, reason string) {
+func (s *surface) shortfall(p geo.Point, base bool) (cells float64, reason string) {
 	const offMap = "has no height on the elevation map"
 	// A map that is cut to the area has a ragged edge, and a gate lies on that.
 	const baseReach, ownCell, tie = 2, 0.51, 1e-5
 	if base {
 		cells = baseReach
 	}
-	if !s.bounds.holds(p) {
+	if !s.bounds.Contains(p) {
 		return cells, offMap
 	}
 	x, y := s.toGrid(p)
@@ -79,17 +81,17 @@ func (s *surface) shortfall(p point, base bool) (cells float64, reason string) {
 }
 
 // nearestOpen returns the nearest point of an open patch that is within so many cells of p each way, and in its sight.
-func (c course) nearestOpen(p point, cells float64) (nearest point, found bool) {
+func (c course) nearestOpen(p geo.Point, cells float64) (nearest geo.Point, found bool) {
 	const inset = 1e-6
 	x, y := c.toGrid(p)
 	least := math.Inf(1)
 	for row := max(0, math.Floor(y-cells)); row <= min(y+cells, float64(c.rows-2)); row++ {
 		for column := max(0, math.Floor(x-cells)); column <= min(x+cells, float64(c.columns-2)); column++ {
-			patch := box{c.fromGrid(column+inset, row+inset), c.fromGrid(column+1-inset, row+1-inset)}
-			entry := c.bounds.nearest(patch.nearest(p))
-			inReach := math.Abs(entry.x-p.x) <= cells*c.step.x && math.Abs(entry.y-p.y) <= cells*c.step.y
-			if inReach && c.open[int(row)*c.columns+int(column)] && entry.distance(p) < least && c.zones.clear(p, entry) {
-				nearest, least, found = entry, entry.distance(p), true
+			patch := geo.Box{Min: c.fromGrid(column+inset, row+inset), Max: c.fromGrid(column+1-inset, row+1-inset)}
+			entry := c.bounds.Nearest(patch.Nearest(p))
+			inReach := math.Abs(entry.X-p.X) <= cells*c.step.X && math.Abs(entry.Y-p.Y) <= cells*c.step.Y
+			if inReach && c.open[int(row)*c.columns+int(column)] && entry.Distance(p) < least && c.zones.clear(p, entry) {
+				nearest, least, found = entry, entry.Distance(p), true
 			}
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
@@ -60,7 +61,7 @@ func (l *Land) Flat(ctx context.Context, alpha float64) (Network, error) {
 		f.fromCorner = make([]lazy[float64], corners)
 	}
 	for site, door := range l.doors {
-		f.stubs[site], f.clearances[site] = l.place(site).distance(door.at), l.zones.walls.clearance(door.sight)
+		f.stubs[site], f.clearances[site] = l.place(site).Distance(door.at), l.zones.walls.Distance(door.sight)
 	}
 	if f.alpha != 0 || slices.ContainsFunc(l.doors, func(d door) bool { return d.closed != "" }) {
 		return f, nil
@@ -87,7 +88,7 @@ func (f *flat) reaches(distances []float64, site int) bool {
 		return true
 	}
 	for i := range f.zones.corners {
-		if c := &f.zones.corners[i]; !math.IsInf(distances[i], 1) && c.sight.distance(sight) < 2*f.clearances[site] && f.zones.clear(sight, c.sight) {
+		if c := &f.zones.corners[i]; !math.IsInf(distances[i], 1) && c.sight.Distance(sight) < 2*f.clearances[site] && f.zones.clear(sight, c.sight) {
 			return true
 		}
 	}
@@ -123,7 +124,7 @@ func (f *flat) Leg(from, to int) (travel.Leg, bool) {
 	}
 	// One order for both directions makes them agree to the last bit.
 	first, second := min(from, to), max(from, to)
-	length := a.at.distance(b.at)
+	length := a.at.Distance(b.at)
 	if !f.straight(first, second, length) {
 		if length = f.bent(first, second); math.IsInf(length, 1) {
 			return travel.Leg{}, false
@@ -143,7 +144,7 @@ func (f *flat) Line(from, to int) []travel.Place {
 		return nil
 	}
 	first, second := min(from, to), max(from, to)
-	bends := []point{f.doors[second].sight}
+	bends := []geo.Point{f.doors[second].sight}
 	if !f.zones.clear(f.doors[first].sight, f.doors[second].sight) {
 		way, _ := f.wayBack(first, second)
 		for _, at := range way {
@@ -154,7 +155,7 @@ func (f *flat) Line(from, to int) []travel.Place {
 		slices.Reverse(bends)
 	}
 	start, rise := f.sites[from].Z, f.sites[to].Z-f.sites[from].Z
-	if line := f.line(from, to, bends, func(_ point, share float64) float64 { return start + share*rise }); len(line) > 2 {
+	if line := f.line(from, to, bends, func(_ geo.Point, share float64) float64 { return start + share*rise }); len(line) > 2 {
 		return line
 	}
 	return nil

@@ -7,27 +7,27 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
-	"github.com/lipp-planner/lipp/mission"
 )
 
 func randomZones(random *rand.Rand) *scene {
 	s := &scene{}
 	if random.IntN(4) > 0 {
-		s.area = []mission.Polygon{{star(random, 500, 500, 250, 500, 14), star(random, 500, 500, 40, 120, 6)}}
+		s.area = []geo.Polygon{{star(random, 500, 500, 250, 500, 14), star(random, 500, 500, 40, 120, 6)}}
 	}
 	for range 1 + random.IntN(4) {
-		s.keepOut = append(s.keepOut, mission.Polygon{star(random, 1000*random.Float64(), 1000*random.Float64(), 30, 220, 7)})
+		s.keepOut = append(s.keepOut, geo.Polygon{star(random, 1000*random.Float64(), 1000*random.Float64(), 30, 220, 7)})
 	}
 	x, y := 700*random.Float64(), 700*random.Float64()
-	s.keepOut = append(s.keepOut, mission.Polygon{ring(x, y, x+300, y+200, x+300, y+200.05, x, y+0.05)})
+	s.keepOut = append(s.keepOut, geo.Polygon{ring(x, y, x+300, y+200, x+300, y+200.05, x, y+0.05)})
 	return s
 }
 
 // shortestByBruteForce runs Floyd and Warshall's method over the sites and every vertex.
 func (s *scene) shortestByBruteForce() [][]float64 {
 	nodes := slices.Clone(s.sites)
-	eachEdge(slices.Concat(s.area, s.keepOut), func(_ int, a, _ mission.Point) { nodes = append(nodes, travel.Place{X: a.X, Y: a.Y}) })
+	eachEdge(slices.Concat(s.area, s.keepOut), func(_ int, a, _ geo.Point) { nodes = append(nodes, travel.Place{X: a.X, Y: a.Y}) })
 	lengths := make([][]float64, len(nodes))
 	for i, a := range nodes {
 		lengths[i] = make([]float64, len(nodes))
@@ -102,7 +102,7 @@ func TestFlatLegsAreTheShortest(t *testing.T) {
 }
 
 func TestFlatBoundaries(t *testing.T) {
-	type zones = []mission.Polygon
+	type zones = []geo.Polygon
 	none, field := math.Inf(1), zones{rectangle(0, 0, 100, 100)}
 	for name, test := range map[string]struct {
 		scene
@@ -148,7 +148,7 @@ func TestFlatBoundaries(t *testing.T) {
 func TestFlatLegsAmongTies(t *testing.T) {
 	for seed := range uint64(100) {
 		random := rand.New(rand.NewPCG(seed, 2))
-		s := &scene{area: []mission.Polygon{rectangle(-1, -1, 15, 15)}}
+		s := &scene{area: []geo.Polygon{rectangle(-1, -1, 15, 15)}}
 		for i := range 9 {
 			x, y := float64(i%3*5+random.IntN(2)), float64(i/3*5+random.IntN(2))
 			s.keepOut = append(s.keepOut, rectangle(x, y, x+float64(1+random.IntN(3)), y+float64(1+random.IntN(3))))
@@ -176,11 +176,11 @@ func TestFlatLegsAmongTangledZones(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 9))
 		s := &scene{}
 		for range 3 {
-			var tangle []mission.Point
+			var tangle []geo.Point
 			for range 3 + random.IntN(4) {
-				tangle = append(tangle, mission.Point{X: float64(200 + 100*random.IntN(7)), Y: float64(200 + 100*random.IntN(7))})
+				tangle = append(tangle, geo.Point{X: float64(200 + 100*random.IntN(7)), Y: float64(200 + 100*random.IntN(7))})
 			}
-			s.keepOut = append(s.keepOut, mission.Polygon{tangle})
+			s.keepOut = append(s.keepOut, geo.Polygon{tangle})
 		}
 		s.scatter(random, 6)
 		s.sites = append(s.sites, places(0, 500, 1000, 500)...)
@@ -199,9 +199,9 @@ func TestFlatLegsAmongTangledZones(t *testing.T) {
 
 func TestListedEdgesFollowTheGround(t *testing.T) {
 	stated := 7.0
-	for _, elevation := range []*mission.Elevation{nil, newElevation(10, 10, func(_, _ float64) float64 { return 5 })} {
+	for _, elevation := range []*geo.Grid{nil, newElevation(10, 10, func(_, _ float64) float64 { return 5 })} {
 		s := scene{
-			sites: places(37, 50, 53, 50, 45, 50, 10, 10), keepOut: []mission.Polygon{rectangle(40, 46, 50, 54)},
+			sites: places(37, 50, 53, 50, 45, 50, 10, 10), keepOut: []geo.Polygon{rectangle(40, 46, 50, 54)},
 			edges: [][]Edge{{{To: 1}, {To: 2}}, {{To: 0, Cost: &stated}}, nil, nil}, elevation: elevation, ability: Ability{0, 0.1},
 		}
 		network := s.network(t)
@@ -220,9 +220,9 @@ func TestListedEdgesFollowTheGround(t *testing.T) {
 
 func BenchmarkFlat(b *testing.B) {
 	random := rand.New(rand.NewPCG(1, 3))
-	s := &scene{area: []mission.Polygon{{star(random, 500, 500, 470, 500, 400)}}}
+	s := &scene{area: []geo.Polygon{{star(random, 500, 500, 470, 500, 400)}}}
 	for range 10 {
-		s.keepOut = append(s.keepOut, mission.Polygon{star(random, 1000*random.Float64(), 1000*random.Float64(), 45, 50, 24)})
+		s.keepOut = append(s.keepOut, geo.Polygon{star(random, 1000*random.Float64(), 1000*random.Float64(), 45, 50, 24)})
 	}
 	s.scatter(random, 10_000)
 	// In strips from west to east, so that most sites follow a near one.

@@ -5,31 +5,31 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
-	"github.com/lipp-planner/lipp/mission"
 )
 
 // This file makes test ground, and judges lines with none of the package's geometry.
 
-func ring(coordinates ...float64) []mission.Point {
-	var points []mission.Point
+func ring(coordinates ...float64) []geo.Point {
+	var points []geo.Point
 	for i := 0; i < len(coordinates); i += 2 {
-		points = append(points, mission.Point{X: coordinates[i], Y: coordinates[i+1]})
+		points = append(points, geo.Point{X: coordinates[i], Y: coordinates[i+1]})
 	}
 	return points
 }
 
-func rectangle(left, bottom, right, top float64) mission.Polygon {
-	return mission.Polygon{ring(left, bottom, right, bottom, right, top, left, top)}
+func rectangle(left, bottom, right, top float64) geo.Polygon {
+	return geo.Polygon{ring(left, bottom, right, bottom, right, top, left, top)}
 }
 
 // star returns a concave ring whose vertices lie between two distances from a centre.
-func star(random *rand.Rand, x, y, inner, outer float64, vertices int) []mission.Point {
-	points := make([]mission.Point, vertices)
+func star(random *rand.Rand, x, y, inner, outer float64, vertices int) []geo.Point {
+	points := make([]geo.Point, vertices)
 	for i := range points {
 		sin, cos := math.Sincos(2 * math.Pi * (float64(i) + 0.8*random.Float64()) / float64(vertices))
 		radius := inner + (outer-inner)*random.Float64()
-		points[i] = mission.Point{X: x + radius*cos, Y: y + radius*sin}
+		points[i] = geo.Point{X: x + radius*cos, Y: y + radius*sin}
 	}
 	return points
 }
@@ -46,8 +46,8 @@ func places(coordinates ...float64) []travel.Place {
 type scene struct {
 	sites         []travel.Place
 	based         bool
-	area, keepOut []mission.Polygon
-	elevation     *mission.Elevation
+	area, keepOut []geo.Polygon
+	elevation     *geo.Grid
 	ability       Ability
 	edges         [][]Edge
 }
@@ -92,7 +92,7 @@ func (s *scene) line(network Network, from, to int) []travel.Place {
 	return []travel.Place{s.sites[from], s.sites[to]}
 }
 
-func eachEdge(polygons []mission.Polygon, visit func(polygon int, a, b mission.Point)) {
+func eachEdge(polygons []geo.Polygon, visit func(polygon int, a, b geo.Point)) {
 	for i, polygon := range polygons {
 		for _, ring := range polygon {
 			for j, a := range ring {
@@ -102,9 +102,9 @@ func eachEdge(polygons []mission.Polygon, visit func(polygon int, a, b mission.P
 	}
 }
 
-func inAny(polygons []mission.Polygon, x, y float64) bool {
+func inAny(polygons []geo.Polygon, x, y float64) bool {
 	odd, count := make([]bool, len(polygons)), 0
-	eachEdge(polygons, func(i int, a, b mission.Point) {
+	eachEdge(polygons, func(i int, a, b geo.Point) {
 		if (a.X > x) != (b.X > x) && y < a.Y+(x-a.X)*(b.Y-a.Y)/(b.X-a.X) {
 			if odd[i] = !odd[i]; odd[i] {
 				count++
@@ -130,8 +130,8 @@ func (s *scene) allowsSegment(p, q travel.Place) bool {
 		return t <= 0 || t >= 1 || s.allows(x, y) || s.allows(x+nudge, y) || s.allows(x-nudge, y) || s.allows(x, y+nudge) || s.allows(x, y-nudge)
 	}
 	allowed, step := at(0.5), 1e-3/math.Hypot(dx, dy)
-	for _, polygons := range [][]mission.Polygon{s.area, s.keepOut} {
-		eachEdge(polygons, func(_ int, a, b mission.Point) {
+	for _, polygons := range [][]geo.Polygon{s.area, s.keepOut} {
+		eachEdge(polygons, func(_ int, a, b geo.Point) {
 			ex, ey := b.X-a.X, b.Y-a.Y
 			if turn := dx*ey - dy*ex; turn != 0 && allowed {
 				t, u := ((a.X-p.X)*ey-(a.Y-p.Y)*ex)/turn, ((a.X-p.X)*dy-(a.Y-p.Y)*dx)/turn
@@ -142,11 +142,11 @@ func (s *scene) allowsSegment(p, q travel.Place) bool {
 	return allowed
 }
 
-func newElevation(cells int, step float64, height func(x, y float64) float64) *mission.Elevation {
-	e := &mission.Elevation{Origin: mission.Point{X: step / 2, Y: step / 2}, StepX: step, StepY: step, Columns: cells, Rows: cells}
-	e.Heights = make([]float32, cells*cells)
-	for i := range e.Heights {
-		e.Heights[i] = float32(height((float64(i%cells)+0.5)*step, (float64(i/cells)+0.5)*step))
+func newElevation(cells int, step float64, height func(x, y float64) float64) *geo.Grid {
+	e := &geo.Grid{Origin: geo.Point{X: step / 2, Y: step / 2}, StepX: step, StepY: step, Columns: cells, Rows: cells}
+	e.Values = make([]float32, cells*cells)
+	for i := range e.Values {
+		e.Values[i] = float32(height((float64(i%cells)+0.5)*step, (float64(i/cells)+0.5)*step))
 	}
 	return e
 }
@@ -177,7 +177,7 @@ func (s *scene) height(x, y float64) float64 {
 	u, v = u-float64(column), v-float64(row)
 	// A line may touch the rim of a patch that lacks a height.
 	part := func(dx, dy int, weight float64) float64 {
-		if height := float64(e.Heights[(row+dy)*e.Columns+column+dx]); !math.IsNaN(height) || weight > 1e-9 {
+		if height := float64(e.Values[(row+dy)*e.Columns+column+dx]); !math.IsNaN(height) || weight > 1e-9 {
 			return weight * height
 		}
 		return 0

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
-	"github.com/lipp-planner/lipp/mission"
 )
 
 // How far from the free ground a site may lie, as shares of the diagonal of the area, or without one of the sites.
@@ -28,7 +28,7 @@ const mostCorners = 30_000
 type Land struct {
 	sites  []travel.Place
 	bases  []bool
-	origin point
+	origin geo.Point
 	zones  *zones
 	doors  []door
 }
@@ -41,23 +41,23 @@ type door struct {
 }
 
 // NewLand places sites on the ground. Bases marks those where robots start, end or unload.
-func NewLand(ctx context.Context, sites []travel.Place, bases []bool, area, keepOut []mission.Polygon) (*Land, error) {
+func NewLand(ctx context.Context, sites []travel.Place, bases []bool, area, keepOut []geo.Polygon) (*Land, error) {
 	l := &Land{sites: sites, bases: bases, doors: make([]door, len(sites))}
-	bounds := emptyBox()
+	bounds := geo.Bounds(nil)
 	for _, site := range sites {
-		bounds = bounds.with(point{site.X, site.Y})
+		bounds = bounds.With(geo.Point{X: site.X, Y: site.Y})
 	}
-	l.origin = segment{bounds.low, bounds.high}.at(0.5)
-	inside, outside := edgesOf(area, l.origin), edgesOf(keepOut, l.origin)
-	extent, largest := bounds.diagonal(), l.origin.distance(point{})
-	if len(inside.nodes) > 0 {
-		extent = inside.nodes[0].diagonal()
+	l.origin = bounds.Centre()
+	area, keepOut = l.shifted(area), l.shifted(keepOut)
+	extent, largest := bounds.Diagonal(), l.origin.Length()
+	if len(area) > 0 {
+		extent = geo.Extent(area).Diagonal()
 	}
-	if len(outside.nodes) > 0 {
-		largest = max(largest, outside.nodes[0].with(point{}).diagonal())
+	if len(keepOut) > 0 {
+		largest = max(largest, geo.Extent(keepOut).With(geo.Point{}).Diagonal())
 	}
 	var err error
-	if l.zones, err = newZones(ctx, inside, outside, max(1e-9*extent, 1e-13*largest)); err != nil {
+	if l.zones, err = newZones(ctx, area, keepOut, max(1e-9*extent, 1e-13*largest)); err != nil {
 		return nil, err
 	}
 	if corners := len(l.zones.corners); corners > mostCorners {
@@ -73,9 +73,13 @@ func NewLand(ctx context.Context, sites []travel.Place, bases []bool, area, keep
 	return l, nil
 }
 
+func (l *Land) shifted(polygons []geo.Polygon) []geo.Polygon {
+	return geo.Mapped(polygons, func(p geo.Point) geo.Point { return p.Minus(l.origin) })
+}
+
 func (l *Land) findDoor(site int, extent float64) door {
 	p := l.place(site)
-	inZone, reach := l.zones.keepOut.encloses(p), boundaryReach
+	inZone, reach := l.zones.keepOut.Contains(p), boundaryReach
 	if l.bases[site] && inZone {
 		reach = driftReach
 	} else if l.bases[site] {
@@ -84,7 +88,7 @@ func (l *Land) findDoor(site int, extent float64) door {
 	if entry, found := l.zones.enter(p, reach*extent); found {
 		return door{spot: entry}
 	}
-	gap := l.zones.walls.clearance(p)
+	gap := l.zones.walls.Distance(p)
 	switch {
 	case inZone:
 		return door{closed: "lies in a keep-out zone"}
@@ -94,31 +98,23 @@ func (l *Land) findDoor(site int, extent float64) door {
 	return door{closed: fmt.Sprintf("lies outside the area, %.4g away", gap)}
 }
 
-func (l *Land) place(site int) point {
-	return point{l.sites[site].X, l.sites[site].Y}.minus(l.origin)
+func (l *Land) place(site int) geo.Point {
+	return geo.Point{X: l.sites[site].X, Y: l.sites[site].Y}.Minus(l.origin)
 }
 
 // line returns the places of a leg that bends at the given points. The height of each comes from heightAt.
-func (l *Land) line(from, to int, bends []point, heightAt func(p point, share float64) float64) []travel.Place {
-	points := slices.Concat([]point{l.place(from)}, bends, []point{l.place(to)})
-	total, done := lengthOf(points), 0.0
+func (l *Land) line(from, to int, bends []geo.Point, heightAt func(p geo.Point, share float64) float64) []travel.Place {
+	points := slices.Concat([]geo.Point{l.place(from)}, bends, []geo.Point{l.place(to)})
+	total, done := geo.Length(points), 0.0
 	line := []travel.Place{l.sites[from]}
 	for i, p := range bends {
-		done += points[i].distance(p)
+		done += points[i].Distance(p)
 		// A door is mostly the site itself, or a few hairs from it.
-		if apart := 300 * l.zones.hair; p.distance(points[0]) > apart && p.distance(l.place(to)) > apart && p != points[i] {
-			line = append(line, travel.Place{X: p.x + l.origin.x, Y: p.y + l.origin.y, Z: heightAt(p, done/total)})
+		if apart := 300 * l.zones.hair; p.Distance(points[0]) > apart && p.Distance(l.place(to)) > apart && p != points[i] {
+			line = append(line, travel.Place{X: p.X + l.origin.X, Y: p.Y + l.origin.Y, Z: heightAt(p, done/total)})
 		}
 	}
 	return append(line, l.sites[to])
-}
-
-func lengthOf(line []point) float64 {
-	length := 0.0
-	for i := 1; i < len(line); i++ {
-		length += line[i-1].distance(line[i])
-	}
-	return length
 }
 
 // Network is a travel.Network that can say why a leg is missing.

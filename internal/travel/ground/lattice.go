@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 const (
@@ -33,11 +34,11 @@ type lattice struct {
 	homeward []uint8
 	// firstNode holds the number of each block's first node, and nodes their places.
 	firstNode []int32
-	nodes     []point
+	nodes     []geo.Point
 }
 
 // tile is a column and a row of tiles.
-type tile struct{ x, y int }
+type tile struct{ X, Y int }
 
 // steps lead to a tile's neighbours. Flipping the low bit of an index reverses its step.
 var steps = [...]tile{{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, -1}, {-1, 1}, {1, -1}}
@@ -55,17 +56,17 @@ func newLattice(ctx context.Context, c course) (*lattice, error) {
 	if err := parallel.For(ctx, l.high, l.markUsable); err != nil {
 		return nil, err
 	}
-	for _, wall := range c.zones.walls.edges {
-		l.markWall(wall.segment)
+	for _, wall := range c.zones.walls.Segments {
+		l.markWall(wall)
 	}
 	order := l.fromMiddle()
-	nodes := make([][]point, l.blocksWide*l.blocksHigh)
+	nodes := make([][]geo.Point, l.blocksWide*l.blocksHigh)
 	err := parallel.For(ctx, l.blocksHigh, func(row int) {
 		var queue []tile
 		for column := range l.blocksWide {
 			found := &nodes[row*l.blocksWide+column]
 			for _, offset := range order {
-				if t := (tile{column*l.block + offset.x, row*l.block + offset.y}); l.pieceOf(t) == unclaimed {
+				if t := (tile{column*l.block + offset.X, row*l.block + offset.Y}); l.pieceOf(t) == unclaimed {
 					piece := uint16(0)
 					if l.zones.free(l.middle(t)) {
 						*found = append(*found, l.middle(t))
@@ -86,11 +87,11 @@ func newLattice(ctx context.Context, c course) (*lattice, error) {
 // layOut covers the map, or as much of it as the area needs.
 func (l *lattice) layOut() {
 	window := l.bounds
-	if area := l.zones.area; len(area.nodes) > 0 {
-		window = box{l.bounds.nearest(area.nodes[0].low), l.bounds.nearest(area.nodes[0].high)}
+	if area := l.zones.area; len(area.Segments) > 0 {
+		window = geo.Box{Min: l.bounds.Nearest(area.Bounds().Min), Max: l.bounds.Nearest(area.Bounds().Max)}
 	}
-	lowX, lowY := l.toGrid(window.low)
-	highX, highY := l.toGrid(window.high)
+	lowX, lowY := l.toGrid(window.Min)
+	highX, highY := l.toGrid(window.Max)
 	l.firstColumn, l.firstRow = int(lowX), int(lowY)
 	columns, rows := int(highX)-l.firstColumn+1, int(highY)-l.firstRow+1
 	patches := float64(columns * rows)
@@ -102,30 +103,30 @@ func (l *lattice) layOut() {
 
 // spacing returns the usual distance between nodes.
 func (l *lattice) spacing() float64 {
-	return math.Sqrt(l.step.x*l.step.y) * float64(l.block) / float64(l.split)
+	return math.Sqrt(l.step.X*l.step.Y) * float64(l.block) / float64(l.split)
 }
 
-func (l *lattice) middle(t tile) point {
+func (l *lattice) middle(t tile) geo.Point {
 	split := float64(l.split)
-	return l.fromGrid(float64(l.firstColumn)+(float64(t.x)+0.5)/split, float64(l.firstRow)+(float64(t.y)+0.5)/split)
+	return l.fromGrid(float64(l.firstColumn)+(float64(t.X)+0.5)/split, float64(l.firstRow)+(float64(t.Y)+0.5)/split)
 }
 
 // toTiles returns where p lies, in tiles.
-func (l *lattice) toTiles(p point) point {
+func (l *lattice) toTiles(p geo.Point) geo.Point {
 	x, y := l.toGrid(p)
-	return point{x - float64(l.firstColumn), y - float64(l.firstRow)}.times(float64(l.split))
+	return geo.Point{X: x - float64(l.firstColumn), Y: y - float64(l.firstRow)}.Times(float64(l.split))
 }
 
-func (l *lattice) tileAt(p point) tile {
+func (l *lattice) tileAt(p geo.Point) tile {
 	at := l.toTiles(p)
-	return tile{int(math.Floor(at.x)), int(math.Floor(at.y))}
+	return tile{int(math.Floor(at.X)), int(math.Floor(at.Y))}
 }
 
 func (l *lattice) pieceOf(t tile) uint16 {
-	if t.x < 0 || t.x >= l.wide || t.y < 0 || t.y >= l.high {
+	if t.X < 0 || t.X >= l.wide || t.Y < 0 || t.Y >= l.high {
 		return 0
 	}
-	return l.piece[t.y*l.wide+t.x]
+	return l.piece[t.Y*l.wide+t.X]
 }
 
 // nodeOf returns the node of a tile's piece, or -1.
@@ -134,7 +135,7 @@ func (l *lattice) nodeOf(t tile) int32 {
 	if piece == 0 {
 		return -1
 	}
-	return l.firstNode[t.y/l.block*l.blocksWide+t.x/l.block] + int32(piece) - 1
+	return l.firstNode[t.Y/l.block*l.blocksWide+t.X/l.block] + int32(piece) - 1
 }
 
 // nodesOf returns the range of a block's nodes, which is empty beyond the lattice.
@@ -148,28 +149,28 @@ func (l *lattice) nodesOf(column, row int) (begin, end int32) {
 func (l *lattice) markUsable(y int) {
 	open := l.open[(l.firstRow+y/l.split)*l.columns+l.firstColumn:]
 	for x := range l.wide {
-		if open[x/l.split] && l.bounds.holds(l.middle(tile{x, y})) {
+		if open[x/l.split] && l.bounds.Contains(l.middle(tile{x, y})) {
 			l.piece[y*l.wide+x] = unclaimed
 		}
 	}
 }
 
 // markWall takes out every tile that a wall touches, so that the rest are wholly free or wholly forbidden.
-func (l *lattice) markWall(wall segment) {
+func (l *lattice) markWall(wall geo.Segment) {
 	const margin = 1e-6
-	s := segment{l.toTiles(wall.a), l.toTiles(wall.b)}
-	reach := s.box().grown(margin)
+	s := geo.Segment{A: l.toTiles(wall.A), B: l.toTiles(wall.B)}
+	reach := s.Box().Grown(margin)
 	span := func(low, high float64, size int) (int, int) {
 		return int(min(max(low, 0), float64(size))), int(math.Floor(max(min(high, float64(size-1)), -1)))
 	}
-	firstY, lastY := span(reach.low.y, reach.high.y, l.high)
+	firstY, lastY := span(reach.Min.Y, reach.Max.Y, l.high)
 	for y := firstY; y <= lastY; y++ {
 		part := reach
-		if rise := s.b.y - s.a.y; math.Abs(rise) > margin {
-			at := func(y float64) point { return s.at(min(max((y-s.a.y)/rise, 0), 1)) }
-			part = segment{at(float64(y) - margin), at(float64(y+1) + margin)}.box().grown(margin)
+		if rise := s.B.Y - s.A.Y; math.Abs(rise) > margin {
+			at := func(y float64) geo.Point { return s.At(min(max((y-s.A.Y)/rise, 0), 1)) }
+			part = geo.Segment{A: at(float64(y) - margin), B: at(float64(y+1) + margin)}.Box().Grown(margin)
 		}
-		if firstX, lastX := span(part.low.x, part.high.x, l.wide); firstX <= lastX {
+		if firstX, lastX := span(part.Min.X, part.Max.X, l.wide); firstX <= lastX {
 			clear(l.piece[y*l.wide+firstX : y*l.wide+lastX+1])
 		}
 	}
@@ -181,21 +182,21 @@ func (l *lattice) fromMiddle() []tile {
 	for i := range order {
 		order[i] = tile{i % l.block, i / l.block}
 	}
-	away := func(t tile) int { return (t.x-l.block/2)*(t.x-l.block/2) + (t.y-l.block/2)*(t.y-l.block/2) }
+	away := func(t tile) int { return (t.X-l.block/2)*(t.X-l.block/2) + (t.Y-l.block/2)*(t.Y-l.block/2) }
 	slices.SortStableFunc(order, func(a, b tile) int { return cmp.Compare(away(a), away(b)) })
 	return order
 }
 
 // flood gives piece to all that hangs together with start in its block. It returns queue for use again.
 func (l *lattice) flood(start tile, piece uint16, queue []tile) []tile {
-	low := tile{start.x - start.x%l.block, start.y - start.y%l.block}
-	l.piece[start.y*l.wide+start.x], l.homeward[start.y*l.wide+start.x] = piece, atNode
+	low := tile{start.X - start.X%l.block, start.Y - start.Y%l.block}
+	l.piece[start.Y*l.wide+start.X], l.homeward[start.Y*l.wide+start.X] = piece, atNode
 	queue = append(queue[:0], start)
 	for i := 0; i < len(queue); i++ {
 		for direction, step := range steps {
-			t := tile{queue[i].x + step.x, queue[i].y + step.y}
-			if t.x >= low.x && t.x < low.x+l.block && t.y >= low.y && t.y < low.y+l.block && l.pieceOf(t) == unclaimed {
-				l.piece[t.y*l.wide+t.x], l.homeward[t.y*l.wide+t.x] = piece, uint8(direction^1)
+			t := tile{queue[i].X + step.X, queue[i].Y + step.Y}
+			if t.X >= low.X && t.X < low.X+l.block && t.Y >= low.Y && t.Y < low.Y+l.block && l.pieceOf(t) == unclaimed {
+				l.piece[t.Y*l.wide+t.X], l.homeward[t.Y*l.wide+t.X] = piece, uint8(direction^1)
 				queue = append(queue, t)
 			}
 		}
@@ -204,13 +205,13 @@ func (l *lattice) flood(start tile, piece uint16, queue []tile) []tile {
 }
 
 // wayHome returns the middles of the tiles from t to its piece's node.
-func (l *lattice) wayHome(t tile) []point {
-	for way := []point(nil); ; {
+func (l *lattice) wayHome(t tile) []geo.Point {
+	for way := []geo.Point(nil); ; {
 		way = append(way, l.middle(t))
-		direction := l.homeward[t.y*l.wide+t.x]
+		direction := l.homeward[t.Y*l.wide+t.X]
 		if direction == atNode {
 			return way
 		}
-		t = tile{t.x + steps[direction].x, t.y + steps[direction].y}
+		t = tile{t.X + steps[direction].X, t.Y + steps[direction].Y}
 	}
 }

@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // roadmap is a graph of straight segments that the robot may drive, each costed on the full map.
 // Its nodes are the lattice's, then the corners of the zones, then the sites' doors, then bends.
 type roadmap struct {
 	*lattice
-	points                 []point
+	points                 []geo.Point
 	firstCorner, firstSite int32
 	// The roads from node v are roads[firstRoad[v]:firstRoad[v+1]].
 	firstRoad []int32
@@ -30,7 +31,7 @@ type road struct {
 type paving struct {
 	*roadmap
 	pairs []roadPair
-	bends []point
+	bends []geo.Point
 }
 
 type roadPair struct {
@@ -75,7 +76,7 @@ func newRoadmap(ctx context.Context, c course, doors []door) (*roadmap, error) {
 	return r, nil
 }
 
-func (p *paving) point(node int32) point {
+func (p *paving) point(node int32) geo.Point {
 	if node < 0 {
 		return p.bends[-1-node]
 	}
@@ -94,7 +95,7 @@ func (p *paving) join(a, b int32) bool {
 }
 
 // joinBy adds roads between two nodes along a way that is known to be open, with as few of its points as it can.
-func (p *paving) joinBy(a, b int32, way []point) {
+func (p *paving) joinBy(a, b int32, way []geo.Point) {
 	for len(way) > 0 && !p.join(a, b) {
 		next := len(way) - 1
 		p.bends = append(p.bends, way[next])
@@ -118,7 +119,7 @@ func (p *paving) joinBlocks(row int) {
 		found := len(p.pairs)
 		for a := begin; a < end; a++ {
 			for _, offset := range blockOffsets {
-				for b, last := p.nodesOf(column+offset.x, row+offset.y); b < last; b++ {
+				for b, last := p.nodesOf(column+offset.X, row+offset.Y); b < last; b++ {
 					p.join(a, b)
 				}
 			}
@@ -135,8 +136,8 @@ func (p *paving) joinTouching(column, row int, joined []roadPair) {
 	for i := range p.block {
 		east, north := tile{x + last, y + i}, tile{x + i, y + last}
 		for _, tiles := range [...][2]tile{
-			{east, {east.x + 1, east.y}}, {east, {east.x + 1, east.y + 1}}, {east, {east.x + 1, max(y, east.y-1)}},
-			{north, {north.x, north.y + 1}}, {north, {north.x + 1, north.y + 1}}, {north, {north.x - 1, north.y + 1}},
+			{east, {east.X + 1, east.Y}}, {east, {east.X + 1, east.Y + 1}}, {east, {east.X + 1, max(y, east.Y-1)}},
+			{north, {north.X, north.Y + 1}}, {north, {north.X + 1, north.Y + 1}}, {north, {north.X - 1, north.Y + 1}},
 		} {
 			a, b := p.nodeOf(tiles[0]), p.nodeOf(tiles[1])
 			if a < 0 || b < 0 || slices.ContainsFunc(joined, func(r roadPair) bool { return r.a == a && r.b == b }) {
@@ -158,8 +159,8 @@ func (p *paving) joinNearby(node int32) bool {
 	if home >= 0 {
 		p.joinBy(node, home, p.wayHome(t))
 	}
-	for row := t.y/p.block - reach; row <= t.y/p.block+reach; row++ {
-		for column := t.x/p.block - reach; column <= t.x/p.block+reach; column++ {
+	for row := t.Y/p.block - reach; row <= t.Y/p.block+reach; row++ {
+		for column := t.X/p.block - reach; column <= t.X/p.block+reach; column++ {
 			for other, end := p.nodesOf(column, row); other < end; other++ {
 				if other != home {
 					p.join(node, other)
@@ -173,7 +174,7 @@ func (p *paving) joinNearby(node int32) bool {
 // joinCorner adds the shortest lines round the zones, which also lead through gaps narrower than a tile.
 func (p *paving) joinCorner(corner int) {
 	node := p.firstCorner + int32(corner)
-	if !p.bounds.holds(p.points[node]) {
+	if !p.bounds.Contains(p.points[node]) {
 		return
 	}
 	p.joinNearby(node)
@@ -186,7 +187,7 @@ func (p *paving) joinCorner(corner int) {
 
 func (p *paving) joinSite(site int, doors []door) {
 	node, here := p.firstSite+int32(site), doors[site]
-	if p.joinNearby(node) && p.zones.walls.clearance(here.sight) > 2*p.spacing() {
+	if p.joinNearby(node) && p.zones.walls.Distance(here.sight) > 2*p.spacing() {
 		return
 	}
 	// A site by a wall may be in a strip or a pocket that the lattice does not enter.
@@ -204,11 +205,11 @@ func (p *paving) joinSite(site int, doors []door) {
 		if other == site || d.closed != "" {
 			continue
 		}
-		quarter, n := 0, neighbour{int32(other), d.sight.distance(here.sight)}
-		if d.sight.before(here.sight) || d.sight == here.sight && other < site {
+		quarter, n := 0, neighbour{int32(other), d.sight.Distance(here.sight)}
+		if d.sight.Before(here.sight) || d.sight == here.sight && other < site {
 			quarter++
 		}
-		if d.sight.y < here.sight.y {
+		if d.sight.Y < here.sight.Y {
 			quarter += 2
 		}
 		if near := quarters[quarter]; len(near) < tries || n.distance < near[tries-1].distance {

@@ -3,6 +3,8 @@ package ground
 import (
 	"math"
 	"slices"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // searcher runs Dijkstra's method on a roadmap, again and again, at a cost that follows the part explored.
@@ -56,8 +58,8 @@ func (s *searcher) explore(sources []int32, settle func(node int32) bool) {
 }
 
 // wayBack returns the points from a settled node back to its source.
-func (s *searcher) wayBack(node int32) []point {
-	var way []point
+func (s *searcher) wayBack(node int32) []geo.Point {
+	var way []geo.Point
 	for ; node >= 0; node = s.labels[node].previous {
 		way = append(way, s.points[node])
 	}
@@ -65,7 +67,7 @@ func (s *searcher) wayBack(node int32) []point {
 }
 
 // wayTo returns the points from its source to a settled node.
-func (s *searcher) wayTo(node int32) []point {
+func (s *searcher) wayTo(node int32) []geo.Point {
 	way := s.wayBack(node)
 	slices.Reverse(way)
 	return way

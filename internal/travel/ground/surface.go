@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
-	"github.com/lipp-planner/lipp/mission"
 )
 
 // Ability is what a robot makes of slopes.
@@ -26,27 +26,27 @@ type surface struct {
 	// open is indexed like the height at a patch's low corner. It marks those with four heights and no part too steep.
 	open []bool
 	// origin is where the first height lies, and step the size of a patch.
-	origin, step point
-	bounds       box
+	origin, step geo.Point
+	bounds       geo.Box
 	// grade is the steepest rise over run, and climb the cost of a metre up.
 	grade, climb float64
 }
 
-func newSurface(ctx context.Context, e *mission.Elevation, origin point, ability Ability) (*surface, error) {
-	step := point{e.StepX, e.StepY}
+func newSurface(ctx context.Context, e *geo.Grid, origin geo.Point, ability Ability) (*surface, error) {
+	step := geo.Point{X: e.StepX, Y: e.StepY}
 	s := &surface{
 		columns: e.Columns + 2, rows: e.Rows + 2, step: step,
-		origin: point{e.Origin.X, e.Origin.Y}.minus(origin).minus(step),
+		origin: geo.Point{X: e.Origin.X, Y: e.Origin.Y}.Minus(origin).Minus(step),
 		grade:  math.MaxFloat32, climb: 1 / ability.RollingResistance,
 	}
 	if ability.MaxSlope > 0 && ability.MaxSlope < 90 {
 		s.grade = math.Tan(ability.MaxSlope * math.Pi / 180)
 	}
-	s.bounds = box{s.fromGrid(0.5, 0.5), s.fromGrid(float64(s.columns)-1.5, float64(s.rows)-1.5)}.grown(sliver * step.x)
+	s.bounds = geo.Box{Min: s.fromGrid(0.5, 0.5), Max: s.fromGrid(float64(s.columns)-1.5, float64(s.rows)-1.5)}.Grown(sliver * step.X)
 	s.heights, s.open = make([]float32, s.columns*s.rows), make([]bool, s.columns*s.rows)
 	for row := range s.rows {
 		padded := s.heights[row*s.columns:][:s.columns]
-		copy(padded[1:], e.Heights[min(max(row-1, 0), e.Rows-1)*e.Columns:][:e.Columns])
+		copy(padded[1:], e.Values[min(max(row-1, 0), e.Rows-1)*e.Columns:][:e.Columns])
 		padded[0], padded[e.Columns+1] = padded[1], padded[e.Columns]
 	}
 	return s, parallel.For(ctx, s.rows-1, func(row int) {
@@ -64,17 +64,17 @@ const sliver = 1e-7
 func (s *surface) steepness(column, row int) float64 {
 	at := max(1, min(row, s.rows-3))*s.columns + max(1, min(column, s.columns-3))
 	a, b, c, d := s.heights[at], s.heights[at+1], s.heights[at+s.columns], s.heights[at+s.columns+1]
-	dx := max(math.Abs(float64(b-a)), math.Abs(float64(d-c))) / s.step.x
-	dy := max(math.Abs(float64(c-a)), math.Abs(float64(d-b))) / s.step.y
+	dx := max(math.Abs(float64(b-a)), math.Abs(float64(d-c))) / s.step.X
+	dy := max(math.Abs(float64(c-a)), math.Abs(float64(d-b))) / s.step.Y
 	return dx*dx + dy*dy
 }
 
-func (s *surface) toGrid(p point) (x, y float64) {
-	return (p.x - s.origin.x) / s.step.x, (p.y - s.origin.y) / s.step.y
+func (s *surface) toGrid(p geo.Point) (x, y float64) {
+	return (p.X - s.origin.X) / s.step.X, (p.Y - s.origin.Y) / s.step.Y
 }
 
-func (s *surface) fromGrid(x, y float64) point {
-	return s.origin.plus(point{x * s.step.x, y * s.step.y})
+func (s *surface) fromGrid(x, y float64) geo.Point {
+	return s.origin.Plus(geo.Point{X: x * s.step.X, Y: y * s.step.Y})
 }
 
 // within returns the height at (u, v), each from 0 to 1, of the patch at an index.
@@ -86,8 +86,8 @@ func (s *surface) within(at int, u, v float64) float64 {
 }
 
 // height returns the height at p. Next to nodata it is the mean of the cells that have one, by their weights. Off the map it is NaN.
-func (s *surface) height(p point) float64 {
-	if !s.bounds.holds(p) {
+func (s *surface) height(p geo.Point) float64 {
+	if !s.bounds.Contains(p) {
 		return math.NaN()
 	}
 	x, y := s.toGrid(p)
@@ -133,9 +133,9 @@ func meanAboveZero(middle, spread float64) float64 {
 }
 
 // cross returns the span of the straight line from a to b, if every patch on the way is open.
-func (s *surface) cross(a, b point) (span, bool) {
+func (s *surface) cross(a, b geo.Point) (span, bool) {
 	// One order for both directions makes them agree to the last bit.
-	if b.before(a) {
+	if b.Before(a) {
 		total, open := s.trace(b, a, nil)
 		return total.reversed(), open
 	}
@@ -143,12 +143,12 @@ func (s *surface) cross(a, b point) (span, bool) {
 }
 
 // trace is cross in one order. It tells visit, unless nil, the share of the way and the height as it leaves each patch.
-func (s *surface) trace(a, b point, visit func(share, height float64)) (span, bool) {
-	if !s.bounds.holds(a) || !s.bounds.holds(b) {
+func (s *surface) trace(a, b geo.Point, visit func(share, height float64)) (span, bool) {
+	if !s.bounds.Contains(a) || !s.bounds.Contains(b) {
 		return span{}, false
 	}
 	x, y := s.toGrid(a)
-	dx, dy, run := (b.x-a.x)/s.step.x, (b.y-a.y)/s.step.y, a.distance(b)
+	dx, dy, run := (b.X-a.X)/s.step.X, (b.Y-a.Y)/s.step.Y, a.Distance(b)
 	across, up := newAxis(x, dx), newAxis(y, dy)
 	at, rowStride := int(y)*s.columns+int(x), int(up.stride)*s.columns
 	// x and y are from here on relative to the current patch.
@@ -187,15 +187,15 @@ func (s *surface) trace(a, b point, visit func(share, height float64)) (span, bo
 
 // atLeast returns, from a few heights, what the straight line between two points on the map costs at least,
 // there and back. It returns +Inf once that is known to be above enough, or the line to be closed.
-func (s *surface) atLeast(a, b point, enough float64) float64 {
+func (s *surface) atLeast(a, b geo.Point, enough float64) float64 {
 	const samples = 24
-	run, height, last := a.distance(b)/samples, s.height(a), s.height(b)
+	run, height, last := a.Distance(b)/samples, s.height(a), s.height(b)
 	roundTrip := func(run, rise float64) float64 {
 		return run + math.Abs(rise)*s.climb + max(travel.LeastSlopeFactor*run, run-math.Abs(rise)*s.climb)
 	}
 	total := 0.0
 	for i := 1.0; i <= samples; i++ {
-		x, y := s.toGrid(segment{a, b}.at(i / samples))
+		x, y := s.toGrid(geo.Segment{A: a, B: b}.At(i / samples))
 		at := int(y)*s.columns + int(x)
 		next := s.within(at, x-math.Floor(x), y-math.Floor(y))
 		total, height = total+roundTrip(run, next-height), next
@@ -221,26 +221,26 @@ func newAxis(start, change float64) axis {
 }
 
 // profile returns line with points added where the ground leaves the chord by more than tolerance, by Douglas and Peucker's method.
-func (s *surface) profile(line []point, tolerance float64) []point {
+func (s *surface) profile(line []geo.Point, tolerance float64) []geo.Point {
 	profile := slices.Clone(line[:1])
 	for i, b := range line[1:] {
-		piece := segment{line[i], b}
-		samples := []point{{0, s.height(piece.a)}} // the share of the way, and the height
+		piece := geo.Segment{A: line[i], B: b}
+		samples := []geo.Point{{0, s.height(piece.A)}} // the share of the way, and the height
 		var keep func(first, last int)
 		keep = func(first, last int) {
-			chord, worst, furthest := segment{samples[first], samples[last]}, 0, tolerance
+			chord, worst, furthest := geo.Segment{A: samples[first], B: samples[last]}, 0, tolerance
 			for j := first + 1; j < last; j++ {
-				if gap := math.Abs(chord.side(samples[j])) / (chord.b.x - chord.a.x); gap > furthest {
+				if gap := math.Abs(chord.Side(samples[j])) / (chord.B.X - chord.A.X); gap > furthest {
 					worst, furthest = j, gap
 				}
 			}
 			if worst > 0 {
 				keep(first, worst)
-				profile = append(profile, piece.at(samples[worst].x))
+				profile = append(profile, piece.At(samples[worst].X))
 				keep(worst, last)
 			}
 		}
-		if _, open := s.trace(piece.a, b, func(share, height float64) { samples = append(samples, point{share, height}) }); open {
+		if _, open := s.trace(piece.A, b, func(share, height float64) { samples = append(samples, geo.Point{X: share, Y: height}) }); open {
 			keep(0, len(samples)-1)
 		}
 		profile = append(profile, b)

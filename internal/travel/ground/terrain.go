@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
-	"github.com/lipp-planner/lipp/mission"
 )
 
 // mostComplete is the number of sites up to which every pair has a leg. Beyond it only neighbours do.
@@ -32,7 +32,7 @@ type terrain struct {
 
 // Terrain returns the network of least-cost lines over an elevation map.
 // Unless edges is nil it has just those that leave each site, as by Only.
-func (l *Land) Terrain(ctx context.Context, elevation *mission.Elevation, ability Ability, edges [][]Edge) (Network, error) {
+func (l *Land) Terrain(ctx context.Context, elevation *geo.Grid, ability Ability, edges [][]Edge) (Network, error) {
 	surface, err := newSurface(ctx, elevation, l.origin, ability)
 	if err != nil {
 		return nil, err
@@ -156,7 +156,7 @@ func (t *terrain) straighten(from int) {
 	work := mostTraced * 2 * float64(from) / float64(sites*sites)
 	for _, h := range hopes {
 		there := t.doors[h.to].sight
-		if work -= math.Abs(there.x-here.x)/t.step.x + math.Abs(there.y-here.y)/t.step.y; work < 0 {
+		if work -= math.Abs(there.X-here.X)/t.step.X + math.Abs(there.Y-here.Y)/t.step.Y; work < 0 {
 			return
 		}
 		s, allowed := t.drive(here, there)
@@ -212,12 +212,12 @@ func (t *terrain) Leg(from, to int) (travel.Leg, bool) {
 }
 
 // bends returns the line of a leg that exists, from door to door.
-func (t *terrain) bends(from, to int) []point {
+func (t *terrain) bends(from, to int) []geo.Point {
 	switch {
 	case t.graph != nil:
 		return t.find(int32(from), int32(to)).points
 	case t.straight[from*len(t.doors)+to].Length > 0:
-		return []point{t.doors[from].sight, t.doors[to].sight}
+		return []geo.Point{t.doors[from].sight, t.doors[to].sight}
 	}
 	return t.follow(t.chains[from], int32(to))
 }
@@ -229,7 +229,7 @@ func (t *terrain) Line(from, to int) []travel.Place {
 	}
 	const heightTolerance = 2e-3 // of the leg's length
 	points := t.profile(t.bends(from, to), heightTolerance*leg.Length)
-	return t.land.line(from, to, points, func(p point, _ float64) float64 { return t.height(p) })
+	return t.land.line(from, to, points, func(p geo.Point, _ float64) float64 { return t.height(p) })
 }
 
 func (t *terrain) WhyNot(from, to int, names []string) string {

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
-	"github.com/lipp-planner/lipp/mission"
 )
 
 // checkLine follows a leg's line over the map: it must keep the limits, and cost what the leg says.
@@ -47,7 +47,7 @@ func (s *scene) cheapestByBruteForce(from int) []float64 {
 	}
 	gentle := make([]bool, side*side)
 	for i := range gentle {
-		at := func(dx, dy int) float64 { return float64(e.Heights[(i/side+dy)*e.Columns+i%side+dx]) }
+		at := func(dx, dy int) float64 { return float64(e.Values[(i/side+dy)*e.Columns+i%side+dx]) }
 		gentle[i] = true
 		for c := range 4 {
 			gentle[i] = gentle[i] && math.Hypot(at(1, c/2)-at(0, c/2), at(c%2, 1)-at(c%2, 0)) <= limit*e.StepX
@@ -136,7 +136,7 @@ func TestTerrainLinesKeepTheLimits(t *testing.T) {
 		cells, sites := []int{25, 100, 100, 500}[seed%4], []int{12, 12, 300, 12}[seed%4]
 		s.elevation, s.ability = newElevation(cells, 1000/float64(cells), hills(random, 4000, 0.15)), Ability{13, 0.08}
 		for range 20 {
-			s.elevation.Heights[random.IntN(cells*cells)] = float32(math.NaN())
+			s.elevation.Values[random.IntN(cells*cells)] = float32(math.NaN())
 		}
 		s.scatter(random, sites)
 		s.sites = slices.DeleteFunc(s.sites, func(p travel.Place) bool { return math.IsNaN(s.height(p.X, p.Y)) })
@@ -177,10 +177,10 @@ func TestLevelTerrainMatchesFlat(t *testing.T) {
 }
 
 func TestTerrainCases(t *testing.T) {
-	ramp := func(grade float64) *mission.Elevation {
+	ramp := func(grade float64) *geo.Grid {
 		return newElevation(100, 10, func(x, _ float64) float64 { return grade * x })
 	}
-	wall := func(height float64, cells int, gap bool) *mission.Elevation {
+	wall := func(height float64, cells int, gap bool) *geo.Grid {
 		step := 1000 / float64(cells)
 		return newElevation(cells, step, func(x, y float64) float64 {
 			if x > 500 && x < 500+step && (!gap || y < 900 || y > 900+2*step) {
@@ -210,10 +210,10 @@ func TestTerrainCases(t *testing.T) {
 		"at the foot of a cliff": {scene{sites: places(100, 505, 495, 505), elevation: wall(50, 100, false)}, 395, 395, ""},
 		"the same place":         {scene{sites: places(100, 500, 100, 500), elevation: ramp(0.1)}, 0, 0, ""},
 		"a gate behind a bank": {
-			scene{sites: places(480, 500, 900, 500), based: true, elevation: wall(50, 100, false), area: []mission.Polygon{rectangle(550, 0, 1000, 1000)}}, 0, 0, "on its way in",
+			scene{sites: places(480, 500, 900, 500), based: true, elevation: wall(50, 100, false), area: []geo.Polygon{rectangle(550, 0, 1000, 1000)}}, 0, 0, "on its way in",
 		},
 		"a strip narrower than a tile": {
-			scene{sites: places(100, 100, 700, 900), elevation: ramp(0), area: []mission.Polygon{{ring(69, 60, 71, 60, 731, 940, 729, 940)}}}, 1000, 1000, "",
+			scene{sites: places(100, 100, 700, 900), elevation: ramp(0), area: []geo.Polygon{{ring(69, 60, 71, 60, 731, 940, 729, 940)}}}, 1000, 1000, "",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -247,19 +247,19 @@ func TestNoWayThroughIsLost(t *testing.T) {
 	region := map[tile]int{}
 	var flood func(at tile, number int)
 	flood = func(at tile, number int) {
-		if _, seen := region[at]; seen || at.x < 1 || at.y < 1 || math.IsNaN(s.height(float64(10*at.x), float64(10*at.y))) {
+		if _, seen := region[at]; seen || at.X < 1 || at.Y < 1 || math.IsNaN(s.height(float64(10*at.X), float64(10*at.Y))) {
 			return
 		}
 		region[at] = number
 		for i := range 9 {
-			flood(tile{at.x + i%3 - 1, at.y + i/3 - 1}, number)
+			flood(tile{at.X + i%3 - 1, at.Y + i/3 - 1}, number)
 		}
 	}
 	var regions []int
 	for len(s.sites) < 100 {
 		at := tile{1 + random.IntN(119), 1 + random.IntN(119)}
 		if flood(at, len(s.sites)+1); region[at] > 0 {
-			s.sites, regions = append(s.sites, travel.Place{X: float64(10 * at.x), Y: float64(10 * at.y)}), append(regions, region[at])
+			s.sites, regions = append(s.sites, travel.Place{X: float64(10 * at.X), Y: float64(10 * at.Y)}), append(regions, region[at])
 		}
 	}
 	network, counts := s.network(t), map[bool]int{}

@@ -8,13 +8,14 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // trail is a refined line between two posts.
 type trail struct {
 	to int32
 	span
-	points []point
+	points []geo.Point
 }
 
 // trails joins posts: the sites' doors, then any hubs.
@@ -42,7 +43,7 @@ func (t *trails) addPost(node int32) {
 
 func (t *trails) joined(from, to int) bool { return t.islands[t.posts[from]] == t.islands[t.posts[to]] }
 
-func (t *trails) newTrail(to int32, way []point) trail {
+func (t *trails) newTrail(to int32, way []geo.Point) trail {
 	points := t.refine(way, t.spacing())
 	return trail{to, t.along(points), points}
 }
@@ -180,7 +181,7 @@ func (t *trails) addHubs(ctx context.Context) error {
 			thickness += math.Sqrt(float64(flow[node]))
 		}
 		at := t.tileAt(t.points[node])
-		if square := at.y/side*across + at.x/side; thickness > thickest[square] {
+		if square := at.Y/side*across + at.X/side; thickness > thickest[square] {
 			thickest[square], hubs[square] = thickness, node
 		}
 	}
@@ -219,8 +220,8 @@ func (t *trails) chainsFrom(from int) []chain {
 }
 
 // follow returns the points of the chain that leads to a post.
-func (t *trails) follow(chains []chain, to int32) []point {
-	points := []point{t.points[t.posts[to]]}
+func (t *trails) follow(chains []chain, to int32) []geo.Point {
+	points := []geo.Point{t.points[t.posts[to]]}
 	for ; chains[to].previous != to; to = chains[to].previous {
 		line := t.find(chains[to].previous, to).points
 		for _, p := range slices.Backward(line[:len(line)-1]) {
