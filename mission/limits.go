@@ -6,7 +6,7 @@ const (
 	maxTargets      = 1_000_000
 	maxEdges        = 5_000_000
 	maxObservations = 200_000
-	maxRobots       = 64
+	maxRobots       = 64   // with one for each trip
 	maxUnloading    = 1000 // under the key unload
 	maxSamples      = 100  // at one site
 	maxAboard       = 1_000_000

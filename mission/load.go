@@ -78,7 +78,7 @@ func unreadable(path string, err error) error {
 var (
 	missionShape = shape{keys: []string{
 		"field", "version", "rules", "crs", "plane", "area", "keep_out", "sites", "edges", "terrain", "gravity",
-		"targets", "observations", "unload", "hand_overs", "taken", "robots", "$schema",
+		"targets", "observations", "unload", "hand_overs", "taken", "robots", "max_samples", "min_spacing", "must_sample", "$schema",
 	}, required: 1, example: "field: " + fieldExample}
 	fieldShape = shape{[]string{"kernel", "variance", "length_scale", "noise_variance", "mean"}, 4, fieldExample}
 )
@@ -143,6 +143,7 @@ func (r *reader) mission(root document.Value, planning bool) {
 	r.checkObservationsNear(observations)
 	r.robots(root)
 	r.markSites(root.Get("unload"), root.Get("taken"))
+	r.surveyLimits(root)
 	r.setHeights()
 	r.edges(root.Get("edges"))
 	if r.err != nil {

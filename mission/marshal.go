@@ -22,6 +22,7 @@ func (m *Mission) Marshal() ([]byte, error) {
 	if m.HandOvers {
 		w.line().key("hand_overs").raw("true")
 	}
+	w.surveyLimits(m)
 	w.line().key("field").field(m.Field)
 	writeList(w, "robots", m.Robots, w.robot)
 	named := m.CRS() != "" && m.PlaneCRS() != ""
@@ -216,13 +217,16 @@ func (w *writer) site(s Site, mapped bool) {
 	if s.Unload {
 		w.key("unload").raw("true")
 	}
+	if s.MustSample {
+		w.key("must_sample").raw("true")
+	}
 	w.unlessZero("taken", float64(s.Taken)).close("}")
 }
 
 func (w *writer) robot(r Robot) {
 	w.open("{").unlessEmpty("name", r.Name).unlessEmpty("vehicle", r.Vehicle).key("start").text(r.Start).unlessEmpty("end", r.End)
 	w.key("mass").number(r.Mass).key("sample_mass").number(r.SampleMass).key("max_samples_per_site").number(float64(r.MaxSamplesPerSite))
-	w.energies(r)
+	w.vehicle(r, w.energies(r))
 	w.optional("distance_budget", r.DistanceBudget).optional("max_payload", r.MaxPayload).optional("time_budget", r.TimeBudget)
 	w.unlessZero("speed", r.Speed).unlessZero("sample_time", r.SampleTime).unlessZero("aboard", float64(r.Aboard))
 	w.optional("alpha", r.Alpha).unlessZero("max_slope", r.MaxSlope)
@@ -230,10 +234,10 @@ func (w *writer) robot(r Robot) {
 }
 
 // energies writes watt-hours where a short figure gives back the very same numbers, and else mass × cost.
-func (w *writer) energies(r Robot) {
+func (w *writer) energies(r Robot) (inWattHours bool) {
 	const joulesPerWattHour = 3600
 	keys, values := []string{"energy_budget", "reserve", "sample_energy"}, []float64{r.EnergyBudget, r.Reserve, r.SampleEnergy}
-	wattHours, exact := make([]float64, len(values)), r.Joules > 0
+	wattHours, exact := make([]float64, len(values)), r.Joules > 0 && watts(r)/r.Joules == r.IdlePower
 	for i, value := range values {
 		wattHours[i] = math.Round(value*r.Joules/joulesPerWattHour*1e6) / 1e6
 		exact = exact && wattHours[i]*joulesPerWattHour/r.Joules == value
@@ -247,4 +251,5 @@ func (w *writer) energies(r Robot) {
 			w.key(key).number(values[i])
 		}
 	}
+	return exact
 }

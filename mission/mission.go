@@ -168,4 +168,6 @@ type Flight struct {
 	Height, SampleHeight float64
 	// ClimbSpeed and DescentSpeed are in metres a second.
 	ClimbSpeed, DescentSpeed float64
+	// Airborne says that the first route begins in the air, as after a replan, and so needs no take-off.
+	Airborne bool
 }

@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	siteShape     = shape{[]string{"id", "x", "y", "z", "lon", "lat", "sample", "unload", "taken"}, 0, "{id: a, x: 0.4, y: 0.3}"}
+	siteShape     = shape{[]string{"id", "x", "y", "z", "lon", "lat", "sample", "unload", "taken", "must_sample"}, 0, "{id: a, x: 0.4, y: 0.3}"}
 	siteFileShape = fileShape("{file: sites.csv, id: name}", "z", "id")
 	siteGridShape = shape{[]string{"spacing", "count"}, 0, "{spacing: 25}"}
 )
@@ -94,7 +94,7 @@ func (r *reader) readSites(v document.Value) *draftSites {
 	draft.batches = r.batches(v, listing{"sites", maxSites, &siteShape, &siteFileShape, &siteGridShape}, func(v document.Value) {
 		site := Site{
 			ID: r.text(v.Get("id")), Z: math.NaN(), Taken: r.whole(v.Get("taken"), 0),
-			NoSampling: !r.flag(v.Get("sample"), true), Unload: r.flag(v.Get("unload"), false),
+			NoSampling: !r.flag(v.Get("sample"), true), Unload: r.flag(v.Get("unload"), false), MustSample: r.flag(v.Get("must_sample"), false),
 		}
 		if !v.Get("id").Given() {
 			site.ID = strconv.Itoa(len(draft.written) + 1)
@@ -132,6 +132,7 @@ func (r *reader) buildSites(draft *draftSites) {
 				}
 				m.Sites = append(m.Sites, site)
 			}
+			r.requiredInFile(b)
 			files++
 		default:
 			m.Sites, written = append(m.Sites, written[:len(b.points)]...), written[len(b.points):]

@@ -49,6 +49,7 @@ func (m *Mission) validate(planning bool) *Error {
 	v.checkField(m)
 	v.checkGround(m)
 	v.checkRobots(m)
+	v.checkSurveyLimits(m)
 	return v.err
 }
 
@@ -304,6 +305,7 @@ func (v *validator) checkRobots(m *Mission) {
 		v.within("aboard", robot.Aboard, 0, maxAboard)
 		v.checkLimits(&robot)
 		v.checkAbility(&robot)
+		v.checkVehicle(m, i)
 	}
 }
 
