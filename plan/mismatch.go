@@ -40,8 +40,29 @@ func (p *Plan) Mismatches(actual *Plan) []Breach {
 	add("", p.mismatches("", actual.PriorVariance,
 		figure{"prior_variance", p.PriorVariance, actual.PriorVariance},
 		figure{"posterior_variance", p.PosteriorVariance, actual.PosteriorVariance}))
+	add("", p.errorMismatches(actual))
 	add("", p.falseClaims(actual))
 	return found
+}
+
+// errorMismatches compares the typical errors, unless the variances that they follow from have been named already.
+func (p *Plan) errorMismatches(actual *Plan) []string {
+	if p.PosteriorVariance != 0 && (figure{"", p.PosteriorVariance, actual.PosteriorVariance}).differs(actual.PriorVariance) {
+		return nil
+	}
+	// A root magnifies the rounding of a variance near 0.
+	scale := 1 / math.Sqrt(noise)
+	messages := p.mismatches("", scale*actual.PriorTypicalError,
+		figure{"prior_typical_error", p.PriorTypicalError, actual.PriorTypicalError},
+		figure{"typical_error", p.TypicalError, actual.TypicalError})
+	for i := range min(len(p.Fields), len(actual.Fields)) {
+		want := &actual.Fields[i]
+		reported := figure{"typical_error", p.Fields[i].TypicalError, want.TypicalError}
+		for _, message := range p.mismatches(fmt.Sprintf("fields[%d].", i), scale*want.PriorTypicalError, reported) {
+			messages = append(messages, "for "+want.Name+", "+message)
+		}
+	}
+	return messages
 }
 
 func (p *Plan) states(place string, value float64) bool { return value != 0 || p.zeros[place] }

@@ -37,6 +37,8 @@ type Plan struct {
 	Fields []Field `json:"fields,omitempty"`
 	// LimitedBy is the key of the limit that holds the plan back, such as max_samples or energy_budget.
 	LimitedBy string `json:"limited_by,omitempty"`
+	// Survey holds the limits on all samples together that the plan was made under; nil when there was none.
+	Survey *Survey `json:"survey,omitempty"`
 	// Method made the plan, and Stopped says why it ended: proof, gap, time, work, interrupt or done.
 	Method  string `json:"method,omitempty"`
 	Stopped string `json:"stopped,omitempty"`
@@ -52,6 +54,17 @@ type Plan struct {
 
 	// zeros holds the places, such as "routes[0].energy", where a file gave 0 rather than nothing.
 	zeros map[string]bool
+}
+
+// Survey is the limits on the samples of all robots together.
+type Survey struct {
+	MaxSamples *int     `json:"max_samples,omitempty"`
+	MustSample []string `json:"must_sample,omitempty"`
+	MinSpacing float64  `json:"min_spacing,omitempty"`
+	// Precision is the typical error that was asked for. The plan's bound then holds for plans with no more samples
+	// than it has, and it is proven that none with fewer than FewestSamples reaches the precision.
+	Precision     float64 `json:"precision,omitempty"`
+	FewestSamples int     `json:"fewest_samples,omitempty"`
 }
 
 // Field is what a plan does for one of several fields. Its figures are in that field's unit, without its weight.
@@ -136,6 +149,8 @@ type Limits struct {
 	Time     *float64 `json:"time,omitempty"`
 	// Samples is the most at one site.
 	Samples int `json:"samples"`
+	// Trips is the most that the robot could make; 0 means 1.
+	Trips int `json:"trips,omitempty"`
 }
 
 // Stop is a site that a route touches. It has 0 samples where the route only passes.

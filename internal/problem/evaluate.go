@@ -193,14 +193,15 @@ func (p *Problem) checkLimits(evaluation *Evaluation, robot int) {
 	for _, limit := range [...]struct {
 		rule        Rule
 		used, limit float64
+		fixed       float64 // what the message adds to both
 	}{
-		{RuleEnergy, final.Energy, r.Energy},
-		{RuleDistance, final.Distance, r.Distance},
-		{RulePayload, peak, r.Payload},
-		{RuleTime, final.Depart, r.Time},
+		{RuleEnergy, final.Energy, r.Energy, 0},
+		{RuleDistance, final.Distance, r.Distance, 0},
+		{RulePayload, peak, r.Payload, 0},
+		{RuleTime, final.Depart, r.Time, r.Account.Time(0)},
 	} {
 		if !Within(limit.used, limit.limit) {
-			evaluation.breach(robot, limit.rule, "the route needs %.10g, %s allows %.10g", limit.used, limit.rule, limit.limit)
+			evaluation.breach(robot, limit.rule, "the route needs %.10g, %s allows %.10g", limit.used+limit.fixed, limit.rule, limit.limit+limit.fixed)
 		}
 	}
 }

@@ -65,7 +65,12 @@ type Robot struct {
 	Pace float64
 	// IdlePower is spent for each second that the route lasts: moving, sampling or waiting.
 	IdlePower float64
-	// Joules is the battery energy in one unit of Energy, for messages; 0 when unknown.
+
+	// Vehicle is its index among the mission's robots, and Trip counts from 1 if that makes several.
+	Vehicle, Trip int
+	// Account turns its totals into the mission's terms. The searches have no use for it.
+	Account Account
+	// Joules is the battery energy in one unit of the mission's energy, for messages; 0 when unknown.
 	Joules float64
 }
 

@@ -13,6 +13,11 @@ type Stop struct {
 // A round trip that never leaves has one stop.
 type Route []Stop
 
+// Idle reports whether the robot stays where it is and does nothing.
+func (r Route) Idle() bool {
+	return !slices.ContainsFunc(r, func(stop Stop) bool { return stop != Stop{Site: r[0].Site} })
+}
+
 // Solution holds one Route for each robot.
 type Solution []Route
 

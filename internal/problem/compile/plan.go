@@ -13,30 +13,46 @@ import (
 const joulesInWattHour = 3600
 
 // Plan rescores a result's solution and writes it out as a plan. The evaluation says whether it is valid.
-// A solution that breaks a rule gets no bound, since it may well beat every valid one.
+// A solution that breaks a rule gets no bound, since it may well beat every valid one. Trips that are not needed are left out.
 func Plan(m *mission.Mission, p *problem.Problem, result solve.Result) (*plan.Plan, *problem.Evaluation) {
+	return write(m, p, result, usedTrips(p, result.Solution))
+}
+
+// write is Plan with only the routes of the given robots of the problem.
+func write(m *mission.Mission, p *problem.Problem, result solve.Result, robots []int) (*plan.Plan, *problem.Evaluation) {
 	evaluation := p.Evaluate(result.Solution)
 	made := &plan.Plan{
 		Version: plan.Version, Stopped: string(result.Stopped),
 		PriorVariance: p.Objective.Prior(), PosteriorVariance: evaluation.Variance,
 	}
+	made.Survey = surveyLimits(p)
 	if !evaluation.Valid() {
 		result.Bound, result.Proven = 0, false
 	}
 	claim(made, result.Bound, result.Proven)
+	setTypicalErrors(m, p, result.Solution, made)
+	trips := tripNumbers(p, robots)
 	for _, broken := range evaluation.Breaches {
 		name := ""
 		if broken.Robot >= 0 {
-			name = p.Robots[broken.Robot].Name
-		}
-		if broken.Rule == problem.RuleEnergy {
-			broken.Message = overBudget(&m.Robots[broken.Robot], evaluation.Final(broken.Robot).Energy, p.Robots[broken.Robot].Energy)
+			r := &p.Robots[broken.Robot]
+			if name = r.Name; broken.Rule == problem.RuleEnergy {
+				broken.Message = overBudget(&m.Robots[r.Vehicle], r.Account.Energy(evaluation.Final(broken.Robot).Energy))
+			}
+			if trip := trips[broken.Robot]; trip > 0 {
+				broken.Message = fmt.Sprintf("on trip %d, %s", trip, broken.Message)
+			}
 		}
 		made.Breaches = append(made.Breaches, breach(name, broken.Rule, "%s", broken.Message))
 		made.OverBudget = made.OverBudget || broken.Rule == problem.RuleEnergy
 	}
-	for robot, route := range result.Solution {
-		made.Routes = append(made.Routes, writeRoute(m, p, robot, route, evaluation))
+	for _, robot := range robots {
+		route := writeRoute(m, p, robot, result.Solution[robot], evaluation)
+		route.Trip = trips[robot]
+		made.Routes = append(made.Routes, route)
+	}
+	if evaluation.Valid() {
+		made.LimitedBy = string(bindingLimit(p, result.Solution, evaluation))
 	}
 	addLonLat(m, made)
 	return made, evaluation
@@ -58,8 +74,8 @@ func breach(robot string, rule problem.Rule, format string, args ...any) plan.Br
 }
 
 // overBudget words a breach of the energy budget in the mission's own terms.
-func overBudget(robot *mission.Robot, used, allowed float64) string {
-	scale, unit, reserve := 1.0, "", ""
+func overBudget(robot *mission.Robot, used float64) string {
+	allowed, scale, unit, reserve := robot.EnergyBudget-robot.Reserve, 1.0, "", ""
 	if robot.Joules > 0 {
 		scale, unit = robot.Joules/joulesInWattHour, " Wh"
 	}
@@ -70,15 +86,22 @@ func overBudget(robot *mission.Robot, used, allowed float64) string {
 }
 
 func writeRoute(m *mission.Mission, p *problem.Problem, robot int, route problem.Route, evaluation *problem.Evaluation) plan.Route {
-	r, final := &p.Robots[robot], evaluation.Final(robot)
+	r := &p.Robots[robot]
+	vehicle, all, final := &m.Robots[r.Vehicle], r.Account.Totals(route, evaluation.Totals[robot]), problem.Totals{}
+	if len(all) > 0 {
+		final = all[len(all)-1]
+	}
 	written := plan.Route{
 		Robot: r.Name, Energy: final.Energy, Distance: final.Distance, Length: final.Length, Time: final.Depart,
-		WattHours: final.Energy * m.Robots[robot].Joules / joulesInWattHour,
-		Limits:    &plan.Limits{Energy: r.Energy, Distance: binding(r.Distance), Payload: binding(r.Payload), Time: binding(r.Time), Samples: r.MaxSamples},
-		Stops:     make([]plan.Stop, len(route)),
+		WattHours: final.Energy * vehicle.Joules / joulesInWattHour,
+		Limits: &plan.Limits{
+			Energy: vehicle.EnergyBudget - vehicle.Reserve, Distance: binding(r.Distance), Payload: binding(r.Payload),
+			Time: binding(limit(vehicle.TimeBudget)), Samples: r.MaxSamples, Trips: vehicle.Trips,
+		},
+		Stops: make([]plan.Stop, len(route)),
 	}
 	for i, stop := range route {
-		site, totals := m.Sites[stop.Site], evaluation.Totals[robot][i]
+		site, totals := m.Sites[stop.Site], all[i]
 		written.Stops[i] = plan.Stop{
 			Site: site.ID, Samples: stop.Samples, X: site.X, Y: site.Y, Z: site.Z,
 			Load: totals.Load, Energy: totals.Energy, Distance: totals.Distance, Length: totals.Length,

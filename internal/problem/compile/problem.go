@@ -10,7 +10,7 @@ import (
 	"github.com/lipp-planner/lipp/mission"
 )
 
-// Problem returns a valid mission as numbers. Sites and robots keep their order.
+// Problem returns a valid mission as numbers. Sites and robots keep their order, and a robot stands once for each of its trips.
 func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) {
 	p := &problem.Problem{
 		Strict:    m.Rules == mission.Strict,
@@ -30,24 +30,54 @@ func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) 
 			p.Room[i] = max(0, most-site.Taken)
 		}
 		if site.Unload {
-			if p.Unload == nil {
-				p.Unload = make([]bool, len(m.Sites))
-			}
-			p.Unload[i] = true
+			markUnloading(p, i)
 		}
 	}
 	networks, err := networks(ctx, m, index)
 	if err != nil {
 		return nil, err
 	}
-	for i := range m.Robots {
-		robot := robotNumbers(&m.Robots[i], index)
-		robot.Network = networks[i]
-		p.Robots = append(p.Robots, robot)
+	setSurveyLimits(m, p)
+	if p.Robots, err = Robots(m, networks); err != nil {
+		return nil, err
+	}
+	for _, robot := range p.Robots {
+		// Strict rules would have every trip sample the base, where it unloads.
+		if p.Strict && robot.Trip > 1 && p.Room[robot.Start] > 0 {
+			markUnloading(p, robot.Start)
+		}
 	}
 	assumePaces(p)
 	p.Objective, err = objectiveOf(ctx, m, p.Places)
 	return p, err
+}
+
+func markUnloading(p *problem.Problem, site int) {
+	if p.Unload == nil {
+		p.Unload = make([]bool, p.Sites())
+	}
+	p.Unload[site] = true
+}
+
+// setSurveyLimits sets the limits on all samples together. Those already taken meet must_sample, and keep others away.
+func setSurveyLimits(m *mission.Mission, p *problem.Problem) {
+	p.MaxSamples, p.MinSpacing = m.MaxSamples, m.MinSpacing
+	for i, site := range m.Sites {
+		if site.MustSample && site.Taken == 0 {
+			if p.Required == nil {
+				p.Required = make([]bool, p.Sites())
+			}
+			p.Required[i] = true
+		}
+		if site.Taken == 0 || p.MinSpacing == 0 {
+			continue
+		}
+		for other := range p.Room {
+			if m.Sites[other].Taken == 0 && p.TooClose(i, other) {
+				p.Room[other] = 0
+			}
+		}
+	}
 }
 
 func siteIndex(m *mission.Mission) map[string]int {
@@ -56,22 +86,6 @@ func siteIndex(m *mission.Mission) map[string]int {
 		index[site.ID] = i
 	}
 	return index
-}
-
-func robotNumbers(r *mission.Robot, index map[string]int) problem.Robot {
-	robot := problem.Robot{
-		Name: r.Name, Start: index[r.Start], End: index[r.Start],
-		Mass: r.Mass, SampleMass: r.SampleMass, MaxSamples: r.MaxSamplesPerSite, Aboard: r.Aboard,
-		Energy: r.EnergyBudget - r.Reserve, Distance: limit(r.DistanceBudget), Payload: limit(r.MaxPayload), Time: limit(r.TimeBudget),
-		SampleEnergy: r.SampleEnergy, SampleTime: r.SampleTime, Joules: r.Joules,
-	}
-	if r.End != "" {
-		robot.End = index[r.End]
-	}
-	if r.Speed > 0 {
-		robot.Pace = 1 / r.Speed
-	}
-	return robot
 }
 
 func limit(optional *float64) float64 {

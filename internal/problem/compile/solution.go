@@ -23,19 +23,30 @@ func Solution(p *problem.Problem, given *plan.Plan) (problem.Solution, error) {
 // knownStops returns one route for each robot, without what the problem does not know, and a breach for each such thing.
 func knownStops(p *problem.Problem, given *plan.Plan) (problem.Solution, []plan.Breach) {
 	var unknown []plan.Breach
-	if len(given.Routes) != len(p.Robots) {
-		unknown = append(unknown, breach("", problem.RuleRoute, "there must be one route for each robot: the plan has %d, the mission %d", len(given.Routes), len(p.Robots)))
+	drivers, vehicles := driversOf(p, given), len(Networks(p))
+	if len(drivers) == 0 || len(drivers) < len(given.Routes) || p.Robots[drivers[len(drivers)-1]].Vehicle < vehicles-1 {
+		rule := "one route for each robot"
+		if vehicles < len(p.Robots) {
+			rule = "at least one route for each robot, and at most one for each of its trips"
+		}
+		unknown = append(unknown, breach("", problem.RuleRoute, "there must be %s: the plan has %d, the mission %d", rule, len(given.Routes), len(p.Robots)))
 	}
 	index := make(map[string]int, len(p.Names))
 	for site, id := range p.Names {
 		index[id] = site
 	}
 	solution := make(problem.Solution, len(p.Robots))
-	for robot, route := range given.Routes[:min(len(given.Routes), len(p.Robots))] {
-		name := p.Robots[robot].Name
+	for robot, r := range p.Robots {
+		if r.Trip > 1 {
+			solution[robot] = problem.Route{{Site: r.Start}}
+		}
+	}
+	for number, robot := range drivers {
+		route, name := given.Routes[number], p.Robots[robot].Name
+		solution[robot] = nil
 		// A lone robot's route can be for no other, whatever it is called.
-		if len(p.Robots) > 1 && route.Robot != "" && route.Robot != name {
-			unknown = append(unknown, breach(name, problem.RuleRoute, "route %d is marked for %q; routes must follow the order of the robots", robot+1, route.Robot))
+		if vehicles > 1 && route.Robot != "" && route.Robot != name {
+			unknown = append(unknown, breach(name, problem.RuleRoute, "route %d is marked for %q; routes must follow the order of the robots", number+1, route.Robot))
 		}
 		for i, stop := range route.Stops {
 			site, known := index[stop.Site]
