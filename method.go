@@ -23,11 +23,25 @@ func planAware(ctx context.Context, m *mission.Mission, p *problem.Problem, opti
 		run = miqp.Solve
 	}
 	late := !search.Deadline.IsZero() && time.Now().After(search.Deadline)
+	var warnings []string
+	if options.Start != nil {
+		start, err := compile.Solution(p, options.Start)
+		if err != nil {
+			return nil, err
+		}
+		if traced := p.Trace(start); !traced.Valid() {
+			warnings = append(warnings, "the plan to start from was passed over: "+traced.Breaches[0].Message)
+		}
+		search.Starts = append(search.Starts, start)
+	}
+	search.Precision = compile.VarianceFor(m, options.Precision)
 	result, err := run(ctx, p, search)
 	if err != nil {
-		return nil, err
+		return nil, compile.WordPrecision(m, err)
 	}
 	made, _ := compile.Plan(m, p, result)
+	made.Warnings = append(made.Warnings, warnings...)
+	compile.NotePrecision(made, options.Precision, result)
 	if !made.Valid() {
 		return nil, fmt.Errorf("a bug in lipp: the method %s found a plan that breaks a rule (%s)", options.Method, made.Breaches[0])
 	}

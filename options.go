@@ -1,11 +1,13 @@
 package lipp
 
 import (
+	"math"
 	"slices"
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/solve"
+	"github.com/lipp-planner/lipp/plan"
 )
 
 // Method names a way to plan.
@@ -39,6 +41,12 @@ type Options struct {
 	Seed uint64
 	// Threads is the number of cores to use; 0 means all.
 	Threads int
+	// Precision, unless it is 0, asks for the fewest samples that bring the plan's TypicalError down to it.
+	// It is for the methods Auto, Exact and Heuristic.
+	Precision float64
+	// Start is a plan to begin from, such as an earlier one for a like mission. If it keeps the mission's limits,
+	// the result is never worse; if not, it is passed over with a warning. The baselines take none.
+	Start *plan.Plan
 	// Baseline is for the methods Greedy and CIPP alone.
 	Baseline Baseline
 	// Progress, if set, is called now and then during the search, never twice at once.
@@ -71,6 +79,12 @@ func (o *Options) validate() error {
 		return fault.New("", "the time limit, the work and the threads cannot be negative")
 	case !(o.Gap >= 0 && o.Gap <= 1):
 		return fault.New("", "the gap is %v", o.Gap).WithHint("give a share from 0 to 1")
+	case !(o.Precision >= 0) || math.IsInf(o.Precision, 1):
+		return fault.New("", "the precision is %v", o.Precision).WithHint("give the typical error that you can accept, such as 0.5")
+	case o.Precision > 0 && (o.Method.isBaseline() || o.Method == MIQP):
+		return fault.New("", "the method %s cannot plan to a precision", o.Method).WithHint("use the method auto, or set max_samples in the mission")
+	case o.Start != nil && o.Method.isBaseline():
+		return fault.New("", "the method %s takes no plan to start from", o.Method).WithHint("use the method auto")
 	case o.Baseline != Baseline{} && !o.Method.isBaseline():
 		return fault.New("", "the method %s takes no options of a baseline", o.Method).
 			WithHint("choose the method greedy or cipp, or set the limits in the mission")

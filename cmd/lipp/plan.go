@@ -4,22 +4,27 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lipp-planner/lipp"
+	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/output/report"
+	"github.com/lipp-planner/lipp/plan"
 )
 
 func init() { register(planCommand) }
 
 type planFlags struct {
-	search   searchFlags
-	method   string
-	baseline lipp.Baseline
-	out      output
-	report   output
+	search    searchFlags
+	method    string
+	baseline  lipp.Baseline
+	precision float64
+	start     string
+	out       output
+	report    output
 }
 
 func planCommand(c *console) *cobra.Command {
@@ -32,10 +37,14 @@ and says how far from optimal they can be. It stops at a proof, at --gap or at t
 Ctrl-C stops it early, and still prints and saves the best plan so far.`,
 		Example: `  lipp plan mission.yaml
   lipp plan mission.yaml --time-limit 2m --gap 5% -o plan.json --report plan.html
+  lipp plan mission.yaml --precision 0.4
   lipp plan mission.yaml --method cipp --samples 2`,
 		Args:              takes("MISSION"),
 		ValidArgsFunction: completeDocuments,
 		RunE: func(command *cobra.Command, args []string) error {
+			if command.Flags().Changed("precision") && !(f.precision > 0) {
+				return fault.New("", "--precision must be above 0").WithHint("give the typical error that you can accept, such as 0.5")
+			}
 			return f.run(command.Context(), c, args[0])
 		},
 	}
@@ -45,6 +54,8 @@ Ctrl-C stops it early, and still prints and saves the best plan so far.`,
 	flags.IntVar(&f.baseline.Samples, "samples", 0, "samples that a baseline takes at each site (default the most allowed)")
 	flags.Float64Var(&f.baseline.Distance, "distance", 0, "a baseline's distance budget (default the mission's, or else energy / mass)")
 	flags.BoolVar(&f.baseline.WithinBudget, "within-budget", false, "hold a baseline to the energy budget and the payload")
+	flags.Float64Var(&f.precision, "precision", 0, "take the fewest samples that bring the typical error down to `ERROR`")
+	flags.StringVar(&f.start, "from", "", "begin the search from the saved `PLAN`")
 	f.search.add(command)
 	f.out.flag(command, "save the plan as JSON in `PLAN`")
 	flags.StringVar(&f.report.path, "report", "", "also draw the plan in `FILE`, ending in .html, .svg or .png")
@@ -58,7 +69,15 @@ func (f *planFlags) run(ctx context.Context, c *console, path string) error {
 	if err != nil {
 		return err
 	}
-	format, err := f.checkOutputs(m.Files)
+	var start *plan.Plan
+	inputs := slices.Clone(m.Files)
+	if f.start != "" {
+		if start, err = plan.Load(f.start); err != nil {
+			return err
+		}
+		inputs = append(inputs, f.start)
+	}
+	format, err := f.checkOutputs(inputs)
 	if err != nil {
 		return err
 	}
@@ -67,6 +86,7 @@ func (f *planFlags) run(ctx context.Context, c *console, path string) error {
 		return err
 	}
 	options.Method, options.Baseline, options.Progress = lipp.Method(f.method), f.baseline, progress
+	options.Precision, options.Start = f.precision, start
 	if f.report.path != "" {
 		options.TimeLimit -= options.TimeLimit / 10 // left for drawing
 	}

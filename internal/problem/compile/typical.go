@@ -1,7 +1,13 @@
 package compile
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"math"
+
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/solve"
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/mission"
@@ -21,5 +27,42 @@ func TotalWeight(m *mission.Mission) float64 {
 func setTypicalErrors(m *mission.Mission, _ *problem.Problem, _ problem.Solution, made *plan.Plan) {
 	if total := TotalWeight(m); total > 0 {
 		made.PriorTypicalError, made.TypicalError = math.Sqrt(made.PriorVariance/total), math.Sqrt(made.PosteriorVariance/total)
+	}
+}
+
+// VarianceFor returns the value of the objective at which a plan has the given typical error.
+func VarianceFor(m *mission.Mission, typicalError float64) float64 {
+	if typicalError == 0 {
+		return 0
+	}
+	return max(typicalError*typicalError*TotalWeight(m), math.SmallestNonzeroFloat64)
+}
+
+// WordPrecision restates, as typical errors, a search's proof that a precision is out of reach. Other errors pass.
+func WordPrecision(m *mission.Mission, err error) error {
+	infeasible, is := errors.AsType[*solve.Infeasible](err)
+	if !is || infeasible.Wanted == 0 {
+		return err
+	}
+	total := TotalWeight(m)
+	return &solve.Infeasible{Reason: fmt.Sprintf("within the limits no plan brings the typical error below %s, and %s was asked for",
+		format.NumberDown(math.Sqrt(infeasible.Least/total)), format.Number(math.Sqrt(infeasible.Wanted/total)))}
+}
+
+// NotePrecision records in a plan the typical error that was asked for, if any, and warns where it was not reached.
+func NotePrecision(made *plan.Plan, precision float64, result solve.Result) {
+	if precision == 0 {
+		return
+	}
+	made.Survey = cmp.Or(made.Survey, &plan.Survey{})
+	made.Survey.Precision, made.Survey.FewestSamples = precision, result.FewestSamples
+	if problem.Within(made.TypicalError, precision) {
+		made.LimitedBy = "precision"
+	} else {
+		made.Warnings = append(made.Warnings, fmt.Sprintf("the precision of %s was not reached: this plan leaves %s, and the search ended "+
+			"before it could tell whether any does better; give it more time, or raise the limits", format.Number(precision), format.Number(made.TypicalError)))
+	}
+	if len(made.Fields) > 1 {
+		made.Warnings = append(made.Warnings, "with several fields the precision is for the typical error of their weighted sum, not for any one field's")
 	}
 }

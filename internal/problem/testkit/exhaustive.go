@@ -29,16 +29,37 @@ func Exhaustive(p *problem.Problem) (problem.Solution, float64) {
 	least := math.Inf(1)
 	for _, route := range Routes(p, 0) {
 		solution := problem.Solution{route}
-		if variance := p.Objective.Posterior(solution.Counts(p.Sites())); variance < least {
+		counts := solution.Counts(p.Sites())
+		if !Allowed(p, counts) {
+			continue
+		}
+		if variance := p.Objective.Posterior(counts); variance < least {
 			best, least = solution, variance
 		}
 	}
 	return best, least
 }
 
-// Routes returns one valid route for each set of sample counts that the robot can collect and carry to its end.
+// Allowed reports whether the team's counts keep max_samples, must_sample and min_spacing. It shares no code with the evaluator.
+func Allowed(p *problem.Problem, counts []int) bool {
+	total := 0
+	for site, count := range counts {
+		if total += count; count == 0 && p.Required != nil && p.Required[site] {
+			return false
+		}
+		for other, earlier := range counts[:site] {
+			if count > 0 && earlier > 0 && p.Places[site].Distance(p.Places[other])*(1+problem.Slack) < p.MinSpacing {
+				return false
+			}
+		}
+	}
+	return p.MaxSamples == nil || total <= *p.MaxSamples
+}
+
+// Routes returns the route of least energy for each set of sample counts that the robot can collect and carry to its end.
+// It leaves the limits on all samples together to [Allowed].
 func Routes(p *problem.Problem, robot int) []problem.Route {
-	w := walker{problem: p.Alone(p.Robots[robot]), robot: &p.Robots[robot], seen: map[situation][]walk{}, finished: map[uint64]bool{}}
+	w := walker{problem: p.Alone(p.Robots[robot]), robot: &p.Robots[robot], seen: map[situation][]walk{}, finished: map[uint64]int{}}
 	start := walk{load: w.robot.StartLoad()}
 	w.arrive(start, situation{site: w.robot.Start})
 	if p.Strict && w.robot.Start == w.robot.End {
@@ -61,7 +82,8 @@ type walker struct {
 	robot    *problem.Robot
 	seen     map[situation][]walk
 	queue    []queued
-	finished map[uint64]bool
+	finished map[uint64]int // index into routes and energies
+	energies []float64
 	routes   []problem.Route
 }
 
@@ -71,7 +93,7 @@ func (w *walker) leave(from walk, at situation) {
 			return
 		}
 		next := from
-		next.energy += arc.Cost * (w.robot.Mass + from.load)
+		next.energy += arc.Cost*(w.robot.Mass+from.load) + arc.Length*w.robot.Pace*w.robot.IdlePower
 		next.distance += arc.Cost
 		next.time += arc.Length * w.robot.Pace
 		w.arrive(next, situation{arc.To, at.counts, at.visited})
@@ -84,10 +106,10 @@ func (w *walker) arrive(before walk, at situation) {
 		at.visited |= 1 << at.site
 	}
 	taken := int(at.counts >> (4 * at.site) & 15)
-	for samples := p.LeastSamples(at.site); taken+samples <= p.MostSamples(0, at.site); samples++ {
+	for samples := p.LeastSamplesOf(0, at.site); taken+samples <= p.MostSamples(0, at.site); samples++ {
 		next, now := before, at
 		next.load += float64(samples) * r.SampleMass
-		next.energy += float64(samples) * r.SampleEnergy
+		next.energy += float64(samples) * (r.SampleEnergy + r.SampleTime*r.IdlePower)
 		next.time += float64(samples) * r.SampleTime
 		now.counts += uint64(samples) << (4 * at.site)
 		if !problem.Within(next.energy, r.Energy) || !problem.Within(next.distance, r.Distance) ||
@@ -102,9 +124,13 @@ func (w *walker) arrive(before walk, at situation) {
 		next.route = append(slices.Clip(before.route), problem.Stop{Site: at.site, Samples: samples})
 		w.seen[now] = append(w.seen[now], next)
 		w.queue = append(w.queue, queued{next, now})
-		if at.site == r.End && !w.finished[now.counts] {
-			w.finished[now.counts] = true
-			w.routes = append(w.routes, next.route)
+		switch i, known := w.finished[now.counts]; {
+		case at.site != r.End:
+		case !known:
+			w.finished[now.counts] = len(w.routes)
+			w.routes, w.energies = append(w.routes, next.route), append(w.energies, next.energy)
+		case next.energy < w.energies[i]:
+			w.routes[i], w.energies[i] = next.route, next.energy
 		}
 	}
 }

@@ -36,7 +36,7 @@ func ExhaustiveTeam(p *problem.Problem) (problem.Solution, float64) {
 	start.turn = anyRobot
 	for i, robot := range p.Robots {
 		start.robots[i].cargo[i] = int8(robot.Aboard)
-		g.timed = g.timed || !math.IsInf(robot.Time, 1)
+		g.timed = g.timed || !math.IsInf(robot.Time, 1) || robot.IdlePower > 0
 		g.cheapest = append(g.cheapest, travel.Cheapest(robot.Network))
 	}
 	g.queue = append(g.queue, start)
@@ -136,7 +136,7 @@ func (g *game) collect(now play, from int) {
 			with.left = slices.Delete(slices.Clone(now.left), i, i+1)
 			with.collected = append(slices.Clip(now.collected), sample)
 			with.robots[now.mover].cargo[sample.owner]++
-			with.time[now.mover] = max(now.time[now.mover], sample.time)
+			with.time[now.mover] = max(now.time[now.mover], sample.time-g.problem.Robots[now.mover].Delay)
 			g.collect(with, i)
 		}
 	}
@@ -153,7 +153,9 @@ func (g *game) depart(now play) {
 	for owner, other := range p.Robots {
 		load += float64(me.cargo[owner]) * other.SampleMass
 	}
-	if !problem.Within(load, r.Payload) || !problem.Within(now.time[robot], r.Time) {
+	// A play's energy leaves out the idle power, which follows from its time.
+	if !problem.Within(load, r.Payload) || !problem.Within(now.time[robot], r.Time) ||
+		!problem.Within(now.energy[robot]+r.IdlePower*now.time[robot], r.Energy) {
 		return
 	}
 	if int(me.site) == r.End && !me.mustMove {
@@ -187,14 +189,15 @@ func (g *game) arrive(now play, site int, strict bool) {
 		me.visited |= 1 << site
 	}
 	me.site, now.stop = int8(site), problem.Stop{Site: site}
-	for int(now.counts[site]) <= p.Room[site] && int(me.taken[site]) <= r.MaxSamples && g.reaches(&now, robot, site, 0) {
-		if now.stop.Samples > 0 || !strict || p.Room[site] == 0 {
+	most := p.MostSamples(robot, site)
+	for int(now.counts[site]) <= p.Room[site] && int(me.taken[site]) <= most && g.reaches(&now, robot, site, 0) {
+		if now.stop.Samples > 0 || !strict || most == 0 {
 			now.turn = robot
 			g.leave(now, 0)
 		}
 		now.stop.Samples++
 		now.counts[site]++
-		if r.MaxSamples < p.Room[site] {
+		if most < p.Room[site] {
 			me.taken[site]++
 		}
 		me.cargo[robot]++
@@ -207,7 +210,7 @@ func (g *game) arrive(now play, site int, strict bool) {
 
 // leave tries leaving every number of the samples of each owner from the given one on.
 func (g *game) leave(now play, from int) {
-	me, teammates := now.robots[now.mover], 0
+	me, teammates, clock := now.robots[now.mover], 0, now.time[now.mover]+g.problem.Robots[now.mover].Delay
 	for robot := range g.problem.Robots {
 		if robot != now.mover && !now.robots[robot].done {
 			teammates++
@@ -218,7 +221,7 @@ func (g *game) leave(now play, from int) {
 			without := now
 			without.turn = anyRobot
 			without.robots[now.mover].cargo[owner]--
-			without.left = append(slices.Clip(now.left), leaving{lying: lying{me.site, int8(now.mover), int8(owner)}, time: now.time[now.mover]})
+			without.left = append(slices.Clip(now.left), leaving{lying: lying{me.site, int8(now.mover), int8(owner)}, time: clock})
 			g.leave(without, owner)
 		}
 	}
@@ -249,19 +252,23 @@ func (g *game) keep(now *play) {
 	}), now)
 	g.queue = append(g.queue, now)
 	playing := slices.ContainsFunc(now.robots[:len(g.problem.Robots)], func(robot player) bool { return !robot.done })
-	if !playing && now.lie == 0 && g.variance(now.counts) < g.least {
+	if !playing && now.lie == 0 && Allowed(g.problem, g.wide(now.counts)) && g.variance(now.counts) < g.least {
 		g.best, g.least = now, g.variance(now.counts)
 	}
+}
+
+func (g *game) wide(counts [mostTeamSites]int8) []int {
+	wide := make([]int, g.problem.Sites())
+	for site := range wide {
+		wide[site] = int(counts[site])
+	}
+	return wide
 }
 
 func (g *game) variance(counts [mostTeamSites]int8) float64 {
 	variance, known := g.variances[counts]
 	if !known {
-		wide := make([]int, g.problem.Sites())
-		for site := range wide {
-			wide[site] = int(counts[site])
-		}
-		variance = g.problem.Objective.Posterior(wide)
+		variance = g.problem.Objective.Posterior(g.wide(counts))
 		g.variances[counts] = variance
 	}
 	return variance
@@ -275,7 +282,7 @@ func (g *game) reaches(now *play, robot, site int, samples float64) bool {
 		from = int(me.site)
 	}
 	cost := (table.Cost[from*table.Sites+site] + table.Cost[site*table.Sites+r.End]) * (1 - 1e-12)
-	return !me.done && !math.IsInf(cost, 1) && problem.Within(now.energy[robot]+cost*r.Mass+samples*r.SampleEnergy, r.Energy) &&
+	return !me.done && !math.IsInf(cost, 1) && problem.Within(now.energy[robot]+r.IdlePower*now.time[robot]+cost*r.Mass+samples*r.SampleEnergy, r.Energy) &&
 		problem.Within(now.distance[robot]+cost, r.Distance) && problem.Within(now.time[robot], r.Time)
 }
 
