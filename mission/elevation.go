@@ -26,6 +26,8 @@ type elevationSource struct {
 	unit float64
 	// checksum tells whether the grid has been changed since.
 	checksum uint32
+	// own holds the file's cells where they do not lie square on the plane, so that the grid had to be resampled.
+	own *Grid
 }
 
 func (e *Elevation) checksum() uint32 {
@@ -45,8 +47,15 @@ func (e *Elevation) checksum() uint32 {
 // Grid is the cells of a raster as they lie on the mission's plane.
 type Grid = geo.Grid
 
-// Cells returns the cells that count as the ground.
-func (e *Elevation) Cells() *Grid { return e.onPlane() }
+// Cells returns the heights that count as the ground: the file's own, in metres, however they lie on the plane.
+// Heights is a resampled copy where the file is in another system, and counts only if it has been changed since loading.
+// Telling that reads every height, so keep the result.
+func (e *Elevation) Cells() *Grid {
+	if e.source.own != nil && e.source.checksum == e.checksum() {
+		return e.source.own
+	}
+	return e.onPlane()
+}
 
 func (e *Elevation) onPlane() *Grid {
 	return &Grid{Origin: e.Origin, StepX: e.StepX, StepY: e.StepY, Columns: e.Columns, Rows: e.Rows, Values: e.Heights}

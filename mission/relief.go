@@ -249,7 +249,7 @@ func (r *reader) cover(grid *Elevation, window geo.Box, anchor geo.Point) {
 		r.failNoGround()
 	} else if columns*rows > maxCells {
 		r.fail(r.relief.at, "the mission spans %.0f by %.0f cells of %s: the limit is %d cells", columns, rows, r.relief.outline.file, maxCells).
-			hint("give a smaller area, or coarsen the map: gdal_translate -r average -outsize 25%% 25%% IN.tif OUT.tif")
+			hint(coarsenHint)
 	} else {
 		grid.Origin, grid.Columns, grid.Rows = Point{X: anchor.X + west*grid.StepX, Y: anchor.Y + south*grid.StepY}, int(columns), int(rows)
 	}
@@ -274,6 +274,16 @@ func (r *reader) fillGrid(grid *Elevation) {
 	}
 	if !slices.ContainsFunc(heights, func(height float64) bool { return !math.IsNaN(height) }) {
 		r.failNoGround()
+	}
+	if r.err == nil && !r.liesOnCells(grid, relief.file, relief.outline) {
+		if relief.source.own = r.ownCells(relief.file, relief.outline, grid.onPlane().Bounds()); relief.source.own == nil {
+			r.warn("the cells of %s do not lie smoothly on the mission's plane, as round a pole, so they are resampled, which hides some of the slopes; "+
+				"a map in a projected system needs no resampling", relief.outline.file)
+		} else {
+			for i := range relief.source.own.Values {
+				relief.source.own.Values[i] *= float32(relief.source.unit)
+			}
+		}
 	}
 	grid.source = relief.source
 	grid.source.checksum = grid.checksum()

@@ -99,3 +99,58 @@ func (r *reader) cellsInRaster(grid *Elevation) []geo.Point {
 	}
 	return r.inRaster(file, outline, cells)
 }
+
+// ownCells reads a raster's cells under a window of the plane, without resampling.
+// It returns nil if they do not lie smoothly on the window, as round a pole, or if none lies there.
+func (r *reader) ownCells(file *raster.File, outline *layer, window geo.Box) *Grid {
+	grid, column, row, err := geo.NewWarped(window, file.Width, file.Height, func(points []geo.Point) error {
+		for i, p := range r.inRaster(file, outline, points) {
+			x, y := file.Locate(p)
+			points[i] = geo.Point{X: x - 0.5, Y: y - 0.5}
+		}
+		return r.err
+	})
+	if err != nil || grid == nil {
+		return nil
+	}
+	if cells := grid.Columns * grid.Rows; cells > 2*maxCells { // A turned window takes up to twice its cells.
+		r.fail(outline.at, "the mission spans %d by %d cells of %s: the limit is %d cells", grid.Columns, grid.Rows, outline.file, maxCells).hint(coarsenHint)
+		return nil
+	}
+	right, bottom := column+grid.Columns-1, row+grid.Rows-1
+	read, err := file.Read(geo.Bounds([]geo.Point{file.Centre(column, row), file.Centre(right, row), file.Centre(column, bottom), file.Centre(right, bottom)}))
+	if err != nil {
+		r.failWith(outline.at, err)
+		return nil
+	}
+	r.warnAll(file.Warnings)
+	x, y := read.Locate(file.Centre(column, row))
+	grid.Values = make([]float32, grid.Columns*grid.Rows)
+	for i := range grid.Values {
+		grid.Values[i] = float32(read.At(int(x)+i%grid.Columns, int(y)+i/grid.Columns))
+	}
+	return grid
+}
+
+const coarsenHint = "give a smaller area, or coarsen the map: gdal_translate -r average -outsize 25%% 25%% IN.tif OUT.tif"
+
+// liesOnCells reports whether a grid of the plane is the raster's own cells.
+func (r *reader) liesOnCells(grid *Elevation, file *raster.File, outline *layer) bool {
+	const rounding = 1e-5
+	columns, rows := []int{0, grid.Columns, 0}, []int{0, 0, grid.Rows}
+	var corners []geo.Point
+	for i := range columns {
+		corners = append(corners, grid.centre(columns[i], rows[i]))
+	}
+	var first geo.Point
+	for i, p := range r.inRaster(file, outline, corners) {
+		x, y := file.Locate(p)
+		if i == 0 {
+			first = geo.Point{X: math.Floor(x) + 0.5, Y: math.Floor(y) + 0.5}
+		}
+		if !(math.Hypot(math.Abs(x-first.X)-float64(columns[i]), math.Abs(y-first.Y)-float64(rows[i])) < rounding) {
+			return false
+		}
+	}
+	return true
+}

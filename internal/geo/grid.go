@@ -1,6 +1,9 @@
 package geo
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Grid is the cells of a raster as they lie on the plane. Places on it are counted in cells, as
 // (column, row), from the centre of the first. A patch is the square between four cells' centres.
@@ -199,25 +202,18 @@ type Station struct{ Share, Value float64 }
 // Profile returns Bilinear along s, ends included, at so many stations that straight lines between them
 // stay within tolerance of it. Each stretch that has no data, or is off the Grid, has a station of NaN.
 func (g *Grid) Profile(s Segment, tolerance float64) []Station {
-	const besideNoData, mostInPatch = 16, 256
 	stations := []Station{{0, g.Bilinear(s.A)}}
 	on := s.Within(g.Bounds())
 	if on[0] > 0 {
 		stations = append(stations, Station{on[0] / 2, math.NaN()}, Station{on[0], g.Bilinear(s.At(on[0]))})
 	}
 	g.Patches(Segment{s.At(on[0]), s.At(on[1])}, func(c Crossing) bool {
-		// Across a patch the value follows a parabola, which leaves its chord by a quarter of bow.
-		twist := g.At(c.Column, c.Row) - g.At(c.Column+1, c.Row) - g.At(c.Column, c.Row+1) + g.At(c.Column+1, c.Row+1)
-		bow, parts := math.Abs(twist*(c.Leave.X-c.Enter.X)*(c.Leave.Y-c.Enter.Y)), float64(besideNoData)
-		if !math.IsNaN(bow) {
-			parts = min(1+math.Floor(math.Sqrt(bow/(4*max(tolerance, 1e-9)))), mostInPatch)
-		}
-		add := func(part float64) {
+		at := func(part float64) Station {
 			share := on[0] + (on[1]-on[0])*(c.From+(c.To-c.From)*part)
-			stations = append(stations, Station{share, g.Bilinear(s.At(share))})
+			return Station{share, g.Bilinear(s.At(share))}
 		}
-		for part := 1.0; part <= parts; part++ {
-			add(part / parts)
+		for _, part := range g.divide(c, tolerance) {
+			stations = append(stations, at(part))
 		}
 		return true
 	})
@@ -227,4 +223,30 @@ func (g *Grid) Profile(s Segment, tolerance float64) []Station {
 		stations = stations[:last]
 	}
 	return append(stations, Station{1, g.Bilinear(s.B)})
+}
+
+// divide returns where a profile needs stations in a patch, as rising shares of the crossing that end with 1.
+func (g *Grid) divide(c Crossing, tolerance float64) []float64 {
+	const besideNoData, most, step = 32, 256, 1e-3
+	// Across a patch the value follows a parabola, which leaves its chord by a quarter of bow.
+	twist := g.At(c.Column, c.Row) - g.At(c.Column+1, c.Row) - g.At(c.Column, c.Row+1) + g.At(c.Column+1, c.Row+1)
+	change := c.Leave.Minus(c.Enter)
+	bow, count := math.Abs(twist*change.X*change.Y), float64(besideNoData)
+	if !math.IsNaN(bow) {
+		count = min(1+math.Floor(math.Sqrt(bow/(4*max(tolerance, 1e-9)))), most)
+	}
+	var parts []float64
+	for part := 1.0; part <= count; part++ {
+		parts = append(parts, part/count)
+	}
+	if rim := c.Column < 0 || c.Row < 0 || c.Column >= g.Columns-1 || c.Row >= g.Rows-1; rim || math.IsNaN(bow) {
+		// The data end where a cell does, half way across the patch.
+		for _, middle := range [2]float64{(0.5 - c.Enter.X) / change.X, (0.5 - c.Enter.Y) / change.Y} {
+			if middle > step && middle < 1-step {
+				parts = append(parts, middle-step, middle+step)
+			}
+		}
+		slices.Sort(parts)
+	}
+	return parts
 }
