@@ -1,12 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/safefile"
 	"github.com/lipp-planner/lipp/internal/output/report"
+	"github.com/lipp-planner/lipp/plan"
 )
 
 func init() { register(reportCommand) }
@@ -31,20 +35,25 @@ writes the map as a picture. Every figure is recomputed, and any limit that the 
 			if err != nil {
 				return err
 			}
-			loaded, err := c.loadPlanned(command.Context(), args[0], args[1])
+			m, err := c.loadMission(command.Context(), args[0])
 			if err != nil {
 				return err
 			}
-			if err := out.protect(loaded.files...); err != nil {
+			given, err := plan.Load(args[1])
+			if err := cmp.Or(err, out.protect(append(m.Files, args[1])...)); err != nil {
 				return err
 			}
-			err = out.save(func(w io.Writer) error {
-				return report.Write(command.Context(), w, format, loaded.mission, loaded.plan)
-			})
+			made, err := lipp.Report(command.Context(), m, given, lipp.ReportOptions{Format: string(format)})
 			if err != nil {
+				return inFile(args[1], err)
+			}
+			for _, warning := range made.Warnings {
+				c.warn(args[1] + ": " + warning)
+			}
+			if err := out.save(safefile.Bytes(made.Data)); err != nil {
 				return err
 			}
-			document := map[string]any{"file": out.path, "format": format, "valid": loaded.plan.Valid()}
+			document := map[string]any{"file": out.path, "format": format, "valid": made.Valid}
 			return c.print(document, func(io.Writer) error {
 				c.note("wrote %s", out.path)
 				return nil

@@ -7,7 +7,7 @@ import (
 	"github.com/pkg/browser"
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/output/web"
+	"github.com/lipp-planner/lipp"
 )
 
 func init() { register(serveCommand) }
@@ -27,37 +27,25 @@ downloads; no file of yours is written. The time limit is for each search. Ctrl-
 		Args:              takes("MISSION"),
 		ValidArgsFunction: completeDocuments,
 		RunE: func(command *cobra.Command, args []string) error {
-			ctx := command.Context()
 			limits, err := search.options()
 			if err != nil {
 				return err
 			}
-			listener, err := web.Listen(ctx, port)
+			m, err := c.loadMission(command.Context(), args[0])
 			if err != nil {
 				return err
 			}
-			defer listener.Close()
-			m, err := c.loadMission(ctx, args[0])
-			if err != nil {
-				return err
-			}
-			server, err := web.New(ctx, m, web.Options{Search: searchOptions(limits), TimeLimit: search.limit()})
-			if err != nil {
-				return err
-			}
-			address := "http://" + listener.Addr().String() + "/"
-			err = c.print(map[string]string{"url": address}, func(w io.Writer) error {
-				_, err := fmt.Fprintf(w, "Serving at %s until Ctrl-C.\n", address)
-				return err
-			})
-			if err != nil {
-				return err
-			}
-			// Without a terminal there is a script at the other end, and nobody to look.
-			if !noBrowser && c.width != nil {
-				go openBrowser(c, address)
-			}
-			return server.Serve(ctx, listener)
+			limits.TimeLimit = search.limit()
+			return lipp.Serve(command.Context(), m, lipp.ServeOptions{Port: port, Search: limits, Ready: func(address string) error {
+				// Without a terminal there is a script at the other end, and nobody to look.
+				if !noBrowser && c.width != nil {
+					go openBrowser(c, address)
+				}
+				return c.print(map[string]string{"url": address}, func(w io.Writer) error {
+					_, err := fmt.Fprintf(w, "Serving at %s until Ctrl-C.\n", address)
+					return err
+				})
+			}})
 		},
 	}
 	command.Flags().IntVar(&port, "port", 0, "the port on 127.0.0.1 (default any free one)")

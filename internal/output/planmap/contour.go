@@ -1,28 +1,29 @@
 package planmap
 
 import (
-	"cmp"
 	"math"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // grid holds a value at evenly spaced places of the map, row by row. NaN is no value.
 type grid struct {
-	origin, step  point
+	origin, step  geo.Point
 	columns, rows int
 	values        []float64
 }
 
 // newGrid covers a box with about so many values, corners included.
-func newGrid(over box, values float64) grid {
-	size := over.size()
-	spacing := math.Sqrt(size.x * size.y / values)
-	g := grid{origin: over.low, columns: int(size.x/spacing) + 2, rows: int(size.y/spacing) + 2}
-	g.step = point{size.x / float64(g.columns-1), size.y / float64(g.rows-1)}
+func newGrid(over geo.Box, values float64) grid {
+	size := over.Size()
+	spacing := math.Sqrt(size.X * size.Y / values)
+	g := grid{origin: over.Min, columns: int(size.X/spacing) + 2, rows: int(size.Y/spacing) + 2}
+	g.step = xy(size.X/float64(g.columns-1), size.Y/float64(g.rows-1))
 	return g
 }
 
-func (g *grid) place(column, row int) point {
-	return g.origin.plus(point{float64(column) * g.step.x, float64(row) * g.step.y})
+func (g *grid) place(column, row int) geo.Point {
+	return g.origin.Plus(xy(float64(column)*g.step.X, float64(row)*g.step.Y))
 }
 
 func (g *grid) at(column, row int) float64 {
@@ -34,7 +35,7 @@ func (g *grid) at(column, row int) float64 {
 
 // refined returns the grid with so many steps in place of each one, filled in linearly.
 func (g *grid) refined(by int) grid {
-	fine := grid{origin: g.origin, step: g.step.times(1 / float64(by)), columns: (g.columns-1)*by + 1, rows: (g.rows-1)*by + 1}
+	fine := grid{origin: g.origin, step: g.step.Times(1 / float64(by)), columns: (g.columns-1)*by + 1, rows: (g.rows-1)*by + 1}
 	between := func(a, b float64, i int) float64 { return a + (b-a)*float64(i%by)/float64(by) }
 	for row := range fine.rows {
 		upper, lower := row/by, (row+by-1)/by
@@ -58,24 +59,12 @@ func (g *grid) span() (low, high float64) {
 	return low, high
 }
 
-// mostWithin returns the greatest value inside rings or, if they hold none, of all.
-func (g *grid) mostWithin(rings [][]point) float64 {
+// mostWhere returns the greatest value at the places that count or, if none does, of all.
+func (g *grid) mostWhere(counts func(geo.Point) bool) float64 {
 	most := math.Inf(-1)
-	for row := range g.rows {
-		// Each edge that crosses the row changes the winding number from its column on.
-		y, turns := g.place(0, row).y, make([]int, g.columns+1)
-		for _, ring := range rings {
-			for i, from := range ring {
-				if to := ring[(i+1)%len(ring)]; (from.y <= y) != (to.y <= y) {
-					column := (from.toward(to, (y-from.y)/(to.y-from.y)).x - g.origin.x) / g.step.x
-					turns[int(min(max(math.Ceil(column), 0), float64(g.columns)))] += cmp.Compare(to.y, from.y)
-				}
-			}
-		}
-		for column, winding := 0, 0; column < g.columns; column++ {
-			if winding += turns[column]; winding != 0 {
-				most = max(most, g.at(column, row))
-			}
+	for i, value := range g.values {
+		if value > most && counts(g.place(i%g.columns, i/g.columns)) {
+			most = value
 		}
 	}
 	if math.IsInf(most, -1) {
@@ -86,7 +75,7 @@ func (g *grid) mostWithin(rings [][]point) float64 {
 
 // crossing is where a contour passes between two neighbouring places of a grid.
 type crossing struct {
-	at point
+	at geo.Point
 	// rim is set when the lower neighbour has no value, so that the contour follows the data's edge.
 	rim bool
 }
@@ -144,7 +133,7 @@ func (g *grid) crossing(column, row, down int, level float64) crossing {
 	case math.IsNaN(b):
 		return crossing{from, true}
 	}
-	return crossing{at: from.toward(to, (level-a)/(b-a))}
+	return crossing{at: from.Towards(to, (level-a)/(b-a))}
 }
 
 // contourTolerance is how far, in pixels, a drawn contour may stray from the grid's.
@@ -160,7 +149,7 @@ func (g *grid) filled(b bands) []node {
 		}
 		region := shape{closed: true, fill: b.colour(band)}
 		for _, ring := range g.contour(level) {
-			points := make([]point, len(ring))
+			points := make([]geo.Point, len(ring))
 			for i, c := range ring {
 				points[i] = c.at
 			}
@@ -174,10 +163,10 @@ func (g *grid) filled(b bands) []node {
 }
 
 // isolines returns the lines of one level, without the parts that only follow the data's edge.
-func (g *grid) isolines(level float64) [][]point {
-	var lines [][]point
+func (g *grid) isolines(level float64) [][]geo.Point {
+	var lines [][]geo.Point
 	for _, ring := range g.contour(level) {
-		var points []point
+		var points []geo.Point
 		for _, c := range append(ring, ring[0], crossing{rim: true}) {
 			if !c.rim {
 				points = append(points, c.at)

@@ -32,7 +32,7 @@ func newFace(size float64, bold bool) font.Face {
 	return face
 }
 
-func (l label) baseline() float64 { return l.at.y + 0.35*l.size }
+func (l label) baseline() float64 { return l.at.Y + 0.35*l.size }
 
 // width measures the label. A letter that the typeface lacks counts as a full square, as Chinese ones are.
 func (l label) width() float64 {
@@ -74,7 +74,7 @@ func (l label) wrapped(width float64) []label {
 		}
 		l.text, words = strings.Join(words[:count], " "), words[count:]
 		lines = append(lines, l.shortened(width))
-		l.at.y += lineHeight * l.size
+		l.at.Y += lineHeight * l.size
 	}
 	return lines
 }

@@ -3,6 +3,7 @@ package planmap
 import (
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -22,67 +23,67 @@ type frame struct {
 	// scale is the map's pixels to one unit of the mission.
 	scale float64
 	// focus holds all that must be seen. world is larger, so that it fills a window of any usual shape.
-	focus, world box
+	focus, world geo.Box
 }
 
 func newFrame(m *mission.Mission, p *plan.Plan) frame {
 	// Below the margin is a strip for the scale bar.
 	const margin, strip = 40, 26
-	bounds := emptyBox()
+	bounds := geo.Bounds(nil)
 	for _, site := range m.Sites {
-		bounds = bounds.with(point{site.X, site.Y})
+		bounds = bounds.With(xy(site.X, site.Y))
 	}
 	for _, target := range m.Targets {
-		bounds = bounds.with(point{target.X, target.Y})
+		bounds = bounds.With(xy(target.X, target.Y))
 	}
 	for _, polygon := range m.Area {
 		for _, corner := range slices.Concat(polygon...) {
-			bounds = bounds.with(point{corner.X, corner.Y})
+			bounds = bounds.With(xy(corner.X, corner.Y))
 		}
 	}
 	if p != nil {
 		for _, route := range p.Routes {
 			for _, stop := range route.Stops {
 				for _, bend := range stop.Line {
-					bounds = bounds.with(point{bend[0], bend[1]})
+					bounds = bounds.With(xy(bend[0], bend[1]))
 				}
 			}
 		}
 	}
-	size := bounds.size()
-	if max(size.x, size.y) < 1e-9*m.Field.LengthScale {
-		size = point{4, 4}.times(m.Field.LengthScale)
+	size := bounds.Size()
+	if max(size.X, size.Y) < 1e-9*m.Field.LengthScale {
+		size = xy(4, 4).Times(m.Field.LengthScale)
 	}
-	f := frame{scale: min((mapWidth-2*margin)/size.x, (mapHeight-2*margin-strip)/size.y)}
-	f.centre = mission.Point{X: bounds.centre().x, Y: bounds.centre().y - strip/2/f.scale}
-	f.focus = boxAround(point{}, size.times(f.scale).plus(point{0, strip})).grown(margin)
-	size = f.focus.size()
-	f.world = boxAround(point{}, point{max(mapWidth, size.y*1.6), max(mapHeight, size.x*1.15)})
+	f := frame{scale: min((mapWidth-2*margin)/size.X, (mapHeight-2*margin-strip)/size.Y)}
+	f.centre = mission.Point{X: bounds.Centre().X, Y: bounds.Centre().Y - strip/2/f.scale}
+	f.focus = boxAround(geo.Point{}, size.Times(f.scale).Plus(xy(0, strip))).Grown(margin)
+	size = f.focus.Size()
+	f.world = boxAround(geo.Point{}, xy(max(mapWidth, size.Y*1.6), max(mapHeight, size.X*1.15)))
 	return f
 }
 
-func (f frame) point(x, y float64) point {
-	return point{(x - f.centre.X) * f.scale, (f.centre.Y - y) * f.scale}
+func (f frame) point(x, y float64) geo.Point {
+	return xy((x-f.centre.X)*f.scale, (f.centre.Y-y)*f.scale)
 }
 
 // rings returns polygons with outlines wound one way and holes the other, so that the non-zero rule fills their union.
-func (f frame) rings(polygons []mission.Polygon) [][]point {
+func (f frame) rings(polygons []mission.Polygon) [][]geo.Point {
 	const tolerance = 0.02
-	var rings [][]point
+	var rings [][]geo.Point
 	for _, polygon := range polygons {
 		for i, corners := range polygon {
-			ring, area := make([]point, len(corners)), 0.0
+			ring, area := make([]geo.Point, len(corners)), 0.0
 			for j, corner := range corners {
 				ring[j] = f.point(corner.X, corner.Y)
 			}
 			for j, corner := range ring {
-				area += corner.cross(ring[(j+1)%len(ring)])
+				area += corner.Cross(ring[(j+1)%len(ring)])
 			}
 			if (area < 0) == (i == 0) {
 				slices.Reverse(ring)
 			}
 			// A page can be dragged a little past the world, so the cut lies well beyond it.
-			if ring = cut(simplify(ring, tolerance), f.world.grown(2*mapWidth)); len(ring) > 2 {
+			if ring = cut(simplify(ring, tolerance), f.world.Grown(2*mapWidth)); len(ring) > 2 {
 				rings = append(rings, ring)
 			}
 		}
@@ -106,7 +107,7 @@ type Frame struct {
 }
 
 // Frame returns how the map lies on the mission's plane.
-func (a *Atlas) Frame() Frame {
-	size := a.frame.focus.size()
-	return Frame{a.frame.centre.X, a.frame.centre.Y, a.frame.scale, size.x, size.y, a.units.Metres, mostZoom}
+func (b *Basemap) Frame() Frame {
+	size := b.frame.focus.Size()
+	return Frame{b.frame.centre.X, b.frame.centre.Y, b.frame.scale, size.X, size.Y, b.units.Metres, mostZoom}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -14,33 +15,33 @@ const (
 	mostEdges, mostEdgesASite = 8000, 12
 )
 
-func (a *Atlas) key(text string, symbol ...node) { a.keys = append(a.keys, Key{text, symbol}) }
+func (b *Basemap) key(text string, symbol ...node) { b.keys = append(b.keys, Key{text, symbol}) }
 
-func (a *Atlas) drawOutlines(m *mission.Mission) {
-	swatch := [][]point{boxAround(point{}, point{22, 12}).ring()}
-	if a.area != nil {
-		outline := func(rings [][]point) node {
+func (b *Basemap) drawOutlines(m *mission.Mission) {
+	swatch := [][]geo.Point{boxAround(geo.Point{}, xy(22, 12)).Ring()}
+	if b.area != nil {
+		outline := func(rings [][]geo.Point) node {
 			return shape{lines: rings, closed: true, stroke: faded(ink, 0.8), width: 1.3}
 		}
-		a.outlines = append(a.outlines, outline(a.area))
-		a.key("Area", outline(swatch))
+		b.outlines = append(b.outlines, outline(b.area))
+		b.key("Area", outline(swatch))
 	}
-	if zones := a.frame.rings(m.KeepOut); zones != nil {
-		a.outlines = append(a.outlines, hatched(zones, a.frame.world))
-		a.key("Keep out", hatched(swatch, boxAround(point{}, point{28, 14})))
+	if zones := b.frame.rings(m.KeepOut); zones != nil {
+		b.outlines = append(b.outlines, hatched(zones, b.frame.world))
+		b.key("Keep out", hatched(swatch, boxAround(geo.Point{}, xy(28, 14))))
 	}
-	if a.relief != nil {
-		a.key("Contours, every "+a.units.Length(a.relief.interval),
-			shape{lines: [][]point{{{-11, 0}, {-4, -4}, {4, -4}, {11, -1}}, {{-11, 5}, {-4, 1}, {4, 1}, {11, 4}}}, stroke: faded(earth, 0.55), width: 0.9})
+	if b.relief != nil {
+		b.key("Contours, every "+b.units.Length(b.relief.interval),
+			shape{lines: [][]geo.Point{polyline(-11, 0, -4, -4, 4, -4, 11, -1), polyline(-11, 5, -4, 1, 4, 1, 11, 4)}, stroke: faded(earth, 0.55), width: 0.9})
 	}
 }
 
 // hatched draws keep-out zones, with strokes across the part of them that is within a box.
-func hatched(rings [][]point, within box) node {
+func hatched(rings [][]geo.Point, within geo.Box) node {
 	const spacing = 6
 	strokes := shape{stroke: faded(forbidden, 0.55), width: 1}
-	for height, x := within.size().y, within.low.x; x < within.high.x+height; x += spacing {
-		strokes.lines = append(strokes.lines, []point{{x, within.low.y}, {x - height, within.high.y}})
+	for height, x := within.Size().Y, within.Min.X; x < within.Max.X+height; x += spacing {
+		strokes.lines = append(strokes.lines, polyline(x, within.Min.Y, x-height, within.Max.Y))
 	}
 	return group{nodes: []node{
 		shape{lines: rings, closed: true, fill: faded(white, 0.6), stroke: forbidden, width: 1.2},
@@ -48,11 +49,11 @@ func hatched(rings [][]point, within box) node {
 	}}
 }
 
-func (a *Atlas) drawPlaces(m *mission.Mission) {
-	var sites, passed, targets, observations []point
-	places := make(map[string]point, len(m.Sites))
+func (b *Basemap) drawPlaces(m *mission.Mission) {
+	var sites, passed, targets, observations []geo.Point
+	places := make(map[string]geo.Point, len(m.Sites))
 	for _, site := range m.Sites {
-		at := a.frame.point(site.X, site.Y)
+		at := b.frame.point(site.X, site.Y)
 		places[site.ID] = at
 		if site.NoSampling {
 			passed = append(passed, at)
@@ -61,66 +62,66 @@ func (a *Atlas) drawPlaces(m *mission.Mission) {
 		}
 	}
 	for _, target := range m.Targets {
-		targets = append(targets, a.frame.point(target.X, target.Y))
+		targets = append(targets, b.frame.point(target.X, target.Y))
 	}
-	for _, known := range a.field.known {
-		if at := a.frame.point(known.at.X, known.at.Y); a.frame.world.holds(at) {
+	for _, known := range b.field.known {
+		if at := b.frame.point(known.at.X, known.at.Y); b.frame.world.Contains(at) {
 			observations = append(observations, at)
 		}
 	}
-	a.drawEdges(m.Edges, places)
-	a.drawSites(sites, passed)
+	b.drawEdges(m.Edges, places)
+	b.drawSites(sites, passed)
 	const mostTargets = 100
 	if len(targets) <= mostTargets && !slices.Equal(targets, sites) {
-		cross := [][]point{{{-4.5, 0}, {4.5, 0}}, {{0, -4.5}, {0, 4.5}}}
-		a.symbols("Target", targets, shape{lines: cross, stroke: faded(white, 0.7), width: 3.4}, shape{lines: cross, stroke: ink, width: 1.4})
+		cross := [][]geo.Point{polyline(-4.5, 0, 4.5, 0), polyline(0, -4.5, 0, 4.5)}
+		b.symbols("Target", targets, shape{lines: cross, stroke: faded(white, 0.7), width: 3.4}, shape{lines: cross, stroke: ink, width: 1.4})
 	}
 	if len(observations) <= mostSymbols {
-		a.symbols("Earlier sample", observations, polygon(earth, regular(3, 4.4, 0)...).rimmed(faded(white, 0.7), 0.8))
+		b.symbols("Earlier sample", observations, polygon(earth, regular(3, 4.4, 0)...).rimmed(faded(white, 0.7), 0.8))
 		return
 	}
-	a.places = append(a.places, shape{lines: dots(observations), stroke: faded(forbidden, 0.6), width: 2, widest: 5})
-	a.key("Earlier sample", disc{radius: 2, fill: faded(forbidden, 0.6)})
+	b.places = append(b.places, shape{lines: dots(observations), stroke: faded(forbidden, 0.6), width: 2, widest: 5})
+	b.key("Earlier sample", disc{radius: 2, fill: faded(forbidden, 0.6)})
 }
 
-func (a *Atlas) symbols(text string, places []point, symbol ...node) {
+func (b *Basemap) symbols(text string, places []geo.Point, symbol ...node) {
 	for _, at := range places {
-		a.places = append(a.places, pin{at: at, nodes: symbol})
+		b.places = append(b.places, pin{at: at, nodes: symbol})
 	}
 	if len(places) > 0 {
-		a.key(text, symbol...)
+		b.key(text, symbol...)
 	}
 }
 
-func (a *Atlas) drawEdges(edges []mission.Edge, places map[string]point) {
+func (b *Basemap) drawEdges(edges []mission.Edge, places map[string]geo.Point) {
 	drawn, seen := shape{stroke: faded(ink, 0.14), width: 0.8}, map[[2]string]bool{}
 	for _, edge := range edges {
 		if pair := [2]string{min(edge.From, edge.To), max(edge.From, edge.To)}; !seen[pair] {
-			seen[pair], drawn.lines = true, append(drawn.lines, []point{places[edge.From], places[edge.To]})
+			seen[pair], drawn.lines = true, append(drawn.lines, []geo.Point{places[edge.From], places[edge.To]})
 		}
 		if len(seen) > min(mostEdges, mostEdgesASite*len(places)/2) {
 			return
 		}
 	}
 	if len(seen) > 0 {
-		a.places = append(a.places, drawn)
-		a.key("Edge", line(faded(ink, 0.3), 1, point{-11, 0}, point{11, 0}))
+		b.places = append(b.places, drawn)
+		b.key("Edge", line(faded(ink, 0.3), 1, xy(-11, 0), xy(11, 0)))
 	}
 }
 
 // drawSites makes the dots smaller as they crowd. One path for them all keeps 10,000 quick to draw.
-func (a *Atlas) drawSites(sites, passed []point) {
-	size := a.frame.focus.size()
-	width := min(5.5, max(1.2, 0.47*math.Sqrt(math.Sqrt(size.x*size.y/float64(len(sites)+len(passed))))))
+func (b *Basemap) drawSites(sites, passed []geo.Point) {
+	size := b.frame.focus.Size()
+	width := min(5.5, max(1.2, 0.47*math.Sqrt(math.Sqrt(size.X*size.Y/float64(len(sites)+len(passed))))))
 	colour := faded(ink, 0.2+0.075*width)
-	a.places = append(a.places,
+	b.places = append(b.places,
 		shape{lines: dots(sites), stroke: colour, width: width, widest: 6},
 		shape{lines: dots(passed), stroke: faded(ink, 0.25), width: 0.7 * width, widest: 4})
-	a.key("Site", disc{radius: max(2, width/2), fill: colour})
+	b.key("Site", disc{radius: max(2, width/2), fill: colour})
 }
 
-func dots(places []point) [][]point {
-	lines := make([][]point, len(places))
+func dots(places []geo.Point) [][]geo.Point {
+	lines := make([][]geo.Point, len(places))
 	for i := range places {
 		lines[i] = places[i : i+1]
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -34,21 +35,21 @@ const (
 var roleNames = [roles]string{"Start and end", "Start", "End", "Unloading", "Hand-over"}
 
 func (r role) symbol() []node {
-	tile := shape{lines: [][]point{boxAround(point{}, point{14, 14}).ring()}, closed: true}
+	tile := shape{lines: [][]geo.Point{boxAround(geo.Point{}, xy(14, 14)).Ring()}, closed: true}
 	dark := []node{tile.rimmed(white, 7), polygon(ink, tile.lines[0]...).rimmed(ink, 4)}
 	light := []node{tile.rimmed(ink, 5.5), polygon(white, tile.lines[0]...).rimmed(white, 3)}
-	strokes := func(lines ...[]point) node { return shape{lines: lines, stroke: ink, width: 1.5} }
+	strokes := func(lines ...[]geo.Point) node { return shape{lines: lines, stroke: ink, width: 1.5} }
 	switch r {
 	case base:
-		return append(dark, polygon(white, []point{{0, -6}, {6.5, 0}, {4.2, 0}, {4.2, 5}, {1.2, 5}, {1.2, 1.5}, {-1.2, 1.5}, {-1.2, 5}, {-4.2, 5}, {-4.2, 0}, {-6.5, 0}}...))
+		return append(dark, polygon(white, polyline(0, -6, 6.5, 0, 4.2, 0, 4.2, 5, 1.2, 5, 1.2, 1.5, -1.2, 1.5, -1.2, 5, -4.2, 5, -4.2, 0, -6.5, 0)...))
 	case start:
-		return append(dark, polygon(white, point{-3.5, -5}, point{5, 0}, point{-3.5, 5}))
+		return append(dark, polygon(white, xy(-3.5, -5), xy(5, 0), xy(-3.5, 5)))
 	case end:
-		return append(dark, line(white, 1.5, point{-3.5, 5.5}, point{-3.5, -5}), polygon(white, point{-3.5, -5.5}, point{5, -5.5}, point{3, -2.5}, point{5, 0.5}, point{-3.5, 0.5}))
+		return append(dark, line(white, 1.5, xy(-3.5, 5.5), xy(-3.5, -5)), polygon(white, xy(-3.5, -5.5), xy(5, -5.5), xy(3, -2.5), xy(5, 0.5), xy(-3.5, 0.5)))
 	case unloading:
-		return append(light, strokes([]point{{0, -5.5}, {0, 1.5}}, []point{{-2.7, -1}, {0, 1.7}, {2.7, -1}}, []point{{-5, 2}, {-5, 5}, {5, 5}, {5, 2}}))
+		return append(light, strokes(polyline(0, -5.5, 0, 1.5), polyline(-2.7, -1, 0, 1.7, 2.7, -1), polyline(-5, 2, -5, 5, 5, 5, 5, 2)))
 	default:
-		return append(light, strokes([]point{{-5, -2}, {5, -2}, {2, -5}}, []point{{5, 2}, {-5, 2}, {-2, 5}}))
+		return append(light, strokes(polyline(-5, -2, 5, -2, 2, -5), polyline(5, 2, -5, 2, -2, 5)))
 	}
 }
 
@@ -57,12 +58,12 @@ func outline(robot int, radius float64, colour color.NRGBA, rim float64) node {
 	if robot%5 == 0 {
 		return disc{radius: radius, fill: colour, stroke: white, width: rim}
 	}
-	corners := [][]point{regular(4, 1.3*radius, 0), regular(4, 1.25*radius, math.Pi/4), regular(6, 1.12*radius, 0), regular(5, 1.18*radius, math.Pi)}
+	corners := [][]geo.Point{regular(4, 1.3*radius, 0), regular(4, 1.25*radius, math.Pi/4), regular(6, 1.12*radius, 0), regular(5, 1.18*radius, math.Pi)}
 	return polygon(colour, corners[robot%5-1]...).rimmed(white, rim)
 }
 
 func robotSymbol(robot int) []node {
-	return []node{line(robotColour(robot), 3, point{-12, 0}, point{12, 0}), outline(robot, 6, robotColour(robot), 1.2)}
+	return []node{line(robotColour(robot), 3, xy(-12, 0), xy(12, 0)), outline(robot, 6, robotColour(robot), 1.2)}
 }
 
 func badge(robot, samples int, colour color.NRGBA) []node {
@@ -76,7 +77,7 @@ func badge(robot, samples int, colour color.NRGBA) []node {
 // spot is a site that the map marks.
 type spot struct {
 	id      string
-	at      point
+	at      geo.Point
 	plays   [roles]bool
 	samples map[int]int // by robot
 	// symbols counts the markers in its row, and from is the zoom at which they all show.
@@ -128,7 +129,7 @@ func (m *Map) spots(planned *mission.Mission, p *plan.Plan) []*spot {
 func (s *spot) row(robots int) []node {
 	var row []node
 	add := func(symbol []node) {
-		row = append(row, placed{point{float64(len(row)) * markerPitch, 0}, 1, symbol})
+		row = append(row, placed{xy(float64(len(row))*markerPitch, 0), 1, symbol})
 	}
 	for r := range roles {
 		if s.plays[r] {
@@ -144,8 +145,8 @@ func (s *spot) row(robots int) []node {
 	return row
 }
 
-func (s *spot) cover() box {
-	return box{point{-badgeRadius, -badgeRadius}, point{badgeRadius + float64(s.symbols-1)*markerPitch, badgeRadius}}
+func (s *spot) cover() geo.Box {
+	return geo.Box{Min: xy(-badgeRadius, -badgeRadius), Max: xy(badgeRadius+float64(s.symbols-1)*markerPitch, badgeRadius)}
 }
 
 // markers draws the spots. Where the counts have no room yet, a dot's size stands for them.
@@ -161,13 +162,13 @@ func (m *Map) markers(planned *mission.Mission, spots []*spot) (markers []node, 
 			always, taken = append(always, pin{at: s.at, nodes: row}), append(taken, claim{s.at, s.cover(), 0})
 			continue
 		}
-		own := max(least, min(taken.from(s.at, s.cover().grown(-1)), mostZoom))
+		own := max(least, min(taken.from(s.at, s.cover().Grown(-1)), mostZoom))
 		s.from = own
 		if own > smallZoom && least < 1 {
 			if offset, from := s.aside(taken); max(from, least) < 0.75*own {
 				s.from = max(from, least)
 				badges = append(badges, pin{s.at, s.from, own, []node{placed{offset, 1, row}}})
-				taken = append(taken, claim{s.at, s.cover().moved(offset), s.from})
+				taken = append(taken, claim{s.at, s.cover().Moved(offset), s.from})
 			}
 		}
 		badges, taken = append(badges, pin{at: s.at, from: own, nodes: row}), append(taken, claim{s.at, s.cover(), own})
@@ -190,10 +191,10 @@ func (m *Map) markers(planned *mission.Mission, spots []*spot) (markers []node, 
 }
 
 // aside finds where a spot's markers have room soonest if they only touch its dot. Plans sample close to their start.
-func (s *spot) aside(taken room) (offset point, from float64) {
+func (s *spot) aside(taken room) (offset geo.Point, from float64) {
 	from = math.Inf(1)
 	for _, candidate := range regular(8, badgeRadius+3, 0) {
-		if zoom := taken.from(s.at, s.cover().grown(-1).moved(candidate)); zoom < from {
+		if zoom := taken.from(s.at, s.cover().Grown(-1).Moved(candidate)); zoom < from {
 			offset, from = candidate, zoom
 		}
 	}
@@ -232,7 +233,7 @@ func (m *Map) markerKeys(spots []*spot, team, crowded bool) {
 		m.planKey("Samples to take", badge(0, example, colour)...)
 	}
 	if crowded {
-		m.planKey("Fewer or more samples", disc{centre: point{-6, 0}, radius: 2.6, fill: colour}, disc{centre: point{5, 0}, radius: 4.2, fill: colour})
+		m.planKey("Fewer or more samples", disc{centre: xy(-6, 0), radius: 2.6, fill: colour}, disc{centre: xy(5, 0), radius: 4.2, fill: colour})
 	}
 	for r := range roles {
 		if slices.ContainsFunc(spots, func(s *spot) bool { return s.plays[r] }) {

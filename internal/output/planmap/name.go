@@ -4,10 +4,12 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // nameSpots names the spots: those with a role as soon as they have room, and the others together.
-func nameSpots(spots []*spot, legs []leg, taken room, view box) []node {
+func nameSpots(spots []*spot, legs []leg, taken room, view geo.Box) []node {
 	const size, longest, usual = 11, 120, 55
 	var names []node
 	var others []pin
@@ -22,9 +24,9 @@ func nameSpots(spots []*spot, legs []leg, taken room, view box) []node {
 		if s.special() {
 			zoom = 0
 		}
-		best := s.placeName(point{name.width() + 2, size + 1}, max(zoom, smallZoom), legs, taken, view)
+		best := s.placeName(xy(name.width()+2, size+1), max(zoom, smallZoom), legs, taken, view)
 		best.from = max(best.from, s.from, zoom)
-		name.at, taken = best.box.centre(), append(taken, best)
+		name.at, taken = best.box.Centre(), append(taken, best)
 		if s.special() {
 			names = append(names, pin{at: s.at, from: best.from, nodes: []node{name}})
 		} else {
@@ -39,28 +41,29 @@ func nameSpots(spots []*spot, legs []leg, taken room, view box) []node {
 }
 
 // placeName chooses the side of a spot that has room soonest, and that at a zoom lies in view and off the routes.
-func (s *spot) placeName(extent point, zoom float64, legs []leg, taken room, view box) claim {
-	cover := s.cover().grown(2)
-	offset := cover.size().plus(extent).times(0.5)
-	var near [][2]point // in pixels about the spot
-	reach := 2 * offset.length()
+func (s *spot) placeName(extent geo.Point, zoom float64, legs []leg, taken room, view geo.Box) claim {
+	cover := s.cover().Grown(2)
+	offset := cover.Size().Plus(extent).Times(0.5)
+	var near []geo.Segment // in pixels about the spot
+	reach := 2 * offset.Length()
 	for _, l := range legs {
 		for i := 1; i < len(l.points); i++ {
-			if from, to := l.points[i-1].minus(s.at).times(zoom), l.points[i].minus(s.at).times(zoom); segmentDistance(point{}, from, to) < reach {
-				near = append(near, [2]point{from, to})
+			segment := geo.Segment{A: l.points[i-1].Minus(s.at).Times(zoom), B: l.points[i].Minus(s.at).Times(zoom)}
+			if segment.Distance(geo.Point{}) < reach {
+				near = append(near, segment)
 			}
 		}
 	}
 	best, least := claim{from: math.Inf(1)}, math.Inf(1)
-	for _, side := range []point{{1, 0}, {-1, 0}, {0, -1}, {0, 1}, {1, -1}, {-1, -1}, {1, 1}, {-1, 1}} {
-		around := boxAround(cover.centre().plus(point{side.x * offset.x, side.y * offset.y}), extent)
-		flaws := 0.1 * side.length()
-		if !view.holds(s.at.plus(around.low.times(1/zoom))) || !view.holds(s.at.plus(around.high.times(1/zoom))) {
+	for _, side := range polyline(1, 0, -1, 0, 0, -1, 0, 1, 1, -1, -1, -1, 1, 1, -1, 1) {
+		around := boxAround(cover.Centre().Plus(xy(side.X*offset.X, side.Y*offset.Y)), extent)
+		flaws := 0.1 * side.Length()
+		if !view.Contains(s.at.Plus(around.Min.Times(1/zoom))) || !view.Contains(s.at.Plus(around.Max.Times(1/zoom))) {
 			flaws += 3
 		}
 		// A route that grazes the name is a flaw, and one through its middle two.
-		for _, part := range []box{around.grown(2), around.grown(-4)} {
-			if slices.ContainsFunc(near, func(segment [2]point) bool { return len(cut(segment[:], part)) > 0 }) {
+		for _, part := range []geo.Box{around.Grown(2), around.Grown(-4)} {
+			if slices.ContainsFunc(near, func(s geo.Segment) bool { return len(cut([]geo.Point{s.A, s.B}, part)) > 0 }) {
 				flaws++
 			}
 		}

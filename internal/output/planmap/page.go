@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // Key is one entry of the legend.
@@ -14,7 +15,7 @@ type Key struct {
 }
 
 // symbolBox is the room that a Key's symbol has.
-var symbolBox = box{point{-15, -11}, point{15, 11}}
+var symbolBox = geo.Box{Min: xy(-15, -11), Max: xy(15, 11)}
 
 // html returns the markup, which is safe for a page: the writer escapes every text of a user's.
 func (w *svgWriter) html() template.HTML { return template.HTML(w.String()) }
@@ -67,37 +68,37 @@ func colourBar(b bands, width float64) []node {
 	labels := make([]label, b.count+1)
 	for band := range labels {
 		left := float64(band) * step
-		labels[band] = label{at: point{left, height + 11}, text: format.Number(b.level(band)), size: 11, align: alignCentre, colour: quietInk}
+		labels[band] = label{at: xy(left, height+11), text: format.Number(b.level(band)), size: 11, align: alignCentre, colour: quietInk}
 		widest = max(widest, labels[band].width())
 		if band < b.count {
-			nodes = append(nodes, polygon(b.colour(band), box{point{left, 0}, point{min(width, left+step+1), height}}.ring()...))
+			nodes = append(nodes, polygon(b.colour(band), geo.Box{Min: xy(left, 0), Max: xy(min(width, left+step+1), height)}.Ring()...))
 		}
 	}
 	for band, every := 0, int((widest+12)/step)+1; band <= b.count; band += every {
 		l := labels[band]
-		nodes = append(nodes, line(quietInk, 0.8, point{l.at.x, height}, point{l.at.x, height + 3}))
+		nodes = append(nodes, line(quietInk, 0.8, xy(l.at.X, height), xy(l.at.X, height+3)))
 		// The outer values stay within the bar's width.
-		l.at.x = min(max(l.at.x, l.width()/2-3), width+3-l.width()/2)
+		l.at.X = min(max(l.at.X, l.width()/2-3), width+3-l.width()/2)
 		nodes = append(nodes, l)
 	}
-	return append(nodes, shape{lines: [][]point{box{high: point{width, height}}.ring()}, closed: true, stroke: faded(ink, 0.35), width: 0.8})
+	return append(nodes, shape{lines: [][]geo.Point{geo.Box{Max: xy(width, height)}.Ring()}, closed: true, stroke: faded(ink, 0.35), width: 0.8})
 }
 
 func colourBarHTML(b bands) template.HTML {
 	const width = 212
 	w := &svgWriter{scale: 1}
 	title := "Colour scale from " + format.Number(b.low) + ", lightest, to " + format.Number(b.level(b.count)) + ", darkest"
-	w.element(box{point{-4, -1}, point{width + 4, 29}}, `class="colours"`, title, colourBar(b, width)...)
+	w.element(geo.Box{Min: xy(-4, -1), Max: xy(width+4, 29)}, `class="colours"`, title, colourBar(b, width)...)
 	return w.html()
 }
 
 // UncertaintyScale returns the colour scale of the standard deviation, before and after.
-func (a *Atlas) UncertaintyScale() template.HTML { return colourBarHTML(a.scale) }
+func (b *Basemap) UncertaintyScale() template.HTML { return colourBarHTML(b.scale) }
 
 // HeightScale returns the colour scale of the ground's height, or nothing when the map has no relief.
-func (a *Atlas) HeightScale() template.HTML {
-	if a.relief == nil {
+func (b *Basemap) HeightScale() template.HTML {
+	if b.relief == nil {
 		return ""
 	}
-	return colourBarHTML(a.relief.bands)
+	return colourBarHTML(b.relief.bands)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 const (
@@ -60,18 +62,6 @@ func along(ramp []color.NRGBA, share float64) color.NRGBA {
 	return color.NRGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), 255}
 }
 
-// Round returns the largest of 1, 2 or 5 times a power of ten that is at most value, which must be positive.
-func Round(value float64) float64 {
-	value *= 1 + 1e-9
-	power := math.Pow(10, math.Floor(math.Log10(value)))
-	for _, factor := range []float64{5, 2} {
-		if factor*power <= value {
-			return factor * power
-		}
-	}
-	return power
-}
-
 // bands divides a range of values into steps of one colour each.
 type bands struct {
 	low, step float64
@@ -85,7 +75,7 @@ func newBands(low, high float64, ramp []color.NRGBA) bands {
 	if high-low <= rounding*math.Abs(high) {
 		high = low + max(1, math.Abs(low))
 	}
-	step := Round((high - low) / 6.5)
+	step := format.RoundDown((high - low) / 6.5)
 	low = step * math.Floor(low/step+rounding)
 	return bands{low, step, max(2, int(math.Ceil((high-low)/step-rounding))), ramp}
 }

@@ -13,6 +13,8 @@ import (
 	"golang.org/x/image/math/f64"
 	"golang.org/x/image/math/fixed"
 	"golang.org/x/image/vector"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // painter paints nodes on an image. A copy with other fields paints elsewhere, or clipped.
@@ -25,7 +27,7 @@ type painter struct {
 	faces      map[faceKey]font.Face
 	// density is the image's pixels to one of the drawing's.
 	density float64
-	origin  point
+	origin  geo.Point
 	scale   float64
 	// clip is how much of each pixel may be painted; nil for all.
 	clip *image.Alpha
@@ -37,8 +39,8 @@ type faceKey struct {
 }
 
 // paintImage paints a drawing of the given size, with density pixels to each of its units.
-func paintImage(size point, density float64, nodes []node) *image.RGBA {
-	painted := image.NewRGBA(image.Rect(0, 0, int(math.Round(size.x*density)), int(math.Round(size.y*density))))
+func paintImage(size geo.Point, density float64, nodes []node) *image.RGBA {
+	painted := image.NewRGBA(image.Rect(0, 0, int(math.Round(size.X*density)), int(math.Round(size.Y*density))))
 	painter{image: painted, rasteriser: &vector.Rasterizer{}, faces: map[faceKey]font.Face{}, density: density, scale: 1}.nodes(nodes)
 	return painted
 }
@@ -49,31 +51,32 @@ func (p painter) nodes(nodes []node) {
 	}
 }
 
-func (p painter) pixel(at point) point { return p.origin.plus(at.times(p.scale)).times(p.density) }
+func (p painter) pixel(at geo.Point) geo.Point {
+	return p.origin.Plus(at.Times(p.scale)).Times(p.density)
+}
 
 // cover returns how much of each pixel lies within rings, which are in pixels.
-func (p painter) cover(rings [][]point) *image.Alpha {
-	whole, bounds := box{high: point{float64(p.image.Rect.Dx()), float64(p.image.Rect.Dy())}}, emptyBox()
-	for _, ring := range rings {
-		for _, corner := range ring {
-			bounds = bounds.with(corner)
+func (p painter) cover(rings [][]geo.Point) *image.Alpha {
+	whole := geo.Box{Max: xy(float64(p.image.Rect.Dx()), float64(p.image.Rect.Dy()))}
+	rings = slices.Clone(rings)
+	for i, ring := range rings {
+		if slices.ContainsFunc(ring, func(corner geo.Point) bool { return !whole.Contains(corner) }) {
+			rings[i] = cut(ring, whole)
 		}
 	}
-	if bounds = bounds.within(whole); bounds.empty() {
+	bounds := geo.Bounds(slices.Concat(rings...))
+	if !(bounds.Size().X > 0 && bounds.Size().Y > 0) {
 		return &image.Alpha{}
 	}
-	covered := image.NewAlpha(image.Rect(int(bounds.low.x), int(bounds.low.y), int(math.Ceil(bounds.high.x)), int(math.Ceil(bounds.high.y))))
-	origin := point{float64(covered.Rect.Min.X), float64(covered.Rect.Min.Y)}
+	covered := image.NewAlpha(image.Rect(int(bounds.Min.X), int(bounds.Min.Y), int(math.Ceil(bounds.Max.X)), int(math.Ceil(bounds.Max.Y))))
+	origin := xy(float64(covered.Rect.Min.X), float64(covered.Rect.Min.Y))
 	p.rasteriser.Reset(covered.Rect.Dx(), covered.Rect.Dy())
 	for _, ring := range rings {
-		if slices.ContainsFunc(ring, func(corner point) bool { return !whole.holds(corner) }) {
-			ring = cut(ring, whole)
-		}
 		for i, corner := range ring {
-			if corner = corner.minus(origin); i == 0 {
-				p.rasteriser.MoveTo(float32(corner.x), float32(corner.y))
+			if corner = corner.Minus(origin); i == 0 {
+				p.rasteriser.MoveTo(float32(corner.X), float32(corner.Y))
 			} else {
-				p.rasteriser.LineTo(float32(corner.x), float32(corner.y))
+				p.rasteriser.LineTo(float32(corner.X), float32(corner.Y))
 			}
 		}
 		p.rasteriser.ClosePath()
@@ -100,8 +103,8 @@ func (p painter) ink(colour color.NRGBA, covered *image.Alpha) {
 	draw.DrawMask(p.image, covered.Rect, image.NewUniform(colour), image.Point{}, p.clipped(covered), covered.Rect.Min, draw.Over)
 }
 
-func (p painter) pixels(lines [][]point) [][]point {
-	pixels := make([][]point, len(lines))
+func (p painter) pixels(lines [][]geo.Point) [][]geo.Point {
+	pixels := make([][]geo.Point, len(lines))
 	for i, points := range lines {
 		for _, at := range points {
 			pixels[i] = append(pixels[i], p.pixel(at))
@@ -123,23 +126,23 @@ func (s shape) paint(p painter) {
 
 // stroked returns rings, all wound one way, that cover lines to a distance: a bar along each segment,
 // and a dot at each end and sharp bend.
-func stroked(lines [][]point, closed bool, reach float64) [][]point {
+func stroked(lines [][]geo.Point, closed bool, reach float64) [][]geo.Point {
 	const unseenGap = 0.3 // pixels
-	var rings [][]point
+	var rings [][]geo.Point
 	dot := regular(8+4*int(reach), reach, 0)
 	for _, points := range lines {
 		if closed && len(points) > 1 {
 			points = append(points, points[0])
 		}
-		var last point
+		var last geo.Point
 		for i, from := range points {
-			var aside point
+			var aside geo.Point
 			if i+1 < len(points) {
 				to := points[i+1]
-				aside = point{to.y - from.y, from.x - to.x}.unit().times(reach)
-				rings = append(rings, []point{from.plus(aside), to.plus(aside), to.minus(aside), from.minus(aside)})
+				aside = xy(to.Y-from.Y, from.X-to.X).Unit().Times(reach)
+				rings = append(rings, []geo.Point{from.Plus(aside), to.Plus(aside), to.Minus(aside), from.Minus(aside)})
 			}
-			if aside.distance(last) > unseenGap || i == 0 {
+			if aside.Distance(last) > unseenGap || i == 0 {
 				rings = append(rings, moved(dot, from))
 			}
 			last = aside
@@ -148,10 +151,10 @@ func stroked(lines [][]point, closed bool, reach float64) [][]point {
 	return rings
 }
 
-func moved(points []point, by point) []point {
+func moved(points []geo.Point, by geo.Point) []geo.Point {
 	points = slices.Clone(points)
 	for i := range points {
-		points[i] = points[i].plus(by)
+		points[i] = points[i].Plus(by)
 	}
 	return points
 }
@@ -165,13 +168,13 @@ func (l label) paint(p painter) {
 	if p.faces[key] == nil {
 		p.faces[key] = newFace(key.size, key.bold)
 	}
-	at := p.pixel(point{l.at.x - l.align*l.width(), l.baseline()})
-	write := func(colour color.NRGBA, offsets ...point) {
+	at := p.pixel(xy(l.at.X-l.align*l.width(), l.baseline()))
+	write := func(colour color.NRGBA, offsets ...geo.Point) {
 		drawer := font.Drawer{Src: image.Opaque, Face: p.faces[key]}
-		corner := image.Pt(int(at.x), int(at.y))
+		corner := image.Pt(int(at.X), int(at.Y))
 		covered := image.NewAlpha(image.Rectangle{corner, corner.Add(image.Pt(drawer.MeasureString(l.text).Ceil(), 0))}.Inset(-int(key.size) - haloWidth))
 		for _, offset := range offsets {
-			drawer.Dst, drawer.Dot = covered, fixed.Point26_6{X: fixed.Int26_6(64 * (at.x + offset.x)), Y: fixed.I(int(math.Round(at.y + offset.y)))}
+			drawer.Dst, drawer.Dot = covered, fixed.Point26_6{X: fixed.Int26_6(64 * (at.X + offset.X)), Y: fixed.I(int(math.Round(at.Y + offset.Y)))}
 			drawer.DrawString(l.text)
 		}
 		p.ink(colour, covered)
@@ -179,17 +182,17 @@ func (l label) paint(p painter) {
 	if l.halo {
 		write(haloColour, regular(12, haloWidth*p.density/2, 0)...)
 	}
-	write(l.colour, point{})
+	write(l.colour, geo.Point{})
 }
 
 func (c picture) paint(p painter) {
-	low, high, source := p.pixel(c.over.low), p.pixel(c.over.high), c.image.Bounds()
-	onto := f64.Aff3{(high.x - low.x) / float64(source.Dx()), 0, low.x, 0, (high.y - low.y) / float64(source.Dy()), low.y}
+	low, high, source := p.pixel(c.over.Min), p.pixel(c.over.Max), c.image.Bounds()
+	onto := f64.Aff3{(high.X - low.X) / float64(source.Dx()), 0, low.X, 0, (high.Y - low.Y) / float64(source.Dy()), low.Y}
 	// Both steps have a fast path for plain RGBA only.
 	plain, stretched := image.NewRGBA(source), image.NewRGBA(p.image.Rect)
 	draw.Draw(plain, source, c.image, source.Min, draw.Src)
 	draw.ApproxBiLinear.Transform(stretched, onto, plain, source, draw.Src, nil)
-	covered := p.clipped(p.cover([][]point{box{low, high}.ring()}))
+	covered := p.clipped(p.cover([][]geo.Point{geo.Box{Min: low, Max: high}.Ring()}))
 	draw.DrawMask(p.image, covered.Rect, stretched, covered.Rect.Min, covered, covered.Rect.Min, draw.Over)
 }
 
@@ -205,13 +208,13 @@ func (g group) paint(p painter) {
 
 func (n pin) paint(p painter) {
 	if n.shows(p.scale) {
-		p.origin, p.scale = p.origin.plus(n.at.times(p.scale)), 1
+		p.origin, p.scale = p.origin.Plus(n.at.Times(p.scale)), 1
 		p.nodes(n.nodes)
 	}
 }
 
 func (n placed) paint(p painter) {
-	p.origin, p.scale = p.origin.plus(n.at.times(p.scale)), p.scale*n.scale
+	p.origin, p.scale = p.origin.Plus(n.at.Times(p.scale)), p.scale*n.scale
 	p.nodes(n.nodes)
 }
 

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -42,7 +44,7 @@ func newRelief(e *mission.Elevation, f frame) (*relief, error) {
 	r := &relief{bands: newBands(low, high, heightRamp)}
 	r.tint = coarse.filled(r.bands)
 	contours := shape{stroke: faded(earth, 0.22), width: 0.7}
-	r.interval = Round((high - low) / 10)
+	r.interval = format.RoundDown((high - low) / 10)
 	for i := range int((high-low)/r.interval) + 1 {
 		contours.lines = append(contours.lines, coarse.isolines((math.Ceil(low/r.interval)+float64(i))*r.interval)...)
 	}
@@ -53,18 +55,18 @@ func newRelief(e *mission.Elevation, f frame) (*relief, error) {
 
 // heights returns the part of the elevation that is in sight, averaged down to at most so many cells a side.
 func heights(e *mission.Elevation, f frame, cells int) grid {
-	top, step := f.point(e.Origin.X, e.Origin.Y+float64(e.Rows-1)*e.StepY), point{e.StepX, e.StepY}.times(f.scale)
+	top, step := f.point(e.Origin.X, e.Origin.Y+float64(e.Rows-1)*e.StepY), xy(e.StepX, e.StepY).Times(f.scale)
 	window := func(low, high, first, step float64, count int) (from, to int) {
 		clamp := func(i float64) int { return int(min(max(i, 0), float64(count))) }
 		return clamp(math.Floor((low - first) / step)), clamp(math.Ceil((high-first)/step) + 1)
 	}
-	left, right := window(f.world.low.x, f.world.high.x, top.x, step.x, e.Columns)
-	upper, lower := window(f.world.low.y, f.world.high.y, top.y, step.y, e.Rows)
+	left, right := window(f.world.Min.X, f.world.Max.X, top.X, step.X, e.Columns)
+	upper, lower := window(f.world.Min.Y, f.world.Max.Y, top.Y, step.Y, e.Rows)
 	block := max(right-left, lower-upper)/cells + 1
 	middle := float64(block-1) / 2
 	g := grid{
-		origin: top.plus(point{(float64(left) + middle) * step.x, (float64(upper) + middle) * step.y}),
-		step:   step.times(float64(block)), columns: (right - left) / block, rows: (lower - upper) / block,
+		origin: top.Plus(xy((float64(left)+middle)*step.X, (float64(upper)+middle)*step.Y)),
+		step:   step.Times(float64(block)), columns: (right - left) / block, rows: (lower - upper) / block,
 	}
 	for row := range g.rows {
 		for column := range g.columns {
@@ -91,8 +93,8 @@ func shade(g grid, pixelsPerMetre float64) (picture, error) {
 	slopes, steepness := make([]float64, len(g.values)), []float64{0}
 	for i := range slopes {
 		column, row := i%g.columns, i/g.columns
-		east := (g.at(column+1, row) - g.at(column-1, row)) / (2 * g.step.x)
-		south := (g.at(column, row+1) - g.at(column, row-1)) / (2 * g.step.y)
+		east := (g.at(column+1, row) - g.at(column-1, row)) / (2 * g.step.X)
+		south := (g.at(column, row+1) - g.at(column, row-1)) / (2 * g.step.Y)
 		if slope := (east + south) / math.Sqrt2 * pixelsPerMetre; !math.IsNaN(slope) {
 			slopes[i], steepness = slope, append(steepness, math.Abs(slope))
 		}
@@ -116,6 +118,6 @@ func shade(g grid, pixelsPerMetre float64) (picture, error) {
 	}
 	var encoded bytes.Buffer
 	err := png.Encode(&encoded, shading)
-	half := g.step.times(0.5)
-	return picture{box{g.origin.minus(half), g.place(g.columns-1, g.rows-1).plus(half)}, shading, encoded.Bytes()}, err
+	half := g.step.Times(0.5)
+	return picture{geo.Box{Min: g.origin.Minus(half), Max: g.place(g.columns-1, g.rows-1).Plus(half)}, shading, encoded.Bytes()}, err
 }

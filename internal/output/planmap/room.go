@@ -3,12 +3,14 @@ package planmap
 import (
 	"math"
 	"slices"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // claim is the box, in pixels about a place, that a pin covers from some zoom on.
 type claim struct {
-	at   point
-	box  box
+	at   geo.Point
+	box  geo.Box
 	from float64
 }
 
@@ -16,13 +18,13 @@ type claim struct {
 type room []claim
 
 // from returns the least zoom beyond which a box about a place covers no claim.
-func (r room) from(at point, b box) float64 {
+func (r room) from(at geo.Point, b geo.Box) float64 {
 	from := 0.0
 	for i := range r {
 		c := &r[i]
 		parted := min(
-			parting(at.x-c.at.x, c.box.high.x-b.low.x, b.high.x-c.box.low.x),
-			parting(at.y-c.at.y, c.box.high.y-b.low.y, b.high.y-c.box.low.y))
+			parting(at.X-c.at.X, c.box.Max.X-b.Min.X, b.Max.X-c.box.Min.X),
+			parting(at.Y-c.at.Y, c.box.Max.Y-b.Min.Y, b.Max.Y-c.box.Min.Y))
 		if parted > c.from && parted > from {
 			from = parted
 		}

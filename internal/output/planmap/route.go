@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -20,7 +21,7 @@ const (
 // leg is the drawn way between two stops.
 type leg struct {
 	robot  int
-	points []point
+	points []geo.Point
 	length float64
 	width  float64
 }
@@ -30,32 +31,29 @@ func (f frame) legs(route plan.Route) []leg {
 	var legs []leg
 	for i := 1; i < len(route.Stops); i++ {
 		from, to := route.Stops[i-1], route.Stops[i]
-		points := []point{f.point(from.X, from.Y), f.point(to.X, to.Y)}
+		points := []geo.Point{f.point(from.X, from.Y), f.point(to.X, to.Y)}
 		if len(to.Line) > 1 {
 			points = points[:0]
 			for _, bend := range to.Line {
 				points = append(points, f.point(bend[0], bend[1]))
 			}
 		}
-		l := leg{points: simplify(points, tolerance)}
-		for j := 1; j < len(l.points); j++ {
-			l.length += l.points[j].distance(l.points[j-1])
-		}
-		legs = append(legs, l)
+		points = simplify(points, tolerance)
+		legs = append(legs, leg{points: points, length: geo.Length(points)})
 	}
 	return legs
 }
 
 // at returns the place at a distance along the leg, and the heading there.
-func (l leg) at(distance float64) (place, heading point) {
+func (l leg) at(distance float64) (place, heading geo.Point) {
 	for i := 1; i < len(l.points); i++ {
-		heading = l.points[i].minus(l.points[i-1])
-		if distance <= heading.length() {
-			return l.points[i-1].plus(heading.unit().times(distance)), heading.unit()
+		heading = l.points[i].Minus(l.points[i-1])
+		if distance <= heading.Length() {
+			return l.points[i-1].Plus(heading.Unit().Times(distance)), heading.Unit()
 		}
-		distance -= heading.length()
+		distance -= heading.Length()
 	}
-	return l.points[len(l.points)-1], heading.unit()
+	return l.points[len(l.points)-1], heading.Unit()
 }
 
 func (m *Map) planKey(text string, symbol ...node) {
@@ -93,11 +91,11 @@ func (m *Map) drawRoutes(planned *mission.Mission, p *plan.Plan) {
 	if len(p.Routes) > 1 {
 		colour = quietInk
 	}
-	m.planKey("Direction", line(colour, 2.5, point{-12, 0}, point{12, 0}), arrow(point{1, 0}, 2.5, colour))
+	m.planKey("Direction", line(colour, 2.5, xy(-12, 0), xy(12, 0)), arrow(xy(1, 0), 2.5, colour))
 	if heaviest > 0 {
 		wide := (emptyWidth + extra) / 2
 		m.planKey("Load, 0 to "+m.units.Mass(heaviest),
-			polygon(colour, point{-13, -emptyWidth / 2}, point{13, -wide}, point{13, wide}, point{-13, emptyWidth / 2}))
+			polygon(colour, xy(-13, -emptyWidth/2), xy(13, -wide), xy(13, wide), xy(-13, emptyWidth/2)))
 	}
 	spots := m.spots(planned, p)
 	markers, taken := m.markers(planned, spots)
@@ -113,7 +111,7 @@ func (m *Map) drawLines(legs []leg, colour color.NRGBA) {
 	legs = slices.Clone(legs)
 	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(b.width, a.width) })
 	for len(legs) > 0 {
-		width, alike := legs[0].width, [][]point{}
+		width, alike := legs[0].width, [][]geo.Point{}
 		for ; len(legs) > 0 && legs[0].width == width; legs = legs[1:] {
 			alike = append(alike, legs[0].points)
 		}
@@ -125,16 +123,16 @@ func (m *Map) drawLines(legs []leg, colour color.NRGBA) {
 	m.sketch = append(m.sketch, sketch)
 }
 
-func arrow(heading point, width float64, colour color.NRGBA) shape {
-	ahead, aside := heading.times(5+0.6*width), point{-heading.y, heading.x}.times(4+0.75*width)
-	back := ahead.times(-1)
-	return polygon(colour, ahead, back.plus(aside), back.times(0.6), back.minus(aside)).rimmed(white, 1)
+func arrow(heading geo.Point, width float64, colour color.NRGBA) shape {
+	ahead, aside := heading.Times(5+0.6*width), xy(-heading.Y, heading.X).Times(4+0.75*width)
+	back := ahead.Times(-1)
+	return polygon(colour, ahead, back.Plus(aside), back.Times(0.6), back.Minus(aside)).rimmed(white, 1)
 }
 
 // arrows puts one on each leg that has room, longest legs first, as near its middle as others allow.
 func arrows(legs []leg, markers room) (pins []node, taken room) {
 	const spacing, apart, shortest = 300, 30, 15
-	near, far := boxAround(point{}, point{9, 9}), boxAround(point{}, point{apart, apart})
+	near, far := boxAround(geo.Point{}, xy(9, 9)), boxAround(geo.Point{}, xy(apart, apart))
 	// Markers that appear only on zooming in may cover an arrow, or a crowded route would show no direction.
 	markers = slices.DeleteFunc(slices.Clone(markers), func(c claim) bool { return c.from > 1 })
 	legs = slices.Clone(legs)
@@ -175,7 +173,7 @@ func (m *Map) drawBaselines(baselines []Baseline) {
 				m.routes = append(m.routes, pin{at: m.frame.point(stop.X, stop.Y), from: float64(len(dashed.lines)) / 90, nodes: []node{ring}})
 			}
 		}
-		dashed.lines = [][]point{{{-13, 0}, {13, 0}}}
+		dashed.lines = [][]geo.Point{polyline(-13, 0, 13, 0)}
 		m.planKey(baseline.Name, dashed, ring)
 	}
 }
@@ -184,7 +182,7 @@ func (m *Map) drawOff(sites []mission.Site) {
 	const arm = 3
 	symbol := []node{
 		disc{radius: 7, fill: white, stroke: quietInk, width: 1},
-		shape{lines: [][]point{{{-arm, -arm}, {arm, arm}}, {{-arm, arm}, {arm, -arm}}}, stroke: ink, width: 1.6},
+		shape{lines: [][]geo.Point{polyline(-arm, -arm, arm, arm), polyline(-arm, arm, arm, -arm)}, stroke: ink, width: 1.6},
 	}
 	for _, site := range sites {
 		m.routes = append(m.routes, pin{at: m.frame.point(site.X, site.Y), nodes: symbol})

@@ -3,6 +3,8 @@ package planmap
 import (
 	"image/png"
 	"io"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // Caption is the text beside the map on a sheet.
@@ -29,7 +31,7 @@ type column struct {
 }
 
 func (c *column) text(l label) {
-	l.at.y = c.y + l.size*lineHeight/2
+	l.at.Y = c.y + l.size*lineHeight/2
 	for _, wrapped := range l.wrapped(columnWidth) {
 		c.nodes, c.y = append(c.nodes, wrapped), c.y+l.size*lineHeight
 	}
@@ -37,15 +39,15 @@ func (c *column) text(l label) {
 
 func (c *column) rule() {
 	const space = 13
-	c.nodes, c.y = append(c.nodes, line(rule, 1, point{0, c.y + space}, point{columnWidth, c.y + space})), c.y+2*space
+	c.nodes, c.y = append(c.nodes, line(rule, 1, xy(0, c.y+space), xy(columnWidth, c.y+space))), c.y+2*space
 }
 
 // window shows the middle of a map in a box, at a scale.
-func window(in box, scale float64, nodes []node) node {
-	ring := [][]point{in.ring()}
+func window(in geo.Box, scale float64, nodes []node) node {
+	ring := [][]geo.Point{in.Ring()}
 	return group{nodes: []node{
-		polygon(backdrop, in.ring()...),
-		group{clip: ring, nodes: []node{placed{in.centre(), scale, nodes}}},
+		polygon(backdrop, in.Ring()...),
+		group{clip: ring, nodes: []node{placed{in.Centre(), scale, nodes}}},
 		shape{lines: ring, closed: true, stroke: rule, width: 1},
 	}}
 }
@@ -63,38 +65,38 @@ func (m *Map) sideColumn(caption Caption) *column {
 	c.rule()
 
 	const gap = 8
-	size := point{mapWidth, mapHeight}.times((columnWidth - gap) / 2.0 / mapWidth)
+	size := xy(mapWidth, mapHeight).Times((columnWidth - gap) / 2.0 / mapWidth)
 	for i, title := range []string{"Uncertainty before", "After"} {
-		corner := point{float64(i) * (size.x + gap), c.y + 18}
+		corner := xy(float64(i)*(size.X+gap), c.y+18)
 		c.nodes = append(c.nodes,
-			label{at: corner.plus(point{0, -12}), text: title, size: 12, bold: true, colour: ink},
-			window(box{corner, corner.plus(size)}, size.x/mapWidth, m.small(i == 1)))
+			label{at: corner.Plus(xy(0, -12)), text: title, size: 12, bold: true, colour: ink},
+			window(geo.Box{Min: corner, Max: corner.Plus(size)}, size.X/mapWidth, m.small(i == 1)))
 	}
-	c.y += 18 + size.y + gap
-	c.nodes, c.y = append(c.nodes, placed{point{0, c.y}, 1, colourBar(m.scale, columnWidth)}), c.y+28
+	c.y += 18 + size.Y + gap
+	c.nodes, c.y = append(c.nodes, placed{xy(0, c.y), 1, colourBar(m.scale, columnWidth)}), c.y+28
 	c.text(label{text: "Standard deviation of the field", size: 11, colour: quietInk})
 	c.rule()
 
 	c.y -= 5
 	for _, key := range m.Legend() {
-		middle := c.y + symbolBox.high.y
-		c.nodes = append(c.nodes, placed{point{symbolBox.high.x - 2, middle}, 1, key.symbol},
-			label{at: point{symbolBox.size().x + 8, middle}, text: key.Text, size: 12.5, colour: ink}.shortened(columnWidth-40))
-		c.y += symbolBox.size().y + 1
+		middle := c.y + symbolBox.Max.Y
+		c.nodes = append(c.nodes, placed{xy(symbolBox.Max.X-2, middle), 1, key.symbol},
+			label{at: xy(symbolBox.Size().X+8, middle), text: key.Text, size: 12.5, colour: ink}.shortened(columnWidth-40))
+		c.y += symbolBox.Size().Y + 1
 	}
 	return c
 }
 
 // sheet lays out the map with its caption, the small maps and the legend. It grows to fit a long legend.
-func (m *Map) sheet(caption Caption) (size point, nodes []node) {
+func (m *Map) sheet(caption Caption) (size geo.Point, nodes []node) {
 	side := m.sideColumn(caption)
-	corner := point{sheetMargin, sheetMargin}
-	view := boxAround(point{}, point{mapWidth, max(mapHeight, side.y)})
-	size = view.size().plus(point{columnWidth + 3*sheetMargin, 2 * sheetMargin})
+	corner := xy(sheetMargin, sheetMargin)
+	view := boxAround(geo.Point{}, xy(mapWidth, max(mapHeight, side.y)))
+	size = view.Size().Plus(xy(columnWidth+3*sheetMargin, 2*sheetMargin))
 	return size, []node{
-		polygon(white, box{high: size}.ring()...),
-		window(box{corner, corner.plus(view.size())}, 1, append(m.layers(), m.scaleBar(view))),
-		placed{corner.plus(point{mapWidth + sheetMargin, 0}), 1, side.nodes},
+		polygon(white, geo.Box{Max: size}.Ring()...),
+		window(geo.Box{Min: corner, Max: corner.Plus(view.Size())}, 1, append(m.layers(), m.scaleBar(view))),
+		placed{corner.Plus(xy(mapWidth+sheetMargin, 0)), 1, side.nodes},
 	}
 }
 
@@ -102,10 +104,10 @@ func (m *Map) sheet(caption Caption) (size point, nodes []node) {
 func (m *Map) WriteSVG(out io.Writer, caption Caption) error {
 	size, nodes := m.sheet(caption)
 	w := &svgWriter{name: "sheet", scale: 1}
-	w.printf(`xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f"`, size.x, size.y)
+	w.printf(`xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f"`, size.X, size.Y)
 	attributes := w.String()
 	w.Reset()
-	w.element(box{high: size}, attributes, caption.Title+": "+caption.Headline, nodes...)
+	w.element(geo.Box{Max: size}, attributes, caption.Title+": "+caption.Headline, nodes...)
 	w.WriteByte('\n')
 	_, err := w.WriteTo(out)
 	return err

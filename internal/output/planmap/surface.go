@@ -37,7 +37,7 @@ type field struct {
 }
 
 // variances returns the variance at each place of a grid, once the added readings join the known ones.
-func (f *field) variances(ctx context.Context, g grid, place func(point) geo.Point, added []reading) ([]float64, error) {
+func (f *field) variances(ctx context.Context, g grid, place func(geo.Point) geo.Point, added []reading) ([]float64, error) {
 	near := f.neighbourhoods(added)
 	values := make([]float64, g.columns*g.rows)
 	across, down := (g.columns+tileSide-1)/tileSide, (g.rows+tileSide-1)/tileSide

@@ -42,10 +42,10 @@ func survey(kernel string, length float64, sites, observations, sampled int) (*m
 // worstError compares the surface with the planner's own variances on a coarse part of the map's grid.
 func worstError(t *testing.T, m *mission.Mission, p *plan.Plan) float64 {
 	t.Helper()
-	a := &Atlas{frame: newFrame(m, p), field: fieldOf(m)}
+	a := &Basemap{frame: newFrame(m, p), field: fieldOf(m)}
 	g := a.surfaceGrid()
 	g.rows = 2 * tileSide
-	g.origin.y = 0
+	g.origin.Y = 0
 	var added []reading
 	counts := make([]int, len(m.Sites))
 	for i, stop := range p.Routes[0].Stops {

@@ -8,6 +8,8 @@ import (
 	"image/color"
 	"math"
 	"strconv"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // fonts are alike in their widths, so a label fits the room that was measured for it.
@@ -54,16 +56,16 @@ func (w *svgWriter) colour(attribute string, c color.NRGBA) {
 }
 
 // path writes each point relative to the last. It rounds before it subtracts, so errors do not add up.
-func (w *svgWriter) path(lines [][]point, closed bool) {
+func (w *svgWriter) path(lines [][]geo.Point, closed bool) {
 	w.WriteString(`<path d="`)
 	for _, points := range lines {
-		var last point
+		var last geo.Point
 		for i, p := range points {
-			p = point{math.Round(p.x * 100), math.Round(p.y * 100)}
+			p = xy(math.Round(p.X*100), math.Round(p.Y*100))
 			w.WriteByte("Ml "[min(i, 2)])
-			w.Write(strconv.AppendFloat(w.AvailableBuffer(), (p.x-last.x)/100, 'f', -1, 64))
+			w.Write(strconv.AppendFloat(w.AvailableBuffer(), (p.X-last.X)/100, 'f', -1, 64))
 			w.WriteByte(' ')
-			w.Write(strconv.AppendFloat(w.AvailableBuffer(), (p.y-last.y)/100, 'f', -1, 64))
+			w.Write(strconv.AppendFloat(w.AvailableBuffer(), (p.Y-last.Y)/100, 'f', -1, 64))
 			last = p
 		}
 		if len(points) == 1 {
@@ -95,7 +97,7 @@ func (s shape) writeSVG(w *svgWriter) {
 }
 
 func (d disc) writeSVG(w *svgWriter) {
-	w.printf(`<circle cx="%.5g" cy="%.5g" r="%.3g" stroke-width="%.3g"`, d.centre.x, d.centre.y, d.radius, d.width/w.scale)
+	w.printf(`<circle cx="%.5g" cy="%.5g" r="%.3g" stroke-width="%.3g"`, d.centre.X, d.centre.Y, d.radius, d.width/w.scale)
 	w.colour("fill", d.fill)
 	w.colour("stroke", d.stroke)
 	w.WriteString("/>")
@@ -103,7 +105,7 @@ func (d disc) writeSVG(w *svgWriter) {
 
 func (l label) writeSVG(w *svgWriter) {
 	write := func(halo bool) {
-		w.printf(`<text x="%.1f" y="%.1f" font-size="%g"`, l.at.x, l.baseline(), l.size)
+		w.printf(`<text x="%.1f" y="%.1f" font-size="%g"`, l.at.X, l.baseline(), l.size)
 		switch l.align {
 		case alignCentre:
 			w.WriteString(` text-anchor="middle"`)
@@ -131,9 +133,9 @@ func (l label) writeSVG(w *svgWriter) {
 }
 
 func (p picture) writeSVG(w *svgWriter) {
-	size := p.over.size()
+	size := p.over.Size()
 	w.printf(`<image x="%.2f" y="%.2f" width="%.2f" height="%.2f" preserveAspectRatio="none" href="data:image/png;base64,%s"/>`,
-		p.over.low.x, p.over.low.y, size.x, size.y, base64.StdEncoding.EncodeToString(p.png))
+		p.over.Min.X, p.over.Min.Y, size.X, size.Y, base64.StdEncoding.EncodeToString(p.png))
 }
 
 func (g group) writeSVG(w *svgWriter) {
@@ -163,7 +165,7 @@ func (p pin) writeSVG(w *svgWriter) {
 	if hidden && (!w.live || p.from > mostZoom) {
 		return
 	}
-	w.printf(`<g transform="translate(%.2f %.2f)"`, p.at.x, p.at.y)
+	w.printf(`<g transform="translate(%.2f %.2f)"`, p.at.X, p.at.Y)
 	if w.live && p.from+p.until > 0 {
 		w.printf(` data-zooms="%.3g %.3g"`, p.from, p.until)
 	}
@@ -180,16 +182,16 @@ func (p pin) writeSVG(w *svgWriter) {
 }
 
 func (p placed) writeSVG(w *svgWriter) {
-	w.printf(`<g transform="translate(%.2f %.2f) scale(%.5g)">`, p.at.x, p.at.y, p.scale)
+	w.printf(`<g transform="translate(%.2f %.2f) scale(%.5g)">`, p.at.X, p.at.Y, p.scale)
 	w.scaled(w.scale*p.scale, p.nodes)
 	w.WriteString("</g>")
 }
 
 // element writes a whole <svg> element that shows view.
-func (w *svgWriter) element(view box, attributes, title string, nodes ...node) {
-	size := view.size()
+func (w *svgWriter) element(view geo.Box, attributes, title string, nodes ...node) {
+	size := view.Size()
 	w.printf(`<svg %s viewBox="%.2f %.2f %.2f %.2f" fill="none" stroke-linecap="round" stroke-linejoin="round" %s`,
-		attributes, view.low.x, view.low.y, size.x, size.y, fonts)
+		attributes, view.Min.X, view.Min.Y, size.X, size.Y, fonts)
 	if title == "" {
 		w.WriteString(` aria-hidden="true">`)
 	} else {

@@ -7,8 +7,6 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/read/table"
-	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -19,7 +17,7 @@ func Plan(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 	text := figures(m, p)
 	if p.Baseline != nil {
 		text += fmt.Sprintf("This is the %s baseline, which ignores the load: %s a site, within a distance of %s.\n",
-			format.Text(p.Method), table.Count(p.Baseline.Samples, "sample"), UnitsOf(m, 0, &p.Routes[0]).Length.Text(p.Baseline.Distance))
+			format.Text(p.Method), format.Count(p.Baseline.Samples, "sample"), UnitsOf(m, 0, &p.Routes[0]).Length.Text(p.Baseline.Distance))
 	}
 	if p.Valid() {
 		text += Guarantee(p) + "\n" + ending(p)
@@ -39,7 +37,7 @@ func Check(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 	text := figures(m, p)
 	switch {
 	case p.Status == plan.Invalid:
-		text += fmt.Sprintf("\nINVALID: do not drive this plan. It has %s:\n%s", table.Count(len(p.Breaches), "fault"), breaches(p))
+		text += fmt.Sprintf("\nINVALID: do not drive this plan. It has %s:\n%s", format.Count(len(p.Breaches), "fault"), breaches(p))
 	case !p.Valid():
 		text += "\nMISREPORTED: the routes keep to the mission, but the file says what is not so:\n" + breaches(p)
 	default:
@@ -97,14 +95,14 @@ func ending(p *plan.Plan) string {
 	if p.Status == plan.Optimal {
 		return ""
 	}
-	switch solve.Reason(p.Stopped) {
-	case solve.ByTime:
+	switch p.Stopped {
+	case "time":
 		return "The search stopped at its time limit; a longer --time-limit may narrow the gap.\n"
-	case solve.ByWork:
+	case "work":
 		return "The search stopped at its limit on work; more --work may narrow the gap.\n"
-	case solve.ByGap:
+	case "gap":
 		return "The search stopped once it was within --gap.\n"
-	case solve.ByInterrupt:
+	case "interrupt":
 		return "The search was interrupted; this is the best plan that it had found.\n"
 	}
 	return ""

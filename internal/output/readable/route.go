@@ -8,7 +8,6 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/read/table"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -32,7 +31,7 @@ func newRouteText(m *mission.Mission, robot int, route *plan.Route) *routeText {
 }
 
 func (r *routeText) title() string {
-	return fmt.Sprintf("%s: %s, %s\n", format.Text(r.Robot), table.Count(len(r.Stops), "stop"), table.Count(r.samples, "sample"))
+	return fmt.Sprintf("%s: %s, %s\n", format.Text(r.Robot), format.Count(len(r.Stops), "stop"), format.Count(r.samples, "sample"))
 }
 
 func (r *routeText) stops() string {

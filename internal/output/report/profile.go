@@ -31,17 +31,15 @@ func (a axis) share(value float64) float64 { return (value - a.low) / (a.high - 
 
 // ticks returns up to six round values. An upright axis counts its shares from the top.
 func (a axis) ticks(upright bool) []tick {
-	step := planmap.Round((a.high - a.low) / a.unit.Size / 2.2)
-	first := math.Ceil(a.low / a.unit.Size / step)
+	const steps = 2.2
+	low, high := a.low/a.unit.Size, a.high/a.unit.Size
 	var ticks []tick
-	for i := range 7 {
-		value := (first + float64(i)) * step
-		if share := a.share(value * a.unit.Size); share <= 1+1e-9 {
-			if upright {
-				share = 1 - share
-			}
-			ticks = append(ticks, tick{percent(share), brief(value, step)})
+	for _, value := range format.RoundValues(low, high, steps) {
+		share := a.share(value * a.unit.Size)
+		if upright {
+			share = 1 - share
 		}
+		ticks = append(ticks, tick{percent(share), brief(value, format.RoundDown((high-low)/steps))})
 	}
 	return ticks
 }
@@ -153,12 +151,12 @@ type Timeline struct {
 type lane struct {
 	Robot, Colour string
 	End           percent
-	Works, Waits  []spell
+	Works, Waits  []period
 	// Transfers are when samples are handed over or unloaded.
 	Transfers []percent
 }
 
-type spell struct{ From, Length percent }
+type period struct{ From, Length percent }
 
 // Timeline returns nil unless several robots have times.
 func (v *View) Timeline() *Timeline {
@@ -173,7 +171,7 @@ func (v *View) Timeline() *Timeline {
 	}
 	x := axis{0, longest, readable.UnitsOf(v.Mission, 0, &plan.Route{Time: longest}).Time}
 	t := &Timeline{Along: x.unit.Heading("Time"), X: x.ticks(false)}
-	between := func(from, to float64) spell { return spell{percent(x.share(from)), percent(x.share(to - from))} }
+	between := func(from, to float64) period { return period{percent(x.share(from)), percent(x.share(to - from))} }
 	for i, route := range v.Plan.Routes {
 		l := lane{Robot: route.Robot, Colour: planmap.RobotColour(i), End: percent(x.share(route.Time))}
 		for _, stop := range route.Stops {

@@ -10,7 +10,6 @@ import (
 	"html/template"
 	"io"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 
@@ -32,14 +31,18 @@ const (
 
 // FormatOf returns the format that a file's name asks for. Without an extension, as in /dev/stdout, that is HTML.
 func FormatOf(path string) (Format, error) {
-	format := Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
-	switch {
-	case format == "" || format == "htm":
+	return FormatNamed(strings.TrimPrefix(filepath.Ext(path), "."))
+}
+
+// FormatNamed returns the format of a name such as "png". Without one it is HTML.
+func FormatNamed(name string) (Format, error) {
+	switch format := Format(strings.ToLower(name)); format {
+	case "", "htm":
 		return HTML, nil
-	case slices.Contains([]Format{HTML, SVG, PNG}, format):
+	case HTML, SVG, PNG:
 		return format, nil
 	}
-	return "", fault.New(path, "a report cannot be a .%s file", format).
+	return "", fault.New("", "a report cannot be a .%s file", name).
 		WithHint("end the name in .html, .svg or .png; for a PDF, print the page from a browser")
 }
 

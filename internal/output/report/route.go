@@ -11,7 +11,6 @@ import (
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/read/table"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -98,9 +97,9 @@ func (v *View) Routes() []*RouteView {
 // Outline describes the route in a few words.
 func (r *RouteView) Outline() string {
 	if len(r.Stops) == 1 {
-		return "stays at " + r.Stops[0].Site + " · " + table.Count(r.samples, "sample")
+		return "stays at " + r.Stops[0].Site + " · " + format.Count(r.samples, "sample")
 	}
-	return table.Count(len(r.Stops), "stop") + " · " + table.Count(r.samples, "sample")
+	return format.Count(len(r.Stops), "stop") + " · " + format.Count(r.samples, "sample")
 }
 
 // Gauges returns the route's totals.
@@ -161,7 +160,7 @@ func (r *RouteView) Table() StopTable {
 			t.Actions, facts = true, slices.Insert(facts, 0, row.Actions)
 		}
 		if stop.Samples != 0 {
-			row.Samples, facts = strconv.Itoa(stop.Samples), slices.Insert(facts, 0, table.Count(stop.Samples, "sample"))
+			row.Samples, facts = strconv.Itoa(stop.Samples), slices.Insert(facts, 0, format.Count(stop.Samples, "sample"))
 		}
 		if stop.Lon != nil && stop.Lat != nil {
 			t.Place = [2]string{"Latitude", "Longitude"}

@@ -11,7 +11,6 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/output/readable"
-	"github.com/lipp-planner/lipp/internal/read/table"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -41,9 +40,9 @@ func (v *View) Title() string { return Title(v.Mission) }
 // Outline describes the mission in a few words.
 func (v *View) Outline() string {
 	m := v.Mission
-	parts := []string{table.Count(len(m.Robots), "robot"), table.Count(len(m.Sites), "site")}
+	parts := []string{format.Count(len(m.Robots), "robot"), format.Count(len(m.Sites), "site")}
 	if len(m.Observations) > 0 {
-		parts = append(parts, table.Count(len(m.Observations), "earlier sample"))
+		parts = append(parts, format.Count(len(m.Observations), "earlier sample"))
 	}
 	if m.Rules == mission.Strict {
 		parts = append(parts, "strict rules")
@@ -79,7 +78,7 @@ func (v *View) Tiles() []Tile {
 	samples, sites := v.samples()
 	return []Tile{
 		{Title: "Variance removed", Value: Reduction(v.Plan), Note: "from " + format.Number(p.PriorVariance) + " to " + format.Number(p.PosteriorVariance)},
-		{Title: "Samples", Value: strconv.Itoa(samples), Note: "at " + table.Count(sites, "site")},
+		{Title: "Samples", Value: strconv.Itoa(samples), Note: "at " + format.Count(sites, "site")},
 		v.energyTile(), v.guaranteeTile(),
 	}
 }
@@ -180,12 +179,12 @@ func (v *View) Alarm() string {
 
 func (v *View) caption() planmap.Caption {
 	samples, sites := v.samples()
-	work := table.Count(samples, "sample") + " at " + table.Count(sites, "site")
+	work := format.Count(samples, "sample") + " at " + format.Count(sites, "site")
 	if len(v.Plan.Routes) == 1 {
 		energy := v.energyGauge(0)
 		work += fmt.Sprintf(", for %s of the usable energy of %s.", energy.Percent(), energy.Limit)
 	} else {
-		work += ", by " + table.Count(len(v.Plan.Routes), "robot") + "."
+		work += ", by " + format.Count(len(v.Plan.Routes), "robot") + "."
 	}
 	guarantee := v.Guarantee()
 	return planmap.Caption{

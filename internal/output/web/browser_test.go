@@ -17,7 +17,6 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/output/report"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve"
@@ -39,10 +38,9 @@ var namesStayText = []string{
 	`document.querySelector(".route h2").textContent.endsWith(` + strconv.Quote(hostile) + `)`,
 }
 
-func writeReport(tb testing.TB, m *mission.Mission, options lipp.Options) (address string, size int) {
+func writeReport(tb testing.TB, m *mission.Mission, options solve.Options) (address string, size int) {
 	tb.Helper()
-	made, err := lipp.Solve(tb.Context(), m, options)
-	must(tb, err)
+	made := solved(tb, m, options)
 	var page bytes.Buffer
 	must(tb, report.Write(tb.Context(), &page, report.HTML, m, made))
 	path := filepath.Join(tb.TempDir(), "plan.html")
@@ -66,7 +64,7 @@ func (c browserCases) testReport(t *testing.T) {
 	for i := range 20 * 15 {
 		m.Terrain.Elevation.Heights = append(m.Terrain.Elevation.Heights, float32(math.Sin(float64(i%20)/3)*math.Cos(float64(i/20)/4)/3))
 	}
-	address, _ := writeReport(t, m, lipp.Options{})
+	address, _ := writeReport(t, m, solve.Options{})
 	page := newTab(c.browser, t, address)
 	page.want(namesStayText...)
 	page.want(fitsWidth, `getComputedStyle(document.querySelector(".tiles")).display === "grid"`, `byId("ruler").textContent.endsWith(" m")`)
@@ -230,7 +228,7 @@ func BenchmarkSlider(b *testing.B) {
 func BenchmarkPan(b *testing.B) {
 	m, err := mission.Load(testkit.Shared(b, "missions/large/field10000.json"))
 	must(b, err)
-	address, size := writeReport(b, m, lipp.Options{TimeLimit: 3 * time.Second})
+	address, size := writeReport(b, m, solve.Options{Deadline: time.Now().Add(3 * time.Second)})
 	for _, zoom := range []int{1, 4} {
 		b.Run(fmt.Sprint("zoom", zoom), func(b *testing.B) {
 			page := newTab(startChromium(b), b, address)

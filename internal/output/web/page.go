@@ -51,7 +51,7 @@ func assets() map[string]http.Handler {
 // renderPage returns the page with the map, but no plan yet.
 func (s *Server) renderPage(ctx context.Context) ([]byte, error) {
 	empty := &plan.Plan{}
-	drawn, err := s.atlas.Draw(ctx, s.mission, empty, planmap.Overlay{})
+	drawn, err := s.basemap.Draw(ctx, s.mission, empty, planmap.Overlay{})
 	if err != nil {
 		return nil, err
 	}

@@ -14,7 +14,6 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -31,7 +30,7 @@ type Options struct {
 type Server struct {
 	mission *mission.Mission
 	problem *problem.Problem
-	atlas   *planmap.Atlas
+	basemap *planmap.Basemap
 	options Options
 	// sites finds a site by its id.
 	sites map[string]int
@@ -50,20 +49,17 @@ type Server struct {
 	results   []*result
 }
 
-// New prepares to serve a valid mission.
-func New(ctx context.Context, m *mission.Mission, options Options) (*Server, error) {
+// New prepares to serve a valid mission, whose problem is p.
+func New(ctx context.Context, m *mission.Mission, p *problem.Problem, options Options) (*Server, error) {
 	s := &Server{
-		mission: m, options: options, sites: make(map[string]int, len(m.Sites)),
+		mission: m, problem: p, options: options, sites: make(map[string]int, len(m.Sites)),
 		turn: make(chan struct{}, 1), writing: make(chan struct{}, 1), supersede: func() {},
 	}
 	for i, site := range m.Sites {
 		s.sites[site.ID] = i
 	}
 	var err error
-	if s.problem, err = compile.Problem(ctx, m); err != nil {
-		return nil, err
-	}
-	if s.atlas, err = planmap.New(ctx, m, nil); err != nil {
+	if s.basemap, err = planmap.New(ctx, m, nil); err != nil {
 		return nil, err
 	}
 	s.page, err = s.renderPage(ctx)

@@ -13,9 +13,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/output/export"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -51,10 +51,26 @@ func must(tb testing.TB, err error) {
 	}
 }
 
+func compiled(tb testing.TB, m *mission.Mission) *problem.Problem {
+	tb.Helper()
+	p, err := compile.Problem(tb.Context(), m)
+	must(tb, err)
+	return p
+}
+
+func solved(tb testing.TB, m *mission.Mission, options solve.Options) *plan.Plan {
+	tb.Helper()
+	p := compiled(tb, m)
+	result, err := solve.Run(tb.Context(), p, options)
+	must(tb, err)
+	made, _ := compile.Plan(m, p, result)
+	return made
+}
+
 // serve runs a server for the length of a test, and returns its address.
 func serve(tb testing.TB, m *mission.Mission, options Options) string {
 	tb.Helper()
-	server, err := New(tb.Context(), m, options)
+	server, err := New(tb.Context(), m, compiled(tb, m), options)
 	must(tb, err)
 	listener, err := Listen(tb.Context(), 0)
 	must(tb, err)
@@ -110,8 +126,7 @@ func checked(t *testing.T, missionFile, planFile []byte) (*mission.Mission, *pla
 	must(t, err)
 	given, err := plan.Parse("plan", planFile)
 	must(t, err)
-	rescored, err := lipp.Check(t.Context(), m, given)
-	must(t, err)
+	rescored := compile.Rescore(m, compiled(t, m), given)
 	if !rescored.Valid() || rescored.Status != given.Status {
 		t.Errorf("the plan is %s: %v %v", rescored.Status, rescored.Breaches, rescored.Warnings)
 	}
@@ -157,8 +172,7 @@ func TestChangesGiveThePlanOfTheChangedMission(t *testing.T) {
 			} {
 				last := planned(t, address, body)
 				changed, got := checked(t, fetch(t, address, last.ID, "mission"), fetch(t, address, last.ID, "plan"))
-				want, err := lipp.Solve(t.Context(), changed, lipp.Options{})
-				must(t, err)
+				want := solved(t, changed, solve.Options{})
 				if math.Abs(got.PosteriorVariance-want.PosteriorVariance) > 1e-7 || got.Routes[0].Energy == first.Routes[0].Energy {
 					t.Errorf("%s: variance %g, want %g; energy %g, which was %g",
 						body, got.PosteriorVariance, want.PosteriorVariance, got.Routes[0].Energy, first.Routes[0].Energy)
@@ -287,7 +301,8 @@ func TestANewRequestCancelsTheRunningSearch(t *testing.T) {
 }
 
 func TestSearchEndsWhenItsClientLeaves(t *testing.T) {
-	server, err := New(t.Context(), scatter(t, 200), Options{Search: solve.Options{Threads: 1}})
+	m := scatter(t, 200)
+	server, err := New(t.Context(), m, compiled(t, m), Options{Search: solve.Options{Threads: 1}})
 	must(t, err)
 	running := httptest.NewServer(server.Handler())
 	defer running.Close()
@@ -324,7 +339,7 @@ func FuzzRequest(f *testing.F) {
 	f.Add(`{"robots": {"r": {"start": "ditch", "max_payload": 1}}, "baselines": true}`)
 	m := meadow(f)
 	m.Robots[0].Name = "r"
-	server, err := New(f.Context(), m, Options{Search: solve.Options{Work: 100, Threads: 1}})
+	server, err := New(f.Context(), m, compiled(f, m), Options{Search: solve.Options{Work: 100, Threads: 1}})
 	must(f, err)
 	routes := server.Handler()
 	f.Fuzz(func(t *testing.T, body string) {

@@ -68,7 +68,7 @@ func (s *Server) draw(ctx context.Context, v *variant, u *update) error {
 			overlay.Baselines = append(overlay.Baselines, planmap.Baseline{Name: b.name, Route: b.Plan.Routes[0]})
 		}
 	}
-	drawn, err := s.atlas.Draw(ctx, v.mission, u.Plan, overlay)
+	drawn, err := s.basemap.Draw(ctx, v.mission, u.Plan, overlay)
 	if err != nil {
 		return err
 	}

@@ -14,13 +14,10 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// Quantity is what a sweep varies, named as in a mission.
-type Quantity string
-
-// The quantities.
+// The quantities that a sweep varies, named as in a mission.
 const (
-	Budget Quantity = "energy_budget"
-	Mass   Quantity = "sample_mass"
+	Budget = "energy_budget"
+	Mass   = "sample_mass"
 )
 
 const (
@@ -36,12 +33,12 @@ const (
 // For a team it is a share of each robot's own.
 type Axis struct {
 	mission  *mission.Mission
-	quantity Quantity
+	quantity string
 	robot    int
 }
 
 // NewAxis returns the axis of a named robot or, with no name, of all that the mission has.
-func NewAxis(m *mission.Mission, quantity Quantity, robot string) (*Axis, error) {
+func NewAxis(m *mission.Mission, quantity string, robot string) (*Axis, error) {
 	a := &Axis{mission: m, quantity: quantity}
 	names := make([]string, len(m.Robots))
 	for i := range names {

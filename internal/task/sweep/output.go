@@ -17,7 +17,7 @@ import (
 )
 
 func (r *Result) title() string {
-	return r.axis.unit().Heading(strings.ReplaceAll(string(r.Quantity), "_", " "))
+	return r.axis.unit().Heading(strings.ReplaceAll(r.Quantity, "_", " "))
 }
 
 // Err returns an error when the sweep has no answer: no plan at any value, or none that reaches the wanted variance.
@@ -117,7 +117,7 @@ func (r *Result) leastText() string {
 
 // WriteCSV writes a row for each point. Its cells are numbers and fixed words only.
 func (r *Result) WriteCSV(w io.Writer) error {
-	name := string(r.Quantity) + map[string]string{"Wh": "_wh", "kg": "_kg", "%": "_percent"}[r.Unit]
+	name := r.Quantity + map[string]string{"Wh": "_wh", "kg": "_kg", "%": "_percent"}[r.Unit]
 	rows := [][]string{{name, "status", "posterior_variance", "lower_bound", "gap", "reduction", "samples", "sites", "budget_used"}}
 	number := func(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
 	for _, p := range r.Points {
@@ -133,8 +133,13 @@ func (r *Result) WriteCSV(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-// Plot returns the curve, with its lower bound where a plan is not proven.
-func (r *Result) Plot() *chart.Figure {
+// WriteSVG draws the curve, with its lower bound where a plan is not proven.
+func (r *Result) WriteSVG(w io.Writer) error { return r.plot().SVG(w) }
+
+// WritePNG draws the picture of WriteSVG.
+func (r *Result) WritePNG(w io.Writer) error { return r.plot().PNG(w) }
+
+func (r *Result) plot() *chart.Figure {
 	best := chart.Series{Name: "Best plan found", Colour: chart.Blue, Marker: chart.Circle, Bold: true}
 	bound := chart.Series{Name: "No plan goes below", Colour: chart.Grey, Line: chart.Dashed}
 	own := chart.Series{Name: "The mission as it is", Colour: chart.Black, Line: chart.NoLine, Marker: chart.Square, Bold: true}

@@ -35,7 +35,7 @@ const Unknown plan.Status = "unknown"
 
 // Result is a curve, in rising order of its values.
 type Result struct {
-	Quantity Quantity `json:"quantity"`
+	Quantity string `json:"quantity"`
 	// Robot is empty when the whole team is varied.
 	Robot string `json:"robot,omitempty"`
 	// Unit is that of each Value: "Wh", "kg", "%", or empty for the mission's plain numbers.

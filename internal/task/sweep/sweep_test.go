@@ -16,7 +16,7 @@ import (
 )
 
 // axisOf gives a problem the little of a mission that a sweep reads. Each robot keeps a reserve.
-func axisOf(p *problem.Problem, quantity Quantity) *Axis {
+func axisOf(p *problem.Problem, quantity string) *Axis {
 	const reserve = 0.25
 	m := &mission.Mission{}
 	for _, name := range p.Names {
@@ -51,7 +51,7 @@ func run(t *testing.T, axis *Axis, p *problem.Problem, options Options) *Result 
 func TestCurveAgreesWithExhaustiveSearch(t *testing.T) {
 	for seed := range uint64(60) {
 		p := testkit.Random(seed, 5, seed%2 == 0)
-		axis := axisOf(p, []Quantity{Budget, Budget, Mass}[seed%3])
+		axis := axisOf(p, []string{Budget, Budget, Mass}[seed%3])
 		values := []float64{0, 0.5, 1, 2, 4}
 		// With next to no work allowed, the searches are poor, and their claims must hold all the same.
 		for _, work := range []int64{0, 1} {
@@ -75,7 +75,7 @@ func TestCurveAgreesWithExhaustiveSearch(t *testing.T) {
 func TestCurveNeverGoesTheWrongWay(t *testing.T) {
 	for seed := range uint64(16) {
 		p := testkit.Random(seed, 25, seed%2 == 0)
-		axis := axisOf(p, []Quantity{Budget, Mass}[seed/2%2])
+		axis := axisOf(p, []string{Budget, Mass}[seed/2%2])
 		values, _ := axis.Values("1..3", 12)
 		points := run(t, axis, p, Options{Values: values, Search: solve.Options{Work: 20, Seed: seed}}).Points
 		if axis.quantity == Mass {
@@ -145,7 +145,7 @@ robots:
 	team     = plain + "  - {name: mule, start: a, mass: 1, sample_mass: 1, max_samples_per_site: 1, energy_budget: 6}\n"
 )
 
-func parsed(tb testing.TB, text string, quantity Quantity, robot string) (*Axis, *problem.Problem) {
+func parsed(tb testing.TB, text string, quantity string, robot string) (*Axis, *problem.Problem) {
 	tb.Helper()
 	m, err := mission.Parse([]byte(text), ".")
 	if err != nil {
@@ -176,7 +176,7 @@ func TestLeastBudgetOfATeam(t *testing.T) {
 func TestValues(t *testing.T) {
 	for _, c := range []struct {
 		mission    string
-		quantity   Quantity
+		quantity   string
 		text, want string
 	}{
 		{plain, Budget, "1..2", "[1 1.5 2]"}, {plain, Budget, " 5, 1 ,5", "[1 5]"}, {plain, Budget, "50..150%", "[5 10 15]"},

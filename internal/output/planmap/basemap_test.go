@@ -7,12 +7,13 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
-func gridOf(value func(point) float64) grid {
-	g := newGrid(boxAround(point{}, point{200, 200}), 10_000)
+func gridOf(value func(geo.Point) float64) grid {
+	g := newGrid(boxAround(geo.Point{}, xy(200, 200)), 10_000)
 	for i := range g.columns * g.rows {
 		g.values = append(g.values, value(g.place(i%g.columns, i/g.columns)))
 	}
@@ -20,11 +21,11 @@ func gridOf(value func(point) float64) grid {
 }
 
 func TestContourOfARingHasAHole(t *testing.T) {
-	g := gridOf(func(p point) float64 { return -math.Abs(p.length() - 50) })
+	g := gridOf(func(p geo.Point) float64 { return -math.Abs(p.Length() - 50) })
 	rings, area := g.contour(-20), 0.0
 	for _, ring := range rings {
 		for i, c := range ring {
-			area += c.at.cross(ring[(i+1)%len(ring)].at) / 2
+			area += c.at.Cross(ring[(i+1)%len(ring)].at) / 2
 		}
 	}
 	if want := math.Pi * (70*70 - 30*30); len(rings) != 2 || math.Abs(math.Abs(area)-want) > want/1000 {
@@ -33,18 +34,18 @@ func TestContourOfARingHasAHole(t *testing.T) {
 }
 
 func TestIsolinesStopWhereTheDataDo(t *testing.T) {
-	g := gridOf(func(p point) float64 {
-		if math.Abs(p.y) < 20 {
+	g := gridOf(func(p geo.Point) float64 {
+		if math.Abs(p.Y) < 20 {
 			return math.NaN()
 		}
-		return p.x
+		return p.X
 	})
 	lines := g.isolines(10.5)
 	if len(lines) != 2 {
 		t.Fatalf("%d lines, want one on each side of the gap", len(lines))
 	}
 	for _, p := range slices.Concat(lines...) {
-		if math.Abs(p.x-10.5) > 1e-9 || math.Abs(p.y) < 20 {
+		if math.Abs(p.X-10.5) > 1e-9 || math.Abs(p.Y) < 20 {
 			t.Errorf("a line passes %v", p)
 		}
 	}
@@ -86,16 +87,16 @@ func TestPinsThatShowNeverOverlap(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	var taken room
 	for range 200 {
-		at := point{float64(random.IntN(60)), float64(random.IntN(60))}
-		b := boxAround(point{40*random.Float64() - 20, 0}, point{5 + 40*random.Float64(), 12})
+		at := xy(float64(random.IntN(60)), float64(random.IntN(60)))
+		b := boxAround(xy(40*random.Float64()-20, 0), xy(5+40*random.Float64(), 12))
 		taken = append(taken, claim{at, b, taken.from(at, b)})
 	}
 	for _, zoom := range []float64{0.4, 1, 3, 10, 40} {
-		var shown []box
+		var shown []geo.Box
 		for _, c := range taken {
-			if at := c.at.times(zoom); c.from <= zoom {
-				b := box{at.plus(c.box.low), at.plus(c.box.high)}.grown(-1e-9)
-				if slices.ContainsFunc(shown, func(other box) bool { return !b.within(other).empty() }) {
+			if at := c.at.Times(zoom); c.from <= zoom {
+				b := geo.Box{Min: at.Plus(c.box.Min), Max: at.Plus(c.box.Max)}.Grown(-1e-9)
+				if slices.ContainsFunc(shown, func(other geo.Box) bool { return len(cut(b.Ring(), other)) > 0 }) {
 					t.Fatalf("at zoom %g the pin at %v covers another", zoom, c.at)
 				}
 				shown = append(shown, b)
@@ -130,11 +131,11 @@ func TestPaintedMapHasThingsInTheirPlaces(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	size := point{mapWidth, mapHeight}
-	painted := paintImage(size, 2, []node{window(box{high: size}, 1, drawn.layers())})
+	size := xy(mapWidth, mapHeight)
+	painted := paintImage(size, 2, []node{window(geo.Box{Max: size}, 1, drawn.layers())})
 	colourAt := func(x, y float64) color.Color {
-		at := a.frame.point(x, y).plus(size.times(0.5)).times(2)
-		return color.NRGBAModel.Convert(painted.At(int(at.x), int(at.y)))
+		at := a.frame.point(x, y).Plus(size.Times(0.5)).Times(2)
+		return color.NRGBAModel.Convert(painted.At(int(at.X), int(at.Y)))
 	}
 	unknown := a.scale.colour(a.scale.count - 1)
 	for name, c := range map[string]struct {
@@ -161,7 +162,7 @@ func TestReliefLiesTheRightWayUp(t *testing.T) {
 		e.Heights = append(e.Heights, float32(i/e.Columns*2)+float32(i%e.Columns)/4)
 	}
 	f := newFrame(&mission.Mission{Sites: []mission.Site{{X: 300, Y: 200}, {X: 700, Y: 600}}}, nil)
-	a, g := &Atlas{frame: f}, heights(e, f, contourCells)
+	a, g := &Basemap{frame: f}, heights(e, f, contourCells)
 	if g.columns > contourCells || g.rows > contourCells || g.rows < 50 {
 		t.Fatalf("%d by %d cells", g.columns, g.rows)
 	}

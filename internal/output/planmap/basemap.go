@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/output/readable"
@@ -12,11 +13,11 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// Atlas holds the parts of a mission's map that no plan changes. It is safe for concurrent use.
-type Atlas struct {
+// Basemap holds the parts of a mission's map that no plan changes. It is safe for concurrent use.
+type Basemap struct {
 	units readable.Known
 	frame frame
-	area  [][]point
+	area  [][]geo.Point
 
 	field field
 	// prior is the standard deviation before the plan. scale colours it and those after any plan alike.
@@ -31,22 +32,23 @@ type Atlas struct {
 }
 
 // New draws a mission. When a plan is given, the map is made large enough for its bends.
-func New(ctx context.Context, m *mission.Mission, p *plan.Plan) (*Atlas, error) {
-	a := &Atlas{units: readable.KnownOf(m), frame: newFrame(m, p), field: fieldOf(m)}
-	a.area = a.frame.rings(m.Area)
-	a.prior = a.surfaceGrid()
+func New(ctx context.Context, m *mission.Mission, p *plan.Plan) (*Basemap, error) {
+	b := &Basemap{units: readable.KnownOf(m), frame: newFrame(m, p), field: fieldOf(m)}
+	b.area = b.frame.rings(m.Area)
+	b.prior = b.surfaceGrid()
 	var err error
-	if a.prior.values, err = a.deviations(ctx, nil); err != nil {
+	if b.prior.values, err = b.deviations(ctx, nil); err != nil {
 		return nil, err
 	}
-	a.scale = newBands(0, a.prior.mostWithin(a.area), uncertaintyRamp)
-	a.before = a.prior.filled(a.scale)
-	if a.relief, err = newRelief(m.Terrain.Elevation, a.frame); err != nil {
+	area := geo.NewRegion(m.Area)
+	b.scale = newBands(0, b.prior.mostWhere(func(at geo.Point) bool { return area.Contains(b.onPlane(at)) }), uncertaintyRamp)
+	b.before = b.prior.filled(b.scale)
+	if b.relief, err = newRelief(m.Terrain.Elevation, b.frame); err != nil {
 		return nil, err
 	}
-	a.drawPlaces(m)
-	a.drawOutlines(m)
-	return a, nil
+	b.drawPlaces(m)
+	b.drawOutlines(m)
+	return b, nil
 }
 
 func fieldOf(m *mission.Mission) field {
@@ -67,33 +69,33 @@ func fieldOf(m *mission.Mission) field {
 }
 
 // surfaceGrid covers the area, or else the world, more finely the faster the field varies.
-func (a *Atlas) surfaceGrid() grid {
+func (b *Basemap) surfaceGrid() grid {
 	const fewest, most, perLength = 12_000, 48_000, 12
-	over := a.frame.world
-	if a.area != nil {
-		over = a.frame.focus
+	over := b.frame.world
+	if b.area != nil {
+		over = b.frame.focus
 	}
-	size := over.size().times(perLength / (a.field.kernel.Length * a.frame.scale))
-	return newGrid(over, math.Min(most, math.Max(fewest, size.x*size.y)))
+	size := over.Size().Times(perLength / (b.field.kernel.Length * b.frame.scale))
+	return newGrid(over, math.Min(most, math.Max(fewest, size.X*size.Y)))
 }
 
 // deviations returns the surface that the map shows. The standard deviation is in the field's own unit,
 // and tells well-known places apart where the variance would give them all one colour.
-func (a *Atlas) deviations(ctx context.Context, added []reading) ([]float64, error) {
-	values, err := a.field.variances(ctx, a.prior, a.onPlane, added)
+func (b *Basemap) deviations(ctx context.Context, added []reading) ([]float64, error) {
+	values, err := b.field.variances(ctx, b.prior, b.onPlane, added)
 	for i, variance := range values {
 		values[i] = math.Sqrt(variance)
 	}
 	return values, err
 }
 
-func (a *Atlas) onPlane(p point) geo.Point {
-	return geo.Point{X: a.frame.centre.X + p.x/a.frame.scale, Y: a.frame.centre.Y - p.y/a.frame.scale}
+func (b *Basemap) onPlane(p geo.Point) geo.Point {
+	return geo.Point{X: b.frame.centre.X + p.X/b.frame.scale, Y: b.frame.centre.Y - p.Y/b.frame.scale}
 }
 
-// Map is an Atlas with a plan drawn on it.
+// Map is a Basemap with a plan drawn on it.
 type Map struct {
-	*Atlas
+	*Basemap
 	after []node
 	// routes holds the lines and their markers, and sketch the same in brief, for a small map.
 	routes, sketch []node
@@ -114,9 +116,9 @@ type Baseline struct {
 	Route plan.Route
 }
 
-// Draw adds a plan for m, which is the atlas's mission or a variation of it with the same field.
+// Draw adds a plan for m, which is the basemap's mission or a variation of it with the same field.
 // The plan's figures must be the evaluator's.
-func (a *Atlas) Draw(ctx context.Context, m *mission.Mission, p *plan.Plan, overlay Overlay) (*Map, error) {
+func (b *Basemap) Draw(ctx context.Context, m *mission.Mission, p *plan.Plan, overlay Overlay) (*Map, error) {
 	var samples []reading
 	for _, route := range p.Routes {
 		for _, stop := range route.Stops {
@@ -125,16 +127,16 @@ func (a *Atlas) Draw(ctx context.Context, m *mission.Mission, p *plan.Plan, over
 			}
 		}
 	}
-	posterior := a.prior
+	posterior := b.prior
 	var err error
-	if posterior.values, err = a.deviations(ctx, samples); err != nil {
+	if posterior.values, err = b.deviations(ctx, samples); err != nil {
 		return nil, err
 	}
-	for i, before := range a.prior.values {
+	for i, before := range b.prior.values {
 		// Neighbourhoods change with the samples, but a sample never adds variance.
 		posterior.values[i] = min(posterior.values[i], before)
 	}
-	drawn := &Map{Atlas: a, after: posterior.filled(a.scale)}
+	drawn := &Map{Basemap: b, after: posterior.filled(b.scale)}
 	drawn.drawBaselines(overlay.Baselines)
 	drawn.drawOff(overlay.Off)
 	drawn.drawRoutes(m, p)
@@ -164,13 +166,13 @@ func (m *Map) small(after bool) []node {
 }
 
 // scaleBar is at most a fifth of the map wide, and sits in the lower left corner of view.
-func (a *Atlas) scaleBar(view box) node {
-	length := Round(mapWidth / 5 / a.frame.scale)
-	left := point{view.low.x + 18, view.high.y - 16}
-	right, tick := left.plus(point{length * a.frame.scale, 0}), point{0, -6}
-	bar := []point{left.plus(tick), left, right, right.plus(tick)}
-	text := label{at: point{0, -12}, text: a.units.Length(length), size: 12, align: alignCentre, colour: ink, halo: true}
+func (b *Basemap) scaleBar(view geo.Box) node {
+	length := format.RoundDown(mapWidth / 5 / b.frame.scale)
+	left := xy(view.Min.X+18, view.Max.Y-16)
+	right, tick := left.Plus(xy(length*b.frame.scale, 0)), xy(0, -6)
+	bar := []geo.Point{left.Plus(tick), left, right, right.Plus(tick)}
+	text := label{at: xy(0, -12), text: b.units.Length(length), size: 12, align: alignCentre, colour: ink, halo: true}
 	return group{class: "still", nodes: []node{
-		line(haloColour, 4.5, bar...), line(ink, 1.5, bar...), pin{at: left.toward(right, 0.5), nodes: []node{text}},
+		line(haloColour, 4.5, bar...), line(ink, 1.5, bar...), pin{at: left.Towards(right, 0.5), nodes: []node{text}},
 	}}
 }
