@@ -4,10 +4,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 	"github.com/lipp-planner/lipp/internal/solve/lns"
 	"github.com/lipp-planner/lipp/internal/solve/lns/teamplan"
+	"github.com/lipp-planner/lipp/internal/solve/tidy"
 )
 
 // improver is one goroutine's heuristic.
@@ -16,7 +16,8 @@ type improver interface {
 }
 
 // newImprovers prepares the heuristics that serve the problem, and returns a maker of improvers.
-func newImprovers(ctx context.Context, p *problem.Problem) func(seed uint64) improver {
+func (r *run) newImprovers(ctx context.Context) func(seed uint64) improver {
+	p := r.problem
 	if p.Carrying() {
 		shared := lns.New(ctx, p)
 		return func(seed uint64) improver { return shared.Worker(seed) }
@@ -25,6 +26,12 @@ func newImprovers(ctx context.Context, p *problem.Problem) func(seed uint64) imp
 	carrying.Unload, carrying.HandOvers = nil, false
 	plain, full, store := lns.New(ctx, &carrying), teamplan.New(ctx, p), incumbent.New(&carrying)
 	return func(seed uint64) improver { return &relay{plain.Worker(seed), full.Worker(seed), store} }
+}
+
+// tidied returns a result whose routes take the same samples for the least energy.
+func (r *run) tidied(result Result) Result {
+	result.Solution = tidy.Solution(r.problem, result.Solution, tidy.Options{Exact: result.Proven, Ways: r.ways})
+	return result
 }
 
 // relay plans first as if every robot carried its own samples. That is quicker, and valid with unloading

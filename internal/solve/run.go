@@ -10,6 +10,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/bound"
 	"github.com/lipp-planner/lipp/internal/solve/exact"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/solve/ways"
 )
 
 // run is one call of Run.
@@ -23,6 +24,7 @@ type run struct {
 	// The searches are prepared when first needed: small missions are often proven without the heuristic.
 	prover    func() *exact.Search // gives nil if the problem is not for it
 	improvers func() func(seed uint64) improver
+	ways      ways.Set // nil until the improvers are prepared
 	relaxed   sync.Once
 }
 
@@ -46,7 +48,7 @@ func (r *run) begin(ctx context.Context) error {
 }
 
 func (r *run) search(ctx context.Context) {
-	r.improvers = sync.OnceValue(func() func(uint64) improver { return newImprovers(ctx, r.problem) })
+	r.improvers = sync.OnceValue(func() func(uint64) improver { return r.newImprovers(ctx) })
 	r.prover = sync.OnceValue(func() *exact.Search {
 		if r.options.Method == Heuristic {
 			return nil

@@ -117,5 +117,5 @@ func Run(ctx context.Context, p *problem.Problem, options Options) (Result, erro
 	default:
 		result.Stopped = ByTime
 	}
-	return r.withoutRepeats(result), nil
+	return r.tidied(r.withoutRepeats(result)), nil
 }
