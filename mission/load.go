@@ -13,7 +13,6 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 )
@@ -77,13 +76,10 @@ func unreadable(path string, err error) error {
 
 var (
 	missionShape = shape{keys: []string{
-		"field", "version", "rules", "crs", "plane", "area", "keep_out", "sites", "edges", "terrain", "gravity",
+		"field", "fields", "version", "rules", "crs", "plane", "area", "keep_out", "sites", "edges", "terrain", "gravity",
 		"targets", "observations", "unload", "hand_overs", "taken", "robots", "max_samples", "min_spacing", "must_sample", "$schema",
-	}, required: 1, example: "field: " + fieldExample}
-	fieldShape = shape{[]string{"kernel", "variance", "length_scale", "noise_variance", "mean"}, 4, fieldExample}
+	}, example: "field: " + fieldExample}
 )
-
-const fieldExample = "{kernel: matern32, variance: 1, length_scale: 50, noise_variance: 0.05}"
 
 func parse(data []byte, file string, r *reader, planning bool) (*Mission, error) {
 	root, err := document.Parse(file, data)
@@ -115,7 +111,7 @@ func (r *reader) mission(root document.Value, planning bool) {
 	r.warnOfBlanks(root)
 	m.Rules = cmp.Or(Rules(r.text(root.Get("rules"))), Free)
 	m.HandOvers = r.flag(root.Get("hand_overs"), false)
-	r.field(root.Get("field"))
+	r.readFields(root)
 	r.stated, r.fixedPlane = r.system(root.Get("crs")), root.Get("plane").Given()
 
 	// This order says which of them the plane is centred on.
@@ -124,9 +120,10 @@ func (r *reader) mission(root document.Value, planning bool) {
 	sites := r.readSites(root.Get("sites"))
 	targets := r.readTargets(root.Get("targets"))
 	r.readTerrain(root.Get("terrain"))
-	observations := r.readObservations(root.Get("observations"))
+	r.readFieldFiles()
 	keepOut := r.zones(root.Get("keep_out"))
 	r.readWeightMaps(targets)
+	r.readCovariateMaps()
 	r.readStops(root)
 	if r.project(root.Get("plane")); r.err != nil {
 		return
@@ -139,11 +136,10 @@ func (r *reader) mission(root document.Value, planning bool) {
 	r.checkSitesOnGround(root.Get("sites"))
 	r.checkStretch()
 	r.buildTargets(root.Get("targets"), targets)
-	r.buildObservations(observations)
-	r.checkObservationsNear(observations)
 	r.robots(root)
 	r.markSites(root.Get("unload"), root.Get("taken"))
 	r.surveyLimits(root)
+	r.buildFields(root.Get("fields").Given(), r.wantedPlaces(root, sites.batches, targets.batches))
 	r.setHeights()
 	r.edges(root.Get("edges"))
 	if r.err != nil {
@@ -172,16 +168,4 @@ func locate(invalid *Error, root document.Value, lists map[string][]*batch) *Err
 		}
 	}
 	return root.Find(place).Fault("%s", invalid.Message).At("%s", place).WithHint("%s", invalid.Hint)
-}
-
-func (r *reader) field(v document.Value) {
-	if r.object(v, &fieldShape) {
-		r.m.Field = Field{
-			Kernel:        r.text(v.Get("kernel")),
-			Variance:      r.number(v.Get("variance"), 0),
-			LengthScale:   r.quantity(v.Get("length_scale"), units.Length),
-			NoiseVariance: r.number(v.Get("noise_variance"), 0),
-			Mean:          r.optionalNumber(v.Get("mean")),
-		}
-	}
 }

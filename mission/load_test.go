@@ -71,6 +71,7 @@ func checkRoundTrip(t *testing.T, m *Mission) []byte {
 func numbers(m *Mission) Mission {
 	plain := *m
 	plain.Files, plain.Warnings, plain.own, plain.plane = nil, nil, nil, nil
+	forgetCovariateFiles(&plain)
 	if grid := m.Terrain.Elevation; grid != nil {
 		plain.Terrain.Elevation = &Elevation{source: elevationSource{checksum: grid.checksum()}}
 	}
@@ -135,7 +136,7 @@ func TestVersion1StillLoads(t *testing.T) {
 		},
 		Edges:        []Edge{{"base", "a", new(55.0)}, {"a", "end", nil}},
 		Targets:      []Target{{50, 50, 2}, {25, 25, 1}, {75, 25, 1}},
-		Field:        Field{"spherical", 0.59, 900, 0.05, new(5.89)},
+		Field:        Field{Kernel: "spherical", Variance: 0.59, LengthScale: 900, NoiseVariance: 0.05, Mean: new(5.89)},
 		Observations: []Observation{{10, 20, 2}},
 		Terrain:      Terrain{Alpha: 0.05},
 		Area:         []Polygon{{{{X: 0, Y: 0}, {X: 100, Y: 0}, {X: 100, Y: 50}, {X: 0, Y: 50}}}},

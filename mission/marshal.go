@@ -23,7 +23,7 @@ func (m *Mission) Marshal() ([]byte, error) {
 		w.line().key("hand_overs").raw("true")
 	}
 	w.surveyLimits(m)
-	w.line().key("field").field(m.Field)
+	w.fields(m)
 	writeList(w, "robots", m.Robots, w.robot)
 	named := m.CRS() != "" && m.PlaneCRS() != ""
 	if named {
@@ -35,11 +35,9 @@ func (m *Mission) Marshal() ([]byte, error) {
 	}
 	writeList(w, "area", m.Area, w.polygon)
 	writeList(w, "keep_out", m.KeepOut, w.polygon)
-	w.observations(m)
+	w.observations(m.Observations, m.Transform)
 	writeList(w, "sites", m.Sites, func(s Site) { w.site(s, m.Terrain.Elevation != nil) })
-	writeList(w, "targets", m.Targets, func(t Target) {
-		w.open("{").key("x").number(t.X).key("y").number(t.Y).key("weight").number(t.Weight).close("}")
-	})
+	w.targets(m)
 	writeList(w, "edges", m.Edges, func(e Edge) {
 		w.open("{").key("from").text(e.From).key("to").text(e.To).optional("cost", e.Cost).close("}")
 	})
@@ -137,11 +135,6 @@ func writeList[T any](w *writer, key string, list []T, write func(T)) {
 	w.close("\n  ]")
 }
 
-func (w *writer) field(f Field) {
-	w.open("{").key("kernel").text(f.Kernel).key("variance").number(f.Variance).key("length_scale").number(f.LengthScale)
-	w.key("noise_variance").number(f.NoiseVariance).optional("mean", f.Mean).close("}")
-}
-
 func (w *writer) pair(x, y float64) *writer { return w.open("[").number(x).number(y).close("]") }
 
 func (w *writer) polygon(polygon Polygon) {
@@ -193,17 +186,6 @@ func (w *writer) elevation(e *Elevation, mayNameFile bool) *writer {
 		}
 	}
 	return w.close("]}")
-}
-
-func (w *writer) observations(m *Mission) {
-	if len(m.Observations) == 0 && m.Transform == "" {
-		return
-	}
-	w.line().key("observations").open("{").unlessEmpty("transform", m.Transform).key("transformed").raw("true")
-	writeList(w, "points", append([]Observation{}, m.Observations...), func(o Observation) {
-		w.open("{").key("x").number(o.X).key("y").number(o.Y).key("value").number(o.Value).close("}")
-	})
-	w.close("}")
 }
 
 // site writes even a z of 0 where the elevation map would fill in another.

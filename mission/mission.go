@@ -29,12 +29,19 @@ type Mission struct {
 	// Edges lists the directed legs that exist. When nil, every pair of sites is joined.
 	Edges []Edge
 	// Targets are where the field should be known. When nil, they are the sites that can be sampled.
-	Targets      []Target
+	Targets []Target
+	// TargetIDs labels the Targets in predictions; nil for no labels.
+	TargetIDs []string
+	// Field, Observations and Transform describe a single field. [Mission.AllFields] also covers Fields.
 	Field        Field
 	Observations []Observation
 	// Transform names what was applied to the observed values, such as "log"; empty for nothing.
 	Transform string
-	Terrain   Terrain
+	// FieldName and FieldUnit label the single field's values, as in "zinc" and "mg/kg". Both may be empty.
+	FieldName, FieldUnit string
+	// Fields takes the single field's place when each sample is analysed for several quantities.
+	Fields  []NamedField
+	Terrain Terrain
 	// Area is where routes may go; when empty, anywhere. KeepOut is where they may not.
 	Area, KeepOut []Polygon
 	Robots        []Robot
@@ -83,20 +90,6 @@ type Edge struct {
 
 // Target is a place whose variance counts in the objective, Weight times.
 type Target struct{ X, Y, Weight float64 }
-
-// Field is the Gaussian process that models the sampled quantity.
-type Field struct {
-	// Kernel is squared_exponential, exponential, matern32, matern52 or spherical.
-	Kernel        string  `json:"kernel"`
-	Variance      float64 `json:"variance"`
-	LengthScale   float64 `json:"length_scale"`
-	NoiseVariance float64 `json:"noise_variance"`
-	// Mean is estimated from the observations when nil.
-	Mean *float64 `json:"mean,omitempty"`
-}
-
-// Observation is one sample measured earlier. Value is on the transformed scale.
-type Observation struct{ X, Y, Value float64 }
 
 // Terrain says how height changes the cost of a leg.
 type Terrain struct {

@@ -1,10 +1,13 @@
 package mission
 
 import (
+	"cmp"
 	"encoding/json"
+	"errors"
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -53,8 +56,12 @@ type Survey struct {
 }
 
 // LoadSurvey returns a mission that holds nothing but the survey's observations, on a plane of their own.
-func LoadSurvey(survey Survey) (*Mission, error) {
-	data, err := json.Marshal(survey)
+func LoadSurvey(survey Survey) (*Mission, error) { return LoadSurveys([]Survey{survey}, nil) }
+
+// LoadSurveys is [LoadSurvey] for one quantity in several files. It also loads a trend's covariates
+// at the observations, as the mission's Field.Trend. Paths are relative to the working directory.
+func LoadSurveys(surveys []Survey, trend Trend) (*Mission, error) {
+	data, err := json.Marshal(map[string]any{"observations": surveys, "trend": trend})
 	if err != nil {
 		return nil, err
 	}
@@ -63,72 +70,90 @@ func LoadSurvey(survey Survey) (*Mission, error) {
 		return nil, err
 	}
 	r := &reader{m: &Mission{}}
-	draft := r.readObservations(v)
+	defer r.closeRasters()
+	r.fields = []*draftField{{observationsAt: v.Get("observations"), covariates: r.readTrend(v.Get("trend"))}}
+	r.readFieldFiles()
+	r.readCovariateMaps()
 	r.project(v.Get("plane"))
-	if r.err != nil {
+	if r.buildFields(false, nil); r.err != nil {
+		// The document is not the user's, so its lines and keys would mean nothing.
+		if cause, ok := errors.AsType[*Error](r.err); ok && cause.File == "" {
+			return nil, &Error{Message: cause.Message, Hint: cause.Hint}
+		}
 		return nil, r.err
 	}
-	r.buildObservations(draft)
 	return r.m, nil
 }
 
-// draftObservations is the observations as read, before they are on the plane.
-type draftObservations struct {
-	layers []*layer
-	values []float64
-}
-
-func (r *reader) readObservations(v document.Value) *draftObservations {
-	draft := &draftObservations{}
-	if transform := v.Get("transform"); transform.Given() && r.text(transform) != "none" {
-		if r.m.Transform = transform.Text(); !slices.Contains(transforms, r.m.Transform) {
-			r.fail(transform, "%s is unknown", transform.Describe()).hint("%s", choiceHint(r.m.Transform, transforms))
-		}
-	}
-	switch {
+// readObservations reads a file, points, or a list of files and points.
+func (r *reader) readObservations(f *draftField) {
+	switch v := f.observationsAt; {
 	case !v.Given():
 	case v.Kind() == document.List:
-		r.writtenObservations(v, "", draft)
-	case !v.Get("points").Given():
-		r.surveyFile(v, draft)
-	case !r.object(v, &surveyListShape):
-	case r.flag(v.Get("transformed"), false):
-		r.writtenObservations(v.Get("points"), "", draft)
+		r.list(v, "observations", maxObservations)
+		written := r.withColumns(&observationShape)
+		for _, entry := range v.Items() {
+			if namesFile(entry) || entry.Get("points").Given() {
+				r.readSurvey(f, entry)
+			} else if r.writtenObservation(f, entry, written, ""); f.Transform != "" {
+				r.fail(entry, "this value has no transform, and the observations before it have %s", f.Transform).
+					hint("write {transform: %s, points: [...]}", f.Transform)
+			}
+		}
 	default:
-		r.writtenObservations(v.Get("points"), r.m.Transform, draft)
+		r.readSurvey(f, v)
 	}
-	return draft
-}
-
-func (r *reader) writtenObservations(list document.Value, transform string, draft *draftObservations) {
-	r.list(list, "observations", maxObservations)
-	var run *layer
-	for _, v := range list.Items() {
-		if !r.object(v, &observationShape) {
-			return
-		}
-		point, degrees := r.place(v)
-		if run == nil || run.degrees != degrees {
-			run = r.newLayer(layer{at: v, degrees: degrees})
-			draft.layers = append(draft.layers, run)
-		}
-		value := transformed(transform, r.number(v.Get("value"), 1))
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			r.fail(v.Get("value"), "%s has no %s", v.Get("value").Text(), transform).hint(transformHint)
-		}
-		run.points, draft.values = append(run.points, point), append(draft.values, value)
+	if len(f.values) > maxObservations {
+		r.failWith(f.observationsAt, tooMany("observations", len(f.values), maxObservations))
 	}
 }
 
-func (r *reader) surveyFile(v document.Value, draft *draftObservations) {
+func (r *reader) readSurvey(f *draftField, v document.Value) {
+	at, transform := v.Get("transform"), ""
+	if at.Given() && r.text(at) != "none" {
+		if transform = at.Text(); !slices.Contains(transforms, transform) {
+			r.fail(at, "%s is unknown", at.Describe()).hint("%s", choiceHint(transform, transforms))
+		}
+	}
+	if f.observed != nil && transform != f.Transform {
+		r.fail(at, "these observations have the transform %s, and those before them %s", cmp.Or(transform, "none"), cmp.Or(f.Transform, "none")).
+			hint("give every entry the same transform")
+	}
+	if f.Transform = transform; !v.Get("points").Given() {
+		r.surveyFile(f, v)
+	} else if r.object(v, &surveyListShape) {
+		if r.flag(v.Get("transformed"), false) {
+			transform = ""
+		}
+		r.list(v.Get("points"), "observations", maxObservations)
+		written := r.withColumns(&observationShape)
+		for _, point := range v.Get("points").Items() {
+			r.writtenObservation(f, point, written, transform)
+		}
+	}
+}
+
+func (r *reader) writtenObservation(f *draftField, v document.Value, s *shape, transform string) {
+	f.observed = r.appendWritten(f.observed, v, s, "observations")
+	value := transformed(transform, r.number(v.Get("value"), 1))
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		r.fail(v.Get("value"), "%s has no %s", v.Get("value").Text(), transform).hint(transformHint)
+	}
+	f.values = append(f.values, value)
+}
+
+func (r *reader) surveyFile(f *draftField, v document.Value) {
 	file, l := r.pointFile(v, &surveyFileShape)
 	if file == nil {
 		return
 	}
 	attributes := file.Attributes
 	column := r.findColumn(attributes, v.Get("value"), "value")
+	if !v.Get("value").Given() && f.Name != "" && attributes.Find(f.Name) >= 0 {
+		column = attributes.Find(f.Name)
+	}
 	if column < 0 {
-		r.fail(v, "which column of %s holds the measurements?", file.File).hint("name it as value: the columns are %s", table.List(attributes.Header))
+		r.fail(v, "which column of %s holds the measurements?", file.File).hint("name it as value: the columns are %s", format.List(attributes.Header))
 		return
 	}
 	values, warnings, err := attributes.Measurements(column)
@@ -136,46 +161,48 @@ func (r *reader) surveyFile(v document.Value, draft *draftObservations) {
 		return
 	}
 	r.warnAll(warnings)
-	draft.layers, l.points = []*layer{l}, nil
+	var rows []int
+	l.points = nil
 	for row, measured := range values {
 		if math.IsNaN(measured) {
 			continue
 		}
-		value := transformed(r.m.Transform, measured)
+		value := transformed(f.Transform, measured)
 		if math.IsNaN(value) || math.IsInf(value, 0) {
-			r.keep(attributes.Fault(row, column, "%g has no %s", measured, r.m.Transform).WithHint(transformHint))
+			r.keep(attributes.Fault(row, column, "%g has no %s", measured, f.Transform).WithHint(transformHint))
 		} else if math.Abs(value) > largest {
 			r.keep(attributes.Fault(row, column, "%g is too large to be a measurement", measured).WithHint("leave the cell empty if it stands for no value"))
 		}
-		l.points, draft.values = append(l.points, file.XY[row]), append(draft.values, value)
+		rows, l.points, f.values = append(rows, row), append(l.points, file.XY[row]), append(f.values, value)
 	}
-	switch name := attributes.Header[column]; {
-	case len(l.points) == 0:
+	name := attributes.Header[column]
+	if len(rows) == 0 {
 		r.fail(v, "no row of %s has a value of %q", file.File, name).hint("check the column and the filters")
-	case len(l.points) > maxObservations:
-		r.failWith(v, tooMany("observations", len(l.points), maxObservations))
-	case len(l.points) < len(values):
-		r.warn("%s: skipped %s with no value of %q", file.File, table.Count(len(values)-len(l.points), "row"), name)
+	} else if len(rows) < len(values) {
+		r.warn("%s: skipped %s with no value of %q", file.File, format.Count(len(values)-len(rows), "row"), name)
 	}
+	f.observed = append(f.observed, &places{layer: l, what: "observations", table: attributes.Select(rows)})
+	f.nameAfter(table.SplitUnit(name))
 }
 
-func (r *reader) buildObservations(draft *draftObservations) {
-	for _, l := range draft.layers {
-		for _, p := range l.points {
-			r.m.Observations = append(r.m.Observations, Observation{p.X, p.Y, draft.values[len(r.m.Observations)]})
+func (r *reader) buildObservations(f *draftField) {
+	values := f.values
+	for _, run := range f.observed {
+		for i, p := range run.points {
+			if !math.IsNaN(values[i]) {
+				f.Observations = append(f.Observations, Observation{p.X, p.Y, values[i]})
+			}
 		}
+		values = values[len(run.points):]
 	}
 }
 
 // checkObservationsNear warns of observations too far from the targets to tell anything, as after a wrong crs.
-func (r *reader) checkObservationsNear(draft *draftObservations) {
-	var observed, wanted []geo.Point
-	for _, l := range draft.layers {
-		observed = append(observed, l.points...)
-	}
-	if observed == nil {
+func (r *reader) checkObservationsNear(f *draftField) {
+	if f.Observations == nil {
 		return
 	}
+	var wanted []geo.Point
 	for _, target := range r.m.Targets {
 		wanted = append(wanted, geo.Point{X: target.X, Y: target.Y})
 	}
@@ -183,7 +210,7 @@ func (r *reader) checkObservationsNear(draft *draftObservations) {
 		wanted = append(wanted, geo.Point{X: site.X, Y: site.Y})
 	}
 	box := geo.Bounds(wanted)
-	if gap := apart(geo.Bounds(observed), box); wanted != nil && gap > max(5*r.m.Field.LengthScale, diagonal(box)) {
+	if gap := apart(geo.Bounds(f.ObservedPlaces()), box); wanted != nil && gap > max(5*f.LengthScale, diagonal(box)) {
 		r.warn("the observations lie at least %.0f away from every site and target, too far to say anything of them; check their coordinate system", gap)
 	}
 }

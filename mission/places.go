@@ -41,6 +41,7 @@ func (r *reader) batches(v document.Value, of listing, each func(document.Value)
 	var all []*batch
 	var run *batch
 	count := 0
+	of.written = r.withColumns(of.written)
 	add := func(item int, entry document.Value) {
 		switch {
 		case namesFile(entry):

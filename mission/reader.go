@@ -30,6 +30,9 @@ type reader struct {
 	rasters    []*raster.File
 	relief     *relief
 	stops      stops
+	fields     []*draftField
+	// columns names the covariates that places carry themselves.
+	columns []string
 	// onGround says that some robot is neither a boat nor a copter.
 	onGround bool
 	// area and keepOut are set once their polygons are on the plane.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/raster"
@@ -12,7 +13,7 @@ import (
 
 var (
 	targetShape     = shape{[]string{"x", "y", "weight", "lon", "lat", "id"}, 0, "{x: 0.5, y: 0.5, weight: 1}"}
-	targetFileShape = fileShape("{file: targets.csv, weight: priority}", "weight")
+	targetFileShape = fileShape("{file: targets.csv, weight: priority}", "weight", "id")
 	targetGridShape = shape{[]string{"spacing", "count", "weight"}, 0, "{spacing: 25}"}
 	weightMapShape  = fileShape("{file: zones.geojson, value: priority, elsewhere: 1}", "value", "elsewhere")
 )
@@ -20,7 +21,9 @@ var (
 // draftTargets is the targets as read, before they are on the plane.
 type draftTargets struct {
 	batches []*batch
+	// written and ids hold the weights and the ids of the targets that the mission spells out.
 	written []float64
+	ids     []string
 	maps    map[*batch]*weightMap
 }
 
@@ -35,7 +38,7 @@ type weightMap struct {
 func (r *reader) readTargets(v document.Value) *draftTargets {
 	draft := &draftTargets{maps: map[*batch]*weightMap{}}
 	draft.batches = r.batches(v, listing{"targets", maxTargets, &targetShape, &targetFileShape, &targetGridShape}, func(v document.Value) {
-		draft.written = append(draft.written, r.number(v.Get("weight"), 1))
+		draft.written, draft.ids = append(draft.written, r.number(v.Get("weight"), 1)), append(draft.ids, r.text(v.Get("id")))
 	})
 	return draft
 }
@@ -80,6 +83,26 @@ func (r *reader) buildTargets(v document.Value, draft *draftTargets) {
 			m.Targets = append(m.Targets, Target{p.X, p.Y, weights[i]})
 		}
 	}
+	r.nameTargets(draft)
+}
+
+// nameTargets keeps the ids of the targets, if any has one. They are labels only, so they may repeat.
+func (r *reader) nameTargets(draft *draftTargets) {
+	ids, written := make([]string, len(r.m.Targets)), draft.ids
+	for _, b := range draft.batches {
+		if b.file != nil {
+			attributes := b.file.Attributes
+			column := r.findColumn(attributes, b.at.Get("id"), "id", "target", "plot", "site_id", "site", "name", "label", "station", "point")
+			for row := 0; column >= 0 && row < len(b.points); row++ {
+				ids[b.first+row] = attributes.Rows[row].Cells[column]
+			}
+		} else if !b.grid {
+			written = written[copy(ids[b.first:], written[:len(b.points)]):]
+		}
+	}
+	if slices.ContainsFunc(ids, func(id string) bool { return id != "" }) {
+		r.m.TargetIDs = ids
+	}
 }
 
 // weights returns those of a file's or a grid's targets.
@@ -109,10 +132,10 @@ func (r *reader) weight(v document.Value, fallback float64) float64 {
 	return weight
 }
 
-// findColumn returns the column that v names, or else the usual one, or -1.
-func (r *reader) findColumn(attributes *table.Table, v document.Value, usual string) int {
+// findColumn returns the column that v names, or else a usual one, or -1.
+func (r *reader) findColumn(attributes *table.Table, v document.Value, usual ...string) int {
 	if !v.Given() {
-		return attributes.Find(usual)
+		return attributes.Find(usual...)
 	}
 	column, err := attributes.Column(r.text(v))
 	if !r.keep(err) {
@@ -139,7 +162,7 @@ func (r *reader) mappedWeights(points []geo.Point, from *weightMap) []float64 {
 	if uncovered == len(points) {
 		r.fail(from.at, "%s covers none of the targets", file).hint("check its coordinate system")
 	} else if uncovered > 0 && !elsewhere.Given() {
-		r.warn("%s does not cover %s, whose weight is therefore 0; the key elsewhere sets another", file, table.Count(uncovered, "target"))
+		r.warn("%s does not cover %s, whose weight is therefore 0; the key elsewhere sets another", file, format.Count(uncovered, "target"))
 	}
 	return weights
 }

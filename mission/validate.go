@@ -9,7 +9,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -137,7 +136,7 @@ func (v *validator) sizes(m *Mission, planning bool) {
 		count, limit int
 	}{
 		{"sites", len(m.Sites), maxSites}, {"targets", len(m.Targets), maxTargets}, {"edges", len(m.Edges), maxEdges},
-		{"observations", len(m.Observations), maxObservations}, {"robots", len(m.Robots), maxRobots},
+		{"robots", len(m.Robots), maxRobots},
 	} {
 		if size.count > size.limit && v.err == nil {
 			v.err = tooMany(size.key, size.count, size.limit).At("%s", size.key)
@@ -200,32 +199,6 @@ func (v *validator) checkEdges(edges []Edge) {
 		}
 		v.site("to", edge.To)
 		v.optional("cost", edge.Cost)
-	}
-}
-
-func (v *validator) checkField(m *Mission) {
-	v.enter("field", -1)
-	v.choice("kernel", m.Field.Kernel, gp.ShapeNames)
-	v.positive("variance", m.Field.Variance)
-	v.positive("length_scale", m.Field.LengthScale)
-	v.notNegative("noise_variance", m.Field.NoiseVariance)
-	if m.Field.Mean != nil {
-		v.finite("mean", *m.Field.Mean)
-	}
-	for i, target := range m.Targets {
-		v.enter("targets", i)
-		v.finite("x", target.X)
-		v.finite("y", target.Y)
-		v.notNegative("weight", target.Weight)
-	}
-	if v.enter("observations", -1); m.Transform != "" {
-		v.choice("transform", m.Transform, transforms)
-	}
-	for i, observation := range m.Observations {
-		v.enter("observations", i)
-		v.finite("x", observation.X)
-		v.finite("y", observation.Y)
-		v.finite("value", observation.Value)
 	}
 }
 

@@ -2,7 +2,10 @@ package compile
 
 import (
 	"context"
+	"errors"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/field/gp"
@@ -14,24 +17,39 @@ import (
 // mostKnown limits sampled spots × (sites + targets), the numbers that a conditioned field keeps: 4 GB.
 const mostKnown = 500_000_000
 
-// objectiveOf returns the Gaussian process at the mission's sites and targets, given the samples so far.
+// objectiveOf returns each field's Gaussian process at the mission's sites and targets, given the samples so far.
 func objectiveOf(ctx context.Context, m *mission.Mission, sites []geo.Point) (objective.Sum, error) {
-	targets, weights := Targets(m)
-	known := evidence(m, nil)
-	model := gp.NewModel(known.Kernel, known.Noise, sites, targets, weights)
-	spots, places := len(known.Measured)+len(known.Pending), len(sites)+len(m.Targets)
-	if spots == 0 {
-		return objective.Sum{model}, nil
+	targets, _ := Targets(m)
+	fields, places := m.AllFields(), len(sites)+len(m.Targets)
+	evidence, spots := make([]gp.Evidence, len(fields)), 0
+	for i := range fields {
+		evidence[i] = Evidence(m, &fields[i], nil)
+		spots += len(evidence[i].Measured) + len(evidence[i].Pending)
 	}
 	if spots > mostKnown/max(1, places) {
 		return nil, missionFault(m, "%d sampled places with %d sites and targets are too many: their product may be at most %d", spots, places, mostKnown).
 			At("observations").WithHint("filter the observations, or space the sites and targets wider")
 	}
-	kriging, err := krige(ctx, m, known)
-	if err != nil {
-		return nil, err
+	var sum objective.Sum
+	for i, known := range evidence {
+		kriging, err := krige(ctx, m, known)
+		if err != nil {
+			return nil, err
+		}
+		weights, err := TargetWeights(ctx, m, &fields[i])
+		if err != nil {
+			return nil, err
+		}
+		for t := range weights {
+			weights[t] *= fields[i].Weight
+		}
+		model := gp.NewModel(known.Kernel, known.Noise, sites, targets, weights)
+		if err := kriging.Condition(ctx, model); err != nil {
+			return nil, err
+		}
+		sum = append(sum, model)
 	}
-	return objective.Sum{model}, kriging.Condition(ctx, model)
+	return sum, nil
 }
 
 // Targets returns where the field should be known, and the weight of each place.
@@ -47,10 +65,35 @@ func Targets(m *mission.Mission) (targets []geo.Point, weights []float64) {
 	return targets, weights
 }
 
-// Kriging returns the field given the mission's observations, the samples already taken,
+// TargetWeights returns how much each target counts in one field, without that field's own weight.
+//
+// A threshold multiplies the mission's weights by 4p(1-p), where p is the probability that the target exceeds it.
+// Only samples with values decide that, so the weights stay the same through a replan.
+func TargetWeights(ctx context.Context, m *mission.Mission, field *mission.NamedField) ([]float64, error) {
+	targets, weights := Targets(m)
+	if field.Threshold == nil {
+		return weights, nil
+	}
+	known := Evidence(m, field, nil)
+	known.Pending = nil
+	kriging, err := krige(ctx, m, known)
+	if err != nil {
+		return nil, err
+	}
+	means, variances, err := kriging.Predict(ctx, targets)
+	// The model is not so sure that a target can count for nothing.
+	const leastUndecided = 1e-3
+	for t := range weights {
+		p := gp.Exceeds(means[t], variances[t], field.Transformed(*field.Threshold))
+		weights[t] *= max(leastUndecided, 4*p*(1-p))
+	}
+	return weights, err
+}
+
+// Kriging returns one of m.AllFields() given its observations, the samples already taken,
 // and planned[v] more at each site v. Planned may be nil.
-func Kriging(ctx context.Context, m *mission.Mission, planned []int) (*gp.Kriging, error) {
-	return krige(ctx, m, evidence(m, planned))
+func Kriging(ctx context.Context, m *mission.Mission, field *mission.NamedField, planned []int) (*gp.Kriging, error) {
+	return krige(ctx, m, Evidence(m, field, planned))
 }
 
 func krige(ctx context.Context, m *mission.Mission, known gp.Evidence) (*gp.Kriging, error) {
@@ -58,19 +101,36 @@ func krige(ctx context.Context, m *mission.Mission, known gp.Evidence) (*gp.Krig
 		return nil, missionFault(m, "%d sampled places are more than the limit of %d", spots, gp.MostSpots).
 			At("observations").WithHint("filter the observations, or average those that lie close together")
 	}
-	return gp.Krige(ctx, known)
+	kriging, err := gp.Krige(ctx, known)
+	if errors.Is(err, gp.ErrUndetermined) {
+		return nil, missionFault(m, "%v", err).At("trend").WithHint("give each covariate a prior_sd, or remove one that repeats another")
+	}
+	return kriging, err
 }
 
-func evidence(m *mission.Mission, planned []int) gp.Evidence {
+// Evidence returns what [Kriging] conditions on. Its trend gives the covariates at any place.
+func Evidence(m *mission.Mission, field *mission.NamedField, planned []int) gp.Evidence {
 	known := gp.Evidence{
-		Kernel: gp.Kernel{Shape: gp.Shape(slices.Index(gp.ShapeNames, m.Field.Kernel)), Variance: m.Field.Variance, Length: m.Field.LengthScale},
-		Noise:  m.Field.NoiseVariance, Mean: m.Field.Mean,
+		Kernel: gp.Kernel{Shape: gp.Shape(slices.Index(gp.ShapeNames, field.Kernel)), Variance: field.Variance, Length: field.LengthScale},
+		Noise:  field.NoiseVariance, Nugget: field.Nugget, Mean: field.Mean,
 	}
-	places, values := make([]geo.Point, len(m.Observations)), make([]float64, len(m.Observations))
-	for i, observation := range m.Observations {
-		places[i], values[i] = geo.Point{X: observation.X, Y: observation.Y}, observation.Value
+	if field.Anisotropy != nil {
+		known.Anisotropy = gp.Anisotropy(*field.Anisotropy)
 	}
-	known.Measured, _ = gp.Pool(places, values)
+	for _, c := range field.Trend.Covariates() {
+		covariate := gp.Covariate{At: c.At, Classes: len(c.Labels), PriorSD: c.PriorSD}
+		if len(field.Observations) == 0 {
+			// Without observations the mean counts as known: the mean over the targets.
+			targets, _ := Targets(m)
+			covariate.Centre = stat.Mean(c.At(targets), nil)
+		}
+		known.Trend = append(known.Trend, covariate)
+	}
+	values := make([]float64, len(field.Observations))
+	for i, observation := range field.Observations {
+		values[i] = observation.Value
+	}
+	known.Measured, _ = gp.Pool(field.ObservedPlaces(), values)
 	for i, site := range m.Sites {
 		count := site.Taken
 		if planned != nil {

@@ -2,31 +2,50 @@ package compile
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/solve"
 
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
 // TotalWeight returns the sum of the targets' weights: a variance of the objective is so many times a typical error's square.
+// Thresholds make the sum differ between fields, and it is then their weighted average.
 func TotalWeight(m *mission.Mission) float64 {
-	_, weights := Targets(m)
-	total := 0.0
-	for _, weight := range weights {
-		total += weight
+	fields := m.AllFields()
+	if !slices.ContainsFunc(fields, func(f mission.NamedField) bool { return f.Threshold != nil }) {
+		_, weights := Targets(m)
+		return floats.Sum(weights)
 	}
-	return total
+	var total, shares float64
+	for _, field := range fields {
+		weights, _ := TargetWeights(context.Background(), m, &field) // Problem has reported any failure.
+		total, shares = total+field.Weight*floats.Sum(weights), shares+field.Weight
+	}
+	return total / shares
 }
 
-func setTypicalErrors(m *mission.Mission, _ *problem.Problem, _ problem.Solution, made *plan.Plan) {
+func setTypicalErrors(m *mission.Mission, p *problem.Problem, solution problem.Solution, made *plan.Plan) {
 	if total := TotalWeight(m); total > 0 {
 		made.PriorTypicalError, made.TypicalError = math.Sqrt(made.PriorVariance/total), math.Sqrt(made.PosteriorVariance/total)
+	}
+	for i, field := range m.AllFields()[:len(m.Fields)] {
+		prior, posterior := objective.Prior(p.Objective[i]), objective.Posterior(p.Objective[i], solution.Counts(len(m.Sites)))
+		own := plan.Field{Name: field.Name, PriorVariance: prior / field.Weight, PosteriorVariance: posterior / field.Weight}
+		if total := floats.Sum(p.Objective[i].TargetWeights()); total > 0 {
+			own.PriorTypicalError, own.TypicalError = math.Sqrt(prior/total), math.Sqrt(posterior/total)
+		}
+		made.Fields = append(made.Fields, own)
 	}
 }
 

@@ -21,8 +21,8 @@ type Field struct {
 func New(ctx context.Context, m *mission.Mission, planned []int) (*Field, error) {
 	f := &Field{mission: m}
 	var err error
-	if f.now, err = compile.Kriging(ctx, m, nil); err == nil && planned != nil {
-		f.after, err = compile.Kriging(ctx, m, planned)
+	if f.now, err = compile.Kriging(ctx, m, &m.AllFields()[0], nil); err == nil && planned != nil {
+		f.after, err = compile.Kriging(ctx, m, &m.AllFields()[0], planned)
 	}
 	return f, err
 }
