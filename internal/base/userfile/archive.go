@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"errors"
+	"io"
 	"path"
 	"strings"
 
@@ -23,8 +24,12 @@ func IsArchive(data []byte) bool {
 
 // OpenArchive lists the members of data, less the clutter that macOS adds.
 func OpenArchive(file string, data []byte) (*Archive, error) {
-	reader, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // members are never written to disk
+	return readArchive(file, bytes.NewReader(data), int64(len(data)))
+}
+
+func readArchive(file string, content io.ReaderAt, size int64) (*Archive, error) {
+	reader, err := zip.NewReader(content, size)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // Unpack makes the names safe
 		return nil, fault.New(file, "the archive is damaged or cut short").WithHint("save or download it again")
 	}
 	archive := &Archive{file: file}

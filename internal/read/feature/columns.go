@@ -35,7 +35,7 @@ func parseTable(file string, data []byte, options Options) (*layer, error) {
 func (l *layer) locate(rows []int, options Options, want wanted) error {
 	t := l.Attributes
 	x, y, err := l.coordinateColumns(options)
-	if wkt := t.Find(wktNames...); wkt >= 0 && options.X == "" && (err != nil || want == wantPolygons) &&
+	if wkt := t.Find(wktNames...); wkt >= 0 && options.X == "" && (err != nil || want != wantPoints) &&
 		slices.ContainsFunc(rows, func(row int) bool { return strings.Contains(t.Rows[row].Cells[wkt], "(") }) {
 		return l.readWKT(rows, wkt)
 	}
@@ -204,4 +204,12 @@ func parseAngle(text, hemispheres string) (float64, bool) {
 		angle += value / math.Pow(60, float64(i))
 	}
 	return sign * angle, true
+}
+
+func hasCoordinates(t *table.Table, options Options) bool {
+	if len(t.Rows) == 0 || t.Headless {
+		return false
+	}
+	_, _, err := (&layer{Source: Source{Attributes: t}}).coordinateColumns(options)
+	return err == nil || t.Find(wktNames...) >= 0
 }

@@ -1,5 +1,5 @@
-// Package feature reads points and polygons, with their attributes and coordinate system, from
-// tables, GeoJSON, KML, KMZ, GPX, shapefiles and ground-station plans, and through GDAL from the rest.
+// Package feature reads points, lines and polygons, with their attributes and coordinate system, from tables,
+// GeoPackage, GeoJSON, KML, KMZ, GPX, shapefiles and ground-station plans, and through GDAL from the rest.
 package feature
 
 import (
@@ -70,6 +70,7 @@ func ReadPolygons(path string, options Options) (*Polygons, error) {
 type layer struct {
 	Source
 	geometries []geometry // one a row of Attributes; nil for a table until locate has read them
+	layers     []string   // of the file, where it has several to choose from
 	vertexList bool       // the rows of a table each give one point, which may be vertices
 }
 

@@ -97,7 +97,7 @@ var coreFiles = map[string]string{
 <Point><coordinates> -117.5, 46.25, 800 </coordinates></Point></Placemark></Folder>
 <Placemark><name><![CDATA[b]]></name><Point><altitudeMode>relativeToGround</altitudeMode><coordinates>-117.25,46.75,2</coordinates></Point></Placemark></Document></kml>`,
 	"cores.gpx": `<gpx><wpt lat="46.25" lon="-117.5"><ele>800</ele><name>Zoë</name><extensions><ogr:zinc>1.022</ogr:zinc></extensions></wpt>
-<wpt lat="46.75" lon="-117.25"><name>b</name></wpt><trk><trkseg><trkpt lat="1" lon="2"/></trkseg></trk></gpx>`,
+<wpt lat="46.75" lon="-117.25"><name>b</name></wpt></gpx>`,
 }
 
 func TestEveryFormatGivesTheSamePoints(t *testing.T) {
@@ -128,9 +128,12 @@ var fieldFiles = map[string]string{
 <LineString><coordinates>3,3 5,3 5,5 3,5 3,3</coordinates></LineString></MultiGeometry></Placemark></kml>`,
 }
 
-func checkField(t *testing.T, path string) {
+func checkField(t *testing.T, path, layer string) {
 	t.Helper()
-	p := readPolygons(t, path)
+	p, err := ReadPolygons(path, Options{Layer: layer})
+	if err != nil {
+		t.Fatal(err)
+	}
 	var got []string
 	for _, shape := range p.Shapes {
 		for _, ring := range shape {
@@ -145,7 +148,7 @@ func checkField(t *testing.T, path string) {
 
 func TestEveryFormatGivesTheSamePolygons(t *testing.T) {
 	for name, content := range fieldFiles {
-		checkField(t, save(t, name, content))
+		checkField(t, save(t, name, content), "")
 	}
 }
 
@@ -251,7 +254,9 @@ func TestBadFilesSayWhy(t *testing.T) {
 		{"a.gpx", `<gpx><wpt lat="1"/></gpx>`, Options{}, "needs lat and lon"},
 		{"a.geojson", "// cores\n{}", Options{}, `starts with "// cores"`},
 		{"a.shp", "junk", Options{}, "not a shapefile"},
-		{"a.gpkg", "SQLite format 3", Options{}, "ogr2ogr -t_srs EPSG:4326"},
+		{"a.fgb", "fgb", Options{}, "ogr2ogr -t_srs EPSG:4326"},
+		{"a.gpkg", "junk", Options{}, "not a GeoPackage"},
+		{"a.gpkg", "SQLite format 3\x00junk", Options{}, "damaged"},
 	} {
 		_, err := ReadPoints(save(t, c.name, c.content), c.options)
 		if bad, ok := errors.AsType[*fault.Error](err); !ok || !strings.Contains(err.Error(), c.want) || filepath.Base(bad.File) != c.name {

@@ -48,10 +48,10 @@ func readThroughGDAL(path string, options Options, want wanted) (*layer, error) 
 	if err != nil || layers == nil {
 		reason, _, _ := strings.Cut(strings.Join(strings.Fields(string(output)), " "), " with the following drivers")
 		return nil, fault.New(path, "neither lipp nor GDAL can read points or polygons from this file: %.200s", reason).
-			WithHint("use CSV, xlsx, GeoJSON, KML, KMZ, GPX or a shapefile")
+			WithHint("use CSV, xlsx, GeoPackage, GeoJSON, KML, KMZ, GPX or a shapefile")
 	}
-	return chooseLayer(path, layers, options.Layer, want, func(converted string) (*layer, error) {
-		return readConverted(path, converted)
+	return chooseLayer(path, stems(layers), options, want, func(i int) (*layer, error) {
+		return readConverted(path, layers[i])
 	})
 }
 

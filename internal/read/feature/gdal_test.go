@@ -39,7 +39,7 @@ func TestFilesThatGDALWrites(t *testing.T) {
 				t.Errorf("got %s at heights %v", got, p.Z)
 			}
 			if !strings.Contains(options, "-t_srs") {
-				checkField(t, convert(t, save(t, "field.json", fieldFiles["field.json"]), name, options))
+				checkField(t, convert(t, save(t, "field.json", fieldFiles["field.json"]), name, options), "")
 			}
 		})
 	}

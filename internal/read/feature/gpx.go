@@ -1,7 +1,9 @@
 package feature
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
@@ -24,10 +26,13 @@ func parseGPX(file string, data []byte, options Options, want wanted) (*layer, e
 			continue
 		}
 		named = true
-		if want == wantPolygons {
-			err = found.addGPXLines(root.all(part.line), part.point)
-		} else if len(found.rows) == 0 {
-			err = found.addGPXPoints(root.all(part.point))
+		switch points := root.all(part.point); {
+		case want == wantPolygons || want == wantLines:
+			err = found.addGPXLines(root.all(part.line), part.point, want == wantLines)
+		case len(found.rows) == 0:
+			err = found.addGPXPoints(points)
+		case len(points) > 0:
+			warnings = append(warnings, fmt.Sprintf("%s: its %s are not read as points; name the layer to choose", file, part.name))
 		}
 		if err != nil {
 			return nil, err
@@ -73,21 +78,29 @@ func (f *features) setLeaves(e *element) {
 	}
 }
 
-func (f *features) addGPXLines(lines []*element, pointName string) error {
+// addGPXLines keeps a track's segments apart if asked, since the way between them was not recorded.
+func (f *features) addGPXLines(lines []*element, pointName string, apart bool) error {
 	for _, e := range lines {
 		if err := f.begin(e.line); err != nil {
 			return err
 		}
-		var line []geo.Point
-		for _, point := range e.all(pointName) {
-			at, err := f.gpxPosition(point)
-			if err != nil {
-				return err
-			}
-			line = append(line, at)
+		segments := e.all("trkseg")
+		if !apart || segments == nil {
+			segments = []*element{e}
 		}
-		f.geometry().lines = [][]geo.Point{line}
+		for _, segment := range segments {
+			var line []geo.Point
+			for _, point := range segment.all(pointName) {
+				at, err := f.gpxPosition(point)
+				if err != nil {
+					return err
+				}
+				line = append(line, at)
+			}
+			f.geometry().lines = append(f.geometry().lines, line)
+		}
 		f.set("name", e.value("name"))
+		f.setLeaves(&element{children: slices.DeleteFunc(slices.Clone(e.children), func(c *element) bool { return c.name == "trkseg" || c.name == pointName })})
 	}
 	return nil
 }

@@ -48,6 +48,9 @@ func parseQGC(file, text string, want wanted) (*layer, error) {
 		}
 		return found.layer("waypoint")
 	}
+	if want == wantLines {
+		return found.layer("line")
+	}
 	fences := slices.Concat(plan.GeoFence.Polygons, plan.GeoFence.Circles)
 	for _, item := range plan.Mission.Items {
 		if item.Polygon != nil {

@@ -8,21 +8,10 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/geopackage"
 )
-
-// wanted is the kind of geometry that the caller reads, which picks among a file's layers.
-type wanted bool
-
-const wantPoints, wantPolygons wanted = false, true
-
-func (want wanted) isIn(l *layer) bool {
-	return slices.ContainsFunc(l.geometries, func(g geometry) bool {
-		return want == wantPoints && len(g.points) > 0 || want == wantPolygons && len(g.polygons) > 0
-	})
-}
 
 func load(path string, options Options, want wanted) (*layer, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
@@ -32,10 +21,16 @@ func load(path string, options Options, want wanted) (*layer, error) {
 		if _, err := os.Stat(beside(path, ".shp")); err == nil {
 			return readShapefile(path, options)
 		}
-	case ".gpkg", ".gdb", ".sqlite", ".fgb", ".gml", ".mif", ".dxf", ".ods", ".xls", ".parquet", ".topojson":
+	case ".gdb", ".fgb", ".gml", ".mif", ".dxf", ".ods", ".xls", ".parquet", ".topojson":
 		return readThroughGDAL(path, options, want)
 	case ".tif", ".tiff":
 		return nil, fault.New(path, "this is a raster, which holds no points or polygons")
+	}
+	if isDatabase(path) { // of any size, since only its layers are read whole
+		if l, err := readGeoPackage(path, path, options, want); l != nil || err != nil {
+			return l, err
+		}
+		return readThroughGDAL(path, options, want)
 	}
 	data, err := userfile.ReadFile(path)
 	if err != nil {
@@ -62,6 +57,10 @@ func parse(file string, data []byte, options Options, want wanted) (*layer, erro
 	switch {
 	case userfile.IsArchive(data):
 		return parseArchive(file, data, options, want)
+	case bytes.HasPrefix(data, []byte(geopackage.Signature)):
+		return parseGeoPackage(file, data, options, want)
+	case strings.EqualFold(filepath.Ext(file), ".gpkg"):
+		return nil, fault.New(file, "this is not a GeoPackage, or its start is damaged").WithHint("export or download it again")
 	case strings.EqualFold(filepath.Ext(file), ".dbf"):
 		attributes, _, err := parseDBF(file, data, options.Encoding)
 		return &layer{Source: Source{File: file, Attributes: attributes}}, err
@@ -85,74 +84,6 @@ func parse(file string, data []byte, options Options, want wanted) (*layer, erro
 			WithHint("remove what comes before the data, or give the file the extension of its format")
 	}
 	return parseTable(file, data, options)
-}
-
-func parseArchive(file string, data []byte, options Options, want wanted) (*layer, error) {
-	archive, err := userfile.OpenArchive(file, data)
-	if err != nil {
-		return nil, err
-	}
-	if archive.Names("xl/workbook.xml") != nil {
-		return parseTable(file, data, options)
-	}
-	if names := archive.Names(".shp"); names != nil {
-		return chooseLayer(file, names, options.Layer, want, func(name string) (*layer, error) {
-			return parseShapefile(file, options.Encoding, func(extension string) ([]byte, error) {
-				return archive.Read(name[:len(name)-len(".shp")] + extension)
-			})
-		})
-	}
-	names := append(archive.Names("doc.kml"), archive.Names(".kml")...)
-	if names == nil {
-		return nil, nil
-	}
-	// The main document may only link to the others, as in the KMZ files that GDAL writes.
-	var documents [][]byte
-	size := 0
-	for i, name := range names {
-		if slices.Contains(names[:i], name) {
-			continue
-		}
-		document, err := archive.Read(name)
-		if err != nil {
-			return nil, err
-		}
-		if size += len(document); size > userfile.MaxBytes {
-			return nil, userfile.TooLarge(file)
-		}
-		documents = append(documents, document)
-	}
-	return parseKML(file, documents, options)
-}
-
-// chooseLayer reads the named layer, or else the only one with the wanted kind of geometry.
-func chooseLayer(file string, paths []string, name string, want wanted, read func(path string) (*layer, error)) (*layer, error) {
-	names := make([]string, len(paths))
-	for i, path := range paths {
-		names[i] = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-		if name != "" && format.Key(names[i]) == format.Key(name) {
-			return read(path)
-		}
-	}
-	if name != "" {
-		return nil, fault.New(file, "there is no layer %q", name).WithHint("the layers are %s", format.List(names))
-	}
-	var chosen *layer
-	found := false
-	for _, path := range paths {
-		l, err := read(path)
-		switch {
-		case err != nil:
-			return nil, err
-		case want.isIn(l) && found:
-			return nil, fault.New(file, "more than one layer could be meant").WithHint("name one with layer: %s", format.List(names))
-		case want.isIn(l):
-			chosen, found = l, true
-		case chosen == nil:
-			chosen = l
-		}
-	}
-	return chosen, nil
 }
 
 // beside returns the path with another extension, in capitals if only that file exists.

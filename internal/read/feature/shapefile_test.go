@@ -46,7 +46,7 @@ func TestZippedShapefiles(t *testing.T) {
 		"gis/cores.shp": string(pointShapes), "gis/cores.DBF": string(pointNames), "gis/cores.cpg": "ANSI 1251\r\n",
 		"gis/field.shp": string(polygonShape), "gis/field.dbf": string(names(" one")),
 	}))
-	checkField(t, path)
+	checkField(t, path, "field")
 	p := readPoints(t, path, Options{})
 	if got := fmt.Sprint(p.XY, p.Z, p.Numbers, p.Attributes.Rows); got != "[{1 2} {6 7} {8 9}] [3 NaN NaN] [1 3 4] [{1 [Луг]} {4 [two]} {4 [two]}]" {
 		t.Errorf("got %s", got)

@@ -2,14 +2,17 @@ package feature
 
 import "github.com/lipp-planner/lipp/internal/read/table"
 
-// groupNames are the columns that may say which polygon a vertex belongs to.
-var groupNames = []string{"polygon", "polygonid", "group", "zone", "part", "ring", "fid", "id", "name"}
+// The columns that may say which polygon or line a vertex belongs to.
+var (
+	groupNames     = []string{"polygon", "polygonid", "group", "zone", "part", "ring", "fid", "id", "name"}
+	lineGroupNames = []string{"line", "lineid", "road", "roadid", "track", "trackid", "path", "segment", "group", "part", "fid", "id", "name"}
+)
 
 // joinVertices makes polygons of a table that lists vertices, and returns the first row of each
 // group. A ring ends where it returns to its first vertex, at a row with no coordinates, or with its group.
 func (l *layer) joinVertices(rows []int) ([]int, error) {
 	t := l.Attributes
-	column := groupColumn(t, rows)
+	column := l.groupColumn(rows, groupNames, 3)
 	var firstRows []int
 	for len(rows) > 0 {
 		end := len(rows)
@@ -48,15 +51,16 @@ func (l *layer) rings(rows []int) []Ring {
 	return rings
 }
 
-// groupColumn returns a column whose values come in several runs, each long enough for a polygon, or -1.
-func groupColumn(t *table.Table, rows []int) int {
-	for _, name := range groupNames {
+// groupColumn returns a column whose values come in several runs, none shorter than fewest, or -1.
+func (l *layer) groupColumn(rows []int, names []string, fewest int) int {
+	t := l.Attributes
+	for _, name := range names {
 		column := t.Find(name)
 		if column < 0 {
 			continue
 		}
 		rest, runs := rows, 0
-		for ; len(rest) > 0 && runLength(t, rest, column) >= 3; runs++ {
+		for ; len(rest) > 0 && runLength(t, rest, column) >= fewest; runs++ {
 			rest = rest[runLength(t, rest, column):]
 		}
 		if len(rest) == 0 && runs > 1 {

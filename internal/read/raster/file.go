@@ -1,20 +1,16 @@
-// Package raster reads grids of heights or weights from GeoTIFF and ESRI ASCII files, and through
-// GDAL from the rest. It also writes GeoTIFF.
+// Package raster reads grids of heights or weights from GeoTIFF, ESRI ASCII and SRTM files, also as
+// tiles and zipped, and through GDAL from the rest. It also writes GeoTIFF.
 package raster
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
-	"io"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/base/userfile"
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
@@ -25,16 +21,30 @@ const MaxCells = 100_000_000
 // maxSide is GDAL's own limit on a raster's width and height.
 const maxSide = math.MaxInt32
 
-// File is an open raster, of which only the header has been read. It gives the first band.
+// Options settle what a file leaves open. The zero value suits most files.
+type Options struct {
+	Band  int         // from 1; 0 takes the first, and warns of any others
+	Layer string      // a member of an archive, or a table of a GeoPackage
+	CRS   *crs.System // overrides the file's own, with a warning
+}
+
+// File is one band of an open raster, or of several tiles. Only the header has been read.
 type File struct {
 	Grid
 	Path     string
 	Files    []string // Path and those read beside it
-	Warnings []string // Read may add to them
+	Warnings []string // Read and UseAsHeights may add to them
+	Bands    int
+	Unit     string // of the values, as the file writes it. Read gives a unit of length in metres.
 
-	band   band
-	fill   func(w window, values []float64) error // with the values as they are stored
-	closer io.Closer
+	stored   string // where the content lies, which for a member of an archive is not Path
+	options  Options
+	band     band
+	metres   float64                                // in the unit of the values; 0 leaves them as they are
+	vertical float64                                // metres in the unit of the file's own vertical system
+	fill     func(w window, values []float64) error // with the values as they are stored
+	tiles    []*File
+	release  []func()
 }
 
 // band says what stored values mean.
@@ -43,77 +53,36 @@ type band struct {
 	hasNodata     bool
 	single        bool // the values are float32, which the text of nodata need not match exactly
 	scale, offset float64
-	metres        float64 // in the unit of the values; 0 when the file states none
+	unit          string
 }
 
-// unsupported is the error for a file that may be sound, but that only GDAL can read.
-type unsupported string
+// bandIndex counts the chosen band from 0.
+func (f *File) bandIndex() int { return max(0, f.options.Band-1) }
 
-func (u unsupported) Error() string { return string(u) }
-
-// IsRaster reports whether a file's name says that it is a raster.
-func IsRaster(path string) bool {
-	return slices.Contains([]string{
-		".tif", ".tiff", ".gtif", ".asc", ".grd", ".img", ".vrt", ".hgt", ".dem", ".dt0", ".dt1", ".dt2",
-		".bil", ".flt", ".adf", ".sdat", ".nc", ".jp2", ".cub", ".lbl",
-	}, strings.ToLower(filepath.Ext(path)))
+// countBands notes how many bands hold values.
+func (f *File) countBands(count int) {
+	if f.Bands = count; count > 1 && f.options.Band == 0 {
+		f.warn("of its %d bands, only the first is read", count)
+	}
 }
 
-// Open reads a raster's header. The caller closes the File.
-func Open(path string) (*File, error) {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return openThroughGDAL(path, "a folder")
-	}
-	f, err := openBuiltIn(path)
-	if reason, ok := errors.AsType[unsupported](err); ok {
-		return openThroughGDAL(path, reason)
-	} else if err != nil {
-		return nil, err
-	}
-	if err = f.readSidecars(); err == nil {
-		err = f.check()
-	}
-	if err != nil {
-		_ = f.Close()
-		return nil, crs.InFile(path, err)
-	}
-	if f.CRS != nil && f.CRS.Definition() == "" {
-		if described, err := openThroughGDAL(path, ""); err == nil && described.CRS != nil {
-			f.CRS = described.CRS
+// UseAsHeights makes Read give heights in metres, and returns the metres in the unit that the file holds them in.
+// given is the mission's own word on that, or 0, and system is the one that the file was settled to be in.
+func (f *File) UseAsHeights(given float64, system *crs.System) float64 {
+	for _, part := range f.parts() {
+		stated, own := units.OfHeight(part.Unit), cmp.Or(part.CRS, system)
+		var warning string
+		part.metres, warning = units.Heights{
+			Given: given, Stated: stated, Vertical: cmp.Or(own.HeightUnit(), part.vertical, system.HeightUnit()), Horizontal: own.Unit(),
+		}.Unit()
+		if warning != "" {
+			part.warn("%s", warning)
+		} else if given == 0 && stated == 0 && part.Unit != "" {
+			part.warn("%.40q is no known unit of height, so one unit is taken as %g m; height_unit sets another", part.Unit, part.metres)
 		}
 	}
-	return f, nil
-}
-
-func openBuiltIn(path string) (*File, error) {
-	file, info, err := userfile.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	f, err := parse(path, io.NewSectionReader(file, 0, info.Size()))
-	if err != nil {
-		_ = file.Close()
-		return nil, crs.InFile(path, err)
-	}
-	f.closer = file
-	return f, nil
-}
-
-func parse(path string, content *io.SectionReader) (*File, error) {
-	f := &File{Path: path, Files: []string{path}, band: band{scale: 1}}
-	head := make([]byte, 256)
-	n, _ := content.ReadAt(head, 0)
-	switch head = head[:n]; {
-	case n == 0:
-		return nil, fault.New(path, "the file is empty")
-	case isTIFF(head):
-		return f, f.openGeoTIFF(content)
-	case isASCIIGrid(head):
-		return f, f.openASCIIGrid(content)
-	case strings.HasPrefix(string(head), "version https://git-lfs"):
-		return nil, fault.New(path, "this is a Git LFS pointer, and not the raster itself").WithHint("run git lfs pull")
-	}
-	return nil, unsupported("this format")
+	f.gatherWarnings()
+	return f.parts()[0].metres
 }
 
 func (f *File) warn(format string, args ...any) {
@@ -129,6 +98,8 @@ func (f *File) check() error {
 		size += math.Abs(term)
 	}
 	switch {
+	case f.options.Band > f.Bands || f.options.Band < 0:
+		return f.noBand()
 	case f.Transform == [6]float64{}:
 		return fault.New(f.Path, "the raster does not say where its cells lie").
 			WithHint("give it a world file or run gdal_translate -a_ullr; if it has control points, run gdalwarp")
@@ -137,18 +108,19 @@ func (f *File) check() error {
 	case math.IsNaN(f.band.scale+f.band.offset) || math.IsInf(f.band.scale+f.band.offset, 0):
 		return fault.New(f.Path, "the raster's scale or offset is not a finite number")
 	}
-	if f.band.metres == 0 && math.Abs(f.CRS.Unit()-foot) < 1e-3 {
-		f.warn("x and y are in feet, but the values state no unit, so heights are read as metres; if they are feet, run gdal_edit.py -units ft")
-	}
 	return nil
+}
+
+func (f *File) noBand() error {
+	return fault.New(f.Path, "there is no band %d: the raster has %s", f.options.Band, format.Count(f.Bands, "band"))
 }
 
 // Close releases the file.
 func (f *File) Close() error {
-	if f.closer == nil {
-		return nil
+	for _, release := range f.release {
+		release()
 	}
-	return f.closer.Close()
+	return nil
 }
 
 // ReadAll reads every cell.
@@ -178,6 +150,9 @@ func (f *File) read(w window) (*Raster, error) {
 			WithHint("use a smaller area, or coarser cells: gdal_translate -r average -outsize 25%% 25%%")
 	}
 	r := &Raster{f.crop(w), make([]float64, w.width*w.height)}
+	if f.tiles != nil {
+		return r, f.assemble(w, r.Values)
+	}
 	if err := f.fill(w, r.Values); err != nil {
 		return nil, crs.InFile(f.Path, err)
 	}
@@ -198,8 +173,8 @@ func (f *File) interpret(values []float64) {
 			values[i] = math.NaN()
 		case !b.hasNodata && (value == -32768 || unscaled && (value == -9999 || value == -32767)):
 			values[i], undeclared = math.NaN(), value
-		case b.metres != 0:
-			values[i] = (value*b.scale + b.offset) * b.metres
+		case f.metres != 0:
+			values[i] = (value*b.scale + b.offset) * f.metres
 		default:
 			values[i] = value*b.scale + b.offset
 		}
@@ -207,23 +182,4 @@ func (f *File) interpret(values []float64) {
 	if undeclared != 0 {
 		f.warn("cells of %v are taken to hold no data, though the file does not say so", undeclared)
 	}
-}
-
-const foot, surveyFoot = 0.3048, 1200.0 / 3937
-
-// metresIn returns the size of a unit of height by its name, or 0.
-func metresIn(unit string) float64 {
-	switch format.Key(unit) {
-	case "m", "metre", "meter", "metres", "meters":
-		return 1
-	case "km", "kilometre", "kilometer":
-		return 1000
-	case "cm", "centimetre", "centimeter":
-		return 0.01
-	case "ft", "foot", "feet":
-		return foot
-	case "ussurveyfoot", "usft", "ftus", "footus":
-		return surveyFoot
-	}
-	return 0
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -29,18 +30,22 @@ func runGDAL(path, program string, args ...string) ([]byte, error) {
 }
 
 // openThroughGDAL asks gdalinfo for the header, and has gdal_translate convert only what is read.
-func openThroughGDAL(path string, reason unsupported) (*File, error) {
-	source, err := filepath.Abs(path) // so that it cannot pass for an option
+func (f *File) openThroughGDAL(reason unsupported) error {
+	path := f.Path
+	source, err := filepath.Abs(f.stored) // so that it cannot pass for an option
 	if err != nil {
-		return nil, err
+		return err
+	}
+	if f.options.Layer != "" {
+		source = fmt.Sprintf(`GPKG:"%s":%s`, source, f.options.Layer)
 	}
 	output, err := runGDAL(path, "gdalinfo", "-json", "-nomd", "-noct", "-norat", source)
 	if errors.Is(err, exec.ErrNotFound) {
-		return nil, fault.New(path, "it takes GDAL to read %s, and gdalinfo and gdal_translate are not on the PATH", reason).
+		return fault.New(path, "it takes GDAL to read %s, and gdalinfo and gdal_translate are not on the PATH", reason).
 			WithHint("install GDAL, or convert the file where it is installed: gdal_translate -co COMPRESS=DEFLATE %q %q",
 				path, strings.TrimSuffix(path, filepath.Ext(path))+"-converted.tif")
 	} else if err != nil {
-		return nil, err
+		return err
 	}
 	var info struct {
 		Size             [2]int
@@ -49,24 +54,21 @@ func openThroughGDAL(path string, reason unsupported) (*File, error) {
 		Bands            []struct{ Unit string }
 	}
 	if json.Unmarshal(output, &info) != nil || len(info.Bands) == 0 {
-		return nil, fault.New(path, "GDAL finds no single grid in this file").
+		return fault.New(path, "GDAL finds no single grid in this file").
 			WithHint("list its parts with gdalinfo, and save one as a GeoTIFF with gdal_translate")
 	}
-	f := &File{Grid: Grid{Width: info.Size[0], Height: info.Size[1], Transform: info.GeoTransform}, Path: path, Files: []string{path}}
+	f.Grid = Grid{Width: info.Size[0], Height: info.Size[1], Transform: info.GeoTransform}
 	if !strings.HasPrefix(info.CoordinateSystem.WKT, "ENGCRS") {
 		if f.CRS, err = crs.ParsePRJ(path, []byte(info.CoordinateSystem.WKT)); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	if len(info.Bands) > 1 {
-		f.warn("of its %d bands, only the first is read", len(info.Bands))
+	if f.countBands(len(info.Bands)); f.bandIndex() >= f.Bands {
+		return f.noBand()
 	}
-	f.band.set("unittype", info.Bands[0].Unit)
+	f.band.set("unittype", info.Bands[f.bandIndex()].Unit)
 	f.fill = func(w window, values []float64) error { return f.translate(source, w, values) }
-	if err := f.check(); err != nil {
-		return nil, err
-	}
-	return f, nil
+	return nil
 }
 
 func (f *File) translate(source string, w window, values []float64) error {
@@ -77,19 +79,18 @@ func (f *File) translate(source string, w window, values []float64) error {
 	defer remove()
 	path := filepath.Join(scratch, "window.tif")
 	// The system is already known, and WGS 84 in its place spares a second look-up.
-	if _, err := runGDAL(f.Path, "gdal_translate", "-q", "-of", "GTiff", "-b", "1", "-a_srs", "EPSG:4326", "--config", "GDAL_TIFF_INTERNAL_MASK", "YES",
+	if _, err := runGDAL(f.Path, "gdal_translate", "-q", "-of", "GTiff", "-b", strconv.Itoa(f.bandIndex()+1), "-a_srs", "EPSG:4326", "--config", "GDAL_TIFF_INTERNAL_MASK", "YES",
 		"-srcwin", strconv.Itoa(w.column), strconv.Itoa(w.row), strconv.Itoa(w.width), strconv.Itoa(w.height), source, path); err != nil {
 		return err
 	}
-	converted, err := openBuiltIn(path)
-	if err != nil {
+	converted := newFile(path, path, Options{})
+	defer converted.Close()
+	if err := converted.openBuiltIn(); err != nil {
 		return fault.New(f.Path, "cannot read what gdal_translate made of this file: %v", err)
 	}
-	defer func() { _ = converted.Close() }()
 	if converted.Width != w.width || converted.Height != w.height {
 		return fault.New(f.Path, "gdal_translate gave a grid of another size than gdalinfo")
 	}
-	converted.band.metres = f.band.metres
 	f.band = converted.band
 	return converted.fill(window{0, 0, w.width, w.height}, values)
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -25,19 +26,27 @@ func (f *File) openGeoTIFF(content *io.SectionReader) error {
 	f.Width, f.Height = m.width, m.height
 	keys := d.geoKeys()
 	f.Transform = d.transform(keys)
-	f.band = d.band(keys)
+	f.band = d.band(keys, f.bandIndex())
+	f.vertical = cmp.Or( // for a file with a vertical system and no other
+		map[int]float64{9001: 1, 9002: units.Foot, 9003: units.SurveyFoot}[keys.Codes[keyVerticalUnit]],
+		map[int]float64{5703: 1, 8228: units.Foot, 6360: units.SurveyFoot, 5702: units.SurveyFoot}[keys.Codes[keyVerticalSystem]], // NAVD88 and NGVD29
+	)
 	f.band.single = m.format == formatFloat && m.bits == 32
 	mask, maskBand := findMask(d, m)
 	if d.err != nil {
 		return d.err
 	}
-	if m.bands >= 3 && m.bits == 8 {
+	switch {
+	case m.bands >= 3 && m.bits == 8 && f.options.Band == 0:
+		f.Bands = m.bands
 		f.warn("this looks like a colour picture; its red band is read as the values")
-	} else if m.bands > 1 && mask != m {
-		f.warn("of its %d bands, only the first is read", m.bands)
+	case mask == m:
+		f.countBands(m.bands - 1)
+	default:
+		f.countBands(m.bands)
 	}
 	f.fill = func(w window, values []float64) error {
-		if err := m.read(0, w, f.band.nodata, values); err != nil || mask == nil {
+		if err := m.read(f.bandIndex(), w, f.band.nodata, values); err != nil || mask == nil {
 			return err
 		}
 		valid := make([]float64, len(values))
@@ -116,13 +125,9 @@ type metadataItem struct {
 	Value string `xml:",chardata"`
 }
 
-func (d directory) band(keys crs.GeoKeys) band {
+func (d directory) band(keys crs.GeoKeys, index int) band {
 	b := band{scale: 1}
 	vertical := keys.Codes[keyVerticalSystem]
-	b.metres = cmp.Or(
-		map[int]float64{9001: 1, 9002: foot, 9003: surveyFoot}[keys.Codes[keyVerticalUnit]],
-		map[int]float64{5703: 1, 8228: foot, 6360: surveyFoot, 5702: surveyFoot}[vertical], // NAVD88 and NGVD29
-	)
 	// With a vertical system, the third axis of the tags that place the image scales the values.
 	if scale, tie := d.floats(tagPixelScale), d.floats(tagTiepoints); vertical != 0 && len(scale) >= 3 && len(tie) >= 6 && scale[2] != 0 {
 		b.scale, b.offset = scale[2], tie[5]-tie[2]*scale[2]
@@ -131,7 +136,7 @@ func (d directory) band(keys crs.GeoKeys) band {
 	var stated metadata
 	_ = xml.Unmarshal([]byte(d.text(tagMetadata)), &stated) // the tag is optional
 	for _, item := range stated.Items {
-		if item.Band == 0 {
+		if item.Band == index {
 			b.set(item.Role, item.Value)
 		}
 	}

@@ -150,8 +150,8 @@ func TestOnlyTheWindowIsRead(t *testing.T) {
 	}
 	data := encode(t, Grid{500, 1000, [6]float64{0, 1, 0, 1000, 0, -1}, nil}, Band{Values: values})
 	counter := &countingReader{ReaderAt: bytes.NewReader(data)}
-	f, err := parse("big.tif", io.NewSectionReader(counter, 0, int64(len(data))))
-	if err != nil {
+	f := newFile("big.tif", "", Options{})
+	if err := f.parse(io.NewSectionReader(counter, 0, int64(len(data)))); err != nil {
 		t.Fatal(err)
 	}
 	r, err := f.Read(geo.Box{Min: geo.Point{X: 10, Y: 490}, Max: geo.Point{X: 20, Y: 500}})
@@ -224,8 +224,8 @@ func FuzzParse(f *testing.F) {
 		f.Add(tags.appendTo([]byte("II*\x00....\x0f0123456789abcdef")))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := parse("fuzz", io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
-		if err != nil || file.check() != nil {
+		file := newFile("fuzz", "", Options{})
+		if file.parse(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))) != nil || file.check() != nil {
 			return
 		}
 		w := window{file.Width / 2, file.Height / 2, min(8, (file.Width+1)/2), min(8, (file.Height+1)/2)}

@@ -16,7 +16,7 @@ import (
 // readSidecars reads the files beside a raster. As in GDAL, an .aux.xml overrides the raster's own
 // header, and a world file or a .prj only fills a gap.
 func (f *File) readSidecars() error {
-	stem := strings.TrimSuffix(f.Path, filepath.Ext(f.Path))
+	stem := strings.TrimSuffix(f.stored, filepath.Ext(f.stored))
 	for _, sidecar := range []struct {
 		needed bool
 		paths  []string
@@ -24,7 +24,7 @@ func (f *File) readSidecars() error {
 	}{
 		{f.Transform == [6]float64{}, []string{stem + ".tfw", stem + ".TFW", stem + ".tifw", stem + ".wld"}, f.readWorldFile},
 		{f.CRS == nil, []string{stem + ".prj", stem + ".PRJ"}, f.readPRJ},
-		{true, []string{f.Path + ".aux.xml"}, f.readAuxiliary},
+		{true, []string{f.stored + ".aux.xml"}, f.readAuxiliary},
 	} {
 		for _, path := range sidecar.paths {
 			if _, err := os.Stat(path); err != nil || !sidecar.needed {
@@ -86,7 +86,7 @@ func (f *File) readAuxiliary(path, text string) (err error) {
 		return fault.New(path, "the XML is damaged").WithHint("delete the file if it held only statistics")
 	}
 	for _, b := range auxiliary.Bands {
-		if b.Number == 1 {
+		if b.Number == f.bandIndex()+1 {
 			f.band.set("nodata", b.NoDataValue)
 			f.band.set("scale", b.Scale)
 			f.band.set("offset", b.Offset)
@@ -109,7 +109,7 @@ func (b *band) set(role, text string) {
 	value, err := parseNumber(text)
 	switch {
 	case role == "unittype":
-		b.metres = cmp.Or(metresIn(text), b.metres)
+		b.unit = cmp.Or(strings.TrimSpace(text), b.unit)
 	case err != nil:
 	case role == "nodata":
 		b.nodata, b.hasNodata = value, true
