@@ -119,7 +119,7 @@ func (w *Worker) refocus(reduction, fineness float64) bool {
 	}
 	if f.ready = false; pool == nil {
 		w.chooseFocus(fineness)
-		if pool = &f.pool; !s.field.FillGiven(pool, f.sites, f.fixed, w.clock.over) {
+		if pool = &f.pool; !s.field.Fill(pool, f.sites, f.fixed, w.clock.over) {
 			return false
 		}
 		f.steps = batch + int(s.field.FillCost(len(f.visible))/productsPerStep)

@@ -23,7 +23,7 @@ const (
 // Search is what the workers on one problem share. It is safe for concurrent use.
 type Search struct {
 	problem *problem.Problem
-	field   *gain.Field
+	field   gain.Fields
 	style   style
 	// ways holds each robot's oracles: the cheapest ways and, against a time limit, hastier ones.
 	ways [][]*travel.Oracle
@@ -41,7 +41,7 @@ type Search struct {
 // New prepares the search of a problem in which every robot carries its own samples.
 // If ctx ends first it hurries, and the search then gives worse plans.
 func New(ctx context.Context, p *problem.Problem) *Search {
-	s := &Search{problem: p, field: gain.NewField(p.Model())}
+	s := &Search{problem: p, field: gain.New(p.Objective)}
 	s.prepareWays(ctx)
 	s.useful = make([]int32, 0, p.Sites())
 	for site := range int32(p.Sites()) {
@@ -57,7 +57,7 @@ func New(ctx context.Context, p *problem.Problem) *Search {
 		s.style = independent
 	}
 	if s.whole == nil && len(s.useful) <= mostInOnePool {
-		if pool := new(gain.Pool); s.field.Fill(pool, s.useful, func() bool { return ctx.Err() != nil }) {
+		if pool := new(gain.Pool); s.field.Fill(pool, s.useful, nil, func() bool { return ctx.Err() != nil }) {
 			s.whole = pool
 		}
 	}

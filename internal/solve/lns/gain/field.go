@@ -7,24 +7,26 @@ import (
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 )
 
 const (
 	// leastNoise, as a share of the kernel's variance, keeps the rounding of downdates far below the gains.
 	leastNoise = 1e-6
+	// littleNoise is the share below which rounding builds up fast.
+	littleNoise = 1e-3
 	// blockSize is the number of neighbouring targets whose covariances are computed together.
 	blockSize = 128
 	// manyTargets is the number above which targets that lie close together are merged.
 	manyTargets = 2048
 )
 
-// Field is a model made ready for pools. It is safe for concurrent use.
-//
-// Its reductions are a search's guide, not a plan's figure: noise is at least 1e-6 of the kernel's variance,
-// negligible covariances count as 0, and among thousands of targets close ones are merged.
-type Field struct {
-	model *gp.Model
-	noise float64 // as a share of the kernel's variance, like all covariances here
+// field is one field of the objective, made ready for pools.
+type field struct {
+	model   *gp.Covariance
+	weights []float64
+	// noise and nugget are shares of the kernel's variance, like all covariances here.
+	noise, nugget float64
 	// negligible is the correlation that counts as none, and reach the distance at which the kernel falls to it.
 	negligible, reach float64
 	curve             linalg.Curve
@@ -40,14 +42,15 @@ type block struct {
 	low, high geo.Point
 }
 
-// NewField prepares a model in O(targets × log targets).
-func NewField(model *gp.Model) *Field {
-	f := &Field{model: model, curve: curveOf(model.Kernel), noise: max(model.Noise/model.Kernel.Variance, leastNoise)}
-	f.negligible = 1e-6 * min(f.noise, 1)
+func newField(from objective.Field) *field {
+	model := from.Structure()
+	f := &field{model: model, weights: from.TargetWeights(), curve: curveOf(model.Kernel)}
+	f.noise, f.nugget = max(from.ErrorVariance(1)/model.Kernel.Variance, leastNoise), model.Nugget/model.Kernel.Variance
+	f.negligible = 1e-6 * min(f.noise+f.nugget, 1)
 	f.reach = reach(model.Kernel, f.negligible)
-	points, weights, targets := model.Targets, model.Weights, []int32(nil)
+	points, weights, targets := model.Targets, f.weights, []int32(nil)
 	if len(points) > manyTargets {
-		points, weights, targets = mergeTargets(model)
+		points, weights, targets = f.mergeTargets()
 	}
 	var order []int32
 	if len(points) > blockSize {
@@ -99,7 +102,8 @@ func reach(kernel gp.Kernel, correlation float64) float64 {
 
 // mergeTargets replaces the targets in each square of a fifth of the kernel's length by one at their centre of weight.
 // With observations, which are known only at the model's own targets, it takes the target nearest to that centre.
-func mergeTargets(model *gp.Model) (points []geo.Point, weights []float64, targets []int32) {
+func (f *field) mergeTargets() (points []geo.Point, weights []float64, targets []int32) {
+	model := f.model
 	side := model.Kernel.Length / 5
 	if model.Kernel.Shape == gp.Spherical {
 		side /= 3 // its length is its whole range
@@ -113,7 +117,7 @@ func mergeTargets(model *gp.Model) (points []geo.Point, weights []float64, targe
 			points, weights, targets = append(points, p), append(weights, 0), append(targets, int32(t))
 		}
 		cellOf[t] = cell
-		if weight := model.Weights[t]; weight > 0 {
+		if weight := f.weights[t]; weight > 0 {
 			weights[cell] += weight
 			points[cell].X += (p.X - points[cell].X) * weight / weights[cell]
 			points[cell].Y += (p.Y - points[cell].Y) * weight / weights[cell]
@@ -152,7 +156,7 @@ func curveOf(kernel gp.Kernel) linalg.Curve {
 }
 
 // features sets out to a site's scaled covariances with a block's targets, unless they are all negligible.
-func (f *Field) features(out []float64, site int32, index int) (matter bool) {
+func (f *field) features(out []float64, site int32, index int) (matter bool) {
 	if f.known != nil {
 		return f.known.features(out, site, index)
 	}
@@ -165,11 +169,9 @@ func (f *Field) features(out []float64, site int32, index int) (matter bool) {
 	return true
 }
 
-// Rough reports whether reductions may differ from the model's by more than about 1e-9 of the prior.
-func (f *Field) Rough() bool { return f.noise < 1e-3 || len(f.model.Targets) > manyTargets }
+func (f *field) rough() bool { return f.noise < littleNoise || len(f.model.Targets) > manyTargets }
 
-// FillCost returns about how many multiplications Fill takes for so many sites, fixed ones included.
-func (f *Field) FillCost(sites int) float64 {
+func (f *field) fillCost(sites int) float64 {
 	n, length := float64(sites), float64(len(f.blocks)*blockSize)
 	if f.known != nil {
 		length += float64(f.known.rank)

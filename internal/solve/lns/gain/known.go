@@ -13,13 +13,13 @@ const knownCacheSize = 32 << 20
 // knownCache keeps covariances between sites and targets when there are observations,
 // since each then costs a dot product as long as the observations are many.
 type knownCache struct {
-	field *Field
+	field *field
 	rank  int                         // the length of each place's Explained
 	rows  []atomic.Pointer[[]float64] // by site × blocks + block
 	size  atomic.Int64
 }
 
-func newKnownCache(f *Field) *knownCache {
+func newKnownCache(f *field) *knownCache {
 	cache := &knownCache{field: f, rank: len(f.model.SitesKnown[0].Explained)}
 	if rows := len(f.model.Sites) * len(f.blocks); rows <= knownCacheSize/4 {
 		cache.rows = make([]atomic.Pointer[[]float64], rows)
@@ -48,7 +48,7 @@ func (c *knownCache) features(out []float64, site int32, index int) bool {
 }
 
 // explain brings the observations into the lower triangle of a pool's K(V,V).
-func (c *knownCache) explain(pool *Pool, stop func() bool) bool {
+func (c *knownCache) explain(pool *fieldPool, stop func() bool) bool {
 	known, perVariance := c.field.model.SitesKnown, 1/c.field.model.Kernel.Variance
 	for first := 0; first < c.rank; first += blockSize {
 		if stop() {

@@ -8,9 +8,8 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
 
-// Pool holds the prior covariances of some sites. Once filled it is safe for concurrent reading.
-// Sites at one place share a slot.
-type Pool struct {
+// fieldPool is one field's part of a Pool. Sites that the field cannot tell apart share a slot.
+type fieldPool struct {
 	sites []int32
 	slot  []int32 // by site
 	slots int
@@ -30,24 +29,10 @@ type Pool struct {
 	x, y     []float64
 	features []float64 // a row for each slot in matter
 	matter   []int32
-	scratch  *Tracker
+	scratch  *fieldTracker
 }
 
-// Fixed is a site with samples that a Tracker is not to change.
-type Fixed struct{ Site, Samples int32 }
-
-// Fill makes pool hold the given sites, in O(sites² × targets) time and O(sites²) memory, which it reuses.
-// It asks stop, if there is one, every millisecond or so, and returns false with the pool unusable if told to.
-func (f *Field) Fill(pool *Pool, sites []int32, stop func() bool) bool {
-	return f.FillGiven(pool, sites, nil, stop)
-}
-
-// FillGiven is Fill for the field once the fixed samples are taken. They count in a Tracker's reduction,
-// and cost it nothing. Filling costs as much as if their sites were in the pool.
-func (f *Field) FillGiven(pool *Pool, sites []int32, fixed []Fixed, stop func() bool) bool {
-	if stop == nil {
-		stop = func() bool { return false }
-	}
+func (f *field) fill(pool *fieldPool, sites []int32, fixed []Fixed, stop func() bool) bool {
 	f.assignSlots(pool, sites)
 	open := pool.slots
 	for _, one := range fixed {
@@ -57,12 +42,12 @@ func (f *Field) FillGiven(pool *Pool, sites []int32, fixed []Fixed, stop func() 
 }
 
 // condition takes the fixed samples, which are in the slots from open on, and drops those slots.
-func (pool *Pool) condition(open int, fixed []Fixed, stop func() bool) bool {
+func (pool *fieldPool) condition(open int, fixed []Fixed, stop func() bool) bool {
 	if pool.scratch == nil {
-		pool.scratch = new(Tracker)
+		pool.scratch = new(fieldTracker)
 	}
 	t := pool.scratch
-	t.Reset(pool, nil)
+	t.reset(pool, nil)
 	for i, one := range fixed {
 		if t.set(int32(open+i), one.Samples); i%32 == 31 && stop() {
 			return false
@@ -89,7 +74,7 @@ func widthFor(slots int) int {
 	return (slots + linalg.PairLanes - 1) / linalg.PairLanes * linalg.PairLanes
 }
 
-func (f *Field) fillRows(pool *Pool, stop func() bool) bool {
+func (f *field) fillRows(pool *fieldPool, stop func() bool) bool {
 	width := widthFor(pool.slots)
 	pool.width, pool.rows = width, resize(pool.rows, 2*width*pool.slots)
 	clear(pool.rows)
@@ -100,6 +85,11 @@ func (f *Field) fillRows(pool *Pool, stop func() bool) bool {
 	pool.features = ones
 	for i := range pool.slots {
 		linalg.Correlate(pool.rows[2*width*i:][:min(i|3+1, pool.slots)], pool.x, pool.y, ones, &f.curve, pool.x[i], pool.y[i])
+		for j := 0; j <= i && f.nugget > 0; j++ {
+			if pool.x[j] == pool.x[i] && pool.y[j] == pool.y[i] {
+				pool.rows[2*width*i+j] += f.nugget
+			}
+		}
 	}
 	if f.known != nil && !f.known.explain(pool, stop) {
 		return false
@@ -119,7 +109,7 @@ func (f *Field) fillRows(pool *Pool, stop func() bool) bool {
 	return true
 }
 
-func (pool *Pool) takeDiagonals() {
+func (pool *fieldPool) takeDiagonals() {
 	pool.diagonals = resize(pool.diagonals, 2*pool.width)
 	clear(pool.diagonals)
 	largest := 1e-300
@@ -131,14 +121,14 @@ func (pool *Pool) takeDiagonals() {
 	pool.perGamma = 1 / largest
 }
 
-func (f *Field) assignSlots(pool *Pool, sites []int32) {
+func (f *field) assignSlots(pool *fieldPool, sites []int32) {
 	pool.sites, pool.slot = append(pool.sites[:0], sites...), resize(pool.slot, len(f.model.Sites))
 	pool.leaders = slices.Grow(pool.leaders[:0], len(sites))
 	pool.x, pool.y = slices.Grow(pool.x[:0], len(sites)), slices.Grow(pool.y[:0], len(sites))
 	pool.slots, pool.independent, pool.given = 0, false, 0
 	for _, site := range sites {
 		p, slot := f.model.Sites[site], 0
-		for slot < len(pool.x) && (pool.x[slot] != p.X || pool.y[slot] != p.Y) {
+		for slot < len(pool.x) && (pool.x[slot] != p.X || pool.y[slot] != p.Y || !f.sameTrend(site, pool.leaders[slot])) {
 			slot++
 		}
 		if pool.slot[site] = int32(slot); slot == pool.slots {
@@ -146,18 +136,23 @@ func (f *Field) assignSlots(pool *Pool, sites []int32) {
 		}
 	}
 	pool.noise, pool.negligible, pool.patience = f.noise, f.negligible, 48
-	if f.noise < 1e-3 {
-		pool.patience = 0 // rounding builds up fast
+	if f.noise+f.nugget < littleNoise {
+		pool.patience = 0
 	}
 }
 
-func (pool *Pool) addSlot(site int32, p geo.Point) {
+// sameTrend reports whether two sites at one place also have the same covariates.
+func (f *field) sameTrend(u, v int32) bool {
+	return f.known == nil || slices.Equal(f.model.SitesKnown[u].TrendError, f.model.SitesKnown[v].TrendError)
+}
+
+func (pool *fieldPool) addSlot(site int32, p geo.Point) {
 	pool.leaders, pool.x, pool.y = append(pool.leaders, site), append(pool.x, p.X), append(pool.y, p.Y)
 	pool.slots++
 }
 
 // addProducts adds one block of targets to the lower triangle of K(V,T) W K(T,V), for the sites in its reach.
-func (f *Field) addProducts(pool *Pool, index int, stop func() bool) bool {
+func (f *field) addProducts(pool *fieldPool, index int, stop func() bool) bool {
 	const manyRows = 64
 	size := len(f.blocks[index].x)
 	pool.startFeatures(size)
@@ -173,14 +168,14 @@ func (f *Field) addProducts(pool *Pool, index int, stop func() bool) bool {
 	return true
 }
 
-func (pool *Pool) startFeatures(size int) {
+func (pool *fieldPool) startFeatures(size int) {
 	pool.features = resize(pool.features, (pool.slots+3)*size) // whole tiles reach three rows further
 	pool.matter = slices.Grow(pool.matter[:0], pool.slots)
 }
 
 // multiply adds factor × the products of the features, which have the given size,
 // to the lower triangle of the matrix that starts at the given column of the rows.
-func (pool *Pool) multiply(column, size int, factor float64) {
+func (pool *fieldPool) multiply(column, size int, factor float64) {
 	var tile [12]float64
 	matter := pool.matter
 	for i := 0; i < len(matter); i += 3 {
@@ -198,9 +193,7 @@ func (pool *Pool) multiply(column, size int, factor float64) {
 	}
 }
 
-// Independent returns a pool of all sites if no two places tell anything about each other or about one target,
-// and otherwise nil. Its size is linear in the sites, and a Tracker's changes on it take O(1).
-func (f *Field) Independent() *Pool {
+func (f *field) independent() *fieldPool {
 	model := f.model
 	apart := func(squared float64) bool { return squared == 0 || squared > 4*f.reach*f.reach }
 	if f.known != nil || slices.ContainsFunc(model.Sites, func(p geo.Point) bool {
@@ -209,7 +202,7 @@ func (f *Field) Independent() *Pool {
 	}) {
 		return nil
 	}
-	pool := &Pool{independent: true, noise: f.noise, slot: make([]int32, len(model.Sites))}
+	pool := &fieldPool{independent: true, noise: f.noise, slot: make([]int32, len(model.Sites))}
 	slots := make(map[geo.Point]int32, len(model.Sites))
 	for site, p := range model.Sites {
 		if _, seen := slots[p]; !seen {
@@ -224,12 +217,12 @@ func (f *Field) Independent() *Pool {
 		if found = tree.Nearest(found, model.Sites[site]); !apart(found[len(found)-1].Far) {
 			return nil
 		}
-		pool.diagonals[slot] = 1
+		pool.diagonals[slot] = 1 + f.nugget
 	}
 	for t, p := range model.Targets {
 		site := tree.Nearest(found, p)[0].Index
 		covariance := model.SiteTarget(int(site), t)
-		pool.diagonals[pool.width+int(pool.slot[site])] += model.Weights[t] * covariance * covariance / model.Kernel.Variance
+		pool.diagonals[pool.width+int(pool.slot[site])] += f.weights[t] * covariance * covariance / model.Kernel.Variance
 	}
 	return pool
 }

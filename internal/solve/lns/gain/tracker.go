@@ -1,7 +1,3 @@
-// Package gain follows the objective while a search adds and removes samples.
-//
-// A Field is a model made ready for this. A Pool holds the covariances of a few hundred of its sites,
-// and a Tracker knows at any time, in O(1), what more or fewer samples at each site of a pool would change.
 package gain
 
 import (
@@ -11,16 +7,15 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 )
 
-// Tracker holds sample counts at the sites of a pool, and the variance reduction that they give.
-// Changes are on trial until Commit or Rollback. It serves one goroutine.
+// fieldTracker is one field's part of a Tracker.
 //
 // It keeps two matrices over the pool. M is K(V,V) plus noise, swept (in Goodnight's sense) on the sampled
 // sites, and Γ holds the weighted products, over the targets, of the rows that the same sweeps make of K(V,T).
 // Adding a site, removing one and changing a count are each one pivot, M -= h hᵀ/d and Γ -= h qᵀ + q hᵀ,
 // and each changes the reduction by Γ(v,v)/d. Only the diagonals are kept up to date. The pivots go in a log,
 // and a row catches up with the log when it is next needed, so a change costs O(pool × changes on trial).
-type Tracker struct {
-	pool      *Pool
+type fieldTracker struct {
+	pool      *fieldPool
 	counts    []int32 // by slot
 	reduction float64
 	diagonals []float64 // of M and of Γ
@@ -44,9 +39,7 @@ type Tracker struct {
 // change is a slot with a count, past or future.
 type change struct{ slot, count int32 }
 
-// Reset starts again on a pool, with counts[v] samples at each of its sites v, or none if counts is nil.
-// The zero Tracker needs it first. It keeps its memory from pool to pool.
-func (t *Tracker) Reset(pool *Pool, counts []int32) {
+func (t *fieldTracker) reset(pool *fieldPool, counts []int32) {
 	t.pool, t.trial = pool, t.trial[:0]
 	t.counts = resize(t.counts, pool.slots)
 	clear(t.counts)
@@ -67,7 +60,7 @@ func (t *Tracker) Reset(pool *Pool, counts []int32) {
 func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
 
 // rebuild replaces the log by one pivot for each sampled site, which also sheds the rounding that has built up.
-func (t *Tracker) rebuild() {
+func (t *fieldTracker) rebuild() {
 	t.diagonals = append(t.diagonals[:0], t.pool.diagonals...)
 	t.log, t.scales, t.reduction, t.kept.pivots = t.log[:0], t.scales[:0], t.pool.given, 0
 	clear(t.caught)
@@ -81,23 +74,14 @@ func (t *Tracker) rebuild() {
 	t.keep()
 }
 
-func (t *Tracker) keep() {
+func (t *fieldTracker) keep() {
 	t.trial, t.kept.pivots, t.kept.reduction = t.trial[:0], len(t.scales), t.reduction
 	if !t.pool.independent {
 		t.kept.diagonals = append(t.kept.diagonals[:0], t.diagonals...)
 	}
 }
 
-// Reduction returns how far the samples lower the objective.
-func (t *Tracker) Reduction() float64 { return t.reduction }
-
-// Gain returns what Add would add to the reduction. It is negative for fewer samples.
-func (t *Tracker) Gain(site, samples int32) float64 {
-	slot := t.pool.slot[site]
-	return t.gain(slot, t.counts[slot], t.counts[slot]+samples)
-}
-
-func (t *Tracker) gain(slot, from, to int32) float64 {
+func (t *fieldTracker) gain(slot, from, to int32) float64 {
 	pool := t.pool
 	m, gamma := t.diagonals[slot], t.diagonals[pool.width+int(slot)]
 	before, after := float64(from), float64(to)
@@ -112,17 +96,13 @@ func (t *Tracker) gain(slot, from, to int32) float64 {
 	}
 }
 
-// Add takes so many more samples at a site of the pool, or fewer if samples is negative.
-func (t *Tracker) Add(site, samples int32) {
-	if samples == 0 {
-		return
-	}
+func (t *fieldTracker) add(site, samples int32) {
 	slot := t.pool.slot[site]
 	t.trial = append(t.trial, change{slot, t.counts[slot]})
 	t.set(slot, t.counts[slot]+samples)
 }
 
-func (t *Tracker) set(slot, to int32) {
+func (t *fieldTracker) set(slot, to int32) {
 	pool, from := t.pool, t.counts[slot]
 	t.reduction += t.gain(slot, from, to)
 	t.counts[slot] = to
@@ -152,7 +132,7 @@ func (t *Tracker) set(slot, to int32) {
 }
 
 // appendRow puts the slot's present paired row at the end of the log.
-func (t *Tracker) appendRow(slot int32) []float64 {
+func (t *fieldTracker) appendRow(slot int32) []float64 {
 	size := 2 * t.pool.width
 	source, cached := t.pool.rows[int(slot)*size:][:size], t.rows[int(slot)*size:][:size]
 	caught := int(t.caught[slot])
@@ -170,7 +150,7 @@ func (t *Tracker) appendRow(slot int32) []float64 {
 }
 
 // eliminate applies a range of the log to a slot's row. It skips pivots too far away to matter.
-func (t *Tracker) eliminate(dst, src []float64, slot int32, from, to int) {
+func (t *fieldTracker) eliminate(dst, src []float64, slot int32, from, to int) {
 	const batch = 24 // more rows than this at once defeat the prefetcher
 	width, terms := t.pool.width, t.terms[:0]
 	for pivot := from; pivot < to; pivot++ {
@@ -189,8 +169,7 @@ func (t *Tracker) eliminate(dst, src []float64, slot int32, from, to int) {
 	t.terms = terms
 }
 
-// Rollback undoes the changes on trial.
-func (t *Tracker) Rollback() {
+func (t *fieldTracker) rollback() {
 	for _, c := range slices.Backward(t.trial) {
 		t.counts[c.slot] = c.count
 	}
@@ -201,8 +180,7 @@ func (t *Tracker) Rollback() {
 	}
 }
 
-// Commit keeps the changes on trial.
-func (t *Tracker) Commit() {
+func (t *fieldTracker) commit() {
 	if t.pool.independent {
 		t.keep()
 		return
@@ -220,7 +198,7 @@ func (t *Tracker) Commit() {
 		return
 	}
 	if len(t.net) < len(t.trial) {
-		t.Rollback()
+		t.rollback()
 		for _, c := range t.net {
 			t.set(c.slot, c.count)
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem/objective"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
 )
 
 func scattered(random *rand.Rand, count int) []geo.Point {
@@ -44,6 +45,8 @@ func observe(model *gp.Model) {
 	model.SitesKnown, model.TargetsKnown = known(model.Sites), known(model.Targets)
 }
 
+func never() bool { return false }
+
 func firstSites(count int) []int32 {
 	sites := make([]int32, count)
 	for i := range sites {
@@ -53,11 +56,11 @@ func firstSites(count int) []int32 {
 }
 
 // wander changes counts at random among the first sites, and compares the tracker with a fresh factorisation.
-func wander(t *testing.T, random *rand.Rand, model *gp.Model, pool *Pool, open int, counts []int, tolerance float64) {
+func wander(t *testing.T, random *rand.Rand, sum objective.Sum, pool *Pool, open int, counts []int, tolerance float64) {
 	t.Helper()
 	var tracker Tracker
 	tracker.Reset(pool, nil)
-	kept, prior := slices.Clone(counts), objective.Prior(model)
+	kept, prior := slices.Clone(counts), sum.Prior()
 	for change := range 300 {
 		site := random.IntN(open)
 		samples := max(0, random.IntN(6)-2) - counts[site]
@@ -77,8 +80,8 @@ func wander(t *testing.T, random *rand.Rand, model *gp.Model, pool *Pool, open i
 		if change%20 != 19 {
 			continue
 		}
-		if want := prior - objective.Posterior(model, counts); !(math.Abs(tracker.Reduction()-want) <= tolerance*prior) {
-			t.Fatalf("%v, noise %v, change %d: the reduction is %v, want %v", model.Kernel, model.Noise, change, tracker.Reduction(), want)
+		if want := prior - sum.Posterior(counts); !(math.Abs(tracker.Reduction()-want) <= tolerance*prior) {
+			t.Fatalf("%v, noise %v, change %d: the reduction is %v, want %v", sum[0].Structure().Kernel, sum[0].ErrorVariance(1), change, tracker.Reduction(), want)
 		}
 	}
 }
@@ -102,8 +105,27 @@ func TestTrackerFollowsTheModel(t *testing.T) {
 			fixed = append(fixed, Fixed{int32(site), int32(counts[site])})
 		}
 		var pool Pool
-		NewField(model).FillGiven(&pool, firstSites(open), fixed, nil)
-		wander(t, random, model, &pool, open, counts, tolerance)
+		New(objective.Sum{model}).Fill(&pool, firstSites(open), fixed, never)
+		wander(t, random, objective.Sum{model}, &pool, open, counts, tolerance)
+	}
+}
+
+// The keys bring nuggets, old samples on a site, anisotropy, trends and several fields.
+func TestTrackerFollowsEveryKindOfField(t *testing.T) {
+	for seed := range uint64(150) {
+		const open = 10
+		random, p := rand.New(rand.NewPCG(seed, 7)), testkit.Random(seed, open+4, false)
+		testkit.Mix(p, seed, testkit.FieldKeys)
+		counts, fixed := make([]int, p.Sites()), []Fixed{}
+		for site := open; site < open+int(seed%5); site++ {
+			counts[site], fixed = 2, append(fixed, Fixed{int32(site), 2})
+		}
+		var pool Pool
+		fields, tolerance := New(p.Objective), 1e-7
+		if fields.Fill(&pool, firstSites(open), fixed, never); fields.Rough() {
+			tolerance = 0.02
+		}
+		wander(t, random, p.Objective, &pool, open, counts, tolerance)
 	}
 }
 
@@ -113,14 +135,15 @@ func TestIndependentSites(t *testing.T) {
 	for i, p := range model.Sites {
 		model.Targets[i] = geo.Point{X: p.X + 5e-5*random.Float64(), Y: p.Y}
 	}
-	pool := NewField(model).Independent()
+	model.Nugget = 0.7
+	pool := New(objective.Sum{model}).Independent()
 	if pool == nil {
 		t.Fatal("sites far beyond the kernel's range are not seen as independent")
 	}
-	wander(t, random, model, pool, 40, make([]int, 40), 1e-12)
+	wander(t, random, objective.Sum{model}, pool, 40, make([]int, 40), 1e-12)
 
 	model.Sites[39] = geo.Point{X: model.Sites[20].X + 1.2e-4, Y: model.Sites[20].Y}
-	if NewField(model).Independent() != nil {
+	if New(objective.Sum{model}).Independent() != nil {
 		t.Error("two sites that one target can see are taken as independent")
 	}
 }
@@ -133,8 +156,8 @@ func TestMergedTargetsStayClose(t *testing.T) {
 			observe(model)
 		}
 		var pool Pool
-		NewField(model).Fill(&pool, firstSites(12), nil)
-		wander(t, random, model, &pool, 12, make([]int, 12), 0.005)
+		New(objective.Sum{model}).Fill(&pool, firstSites(12), nil, never)
+		wander(t, random, objective.Sum{model}, &pool, 12, make([]int, 12), 0.005)
 	}
 }
 
@@ -151,16 +174,16 @@ func TestReachIsFarEnough(t *testing.T) {
 
 func TestFillStopsWhenTold(t *testing.T) {
 	model := randomModel(rand.New(rand.NewPCG(4, 4)), gp.Kernel{Variance: 1, Length: 0.1}, 0.1, 200, 200)
-	if NewField(model).Fill(new(Pool), firstSites(200), func() bool { return true }) {
+	if New(objective.Sum{model}).Fill(new(Pool), firstSites(200), nil, func() bool { return true }) {
 		t.Error("Fill went on to the end")
 	}
 }
 
 func BenchmarkFill(b *testing.B) {
 	model := randomModel(rand.New(rand.NewPCG(5, 5)), gp.Kernel{Shape: gp.Matern32, Variance: 1, Length: 0.08}, 0.1, 200, 1000)
-	field, pool, sites := NewField(model), new(Pool), firstSites(200)
+	field, pool, sites := New(objective.Sum{model}), new(Pool), firstSites(200)
 	for b.Loop() {
-		field.Fill(pool, sites, nil)
+		field.Fill(pool, sites, nil, never)
 	}
 }
 
@@ -169,7 +192,7 @@ func BenchmarkTrialOfEightChanges(b *testing.B) {
 	model := randomModel(random, gp.Kernel{Shape: gp.Matern32, Variance: 1, Length: 0.08}, 0.1, 112, 1000)
 	var pool Pool
 	var tracker Tracker
-	NewField(model).Fill(&pool, firstSites(112), nil)
+	New(objective.Sum{model}).Fill(&pool, firstSites(112), nil, never)
 	tracker.Reset(&pool, slices.Repeat([]int32{1, 0, 0, 0}, 28))
 	for b.Loop() {
 		for range 8 {

@@ -61,7 +61,7 @@ func (w *Worker) refocus(reduction float64) bool {
 		f.counts[site] = int32(min(w.problem.Room[site], math.MaxInt32)) - room
 	}
 	if pool == nil {
-		if pool = &f.pool; !w.field.Fill(pool, w.chooseFocus(), w.over) {
+		if pool = &f.pool; !w.field.Fill(pool, w.chooseFocus(), nil, w.over) {
 			w.tracking = false
 			return false
 		}

@@ -21,7 +21,7 @@ const mostInOnePool = 640
 // Search is what the workers on one problem share. It is safe for concurrent use.
 type Search struct {
 	problem *problem.Problem
-	field   *gain.Field
+	field   gain.Fields
 	// oracles holds each robot's cheapest ways and, against a time limit, hastier ones.
 	oracles [][]*travel.Oracle
 	// sites lists those that some robot might reach, and unloading those among them that take samples off.
@@ -35,7 +35,7 @@ type Search struct {
 
 // New prepares the search of any problem. If ctx ends first it hurries, and the search then gives worse plans.
 func New(ctx context.Context, p *problem.Problem) *Search {
-	s := &Search{problem: p, field: gain.NewField(p.Model())}
+	s := &Search{problem: p, field: gain.New(p.Objective)}
 	s.timed = slices.ContainsFunc(p.Robots, func(r problem.Robot) bool { return !math.IsInf(r.Time, 1) })
 	s.prepareOracles(ctx)
 	for site := range int32(p.Sites()) {
@@ -47,7 +47,7 @@ func New(ctx context.Context, p *problem.Problem) *Search {
 		}
 	}
 	s.tree = sync.OnceValue(func() *kdtree.Tree { return kdtree.New(p.Places, s.sites) })
-	if pool := new(gain.Pool); len(s.sites) <= mostInOnePool && s.field.Fill(pool, s.sites, func() bool { return ctx.Err() != nil }) {
+	if pool := new(gain.Pool); len(s.sites) <= mostInOnePool && s.field.Fill(pool, s.sites, nil, func() bool { return ctx.Err() != nil }) {
 		s.whole = pool
 	}
 	return s
