@@ -7,11 +7,36 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/travel"
 	"github.com/lipp-planner/lipp/mission"
 )
 
 // Problem returns a valid mission as numbers. Sites and robots keep their order, and a robot stands once for each of its trips.
 func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) {
+	networks, err := networks(ctx, m, siteIndex(m))
+	if err != nil {
+		return nil, err
+	}
+	p, err := withoutField(m, networks)
+	if err != nil {
+		return nil, err
+	}
+	p.Objective, err = objectiveOf(ctx, m, p.Places)
+	return p, err
+}
+
+// Varied is [Problem] for a mission that differs from that of p only in its limits, in its robots' masses, and in
+// which sites may or must be sampled. It shares the legs and the field of p, and so is quick.
+func Varied(m *mission.Mission, p *problem.Problem) (*problem.Problem, error) {
+	varied, err := withoutField(m, Networks(p))
+	if err != nil {
+		return nil, err
+	}
+	varied.Objective = p.Objective
+	return varied, nil
+}
+
+func withoutField(m *mission.Mission, networks []travel.Network) (*problem.Problem, error) {
 	p := &problem.Problem{
 		Strict:    m.Rules == mission.Strict,
 		HandOvers: m.HandOvers && len(m.Robots) > 1,
@@ -23,7 +48,6 @@ func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) 
 	for _, robot := range m.Robots {
 		most = max(most, robot.MaxSamplesPerSite)
 	}
-	index := siteIndex(m)
 	for i, site := range m.Sites {
 		p.Names[i], p.Places[i] = site.ID, geo.Point{X: site.X, Y: site.Y}
 		if !site.NoSampling {
@@ -33,11 +57,8 @@ func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) 
 			markUnloading(p, i)
 		}
 	}
-	networks, err := networks(ctx, m, index)
-	if err != nil {
-		return nil, err
-	}
 	setSurveyLimits(m, p)
+	var err error
 	if p.Robots, err = Robots(m, networks); err != nil {
 		return nil, err
 	}
@@ -48,8 +69,7 @@ func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) 
 		}
 	}
 	assumePaces(p)
-	p.Objective, err = objectiveOf(ctx, m, p.Places)
-	return p, err
+	return p, nil
 }
 
 func markUnloading(p *problem.Problem, site int) {
