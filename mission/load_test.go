@@ -146,7 +146,7 @@ func TestVersion1StillLoads(t *testing.T) {
 			{
 				Name: "real", Vehicle: "rover", Start: "base", End: "end", Mass: 40, SampleMass: 0.5, MaxSamplesPerSite: 1, Aboard: 2,
 				EnergyBudget: 300 * 3600 / joules, Reserve: 60 * 3600 / joules, SampleEnergy: 3600 / joules,
-				TimeBudget: new(21600.0), Speed: 1.5, SampleTime: 120, Alpha: new(0.1), RollingResistance: 0.1, Joules: joules,
+				TimeBudget: new(21600.0), Speed: 1.5, SampleTime: 120, Alpha: new(0.1), RollingResistance: 0.1, Joules: joules, Units: Units{Time: "h"},
 			},
 		},
 	}

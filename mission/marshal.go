@@ -208,7 +208,9 @@ func (w *writer) site(s Site, mapped bool) {
 func (w *writer) robot(r Robot) {
 	w.open("{").unlessEmpty("name", r.Name).unlessEmpty("vehicle", r.Vehicle).key("start").text(r.Start).unlessEmpty("end", r.End)
 	w.key("mass").number(r.Mass).key("sample_mass").number(r.SampleMass).key("max_samples_per_site").number(float64(r.MaxSamplesPerSite))
-	w.vehicle(r, w.energies(r))
+	inWattHours := w.energies(r)
+	w.vehicle(r, inWattHours)
+	w.shownUnits(r, inWattHours)
 	w.optional("distance_budget", r.DistanceBudget).optional("max_payload", r.MaxPayload).optional("time_budget", r.TimeBudget)
 	w.unlessZero("speed", r.Speed).unlessZero("sample_time", r.SampleTime).unlessZero("aboard", float64(r.Aboard))
 	w.optional("alpha", r.Alpha).unlessZero("max_slope", r.MaxSlope)

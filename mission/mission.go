@@ -153,6 +153,8 @@ type Robot struct {
 	RollingResistance float64
 	// Joules is the battery energy behind one unit of mass × cost; 0 when the mission gives no units.
 	Joules float64
+	// Units are those in which its figures are shown.
+	Units Units
 }
 
 // Flight is how a copter moves up and down. A second of climbing, descending or hovering costs what one of level flight does.

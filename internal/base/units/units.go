@@ -25,7 +25,7 @@ type Dimension struct {
 // The dimensions. The base units are the joule, watt, kilogram, metre, second and degree.
 var (
 	Energy = Dimension{"an energy", []Unit{{"Wh", 3600}, {"kWh", 3.6e6}, {"J", 1}, {"kJ", 1e3}, {"MJ", 1e6}, {"kcal", 4184}}}
-	Power = Dimension{"a power", []Unit{{"W", 1}, {"kW", 1e3}, {"mW", 1e-3}}}
+	Power  = Dimension{"a power", []Unit{{"W", 1}, {"kW", 1e3}, {"mW", 1e-3}}}
 	Mass   = Dimension{"a mass", []Unit{{"kg", 1}, {"g", 1e-3}, {"t", 1e3}, {"lb", 0.45359237}, {"lbs", 0.45359237}, {"oz", 0.028349523125}}}
 	Length = Dimension{"a length", []Unit{{"m", 1}, {"km", 1e3}, {"cm", 0.01}, {"mm", 1e-3}, {"ft", 0.3048}, {"yd", 0.9144}, {"mi", 1609.344}, {"nmi", 1852}}}
 	Time   = Dimension{"a time", []Unit{
@@ -38,29 +38,38 @@ var (
 	Share        = Dimension{"a share", []Unit{{"%", 0.01}}}
 )
 
+// Split parts a quantity into its number and the name of its unit.
+func Split(text string) (digits, name string) {
+	text = strings.TrimSpace(text)
+	name = strings.TrimLeft(text, "0123456789.+-eE")
+	return text[:len(text)-len(name)], strings.TrimSpace(name)
+}
+
+// Named returns the dimension's unit of a name. Case is forgiven except where it tells milli from mega.
+func (d Dimension) Named(name string) (unit Unit, known bool) {
+	for _, unit := range d.Units {
+		if unit.Name == name || strings.EqualFold(unit.Name, name) && (unit.Name[0] == name[0] || !strings.EqualFold(name[:1], "m")) {
+			return unit, true
+		}
+	}
+	return Unit{}, false
+}
+
 // Parse returns a number with a unit in the base unit.
 func (d Dimension) Parse(text string) (float64, error) {
-	text = strings.TrimSpace(text)
-	end := strings.IndexFunc(text, func(c rune) bool { return !strings.ContainsRune("0123456789.+-eE", c) })
-	if end < 0 {
-		end = len(text)
-	}
-	number, err := strconv.ParseFloat(text[:end], 64)
+	digits, name := Split(text)
+	number, err := strconv.ParseFloat(digits, 64)
 	if err != nil {
 		return 0, errors.New("it does not start with a finite number")
 	}
-	name := strings.TrimSpace(text[end:])
 	if strings.HasPrefix(name, ",") {
 		return 0, errors.New("a number takes a decimal point and no commas")
 	}
-	for _, unit := range d.Units {
-		// Case is forgiven except where it tells milli from mega.
-		if unit.Name == name || strings.EqualFold(unit.Name, name) && (unit.Name[0] == name[0] || !strings.EqualFold(name[:1], "m")) {
-			if value := number * unit.Size; !math.IsInf(value, 0) {
-				return value, nil
-			}
-			return 0, errors.New("it is too large")
+	if unit, known := d.Named(name); known {
+		if value := number * unit.Size; !math.IsInf(value, 0) {
+			return value, nil
 		}
+		return 0, errors.New("it is too large")
 	}
 	if strings.HasSuffix(strings.ToLower(name), "ah") {
 		return 0, errors.New("multiply amp-hours by the battery's voltage to get Wh")

@@ -75,14 +75,15 @@ func breach(robot string, rule problem.Rule, format string, args ...any) plan.Br
 
 // overBudget words a breach of the energy budget in the mission's own terms.
 func overBudget(robot *mission.Robot, used float64) string {
-	allowed, scale, unit, reserve := robot.EnergyBudget-robot.Reserve, 1.0, "", ""
-	if robot.Joules > 0 {
-		scale, unit = robot.Joules/joulesInWattHour, " Wh"
+	allowed, reserve := robot.EnergyBudget-robot.Reserve, ""
+	unit, size := robot.EnergyUnit()
+	if unit != "" {
+		unit = " " + unit
 	}
 	if robot.Reserve > 0 {
 		reserve = " after the reserve"
 	}
-	return fmt.Sprintf("the route needs %.10g%s, energy_budget allows %.10g%s%s", used*scale, unit, allowed*scale, unit, reserve)
+	return fmt.Sprintf("the route needs %.10g%s, energy_budget allows %.10g%s%s", used/size, unit, allowed/size, unit, reserve)
 }
 
 func writeRoute(m *mission.Mission, p *problem.Problem, robot int, route problem.Route, evaluation *problem.Evaluation) plan.Route {
