@@ -10,6 +10,19 @@ func (p *Problem) SampleLimit() int {
 	return *p.MaxSamples
 }
 
+// SurveyLimit returns one of the limits on all samples together that the problem has, or "" if it has none.
+func (p *Problem) SurveyLimit() Rule {
+	switch {
+	case p.MaxSamples != nil:
+		return RuleTotal
+	case p.Required != nil:
+		return RuleRequired
+	case p.MinSpacing > 0:
+		return RuleSpacing
+	}
+	return ""
+}
+
 // Requires reports whether the site must be sampled.
 func (p *Problem) Requires(site int) bool { return p.Required != nil && p.Required[site] }
 

@@ -63,6 +63,9 @@ func (o Options) complete(p *problem.Problem) (Options, error) {
 	if err := p.RequireOneCarrier("a baseline"); err != nil {
 		return o, err
 	}
+	if rule := p.SurveyLimit(); rule != "" {
+		return o, fault.New("", "a baseline cannot keep to %s", rule).WithHint("leave the key out, or use lipp plan with --method auto")
+	}
 	most := p.Robots[0].MaxSamples
 	if o.Samples < 0 || o.Samples > most {
 		return o, fault.New("", "a baseline cannot take %d samples a site", o.Samples).WithHint("choose 1 to %d, the robot's max_samples_per_site", most)
@@ -126,7 +129,7 @@ func ties(p *problem.Problem, variance, best float64) bool {
 func everySiteBound(p *problem.Problem) float64 {
 	const mostWork = 1e8
 	n := float64(p.Sites())
-	if n*n*(n+float64(p.Objective.Targets())) > mostWork {
+	if n*n*(n+float64(p.Objective.Targets()))*float64(len(p.Objective)) > mostWork {
 		return 0
 	}
 	counts := make([]int, p.Sites())

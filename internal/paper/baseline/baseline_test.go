@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
@@ -40,7 +41,7 @@ func TestWithoutSampleMassCIPPIsLIPP(t *testing.T) {
 func TestClaimsHoldInTheRealProblem(t *testing.T) {
 	overBudget := 0
 	for seed := range uint64(400) {
-		p := testkit.Random(seed, 1+int(seed%6), seed/6%2 == 0)
+		p := testkit.Mix(testkit.Random(seed, 1+int(seed%6), seed/6%2 == 0), seed, testkit.FieldKeys|testkit.VehicleKeys)
 		_, best := testkit.Exhaustive(p)
 		options := Options{Samples: 1 + int(seed/12)%p.Robots[0].MaxSamples, WithinBudget: seed%5 < 2}
 		for name, run := range map[string]func() (Result, error){
@@ -134,7 +135,7 @@ func field(energy float64, places ...travel.Place) *problem.Problem {
 func TestARoundTripGoesTheLighterWayAndIsCutShortToFit(t *testing.T) {
 	// Round the triangle is 12. With 2 samples a site, going out along the side of 4 needs 4 + 15 + 15, and the other way 3 + 15 + 20.
 	p := field(16, travel.Place{}, travel.Place{X: 3}, travel.Place{Y: 4})
-	p.Model().Weights[2] = 2
+	p.Objective[0].(*gp.Model).Weights[2] = 2
 	for options, want := range map[Options]float64{{}: 34, {Samples: 1}: 4 + 10 + 9, {WithinBudget: true}: 4 + 12} {
 		got, err := CIPP(t.Context(), p, options, oneThread)
 		if err != nil || math.Abs(final(p, got.Solution[0]).Energy-want) > 1e-9 {
@@ -146,7 +147,7 @@ func TestARoundTripGoesTheLighterWayAndIsCutShortToFit(t *testing.T) {
 func TestGreedyTakesTheBestRateAtEachStep(t *testing.T) {
 	steps := 0
 	for seed := range uint64(150) {
-		p := testkit.Random(seed, 8, false)
+		p := testkit.Mix(testkit.Random(seed, 8, false), seed, testkit.FieldKeys)
 		robot := &p.Robots[0]
 		robot.Time = math.Inf(1)
 		got, err := Greedy(t.Context(), p, Options{}, oneThread)
@@ -197,6 +198,20 @@ func TestRefusals(t *testing.T) {
 			if _, refused := errors.AsType[*fault.Error](err); !refused {
 				t.Errorf("%+v with %d robots gives %v", options, len(p.Robots), err)
 			}
+		}
+	}
+}
+
+func TestTheLimitsOfASurveyAreRefusedByName(t *testing.T) {
+	for key, set := range map[string]func(*problem.Problem){
+		"max_samples": func(p *problem.Problem) { p.MaxSamples = new(1) },
+		"must_sample": func(p *problem.Problem) { p.Required = []bool{true} },
+		"min_spacing": func(p *problem.Problem) { p.MinSpacing = 1 },
+	} {
+		p := field(1, travel.Place{})
+		set(p)
+		if err := (Options{}).Check(p); err == nil || !strings.Contains(err.Error(), key) {
+			t.Errorf("%s gives %v", key, err)
 		}
 	}
 }

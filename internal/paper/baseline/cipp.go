@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
@@ -35,16 +35,19 @@ func Classical(p *problem.Problem, options Options) (*problem.Problem, error) {
 	}
 	robot := p.Robots[0]
 	robot.Mass, robot.SampleMass, robot.SampleEnergy, robot.Aboard, robot.Payload = 1, 0, 0, 0, math.Inf(1)
+	robot.IdlePower, robot.Account, robot.Joules = 0, problem.Account{}, 0
 	robot.Energy, robot.Distance, robot.MaxSamples = options.Distance, options.Distance, options.Samples
 	classical := p.Alone(robot)
 	// A site with room for only some of the samples would need a noise of its own.
 	if slices.ContainsFunc(p.Room, func(room int) bool { return 0 < room && room < options.Samples }) {
 		return classical, nil
 	}
-	field := *p.Model()
-	field.Noise /= float64(options.Samples)
 	robot.MaxSamples, robot.SampleTime = 1, robot.SampleTime*float64(options.Samples)
-	classical.Objective, classical.Robots[0] = objective.Sum{&field}, robot
+	classical.Objective, classical.Robots[0] = nil, robot
+	for _, field := range p.Objective {
+		batched := &gp.Model{Covariance: *field.Structure(), Noise: field.ErrorVariance(options.Samples), Weights: field.TargetWeights()}
+		classical.Objective = append(classical.Objective, batched)
+	}
 	classical.Room = make([]int, p.Sites())
 	for site, room := range p.Room {
 		classical.Room[site] = min(room, 1)

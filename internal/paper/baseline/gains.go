@@ -5,40 +5,46 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/linalg"
-	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 )
 
 // mostPairs limits sites × targets for the greedy baseline, which keeps a number for each pair.
 const mostPairs = 25_000_000
 
-// gains gives the variance reduction of sampling each site next. An observation costs O(sites × targets).
+// gains gives one field's variance reduction of sampling each site next. An observation costs O(sites × targets).
 type gains struct {
-	field *gp.Model
+	field objective.Field
 	// toTargets holds each site's covariance with the targets, given the samples so far, times the root of their weights.
 	toTargets [][]float64
 	// explained holds each site's row of the Cholesky factor of the samples so far.
 	explained [][]float64
 }
 
-func newGains(field *gp.Model) (*gains, error) {
-	sites, targets := len(field.Sites), len(field.Targets)
-	if sites*targets > mostPairs {
+// newGains returns the gains of each of a problem's fields.
+func newGains(p *problem.Problem) ([]*gains, error) {
+	sites, targets := p.Sites(), p.Objective.Targets()
+	if sites*targets*len(p.Objective) > mostPairs {
 		return nil, fault.New("", "%d sites and %d targets are too many for the greedy baseline", sites, targets).
-			WithHint("their product may be at most %d; use fewer targets", mostPairs)
+			WithHint("their product, times the fields, may be at most %d; use fewer targets", mostPairs)
 	}
-	g := &gains{field: field, toTargets: make([][]float64, sites), explained: make([][]float64, sites)}
-	for site := range sites {
-		g.toTargets[site] = make([]float64, targets)
-		for t, weight := range field.Weights {
-			g.toTargets[site][t] = math.Sqrt(weight) * field.SiteTarget(site, t)
+	var all []*gains
+	for _, field := range p.Objective {
+		g := &gains{field: field, toTargets: make([][]float64, sites), explained: make([][]float64, sites)}
+		for site := range sites {
+			g.toTargets[site] = make([]float64, targets)
+			for t, weight := range field.TargetWeights() {
+				g.toTargets[site][t] = math.Sqrt(weight) * field.SiteTarget(site, t)
+			}
 		}
+		all = append(all, g)
 	}
-	return g, nil
+	return all, nil
 }
 
 // spread returns the variance of the mean of so many samples at a site.
 func (g *gains) spread(site, samples int) float64 {
-	return max(0, g.field.SiteSite(site, site)-linalg.Dot(g.explained[site], g.explained[site])) + g.field.Noise/float64(samples)
+	return max(0, g.field.SiteSite(site, site)-linalg.Dot(g.explained[site], g.explained[site])) + g.field.ErrorVariance(samples)
 }
 
 func (g *gains) of(site, samples int) float64 {

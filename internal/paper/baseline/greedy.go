@@ -19,7 +19,7 @@ func Greedy(ctx context.Context, p *problem.Problem, options Options, search sol
 	if err != nil {
 		return Result{}, err
 	}
-	gains, err := newGains(p.Model())
+	gains, err := newGains(p)
 	if err != nil {
 		return Result{}, err
 	}
@@ -53,7 +53,7 @@ type greedy struct {
 	problem *problem.Problem
 	robot   *problem.Robot
 	options Options
-	gains   *gains
+	gains   []*gains
 	home    *travel.Fan
 	route   problem.Route
 	used    problem.Totals
@@ -97,7 +97,11 @@ func (g *greedy) step() bool {
 		if !g.canFinish(used, site) {
 			continue
 		}
-		if gain := g.gains.of(site, samples); gain > 0 && gain/leg.Cost > bestRate {
+		gain := 0.0
+		for _, field := range g.gains {
+			gain += field.of(site, samples)
+		}
+		if gain > 0 && gain/leg.Cost > bestRate {
 			best, bestRate, bestUsed = site, gain/leg.Cost, used
 		}
 	}
@@ -113,14 +117,16 @@ func (g *greedy) sample(site int, used problem.Totals) {
 	g.used, g.sampled[site] = used, true
 	if samples := g.samples(site); samples > 0 {
 		g.route[len(g.route)-1].Samples = samples
-		g.gains.observe(site, samples)
+		for _, field := range g.gains {
+			field.observe(site, samples)
+		}
 	}
 }
 
 // after returns what is used after a way and the samples at its end.
 func (g *greedy) after(used problem.Totals, way travel.Leg, samples int) problem.Totals {
 	r, count := g.robot, float64(samples)
-	used.Energy += way.Cost*(r.Mass+used.Load) + count*r.SampleEnergy
+	used.Energy += way.Cost*(r.Mass+used.Load) + way.Length*r.EnergyPerLength() + count*r.EnergyPerSample()
 	used.Distance += way.Cost
 	used.Depart += way.Length*r.Pace + count*r.SampleTime
 	used.Load += count * r.SampleMass
@@ -134,4 +140,12 @@ func (g *greedy) canFinish(used problem.Totals, site int) bool {
 		return false
 	}
 	return problem.Within(used.Distance, g.options.Distance) && problem.Within(used.Depart, g.robot.Time)
+}
+
+// pass extends a route through sites, without sampling.
+func pass(route problem.Route, sites []int) problem.Route {
+	for _, site := range sites {
+		route = append(route, problem.Stop{Site: site})
+	}
+	return route
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/paper/baseline"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
@@ -28,6 +29,8 @@ type Options struct {
 	Distance float64
 	// Search's deadline is shared among all the searches.
 	Search solve.Options
+	// Energy is the unit in which the text shows energies.
+	Energy readable.Unit
 	// Progress, if set, is told of each row before it is planned.
 	Progress func(title string)
 }
@@ -42,6 +45,8 @@ type Comparison struct {
 	// Rows has LIPP's first.
 	Rows       []Row       `json:"methods"`
 	PathLength *PathLength `json:"path_length,omitempty"`
+
+	energy readable.Unit
 }
 
 // Row is one method's result.
@@ -83,8 +88,11 @@ func figures(p *problem.Problem, route problem.Route) *Figures {
 	evaluation := p.Evaluate(problem.Solution{route})
 	final := evaluation.Final(0)
 	f := &Figures{
-		Variance: evaluation.Variance, Reduction: p.Objective.Prior() - evaluation.Variance, Energy: final.Energy, Distance: final.Distance,
+		Variance: evaluation.Variance, Reduction: p.Objective.Prior() - evaluation.Variance, Distance: final.Distance,
 		FitsEnergy: problem.Within(final.Energy, p.Robots[0].Energy), Breaks: []problem.Rule{}, route: route,
+	}
+	if !route.Idle() {
+		f.Energy = p.Robots[0].Account.Energy(final.Energy)
 	}
 	if f.Energy > 0 {
 		f.PerEnergy = new(f.Reduction / f.Energy)
@@ -107,7 +115,8 @@ func Run(ctx context.Context, p *problem.Problem, options Options) (*Comparison,
 		return nil, err
 	}
 	counts := sampleCounts(options.Samples, p.Robots[0].MaxSamples)
-	c := &Comparison{PriorVariance: p.Objective.Prior(), EnergyBudget: p.Robots[0].Energy, Rows: []Row{{Method: LIPP, WithinBudget: true}}}
+	c := &Comparison{PriorVariance: p.Objective.Prior(), EnergyBudget: p.Robots[0].Account.Energy(p.Robots[0].Energy), Rows: []Row{{Method: LIPP, WithinBudget: true}}}
+	c.energy = options.Energy
 	if c.DistanceBudget, c.DistanceSource = baseline.DistanceBudget(p); options.Distance != 0 {
 		c.DistanceBudget, c.DistanceSource = options.Distance, "as given"
 	}

@@ -34,7 +34,7 @@ type Bound struct {
 // MeasurePathLength compares LIPP's route with C-IPP's. It returns nil when C-IPP's has no length.
 func MeasurePathLength(p *problem.Problem, lipp, classical problem.Route) *PathLength {
 	robot := p.Robots[0]
-	robot.SampleEnergy = 0
+	robot.SampleEnergy, robot.IdlePower = 0, 0
 	moving := p.Alone(robot)
 	ours, theirs := moving.Trace(problem.Solution{lipp}).Final(0), moving.Trace(problem.Solution{classical}).Final(0)
 	if theirs.Distance == 0 {

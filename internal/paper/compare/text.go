@@ -22,8 +22,9 @@ func (r *Row) Title() string {
 	return title
 }
 
-// WriteText writes the comparison for people, with energies in the given unit.
-func (c *Comparison) WriteText(w io.Writer, energy readable.Unit) error {
+// WriteText writes the comparison for people.
+func (c *Comparison) WriteText(w io.Writer) error {
+	energy := c.energy
 	fmt.Fprintf(w, "Prior variance %s, energy budget %s.\n", format.Number(c.PriorVariance), energy.Text(c.EnergyBudget))
 	fmt.Fprintf(w, "The baselines' distance budget is %s: %s.\n\n", format.Number(c.DistanceBudget), c.DistanceSource)
 	rows := [][]string{{"Method", "Reduction", energy.Heading("Energy"), "Distance", "Reduction/energy", "Fits budget", "Notes"}}

@@ -63,9 +63,9 @@ func newGraph(p *problem.Problem, labels []string) (*graph, error) {
 		g.ways = travel.Legs(robot.Network)
 	} else {
 		g.ways = travel.Cheapest(robot.Network)
-		if robot.Pace > 0 && !math.IsInf(robot.Time, 1) && !cheapestIsShortest(g.ways, robot.Network) {
-			return nil, fault.New("", "the MIQP cannot hold a time_budget here: under free rules it takes the cheapest way between two stops, and some other way is faster").
-				WithHint("use strict rules, drop the time_budget, or plan with --method auto")
+		if key := keyOfTime(robot); key != "" && !cheapestIsShortest(g.ways, robot.Network) {
+			return nil, fault.New("", "the MIQP cannot hold the %s here: under free rules it takes the cheapest way between two stops, and some other way is faster", key).
+				WithHint("use strict rules, drop the %s, or plan with --method auto", key)
 		}
 	}
 	for _, from := range g.vertices[:len(g.vertices)-1] {
@@ -76,6 +76,17 @@ func newGraph(p *problem.Problem, labels []string) (*graph, error) {
 		}
 	}
 	return g, nil
+}
+
+// keyOfTime returns a key of the robot that makes a leg's duration matter, if it has one.
+func keyOfTime(robot *problem.Robot) string {
+	switch {
+	case robot.Pace > 0 && !math.IsInf(robot.Time, 1):
+		return string(problem.RuleTime)
+	case robot.EnergyPerLength() > 0:
+		return "idle_power"
+	}
+	return ""
 }
 
 // cheapestIsShortest reports whether no way is shorter on the ground than the cheapest: no leg shortens any.

@@ -34,6 +34,7 @@ type Model struct {
 	problem *problem.Problem
 	robot   *problem.Robot
 	options Options
+	labels  []string // by site
 }
 
 // Build returns the model of a one-robot problem.
@@ -49,7 +50,7 @@ func Build(p *problem.Problem, options Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{program: newProgram(), graph: g, problem: p, robot: &p.Robots[0], options: options}
+	m := &Model{program: newProgram(), graph: g, problem: p, robot: &p.Robots[0], options: options, labels: words}
 	m.notes = append(m.heading(), renamed...)
 	m.addRoute()
 	m.addOrder()
@@ -59,6 +60,7 @@ func Build(p *problem.Problem, options Options) (*Model, error) {
 		m.addEnergy()
 	}
 	m.addLimits()
+	m.addSurveyLimits()
 	m.addObjective()
 	return m, nil
 }
@@ -77,7 +79,7 @@ func checkSize(p *problem.Problem) error {
 	if err := CheckSites(p.Sites()); err != nil {
 		return err
 	}
-	sites, targets, levels := float64(p.Sites()), float64(p.Objective.Targets()), float64(p.Robots[0].MaxSamples)
+	sites, targets, levels := float64(p.Sites()), float64(len(p.Objective)*p.Objective.Targets()), float64(p.Robots[0].MaxSamples)
 	if terms := targets*sites*(sites/2+6*levels) + sites*sites*levels; terms > mostTerms {
 		return fault.New("", "the MIQP of %.0f sites, %.0f targets and %.0f samples a site has about %.0f terms, and the most is %d",
 			sites, targets, levels, terms, mostTerms).WithHint(sizeHint)
@@ -212,14 +214,14 @@ func (m *Model) addLoad() {
 // addEnergy adds (26) and (27), McCormick's exact envelope of mass × χ.
 func (m *Model) addEnergy() {
 	mostMass := m.emptyMass() + m.mostLoad()
-	energy := m.everySample(m.robot.SampleEnergy)
+	energy := m.everySample(m.robot.EnergyPerSample())
 	for _, e := range m.edges {
 		from, to := e.from.label, e.to.label
 		carried := m.add(name("T", from, to), continuous, 0, mostMass)
 		m.require(name("carry_at_most", from, to), atMost, 0, term{1, carried}, term{-1, e.from.mass})
 		m.require(name("carry_if_taken", from, to), atMost, 0, term{1, carried}, term{-mostMass, e.taken})
 		m.require(name("carry_at_least", from, to), atLeast, -mostMass, term{1, carried}, term{-1, e.from.mass}, term{-mostMass, e.taken})
-		energy = append(energy, term{e.Cost, carried})
+		energy = append(energy, term{e.Cost, carried}, term{e.Length * m.robot.EnergyPerLength(), e.taken})
 	}
 	m.limit(problem.RuleEnergy, m.robot.Energy, energy)
 }
@@ -234,6 +236,28 @@ func (m *Model) addLimits() {
 	m.limit(problem.RuleDistance, m.robot.Distance, distance)
 	m.limit(problem.RuleTime, m.robot.Time, time)
 	m.limit(problem.RulePayload, m.robot.Payload-m.robot.StartLoad(), m.everySample(m.robot.SampleMass))
+}
+
+// addSurveyLimits adds max_samples, must_sample and min_spacing, which the paper does not have either.
+func (m *Model) addSurveyLimits() {
+	p, sampled := m.problem, m.sampled()
+	if p.MaxSamples != nil {
+		m.limit(problem.RuleTotal, float64(*p.MaxSamples), m.everySample(1))
+	}
+	levels := make([][]int, p.Sites())
+	for i, v := range sampled {
+		levels[v.site] = v.levels
+		for _, u := range sampled[:i] {
+			if p.TooClose(u.site, v.site) {
+				m.require(name("min_spacing", u.label, v.label), atMost, 1, sum(1, slices.Concat(u.levels, v.levels))...)
+			}
+		}
+	}
+	for site := range levels {
+		if p.Requires(site) {
+			m.require(name("must_sample", m.labels[site]), atLeast, 1, sum(1, levels[site])...)
+		}
+	}
 }
 
 func (m *Model) limit(rule problem.Rule, most float64, terms []term) {

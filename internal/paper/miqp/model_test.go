@@ -1,7 +1,6 @@
 package miqp
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -119,32 +118,34 @@ func byName(m *Model, point []float64) map[string]float64 {
 // estimate sets the estimator's variables of a point to the best weights for the counts.
 func estimate(t *testing.T, m *Model, point []float64, counts []int) {
 	t.Helper()
-	field, index := m.problem.Model(), map[string]int{}
+	index := map[string]int{}
 	for i, v := range m.variables {
 		if index[v.name] = i; v.name[0] == 'A' {
 			point[i] = 0
 		}
 	}
 	sampled := slices.DeleteFunc(m.sampled(), func(v *vertex) bool { return counts[v.site] == 0 })
-	factor := linalg.NewTriangle(len(sampled))
-	for i, v := range sampled {
-		for j := range factor[i] {
-			factor[i][j] = field.SiteSite(v.site, sampled[j].site)
-		}
-		factor[i][i] += field.Noise / float64(counts[v.site])
-	}
-	if err := factor.Factorise(t.Context(), 0); err != nil {
-		t.Fatal(err)
-	}
-	for target := range field.Targets {
-		var weights []float64
-		for _, v := range sampled {
-			weights = append(weights, field.SiteTarget(v.site, target))
-		}
-		factor.SolveBoth(weights)
+	for number, field := range m.problem.Objective {
+		factor := linalg.NewTriangle(len(sampled))
 		for i, v := range sampled {
-			point[index[name("A", targetLabel(target), v.label)]] = weights[i]
-			point[index[name("A", targetLabel(target), v.label, strconv.Itoa(counts[v.site]))]] = weights[i]
+			for j := range factor[i] {
+				factor[i][j] = field.SiteSite(v.site, sampled[j].site)
+			}
+			factor[i][i] += field.ErrorVariance(counts[v.site])
+		}
+		if err := factor.Factorise(t.Context(), 0); err != nil {
+			t.Fatal(err)
+		}
+		for target := range field.TargetWeights() {
+			var weights []float64
+			for _, v := range sampled {
+				weights = append(weights, field.SiteTarget(v.site, target))
+			}
+			factor.SolveBoth(weights)
+			for i, v := range sampled {
+				point[index[name("A", targetLabel(number, target), v.label)]] = weights[i]
+				point[index[name("A", targetLabel(number, target), v.label, strconv.Itoa(counts[v.site]))]] = weights[i]
+			}
 		}
 	}
 	for _, row := range m.rows {
@@ -181,28 +182,15 @@ func objectiveAt(p *program, point []float64) (float64, error) {
 	return objective, nil
 }
 
-// randomProblem is testkit's, every third with earlier observations.
-func randomProblem(tb testing.TB, seed uint64, sites int) *problem.Problem {
-	tb.Helper()
-	p := testkit.Random(seed, sites, seed%2 == 0)
-	if seed%3 == 0 {
-		spots := []gp.Spot{{Point: geo.Point{X: 0.3, Y: 0.4}, Count: 1}, {Point: geo.Point{X: 0.8, Y: 0.6}, Count: 2}}
-		kriging, err := gp.Krige(context.Background(), gp.Evidence{Kernel: p.Model().Kernel, Noise: p.Model().Noise, Measured: spots})
-		if err == nil {
-			err = kriging.Condition(context.Background(), p.Model())
-		}
-		if err != nil {
-			tb.Fatal(err)
-		}
-	}
-	return p
+func randomProblem(seed uint64, sites int) *problem.Problem {
+	return testkit.Mix(testkit.Random(seed, sites, seed%2 == 0), seed, testkit.AllKeys)
 }
 
-// build returns nil where a time budget under free rules is refused.
+// build returns nil where a time budget or idle power under free rules is refused.
 func build(t *testing.T, p *problem.Problem, options Options) *Model {
 	t.Helper()
 	m, err := Build(p, options)
-	if err != nil && (p.Strict || math.IsInf(p.Robots[0].Time, 1)) {
+	if err != nil && (p.Strict || keyOfTime(&p.Robots[0]) == "") {
 		t.Fatal(err)
 	}
 	return m
@@ -210,8 +198,8 @@ func build(t *testing.T, p *problem.Problem, options Options) *Model {
 
 func TestPointsAreExactlyTheValidPlans(t *testing.T) {
 	valid, invalid := 0, 0
-	for seed := range uint64(240) {
-		p := randomProblem(t, seed, 1+int(seed/6%4))
+	for seed := range uint64(400) {
+		p := randomProblem(seed, 1+int(seed/6%4))
 		m := build(t, p, Options{PrintedObjective: seed/24%2 == 0})
 		if m == nil {
 			continue
@@ -244,7 +232,9 @@ func TestPointsAreExactlyTheValidPlans(t *testing.T) {
 		})
 		want := map[string]bool{}
 		for _, route := range testkit.Routes(p, 0) {
-			want[fmt.Sprint(problem.Solution{route}.Counts(p.Sites()))] = true
+			if counts := (problem.Solution{route}).Counts(p.Sites()); testkit.Allowed(p, counts) {
+				want[fmt.Sprint(counts)] = true
+			}
 		}
 		if !maps.Equal(reached, want) {
 			t.Fatalf("seed %d: the model has the allocations %v, and exhaustive search %v", seed, reached, want)
@@ -342,7 +332,7 @@ func TestRefusals(t *testing.T) {
 	team, unloading, detailed := line(3, 5), line(3, 5), line(100, 5)
 	team.Robots = append(team.Robots, team.Robots[0])
 	unloading.Unload = []bool{false, true, false}
-	detailed.Model().Weights = make([]float64, 5000)
+	detailed.Objective[0].(*gp.Model).Weights = make([]float64, 5000)
 	// The cheap way from s0 to s1 goes round by s2, and the dear one is faster.
 	hurried := line(3, 50)
 	hurried.Strict, hurried.Robots[0].Pace, hurried.Robots[0].Time = false, 1, 10

@@ -5,75 +5,101 @@ import (
 	"strconv"
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 )
 
 // addObjective adds (24) and (25): the error of a linear estimate at each target, whose least value is the posterior variance.
 func (m *Model) addObjective() {
-	field, sampled := m.problem.Model(), m.sampled()
-	var factor [][]float64
-	moved := 0.0
-	if !m.options.PrintedObjective {
-		// K(V,V) is singular for coincident sites. Moving some noise onto its diagonal mends that and
-		// changes no value, since A(t,v)² is the sum of A(t,v,c)² once a level is chosen.
-		moved = field.Noise / float64(2*max(1, m.robot.MaxSamples))
-		factor = m.cholesky(sampled, moved)
-	}
 	constant := 0.0
-	for t, weight := range field.Weights {
-		if weight == 0 {
-			continue
+	for index, field := range m.problem.Objective {
+		e := &estimators{Model: m, field: field, sampled: m.sampled()}
+		if !m.options.PrintedObjective {
+			e.factorise()
 		}
-		estimator := m.addEstimator(t, sampled, moved)
-		if m.options.PrintedObjective {
-			m.addProducts(t, sampled, estimator)
-			constant += weight * field.TargetVariance(t)
-		} else {
-			constant += weight * m.addSquares(t, sampled, estimator, factor)
+		for t, weight := range field.TargetWeights() {
+			if weight == 0 {
+				continue
+			}
+			target := targetLabel(index, t)
+			estimator := e.addEstimator(t, target)
+			if m.options.PrintedObjective {
+				e.addProducts(t, estimator)
+				constant += weight * field.TargetVariance(t)
+			} else {
+				constant += weight * e.addSquares(t, target, estimator)
+			}
 		}
 	}
 	m.linear = append(m.linear, term{constant, m.one})
 }
 
-func targetLabel(t int) string { return "t" + strconv.Itoa(t+1) }
+// targetLabel names a target t1, t2 and so on, and t1f2 for the second field.
+func targetLabel(field, t int) string {
+	if field > 0 {
+		return targetLabel(0, t) + "f" + strconv.Itoa(field+1)
+	}
+	return "t" + strconv.Itoa(t+1)
+}
+
+// estimators adds one field's part of the objective.
+type estimators struct {
+	*Model
+	field   objective.Field
+	sampled []*vertex
+	// factor is that of K(V,V) with the noise moved added to its diagonal.
+	factor linalg.Triangle
+	moved  float64
+}
+
+// factorise moves some noise onto the diagonal of K(V,V), which is singular for coincident sites.
+// That changes no value, since A(t,v)² is the sum of A(t,v,c)² once a level is chosen.
+func (e *estimators) factorise() {
+	e.moved = e.field.ErrorVariance(2 * max(1, e.robot.MaxSamples))
+	for i, v := range e.sampled {
+		row := make([]float64, i+1)
+		for j := range row {
+			row[j] = e.field.SiteSite(v.site, e.sampled[j].site)
+		}
+		e.factor = e.factor.Extend(row, e.moved)
+	}
+}
 
 // addEstimator adds (24) and the noise terms of (25), less moved, and returns A(t,v) for each sampled vertex.
-func (m *Model) addEstimator(t int, sampled []*vertex, moved float64) []int {
-	field, target := m.problem.Model(), targetLabel(t)
-	estimator := make([]int, len(sampled))
-	for i, v := range sampled {
-		most := m.mostWeight(t, v.most)
-		estimator[i] = m.add(name("A", target, v.label), continuous, -most, most)
+func (e *estimators) addEstimator(t int, target string) []int {
+	estimator, weight := make([]int, len(e.sampled)), e.field.TargetWeights()[t]
+	for i, v := range e.sampled {
+		most := e.mostWeight(t, v.most)
+		estimator[i] = e.add(name("A", target, v.label), continuous, -most, most)
 		split := []term{{1, estimator[i]}}
 		for level, z := range v.levels {
-			samples, most := strconv.Itoa(level+1), m.mostWeight(t, level+1)
-			part := m.add(name("A", target, v.label, samples), continuous, -most, most)
-			m.require(name("link_above", target, v.label, samples), atMost, 0, term{1, part}, term{-most, z})
-			m.require(name("link_below", target, v.label, samples), atLeast, 0, term{1, part}, term{most, z})
-			m.quadratic = append(m.quadratic, product{field.Weights[t] * (field.Noise/float64(level+1) - moved), part, part})
+			samples, most := strconv.Itoa(level+1), e.mostWeight(t, level+1)
+			part := e.add(name("A", target, v.label, samples), continuous, -most, most)
+			e.require(name("link_above", target, v.label, samples), atMost, 0, term{1, part}, term{-most, z})
+			e.require(name("link_below", target, v.label, samples), atLeast, 0, term{1, part}, term{most, z})
+			e.quadratic = append(e.quadratic, product{weight * (e.field.ErrorVariance(level+1) - e.moved), part, part})
 			split = append(split, term{-1, part})
 		}
-		m.require(name("split", target, v.label), equal, 0, split...)
+		e.require(name("split", target, v.label), equal, 0, split...)
 	}
 	return estimator
 }
 
 // mostWeight returns Amax: no best estimate at target t weighs the mean of so many samples more.
-func (m *Model) mostWeight(t, samples int) float64 {
-	return math.Sqrt(m.problem.Model().TargetVariance(t)*float64(samples)/m.problem.Model().Noise) / 2
+func (e *estimators) mostWeight(t, samples int) float64 {
+	return math.Sqrt(e.field.TargetVariance(t)/e.field.ErrorVariance(samples)) / 2
 }
 
 // addProducts adds AᵀK(V,V)A - 2K(t,V)A, term by term.
-func (m *Model) addProducts(t int, sampled []*vertex, estimator []int) {
-	field := m.problem.Model()
-	weight := field.Weights[t]
-	for i, u := range sampled {
-		if covariance := field.SiteTarget(u.site, t); covariance != 0 {
-			m.linear = append(m.linear, term{-2 * weight * covariance, estimator[i]})
+func (e *estimators) addProducts(t int, estimator []int) {
+	weight := e.field.TargetWeights()[t]
+	for i, u := range e.sampled {
+		if covariance := e.field.SiteTarget(u.site, t); covariance != 0 {
+			e.linear = append(e.linear, term{-2 * weight * covariance, estimator[i]})
 		}
-		m.quadratic = append(m.quadratic, product{weight * max(0, field.SiteSite(u.site, u.site)), estimator[i], estimator[i]})
-		for j := i + 1; j < len(sampled); j++ {
-			if covariance := field.SiteSite(u.site, sampled[j].site); covariance != 0 {
-				m.quadratic = append(m.quadratic, product{2 * weight * covariance, estimator[i], estimator[j]})
+		e.quadratic = append(e.quadratic, product{weight * max(0, e.field.SiteSite(u.site, u.site)), estimator[i], estimator[i]})
+		for j := i + 1; j < len(e.sampled); j++ {
+			if covariance := e.field.SiteSite(u.site, e.sampled[j].site); covariance != 0 {
+				e.quadratic = append(e.quadratic, product{2 * weight * covariance, estimator[i], estimator[j]})
 			}
 		}
 	}
@@ -81,32 +107,21 @@ func (m *Model) addProducts(t int, sampled []*vertex, estimator []int) {
 
 // addSquares adds the same as |w|², where w = FᵀA - F⁻¹K(V,t) and F is the factor, and returns the variance that is left over.
 // The rows are in units of the kernel's deviation, so that a solver's tolerances mean the same on any scale.
-func (m *Model) addSquares(t int, sampled []*vertex, estimator []int, factor [][]float64) float64 {
-	field, target := m.problem.Model(), targetLabel(t)
-	deviation, shift := math.Sqrt(field.Kernel.Variance), make([]float64, len(sampled))
-	for i, v := range sampled {
-		shift[i] = (field.SiteTarget(v.site, t) - linalg.Dot(factor[i][:i], shift)) / factor[i][i]
-		residual := m.addFree(name("w", target, v.label))
+func (e *estimators) addSquares(t int, target string, estimator []int) float64 {
+	variance, shift := e.field.Structure().Kernel.Variance, make([]float64, len(e.sampled))
+	for i, v := range e.sampled {
+		shift[i] = e.field.SiteTarget(v.site, t)
+	}
+	e.factor.Solve(shift)
+	deviation := math.Sqrt(variance)
+	for i, v := range e.sampled {
+		residual := e.addFree(name("w", target, v.label))
 		terms := []term{{-1, residual}}
-		for j := i; j < len(sampled); j++ {
-			terms = append(terms, term{factor[j][i] / deviation, estimator[j]})
+		for j := i; j < len(e.sampled); j++ {
+			terms = append(terms, term{e.factor[j][i] / deviation, estimator[j]})
 		}
-		m.require(name("residual", target, v.label), equal, shift[i]/deviation, terms...)
-		m.quadratic = append(m.quadratic, product{field.Weights[t] * field.Kernel.Variance, residual, residual})
+		e.require(name("residual", target, v.label), equal, shift[i]/deviation, terms...)
+		e.quadratic = append(e.quadratic, product{e.field.TargetWeights()[t] * variance, residual, residual})
 	}
-	return field.TargetVariance(t) - linalg.Dot(shift, shift)
-}
-
-// cholesky returns the rows of the lower factor of K(V,V) with diagonal added.
-func (m *Model) cholesky(sampled []*vertex, diagonal float64) [][]float64 {
-	field, factor := m.problem.Model(), make([][]float64, len(sampled))
-	for i, v := range sampled {
-		row := make([]float64, i+1)
-		for j := range i {
-			row[j] = (field.SiteSite(v.site, sampled[j].site) - linalg.Dot(factor[j][:j], row)) / factor[j][j]
-		}
-		row[i] = math.Sqrt(max(0, field.SiteSite(v.site, v.site)-linalg.Dot(row[:i], row)) + diagonal)
-		factor[i] = row
-	}
-	return factor
+	return e.field.TargetVariance(t) - linalg.Dot(shift, shift)
 }

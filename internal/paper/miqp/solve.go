@@ -5,11 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/solve"
+	"github.com/lipp-planner/lipp/internal/solve/tidy"
 )
 
 // tolerance is the share of the variance by which a solver's bound and the rescored plan may differ in a proof.
@@ -58,6 +61,7 @@ func (m *Model) Solve(ctx context.Context, options solve.Options) (solve.Result,
 		}
 		evaluation := m.problem.Evaluate(problem.Solution{route})
 		if evaluation.Valid() {
+			route = tidy.Solution(m.problem, problem.Solution{route}, tidy.Options{Exact: answer.stopped == solve.ByProof})[0]
 			return m.claim(route, evaluation.Variance, answer.bound/scale, answer.stopped), nil
 		}
 		if try == mostTries || ctx.Err() != nil || !options.Deadline.IsZero() && time.Now().After(options.Deadline) {
@@ -79,9 +83,11 @@ func (p *program) scaleObjective(scale float64) {
 
 // claim says no more than the solver's bound supports once the plan is rescored.
 func (m *Model) claim(route problem.Route, variance, bound float64, stopped solve.Reason) solve.Result {
-	field := m.problem.Model()
+	untrusted := slices.ContainsFunc(m.problem.Objective, func(field objective.Field) bool {
+		return field.ErrorVariance(1) < leastTrustedNoise*field.Structure().Kernel.Variance
+	})
 	// A bound above a plan in hand shows that the solver's arithmetic failed.
-	if !(bound > 0) || bound > variance*(1+tolerance) || field.Noise < leastTrustedNoise*field.Kernel.Variance {
+	if !(bound > 0) || bound > variance*(1+tolerance) || untrusted {
 		bound = 0
 	}
 	result := solve.Result{Solution: problem.Solution{route}, Variance: variance, Bound: min(bound, variance), Stopped: stopped}

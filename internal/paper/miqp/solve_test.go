@@ -164,7 +164,7 @@ func FuzzAnswers(f *testing.F) {
 func TestSCIPFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
 	testkit.Tool(t, "scip")
 	for seed := range uint64(24) {
-		p := randomProblem(t, seed, 1+int(seed/2%4))
+		p := randomProblem(seed, 1+int(seed/2%4))
 		if p.Objective.Targets() > 5 || build(t, p, Options{}) == nil {
 			continue
 		}

@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
-	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 )
 
 // diskGrid holds evenly spread places in the disk, at which the whole field's error is measured.
@@ -28,7 +28,7 @@ var diskGrid = sync.OnceValue(func() []geo.Point {
 
 // survey samples the true field. The nth sample at a site has the same error in every plan, which sharpens comparisons.
 type survey struct {
-	field *gp.Model
+	field objective.Field
 	// means holds, for each site, the mean of its first 1, 2, ... samples.
 	means [][mostSamples]float64
 	// truth is the true field at the targets and then at diskGrid, and covariances each site's with those places.
@@ -39,11 +39,12 @@ type survey struct {
 // rootMeanSquares returns those of the values at the targets and of the values at diskGrid.
 func (s *survey) rootMeanSquares(values []float64) (atTargets, overDisk float64) {
 	of := func(x []float64) float64 { return math.Sqrt(linalg.Dot(x, x) / float64(len(x))) }
-	return of(values[:len(s.field.Targets)]), of(values[len(s.field.Targets):])
+	return of(values[:len(s.field.TargetWeights())]), of(values[len(s.field.TargetWeights()):])
 }
 
-func newSurvey(scenario Scenario, field *gp.Model) *survey {
-	s := &survey{field: field, means: make([][mostSamples]float64, len(field.Sites)), covariances: make([][]float64, len(field.Sites))}
+func newSurvey(scenario Scenario, measured objective.Field) *survey {
+	field := measured.Structure()
+	s := &survey{field: measured, means: make([][mostSamples]float64, len(field.Sites)), covariances: make([][]float64, len(field.Sites))}
 	places := slices.Concat(field.Targets, diskGrid())
 	for _, place := range places {
 		s.truth = append(s.truth, trueField(place.X, place.Y))
@@ -52,7 +53,7 @@ func newSurvey(scenario Scenario, field *gp.Model) *survey {
 	for v, site := range field.Sites {
 		total := 0.0
 		for i := range mostSamples {
-			total += trueField(site.X, site.Y) + math.Sqrt(field.Noise)*random.NormFloat64()
+			total += trueField(site.X, site.Y) + math.Sqrt(measured.ErrorVariance(1))*random.NormFloat64()
 			s.means[v][i] = total / float64(i+1)
 		}
 		s.covariances[v] = make([]float64, len(places))
@@ -77,7 +78,7 @@ func (s *survey) errors(counts []int) (atTargets, overDisk float64, err error) {
 		for j := range factor[i] {
 			factor[i][j] = s.field.SiteSite(v, sampled[j])
 		}
-		factor[i][i] += s.field.Noise / float64(counts[v])
+		factor[i][i] += s.field.ErrorVariance(counts[v])
 	}
 	if err := factor.Factorise(context.Background(), 0); err != nil {
 		return 0, 0, err

@@ -119,7 +119,7 @@ func TestReconstructionIsKriging(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	field, counts := trial.problem.Model(), []int{1, 0, 3, 2, 0, 1}
+	field, counts := trial.problem.Objective[0].(*gp.Model), []int{1, 0, 3, 2, 0, 1}
 	evidence := gp.Evidence{Kernel: field.Kernel, Noise: field.Noise, Mean: new(0.0)}
 	for site, count := range counts {
 		if count > 0 {

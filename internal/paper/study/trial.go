@@ -47,7 +47,7 @@ func newTrial(ctx context.Context, scenario Scenario) (*trial, error) {
 		return nil, err
 	}
 	t := &trial{
-		scenario: scenario, problem: p, survey: newSurvey(scenario, p.Model()), distance: UsualBudget,
+		scenario: scenario, problem: p, survey: newSurvey(scenario, p.Objective[0]), distance: UsualBudget,
 		ladders: map[int]*baseline.Ladder{}, unaware: map[planner]outcome{}, learned: map[string][3]float64{},
 	}
 	if scenario.Number == 0 {
