@@ -2,22 +2,17 @@ package main
 
 import (
 	"context"
-	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp/internal/output/readable"
-	"github.com/lipp-planner/lipp/internal/paper/compare"
-	"github.com/lipp-planner/lipp/internal/problem/compile"
-	"github.com/lipp-planner/lipp/internal/solve"
-	"github.com/lipp-planner/lipp/plan"
+	"github.com/lipp-planner/lipp"
 )
 
 func init() { register(compareCommand) }
 
 type compareFlags struct {
 	search  searchFlags
-	options compare.Options
+	options lipp.CompareOptions
 }
 
 func compareCommand(c *console) *cobra.Command {
@@ -43,28 +38,17 @@ path length. The time limit is for all of them together.`,
 }
 
 func (f *compareFlags) run(ctx context.Context, c *console, path string) error {
-	limits, err := f.search.options()
-	if err != nil {
-		return err
-	}
 	m, err := c.loadMission(ctx, path)
 	if err != nil {
 		return err
 	}
-	p, err := compile.Problem(ctx, m)
-	if err != nil {
+	if f.options.Search, err = f.search.options(); err != nil {
 		return err
 	}
-	f.options.Search = solve.Options{Method: solve.Auto, Work: limits.Work, Gap: limits.Gap, Seed: limits.Seed, Threads: limits.Threads}
-	if limit := f.search.limit(); limit > 0 {
-		f.options.Search.Deadline = started.Add(limit)
-	}
 	f.options.Progress = func(title string) { c.progress("planning with %s", title) }
-	comparison, err := compare.Run(ctx, p, f.options)
+	comparison, err := lipp.Compare(ctx, m, f.options)
 	if err != nil {
 		return inFile(path, err)
 	}
-	return c.print(comparison, func(w io.Writer) error {
-		return comparison.WriteText(w, readable.UnitsOf(m, 0, &plan.Route{}).Energy)
-	})
+	return c.print(comparison, comparison.WriteText)
 }

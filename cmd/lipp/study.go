@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"io"
 	"slices"
 	"strconv"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/paper/study"
 )
@@ -16,10 +16,9 @@ import (
 func init() { register(studyCommand) }
 
 type studyFlags struct {
-	settings  study.Settings
+	options   lipp.StudyOptions
 	timeLimit duration
-	shard     string
-	job       study.Job
+	folder    string
 }
 
 func studyCommand(c *console) *cobra.Command {
@@ -42,55 +41,31 @@ After an interruption the same command resumes. Lists default to the paper's set
 		Args:      takes("NAME"),
 		ValidArgs: slices.Concat(study.Names, []string{"all"}),
 		RunE: func(command *cobra.Command, args []string) error {
-			return f.run(command.Context(), c, args[0])
+			f.options.Settings.TimeLimit, f.options.Progress = time.Duration(f.timeLimit), c.studyProgress()
+			report, err := lipp.Study(command.Context(), args[0], f.folder, f.options)
+			if err != nil {
+				return err
+			}
+			return c.print(report, report.WriteText)
 		},
 	}
 	flags := command.Flags()
-	flags.StringVarP(&f.job.Folder, "output", "o", "", "write into the folder `DIR`")
-	flags.IntVar(&f.settings.Scenarios, "scenarios", 2000, "scenarios in each study")
-	flags.Uint64Var(&f.settings.Seed, "seed", 0, "seed of the scenarios")
-	flags.IntSliceVar(&f.settings.Sites, "sites", nil, "numbers of sites, which the scenarios take in turn")
-	flags.Float64SliceVar(&f.settings.Densities, "densities", nil, "shares of the pairs of sites that are joined, which the scenarios take in turn")
-	flags.Float64SliceVar(&f.settings.Masses, "masses", nil, "masses of one sample, each planned on every scenario")
-	flags.Float64SliceVar(&f.settings.Shares, "shares", nil, "the budget study's shares of C-IPP's energy")
-	flags.StringSliceVar(&f.settings.Methods, "methods", nil, "any of lipp, cipp, greedy, cipp-held, greedy-held, lipp-miqp and cipp-miqp")
+	flags.StringVarP(&f.folder, "output", "o", "", "write into the folder `DIR`")
+	flags.IntVar(&f.options.Settings.Scenarios, "scenarios", 2000, "scenarios in each study")
+	flags.Uint64Var(&f.options.Settings.Seed, "seed", 0, "seed of the scenarios")
+	flags.IntSliceVar(&f.options.Settings.Sites, "sites", nil, "numbers of sites, which the scenarios take in turn")
+	flags.Float64SliceVar(&f.options.Settings.Densities, "densities", nil, "shares of the pairs of sites that are joined, which the scenarios take in turn")
+	flags.Float64SliceVar(&f.options.Settings.Masses, "masses", nil, "masses of one sample, each planned on every scenario")
+	flags.Float64SliceVar(&f.options.Settings.Shares, "shares", nil, "the budget study's shares of C-IPP's energy")
+	flags.StringSliceVar(&f.options.Settings.Methods, "methods", nil, "any of lipp, cipp, greedy, cipp-held, greedy-held, lipp-miqp and cipp-miqp")
 	completeChoices(command, "methods", study.Methods...)
-	flags.IntSliceVar(&f.settings.Samples, "samples", nil, "the baselines' samples at each site")
+	flags.IntSliceVar(&f.options.Settings.Samples, "samples", nil, "the baselines' samples at each site")
 	flags.Var(&f.timeLimit, "time-limit", "limit for each plan; 0 for none")
-	flags.IntVar(&f.job.Threads, "threads", 0, "cores to use (default all)")
-	flags.StringVar(&f.shard, "shard", "1/1", "plan only part `I/N` of the scenarios, for lipp study merge")
+	flags.IntVar(&f.options.Threads, "threads", 0, "cores to use (default all)")
+	flags.StringVar(&f.options.Shard, "shard", "1/1", "plan only part `I/N` of the scenarios, for lipp study merge")
 	c.jsonFlag(command)
 	command.AddCommand(mergeCommand(c), scenarioCommand(c))
 	return command
-}
-
-func needFolder(folder string) error {
-	if folder == "" {
-		return fault.New("", "-o DIR is missing").WithHint("name the folder for the results")
-	}
-	return nil
-}
-
-func (f *studyFlags) run(ctx context.Context, c *console, name string) (err error) {
-	f.settings.TimeLimit = time.Duration(f.timeLimit)
-	if f.job.Studies, err = f.settings.For(name); err != nil {
-		return err
-	}
-	if f.job.Shard, err = study.ParseShard(f.shard); err != nil {
-		return err
-	}
-	if f.job.Threads < 0 {
-		return fault.New("", "--threads cannot be negative")
-	}
-	if err := needFolder(f.job.Folder); err != nil {
-		return err
-	}
-	f.job.Progress = c.studyProgress()
-	report, err := f.job.Run(ctx)
-	if err != nil {
-		return err
-	}
-	return c.print(report, report.WriteText)
 }
 
 // studyProgress keeps a line up to date on a terminal. A batch job's log gets a line now and then.
@@ -120,10 +95,7 @@ func mergeCommand(c *console) *cobra.Command {
 			if folder == "" && len(sources) == 1 {
 				folder = sources[0]
 			}
-			if err := needFolder(folder); err != nil {
-				return err
-			}
-			report, err := study.Merge(command.Context(), folder, sources)
+			report, err := lipp.MergeStudies(command.Context(), folder, sources)
 			if err != nil {
 				return err
 			}
@@ -136,7 +108,7 @@ func mergeCommand(c *console) *cobra.Command {
 }
 
 type scenarioFlags struct {
-	scenario     study.Scenario
+	scenario     lipp.Scenario
 	mass, energy float64
 	out          output
 }
@@ -175,9 +147,11 @@ func (f *scenarioFlags) run(command *cobra.Command, c *console, name string) (er
 	case changed("sites") || changed("density"):
 		return fault.New("", "figure2 has its own sites and edges").WithHint("leave out --sites and --density")
 	case !changed("energy-budget"):
-		if f.energy, err = study.Figure2Budget(command.Context(), f.mass); err != nil {
+		figure, err := lipp.Figure2(command.Context(), f.mass)
+		if err != nil {
 			return err
 		}
+		f.energy = figure.Robots[0].EnergyBudget
 	}
 	text, err := f.scenario.Mission(f.mass, f.energy).Marshal()
 	if err != nil {
