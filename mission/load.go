@@ -140,6 +140,7 @@ func (r *reader) mission(root document.Value, planning bool) {
 	r.markSites(root.Get("unload"), root.Get("taken"))
 	r.surveyLimits(root)
 	r.buildFields(root.Get("fields").Given(), r.wantedPlaces(root, sites.batches, targets.batches))
+	m.noteHeightless()
 	r.setHeights()
 	r.edges(root.Get("edges"))
 	if r.err != nil {

@@ -36,7 +36,8 @@ func (m *Mission) Marshal() ([]byte, error) {
 	writeList(w, "area", m.Area, w.polygon)
 	writeList(w, "keep_out", m.KeepOut, w.polygon)
 	w.observations(m.Observations, m.Transform)
-	writeList(w, "sites", m.Sites, func(s Site) { w.site(s, m.Terrain.Elevation != nil) })
+	heights := m.Terrain.Elevation != nil || m.hasSiteHeights()
+	writeList(w, "sites", m.Sites, func(s Site) { w.site(s, heights && !m.LacksHeight(s.ID)) })
 	w.targets(m)
 	writeList(w, "edges", m.Edges, func(e Edge) {
 		w.open("{").key("from").text(e.From).key("to").text(e.To).optional("cost", e.Cost).close("}")
@@ -188,9 +189,9 @@ func (w *writer) elevation(e *Elevation, mayNameFile bool) *writer {
 	return w.close("]}")
 }
 
-// site writes even a z of 0 where the elevation map would fill in another.
-func (w *writer) site(s Site, mapped bool) {
-	if w.open("{").key("id").text(s.ID).key("x").number(s.X).key("y").number(s.Y); mapped || s.Z != 0 {
+// site writes even a z of 0 where a missing one would be read as the map's, or as unknown.
+func (w *writer) site(s Site, hasHeight bool) {
+	if w.open("{").key("id").text(s.ID).key("x").number(s.X).key("y").number(s.Y); hasHeight || s.Z != 0 {
 		w.key("z").number(s.Z)
 	}
 	if s.NoSampling {
@@ -211,6 +212,7 @@ func (w *writer) robot(r Robot) {
 	inWattHours := w.energies(r)
 	w.vehicle(r, inWattHours)
 	w.shownUnits(r, inWattHours)
+	w.underWay(r.UnderWay)
 	w.optional("distance_budget", r.DistanceBudget).optional("max_payload", r.MaxPayload).optional("time_budget", r.TimeBudget)
 	w.unlessZero("speed", r.Speed).unlessZero("sample_time", r.SampleTime).unlessZero("aboard", float64(r.Aboard))
 	w.optional("alpha", r.Alpha).unlessZero("max_slope", r.MaxSlope)

@@ -59,6 +59,8 @@ type Mission struct {
 
 	// own is the system of the user's coordinates, and plane that of the plane. Both are nil for plain lengths.
 	own, plane *crs.System
+	// heightless holds the ids for which LacksHeight is true.
+	heightless map[string]bool
 }
 
 // Point is a place on the mission's plane.
@@ -141,6 +143,8 @@ type Robot struct {
 	Clearance float64
 	// Flight makes a copter pay for take-off, climbs, descents and hovering; nil for level flight alone.
 	Flight *Flight
+	// UnderWay is nil but in a remaining mission.
+	UnderWay *UnderWay
 
 	// Vehicle is rover, boat, copter, person or lunar_rover; empty when unstated.
 	// A copter flies straight over the ground.

@@ -13,7 +13,7 @@ var robotShape = shape{keys: []string{
 	"start", "mass", "sample_mass", "energy_budget", "name", "end", "max_samples_per_site", "distance_budget", "max_payload",
 	"reserve", "sample_energy", "time_budget", "speed", "sample_time", "aboard",
 	"vehicle", "alpha", "max_slope", "rolling_resistance", "efficiency", "joules_per_kg_m",
-	"trips", "idle_power", "load_exponent", "clearance", "flight", "show_in",
+	"trips", "idle_power", "load_exponent", "clearance", "flight", "show_in", "under_way",
 }, required: 4, example: "{start: base, mass: 40 kg, sample_mass: 0.4 kg, energy_budget: 300 Wh}"}
 
 // What is assumed, aloud, of a robot that needs these and does not state them: tyres on firm soil, an electric drive.
@@ -57,6 +57,7 @@ func (r *reader) robots(root document.Value) {
 		r.drive(v, &robot, root.Get("gravity"))
 		r.energies(v, &robot)
 		r.vehicle(v, &robot)
+		robot.UnderWay = r.underWay(v.Get("under_way"))
 		r.shownUnits(v, &robot)
 		r.m.Robots = append(r.m.Robots, robot)
 	}

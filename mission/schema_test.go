@@ -63,7 +63,7 @@ type schemaObject struct {
 }
 
 var allShapes = map[string]*shape{
-	"mission": &missionShape, "field": &fieldShape, "robot": &robotShape, "flight": &flightShape, "edge": &edgeShape, "place": &placeShape,
+	"mission": &missionShape, "field": &fieldShape, "robot": &robotShape, "flight": &flightShape, "under_way": &underWayShape, "edge": &edgeShape, "place": &placeShape,
 	"site": &siteShape, "site_file": &siteFileShape, "site_grid": &siteGridShape,
 	"target": &targetShape, "target_file": &targetFileShape, "target_grid": &targetGridShape, "weight_map": &weightMapShape,
 	"outline": &outlineShape, "polygon_file": &polygonFileShape, "terrain": &terrainShape, "elevation": &elevationShape,

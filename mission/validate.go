@@ -271,7 +271,7 @@ func (v *validator) checkRobots(m *Mission) {
 		v.positive("mass", robot.Mass)
 		v.notNegative("sample_mass", robot.SampleMass)
 		fewest := 1
-		if m.HandOvers && m.Rules != Strict && len(m.Robots) > 1 {
+		if m.HandOvers && m.Rules != Strict && len(m.Robots) > 1 || robot.UnderWay != nil {
 			fewest = 0 // a carrier
 		}
 		v.within("max_samples_per_site", robot.MaxSamplesPerSite, fewest, maxSamples)
@@ -279,6 +279,7 @@ func (v *validator) checkRobots(m *Mission) {
 		v.checkLimits(&robot)
 		v.checkAbility(&robot)
 		v.checkVehicle(m, i)
+		v.checkUnderWay(m, &robot)
 	}
 }
 

@@ -98,7 +98,7 @@ func (v *validator) checkTrips(m *Mission, index int) {
 	case routes > maxRobots:
 		v.fail("trips", "the robots' trips add up to %d or more: the limit is %d", routes, maxRobots).hint("split the survey")
 	case robot.Trips <= 1:
-	case cmp.Or(robot.End, robot.Start) != robot.Start:
+	case cmp.Or(robot.End, robot.Start) != robot.Start && robot.UnderWay == nil:
 		v.fail("trips", "a robot that makes several trips must end where it starts").hint("leave its end out")
 	case m.HandOvers && len(m.Robots) > 1:
 		v.fail("trips", "trips cannot be combined with hand_overs, since the pause between two trips is unknown").

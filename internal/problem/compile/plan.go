@@ -37,7 +37,7 @@ func write(m *mission.Mission, p *problem.Problem, result solve.Result, robots [
 		if broken.Robot >= 0 {
 			r := &p.Robots[broken.Robot]
 			if name = r.Name; broken.Rule == problem.RuleEnergy {
-				broken.Message = overBudget(&m.Robots[r.Vehicle], r.Account.Energy(evaluation.Final(broken.Robot).Energy))
+				broken.Message = overBudget(new(OnTrip(m.Robots[r.Vehicle], r.Trip)), r.Account.Energy(evaluation.Final(broken.Robot).Energy))
 			}
 			if trip := trips[broken.Robot]; trip > 0 {
 				broken.Message = fmt.Sprintf("on trip %d, %s", trip, broken.Message)
@@ -88,7 +88,7 @@ func overBudget(robot *mission.Robot, used float64) string {
 
 func writeRoute(m *mission.Mission, p *problem.Problem, robot int, route problem.Route, evaluation *problem.Evaluation) plan.Route {
 	r := &p.Robots[robot]
-	vehicle, all, final := &m.Robots[r.Vehicle], r.Account.Totals(route, evaluation.Totals[robot]), problem.Totals{}
+	vehicle, all, final := OnTrip(m.Robots[r.Vehicle], r.Trip), r.Account.Totals(route, evaluation.Totals[robot]), problem.Totals{}
 	if len(all) > 0 {
 		final = all[len(all)-1]
 	}

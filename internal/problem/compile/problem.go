@@ -68,6 +68,7 @@ func withoutField(m *mission.Mission, networks []travel.Network) (*problem.Probl
 			markUnloading(p, robot.Start)
 		}
 	}
+	foldOwnLimits(p)
 	assumePaces(p)
 	return p, nil
 }

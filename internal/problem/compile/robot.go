@@ -14,20 +14,22 @@ func Robots(m *mission.Mission, networks []travel.Network) ([]problem.Robot, err
 	var robots []problem.Robot
 	index := siteIndex(m)
 	for vehicle := range m.Robots {
-		r := m.Robots[vehicle]
-		for trip := 1; trip <= max(1, r.Trips); trip++ {
+		for trip := 1; trip <= max(1, m.Robots[vehicle].Trips); trip++ {
+			r := OnTrip(m.Robots[vehicle], trip)
 			robot := robotNumbers(&r, index)
 			robot.Network, robot.Vehicle = networks[vehicle], vehicle
 			if r.Trips > 1 {
 				robot.Trip = trip
 			}
-			linearise(&robot, &r, mostLoad(m, &r), trip == 1, m.HandOvers && len(m.Robots) > 1)
+			linearise(&robot, &r, PricedLoads(m, &r), m.HandOvers && len(m.Robots) > 1)
+			if err := resume(&robot, &r, index); err != nil {
+				return nil, err
+			}
 			if key := shortForFlight(&robot); key != "" {
 				return nil, missionFault(m, "the %s does not cover take-off and landing", key).At("robots[%d].%s", vehicle, key).
 					WithHint("raise it, or lower the flight's height")
 			}
 			robots = append(robots, robot)
-			r.Aboard = 0
 		}
 	}
 	return robots, nil
@@ -82,8 +84,8 @@ func mostLoad(m *mission.Mission, r *mission.Robot) float64 {
 //
 // The chord from empty to full lies above the convex curve, so a leg needs at most cost × (mass + slope × load).
 // Dividing every energy by slope gives the searches their usual form, and leaves loads and payloads as they are.
-func linearise(robot *problem.Robot, r *mission.Robot, full float64, firstTrip, carriesForOthers bool) {
-	slope := 1.0
+func linearise(robot *problem.Robot, r *mission.Robot, loads mission.PricedLoads, carriesForOthers bool) {
+	slope, full := 1.0, loads.Most
 	if r.LoadExponent > 1 && full > 0 {
 		slope = r.Mass * math.Expm1(r.LoadExponent*math.Log1p(full/r.Mass)) / full
 	}
@@ -92,12 +94,12 @@ func linearise(robot *problem.Robot, r *mission.Robot, full float64, firstTrip, 
 		inAir := func(seconds, load float64) problem.Spending {
 			return problem.Spending{Energy: seconds * (r.Speed*(r.Mass+slope*load) + r.IdlePower), Time: seconds}
 		}
-		if !flight.Airborne || !firstTrip {
+		if !flight.Airborne {
 			account.TakeOff = inAir(flight.Height/flight.ClimbSpeed, robot.StartLoad())
 		}
 		account.Landing = inAir(flight.Height/flight.DescentSpeed, full)
 		// Each hold is dearer than the last. Charged at the mean load of a full trip, any run of them is covered.
-		load := min(full, (robot.StartLoad()+r.SampleMass+full)/2)
+		load := min(full, (loads.First+r.SampleMass+full)/2)
 		if carriesForOthers {
 			load = full
 		}
