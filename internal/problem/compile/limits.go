@@ -6,6 +6,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/reach"
+	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
@@ -28,7 +29,7 @@ func surveyLimits(p *problem.Problem) *plan.Survey {
 
 // bindingLimit returns the limit that keeps a valid solution from taking one more sample.
 // Where a team's robots are held back by different ones, it is that of most robots.
-func bindingLimit(p *problem.Problem, solution problem.Solution, evaluation *problem.Evaluation) problem.Rule {
+func bindingLimit(m *mission.Mission, p *problem.Problem, solution problem.Solution, evaluation *problem.Evaluation) problem.Rule {
 	counts, total := solution.Counts(p.Sites()), 0
 	for _, count := range counts {
 		total += count
@@ -36,7 +37,12 @@ func bindingLimit(p *problem.Problem, solution problem.Solution, evaluation *pro
 	if total >= p.SampleLimit() {
 		return problem.RuleTotal
 	}
-	if open, spaced := sitesLeft(p, counts); !open && spaced {
+	// Only min_spacing, from an earlier sample, leaves no room at a site that is untouched.
+	closed := false
+	for i, site := range m.Sites {
+		closed = closed || p.MinSpacing > 0 && p.Room[i] == 0 && !site.NoSampling && site.Taken == 0
+	}
+	if open, spaced := sitesLeft(p, counts); !open && (spaced || closed) {
 		return problem.RuleSpacing
 	} else if !open {
 		return problem.RuleSamples

@@ -52,7 +52,7 @@ func write(m *mission.Mission, p *problem.Problem, result solve.Result, robots [
 		made.Routes = append(made.Routes, route)
 	}
 	if evaluation.Valid() {
-		made.LimitedBy = string(bindingLimit(p, result.Solution, evaluation))
+		made.LimitedBy = string(bindingLimit(m, p, result.Solution, evaluation))
 	}
 	addLonLat(m, made)
 	return made, evaluation
