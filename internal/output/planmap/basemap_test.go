@@ -76,7 +76,7 @@ func TestColoursNeedNoHue(t *testing.T) {
 			}
 		}
 	}
-	for _, c := range robotColours {
+	for _, c := range routeColours {
 		if contrast := 1.05 / (luminance(c) + 0.05); contrast < 4.5 {
 			t.Errorf("white figures on %s have a contrast of %.2f", hex(c), contrast)
 		}
@@ -137,14 +137,14 @@ func TestPaintedMapHasThingsInTheirPlaces(t *testing.T) {
 		at := a.frame.point(x, y).Plus(size.Times(0.5)).Times(2)
 		return color.NRGBAModel.Convert(painted.At(int(at.X), int(at.Y)))
 	}
-	unknown := a.scale.colour(a.scale.count - 1)
+	unknown := a.fields[0].bands.colour(a.fields[0].bands.count - 1)
 	for name, c := range map[string]struct {
 		x, y float64
 		want color.NRGBA
 	}{
-		"beside the sample": {10, 92.5, a.scale.colour(2)}, "far from it": {90, 50, unknown}, "where areas overlap": {25, 5, unknown},
+		"beside the sample": {10, 92.5, a.fields[0].bands.colour(2)}, "far from it": {90, 50, unknown}, "where areas overlap": {25, 5, unknown},
 		"in the area's hole": {45, 47, backdrop}, "outside the area": {-10, 50, backdrop},
-		"on the bent leg": {58, 66, robotColour(0)}, "on the straight line": {10, 40, unknown},
+		"on the bent leg": {58, 66, routeColour(0)}, "on the straight line": {10, 40, unknown},
 	} {
 		if got := colourAt(c.x, c.y); got != c.want {
 			t.Errorf("%s: %v, want %v", name, got, c.want)
@@ -162,12 +162,12 @@ func TestReliefLiesTheRightWayUp(t *testing.T) {
 		e.Heights = append(e.Heights, float32(i/e.Columns*2)+float32(i%e.Columns)/4)
 	}
 	f := newFrame(&mission.Mission{Sites: []mission.Site{{X: 300, Y: 200}, {X: 700, Y: 600}}}, nil)
-	a, g := &Basemap{frame: f}, heights(e, f, contourCells)
+	g := heights(e, f, contourCells)
 	if g.columns > contourCells || g.rows > contourCells || g.rows < 50 {
 		t.Fatalf("%d by %d cells", g.columns, g.rows)
 	}
 	for i, height := range g.values {
-		if at := a.onPlane(g.place(i%g.columns, i/g.columns)); math.Abs(height-at.Y-at.X/4) > 1e-3 {
+		if at := f.onPlane(g.place(i%g.columns, i/g.columns)); math.Abs(height-at.Y-at.X/4) > 1e-3 {
 			t.Fatalf("the height at %v is %g", at, height)
 		}
 	}

@@ -48,6 +48,8 @@ type shape struct {
 	// widest, unless 0, lets the stroke thin a little on a small map, and thicken up to it on a zoomed one.
 	widest float64
 	dashes []float64
+	// onGround makes the width one on the ground, which grows with the zoom.
+	onGround bool
 }
 
 // disc is a circle with a rim.

@@ -51,8 +51,8 @@ func newFrame(m *mission.Mission, p *plan.Plan) frame {
 		}
 	}
 	size := bounds.Size()
-	if max(size.X, size.Y) < 1e-9*m.Field.LengthScale {
-		size = xy(4, 4).Times(m.Field.LengthScale)
+	if length := m.AllFields()[0].LengthScale; max(size.X, size.Y) < 1e-9*length {
+		size = xy(4, 4).Times(length)
 	}
 	f := frame{scale: min((mapWidth-2*margin)/size.X, (mapHeight-2*margin-strip)/size.Y)}
 	f.centre = mission.Point{X: bounds.Centre().X, Y: bounds.Centre().Y - strip/2/f.scale}
@@ -64,6 +64,10 @@ func newFrame(m *mission.Mission, p *plan.Plan) frame {
 
 func (f frame) point(x, y float64) geo.Point {
 	return xy((x-f.centre.X)*f.scale, (f.centre.Y-y)*f.scale)
+}
+
+func (f frame) onPlane(p geo.Point) geo.Point {
+	return xy(f.centre.X+p.X/f.scale, f.centre.Y-p.Y/f.scale)
 }
 
 // rings returns polygons with outlines wound one way and holes the other, so that the non-zero rule fills their union.

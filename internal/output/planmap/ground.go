@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -19,6 +20,8 @@ func (b *Basemap) key(text string, symbol ...node) { b.keys = append(b.keys, Key
 
 func (b *Basemap) drawOutlines(m *mission.Mission) {
 	swatch := [][]geo.Point{boxAround(geo.Point{}, xy(22, 12)).Ring()}
+	zones := b.frame.rings(m.KeepOut)
+	b.drawClearance(m, zones)
 	if b.area != nil {
 		outline := func(rings [][]geo.Point) node {
 			return shape{lines: rings, closed: true, stroke: faded(ink, 0.8), width: 1.3}
@@ -26,13 +29,34 @@ func (b *Basemap) drawOutlines(m *mission.Mission) {
 		b.outlines = append(b.outlines, outline(b.area))
 		b.key("Area", outline(swatch))
 	}
-	if zones := b.frame.rings(m.KeepOut); zones != nil {
+	if zones != nil {
 		b.outlines = append(b.outlines, hatched(zones, b.frame.world))
 		b.key("Keep out", hatched(swatch, boxAround(geo.Point{}, xy(28, 14))))
 	}
 	if b.relief != nil {
 		b.key("Contours, every "+b.units.Length(b.relief.interval),
 			shape{lines: [][]geo.Point{polyline(-11, 0, -4, -4, 4, -4, 11, -1), polyline(-11, 5, -4, 1, 4, 1, 11, 4)}, stroke: faded(earth, 0.55), width: 0.9})
+	}
+}
+
+// drawClearance shades the strip along the zones and the area's edge that the most careful robot keeps out of.
+func (b *Basemap) drawClearance(m *mission.Mission, zones [][]geo.Point) {
+	clearance := 0.0
+	for _, robot := range m.Robots {
+		clearance = max(clearance, robot.Clearance)
+	}
+	if clearance == 0 {
+		return
+	}
+	// Parcels that touch have no edge between them.
+	joined, err := geo.Union(m.Area)
+	if err != nil {
+		joined = m.Area
+	}
+	if edges := slices.Concat(b.frame.rings(joined), zones); edges != nil {
+		strip := shape{lines: edges, closed: true, stroke: faded(forbidden, 0.2), width: 2 * min(clearance*b.frame.scale, mapWidth), onGround: true}
+		b.outlines = append(b.outlines, group{clip: b.area, nodes: []node{strip}})
+		b.key("Clearance, "+b.units.Length(clearance), polygon(strip.stroke, boxAround(geo.Point{}, xy(22, 8)).Ring()...))
 	}
 }
 
@@ -64,8 +88,8 @@ func (b *Basemap) drawPlaces(m *mission.Mission) {
 	for _, target := range m.Targets {
 		targets = append(targets, b.frame.point(target.X, target.Y))
 	}
-	for _, known := range b.field.known {
-		if at := b.frame.point(known.at.X, known.at.Y); b.frame.world.Contains(at) {
+	for _, known := range earlierSamples(m) {
+		if at := b.frame.point(known.X, known.Y); b.frame.world.Contains(at) {
 			observations = append(observations, at)
 		}
 	}
@@ -82,6 +106,21 @@ func (b *Basemap) drawPlaces(m *mission.Mission) {
 	}
 	b.places = append(b.places, shape{lines: dots(observations), stroke: faded(forbidden, 0.6), width: 2, widest: 5})
 	b.key("Earlier sample", disc{radius: 2, fill: faded(forbidden, 0.6)})
+}
+
+// earlierSamples returns each place, once, that was sampled before the plan.
+func earlierSamples(m *mission.Mission) []geo.Point {
+	var places []geo.Point
+	for _, field := range m.AllFields() {
+		places = append(places, field.ObservedPlaces()...)
+	}
+	for _, site := range m.Sites {
+		if site.Taken > 0 {
+			places = append(places, xy(site.X, site.Y))
+		}
+	}
+	spots, _ := gp.Pool(places, make([]float64, len(places)))
+	return gp.Places(spots)
 }
 
 func (b *Basemap) symbols(text string, places []geo.Point, symbol ...node) {

@@ -53,23 +53,23 @@ func (r role) symbol() []node {
 	}
 }
 
-// outline returns a robot's marker. The five outlines and seven colours give 35 robots a pair each.
-func outline(robot int, radius float64, colour color.NRGBA, rim float64) node {
-	if robot%5 == 0 {
+// outline returns a route's marker. The five outlines and seven colours give 35 routes a pair each.
+func outline(route int, radius float64, colour color.NRGBA, rim float64) node {
+	if route%5 == 0 {
 		return disc{radius: radius, fill: colour, stroke: white, width: rim}
 	}
 	corners := [][]geo.Point{regular(4, 1.3*radius, 0), regular(4, 1.25*radius, math.Pi/4), regular(6, 1.12*radius, 0), regular(5, 1.18*radius, math.Pi)}
-	return polygon(colour, corners[robot%5-1]...).rimmed(white, rim)
+	return polygon(colour, corners[route%5-1]...).rimmed(white, rim)
 }
 
-func robotSymbol(robot int) []node {
-	return []node{line(robotColour(robot), 3, xy(-12, 0), xy(12, 0)), outline(robot, 6, robotColour(robot), 1.2)}
+func routeSymbol(route int) []node {
+	return []node{line(routeColour(route), 3, xy(-12, 0), xy(12, 0)), outline(route, 6, routeColour(route), 1.2)}
 }
 
-func badge(robot, samples int, colour color.NRGBA) []node {
+func badge(route, samples int, colour color.NRGBA) []node {
 	text := strconv.Itoa(samples)
 	return []node{
-		outline(robot, badgeRadius, colour, 1.5),
+		outline(route, badgeRadius, colour, 1.5),
 		label{text: text, size: min(11.5, 22/float64(len(text))), align: alignCentre, bold: true, colour: white},
 	}
 }
@@ -79,7 +79,7 @@ type spot struct {
 	id      string
 	at      geo.Point
 	plays   [roles]bool
-	samples map[int]int // by robot
+	samples map[int]int // by route
 	// symbols counts the markers in its row, and from is the zoom at which they all show.
 	symbols int
 	from    float64
@@ -100,8 +100,8 @@ func (m *Map) spots(planned *mission.Mission, p *plan.Plan) []*spot {
 		return index[id]
 	}
 	starts, ends := map[string]bool{}, map[string]bool{}
-	for _, robot := range planned.Robots {
-		starts[robot.Start], ends[cmp.Or(robot.End, robot.Start)] = true, true
+	for _, r := range planned.Robots {
+		starts[r.Start], ends[cmp.Or(r.End, r.Start)] = true, true
 	}
 	for _, site := range planned.Sites {
 		if begins, finishes := starts[site.ID], ends[site.ID]; begins || finishes || site.Unload {
@@ -115,18 +115,18 @@ func (m *Map) spots(planned *mission.Mission, p *plan.Plan) []*spot {
 			}
 		}
 	}
-	for robot, route := range p.Routes {
-		for _, stop := range route.Stops {
+	for route := range p.Routes {
+		for _, stop := range p.Routes[route].Stops {
 			if stop.Samples > 0 {
-				find(stop.Site, stop.X, stop.Y).samples[robot] += stop.Samples
+				find(stop.Site, stop.X, stop.Y).samples[route] += stop.Samples
 			}
 		}
 	}
 	return spots
 }
 
-// row sets a spot's markers side by side: its roles, then each robot's count of samples.
-func (s *spot) row(robots int) []node {
+// row sets a spot's markers side by side: its roles, then each route's count of samples.
+func (s *spot) row(routes int) []node {
 	var row []node
 	add := func(symbol []node) {
 		row = append(row, placed{xy(float64(len(row))*markerPitch, 0), 1, symbol})
@@ -136,9 +136,9 @@ func (s *spot) row(robots int) []node {
 			add(r.symbol())
 		}
 	}
-	for robot := range robots {
-		if samples := s.samples[robot]; samples > 0 {
-			add(badge(robot, samples, robotColour(robot)))
+	for route := range routes {
+		if samples := s.samples[route]; samples > 0 {
+			add(badge(route, samples, routeColour(route)))
 		}
 	}
 	s.symbols = len(row)
@@ -150,14 +150,14 @@ func (s *spot) cover() geo.Box {
 }
 
 // markers draws the spots. Where the counts have no room yet, a dot's size stands for them.
-func (m *Map) markers(planned *mission.Mission, spots []*spot) (markers []node, taken room) {
+func (m *Map) markers(planned *mission.Mission, routes int, spots []*spot) (markers []node, taken room) {
 	// A crowd of counts would hide the map, so a plan with many shows them only on zooming in.
 	const usual = 120
 	least := 1.2*math.Sqrt(float64(len(spots))/usual) - 0.2
 	var badges []pin
 	var always []node
 	for _, s := range spots {
-		row := s.row(len(planned.Robots))
+		row := s.row(routes)
 		if s.special() {
 			always, taken = append(always, pin{at: s.at, nodes: row}), append(taken, claim{s.at, s.cover(), 0})
 			continue
@@ -173,7 +173,7 @@ func (m *Map) markers(planned *mission.Mission, spots []*spot) (markers []node, 
 		}
 		badges, taken = append(badges, pin{at: s.at, from: own, nodes: row}), append(taken, claim{s.at, s.cover(), own})
 	}
-	markers = m.dots(planned, spots)
+	markers = m.dots(planned, routes, spots)
 	gate := 0.0
 	if len(spots) > usual/3 {
 		gate = together(badges, 0.6)
@@ -184,7 +184,7 @@ func (m *Map) markers(planned *mission.Mission, spots []*spot) (markers []node, 
 	for _, b := range badges {
 		markers = append(markers, b)
 	}
-	m.markerKeys(spots, len(planned.Robots) > 1, slices.ContainsFunc(spots, func(s *spot) bool { return s.from > 1 }))
+	m.markerKeys(spots, routes > 1, slices.ContainsFunc(spots, func(s *spot) bool { return s.from > 1 }))
 	// The start comes first in always, and must be drawn last.
 	slices.Reverse(always)
 	return append(markers, always...), taken
@@ -201,19 +201,19 @@ func (s *spot) aside(taken room) (offset geo.Point, from float64) {
 	return offset, from
 }
 
-// dots marks each robot's samples by size alone, here and on the sketch.
-func (m *Map) dots(planned *mission.Mission, spots []*spot) []node {
+// dots marks each route's samples by size alone, here and on the sketch.
+func (m *Map) dots(planned *mission.Mission, routes int, spots []*spot) []node {
 	most, crowding := 2, math.Sqrt(float64(len(spots)))
-	for _, robot := range planned.Robots {
-		most = max(most, robot.MaxSamplesPerSite)
+	for _, r := range planned.Robots {
+		most = max(most, r.MaxSamplesPerSite)
 	}
 	var dots []node
 	for _, s := range spots {
-		for robot := range planned.Robots {
-			if samples := min(s.samples[robot], most); samples > 0 {
+		for route := range routes {
+			if samples := min(s.samples[route], most); samples > 0 {
 				size := (2.2 + 2.4*float64(samples)/float64(most)) * max(0.6, min(1, 14/crowding))
-				dots = append(dots, pin{at: s.at, nodes: []node{outline(robot, size, robotColour(robot), 1)}})
-				m.sketch = append(m.sketch, pin{at: s.at, nodes: []node{disc{radius: min(2.4, 14/crowding), fill: robotColour(robot)}}})
+				dots = append(dots, pin{at: s.at, nodes: []node{outline(route, size, routeColour(route), 1)}})
+				m.sketch = append(m.sketch, pin{at: s.at, nodes: []node{disc{radius: min(2.4, 14/crowding), fill: routeColour(route)}}})
 			}
 		}
 	}
@@ -221,7 +221,7 @@ func (m *Map) dots(planned *mission.Mission, spots []*spot) []node {
 }
 
 func (m *Map) markerKeys(spots []*spot, team, crowded bool) {
-	colour := robotColour(0)
+	colour := routeColour(0)
 	if team {
 		colour = quietInk
 	}

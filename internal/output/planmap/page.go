@@ -3,9 +3,11 @@ package planmap
 import (
 	"html/template"
 	"slices"
+	"strconv"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
 // Key is one entry of the legend.
@@ -27,8 +29,8 @@ func (k Key) Symbol() template.HTML {
 	return w.html()
 }
 
-// RobotSymbol returns the picture that stands for a robot.
-func RobotSymbol(robot int) template.HTML { return Key{symbol: robotSymbol(robot)}.Symbol() }
+// RouteSymbol returns the picture that stands for a plan's route.
+func RouteSymbol(route int) template.HTML { return Key{symbol: routeSymbol(route)}.Symbol() }
 
 // Legend lists what the map shows.
 func (m *Map) Legend() []Key { return slices.Concat(m.planKeys, m.keys) }
@@ -47,18 +49,34 @@ func (m *Map) Layers() (after, routes template.HTML) {
 		w.nodes(nodes)
 		return w.html()
 	}
-	return write(m.after), write(m.routes)
+	return write(m.surfaces(true)), write(m.routes)
 }
 
-// Small returns a plain map of the uncertainty before or after the plan, at about half the size.
-func (m *Map) Small(after bool) template.HTML {
-	w := &svgWriter{name: "before", scale: 0.55}
-	if after {
-		w.name = "after"
+// Field is one field's part of a page.
+type Field struct {
+	readable.Scale
+	index int
+	drawn *Map
+}
+
+// Fields returns the mission's fields.
+func (m *Map) Fields() (fields []Field) {
+	for i, u := range m.fields {
+		fields = append(fields, Field{u.Scale, i, m})
 	}
-	w.element(m.frame.focus, `class="small"`, "Map of the uncertainty "+w.name+" the plan", m.small(after)...)
+	return fields
+}
+
+// Small returns a plain map of the field's uncertainty before or after the plan, at about half the size.
+func (f Field) Small(after bool) template.HTML {
+	when := map[bool]string{false: "before", true: "after"}[after]
+	w := &svgWriter{name: when + strconv.Itoa(f.index), scale: 0.55}
+	w.element(f.drawn.frame.focus, `class="small"`, f.Title("Map of the uncertainty")+" "+when+" the plan", f.drawn.small(f.index, after)...)
 	return w.html()
 }
+
+// Colours returns the colour scale of the field's expected error, before and after.
+func (f Field) Colours() template.HTML { return colourBarHTML(f.drawn.fields[f.index].bands) }
 
 // colourBar draws bands from the origin rightwards, with their values below.
 func colourBar(b bands, width float64) []node {
@@ -91,9 +109,6 @@ func colourBarHTML(b bands) template.HTML {
 	w.element(geo.Box{Min: xy(-4, -1), Max: xy(width+4, 29)}, `class="colours"`, title, colourBar(b, width)...)
 	return w.html()
 }
-
-// UncertaintyScale returns the colour scale of the standard deviation, before and after.
-func (b *Basemap) UncertaintyScale() template.HTML { return colourBarHTML(b.scale) }
 
 // HeightScale returns the colour scale of the ground's height, or nothing when the map has no relief.
 func (b *Basemap) HeightScale() template.HTML {

@@ -32,17 +32,17 @@ var (
 	heightRamp      = []color.NRGBA{{0xfb, 0xf8, 0xee, 255}, {0xe9, 0xdd, 0xbf, 255}, {0xcf, 0xb7, 0x91, 255}, {0xa8, 0x8c, 0x6c, 255}}
 )
 
-// robotColours follow Okabe and Ito's set, darkened to carry white figures.
-// Each robot also has its own outline of marker, so colour is never the only cue.
-var robotColours = []color.NRGBA{
+// routeColours follow Okabe and Ito's set, darkened to carry white figures.
+// Each route also has its own outline of marker, so colour is never the only cue.
+var routeColours = []color.NRGBA{
 	{0xcc, 0x4e, 0x00, 255}, {0x00, 0x4f, 0x9e, 255}, {0xb0, 0x4f, 0x92, 255}, {0x20, 0x20, 0x20, 255},
 	{0x00, 0x7a, 0x5a, 255}, {0x91, 0x6c, 0x00, 255}, {0x5b, 0x2d, 0x90, 255},
 }
 
-func robotColour(robot int) color.NRGBA { return robotColours[robot%len(robotColours)] }
+func routeColour(route int) color.NRGBA { return routeColours[route%len(routeColours)] }
 
-// RobotColour returns the colour of a robot's route, as "#rrggbb".
-func RobotColour(robot int) string { return hex(robotColour(robot)) }
+// RouteColour returns the colour of a plan's route, as "#rrggbb".
+func RouteColour(route int) string { return hex(routeColour(route)) }
 
 func hex(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
 

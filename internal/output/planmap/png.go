@@ -119,6 +119,9 @@ func (s shape) paint(p painter) {
 	if s.fill.A > 0 {
 		p.ink(s.fill, p.cover(lines))
 	}
+	if s.onGround {
+		s.width *= p.scale
+	}
 	if s.stroke.A > 0 {
 		p.ink(s.stroke, p.cover(stroked(lines, s.closed, s.width*p.density/2)))
 	}
@@ -129,7 +132,7 @@ func (s shape) paint(p painter) {
 func stroked(lines [][]geo.Point, closed bool, reach float64) [][]geo.Point {
 	const unseenGap = 0.3 // pixels
 	var rings [][]geo.Point
-	dot := regular(8+4*int(reach), reach, 0)
+	dot := regular(min(8+4*int(reach), 48), reach, 0)
 	for _, points := range lines {
 		if closed && len(points) > 1 {
 			points = append(points, points[0])

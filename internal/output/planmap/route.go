@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -20,7 +21,7 @@ const (
 
 // leg is the drawn way between two stops.
 type leg struct {
-	robot  int
+	route  int
 	points []geo.Point
 	length float64
 	width  float64
@@ -73,21 +74,21 @@ func (m *Map) drawRoutes(planned *mission.Mission, p *plan.Plan) {
 	overlayKeys := m.planKeys
 	m.planKeys = nil
 	var all []leg
-	for robot, route := range p.Routes {
-		legs := m.frame.legs(route)
+	for route := range p.Routes {
+		legs := m.frame.legs(p.Routes[route])
 		for i := range legs {
-			legs[i].robot, legs[i].width = robot, emptyWidth
+			legs[i].route, legs[i].width = route, emptyWidth
 			if heaviest > 0 {
-				legs[i].width += extra * math.Ceil(loadSteps*max(0, route.Stops[i].Load)/heaviest) / loadSteps
+				legs[i].width += extra * math.Ceil(loadSteps*max(0, p.Routes[route].Stops[i].Load)/heaviest) / loadSteps
 			}
 		}
-		m.drawLines(legs, robotColour(robot))
+		m.drawLines(legs, routeColour(route))
 		all = append(all, legs...)
 		if len(p.Routes) > 1 {
-			m.planKey(route.Robot, robotSymbol(robot)...)
+			m.planKey(readable.RouteName(&p.Routes[route]), routeSymbol(route)...)
 		}
 	}
-	colour := robotColour(0)
+	colour := routeColour(0)
 	if len(p.Routes) > 1 {
 		colour = quietInk
 	}
@@ -98,13 +99,13 @@ func (m *Map) drawRoutes(planned *mission.Mission, p *plan.Plan) {
 			polygon(colour, xy(-13, -emptyWidth/2), xy(13, -wide), xy(13, wide), xy(-13, emptyWidth/2)))
 	}
 	spots := m.spots(planned, p)
-	markers, taken := m.markers(planned, spots)
+	markers, taken := m.markers(planned, len(p.Routes), spots)
 	heads, near := arrows(all, taken)
 	m.routes = slices.Concat(m.routes, heads, nameSpots(spots, all, append(taken, near...), m.frame.focus), markers)
 	m.planKeys = append(m.planKeys, overlayKeys...)
 }
 
-// drawLines draws one robot's legs over a white casing, which parts them from the ground and from other routes.
+// drawLines draws one route's legs over a white casing, which parts them from the ground and from other routes.
 func (m *Map) drawLines(legs []leg, colour color.NRGBA) {
 	var casings, lines []node
 	sketch := shape{stroke: colour, width: 1.3}
@@ -145,7 +146,7 @@ func arrows(legs []leg, markers room) (pins []node, taken room) {
 			for _, share := range []float64{0.5, 0.35, 0.65, 0.22, 0.78} {
 				at, heading := l.at(l.length * (float64(i) + share) / count)
 				if from := max(shortest/l.length, markers.from(at, near), others.from(at, far)); from < best.from {
-					best = pin{at: at, from: from, nodes: []node{arrow(heading, l.width, robotColour(l.robot))}}
+					best = pin{at: at, from: from, nodes: []node{arrow(heading, l.width, routeColour(l.route))}}
 				}
 				if best.from <= smallZoom {
 					break
@@ -160,7 +161,7 @@ func arrows(legs []leg, markers room) (pins []node, taken room) {
 
 func (m *Map) drawBaselines(baselines []Baseline) {
 	for i, baseline := range baselines {
-		colour := robotColour(1 + 2*i)
+		colour := routeColour(1 + 2*i)
 		dashed := shape{stroke: colour, width: 2, dashes: [][]float64{{8, 5}, {0.5, 4.5}}[i%2]}
 		for _, l := range m.frame.legs(baseline.Route) {
 			dashed.lines = append(dashed.lines, l.points)
@@ -175,6 +176,20 @@ func (m *Map) drawBaselines(baselines []Baseline) {
 		}
 		dashed.lines = [][]geo.Point{polyline(-13, 0, 13, 0)}
 		m.planKey(baseline.Name, dashed, ring)
+	}
+}
+
+// drawRequired rings the sites that must be sampled, widely enough to show round their markers.
+func (m *Map) drawRequired(sites []mission.Site) {
+	ring := []node{disc{radius: badgeRadius + 4, fill: white, stroke: ink, width: 1.5}}
+	before := len(m.routes)
+	for _, site := range sites {
+		if site.MustSample && site.Taken == 0 {
+			m.routes = append(m.routes, pin{at: m.frame.point(site.X, site.Y), nodes: ring})
+		}
+	}
+	if len(m.routes) > before {
+		m.planKey("Must be sampled", disc{radius: 9, fill: white, stroke: ink, width: 1.5})
 	}
 }
 

@@ -64,17 +64,23 @@ func (m *Map) sideColumn(caption Caption) *column {
 	}
 	c.rule()
 
-	const gap = 8
+	// More fields would make the sheet much taller than its map. The caption and the page have them all.
+	const gap, mostFields = 8, 3
 	size := xy(mapWidth, mapHeight).Times((columnWidth - gap) / 2.0 / mapWidth)
-	for i, title := range []string{"Uncertainty before", "After"} {
-		corner := xy(float64(i)*(size.X+gap), c.y+18)
-		c.nodes = append(c.nodes,
-			label{at: corner.Plus(xy(0, -12)), text: title, size: 12, bold: true, colour: ink},
-			window(geo.Box{Min: corner, Max: corner.Plus(size)}, size.X/mapWidth, m.small(i == 1)))
+	for field, u := range m.fields[:min(len(m.fields), mostFields)] {
+		c.text(label{text: u.Heading("Expected error"), size: 12, bold: true, colour: ink})
+		for i, title := range []string{"Before", "After"} {
+			corner := xy(float64(i)*(size.X+gap), c.y+18)
+			c.nodes = append(c.nodes,
+				label{at: corner.Plus(xy(0, -9)), text: title, size: 11, colour: quietInk},
+				window(geo.Box{Min: corner, Max: corner.Plus(size)}, size.X/mapWidth, m.small(field, i == 1)))
+		}
+		c.y += 18 + size.Y + gap
+		c.nodes, c.y = append(c.nodes, placed{xy(0, c.y), 1, colourBar(u.bands, columnWidth)}), c.y+34
 	}
-	c.y += 18 + size.Y + gap
-	c.nodes, c.y = append(c.nodes, placed{xy(0, c.y), 1, colourBar(m.scale, columnWidth)}), c.y+28
-	c.text(label{text: "Standard deviation of the field", size: 11, colour: quietInk})
+	if len(m.fields) > 1 {
+		c.text(label{text: "The large map shows " + m.fields[0].Name + ".", size: 11, colour: quietInk})
+	}
 	c.rule()
 
 	c.y -= 5

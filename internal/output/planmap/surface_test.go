@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/mission"
@@ -42,22 +41,21 @@ func survey(kernel string, length float64, sites, observations, sampled int) (*m
 // worstError compares the surface with the planner's own variances on a coarse part of the map's grid.
 func worstError(t *testing.T, m *mission.Mission, p *plan.Plan) float64 {
 	t.Helper()
-	a := &Basemap{frame: newFrame(m, p), field: fieldOf(m)}
-	g := a.surfaceGrid()
-	g.rows = 2 * tileSide
-	g.origin.Y = 0
-	var added []reading
+	b := &Basemap{frame: newFrame(m, p)}
+	u := &uncertainty{field: m.AllFields()[0], prior: b.surfaceGrid(m.Field.LengthScale)}
+	g := &u.prior
+	g.rows, g.origin.Y = 2*tileSide-1, 0
 	counts := make([]int, len(m.Sites))
 	for i, stop := range p.Routes[0].Stops {
-		added, counts[i] = append(added, reading{geo.Point{X: stop.X, Y: stop.Y}, float64(stop.Samples)}), stop.Samples
+		counts[i] = stop.Samples
 	}
-	drawn, err := a.field.variances(t.Context(), g, a.onPlane, added)
+	drawn, err := b.expectedErrors(t.Context(), m, u, counts)
 	if err != nil {
 		t.Fatal(err)
 	}
-	const every = 7
+	const every = 13
 	for i := 0; i < len(drawn); i += every {
-		at := a.onPlane(g.place(i%g.columns, i/g.columns))
+		at := b.frame.onPlane(g.place(i%g.columns, i/g.columns))
 		m.Targets = append(m.Targets, mission.Target{X: at.X, Y: at.Y, Weight: 1})
 	}
 	numbers, err := compile.Problem(t.Context(), m)
@@ -66,7 +64,7 @@ func worstError(t *testing.T, m *mission.Mission, p *plan.Plan) float64 {
 	}
 	worst := 0.0
 	for i, want := range objective.Variances(numbers.Objective[0], counts) {
-		worst = max(worst, math.Abs(drawn[i*every]-want)/m.Field.Variance)
+		worst = max(worst, math.Abs(drawn[i*every]*drawn[i*every]-want)/m.Field.Variance)
 	}
 	return worst
 }
@@ -76,7 +74,9 @@ func TestSurfaceIsThePlannersVariance(t *testing.T) {
 		for _, mean := range []*float64{nil, new(0.5)} {
 			for _, observations := range []int{0, 1, 40} {
 				m, p := survey(kernel, 150, 30, observations, 12)
-				m.Field.Mean = mean
+				if m.Field.Mean = mean; observations == 40 {
+					m.Field.Nugget, m.Field.Anisotropy, m.Field.Trend = 0.3, &mission.Anisotropy{Angle: 30, Ratio: 0.5}, &mission.Trend{{Name: "x", PriorSD: 0.01}}
+				}
 				if worst := worstError(t, m, p); worst > 1e-8 {
 					t.Errorf("%s, %d observations, known mean %t: off by %g", kernel, observations, mean != nil, worst)
 				}
@@ -89,6 +89,9 @@ func TestSurfaceFromNeighbourhoodsIsClose(t *testing.T) {
 	for _, kernel := range []string{"exponential", "matern52", "squared_exponential"} {
 		for _, length := range []float64{25, 120, 600} {
 			m, p := survey(kernel, length, 150, 700, 140)
+			if kernel == "exponential" {
+				m.Field.Nugget, m.Field.Anisotropy, m.Field.Trend = 0.5, &mission.Anisotropy{Angle: 30, Ratio: 0.5}, &mission.Trend{{Name: "x"}}
+			}
 			worst := worstError(t, m, p)
 			t.Logf("%s, length %g: off by %.4f of the field's variance", kernel, length, worst)
 			if worst > 0.05 {
@@ -118,6 +121,6 @@ func BenchmarkLargeMap(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		b.ReportMetric(float64(len(drawn.Whole())+len(drawn.Small(false))+len(drawn.Small(true)))/1e6, "MB")
+		b.ReportMetric(float64(len(drawn.Whole())+len(drawn.Fields()[0].Small(false))+len(drawn.Fields()[0].Small(true)))/1e6, "MB")
 	}
 }

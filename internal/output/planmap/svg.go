@@ -84,7 +84,9 @@ func (s shape) writeSVG(w *svgWriter) {
 	w.path(s.lines, s.closed)
 	w.colour("fill", s.fill)
 	w.colour("stroke", s.stroke)
-	if s.stroke.A > 0 {
+	if s.onGround {
+		w.printf(` class="on-ground" stroke-width="%.3g"`, s.width)
+	} else if s.stroke.A > 0 {
 		w.printf(` stroke-width="%.3g"`, s.width/w.scale)
 	}
 	if len(s.dashes) == 2 {

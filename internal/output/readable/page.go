@@ -5,7 +5,6 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/mission"
-	"github.com/lipp-planner/lipp/plan"
 )
 
 // Known says which of a whole mission's numbers have a unit, for a map that all its robots share.
@@ -38,9 +37,3 @@ func (k Known) Mass(value float64) string {
 	}
 	return format.Number(value)
 }
-
-// Column returns a writer that gives values up to largest the same places, so that they line up.
-func Column(u Unit, largest float64) func(float64) string { return u.column(largest) }
-
-// Actions lists what happens at a stop after sampling: hand-overs, waiting and unloading.
-func Actions(stop *plan.Stop) string { return (&routeText{}).actions(stop) }

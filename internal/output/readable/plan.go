@@ -55,18 +55,26 @@ func Check(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 func figures(m *mission.Mission, p *plan.Plan) string {
 	var text strings.Builder
 	for i := range p.Routes {
-		route := newRouteText(m, i, &p.Routes[i])
+		route := newRouteText(m, p.RobotOf(i), &p.Routes[i])
 		text.WriteString(route.title() + "\n")
 		if len(route.Stops) > 0 {
 			text.WriteString(route.stops() + "\n" + route.totals() + "\n")
 		}
 	}
-	reduction := 0.0
-	if p.PriorVariance > 0 {
-		reduction = max(0, 1-p.PosteriorVariance/p.PriorVariance)
+	for _, typical := range TypicalErrors(m, p) {
+		text.WriteString(typical.Sentence() + "\n")
 	}
-	fmt.Fprintf(&text, "Variance goes from %s to %s, a reduction of %s.\n", format.Number(p.PriorVariance), format.Number(p.PosteriorVariance), format.Percent(reduction))
+	text.WriteString(strings.TrimSpace("That takes "+Effort(p)+". "+Limit(p)) + "\n")
+	fmt.Fprintf(&text, "Variance goes from %s to %s, a reduction of %s.\n", format.Number(p.PriorVariance), format.Number(p.PosteriorVariance), Reduction(p))
 	return text.String()
+}
+
+// Reduction writes the share of the variance that a plan removes.
+func Reduction(p *plan.Plan) string {
+	if p.PriorVariance <= 0 {
+		return format.Percent(0)
+	}
+	return format.Percent(max(0, 1-p.PosteriorVariance/p.PriorVariance))
 }
 
 func breaches(p *plan.Plan) string {
@@ -80,14 +88,18 @@ func breaches(p *plan.Plan) string {
 // Guarantee says in two lines what is proven about a valid plan. It rounds against the plan.
 func Guarantee(p *plan.Plan) string {
 	const least = 1e-9 // keeps a plan without a proof from showing as 0% off, or as reaching 100%
+	rivals, best := "no plan", "the best possible reduction"
+	if forPrecision(p) {
+		rivals, best = "no plan with so few samples", best+" with so few"
+	}
 	if p.Status == plan.Optimal {
-		return "The plan is optimal: no plan within the limits leaves less variance.\nIt reaches 100% of the best possible reduction."
+		return "The plan is optimal: " + rivals + " within the limits leaves less variance.\nIt reaches 100% of " + best + "."
 	}
 	bound := "The plan is not proven optimal, and no bound on the best variance is known."
 	if p.LowerBound > 0 {
-		bound = fmt.Sprintf("The plan is at most %s from optimal: no plan leaves a variance under %s.", format.PercentUp(max(p.Gap, least)), format.NumberDown(p.LowerBound))
+		bound = fmt.Sprintf("The plan is at most %s from optimal: %s leaves a variance under %s.", format.PercentUp(max(p.Gap, least)), rivals, format.NumberDown(p.LowerBound))
 	}
-	return fmt.Sprintf("%s\nIt is sure to reach at least %s of the best possible reduction.", bound, format.PercentDown(min(p.SureShare(), 1-least)))
+	return fmt.Sprintf("%s\nIt is sure to reach at least %s of %s.", bound, format.PercentDown(min(p.SureShare(), 1-least)), best)
 }
 
 // ending says why a search without a proof stopped, and what would let it go on.

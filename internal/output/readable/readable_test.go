@@ -46,6 +46,39 @@ func TestGuaranteeRoundsAgainstThePlan(t *testing.T) {
 	}
 }
 
+func TestErrorsAreInTheValuesOwnTerms(t *testing.T) {
+	for scale, want := range map[Scale]string{
+		{}:                        "The typical error goes from 1 to 0.5.",
+		{"zinc", "mg/kg", ""}:     "The typical error of zinc goes from 1 mg/kg to 0.5 mg/kg.",
+		{"zinc", "mg/kg", "log"}:  "The typical error of zinc goes from a factor of 2.718 to 1.649 (1 to 0.5 on the log scale).",
+		{"", "", "log10"}:         "The typical error goes from a factor of 10 to 3.162 (1 to 0.5 on the log10 scale).",
+		{"zinc", "mg/kg", "sqrt"}: "The typical error of the square root of zinc goes from 1 to 0.5.",
+	} {
+		if got := (TypicalError{scale, 1, 0.5}).Sentence(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestTripsAndBudgetsAsGiven(t *testing.T) {
+	m := &mission.Mission{Robots: []mission.Robot{{
+		EnergyBudget: 3.6e6, Joules: 2, IdlePower: 100, DistanceBudget: new(1609.344), Units: mission.Units{Energy: "kWh", Length: "mi"},
+	}}}
+	stops := []plan.Stop{{Site: "a", Samples: 2}}
+	p := &plan.Plan{LimitedBy: "max_payload", Routes: []plan.Route{
+		{Robot: "boat", Trip: 1, Stops: stops}, {Robot: "boat", Trip: 2, Energy: 9e5, Time: 1800, Stops: stops},
+	}}
+	var text strings.Builder
+	if err := Plan(&text, m, p); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"boat, trip 2: 1 stop", "0.5 kWh of 2 kWh", "0.1 kWh is idle", "0 mi of 1 mi", "4 samples at 1 site. The payload (max_payload) holds"} {
+		if !strings.Contains(text.String(), want) {
+			t.Errorf("%q is missing from\n%s", want, text.String())
+		}
+	}
+}
+
 func TestNoControlCharacterReachesTheTerminal(t *testing.T) {
 	const name = "x\x1b]0;title\a\r"
 	handOvers := []plan.HandOver{{Robot: name, Samples: 1, TakenBy: name}}

@@ -30,8 +30,16 @@ func newRouteText(m *mission.Mission, robot int, route *plan.Route) *routeText {
 	return r
 }
 
+// RouteName tells a route from the plan's others: "rover", or "rover, trip 2".
+func RouteName(route *plan.Route) string {
+	if route.Trip == 0 {
+		return route.Robot
+	}
+	return route.Robot + ", trip " + strconv.Itoa(route.Trip)
+}
+
 func (r *routeText) title() string {
-	return fmt.Sprintf("%s: %s, %s\n", format.Text(r.Robot), format.Count(len(r.Stops), "stop"), format.Count(r.samples, "sample"))
+	return fmt.Sprintf("%s: %s, %s\n", format.Text(RouteName(r.Route)), format.Count(len(r.Stops), "stop"), format.Count(r.samples, "sample"))
 }
 
 func (r *routeText) stops() string {
@@ -41,7 +49,7 @@ func (r *routeText) stops() string {
 	if u.Length.Name != "" {
 		title, farthest = "length", r.Length
 	}
-	load, energy, far := u.Mass.column(r.peak), u.Energy.column(r.Energy), u.Length.column(farthest)
+	load, energy, far := u.Mass.Column(r.peak), u.Energy.Column(r.Energy), u.Length.Column(farthest)
 	rows := [][]string{{"stop", "site", "samples", u.Mass.Heading("load"), u.Energy.Heading("energy"), u.Length.Heading(title), "arrive", ""}}
 	for i := range r.Stops {
 		stop := &r.Stops[i]
@@ -55,13 +63,13 @@ func (r *routeText) stops() string {
 		if r.Time > 0 {
 			arrive = Clock(stop.Arrive)
 		}
-		rows = append(rows, []string{strconv.Itoa(i + 1), stop.Site, samples, load(stop.Load), energy(stop.Energy), far(gone), arrive, r.actions(stop)})
+		rows = append(rows, []string{strconv.Itoa(i + 1), stop.Site, samples, load(stop.Load), energy(stop.Energy), far(gone), arrive, Actions(stop)})
 	}
 	return format.Grid("rlrrrrrl", rows)
 }
 
-// actions lists what happens at a stop after sampling, in its order.
-func (r *routeText) actions(stop *plan.Stop) string {
+// Actions lists what happens at a stop after sampling, in its order: hand-overs, waiting and unloading.
+func Actions(stop *plan.Stop) string {
 	var actions []string
 	handOver := func(format string, h plan.HandOver) {
 		text := fmt.Sprintf(format, h.Samples, h.Robot)
@@ -94,6 +102,12 @@ func (r *routeText) totals() string {
 		energy += ", besides a reserve of " + u.Energy.Text(robot.Reserve)
 	}
 	rows := [][]string{{"energy", energy}}
+	if u.Energy.Name == "" && r.WattHours > 0 {
+		rows = append(rows, []string{"", "that is " + format.Number(r.WattHours) + " Wh from the battery"})
+	}
+	if robot.IdlePower > 0 && r.Time > 0 {
+		rows = append(rows, []string{"", "of which " + u.Energy.Text(robot.IdlePower*r.Time) + " is idle power"})
+	}
 	distance := usage(u.Length, r.Distance, robot.DistanceBudget)
 	switch {
 	case format.Number(r.Length) == format.Number(r.Distance):

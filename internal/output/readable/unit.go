@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -32,8 +33,8 @@ func (u Unit) Heading(title string) string {
 	return title + " (" + u.Name + ")"
 }
 
-// column returns a writer that gives values up to largest the same places, so that they line up.
-func (u Unit) column(largest float64) func(float64) string {
+// Column returns a writer that gives values up to largest the same places, so that they line up.
+func (u Unit) Column(largest float64) func(float64) string {
 	if size := largest / u.Size; size >= 1e-4 && size < 1e12 {
 		return func(value float64) string { return fmt.Sprintf("%.*f", format.Places(size), value/u.Size) }
 	}
@@ -43,27 +44,31 @@ func (u Unit) column(largest float64) func(float64) string {
 // Units are those of one robot's route.
 type Units struct{ Energy, Mass, Length, Time Unit }
 
-// UnitsOf returns the units that suit a robot's route, as far as the mission says what its numbers mean.
+// UnitsOf returns the units of a robot's limits, or else those that suit its route, as far as the mission says what its numbers mean.
 func UnitsOf(m *mission.Mission, robot int, route *plan.Route) Units {
-	plain := Unit{"", 1}
+	r, plain := &m.Robots[robot], Unit{"", 1}
 	u := Units{plain, plain, plain, Unit{"s", 1}}
-	joules := m.Robots[robot].Joules
-	if joules > 0 {
-		u.Energy, u.Mass = Unit{"Wh", 3600 / joules}, Unit{"kg", 1}
+	u.Energy.Name, u.Energy.Size = r.EnergyUnit()
+	if r.Joules > 0 {
+		u.Mass = Unit{"kg", 1}
 	}
-	if joules > 0 || m.CRS() != "" {
-		u.Length = Unit{"m", 1}
-		if route.Length >= 1000 {
-			u.Length = Unit{"km", 1000}
-		}
-	}
+	u.Length = Known{Metres: r.Joules > 0 || m.CRS() != ""}.LengthUnit(route.Length)
 	switch {
 	case route.Time >= 3600:
 		u.Time = Unit{"h", 3600}
 	case route.Time >= 120:
 		u.Time = Unit{"min", 60}
 	}
+	u.Length, u.Mass, u.Time = given(units.Length, r.Units.Length, u.Length), given(units.Mass, r.Units.Mass, u.Mass), given(units.Time, r.Units.Time, u.Time)
 	return u
+}
+
+// given returns the unit that the mission names, or else the usual one.
+func given(dimension units.Dimension, name string, usual Unit) Unit {
+	if unit, known := dimension.Named(name); known {
+		return Unit(unit)
+	}
+	return usual
 }
 
 // Clock writes seconds as hours:minutes:seconds.

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
@@ -60,8 +61,10 @@ type Profile struct {
 	Title, Along, Colour string
 	// Line and Area are SVG paths in a square of side 1000.
 	Line, Area string
-	X, Y       []tick
-	Limit      *tick
+	// Idle, if any, is the path of the part that idle power takes.
+	Idle  string
+	X, Y  []tick
+	Limit *tick
 }
 
 // Profiles returns the load, the energy and, unless the ground is level, the height along the route.
@@ -69,17 +72,20 @@ func (r *RouteView) Profiles() []Profile {
 	if r.Length <= 0 {
 		return nil
 	}
-	var load, energy [][2]float64
+	var load, energy, idle [][2]float64
 	for i, stop := range r.Stops {
 		if i > 0 {
 			load = append(load, [2]float64{stop.Length, r.Stops[i-1].Load})
-			energy = append(energy, [2]float64{stop.Length, stop.Energy - float64(stop.Samples)*r.robot.SampleEnergy})
+		}
+		energy = append(energy, [2]float64{stop.Length, r.onArrival(i)})
+		if power := r.robot.IdlePower; power > 0 {
+			idle = append(idle, [2]float64{stop.Length, power * stop.Arrive}, [2]float64{stop.Length, power * stop.Depart})
 		}
 		load, energy = append(load, [2]float64{stop.Length, stop.Load}), append(energy, [2]float64{stop.Length, stop.Energy})
 	}
 	profiles := []Profile{
-		r.profile("Load", load, axis{0, r.peak, r.units.Mass}, "payload", r.robot.MaxPayload),
-		r.profile("Energy used", energy, axis{0, r.Energy, r.units.Energy}, "budget", new(r.robot.EnergyBudget-r.robot.Reserve)),
+		r.profile("Load", load, nil, axis{0, r.peak, r.units.Mass}, "payload", r.robot.MaxPayload),
+		r.profile("Energy used", energy, idle, axis{0, r.Energy, r.units.Energy}, "budget", new(r.robot.EnergyBudget-r.robot.Reserve)),
 	}
 	height := heights(r.Stops)
 	y := axis{math.Inf(1), math.Inf(-1), r.ground.LengthUnit(0)}
@@ -88,9 +94,22 @@ func (r *RouteView) Profiles() []Profile {
 	}
 	if rise := y.high - y.low; rise > 1e-9*r.Length {
 		y.low -= rise / 8
-		profiles = append(profiles, r.profile("Height", height, y, "", nil))
+		profiles = append(profiles, r.profile("Height", height, nil, y, "", nil))
 	}
 	return profiles
+}
+
+// onArrival returns the energy used on reaching a stop: its total, less sampling, waiting and a copter's landing.
+func (r *RouteView) onArrival(i int) float64 {
+	stop, robot := &r.Stops[i], r.numbers
+	if i == 0 || robot == nil {
+		return 0
+	}
+	spent := robot.Account.Energy(float64(stop.Samples)*robot.EnergyPerSample()+robot.IdlePower*stop.Wait) - robot.Account.TakeOff.Energy
+	if i < len(r.Stops)-1 {
+		spent -= robot.Account.Landing.Energy
+	}
+	return stop.Energy - spent
 }
 
 // heights returns the height at each stop and bend, by the length travelled.
@@ -113,7 +132,7 @@ func heights(stops []plan.Stop) [][2]float64 {
 	return points
 }
 
-func (r *RouteView) profile(title string, points [][2]float64, y axis, limitName string, limit *float64) Profile {
+func (r *RouteView) profile(title string, points, idle [][2]float64, y axis, limitName string, limit *float64) Profile {
 	// A limit far above the route's figures would flatten them.
 	const farthestLimit, headroom = 4, 1.16
 	shown := limit != nil && *limit <= farthestLimit*y.high
@@ -129,16 +148,20 @@ func (r *RouteView) profile(title string, points [][2]float64, y axis, limitName
 	if shown {
 		p.Limit = &tick{percent(1 - y.share(*limit)), limitName}
 	}
-	var path strings.Builder
-	last := ""
-	for _, point := range points {
-		if next := fmt.Sprintf("%.0f %.0f ", 1000*x.share(point[0]), 1000*(1-y.share(point[1]))); next != last {
-			path.WriteString(next)
-			last = next
-		}
+	line := trace(points, x, y)
+	if p.Line, p.Area = "M"+line, "M0 1000 "+line+"V1000z"; idle != nil {
+		p.Idle = "M0 1000 " + trace(idle, x, y) + "V1000z"
 	}
-	p.Line, p.Area = "M"+path.String(), "M0 1000 "+path.String()+"V1000z"
 	return p
+}
+
+// trace returns the coordinates of a path through the points.
+func trace(points [][2]float64, x, y axis) string {
+	pairs := make([]string, len(points))
+	for i, point := range points {
+		pairs[i] = fmt.Sprintf("%.0f %.0f ", 1000*x.share(point[0]), 1000*(1-y.share(point[1])))
+	}
+	return strings.Join(slices.Compact(pairs), "")
 }
 
 // Timeline shows when each robot of a team moves, works and waits.
@@ -158,11 +181,11 @@ type lane struct {
 
 type period struct{ From, Length percent }
 
-// Timeline returns nil unless several robots have times.
+// Timeline returns nil unless several robots have times. Each trip counts its time from its own start.
 func (v *View) Timeline() *Timeline {
 	longest, timed := 0.0, 0
 	for _, route := range v.Plan.Routes {
-		if longest = max(longest, route.Time); route.Time > 0 {
+		if longest = max(longest, route.Time); route.Time > 0 && route.Trip <= 1 {
 			timed++
 		}
 	}
@@ -173,7 +196,7 @@ func (v *View) Timeline() *Timeline {
 	t := &Timeline{Along: x.unit.Heading("Time"), X: x.ticks(false)}
 	between := func(from, to float64) period { return period{percent(x.share(from)), percent(x.share(to - from))} }
 	for i, route := range v.Plan.Routes {
-		l := lane{Robot: route.Robot, Colour: planmap.RobotColour(i), End: percent(x.share(route.Time))}
+		l := lane{Robot: readable.RouteName(&route), Colour: planmap.RouteColour(i), End: percent(x.share(route.Time))}
 		for _, stop := range route.Stops {
 			ready := stop.Depart - stop.Wait
 			if ready > stop.Arrive {

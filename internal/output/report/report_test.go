@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -103,7 +104,7 @@ func TestPicturesAreWellFormed(t *testing.T) {
 			texts = append(texts, string(text))
 		}
 	}
-	for _, want := range []string{"</text><script>&", "2", "Start and end", "Load, 0 to 3", "Uncertainty before"} {
+	for _, want := range []string{"</text><script>&", "2", "Start and end", "Load, 0 to 3", "Expected error"} {
 		if !slices.Contains(texts, want) {
 			t.Errorf("the SVG has no text %q", want)
 		}
@@ -124,6 +125,36 @@ robots:
 		{"robot": "scout", "stops": [{"site": "truck"}, {"site": "far", "samples": 2}, {"site": "meet", "leave": [{"robot": "mule", "samples": 2}]}, {"site": "truck"}]}]}`)
 	wantAll(t, written(t, HTML, m, p), "leave 2 for mule", "wait 0:02:30, collect 2 from scout", "unload 2", "Hand-over", "Unloading",
 		`<rect class="wait" x="12.50%" y="7" width="62.50%"`)
+}
+
+func TestEachFieldAndTripIsShown(t *testing.T) {
+	m, p := rescored(t, `version: 1
+fields:
+  - {name: <i>zinc, unit: mg/kg, kernel: exponential, variance: 4, length_scale: 5, noise_variance: 0.1}
+  - {name: lead, kernel: exponential, variance: 1, length_scale: 5, noise_variance: 0.1, observations: {transform: log, points: [{x: 9, y: 9, value: 2}]}}
+max_samples: 2
+sites: [{id: base, x: 0, y: 0, sample: false}, {id: a, x: 3, y: 0, must_sample: true}, {id: b, x: 0, y: 4}]
+robots: [{name: boat, start: base, mass: 1, sample_mass: 0, energy_budget: 1 kJ, joules_per_kg_m: 1, trips: 3, speed: 1, idle_power: 10W}]`,
+		`{"version": 1, "routes": [
+		{"robot": "boat", "trip": 1, "stops": [{"site": "base"}, {"site": "a", "samples": 1}, {"site": "base"}]},
+		{"robot": "boat", "trip": 2, "stops": [{"site": "base"}, {"site": "b", "samples": 1}, {"site": "base"}]}]}`)
+	page := written(t, HTML, m, p)
+	wantAll(t, page, "Typical error of &lt;i&gt;zinc", "down from 2 mg/kg", "a factor, down from ×", "What the samples teach about lead", `class="field field-1"`,
+		"Route of boat, trip 2", "<strong>0.088 kJ</strong> of 1 kJ", "0.08 kJ goes on idle power", "dark: idle power",
+		"The number of samples (max_samples) holds the plan back.", "Must be sampled", planmap.RouteColour(1))
+	if strings.Contains(page, "<i>") {
+		t.Error("a field's name is markup")
+	}
+	wantAll(t, written(t, SVG, m, p), "Expected error of lead (factor)", "boat, trip 2")
+}
+
+func TestEnergyStepsUpAtAStop(t *testing.T) {
+	m, p := rescored(t, strings.Replace(triangle, "budget: 50", "budget: 500, speed: 1, idle_power: 2, sample_time: 10, sample_energy: 1", 1), tour)
+	route := (&View{Mission: m, Plan: p}).Routes()[0]
+	// The first leg takes 2×3 to move and 2×3 to idle, and each of its two samples 1 + 2×10.
+	if arriving, leaving := route.onArrival(1), route.Stops[1].Energy; math.Abs(arriving-(6+2*route.Stops[1].Arrive)) > 1e-9 || math.Abs(leaving-arriving-42) > 1e-9 {
+		t.Errorf("%g on arriving and %g on leaving", arriving, leaving)
+	}
 }
 
 func TestOddMissionsDraw(t *testing.T) {

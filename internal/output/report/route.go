@@ -11,6 +11,8 @@ import (
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
+	"github.com/lipp-planner/lipp/internal/travel"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -53,8 +55,8 @@ func (g Gauge) Percent() string {
 func (g Gauge) Width() string { return percent(min(1, g.share)).String() }
 
 func (v *View) energyGauge(i int) Gauge {
-	robot, route := &v.Mission.Robots[i], &v.Plan.Routes[i]
-	unit := readable.UnitsOf(v.Mission, i, route).Energy
+	robot, route := &v.Mission.Robots[v.Plan.RobotOf(i)], &v.Plan.Routes[i]
+	unit := readable.UnitsOf(v.Mission, v.Plan.RobotOf(i), route).Energy
 	g := newGauge("Energy", unit, route.Energy, new(robot.EnergyBudget-robot.Reserve))
 	if robot.Reserve > 0 && !g.Over {
 		g.Note = "besides a reserve of " + unit.Text(robot.Reserve)
@@ -62,13 +64,15 @@ func (v *View) energyGauge(i int) Gauge {
 	return g
 }
 
-// RouteView is one robot's part of the page.
+// RouteView is one route's part of the page.
 type RouteView struct {
 	*plan.Route
-	Colour string
-	Symbol template.HTML
+	Name, Colour string
+	Symbol       template.HTML
 
-	robot   *mission.Robot
+	robot *mission.Robot
+	// numbers is the robot as the planner charges it; nil when its limits allow no route at all.
+	numbers *problem.Robot
 	units   readable.Units
 	ground  readable.Known
 	energy  Gauge
@@ -76,16 +80,22 @@ type RouteView struct {
 	samples int
 }
 
-// Routes returns each robot's part of the page.
+// Routes returns each route's part of the page.
 func (v *View) Routes() []*RouteView {
+	numbers, _ := compile.Robots(v.Mission, make([]travel.Network, len(v.Mission.Robots)))
 	var views []*RouteView
 	for i := range v.Plan.Routes {
-		route, robot := &v.Plan.Routes[i], &v.Mission.Robots[i]
+		route, robot := &v.Plan.Routes[i], v.Plan.RobotOf(i)
 		r := &RouteView{
-			Route: route, Colour: planmap.RobotColour(i), Symbol: planmap.RobotSymbol(i), energy: v.energyGauge(i),
-			robot: robot, units: readable.UnitsOf(v.Mission, i, route), ground: readable.KnownOf(v.Mission),
+			Route: route, Name: readable.RouteName(route), Colour: planmap.RouteColour(i), Symbol: planmap.RouteSymbol(i), energy: v.energyGauge(i),
+			robot: &v.Mission.Robots[robot], units: readable.UnitsOf(v.Mission, robot, route), ground: readable.KnownOf(v.Mission),
 		}
-		r.units.Length = r.ground.LengthUnit(route.Length)
+		if at := slices.IndexFunc(numbers, func(n problem.Robot) bool { return n.Vehicle == robot && n.Trip >= route.Trip }); at >= 0 {
+			r.numbers = &numbers[at]
+		}
+		if r.units.Length.Name == "" {
+			r.units.Length = r.ground.LengthUnit(route.Length)
+		}
 		for _, stop := range route.Stops {
 			r.peak, r.samples = max(r.peak, stop.Load), r.samples+stop.Samples
 		}
@@ -111,7 +121,11 @@ func (r *RouteView) Gauges() []Gauge {
 			distance.Title = "Distance, as flat ground"
 		}
 	}
-	gauges := []Gauge{r.energy, newGauge("Heaviest load", r.units.Mass, r.peak, r.robot.MaxPayload), distance}
+	energy := r.energy
+	if idle := r.robot.IdlePower * r.Time; idle > 0 && !energy.Over {
+		energy.Note = strings.TrimPrefix(energy.Note+"; "+r.units.Energy.Text(idle)+" goes on idle power", "; ")
+	}
+	gauges := []Gauge{energy, newGauge("Heaviest load", r.units.Mass, r.peak, r.robot.MaxPayload), distance}
 	if r.Time > 0 {
 		gauges = append(gauges, newGauge("Time", r.units.Time, r.Time, r.robot.TimeBudget))
 	}
@@ -143,12 +157,12 @@ func (r *RouteView) Table() StopTable {
 		Load: u.Mass.Heading("Load"), Energy: u.Energy.Heading("Energy"), Length: u.Length.Heading("Length"),
 		Place: [2]string{"x", "y"}, Timed: r.Time > 0,
 	}
-	load, energy, length := readable.Column(u.Mass, r.peak), readable.Column(u.Energy, r.Energy), readable.Column(u.Length, r.Length)
+	load, energy, length := u.Mass.Column(r.peak), u.Energy.Column(r.Energy), u.Length.Column(r.Length)
 	farthest := 0.0
 	for _, stop := range r.Stops {
 		farthest = max(farthest, math.Abs(stop.X), math.Abs(stop.Y))
 	}
-	coordinate := readable.Column(readable.Unit{Size: 1}, farthest)
+	coordinate := readable.Unit{Size: 1}.Column(farthest)
 	for i := range r.Stops {
 		stop := &r.Stops[i]
 		row := stopRow{
@@ -167,7 +181,7 @@ func (r *RouteView) Table() StopTable {
 			row.Place = [2]string{strconv.FormatFloat(*stop.Lat, 'f', 6, 64), strconv.FormatFloat(*stop.Lon, 'f', 6, 64)}
 		}
 		row.Passes = stop.Samples == 0 && row.Actions == "" && i > 0 && i < len(r.Stops)-1
-		row.Tip = r.Robot + ", stop " + strconv.Itoa(i+1) + ": " + strings.Join(facts, ", ")
+		row.Tip = r.Name + ", stop " + strconv.Itoa(i+1) + ": " + strings.Join(facts, ", ")
 		t.Rows = append(t.Rows, row)
 	}
 	return t

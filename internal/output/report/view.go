@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -41,8 +42,11 @@ func (v *View) Title() string { return Title(v.Mission) }
 func (v *View) Outline() string {
 	m := v.Mission
 	parts := []string{format.Count(len(m.Robots), "robot"), format.Count(len(m.Sites), "site")}
-	if len(m.Observations) > 0 {
-		parts = append(parts, format.Count(len(m.Observations), "earlier sample"))
+	if observed := v.observations(); observed > 0 {
+		parts = append(parts, format.Count(observed, "earlier sample"))
+	}
+	if m.MinSpacing > 0 {
+		parts = append(parts, "samples at least "+readable.KnownOf(m).Length(m.MinSpacing)+" apart")
 	}
 	if m.Rules == mission.Strict {
 		parts = append(parts, "strict rules")
@@ -50,19 +54,41 @@ func (v *View) Outline() string {
 	return strings.Join(parts, " · ")
 }
 
-// Field describes the model that the variances rest on.
-func (v *View) Field() string {
-	f, scale := v.Mission.Field, ""
-	if v.Mission.Transform != "" {
-		scale = " Uncertainty is that of the " + v.Mission.Transform + " of the measured value."
+// observations counts those of the field that has the most.
+func (v *View) observations() (most int) {
+	for _, field := range v.Mission.AllFields() {
+		most = max(most, len(field.Observations))
 	}
-	return fmt.Sprintf("The field is modelled with the %s kernel: variance %s, length scale %s, and noise variance %s a sample.%s",
-		f.Kernel, format.Number(f.Variance), readable.KnownOf(v.Mission).Length(f.LengthScale), format.Number(f.NoiseVariance), scale)
+	return most
 }
 
-// Uniform reports whether nothing is known of the field before the plan.
+// Models describes, field by field, what the errors rest on.
+func (v *View) Models() (models []string) {
+	for _, f := range v.Mission.AllFields() {
+		parts := []string{"variance " + format.Number(f.Variance), "length scale " + readable.KnownOf(v.Mission).Length(f.LengthScale)}
+		if f.Anisotropy != nil {
+			parts[1] += fmt.Sprintf(" towards %s° and %s times that across", format.Number(f.Anisotropy.Angle), format.Number(f.Anisotropy.Ratio))
+		}
+		if f.Nugget > 0 {
+			parts = append(parts, "nugget "+format.Number(f.Nugget))
+		}
+		parts = append(parts, "noise variance "+format.Number(f.NoiseVariance)+" a sample")
+		for _, covariate := range f.Trend.Covariates() {
+			parts = append(parts, "a trend in "+covariate.Name)
+		}
+		name := cmp.Or(f.Name, "the field")
+		if f.Transform != "" {
+			name = "the " + f.Transform + " of " + name
+		}
+		models = append(models, fmt.Sprintf("The model of %s has the %s kernel, with %s.", name, f.Kernel, strings.Join(parts, ", ")))
+	}
+	return models
+}
+
+// Uniform reports whether nothing is known of the fields before the plan.
 func (v *View) Uniform() bool {
-	return len(v.Mission.Observations) == 0 && !slices.ContainsFunc(v.Mission.Sites, func(s mission.Site) bool { return s.Taken > 0 })
+	return v.observations() == 0 && !slices.ContainsFunc(v.Mission.Sites, func(s mission.Site) bool { return s.Taken > 0 }) &&
+		!slices.ContainsFunc(v.Mission.AllFields(), func(f mission.NamedField) bool { return f.Trend != nil })
 }
 
 // Tile is one headline figure.
@@ -72,35 +98,38 @@ type Tile struct {
 	Tone string
 }
 
-// Tiles returns the headline figures.
-func (v *View) Tiles() []Tile {
-	p := v.Plan
-	samples, sites := v.samples()
-	return []Tile{
-		{Title: "Variance removed", Value: Reduction(v.Plan), Note: "from " + format.Number(p.PriorVariance) + " to " + format.Number(p.PosteriorVariance)},
-		{Title: "Samples", Value: strconv.Itoa(samples), Note: "at " + format.Count(sites, "site")},
-		v.energyTile(), v.guaranteeTile(),
-	}
-}
-
-// Reduction writes the share of the variance that a plan removes.
-func Reduction(p *plan.Plan) string {
-	if p.PriorVariance <= 0 {
-		return format.Percent(0)
-	}
-	return format.Percent(max(0, 1-p.PosteriorVariance/p.PriorVariance))
-}
-
-func (v *View) samples() (samples, sites int) {
-	sampled := map[string]bool{}
-	for _, route := range v.Plan.Routes {
-		for _, stop := range route.Stops {
-			if stop.Samples > 0 {
-				samples, sampled[stop.Site] = samples+stop.Samples, true
-			}
+// Errors returns a tile for each field's typical error.
+func (v *View) Errors() (tiles []Tile) {
+	for _, e := range readable.TypicalErrors(v.Mission, v.Plan) {
+		tile := Tile{Title: e.Title("Typical error"), Value: e.Text(e.After), Note: "down from " + e.Text(e.Before)}
+		if e.Base() != 0 {
+			tile.Note = "a factor, " + tile.Note
 		}
+		if e.Text(e.After) == e.Text(e.Before) {
+			tile.Note = "as before"
+		}
+		tiles = append(tiles, tile)
 	}
-	return samples, len(sampled)
+	return tiles
+}
+
+// Tiles returns the headline figures that follow the errors.
+func (v *View) Tiles() []Tile {
+	samples, sites := readable.Samples(v.Plan)
+	taken := Tile{Title: "Samples", Value: strconv.Itoa(samples), Note: "at " + format.Count(sites, "site")}
+	if most := v.Mission.MaxSamples; most != nil {
+		taken.Note += ", of " + strconv.Itoa(*most) + " allowed"
+	}
+	return []Tile{taken, v.energyTile(), v.guaranteeTile()}
+}
+
+// Limit says what holds the plan back.
+func (v *View) Limit() string { return readable.Limit(v.Plan) }
+
+// Variance gives the figures that the guarantee speaks of.
+func (v *View) Variance() string {
+	p := v.Plan
+	return fmt.Sprintf("from %s to %s, a reduction of %s", format.Number(p.PriorVariance), format.Number(p.PosteriorVariance), readable.Reduction(p))
 }
 
 // energyTile is about the robot that comes nearest to its budget.
@@ -108,14 +137,14 @@ func (v *View) energyTile() Tile {
 	tightest, name := Gauge{share: math.Inf(-1)}, ""
 	for i := range v.Plan.Routes {
 		if g := v.energyGauge(i); g.share > tightest.share {
-			tightest, name = g, v.Plan.Routes[i].Robot
+			tightest, name = g, readable.RouteName(&v.Plan.Routes[i])
 		}
 	}
 	t := Tile{Title: "Energy used", Value: tightest.Used, Note: "of " + tightest.Limit + " (" + tightest.Percent() + ")"}
 	if len(v.Plan.Routes) == 1 && v.Mission.Robots[0].Reserve > 0 {
 		t.Note = "of " + tightest.Limit + ", besides the reserve"
 	} else if len(v.Plan.Routes) > 1 {
-		t.Title, t.Note = "Tightest energy budget", "of "+tightest.Limit+", by "+name
+		t.Title, t.Note = "Tightest energy budget", "of "+tightest.Limit+" ("+name+")"
 	}
 	if tightest.Over {
 		t.Tone = "bad"
@@ -178,19 +207,27 @@ func (v *View) Alarm() string {
 }
 
 func (v *View) caption() planmap.Caption {
-	samples, sites := v.samples()
-	work := format.Count(samples, "sample") + " at " + format.Count(sites, "site")
-	if len(v.Plan.Routes) == 1 {
+	c := planmap.Caption{Title: v.Title(), Warning: v.Alarm()}
+	typical := readable.TypicalErrors(v.Mission, v.Plan)
+	for _, e := range typical {
+		c.Lines = append(c.Lines, e.Sentence())
+	}
+	work := readable.Effort(v.Plan)
+	if c.Headline = work; len(typical) == 1 {
+		c.Headline = "Typical error " + typical[0].Text(typical[0].After)
+	}
+	switch routes, robots := len(v.Plan.Routes), len(v.Mission.Robots); {
+	case routes == 1:
 		energy := v.energyGauge(0)
 		work += fmt.Sprintf(", for %s of the usable energy of %s.", energy.Percent(), energy.Limit)
-	} else {
-		work += ", by " + format.Count(len(v.Plan.Routes), "robot") + "."
+	case robots == 1:
+		work += ", in " + format.Count(routes, "trip") + "."
+	default:
+		work += ", by " + format.Count(robots, "robot") + "."
 	}
 	guarantee := v.Guarantee()
-	return planmap.Caption{
-		Title: v.Title(), Headline: Reduction(v.Plan) + " less variance", Warning: v.Alarm(),
-		Lines: append([]string{work}, guarantee[max(0, len(guarantee)-1):]...),
-	}
+	c.Lines = append(append(c.Lines, work+" "+v.Limit()), guarantee[max(0, len(guarantee)-1):]...)
+	return c
 }
 
 // MapData is what the map's script needs: the frame, and each site as [id, x, y].

@@ -101,7 +101,7 @@ func comparison(m *mission.Mission, u *update) []compared {
 		row := compared{Name: b.name, Reduction: "–", Energy: "–", Fault: b.Reason}
 		if p := b.Plan; p != nil {
 			route := &p.Routes[0]
-			row.Reduction, row.Energy = report.Reduction(p), readable.UnitsOf(m, 0, route).Energy.Text(route.Energy)
+			row.Reduction, row.Energy = readable.Reduction(p), readable.UnitsOf(m, 0, route).Energy.Text(route.Energy)
 			if row.Over = p.OverBudget; row.Over {
 				row.Fault = "over the energy budget"
 			} else if !p.Valid() {

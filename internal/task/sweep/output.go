@@ -45,7 +45,7 @@ func (r *Result) Err() error {
 // WriteText writes the curve as a table, and the least budget in words.
 func (r *Result) WriteText(w io.Writer) error {
 	rows := [][]string{{r.title(), "variance", "reduction", "samples", "sites", "budget used", "guarantee", ""}}
-	variance := readable.Column(readable.Unit{Size: 1}, r.PriorVariance)
+	variance := readable.Unit{Size: 1}.Column(r.PriorVariance)
 	for _, point := range r.Points {
 		row := []string{format.Number(point.Value), "-", "-", "-", "-", "-", "no plan found", ""}
 		if point.Figures != nil {

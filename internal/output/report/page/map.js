@@ -24,6 +24,19 @@ function figure(value) {
   return String(Math.abs(value) >= 1e4 ? Math.round(value) : Number(value.toPrecision(4)));
 }
 
+/**
+ * Of the parts of the map and its key that have one class, shows only those that have another too.
+ * @param {string} kind
+ * @param {string} chosen
+ */
+function showOnly(kind, chosen) {
+  for (const part of document.querySelectorAll(`.${kind}`)) {
+    const shown = part.classList.contains(chosen);
+    if (part instanceof HTMLElement) part.hidden = !shown;
+    else part.setAttribute("display", shown ? "inline" : "none");
+  }
+}
+
 /** Pans and zooms the map that lipp drew, and tells what is under the pointer. */
 class Chart {
   viewport = byId("viewport");
@@ -286,14 +299,12 @@ class Chart {
     byId("zoom-in").addEventListener("click", keys["+"]);
     byId("zoom-out").addEventListener("click", keys["-"]);
     byId("zoom-fit").addEventListener("click", keys[0]);
-    byId("surfaces").addEventListener("change", (event) => {
-      const chosen = /** @type {HTMLInputElement} */ (event.target).value;
-      for (const part of document.querySelectorAll(".surface")) {
-        const shown = part.classList.contains(chosen);
-        if (part instanceof HTMLElement) part.hidden = !shown;
-        else part.setAttribute("display", shown ? "inline" : "none");
-      }
-    });
+    byId("surfaces").addEventListener("change", (event) => showOnly("surface", /** @type {HTMLInputElement} */ (event.target).value));
+    byId("field").addEventListener("change", () => this.showField());
+  }
+
+  showField() {
+    showOnly("field", /** @type {HTMLSelectElement} */ (byId("field")).value);
   }
 
   listenToWindow() {
