@@ -24,7 +24,7 @@ type label struct {
 // The cheapest ways do not settle this: one may take too long, or under strict rules pick up too many samples.
 // So every way to a site is kept that no other beats in all that is limited.
 func Connect(ctx context.Context, p *problem.Problem, robot *problem.Robot, wanted []problem.Stop) (problem.Route, error) {
-	c := connection{problem: p, robot: robot, wanted: wanted, toEnd: Of(p, robot).ToEnd, kept: map[[2]int][]*label{}}
+	c := connection{problem: p.Alone(*robot), robot: robot, wanted: wanted, toEnd: Of(p, robot).ToEnd, kept: map[[2]int][]*label{}}
 	c.arrive(label{stop: problem.Stop{Site: robot.Start}, load: robot.StartLoad()})
 	for c.open.Len() > 0 {
 		if err := ctx.Err(); err != nil {
@@ -40,7 +40,7 @@ func Connect(ctx context.Context, p *problem.Problem, robot *problem.Robot, want
 		c.eachArc(from, func(arc travel.Arc) {
 			c.arrive(label{
 				previous: from, stop: problem.Stop{Site: arc.To}, done: from.done, load: from.load,
-				energy:   from.energy + arc.Cost*(robot.Mass+from.load),
+				energy:   from.energy + arc.Cost*(robot.Mass+from.load) + arc.Length*robot.EnergyPerLength(),
 				distance: from.distance + arc.Cost,
 				time:     from.time + arc.Length*robot.Pace,
 			})
@@ -72,10 +72,10 @@ func (c *connection) arrive(l label) {
 	for ; l.done < len(c.wanted) && c.wanted[l.done].Site == l.stop.Site; l.done++ {
 		l.stop.Samples += c.wanted[l.done].Samples
 	}
-	l.stop.Samples = max(l.stop.Samples, c.problem.LeastSamples(l.stop.Site))
+	l.stop.Samples = max(l.stop.Samples, c.problem.LeastSamplesOf(0, l.stop.Site))
 	samples := float64(l.stop.Samples)
 	l.load += samples * r.SampleMass
-	l.energy += samples * r.SampleEnergy
+	l.energy += samples * r.EnergyPerSample()
 	l.time += samples * r.SampleTime
 	toEnd := c.toEnd[l.stop.Site]
 	if l.energy+toEnd*(r.Mass+l.load) > Loosened(r.Energy) || l.distance+toEnd > Loosened(r.Distance) {

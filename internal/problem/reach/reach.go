@@ -33,12 +33,35 @@ func Of(p *problem.Problem, robot *problem.Robot) Costs {
 // LeastCostPerLength returns a cost for each unit of distance on the plane that no leg goes below; 0 if none is known.
 func LeastCostPerLength(network travel.Network) float64 {
 	switch network := network.(type) {
+	case interface{ LeastCostPerLength() float64 }:
+		return network.LeastCostPerLength()
 	case *travel.Open:
 		byHeight := func(a, b travel.Place) int { return int(math.Copysign(1, a.Z-b.Z)) }
 		relief := slices.MaxFunc(network.Places, byHeight).Z - slices.MinFunc(network.Places, byHeight).Z
 		return max(travel.LeastSlopeFactor, 1-math.Abs(network.Alpha)*relief)
-	case interface{ LeastCostPerLength() float64 }:
-		return network.LeastCostPerLength()
+	}
+	return 0
+}
+
+// LeastLengthPerDistance is LeastCostPerLength for a leg's Length, which a flow can make less than its distance.
+func LeastLengthPerDistance(p *problem.Problem, network travel.Network) float64 {
+	const mostForEveryLeg = 300
+	if network.Listed() || network.Sites() <= mostForEveryLeg {
+		least := 1.0
+		for from, place := range p.Places {
+			travel.EachArc(network, from, func(arc travel.Arc) {
+				if distance := place.Distance(p.Places[arc.To]); arc.Length < least*distance {
+					least = arc.Length / distance
+				}
+			})
+		}
+		return least
+	}
+	switch network := network.(type) {
+	case interface{ LeastLengthPerDistance() float64 }:
+		return network.LeastLengthPerDistance()
+	case *travel.Open:
+		return 1
 	}
 	return 0
 }
@@ -51,7 +74,7 @@ func (c Costs) MostSamples(robot *problem.Robot, site, most int) int {
 	if math.IsInf(distance, 1) || spare < 0 || distance > Loosened(robot.Distance) {
 		return -1
 	}
-	return min(Fitting(spare, robot.SampleMass*c.ToEnd[site]+robot.SampleEnergy, most), Carried(robot, most))
+	return min(Fitting(spare, robot.SampleMass*c.ToEnd[site]+robot.EnergyPerSample(), most), Carried(robot, most))
 }
 
 // Carried returns how many samples, up to most, the robot's payload takes beside those aboard.

@@ -19,7 +19,7 @@ type dense struct {
 }
 
 func raiseDense(ctx context.Context, s *survey, store *incumbent.Store) {
-	prior := convex.NewPrior(ctx, s.problem.Model(), s.sites, s.most)
+	prior := convex.NewPrior(ctx, s.problem.Objective, s.sites, s.most)
 	if prior == nil {
 		return
 	}

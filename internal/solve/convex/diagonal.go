@@ -1,18 +1,74 @@
 package convex
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 )
 
-// Diagonal returns a large diagonal D that leaves covariance - D positive definite, for an n × n covariance.
+// mostForDiagonal is the most sites at which a large diagonal is found in milliseconds.
+const mostForDiagonal = 300
+
+// diagonal returns a large diagonal D that leaves the sites' covariance, less D, positive definite; or zeros.
 //
 // Counting D as noise that every sample at a site shares changes no plan's variance. But it makes
 // the first sample worth more than the later ones, which tightens a convex relaxation.
-// No entry is below -jitter. The result is all zeros when no such diagonal is found. It costs O(n³).
-func Diagonal(covariance []float64, n int, noise, jitter float64) []float64 {
+func diagonal(ctx context.Context, field objective.Field, sites []int, most []int16, covariance []float64) []float64 {
+	n, noise := len(sites), field.ErrorVariance(1)
+	result, rest := unsharedNuggets(field, sites, most), slices.Clone(covariance)
+	if slices.Max(append(result, 0)) > 0 && !positiveDefinite(ctx, covariance, result, 1e-6*field.Structure().Nugget) {
+		clear(result)
+	}
+	largest := 0.0
+	for v, nugget := range result {
+		rest[v*n+v] -= nugget
+		if most[v] > 0 {
+			largest = max(largest, rest[v*n+v]/(noise+nugget))
+		}
+	}
+	// With next to no noise, rounding could pass a matrix that is not positive definite.
+	if n == 0 || n > mostForDiagonal || largest > noiselessRatio {
+		return result
+	}
+	jitter := 1e-3 * noise / float64(max(1, slices.Max(most)))
+	linalg.AddScaled(result, 1, largeDiagonal(rest, n, noise+slices.Max(result), jitter))
+	return result
+}
+
+// unsharedNuggets returns nearly the whole nugget for each site that shares its spot with no other and with no observation.
+func unsharedNuggets(field objective.Field, sites []int, most []int16) []float64 {
+	structure, sharing := field.Structure(), map[geo.Point]int{}
+	for _, spot := range structure.Earlier {
+		sharing[spot.Point]++
+	}
+	for v, site := range sites {
+		sharing[structure.Sites[site]] += min(1, int(most[v]))
+	}
+	nuggets := make([]float64, len(sites))
+	for v, site := range sites {
+		if most[v] > 0 && sharing[structure.Sites[site]] == 1 {
+			nuggets[v] = 0.999 * structure.Nugget
+		}
+	}
+	return nuggets
+}
+
+// positiveDefinite reports whether matrix - diagonal is, but for a jitter.
+func positiveDefinite(ctx context.Context, matrix, diagonal []float64, jitter float64) bool {
+	lower := linalg.NewTriangle(len(diagonal))
+	for v, row := range lower {
+		copy(row, matrix[v*len(diagonal):])
+		row[v] += jitter - diagonal[v]
+	}
+	return lower.Factorise(ctx, 0) == nil
+}
+
+// largeDiagonal searches for the diagonal of an n × n covariance, in O(n³). No entry is below -jitter.
+func largeDiagonal(covariance []float64, n int, noise, jitter float64) []float64 {
 	diagonal := make([]float64, n)
 	for v := range diagonal {
 		diagonal[v] = -jitter
@@ -21,7 +77,7 @@ func Diagonal(covariance []float64, n int, noise, jitter float64) []float64 {
 	if inverse == nil {
 		return make([]float64, n)
 	}
-	// No diagonal can exceed its site's variance given all the others. Among crowded sites that is next to nothing.
+	// No entry can exceed its site's variance given all the others. Among crowded sites that is next to nothing.
 	possible := 0.0
 	for v := range n {
 		possible += min(noise, 1/inverse[v*n+v])

@@ -2,10 +2,7 @@ package convex
 
 import "github.com/lipp-planner/lipp/internal/base/linalg"
 
-// Posterior is the field after some precision at each site, kept for the sites in its slots.
-//
-// Changing one precision is a rank-one update. It is applied at once to the targets, but only noted for the
-// covariance among the sites, of which most rows are never read.
+// Posterior is the objective after some precision at each site, kept for the sites in its slots.
 type Posterior struct {
 	// Sites holds the site in each slot.
 	Sites []int16
@@ -13,156 +10,116 @@ type Posterior struct {
 	Variance float64
 	Slopes   []float64
 
-	width   int       // slots, rounded up for the vector kernels
-	targets []float64 // the covariance of each target row with the slots
-	own     []float64 // by slot, the site's variance
-	// The covariance among the slots is base plus each noted row times itself and its scale.
-	base, noted, scales []float64
-	// base lies in store, or belongs to an ancestor. Likewise noted lies in notes or in an ancestor's, where it goes on
-	// after the numbers that it has inherited. That spares each node a copy, and a deep search much fresh memory.
-	store, notes []float64
-	inherited    int
-	factors      []float64
-}
-
-func resized[T any](slice []T, size int) []T {
-	if cap(slice) < size {
-		return make([]T, size)
-	}
-	return slice[:size]
+	fields []fieldPosterior
 }
 
 // Reset makes q the prior at the given sites.
 func (q *Posterior) Reset(prior *Prior, sites []int16) {
-	q.Sites, q.Variance = append(q.Sites[:0], sites...), prior.Variance
-	q.reshape(len(prior.targets))
-	q.noteAfresh(q.inherited)
-	for slot, v := range sites {
-		gather(q.row(q.base, slot), prior.covariance[int(v)*len(prior.Levels):], sites)
+	q.Sites, q.fields = append(q.Sites[:0], sites...), resized(q.fields, len(prior.fields))
+	for i := range q.fields {
+		q.fields[i].reset(&prior.fields[i], len(prior.Levels), sites)
 	}
-	for t, row := range prior.targets {
-		gather(q.row(q.targets, t), row, sites)
-	}
-	q.measure()
-}
-
-// reshape sizes the matrices for the sites now in the slots. Narrower ones keep their memory and its content.
-func (q *Posterior) reshape(targets int) {
-	q.width = max(1, (len(q.Sites)+linalg.Lanes-1)/linalg.Lanes) * linalg.Lanes
-	q.store = resized(q.store, len(q.Sites)*q.width)
-	q.base = q.store
-	q.targets = resized(q.targets, targets*q.width)
-	q.Slopes, q.own = resized(q.Slopes, q.width), resized(q.own, q.width)
-}
-
-// mostNoted is how many updates are noted before they are applied.
-func (q *Posterior) mostNoted() int { return max(q.width, 16) }
-
-// noteAfresh empties the notes. They begin after so many numbers of the old ones, if the most of them fit there.
-func (q *Posterior) noteAfresh(after int) {
-	room := max(q.mostNoted(), len(q.scales)) * q.width // keepOnly carries its notes over
-	if q.noted = q.noted[after:after]; cap(q.noted) < room {
-		q.notes = resized(q.notes, 3*room)
-		q.noted = q.notes[:0]
-	}
-	q.scales, q.inherited = q.scales[:0], 0
-}
-
-func (q *Posterior) measure() {
-	linalg.ColumnSquares(q.Slopes, q.targets)
-	for slot := range q.Sites {
-		q.own[slot] = q.base[slot*q.width+slot]
-	}
-}
-
-func (q *Posterior) row(matrix []float64, index int) []float64 {
-	return matrix[index*q.width:][:q.width]
-}
-
-// gather may work in place, since the columns rise.
-func gather(to, from []float64, columns []int16) {
-	for i, column := range columns {
-		to[i] = from[column]
-	}
-	clear(to[len(columns):])
+	q.addUp()
 }
 
 // Follow makes q a copy of parent, which must neither change nor get another follower while q is in use.
 func (q *Posterior) Follow(parent *Posterior) {
-	q.Variance, q.width, q.base = parent.Variance, parent.width, parent.base
-	q.Sites, q.Slopes = append(q.Sites[:0], parent.Sites...), append(q.Slopes[:0], parent.Slopes...)
-	q.targets, q.own = append(q.targets[:0], parent.targets...), append(q.own[:0], parent.own...)
-	q.noted, q.inherited, q.scales = parent.noted, len(parent.noted), append(q.scales[:0], parent.scales...)
+	q.Sites, q.fields = append(q.Sites[:0], parent.Sites...), resized(q.fields, len(parent.fields))
+	for i := range q.fields {
+		q.fields[i].follow(&parent.fields[i])
+	}
+	q.addUp()
 }
-
-// Own returns the variance at a slot's site.
-func (q *Posterior) Own(slot int) float64 { return max(0, q.own[slot]) }
 
 // Shift adds precision at a slot, or takes it back.
 func (q *Posterior) Shift(slot int, precision float64) {
-	if len(q.scales) >= q.mostNoted() {
-		q.applyNoted()
+	for i := range q.fields {
+		q.fields[i].shift(slot, precision)
 	}
-	q.noted = append(q.noted, q.row(q.base, slot)...)
-	pivot := q.row(q.noted, len(q.scales))
-	q.addNoted(pivot, slot)
-	scale := -precision / (1 + precision*max(0, pivot[slot]))
-	q.scales = append(q.scales, scale)
-	q.Variance += scale * q.Slopes[slot]
-	own := q.own[:len(pivot)]
-	for i, covariance := range pivot {
-		own[i] += scale * covariance * covariance
-	}
-	linalg.RankOne(q.targets, slot, scale, pivot)
-	linalg.ColumnSquares(q.Slopes, q.targets)
+	q.addUp()
 }
 
-// addNoted brings a copy of a slot's row of base up to date.
-func (q *Posterior) addNoted(row []float64, slot int) {
-	q.factors = resized(q.factors, len(q.scales))
-	for i, scale := range q.scales {
-		q.factors[i] = scale * q.noted[i*q.width+slot]
-	}
-	linalg.AddRows(row, q.noted, q.factors)
-}
-
-func (q *Posterior) applyNoted() {
-	q.store = append(q.store[:0], q.base...)
-	q.base = q.store
-	for slot := range q.Sites {
-		q.addNoted(q.row(q.base, slot), slot)
-	}
-	q.noteAfresh(q.inherited)
-}
-
-// Condense prepares q to be followed. If that pays, it keeps only the given slots, which rise, and applies what is noted.
+// Condense prepares q to be followed. If that pays, it keeps only the given slots, which rise.
 func (q *Posterior) Condense(keep []int16) {
-	if narrower := len(keep) <= q.width-linalg.Lanes && 8*len(keep) <= 7*q.width; narrower {
-		q.keepOnly(keep)
+	width := q.fields[0].width
+	narrower := len(keep) <= width-linalg.Lanes && 8*len(keep) <= 7*width
+	if narrower {
+		for i, slot := range keep {
+			q.Sites[i] = q.Sites[slot]
+		}
+		q.Sites = q.Sites[:len(keep)]
 	}
-	if 4*len(q.scales) >= q.mostNoted() {
-		q.applyNoted()
+	for i := range q.fields {
+		f := &q.fields[i]
+		if narrower {
+			f.keepOnly(keep)
+		}
+		if 4*len(f.scales) >= f.mostNoted() {
+			f.applyNoted()
+		}
+	}
+	q.addUp()
+}
+
+// Own returns the variance at a slot's site. Of several fields it is the mean, weighted by their slopes.
+// It only steers the choice of a point, so no bound rests on it.
+func (q *Posterior) Own(slot int) float64 {
+	if len(q.fields) == 1 {
+		return max(0, q.fields[0].own[slot])
+	}
+	sum := 0.0
+	for i := range q.fields {
+		sum += q.fields[i].slopes[slot] * max(0, q.fields[i].own[slot])
+	}
+	return sum / (q.Slopes[slot] + 1e-300)
+}
+
+func (q *Posterior) addUp() {
+	first := &q.fields[0]
+	if q.Variance = first.variance; len(q.fields) == 1 {
+		q.Slopes = first.slopes
+		return
+	}
+	q.Slopes = append(q.Slopes[:0], first.slopes...)
+	for i := 1; i < len(q.fields); i++ {
+		q.Variance += q.fields[i].variance
+		linalg.AddScaled(q.Slopes, 1, q.fields[i].slopes)
 	}
 }
 
-func (q *Posterior) keepOnly(keep []int16) {
-	old := *q
-	for i, slot := range keep {
-		q.Sites[i] = old.Sites[slot]
+// Range is the counts that a site may have, and its precision at the relaxed point.
+type Range struct {
+	Precision float64
+	Low, High int16
+}
+
+// Open reports whether the count is yet to be settled.
+func (r Range) Open() bool { return r.Low < r.High }
+
+// Rebuild makes q the posterior at the ranges' precisions, without the sites that have none and may get none.
+// It only adds samples, which loses no digits.
+func (q *Posterior) Rebuild(prior *Prior, ranges []Range) {
+	q.Sites = q.Sites[:0]
+	for v, r := range ranges {
+		if r.High > 0 || r.Precision > 0 {
+			q.Sites = append(q.Sites, int16(v))
+		}
 	}
-	q.Sites = q.Sites[:len(keep)]
-	q.reshape(len(old.targets) / old.width)
-	for i, slot := range keep {
-		gather(q.row(q.base, i), old.row(old.base, int(slot)), keep)
+	q.Reset(prior, q.Sites)
+	for slot, v := range q.Sites {
+		if precision := ranges[v].Precision; precision > 0 {
+			q.Shift(slot, precision)
+		}
 	}
-	for t := range len(q.targets) / q.width {
-		gather(q.row(q.targets, t), old.row(old.targets, t), keep)
+}
+
+// Clamp brings the precisions back within their ranges.
+func (q *Posterior) Clamp(prior *Prior, ranges []Range) {
+	for slot, v := range q.Sites {
+		r, levels := &ranges[v], prior.Levels[v]
+		if within := min(max(r.Precision, levels[r.Low]), levels[r.High]); within != r.Precision {
+			q.Shift(slot, within-r.Precision)
+			r.Precision = within
+		}
 	}
-	q.noteAfresh(len(old.noted))
-	q.noted, q.scales = q.noted[:len(old.scales)*q.width], old.scales
-	for i := range q.scales {
-		gather(q.row(q.noted, i), old.row(old.noted, i), keep)
-	}
-	gather(q.own, old.own, keep)
-	gather(q.Slopes, old.Slopes, keep)
 }

@@ -17,7 +17,7 @@ func wholePrior(t *testing.T, p *problem.Problem) (*Prior, []int16) {
 	for v := range sites {
 		sites[v], slots[v] = v, int16(v)
 	}
-	return NewPrior(t.Context(), p.Model(), sites, slices.Repeat([]int16{3}, len(sites))), slots
+	return NewPrior(t.Context(), p.Objective, sites, slices.Repeat([]int16{3}, len(sites))), slots
 }
 
 // recount gives a random site a random count, in q and in counts.
@@ -28,24 +28,26 @@ func recount(q *Posterior, prior *Prior, counts []int, random *rand.Rand) {
 	counts[v] = count
 }
 
-// The updates, the nuggets and the folded targets must all leave the variance of whole counts as the evaluator has it.
+// The updates, the diagonal and the folded targets must all leave the variance of whole counts as the evaluator has it.
+// Only repeats with several fields may get a lower one.
 func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
-	withNuggets := 0
-	for seed := range uint64(150) {
+	withDiagonal := 0
+	for seed := range uint64(300) {
 		n := 3 + int(seed%30)
-		p, random := testkit.Random(seed, n, false), rand.New(rand.NewPCG(seed, 3))
+		p, random := testkit.Mix(testkit.Random(seed, n, false), seed, testkit.FieldKeys), rand.New(rand.NewPCG(seed, 3))
 		prior, slots := wholePrior(t, p)
 		if prior.Fragile {
 			continue
 		}
 		if prior.Levels[0][2] < 1.9*prior.Levels[0][1] {
-			withNuggets++
+			withDiagonal++
 		}
 		q, counts := &Posterior{}, make([]int, n)
 		q.Reset(prior, slots)
 		for step := range 80 {
 			recount(q, prior, counts, random)
-			if want := p.Objective.Posterior(counts); math.Abs(q.Variance-want) > 1e-10*prior.Variance {
+			if want := p.Objective.Posterior(counts); q.Variance-want > 1e-10*prior.Variance ||
+				want-q.Variance > 1e-10*prior.Variance && (len(p.Objective) == 1 || slices.Max(counts) <= 1) {
 				t.Fatalf("seed %d step %d: variance %v, want %v", seed, step, q.Variance, want)
 			}
 			if step%20 == 19 {
@@ -56,8 +58,8 @@ func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 			}
 		}
 	}
-	if withNuggets < 20 {
-		t.Errorf("only %d fields had nuggets", withNuggets)
+	if withDiagonal < 20 {
+		t.Errorf("only %d fields had a diagonal", withDiagonal)
 	}
 }
 
@@ -97,7 +99,7 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 		for slot := range n - 1 {
 			parent.Shift(slot, prior.Levels[slot][1])
 		}
-		parent.noted = slices.Clip(parent.noted)
+		parent.fields[0].noted = slices.Clip(parent.fields[0].noted)
 		child.Follow(&parent)
 		child.Condense(slots[n-1:])
 		child.Shift(0, prior.Levels[n-1][1])

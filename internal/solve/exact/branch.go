@@ -11,7 +11,10 @@ import (
 func (w *Worker) branch(moves []move) []move {
 	r, n := &w.relaxation, w.relaxation.n
 	site := w.mostFractionalCandidate()
-	if site < 0 || n.sites[site].precision == 0 {
+	required := w.farthestRequired()
+	if required >= 0 {
+		site = required
+	} else if site < 0 || n.sites[site].precision == 0 {
 		if stop, count, fractional := w.mostFractionalStop(); stop >= 0 && (fractional || site < 0) {
 			return append(moves, move{kind: above, site: stop, value: count}, move{kind: atMost, site: stop, value: count})
 		}
@@ -27,6 +30,9 @@ func (w *Worker) branch(moves []move) []move {
 		}
 	}
 	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(a.bound, b.bound) })
+	if required >= 0 {
+		return moves
+	}
 	without := move{kind: exclude, site: site, bound: r.value}
 	if n.sites[site].high > 0 {
 		without.bound += r.best[site]
@@ -34,19 +40,35 @@ func (w *Worker) branch(moves []move) []move {
 	return append(moves, without)
 }
 
-// mostFractionalCandidate returns the site whose insertion and whose exclusion promise to lift the bound most, or -1.
-func (w *Worker) mostFractionalCandidate() int16 {
-	in, r, n := w.in, &w.relaxation, w.relaxation.n
+// noteDetours sets each site's cheapest detour, which is +Inf unless it is a candidate.
+func (w *Worker) noteDetours(n *node) {
 	for v := range w.cheapest {
 		w.cheapest[v] = math.Inf(1)
 	}
-	chosen, highest := int16(-1), -1.0
 	for index := range w.usage.gaps {
 		gap := &w.usage.gaps[index]
 		for _, c := range n.gap(index) {
 			w.cheapest[c.site] = min(w.cheapest[c.site], max(0, gap.detour(c)))
 		}
 	}
+}
+
+// farthestRequired returns the required site that is no stop yet and has the largest detour, or -1.
+func (w *Worker) farthestRequired() int16 {
+	chosen := int16(-1)
+	for _, v := range w.in.required {
+		if !w.relaxation.n.sites[v].placed && (chosen < 0 || w.cheapest[v] > w.cheapest[chosen]) {
+			chosen = v
+		}
+	}
+	return chosen
+}
+
+// mostFractionalCandidate returns the site whose insertion and whose exclusion promise to lift the bound most, or -1.
+func (w *Worker) mostFractionalCandidate() int16 {
+	in, r, n := w.in, &w.relaxation, w.relaxation.n
+	w.noteDetours(n)
+	chosen, highest := int16(-1), -1.0
 	for v, energy := range w.cheapest {
 		if math.IsInf(energy, 1) {
 			if state := &n.sites[v]; !state.placed {
@@ -69,7 +91,7 @@ func (w *Worker) mostFractionalCandidate() int16 {
 	if chosen >= 0 && n.sites[chosen].precision == 0 {
 		// The relaxed solution wants no more sites. What is left to settle is how to cross the gaps that lack a leg.
 		for index, gap := range w.usage.gaps {
-			if candidates := n.gap(index); len(candidates) > 0 && in.legs[int(n.route[index])*in.stride+int(n.route[index+1])] > gap.cost {
+			if candidates := n.gap(index); len(candidates) > 0 && in.between(in.legs, gap.from, gap.to) > gap.cost {
 				return candidates[0].site
 			}
 		}

@@ -20,25 +20,59 @@ type gapUse struct {
 	mass float64 // nor with less mass
 	// after is the cost still to go from the gap's end. perSample is the energy of one sample taken at the gap's start.
 	after, perSample float64
+	// carry is the cost that samples pay, and load the part of their mass that is not in mass. See instance.carry.
+	carry, load float64
+	from, to    int16
 }
 
 // fit shrinks a node's ranges and candidates to what the limits still allow, and reports whether any plan is left.
 func (u *usage) fit(in *instance, n *node) bool {
+	if !n.keepApart(in) {
+		return false
+	}
 	for {
 		if !u.account(in, n) {
 			return false
 		}
 		u.fitStops(in, n)
 		if changed := u.fitCandidates(in, n); !changed {
-			return true
+			return u.fitsRequired(in, n)
 		}
 	}
+}
+
+// keepApart closes the sites that lie too close to a sampled stop, and reports whether none of them is sampled too.
+func (n *node) keepApart(in *instance) bool {
+	for _, v := range n.route {
+		if in.tooClose == nil || n.sites[v].low == 0 {
+			continue
+		}
+		for _, other := range in.tooClose[v] {
+			if n.sites[other].high = 0; n.sites[other].low > 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// fitsRequired reports whether each required site that is no stop yet is still a candidate, with a sample to spare for it.
+func (u *usage) fitsRequired(in *instance, n *node) bool {
+	missing := 0
+	for _, v := range in.required {
+		if state := &n.sites[v]; state.dropped {
+			return false
+		} else if !state.placed {
+			missing++
+		}
+	}
+	return missing <= u.spareCount
 }
 
 // crossing returns the least cost of a gap: by its own leg, or through its cheapest candidate.
 // The two differ only under strict rules, where a leg may be missing or dear.
 func crossing(in *instance, from, to int16, candidates []candidate) float64 {
-	cost := in.legs[int(from)*in.stride+int(to)]
+	cost := in.between(in.legs, from, to)
 	if len(candidates) > 0 && candidates[0].via < cost {
 		return candidates[0].via
 	}
@@ -51,26 +85,30 @@ func (u *usage) account(in *instance, n *node) bool {
 	energy, distance, count := 0.0, 0.0, 0
 	for index, from := range n.route[:len(n.route)-1] {
 		count += int(n.sites[from].low)
-		gap := gapUse{cost: crossing(in, from, n.route[index+1], n.gap(index)), mass: in.mass + float64(count)*robot.SampleMass}
-		energy, distance = energy+gap.cost*gap.mass, distance+gap.cost
+		to, load := n.route[index+1], float64(count)*robot.SampleMass
+		gap := gapUse{cost: crossing(in, from, to, n.gap(index)), mass: in.mass + load, from: from, to: to}
+		if math.IsInf(gap.cost, 1) {
+			return false
+		}
+		if gap.carry = gap.cost; in.carry != nil {
+			gap.mass, gap.load, gap.carry = 1, load, in.between(in.carry, from, to)
+		}
+		energy, distance = energy+gap.cost*gap.mass+gap.carry*gap.load, distance+gap.carry
 		u.gaps = append(u.gaps, gap)
-	}
-	if math.IsInf(distance, 1) {
-		return false
 	}
 	after := 0.0
 	for index := len(u.gaps) - 1; index >= 0; index-- {
 		gap := &u.gaps[index]
-		gap.after, after = after, after+gap.cost
-		gap.perSample = robot.SampleMass*after + robot.SampleEnergy
+		gap.after, after = after, after+gap.carry
+		gap.perSample = robot.SampleMass*after + in.sampleEnergy
 	}
 	count += int(n.sites[in.last].low)
-	u.spareEnergy = in.energy - energy - float64(count)*robot.SampleEnergy
+	u.spareEnergy = in.energy - energy - float64(count)*in.sampleEnergy
 	u.spareDistance, u.spareTime, u.spareCount = in.distance-distance, in.time, in.carried-count
 	if !math.IsInf(in.time, 1) {
 		u.spareTime -= float64(count) * robot.SampleTime
-		for index, from := range n.route[:len(n.route)-1] {
-			u.spareTime -= robot.Pace * in.length[int(from)*in.stride+int(n.route[index+1])]
+		for _, gap := range u.gaps {
+			u.spareTime -= robot.Pace * in.between(in.length, gap.from, gap.to)
 		}
 		u.spareCount = min(u.spareCount, reach.Fitting(u.spareTime, robot.SampleTime, math.MaxInt32))
 	}
@@ -80,14 +118,17 @@ func (u *usage) account(in *instance, n *node) bool {
 // stopSampleEnergy returns the energy of one sample at a position of the route.
 func (u *usage) stopSampleEnergy(in *instance, position int) float64 {
 	if position == len(u.gaps) {
-		return in.robot.SampleEnergy
+		return in.sampleEnergy
 	}
 	return u.gaps[position].perSample
 }
 
 // sampleEnergy returns the least energy of one sample at a candidate of the gap.
 func (g *gapUse) sampleEnergy(in *instance, c candidate) float64 {
-	return in.robot.SampleMass*(c.onward+g.after) + in.robot.SampleEnergy
+	if in.carry != nil {
+		c.onward = in.between(in.carry, c.site, g.to)
+	}
+	return in.robot.SampleMass*(c.onward+g.after) + in.sampleEnergy
 }
 
 // detour returns the least energy that going through the candidate adds to the gap.
@@ -113,14 +154,19 @@ func (u *usage) fitCandidates(in *instance, n *node) (changed bool) {
 	for index := range u.gaps {
 		gap, first := &u.gaps[index], len(kept)
 		for _, c := range n.candidates[begin:n.gapEnd[index]] {
-			spare := u.spareEnergy - gap.detour(c)
+			spare, further := u.spareEnergy-gap.detour(c), c.via-gap.cost
+			if in.carry != nil {
+				further = in.detour(in.carry, gap.from, c.site, gap.to)
+				spare -= further * gap.load
+			}
 			state := &n.sites[c.site]
-			if state.placed || state.dropped || math.IsInf(c.via, 1) || spare < 0 || c.via-gap.cost > u.spareDistance {
+			if state.placed || state.dropped || math.IsInf(c.via, 1) || spare < 0 || further > u.spareDistance {
 				continue
 			}
 			most := min(reach.Fitting(spare, gap.sampleEnergy(in, c), int(state.high)), u.spareCount)
 			if !math.IsInf(in.time, 1) {
-				most = min(most, u.mostInTime(in, n.route[index], c.site, n.route[index+1]))
+				spareTime := u.spareTime - in.robot.Pace*in.detour(in.length, gap.from, c.site, gap.to)
+				most = reach.Fitting(spareTime, in.robot.SampleTime, max(0, most))
 			}
 			if most > 0 || most == 0 && in.problem.Strict && in.least[c.site] == 0 {
 				kept = append(kept, c)
@@ -128,7 +174,7 @@ func (u *usage) fitCandidates(in *instance, n *node) (changed bool) {
 			}
 		}
 		begin, n.gapEnd[index] = n.gapEnd[index], int32(len(kept))
-		changed = changed || crossing(in, n.route[index], n.route[index+1], kept[first:]) > gap.cost*(1+1e-12)
+		changed = changed || crossing(in, gap.from, gap.to, kept[first:]) > gap.cost*(1+1e-12)
 	}
 	n.candidates = kept
 	for v := range n.sites {
@@ -137,10 +183,4 @@ func (u *usage) fitCandidates(in *instance, n *node) (changed bool) {
 		}
 	}
 	return changed
-}
-
-func (u *usage) mostInTime(in *instance, from, site, to int16) int {
-	length := func(a, b int16) float64 { return in.length[int(a)*in.stride+int(b)] }
-	extra := length(from, site) + length(site, to) - length(from, to)
-	return reach.Fitting(u.spareTime-in.robot.Pace*extra, in.robot.SampleTime, math.MaxInt16)
 }

@@ -20,14 +20,37 @@ func (w *Worker) offerFullRoute(ctx context.Context, n *node) bool {
 	if len(n.candidates) > 0 || energy > w.usage.spareEnergy || count > w.usage.spareCount {
 		return false
 	}
-	solution := problem.Solution{w.writeRoute(n)}
-	if !in.problem.Trace(solution).Valid() {
-		if solution[0] = w.quickerRoute(ctx, n); solution[0] == nil {
-			return false
-		}
+	route := w.validRoute(ctx, n)
+	if route != nil {
+		w.search.store.Offer(problem.Solution{route})
+	} else if ctx.Err() != nil && in.hasOtherWays() {
+		w.dive.GiveUp(n.bound)
 	}
-	w.search.store.Offer(solution)
-	return true
+	return route != nil
+}
+
+// validRoute returns a route that makes the node's stops at their most samples and keeps the robot's limits.
+// It returns nil if there is none, or ctx ends.
+func (w *Worker) validRoute(ctx context.Context, n *node) problem.Route {
+	in := w.in
+	if route := w.writeRoute(n); in.problem.Trace(problem.Solution{route}).Valid() {
+		return route
+	}
+	if !in.hasOtherWays() {
+		return nil
+	}
+	var stops []problem.Stop
+	for _, v := range n.route {
+		stops = append(stops, problem.Stop{Site: in.global[v], Samples: int(n.sites[v].high)})
+	}
+	route, _ := reach.Connect(ctx, in.problem, in.robot, stops)
+	return route
+}
+
+// hasOtherWays reports whether a route may fit by other ways than those of the table.
+// A dearer way may be quicker, and with idle energy the best way may depend on the load.
+func (in *instance) hasOtherWays() bool {
+	return !in.problem.Strict && !in.robot.Network.Direct() && (!math.IsInf(in.time, 1) || in.carry != nil)
 }
 
 // writeRoute lists every site that the route touches by the cheapest ways, at its most samples.
@@ -48,23 +71,6 @@ func (w *Worker) writeRoute(n *node) problem.Route {
 		}
 		arrive(int(v))
 		route[len(route)-1].Samples += int(n.sites[v].high)
-	}
-	return route
-}
-
-// quickerRoute returns a route with the node's stops that keeps the time limit by dearer but shorter ways, or nil.
-func (w *Worker) quickerRoute(ctx context.Context, n *node) problem.Route {
-	in := w.in
-	if in.problem.Strict || math.IsInf(in.time, 1) || in.robot.Network.Direct() {
-		return nil
-	}
-	var stops []problem.Stop
-	for _, v := range n.route {
-		stops = append(stops, problem.Stop{Site: in.global[v], Samples: int(n.sites[v].high)})
-	}
-	route, err := reach.Connect(ctx, in.problem, in.robot, stops)
-	if err != nil {
-		w.unsettled = min(w.unsettled, n.bound)
 	}
 	return route
 }

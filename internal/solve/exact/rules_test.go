@@ -68,8 +68,8 @@ func (e *enumerator) record() {
 // TestEachRuleKeepsEveryPlanThatItMust walks down the tree at random, and checks each rule by itself against all plans of the node.
 func TestEachRuleKeepsEveryPlanThatItMust(t *testing.T) {
 	acted := map[string]int{}
-	for seed := range uint64(testkit.Seeds(250)) {
-		p := testkit.Random(seed, 4+int(seed%2), seed%3 == 0)
+	for seed := range uint64(testkit.Seeds(400)) {
+		p := testkit.Mix(testkit.Random(seed, 4+int(seed%2), seed%3 == 0), seed, testkit.AllKeys)
 		random := rand.New(rand.NewPCG(seed, 1))
 		w := New(t.Context(), p, incumbent.New(p), 0).Worker()
 		w.level(0).node = *w.in.root()

@@ -2,6 +2,7 @@ package exact
 
 import (
 	"math"
+	"slices"
 	"sync"
 	"testing"
 
@@ -14,7 +15,9 @@ import (
 // runnerUp returns the best solution that is not optimal. With it in the store, every rule prunes as hard as it ever can.
 func runnerUp(p *problem.Problem) (second problem.Solution, optimum float64) {
 	optimum = math.Inf(1)
-	routes := testkit.Routes(p, 0)
+	routes := slices.DeleteFunc(testkit.Routes(p, 0), func(route problem.Route) bool {
+		return !p.Trace(problem.Solution{route}).Valid()
+	})
 	variances := make([]float64, len(routes))
 	for i, route := range routes {
 		variances[i] = p.Objective.Posterior(problem.Solution{route}.Counts(p.Sites()))
@@ -31,7 +34,7 @@ func runnerUp(p *problem.Problem) (second problem.Solution, optimum float64) {
 
 func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
 	for seed := range uint64(testkit.Seeds(1200)) {
-		p := testkit.Random(seed, 1+int(seed%7), seed%2 == 0)
+		p := testkit.Mix(testkit.Random(seed, 1+int(seed%6), seed/6%2 == 0), seed, testkit.AllKeys)
 		second, optimum := runnerUp(p)
 		for _, start := range []problem.Solution{nil, second} {
 			store := incumbent.New(p)
@@ -56,7 +59,7 @@ func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
 func TestWorkersTogetherAgreeWithTheTeamSearch(t *testing.T) {
 	compared := 0
 	for seed := range uint64(testkit.Seeds(150)) {
-		p := testkit.Random(seed, 9+int(seed%4), seed%2 == 0)
+		p := testkit.Mix(testkit.Random(seed, 9+int(seed%4), seed%2 == 0), seed, testkit.AllKeys)
 		other := incumbent.New(p)
 		if !teamexact.Run(t.Context(), p, other, 3e7) || !other.Proven() {
 			continue

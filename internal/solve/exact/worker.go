@@ -2,9 +2,9 @@ package exact
 
 import (
 	"context"
-	"math"
 
 	"github.com/lipp-planner/lipp/internal/solve/convex"
+	"github.com/lipp-planner/lipp/internal/solve/tree"
 )
 
 // Worker explores nodes of a Search on one goroutine. Once warm, it allocates only for plans and for work that it hands back.
@@ -18,9 +18,7 @@ type Worker struct {
 	losses     []float64 // by candidate, see narrow
 	cheapest   []float64 // by site, its least detour
 
-	dive      dive
-	unsettled float64 // the least bound of the nodes that an interruption left undecided
-	handBack  []task
+	dive *tree.Worker[task]
 }
 
 // level is the memory for one depth of a dive.
@@ -33,7 +31,7 @@ type level struct {
 // Worker returns a new worker.
 func (s *Search) Worker() *Worker {
 	sites := s.in.origin + 1
-	w := &Worker{search: s, in: s.in, cheapest: make([]float64, sites), unsettled: math.Inf(1)}
+	w := &Worker{search: s, in: s.in, cheapest: make([]float64, sites), dive: s.Tree.Worker()}
 	w.usage.most = make([]int16, sites)
 	w.relaxation = newRelaxation(s.in, &w.usage)
 	return w
@@ -41,21 +39,12 @@ func (s *Search) Worker() *Worker {
 
 // Run explores so many nodes, or fewer if ctx or the search ends, and returns how many.
 func (w *Worker) Run(ctx context.Context, nodes int64) int64 {
-	explored := int64(0)
-	for explored < nodes && ctx.Err() == nil {
-		t, found := w.search.take(w)
-		if !found {
-			break
-		}
-		w.dive.nodes = min(w.dive.nodes, nodes-explored)
+	return w.dive.Run(ctx, nodes, func(t task) {
 		top := w.level(0)
 		top.node.restore(w.in, t.parent)
 		w.relaxation.rebuild(&top.posterior, &top.node)
 		w.explore(ctx, 1, t.move)
-		explored += w.dive.explored
-		w.search.finish(w)
-	}
-	return explored
+	})
 }
 
 func (w *Worker) level(depth int) *level {
@@ -67,7 +56,6 @@ func (w *Worker) level(depth int) *level {
 
 // explore makes a child of the node on the level above, and goes on depth first while the dive lasts.
 func (w *Worker) explore(ctx context.Context, depth int, m move) {
-	w.dive.explored++
 	here, above := w.level(depth), w.levels[depth-1]
 	n := &here.node
 	if n.become(w.in, &above.node, m); !w.usage.fit(w.in, n) {
@@ -76,7 +64,7 @@ func (w *Worker) explore(ctx context.Context, depth int, m move) {
 	w.splitter.split(w.in, n, &w.usage)
 	here.posterior.Follow(&above.posterior)
 	w.relaxation.n, w.relaxation.q = n, &here.posterior
-	cutoff := w.search.cutoff()
+	cutoff := w.search.Cutoff()
 	if !w.relaxation.raise(cutoff) || w.offerFullRoute(ctx, n) {
 		return
 	}
@@ -90,14 +78,14 @@ func (w *Worker) explore(ctx context.Context, depth int, m move) {
 	var stored *storedNode
 	for _, m := range here.moves {
 		switch m.bound = max(m.bound, n.bound); {
-		case m.bound >= w.search.cutoff():
-		case w.dive.explored < w.dive.nodes && m.bound <= w.dive.ceiling && !w.search.workerWaiting.Load() && ctx.Err() == nil:
+		case m.bound >= w.search.Cutoff():
+		case w.dive.Enter(ctx, m.bound):
 			w.explore(ctx, depth+1, m)
 		default:
 			if stored == nil {
 				stored = n.store()
 			}
-			w.handBack = append(w.handBack, task{stored, m})
+			w.dive.HandBack(task{stored, m}, m.bound, stored.bytes())
 		}
 	}
 }

@@ -2,6 +2,7 @@
 package incumbent
 
 import (
+	"cmp"
 	"math"
 	"sync"
 	"sync/atomic"
@@ -14,16 +15,23 @@ import (
 type Store struct {
 	problem  *problem.Problem
 	prior    float64
+	ceiling  float64
 	variance atomic.Uint64 // read at every node, so it takes no lock
 
 	mutex    sync.Mutex
 	solution problem.Solution
+	energy   float64
+	lowest   float64 // the least variance on offer so far, which may be a rounding below the solution's
 	bound    float64
 }
 
 // New returns a store without a solution.
-func New(p *problem.Problem) *Store {
-	store := &Store{problem: p, prior: p.Objective.Prior()}
+func New(p *problem.Problem) *Store { return NewBelow(p, math.Inf(1)) }
+
+// NewBelow returns a store for searches that only need to tell whether a solution has a variance below ceiling.
+// Its bound goes no higher, and it counts as proven once the bound is there.
+func NewBelow(p *problem.Problem, ceiling float64) *Store {
+	store := &Store{problem: p, prior: p.Objective.Prior(), ceiling: ceiling, lowest: math.Inf(1)}
 	store.variance.Store(math.Float64bits(math.Inf(1)))
 	return store
 }
@@ -35,17 +43,33 @@ func (s *Store) Prior() float64 { return s.prior }
 func (s *Store) Variance() float64 { return math.Float64frombits(s.variance.Load()) }
 
 // Offer rescores a solution with the evaluator, and keeps a copy if it is valid and the best so far.
+// Of two whose variances differ only by rounding, the better one needs less energy.
 // The rescoring costs O(stops² × targets), so searches offer only what they believe to be better.
 func (s *Store) Offer(solution problem.Solution) (kept bool) {
 	evaluation := s.problem.Evaluate(solution)
+	if !evaluation.Valid() {
+		return false
+	}
+	variance, energy := evaluation.Variance, 0.0
+	for i, route := range solution {
+		if robot := &s.problem.Robots[i]; !route.Idle() {
+			energy += robot.Account.Energy(evaluation.Final(i).Energy) * cmp.Or(robot.Joules, 1)
+		}
+	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if kept = evaluation.Valid() && evaluation.Variance < s.Variance(); kept {
-		s.solution = solution.Clone()
-		s.variance.Store(math.Float64bits(evaluation.Variance))
+	// A tie is measured from the lowest variance, so that a run of ties cannot drift upwards.
+	s.lowest = min(s.lowest, variance)
+	tie := s.lowest + s.rounding(s.lowest)/10
+	if kept = variance <= tie && (s.Variance() > tie || energy < s.energy); kept {
+		s.solution, s.energy = solution.Clone(), energy
+		s.variance.Store(math.Float64bits(variance))
 	}
 	return kept
 }
+
+// rounding returns the difference below which two variances count as equal in a proof.
+func (s *Store) rounding(variance float64) float64 { return 1e-9*variance + 1e-11*s.prior }
 
 // Best returns the best solution, which must not be changed, and its variance. The solution is nil without one.
 func (s *Store) Best() (problem.Solution, float64) {
@@ -54,13 +78,13 @@ func (s *Store) Best() (problem.Solution, float64) {
 	return s.solution, s.Variance()
 }
 
-// Raise records that no solution better than the best one has a variance below bound.
+// Raise records that no solution below the cutoff has a variance below bound.
 // A search that has ruled out everything else passes +Inf.
 func (s *Store) Raise(bound float64) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if bound > s.bound {
-		s.bound = bound
+		s.bound = min(bound, s.ceiling)
 	}
 }
 
@@ -72,8 +96,12 @@ func (s *Store) Bound() float64 {
 }
 
 // Cutoff returns the variance that a solution must go below to count as better.
-// The margin is rounding: 1e-9 of the best variance plus 1e-11 of the prior.
-func (s *Store) Cutoff() float64 { return s.Variance()*(1-1e-9) - 1e-11*s.prior }
+func (s *Store) Cutoff() float64 {
+	if variance := s.Variance(); !math.IsInf(variance, 1) {
+		return min(s.ceiling, variance-s.rounding(variance))
+	}
+	return s.ceiling
+}
 
-// Proven reports whether the best solution is optimal or, without one, that none exists.
+// Proven reports whether no solution is below the cutoff: the best one is optimal or, without one, none exists.
 func (s *Store) Proven() bool { return s.Bound() >= s.Cutoff() }

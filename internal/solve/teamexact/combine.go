@@ -15,10 +15,11 @@ type column struct {
 
 // combiner chooses one pattern for each robot, by branch and bound on the robots' lists of patterns.
 type combiner struct {
-	field   *field
-	room    []int
-	columns [][]column
-	work    *workLimit
+	field       *field
+	sampleLimit int
+	tooClose    [][]int16 // by site; nil without a least spacing
+	columns     [][]column
+	work        *workLimit
 	// cutoff returns the variance to beat. found is given each choice that beats it.
 	cutoff func() float64
 	found  func(choice []pattern, counts []int)
@@ -32,9 +33,11 @@ type combiner struct {
 	best                 []float64
 }
 
-// node is a set of choices: any pattern from each list.
+// node is a set of choices: any pattern from each list. Samples can always be left out of a choice,
+// and the node keeps between need and room of them at each site.
 type node struct {
-	lists [][]pattern
+	lists      [][]pattern
+	need, room []int
 	// twin gives robots the same number while they are interchangeable.
 	twin []int
 	// point is where the last tangent touched. It may exceed a site's room.
@@ -43,14 +46,14 @@ type node struct {
 }
 
 func (n *node) clone() *node {
-	return &node{slices.Clone(n.lists), slices.Clone(n.twin), slices.Clone(n.point), n.bound}
+	return &node{slices.Clone(n.lists), slices.Clone(n.need), slices.Clone(n.room), slices.Clone(n.twin), slices.Clone(n.point), n.bound}
 }
 
-func newCombiner(f *field, room []int, columns [][]column, work *workLimit) *combiner {
+func newCombiner(f *field, columns [][]column, work *workLimit) *combiner {
 	robots := len(columns)
-	counts, reals := func() []int { return make([]int, len(room)) }, func() []float64 { return make([]float64, len(room)) }
+	counts, reals := func() []int { return make([]int, len(f.slots)) }, func() []float64 { return make([]float64, len(f.slots)) }
 	return &combiner{
-		field: f, room: room, columns: columns, work: work,
+		field: f, columns: columns, work: work,
 		sure: make([]pattern, robots), maybe: make([]pattern, robots), low: counts(), high: counts(), visitors: counts(),
 		lowPrecision: reals(), top: reals(), slope: reals(), share: reals(), vertex: reals(),
 		worth: make([][patternBits]float64, robots), best: make([]float64, robots),
@@ -71,7 +74,7 @@ func (c *combiner) search(n *node) float64 {
 		if n.bound = max(n.bound, full); n.bound >= c.cutoff() {
 			return math.Inf(1)
 		}
-		if slices.Equal(c.low, c.high) && c.contested() < 0 {
+		if c.withinLimits() && slices.Equal(c.low, c.high) && c.contested(n) < 0 {
 			choice := make([]pattern, len(n.lists))
 			for robot, list := range n.lists {
 				choice[robot] = list[0]
@@ -82,6 +85,18 @@ func (c *combiner) search(n *node) float64 {
 		before := size(n.lists)
 		if !c.tighten(n) || size(n.lists) < before && !c.survey(n) {
 			return math.Inf(1)
+		}
+		if !c.withinLimits() {
+			site, promising := c.boundByCount(n)
+			if !promising {
+				return math.Inf(1)
+			}
+			more := n.clone()
+			if more.need[site]++; !math.IsInf(c.search(more), 1) {
+				return n.bound
+			}
+			n.room[site] = n.need[site]
+			continue
 		}
 		robot, bit := c.pick(n)
 		if bit == 0 {
@@ -124,6 +139,9 @@ func ones(h pattern) int { return bits.OnesCount64(uint64(h)) }
 
 // survey finds each site's range of counts, and reports whether the node holds any valid choice by that measure.
 func (c *combiner) survey(n *node) bool {
+	if !c.applyLimits(n) {
+		return false
+	}
 	clear(c.low)
 	clear(c.high)
 	clear(c.visitors)
@@ -145,8 +163,8 @@ func (c *combiner) survey(n *node) bool {
 		}
 	}
 	c.work.spend(2 * size(n.lists))
-	for site, room := range c.room {
-		if c.visitors[site] > room {
+	for site, room := range n.room {
+		if c.visitors[site] > room || min(c.high[site], room) < n.need[site] {
 			return false
 		}
 		c.low[site], c.high[site] = min(c.low[site], room), min(c.high[site], room)
@@ -156,13 +174,13 @@ func (c *combiner) survey(n *node) bool {
 }
 
 // contested returns a site where strict rules might ask for more samples than there is room for, or -1.
-func (c *combiner) contested() int {
+func (c *combiner) contested(n *node) int {
 	possible := c.vertex
 	clear(possible)
 	for robot, columns := range c.columns {
 		for _, at := range columns {
 			if at.once && c.maybe[robot]&at.mask != 0 {
-				if possible[at.site]++; int(possible[at.site]) > c.room[at.site] {
+				if possible[at.site]++; int(possible[at.site]) > n.room[at.site] {
 					return at.site
 				}
 			}
@@ -273,7 +291,7 @@ func (c *combiner) score(robot int, h pattern) (score float64) {
 // when nothing is open.
 func (c *combiner) pick(n *node) (robot int, bit pattern) {
 	site, most := -1, -1.0
-	for v := range c.room {
+	for v := range n.room {
 		if c.low[v] == c.high[v] {
 			continue
 		}
@@ -284,7 +302,7 @@ func (c *combiner) pick(n *node) (robot int, bit pattern) {
 	}
 	firstOnly := site < 0
 	if firstOnly {
-		site = c.contested()
+		site = c.contested(n)
 	}
 	most = -1
 	for r, columns := range c.columns {

@@ -49,7 +49,7 @@ func (l *layer) add(h pattern, labels []label) {
 // step returns the label after following a way and then taking so many samples.
 func (r *router) step(from *label, w *way, samples int, unloads bool) label {
 	next := label{
-		energy: from.energy + w.cost*r.Mass + w.loaded*float64(from.aboard)*r.SampleMass + float64(samples)*r.SampleEnergy,
+		energy: from.energy + w.energy(r.Robot, float64(from.aboard)*r.SampleMass) + float64(samples)*r.EnergyPerSample(),
 		aboard: from.aboard,
 	}
 	// What no limit counts stays 0, so that it keeps no label alive.
@@ -72,7 +72,7 @@ func (r *router) step(from *label, w *way, samples int, unloads bool) label {
 func (r *router) canEnd(from *label, ways []*way) bool {
 	load := float64(from.aboard) * r.SampleMass
 	for _, w := range ways {
-		if fits(r.Robot, from.energy+w.cost*r.Mass+w.loaded*load, from.distance+w.cost, from.time+w.time) {
+		if fits(r.Robot, from.energy+w.energy(r.Robot, load), from.distance+w.cost, from.time+w.time) {
 			return true
 		}
 	}
@@ -127,6 +127,11 @@ func (r *router) mayGo(h pattern, from int32, to int) bool {
 	}
 }
 
+// surveyAllows reports whether one more sample at a spot keeps the pattern itself within the survey's limits.
+func (r *router) surveyAllows(h pattern, at *spot) bool {
+	return at.samples == 0 || h&at.tooClose == 0 && ones(h&r.sampleBits) < r.sampleLimit
+}
+
 // grow fills next with the patterns that have one more sample than those of now, and no bit outside within.
 func (r *router) grow(now, next *layer, within pattern, work *workLimit) bool {
 	next.reset()
@@ -139,7 +144,7 @@ func (r *router) grow(now, next *layer, within pattern, work *workLimit) bool {
 		}
 		for to := range r.spots {
 			bit := r.spots[to].next(h) & within
-			if bit == 0 {
+			if bit == 0 || !r.surveyAllows(h, &r.spots[to]) {
 				continue
 			}
 			if front = r.extend(front[:0], now.labels, own, h, to); len(front) > 0 {

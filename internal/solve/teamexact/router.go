@@ -16,8 +16,9 @@ const patternBits = 64
 // spot is a site at which a robot can do something: sample or, under strict rules, use up its one visit.
 type spot struct {
 	site int
-	mask pattern
-	// samples is 1, or 0 for a site without room whose bit only records the visit.
+	// mask has the spot's own bits, and tooClose those of the samples that cannot be taken with them.
+	mask, tooClose pattern
+	// samples is 1, or 0 for a site where the robot may take none, whose bit only records the visit.
 	samples int
 	// once marks a site to which strict rules apply.
 	once, unloads bool
@@ -40,21 +41,24 @@ type router struct {
 	finishes, closings [][]*way
 	// base is the spot of a strict round trip's start, which is visited on return; else -1.
 	base int
+	// sampleBits are the bits that stand for samples, of which a pattern may have sampleLimit.
+	sampleBits  pattern
+	sampleLimit int
 }
 
 func (r *router) origin() int { return len(r.spots) }
 
 // newRouter returns nil when the robot can reach too much, or the work runs out.
 func newRouter(p *problem.Problem, robot int, work *workLimit) *router {
-	r := &router{Robot: &p.Robots[robot], strict: p.Strict, unloading: p.Unload != nil, base: -1}
+	r := &router{Robot: &p.Robots[robot], strict: p.Strict, unloading: p.Unload != nil, base: -1, sampleLimit: p.SampleLimit()}
 	fromStart := waysFrom(p, r.Robot, r.Start, false, work)
 	if fromStart == nil {
 		return nil
 	}
 	used := 0
 	for site, there := range fromStart {
-		here := spot{site: site, samples: min(1, p.Room[site]), once: p.Strict && !p.Unloads(site), unloads: p.Unloads(site)}
 		most := p.MostSamples(robot, site)
+		here := spot{site: site, samples: min(1, most), once: p.Strict && !p.Unloads(site), unloads: p.Unloads(site)}
 		if here.once && here.samples == 0 {
 			most = 1
 		}
@@ -76,7 +80,7 @@ func newRouter(p *problem.Problem, robot int, work *workLimit) *router {
 		if here.once && site == r.Start && site == r.End {
 			r.base = len(r.spots)
 		}
-		r.spots = append(r.spots, here)
+		r.addSpot(p, here)
 	}
 	for place := range len(r.spots) + 1 {
 		if !r.addWays(p, place, work) {
@@ -84,6 +88,18 @@ func newRouter(p *problem.Problem, robot int, work *workLimit) *router {
 		}
 	}
 	return r
+}
+
+func (r *router) addSpot(p *problem.Problem, added spot) {
+	if added.samples > 0 {
+		r.sampleBits |= added.mask
+		for i := range r.spots {
+			if other := &r.spots[i]; other.samples > 0 && p.TooClose(other.site, added.site) {
+				other.tooClose, added.tooClose = other.tooClose|added.mask, added.tooClose|other.mask
+			}
+		}
+	}
+	r.spots = append(r.spots, added)
 }
 
 // mostAt lowers most to what the robot could take at a spot if it took nothing else.
@@ -100,10 +116,11 @@ func (r *router) mostAt(at *spot, most int, there, back []*way) int {
 	}
 	costThere, _, timeThere := least(there)
 	costBack, loaded, timeBack := least(back)
-	cost := (costThere + costBack) * (1 - 1e-12)
+	cost, moving := (costThere+costBack)*(1-1e-12), (timeThere+timeBack)*(1-1e-12)
 	for ; most > 0; most-- {
 		samples := float64(most*at.samples) * (1 - 1e-12)
-		if fits(r.Robot, cost*r.Mass+samples*(r.SampleEnergy+r.SampleMass*loaded), cost, (timeThere+timeBack)*(1-1e-12)+samples*r.SampleTime) &&
+		time := moving + samples*r.SampleTime
+		if fits(r.Robot, cost*r.Mass+samples*(r.SampleEnergy+r.SampleMass*loaded)+time*r.IdlePower, cost, time) &&
 			(r.unloading || problem.Within(samples*r.SampleMass, r.Payload)) {
 			break
 		}

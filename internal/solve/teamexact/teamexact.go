@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/reach"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
 
@@ -76,16 +77,18 @@ type team struct {
 	root    node
 	// sites are those that some robot can sample.
 	sites []int
-	// choice is the best found here, which leaves variance.
+	// choice is the best found here. It is cut down to counts, which leave variance.
+	counts   []int
 	choice   []pattern
 	variance float64
 }
 
-// firstTwin returns the first robot that differs from the given one only in name.
+// firstTwin returns the first robot that differs from the given one only in what no search reads.
 func firstTwin(robots []problem.Robot, robot int) int {
 	return slices.IndexFunc(robots, func(other problem.Robot) bool {
-		other.Name = robots[robot].Name
-		return other == robots[robot]
+		own := &robots[robot]
+		other.Name, other.Vehicle, other.Trip, other.Account = own.Name, own.Vehicle, own.Trip, own.Account
+		return other == *own
 	})
 }
 
@@ -128,24 +131,33 @@ func (t *team) listPatterns() bool {
 }
 
 func (t *team) combine(ctx context.Context) bool {
-	p, room, columns := t.problem, make([]int, len(t.sites)), make([][]column, len(t.routers))
+	p, columns := t.problem, make([][]column, len(t.routers))
 	for robot, m := range t.routers {
 		for _, at := range m.spots {
-			if site := slices.Index(t.sites, at.site); at.samples > 0 {
-				columns[robot], room[site] = append(columns[robot], column{site, at.mask, at.once}), p.Room[at.site]
+			if at.samples > 0 {
+				columns[robot] = append(columns[robot], column{slices.Index(t.sites, at.site), at.mask, at.once})
 			}
 		}
 	}
-	field := newField(ctx, p, t.sites, room)
+	for site := range p.Sites() {
+		if p.Requires(site) && !slices.Contains(t.sites, site) {
+			t.store.Raise(math.Inf(1))
+			return true
+		}
+	}
+	for _, site := range t.sites {
+		need := 0
+		if p.Requires(site) {
+			need = 1
+		}
+		t.root.need, t.root.room, t.root.point = append(t.root.need, need), append(t.root.room, p.Room[site]), append(t.root.point, 1)
+	}
+	field := newField(ctx, p, t.sites, t.root.room)
 	if field == nil {
 		return false
 	}
-	c := newCombiner(field, room, columns, t.work)
-	c.cutoff, c.found = t.cutoff, t.found
-	t.root.point = make([]float64, len(t.sites))
-	for site := range t.sites {
-		t.root.point[site] = c.field.precision(site, 1)
-	}
+	c := newCombiner(field, columns, t.work)
+	c.cutoff, c.found, c.sampleLimit, c.tooClose = t.cutoff, t.found, p.SampleLimit(), reach.TooClose(p, t.sites)
 	open := c.search(&t.root)
 	if t.choice != nil && t.variance < t.store.Variance() {
 		t.offer(ctx)
@@ -167,7 +179,7 @@ func (t *team) found(choice []pattern, counts []int) {
 	}
 	t.work.spend(1000 + 20*len(counts)*t.problem.Objective.Targets())
 	if variance := t.problem.Objective.Posterior(all); variance < t.variance {
-		t.choice, t.variance = choice, variance
+		t.choice, t.counts, t.variance = choice, all, variance
 	}
 }
 
@@ -183,7 +195,7 @@ func (t *team) offer(ctx context.Context) {
 	t.store.Offer(solution)
 }
 
-// dropSurplus takes samples out of the choice where it has more than a site has room for. The last robots go first.
+// dropSurplus takes samples out of the choice where it has more than its counts. The last robots go first.
 func (t *team) dropSurplus() {
 	surplus := map[int]int{}
 	for robot, m := range t.routers {
@@ -194,7 +206,7 @@ func (t *team) dropSurplus() {
 	for robot, m := range slices.Backward(t.routers) {
 		for _, at := range m.spots {
 			h := &t.choice[robot]
-			for ; surplus[at.site] > t.problem.Room[at.site] && ones(*h&at.mask) > t.problem.LeastSamples(at.site); surplus[at.site]-- {
+			for ; surplus[at.site] > t.counts[at.site] && at.samples*ones(*h&at.mask) > t.problem.LeastSamplesOf(robot, at.site); surplus[at.site]-- {
 				*h &^= 1 << (bits.Len64(uint64(*h&at.mask)) - 1)
 			}
 		}

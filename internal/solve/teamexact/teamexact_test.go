@@ -1,7 +1,6 @@
 package teamexact
 
 import (
-	"flag"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -16,8 +15,6 @@ import (
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
-var seeds = flag.Uint64("seeds", 40, "how many problems of each kind to try")
-
 func near(a, b, prior float64) bool { return a == b || math.Abs(a-b) <= 1e-7*prior }
 
 func TestProvesWhatExhaustiveSearchFinds(t *testing.T) {
@@ -29,9 +26,13 @@ func TestProvesWhatExhaustiveSearchFinds(t *testing.T) {
 		{Sites: 4, Robots: 3},
 		{Sites: 3, Robots: 3, Unload: true},
 	} {
-		for seed := range *seeds {
+		for seed := range uint64(testkit.Seeds(60)) {
 			kind.Strict = seed%2 == 0
 			p := testkit.RandomTeam(seed, kind)
+			if seed%5 == 4 {
+				testkit.WithTrips(p, kind.Robots)
+			}
+			testkit.Mix(p, seed, testkit.AllKeys)
 			_, want := testkit.ExhaustiveTeam(p)
 			if math.IsNaN(want) {
 				continue
@@ -52,8 +53,9 @@ func TestProvesWhatExhaustiveSearchFinds(t *testing.T) {
 
 func TestBoundsHandOvers(t *testing.T) {
 	proofs := 0
-	for seed := range *seeds / 2 {
+	for seed := range uint64(testkit.Seeds(60)) / 2 {
 		p := testkit.RandomTeam(seed, testkit.Team{Sites: 3, Robots: 2, Strict: seed%2 == 0, Unload: seed%3 == 0, HandOvers: true})
+		testkit.Mix(p, seed, testkit.AllKeys)
 		_, want := testkit.ExhaustiveTeam(p)
 		store := incumbent.New(p)
 		if Run(t.Context(), p, store, 0); store.Bound() > want+1e-7*store.Prior() {

@@ -10,11 +10,16 @@ import (
 
 // way is a walk without samples from one site to another.
 type way struct {
-	// loaded is the part of cost before the first unloading site. time is 0 when the robot has no time limit.
+	// loaded is the part of cost before the first unloading site. time is 0 when it is neither limited nor uses energy.
 	cost, loaded, time float64
 	unloads, beaten    bool
 	site               int
 	before             *way // nil for the way that stays put
+}
+
+// energy returns what the way needs of a robot that sets out with the given load.
+func (w *way) energy(robot *problem.Robot, load float64) float64 {
+	return w.cost*robot.Mass + w.loaded*load + w.time*robot.IdlePower
 }
 
 func (w *way) beats(other *way) bool {
@@ -47,11 +52,11 @@ func waysFrom(p *problem.Problem, robot *problem.Robot, source int, strict bool,
 			if !from.unloads {
 				next.loaded = next.cost
 			}
-			if !math.IsInf(robot.Time, 1) {
+			if !math.IsInf(robot.Time, 1) || robot.IdlePower > 0 {
 				next.time = from.time + arc.Length*robot.Pace
 			}
 			tried += 1 + len(ways[arc.To])
-			if !fits(robot, next.cost*robot.Mass, next.cost, next.time) ||
+			if !fits(robot, next.energy(robot, 0), next.cost, next.time) ||
 				slices.ContainsFunc(ways[arc.To], func(rival *way) bool { return rival.beats(&next) }) {
 				return
 			}

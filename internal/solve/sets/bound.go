@@ -1,0 +1,172 @@
+package sets
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/solve/convex"
+)
+
+// relaxation bounds a node by a tangent of the variance. On the tangent the best set takes the samples that gain most.
+// Any point gives a valid bound, and a few sweeps of coordinate descent make it a good one.
+type relaxation struct {
+	*convex.Prior
+	n     *node
+	q     *convex.Posterior
+	spare int
+
+	// value is the bound of the last tangent. On it the worst sample that is taken gains lastIn, and the best that is not firstOut.
+	value, lastIn, firstOut float64
+
+	gains []float64 // scratch
+	slots []int16
+}
+
+const (
+	mostSweeps = 6
+	// sloppiness is the share of the way to the cutoff that may be lost by leaving sites unsettled.
+	sloppiness = 0.5
+)
+
+// raise lifts the node's bound, and reports whether it is still below cutoff.
+func (r *relaxation) raise(cutoff float64) bool {
+	n := r.n
+	if r.Fragile || n.multiplier == 0 {
+		r.fill()
+	} else {
+		r.q.Clamp(r.Prior, n.sites)
+	}
+	var search convex.MultiplierSearch
+	for sweep := 0; ; sweep++ {
+		if r.tangent(); n.bound >= cutoff || sweep == mostSweeps || r.Noiseless {
+			return n.bound < cutoff
+		}
+		if n.multiplier == 0 {
+			n.multiplier = r.lastIn + 1e-100
+		}
+		demand := r.descend(sloppiness * min(cutoff-r.value, r.q.Variance) / float64(len(r.q.Sites)+1))
+		excess := demand.Used - float64(r.spare)
+		if hope := r.q.Variance + n.multiplier*excess; math.Abs(excess) < 0.5 && hope < cutoff {
+			sweep = mostSweeps - 1
+		}
+		n.multiplier = search.Next(n.multiplier, demand, float64(r.spare))
+	}
+}
+
+// rebuild makes the posterior afresh, without the sites that are closed.
+func (r *relaxation) rebuild() { r.q.Rebuild(r.Prior, r.n.sites) }
+
+// fill puts every site at its most samples, which is a bound by itself.
+func (r *relaxation) fill() {
+	for v := range r.n.sites {
+		r.n.sites[v].Precision = r.Levels[v][r.n.sites[v].High]
+	}
+	r.rebuild()
+	r.n.bound = max(r.n.bound, r.q.Variance)
+}
+
+func (r *relaxation) condense() {
+	r.slots = r.slots[:0]
+	for slot, v := range r.q.Sites {
+		if site := r.n.sites[v]; site.Open() || site.Precision != r.Levels[v][site.Low] {
+			r.slots = append(r.slots, int16(slot))
+		}
+	}
+	r.q.Condense(r.slots)
+}
+
+// gain returns what the sample after so many gains at a slot, on the tangent. Levels are concave, so each gains less than the last.
+func (r *relaxation) gain(slot int, count int16) float64 {
+	levels := r.Levels[r.q.Sites[slot]]
+	return r.q.Slopes[slot] * (levels[count+1] - levels[count])
+}
+
+// tangent sets value, lastIn and firstOut, and lifts the node's bound to value.
+func (r *relaxation) tangent() {
+	r.value, r.gains = r.q.Variance, r.gains[:0]
+	for slot, v := range r.q.Sites {
+		site := r.n.sites[v]
+		r.value += r.q.Slopes[slot] * (site.Precision - r.Levels[v][site.Low])
+		for count := site.Low; count < site.High; count++ {
+			r.gains = append(r.gains, r.gain(slot, count))
+		}
+	}
+	slices.Sort(r.gains)
+	left := max(0, len(r.gains)-r.spare)
+	for _, gain := range r.gains[left:] {
+		r.value -= gain
+	}
+	if r.lastIn, r.firstOut = 0, 0; left > 0 {
+		r.lastIn, r.firstOut = r.gains[left], r.gains[left-1]
+	}
+	if r.value > r.n.bound && !r.Noiseless {
+		r.n.bound = r.value
+	}
+}
+
+// descend settles each site in turn, and returns the samples that the relaxed solution then uses.
+func (r *relaxation) descend(tolerance float64) (demand convex.Demand) {
+	for slot, v := range r.q.Sites {
+		if site := &r.n.sites[v]; site.Open() {
+			var use convex.Use
+			curve := convex.Curve{Levels: r.Levels[v][site.Low : site.High+1], Charge: convex.Charge{PerSample: r.n.multiplier}}
+			site.Precision, use = r.q.Settle(slot, curve, site.Precision, tolerance)
+			demand.Add(use, convex.Charge{PerSample: 1}, r.q.Own(slot))
+		}
+	}
+	if r.Fragile {
+		r.rebuild()
+	}
+	return demand
+}
+
+// forced returns the bounds of the node's sets that have, and that lack, the sample after so many at a slot.
+// On the tangent it replaces the worst sample that is taken, or is replaced by the best that is not.
+func (r *relaxation) forced(slot int, count int16) (with, without float64) {
+	if r.Noiseless {
+		return 0, 0
+	}
+	gain := r.gain(slot, count)
+	return r.value + max(0, r.lastIn-gain), r.value + max(0, gain-r.firstOut)
+}
+
+// branch drops the counts that by themselves lift the bound to cutoff, and returns splits whose children cover the sets that are left.
+func (r *relaxation) branch(cutoff float64) []split {
+	chosen, at, highest := -1, int16(0), -1.0
+	for slot, v := range r.q.Sites {
+		site := &r.n.sites[v]
+		for ; site.Open(); site.High-- {
+			if with, _ := r.forced(slot, site.High-1); with < cutoff {
+				break
+			}
+		}
+		for ; site.Open(); site.Low++ {
+			if _, without := r.forced(slot, site.Low); without < cutoff {
+				break
+			}
+		}
+		if !site.Open() {
+			continue
+		}
+		levels, count := r.Levels[v], site.Low
+		for count+1 < site.High && levels[count+1] <= site.Precision {
+			count++
+		}
+		if score := r.score(slot, site.Precision-levels[count], levels[count+1]-site.Precision); score > highest || chosen < 0 {
+			chosen, at, highest = slot, count, score
+		}
+	}
+	if chosen < 0 {
+		return []split{{site: -1}}
+	}
+	with, without := r.forced(chosen, at)
+	return []split{{r.q.Sites[chosen], at, true, with}, {r.q.Sites[chosen], at, false, without}}
+}
+
+// score estimates how much the two children lift the bound, where a slot's precision must go down or up by so much.
+func (r *relaxation) score(slot int, down, up float64) float64 {
+	slope, own := r.q.Slopes[slot], r.q.Own(slot)
+	fall := slope * own * down * down / max(1e-9, 1-down*own)
+	rise := slope * own * up * up / (1 + up*own)
+	return fall * (rise + 0.1*fall)
+}

@@ -1,0 +1,74 @@
+package sets_test
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/testkit"
+	"github.com/lipp-planner/lipp/internal/solve/exact"
+	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/solve/sets"
+)
+
+type rated struct {
+	solution problem.Solution
+	variance float64
+}
+
+// everyPlan returns a valid solution for each possible set of samples, the best first.
+func everyPlan(p *problem.Problem) (plans []rated) {
+	for _, route := range testkit.Routes(p, 0) {
+		if evaluation := p.Evaluate(problem.Solution{route}); evaluation.Valid() {
+			plans = append(plans, rated{problem.Solution{route}, evaluation.Variance})
+		}
+	}
+	slices.SortFunc(plans, func(a, b rated) int { return cmp.Compare(a.variance, b.variance) })
+	return plans
+}
+
+func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
+	unrouted := 0
+	for seed := range uint64(testkit.Seeds(800)) {
+		p := testkit.Mix(testkit.Random(seed, 1+int(seed%6), seed/6%4 == 0), seed, testkit.AllKeys)
+		plans, optimum := everyPlan(p), math.Inf(1)
+		store := incumbent.New(p)
+		if len(plans) > 0 {
+			optimum = plans[0].variance
+		}
+		// With the second-best plan to beat, every rule prunes as hard as it ever can.
+		if second := slices.IndexFunc(plans, func(plan rated) bool { return !testkit.Same(p, plan.variance, optimum) }); second > 0 && seed%5 > 0 {
+			store.Offer(plans[second].solution)
+		}
+		s := sets.New(t.Context(), p, store, 0)
+		for worker := s.Worker(exact.New(t.Context(), p, store, 0).Worker().Route); worker.Run(t.Context(), 1+int64(seed%5*seed%40)) > 0; {
+			if !testkit.AtMost(p, store.Bound(), optimum) {
+				t.Fatalf("seed %d: the bound is %v, the optimum %v", seed, store.Bound(), optimum)
+			}
+		}
+		if !store.Proven() || !testkit.Same(p, store.Variance(), optimum) {
+			t.Errorf("seed %d: variance %v, proven %v; exhaustive search finds %v", seed, store.Variance(), store.Proven(), optimum)
+		}
+		if ruledOut, _ := s.Unrouted(); ruledOut > 0 {
+			unrouted++
+		}
+	}
+	if unrouted < 50 {
+		t.Errorf("only %d problems had a set without a route", unrouted)
+	}
+}
+
+func TestASetThatIsNotRoutedStandsInTheWayOfAProof(t *testing.T) {
+	p := testkit.Grid(3)
+	p.MaxSamples = new(3)
+	plans, store := everyPlan(p), incumbent.New(p)
+	store.Offer(plans[20].solution)
+	clueless := func(context.Context, []int) (problem.Solution, bool) { return nil, false }
+	sets.New(t.Context(), p, store, 0).Worker(clueless).Run(t.Context(), math.MaxInt64)
+	if store.Proven() || !testkit.Same(p, store.Bound(), plans[0].variance) {
+		t.Errorf("the bound is %v and proven is %v; the optimum is %v", store.Bound(), store.Proven(), plans[0].variance)
+	}
+}
