@@ -8,44 +8,36 @@ import (
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/solve/exact"
 	"github.com/lipp-planner/lipp/internal/solve/lns"
 	"github.com/lipp-planner/lipp/internal/solve/teamexact"
 )
 
 // runInParallel runs the searches on all threads, and shares out the time by the clock.
 func (r *run) runInParallel(ctx context.Context) {
-	worker, _ := r.proveQuickly(ctx, loneNodes)
-	if r.closeEnough() {
+	leader := &thread{provers: provers{run: r}}
+	if leader.proveQuickly(ctx, loneNodes); r.closeEnough() {
 		return
 	}
 	var others sync.WaitGroup
 	for index := 1; index < r.options.Threads; index++ {
 		others.Go(func() {
-			r.prover() // while the leader prepares the heuristic
-			r.newThread(index).search(ctx, nil)
+			r.routeSearch() // while the leader prepares the heuristic
+			(&thread{provers: provers{run: r}, index: index}).search(ctx)
 		})
 	}
-	if worker != nil {
-		worker.Run(ctx, quickNodes-loneNodes)
-	}
-	if r.closeEnough() {
+	if leader.proveQuickly(ctx, quickNodes-loneNodes); r.closeEnough() {
 		r.stop()
 	} else {
-		r.newThread(0).search(ctx, worker)
+		leader.search(ctx)
 	}
 	others.Wait()
 }
 
-// thread is one goroutine of a run. The one that leads also does what is done only once.
+// thread is one goroutine of a run. The first one also does what is done only once.
 type thread struct {
-	*run
-	leads    bool
+	provers
+	index    int
 	improver improver
-}
-
-func (r *run) newThread(index int) *thread {
-	return &thread{run: r, leads: index == 0, improver: r.improvers()(r.options.Seed<<10 + uint64(index))}
 }
 
 const (
@@ -54,30 +46,27 @@ const (
 	loneNodes = 150
 )
 
-// search goes on with the given worker of the exact search, if it is not nil.
-func (r *thread) search(ctx context.Context, worker *exact.Worker) {
+func (r *thread) search(ctx context.Context) {
+	r.improver = r.improvers()(r.options.Seed<<10 + uint64(r.index))
 	r.improver.Run(ctx, r.store, lns.Effort{Steps: min(warmUpSteps, int64(10_000/r.problem.Sites()))})
-	if prover := r.prover(); prover != nil {
-		if worker == nil {
-			worker = prover.Worker()
-		}
-		r.alternate(ctx, worker)
+	if r.over(ctx) {
 		return
 	}
-	if r.leads {
+	r.checkRequired(ctx)
+	if r.alternate(ctx); r.index == 0 && !r.over(ctx) {
 		r.bound(ctx)
 	}
 	for !r.over(ctx) {
-		// Without a deadline, or if a smaller gap may end the run, the annealings grow. Otherwise one takes all the time.
+		// Without a deadline, or if the run may end early, the annealings grow. Otherwise one takes all the time.
 		slice := r.timeSlice(2)
-		if r.options.Gap == 0 && !r.options.Deadline.IsZero() {
+		if !r.mayEndEarly() && !r.options.Deadline.IsZero() {
 			slice = time.Until(r.options.Deadline)
 		}
 		r.improve(ctx, slice)
 	}
 }
 
-// bound does what can be done for the bound of a problem that the exact search does not take.
+// bound does what can be done for the bound of a problem that no search which can be paused suits.
 func (r *thread) bound(ctx context.Context) {
 	r.relaxBriefly(ctx)
 	if !r.teamProofs() || r.over(ctx) {
@@ -105,27 +94,36 @@ func (r *thread) relaxBriefly(ctx context.Context) {
 	r.relax(ctx)
 }
 
-// alternate gives time slices of growing length to both searches. The exact one gets most of each if a proof is likely.
-func (r *thread) alternate(ctx context.Context, prover *exact.Worker) {
+// alternate gives time slices of growing length to the heuristic and to the exact searches, for as long as one of those suits.
+// They get most of each slice if a proof is likely.
+func (r *thread) alternate(ctx context.Context) {
 	for before := math.Inf(1); !r.over(ctx); {
+		chosen := r.choose()
+		if len(chosen) == 0 {
+			return
+		}
 		best, variance := r.store.Best()
-		growth, heuristicShare := 0.5, 0.06
-		switch {
+		growth, heuristicShare, improving := 0.5, 0.06, variance < before*(1-1e-4)
+		switch likely := r.proofIsLikely(best); {
 		case r.options.Method == Exact:
 			heuristicShare = 0
-		case !r.proofIsLikely(best):
-			growth, heuristicShare = 1.5, 0.9
-		case variance < before*(1-1e-4) || time.Since(r.began) < 20*shortestSlice:
+		case !likely && improving:
+			growth, heuristicShare = 1.5, 0.85
+		case !likely:
+			growth, heuristicShare = 1.5, 0.7
+		case improving || time.Since(r.began) < 20*shortestSlice:
 			heuristicShare = 0.3
 		}
-		if before = variance; r.leads && time.Since(r.began) > 20*shortestSlice && heuristicShare > 0.5 {
+		if before = variance; r.index == 0 && time.Since(r.began) > 20*shortestSlice && (heuristicShare > 0.5 || r.problem.Sites() > sitesForBoth && r.problem.Objective.Targets() > sitesForBoth) {
 			r.relaxBriefly(ctx)
 		}
 		slice := r.timeSlice(growth)
 		forHeuristic := time.Duration(heuristicShare * float64(slice))
-		proving, cancel := context.WithTimeout(ctx, slice-forHeuristic)
-		prover.Run(proving, math.MaxInt64)
-		cancel()
+		for _, prover := range chosen {
+			proving, cancel := context.WithTimeout(ctx, (slice-forHeuristic)/time.Duration(len(chosen)))
+			prover.Run(proving, math.MaxInt64)
+			cancel()
+		}
 		if forHeuristic > 0 && !r.over(ctx) {
 			r.improve(ctx, forHeuristic)
 		}

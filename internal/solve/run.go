@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"errors"
 	"math"
 	"sync"
 	"time"
@@ -10,26 +11,81 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/bound"
 	"github.com/lipp-planner/lipp/internal/solve/exact"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/solve/sets"
 	"github.com/lipp-planner/lipp/internal/solve/ways"
 )
 
-// run is one call of Run.
+// run is one search of one problem.
 type run struct {
 	problem *problem.Problem
 	options Options
 	store   *incumbent.Store
-	began   time.Time
-	stop    context.CancelFunc
+	// goal, unless it is 0, ends the run once a solution reaches it or the bound is above it.
+	goal  float64
+	began time.Time
+	used  int64 // the steps of work of a repeatable run
+	stop  context.CancelFunc
 
 	// The searches are prepared when first needed: small missions are often proven without the heuristic.
-	prover    func() *exact.Search // gives nil if the problem is not for it
-	improvers func() func(seed uint64) improver
-	ways      ways.Set // nil until the improvers are prepared
-	relaxed   sync.Once
+	// Each exact one is nil if the problem is not for it.
+	routeSearch func() *exact.Search
+	setSearch   func() *sets.Search
+	improvers   func() func(seed uint64) improver
+	ways        ways.Set // nil until the improvers are prepared
+	relaxed     sync.Once
+
+	requiredChecked sync.Once
+	whyInfeasible   string
+}
+
+// solve searches until a limit of the options or the end of ctx.
+func (r *run) solve(ctx context.Context) (Result, error) {
+	searching, stop := context.WithCancel(ctx)
+	if !r.options.Deadline.IsZero() {
+		stop()
+		searching, stop = context.WithDeadline(ctx, r.options.Deadline)
+	}
+	defer stop()
+	r.began, r.stop = time.Now(), stop
+	if err := r.begin(searching); err != nil {
+		return Result{}, err
+	}
+	r.search(searching)
+	result := r.result()
+	switch {
+	case result.Solution == nil && result.Proven:
+		if r.checkRequired(ctx); r.whyInfeasible == "" {
+			r.whyInfeasible = conflictOfLimits(r.problem)
+		}
+		return Result{}, &Infeasible{Reason: r.whyInfeasible}
+	case result.Solution == nil:
+		return Result{}, ErrNoPlan
+	case result.Proven:
+		result.Stopped = ByProof
+	case r.closeEnough():
+		result.Stopped = ByGap
+	default:
+		result.Stopped = r.limitReached(ctx)
+	}
+	return r.withoutRepeats(result), nil
+}
+
+// limitReached says what has ended a run that had more to do.
+func (r *run) limitReached(ctx context.Context) Reason {
+	switch {
+	case errors.Is(ctx.Err(), context.Canceled):
+		return ByInterrupt
+	case r.options.Work > 0 && (r.options.Deadline.IsZero() || time.Now().Before(r.options.Deadline)):
+		return ByWork
+	}
+	return ByTime
 }
 
 // begin puts the given solutions, and the barest one, in the store.
 func (r *run) begin(ctx context.Context) error {
+	if reason := contradiction(r.problem); reason != "" {
+		return &Infeasible{Reason: reason}
+	}
 	// Even with no time left, a moment is spent on having some plan to return.
 	const grace = 100 * time.Millisecond
 	graceful, cancel := context.WithCancel(context.WithoutCancel(ctx))
@@ -49,14 +105,16 @@ func (r *run) begin(ctx context.Context) error {
 
 func (r *run) search(ctx context.Context) {
 	r.improvers = sync.OnceValue(func() func(uint64) improver { return r.newImprovers(ctx) })
-	r.prover = sync.OnceValue(func() *exact.Search {
+	// A hair less than the gap, so that rounding never leaves the reported one above it.
+	gap := r.options.Gap * (1 - 1e-9)
+	r.setSearch = sync.OnceValue(func() *sets.Search { return sets.New(ctx, r.problem, r.store, gap) })
+	r.routeSearch = sync.OnceValue(func() *exact.Search {
 		if r.options.Method == Heuristic {
 			return nil
 		}
-		// A hair less than the gap, so that rounding never leaves the reported one above it.
-		return exact.New(ctx, r.problem, r.store, r.options.Gap*(1-1e-9))
+		return exact.New(ctx, r.problem, r.store, gap)
 	})
-	if r.options.Progress != nil || r.options.Gap > 0 && !r.repeatable() {
+	if r.options.Progress != nil || r.mayEndEarly() && !r.repeatable() {
 		defer r.watch(ctx)()
 	}
 	if r.repeatable() {
@@ -98,9 +156,15 @@ func (r *run) watch(ctx context.Context) func() {
 	}
 }
 
-// closeEnough reports whether the best solution is proven, or proven to be within the gap.
+// mayEndEarly reports whether less than a proof can end the run.
+func (r *run) mayEndEarly() bool { return r.options.Gap > 0 || r.goal > 0 }
+
+// closeEnough reports whether the best solution is proven, or proven to be within the gap, or the goal is settled.
 func (r *run) closeEnough() bool {
 	variance := r.store.Variance()
+	if r.goal > 0 && !math.IsInf(variance, 1) && (variance <= r.goal || r.store.Bound() > r.goal) {
+		return true
+	}
 	return r.store.Proven() || !math.IsInf(variance, 1) && r.store.Bound() >= variance*(1-r.options.Gap)
 }
 

@@ -88,34 +88,13 @@ func Run(ctx context.Context, p *problem.Problem, options Options) (Result, erro
 		options.Deadline = deadline
 	}
 	options.Threads = min(cmp.Or(options.Threads, math.MaxInt), runtime.GOMAXPROCS(0))
-	r := &run{problem: p, options: options, store: incumbent.New(p), began: time.Now()}
-	searching, stop := context.WithCancel(ctx)
-	if !options.Deadline.IsZero() {
-		stop()
-		searching, stop = context.WithDeadline(ctx, options.Deadline)
+	if options.Precision > 0 {
+		return runToPrecision(ctx, p, options)
 	}
-	defer stop()
-	r.stop = stop
-	if err := r.begin(searching); err != nil {
+	r := &run{problem: p, options: options, store: incumbent.New(p)}
+	result, err := r.solve(ctx)
+	if err != nil {
 		return Result{}, err
 	}
-	r.search(searching)
-	result := r.result()
-	switch {
-	case result.Solution == nil && result.Proven:
-		return Result{}, &Infeasible{Reason: "each robot could reach its end alone, but no routes keep all the limits and rules together"}
-	case result.Solution == nil:
-		return Result{}, ErrNoPlan
-	case result.Proven:
-		result.Stopped = ByProof
-	case r.closeEnough():
-		result.Stopped = ByGap
-	case errors.Is(ctx.Err(), context.Canceled):
-		result.Stopped = ByInterrupt
-	case options.Work > 0 && searching.Err() == nil:
-		result.Stopped = ByWork
-	default:
-		result.Stopped = ByTime
-	}
-	return r.tidied(r.withoutRepeats(result)), nil
+	return r.tidied(result), nil
 }

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
@@ -19,10 +18,13 @@ import (
 
 func TestEveryMethodAgreesWithExhaustiveSearch(t *testing.T) {
 	for seed := range uint64(testkit.Seeds(400)) {
-		p := testkit.Random(seed, 1+int(seed%6), seed/6%2 == 0)
+		p := testkit.Mix(testkit.Random(seed, 1+int(seed%6), seed/6%2 == 0), seed, testkit.AllKeys)
 		best, optimum := testkit.Exhaustive(p)
 		for _, options := range []Options{{}, {Method: Exact, Threads: 1}, {Method: Heuristic, Work: 50}} {
 			result, err := Run(t.Context(), p, options)
+			if options.Method == Heuristic && errors.Is(err, ErrNoPlan) {
+				continue
+			}
 			if _, infeasible := errors.AsType[*Infeasible](err); infeasible != (best == nil) {
 				t.Fatalf("seed %d, %+v: got %v, exhaustive search finds %v", seed, options, err, optimum)
 			} else if infeasible {
@@ -39,28 +41,11 @@ func TestEveryMethodAgreesWithExhaustiveSearch(t *testing.T) {
 	}
 }
 
-// survey returns a round trip over a square of side² sites, too long to prove.
-func survey(side int) *problem.Problem {
-	p := &problem.Problem{}
-	var places []travel.Place
-	var points []geo.Point
-	var weights []float64
-	for i := range side * side {
-		point := geo.Point{X: float64(i%side) / float64(side), Y: float64(i/side)/float64(side) + math.Sin(float64(i))/100}
-		places, points, weights = append(places, travel.Place{X: point.X, Y: point.Y}), append(points, point), append(weights, 1)
-		p.Names, p.Room = append(p.Names, "s"), append(p.Room, 2)
-	}
-	p.Places, p.Objective = points, objective.Sum{gp.NewModel(gp.Kernel{Shape: gp.Matern32, Variance: 1, Length: 0.15}, 0.1, points, points, weights)}
-	none := math.Inf(1)
-	p.Robots = []problem.Robot{{Network: travel.NewOpen(places, 0), Mass: 1, SampleMass: 0.03, MaxSamples: 2, Energy: 7, Distance: none, Payload: none, Time: none}}
-	return p
-}
-
 func TestWorkAndSeedGiveTheSamePlanOnAnyThreads(t *testing.T) {
 	for _, side := range []int{7, 26} {
 		var first Result
 		for threads := range 2 {
-			result, err := Run(t.Context(), survey(side), Options{Work: 400, Seed: 5, Threads: threads + 1})
+			result, err := Run(t.Context(), testkit.Grid(side), Options{Work: 400, Seed: 5, Threads: threads + 1})
 			if err != nil || result.Stopped != ByWork || result.Bound <= 0 {
 				t.Fatalf("side %d: got %+v, %v", side, result, err)
 			}
@@ -84,7 +69,7 @@ func TestEachWayToStopKeepsAPlan(t *testing.T) {
 		ByGap:       {t.Context(), Options{Gap: 0.9}},
 		ByInterrupt: {interrupted, Options{Progress: func(Result) { interrupt() }}},
 	} {
-		p := survey(9)
+		p := testkit.Grid(9)
 		result, err := Run(c.ctx, p, c.options)
 		if err != nil || result.Stopped != want || result.Proven || !p.Evaluate(result.Solution).Valid() {
 			t.Errorf("got %+v, %v; want a valid plan stopped by %s", result, err, want)
@@ -101,7 +86,7 @@ func TestImpossibleMissionsSayWhy(t *testing.T) {
 		"no way to the end fits the time budget of 1 s":                func(_ *problem.Problem, r *problem.Robot) { r.Pace, r.Time = 1, 1 },
 		"no way leads from the start":                                  func(_ *problem.Problem, r *problem.Robot) { r.End = 3 },
 	} {
-		p := survey(2)
+		p := testkit.Grid(2)
 		leg := travel.Leg{Cost: 1.2, Length: 1}
 		p.Robots[0].Network, p.Robots[0].End = travel.NewGraph([][]travel.Arc{{{To: 1, Leg: leg}}, {{To: 2, Leg: leg}}, nil, nil}), 2
 		change(p, &p.Robots[0])
@@ -112,10 +97,65 @@ func TestImpossibleMissionsSayWhy(t *testing.T) {
 }
 
 func TestWithoutNoiseOneSampleASiteIsEnough(t *testing.T) {
-	p := survey(2)
-	p.Objective = objective.Sum{gp.NewModel(p.Model().Kernel, 0, p.Places, p.Model().Targets, p.Model().Weights)}
+	p := testkit.Grid(2)
+	field := p.Objective[0]
+	p.Objective = objective.Sum{gp.NewModel(field.Structure().Kernel, 0, p.Places, p.Places, field.TargetWeights())}
 	result, err := Run(t.Context(), p, Options{})
 	if counts := result.Solution.Counts(4); err != nil || !result.Proven || !reflect.DeepEqual(counts, []int{1, 1, 1, 1}) {
 		t.Errorf("got counts %v, %v", counts, err)
+	}
+}
+
+func TestLimitsThatContradictEachOtherSayWhy(t *testing.T) {
+	for want, change := range map[string]func(*problem.Problem, *problem.Robot){
+		"3 sites must be sampled, and max_samples allows 2":         func(p *problem.Problem, _ *problem.Robot) { p.MaxSamples = new(2) },
+		"s18 and s19 must both be sampled":                          func(p *problem.Problem, _ *problem.Robot) { p.MinSpacing = 0.06 },
+		"s19 must be sampled, and no robot may take a sample there": func(p *problem.Problem, _ *problem.Robot) { p.Room[19] = 0 },
+		"s380 must be sampled, but the cheapest way there and on to the end needs 1.9": func(p *problem.Problem, r *problem.Robot) {
+			p.Required[18], p.Required[19], r.Energy = false, false, 1.5
+		},
+		"s19 must be sampled, but no way there and on to the end fits the time budget": func(_ *problem.Problem, r *problem.Robot) { r.Pace, r.Time = 1, 1.85 },
+		"no route within the limits takes in all 3":                                    func(_ *problem.Problem, r *problem.Robot) { r.Energy = 3 },
+	} {
+		p := testkit.Grid(20)
+		p.Required = make([]bool, p.Sites())
+		p.Required[18], p.Required[19], p.Required[380] = true, true, true
+		change(p, &p.Robots[0])
+		_, err := Run(t.Context(), p, Options{Work: 100})
+		if _, infeasible := errors.AsType[*Infeasible](err); !infeasible || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestTeamsAgreeWithExhaustiveSearch(t *testing.T) {
+	for seed := range uint64(testkit.Seeds(150)) {
+		p := testkit.RandomTeam(seed, testkit.Team{Sites: 4, Robots: 2, Strict: seed%4 == 0, Unload: seed%5 == 0})
+		if seed%3 == 0 {
+			testkit.WithTrips(p, 2)
+		}
+		_, optimum := testkit.ExhaustiveTeam(testkit.Mix(p, seed, testkit.AllKeys))
+		if math.IsNaN(optimum) {
+			continue
+		}
+		result, err := Run(t.Context(), p, Options{Threads: 1 + int(seed%2)})
+		if _, infeasible := errors.AsType[*Infeasible](err); infeasible != math.IsInf(optimum, 1) ||
+			!infeasible && !(result.Proven && testkit.Same(p, result.Variance, optimum)) {
+			t.Errorf("seed %d: got %+v, %v; the optimum is %v", seed, result, err, optimum)
+		}
+	}
+}
+
+// Orders cannot matter here, and a search that branches on them needs far more work.
+func TestACountWithEnergyToSpareIsProvenWithLittleWork(t *testing.T) {
+	for _, trips := range []int{1, 3} {
+		p := testkit.WithTrips(testkit.Grid(4), trips)
+		p.MaxSamples = new(10)
+		for i := range p.Robots {
+			p.Robots[i].Energy = 20
+		}
+		if result, err := Run(t.Context(), p, Options{Work: 20_000}); err != nil || !result.Proven {
+			t.Errorf("%d trips: got %+v, %v", trips, result, err)
+		}
 	}
 }

@@ -5,12 +5,11 @@ import (
 	"context"
 	"math"
 
-	"github.com/lipp-planner/lipp/internal/solve/exact"
 	"github.com/lipp-planner/lipp/internal/solve/lns"
 	"github.com/lipp-planner/lipp/internal/solve/teamexact"
 )
 
-// A node of the exact search and a step of the heuristic each take some microseconds, and count as one step of work.
+// A node of an exact search and a step of the heuristic each take some microseconds, and count as one step of work.
 const (
 	// Missions of up to quickSites are often proven within quickNodes, sooner than the heuristic is prepared.
 	quickSites, quickNodes = 40, 400
@@ -20,48 +19,46 @@ const (
 	teamUnitsPerStep = 10_000
 )
 
-// proveQuickly gives the exact search a first, short go at a small mission, and returns the worker that it used, if any.
-func (r *run) proveQuickly(ctx context.Context, nodes int64) (worker *exact.Worker, used int64) {
-	if r.problem.Sites() > quickSites || r.prover() == nil {
-		return nil, 0
+// proveQuickly gives the search over routes a short go at a small mission, and returns the nodes that it used.
+func (w *provers) proveQuickly(ctx context.Context, nodes int64) int64 {
+	if w.problem.Sites() > quickSites || w.routesWorker() == nil {
+		return 0
 	}
-	worker = r.prover().Worker()
-	return worker, worker.Run(ctx, nodes)
+	return w.byRoutes.Run(ctx, nodes)
 }
 
-// teamProofs reports whether proofs are the team search's job.
+// teamProofs reports whether the team search serves the problem.
 func (r *run) teamProofs() bool {
 	return r.options.Method != Heuristic && (len(r.problem.Robots) > 1 || !r.problem.Carrying())
 }
 
 // takeTurns runs the searches one after the other, for counts of steps that double, so that the clock decides nothing.
 func (r *run) takeTurns(ctx context.Context) {
-	left := cmp.Or(r.options.Work, math.MaxInt64)
-	worker, used := r.proveQuickly(ctx, min(quickNodes, left/2))
-	if left -= used; r.closeEnough() {
+	work, provers := cmp.Or(r.options.Work, math.MaxInt64), &provers{run: r}
+	if r.used += provers.proveQuickly(ctx, min(quickNodes, work/2)); r.closeEnough() {
 		return
 	}
-	improver := r.improvers()(r.options.Seed)
-	if worker == nil && r.prover() != nil {
-		worker = r.prover().Worker()
+	improver, turn := r.improvers()(r.options.Seed), int64(warmUpSteps)
+	if r.routeSearch() == nil && !r.teamProofs() && r.options.Work > 0 && !r.mayEndEarly() && r.problem.Required == nil {
+		turn = work - r.used // one long annealing beats several short ones
 	}
-	turn := int64(warmUpSteps)
-	if worker == nil && !r.teamProofs() && r.options.Work > 0 && r.options.Gap == 0 {
-		turn = left // nothing can end the run early, and one long annealing beats several short ones
-	}
-	for first := true; left > 0 && (first || !r.over(ctx)); first, turn = false, min(2*turn, 1<<40) {
-		if first || worker == nil || r.options.Method != Exact {
-			steps := min(turn, left)
+	var chosen []prover
+	for first := true; r.used < work && (first || !r.over(ctx)); first, turn = false, min(2*turn, 1<<40) {
+		if len(chosen) == 0 || r.options.Method != Exact {
+			steps := min(turn, work-r.used)
 			improver.Run(ctx, r.store, lns.Effort{Steps: steps})
-			left -= steps
+			r.used += steps
+			r.checkRequired(ctx)
 		}
-		nodes := min(4*turn, left)
-		if worker != nil {
-			left -= worker.Run(ctx, nodes)
-		} else if r.teamProofs() && nodes > 0 {
+		nodes := min(4*turn, work-r.used)
+		chosen = provers.choose()
+		for _, prover := range chosen {
+			r.used += prover.Run(ctx, nodes/int64(len(chosen)))
+		}
+		if r.teamProofs() && nodes > 0 && !r.closeEnough() {
 			teamexact.Run(ctx, r.problem, r.store, min(turn, nodes)*teamUnitsPerStep)
 		}
-		if large := worker == nil || turn > 30*warmUpSteps || left <= 0; large && !r.closeEnough() {
+		if large := len(chosen) == 0 || turn > 30*warmUpSteps || r.used >= work; large && !r.closeEnough() {
 			r.relax(ctx)
 		}
 	}

@@ -17,15 +17,24 @@ type Costs struct{ FromStart, ToEnd []float64 }
 
 // Of returns a robot's Costs. They are those of the cheapest ways unless finding them needs every pair of many sites.
 func Of(p *problem.Problem, robot *problem.Robot) Costs {
-	network := robot.Network
-	if network.Direct() || network.Listed() || network.Sites() <= mostForAllPairs {
-		return Costs{travel.CostsFrom(network, robot.Start), travel.CostsTo(network, robot.End)}
+	if !searchable(robot.Network) {
+		return Costs{CostsFrom(p, robot.Network, robot.Start), CostsFrom(p, robot.Network, robot.End)}
 	}
-	costs := Costs{make([]float64, p.Sites()), make([]float64, p.Sites())}
-	rate, places := LeastCostPerLength(network), p.Places
-	for site, place := range places {
-		costs.FromStart[site] = rate * place.Distance(places[robot.Start])
-		costs.ToEnd[site] = rate * place.Distance(places[robot.End])
+	return Costs{travel.CostsFrom(robot.Network, robot.Start), travel.CostsTo(robot.Network, robot.End)}
+}
+
+func searchable(network travel.Network) bool {
+	return network.Direct() || network.Listed() || network.Sites() <= mostForAllPairs
+}
+
+// CostsFrom returns costs that no way from a site goes below. Unless the network is searchable, they hold for ways to it too.
+func CostsFrom(p *problem.Problem, network travel.Network, from int) []float64 {
+	if searchable(network) {
+		return travel.CostsFrom(network, from)
+	}
+	costs, rate := make([]float64, p.Sites()), LeastCostPerLength(network)
+	for site, place := range p.Places {
+		costs[site] = rate * place.Distance(p.Places[from])
 	}
 	return costs
 }

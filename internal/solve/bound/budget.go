@@ -2,6 +2,7 @@ package bound
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/reach"
@@ -14,47 +15,45 @@ type budget struct {
 	spare   float64
 }
 
-// limits returns the kinds of limit that some robot has.
+// limits returns the kinds of limit on routes that some robot has. Energy is always among them.
 func (s *survey) limits() []problem.Rule {
-	var kinds []problem.Rule
-	for _, kind := range []problem.Rule{problem.RuleEnergy, problem.RuleDistance, problem.RuleTime, problem.RulePayload} {
-		for _, m := range s.members {
-			if !math.IsInf(m.limit(kind), 1) {
-				kinds = append(kinds, kind)
-				break
-			}
+	kinds := []problem.Rule{problem.RuleEnergy}
+	for _, kind := range []problem.Rule{problem.RuleDistance, problem.RuleTime} {
+		if slices.ContainsFunc(s.members, func(m member) bool { return !math.IsInf(m.limit(kind), 1) }) {
+			kinds = append(kinds, kind)
 		}
 	}
 	return kinds
 }
 
 func (m *member) limit(kind problem.Rule) float64 {
-	switch r := m.robot; {
-	case kind == problem.RuleDistance:
-		return r.Distance
-	case kind == problem.RuleTime:
-		return r.Time
-	case kind == problem.RuleEnergy:
-		return r.Energy
-	case r.SampleMass > 0:
-		return r.Payload
+	switch kind {
+	case problem.RuleDistance:
+		return m.Robot.Distance
+	case problem.RuleTime:
+		return m.Robot.Time
 	}
-	return math.Inf(1)
+	return m.Robot.Energy
+}
+
+// countBudget returns the limit on the number of samples.
+func (s *survey) countBudget() budget {
+	return budget{slices.Repeat([]convex.Charge{{PerSample: 1}}, len(s.Sites)), float64(s.Total)}
 }
 
 // budget adds up the robots' limits of one kind; a robot that has none brings its energy.
 // Each is counted in visits to an average site, and a site is charged to the robot that serves it cheapest.
 func (s *survey) budget(kind problem.Rule, shape profile) budget {
-	b := budget{charges: make([]convex.Charge, len(s.sites))}
-	one, all := make([]float64, len(s.sites)), make([]float64, len(s.sites))
-	for i := range s.sites {
+	b := budget{charges: make([]convex.Charge, len(s.Sites))}
+	one, all := make([]float64, len(s.Sites)), make([]float64, len(s.Sites))
+	for i := range s.Sites {
 		one[i], all[i] = math.Inf(1), math.Inf(1)
 	}
 	for _, m := range s.members {
 		use, spare := s.account(&m, kind, shape)
 		total, visits := 0.0, 0.0
-		for _, site := range s.sites {
-			if m.most[site] > 0 {
+		for _, site := range s.Sites {
+			if m.Most[site] > 0 {
 				total, visits = total+use(site, 1), visits+1
 			}
 		}
@@ -63,14 +62,14 @@ func (s *survey) budget(kind problem.Rule, shape profile) budget {
 			weight = visits / total
 			b.spare += weight * spare
 		}
-		for i, site := range s.sites {
-			if m.most[site] > 0 {
-				one[i], all[i] = min(one[i], weight*use(site, 1)), min(all[i], weight*use(site, float64(s.most[i])))
+		for i, site := range s.Sites {
+			if m.Most[site] > 0 {
+				one[i], all[i] = min(one[i], weight*use(site, 1)), min(all[i], weight*use(site, float64(s.Most[i])))
 			}
 		}
 	}
 	for i := range b.charges {
-		b.charges[i] = convex.Chord(one[i], all[i], int(s.most[i]))
+		b.charges[i] = convex.Chord(one[i], all[i], int(s.Most[i]))
 	}
 	return b
 }
@@ -78,25 +77,25 @@ func (s *survey) budget(kind problem.Rule, shape profile) budget {
 // account returns what a robot uses of a limit for so many samples at a site, which is concave in their number,
 // and the most that this adds up to over the sites of a route.
 func (s *survey) account(m *member, kind problem.Rule, shape profile) (use func(site int, samples float64) float64, spare float64) {
-	r := m.robot
+	r := m.Robot
 	if math.IsInf(m.limit(kind), 1) {
 		kind = problem.RuleEnergy
 	}
 	spare = reach.Loosened(m.limit(kind))
+	time := func(site int, samples float64) float64 {
+		return r.Pace*m.lengthRate*m.segment(s.distances, site).size + samples*r.SampleTime
+	}
 	switch kind {
 	case problem.RuleDistance:
 		return func(site int, _ float64) float64 { return m.segment(m.costs, site).size }, spare
 	case problem.RuleTime:
-		return func(site int, samples float64) float64 {
-			return r.Pace*m.segment(s.lengths, site).size + samples*r.SampleTime
-		}, spare
-	case problem.RulePayload:
-		return func(_ int, samples float64) float64 { return samples * r.SampleMass }, spare - r.StartLoad()
+		return time, spare
 	}
 	load := s.expectedLoad(m, shape)
 	return func(site int, samples float64) float64 {
 		segment := m.segment(m.costs, site)
-		return segment.size*(r.Mass+r.StartLoad()) + samples*r.SampleEnergy + load.cheapest(segment, samples*r.SampleMass, m.toEnd[site])
+		return segment.size*(r.Mass+r.StartLoad()) + samples*r.SampleEnergy + r.IdlePower*time(site, samples) +
+			load.cheapest(segment, samples*r.SampleMass, m.ToEnd[site])
 	}, spare + load.area()
 }
 
@@ -108,7 +107,7 @@ type segment struct {
 }
 
 func (m *member) segment(spacings []spacing, site int) segment {
-	if site == m.robot.Start || site == m.robot.End {
+	if site == m.Robot.Start || site == m.Robot.End {
 		return segment{}
 	}
 	pair := spacings[site]

@@ -2,105 +2,142 @@ package bound
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve/convex"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
 
-// dense solves the relaxation by coordinate descent on the whole posterior.
+// dense solves the relaxation by coordinate descent on the whole posterior, under one budget and the limit on samples.
 type dense struct {
-	prior      *convex.Prior
-	posterior  convex.Posterior
-	slots      []int16
-	precisions []float64
-	multiplier float64
-	sweepsLeft int
+	prior     *convex.Prior
+	posterior convex.Posterior
+	ranges    []convex.Range
+	count     budget
+	// The Lagrange multipliers of the budget in hand, and of the count.
+	multipliers [2]float64
+	sweepsLeft  int
+}
+
+// newDense returns the relaxation with every site at its most samples, or nil if ctx ends first.
+func newDense(ctx context.Context, s *survey) *dense {
+	d := &dense{prior: convex.NewPrior(ctx, s.problem.Objective, s.Sites, s.Most), count: s.countBudget()}
+	if d.prior == nil {
+		return nil
+	}
+	for v, most := range s.Most {
+		d.ranges = append(d.ranges, convex.Range{Precision: d.prior.Levels[v][most], Low: s.Least[v], High: most})
+	}
+	d.posterior.Rebuild(d.prior, d.ranges)
+	return d
 }
 
 func raiseDense(ctx context.Context, s *survey, store *incumbent.Store) {
-	prior := convex.NewPrior(ctx, s.problem.Objective, s.sites, s.most)
-	if prior == nil {
+	d := newDense(ctx, s)
+	if d == nil {
 		return
 	}
-	d := &dense{prior: prior}
-	for slot, levels := range prior.Levels {
-		d.slots, d.precisions = append(d.slots, int16(slot)), append(d.precisions, levels[len(levels)-1])
-	}
-	if !d.rebuild(ctx) {
-		return
-	}
-	if store.Raise(d.posterior.Variance); prior.Noiseless {
+	if store.Raise(d.posterior.Variance); d.prior.Noiseless {
 		return
 	}
 	for _, kind := range s.limits() {
 		// A sweep costs about sites³. This allows a few tenths of a second.
-		sites := len(s.sites)
-		d.multiplier, d.sweepsLeft = 0, max(12, 2e9/(sites*sites*sites+1e5))
-		score := func(shape profile) (float64, bool) {
-			bound := d.solve(ctx, s.budget(kind, shape))
+		sites := len(s.Sites)
+		d.multipliers, d.sweepsLeft = [2]float64{}, max(15, 2e9/(sites*sites*sites+1e5))
+		tune(func(shape profile) (float64, bool) {
+			bound, binds := d.solve(ctx, s.budget(kind, shape))
 			store.Raise(bound)
-			return bound, kind == problem.RuleEnergy && d.sweepsLeft > 0 && ctx.Err() == nil
-		}
-		tune(score)
+			return bound, kind == problem.RuleEnergy && binds && d.sweepsLeft > 0 && ctx.Err() == nil
+		})
 	}
 }
 
-// rebuild makes the posterior afresh, which sheds the rounding of samples taken back. It reports whether it finished.
-func (d *dense) rebuild(ctx context.Context) bool {
-	d.posterior.Reset(d.prior, d.slots)
-	for slot, precision := range d.precisions {
-		if ctx.Err() != nil {
-			return false
-		}
-		if precision > 0 {
-			d.posterior.Shift(slot, precision)
+// beyondLeast returns the budget that is left for the samples above each site's fewest.
+func (d *dense) beyondLeast(b budget) budget {
+	left := budget{slices.Clone(b.charges), b.spare}
+	for v, r := range d.ranges {
+		if r.Low > 0 {
+			left.spare -= convex.Use{Visit: 1, Samples: float64(r.Low)}.Under(b.charges[v])
+			left.charges[v].Fixed = 0
 		}
 	}
-	return true
+	left.spare = max(0, left.spare)
+	return left
 }
 
-func (d *dense) curve(b budget, slot int) convex.Curve {
-	t := b.charges[slot]
-	return convex.Curve{Levels: d.prior.Levels[slot], Charge: convex.Charge{Fixed: d.multiplier * t.Fixed, PerSample: d.multiplier * t.PerSample}}
-}
-
-// solve returns a bound under one budget.
-func (d *dense) solve(ctx context.Context, b budget) float64 {
-	const mostSweeps, closeEnough = 15, 2e-4
-	q, best := &d.posterior, 0.0
-	if d.multiplier == 0 {
-		for slot, precision := range d.precisions {
-			d.multiplier += q.Slopes[slot] * precision / (b.spare + 1e-100)
-		}
+func (d *dense) curve(budgets *[2]budget, v int) convex.Curve {
+	curve := convex.Curve{Levels: d.prior.Levels[v][d.ranges[v].Low : d.ranges[v].High+1]}
+	for i, multiplier := range d.multipliers {
+		curve.Fixed += multiplier * budgets[i].charges[v].Fixed
+		curve.PerSample += multiplier * budgets[i].charges[v].PerSample
 	}
-	var multipliers convex.MultiplierSearch
+	return curve
+}
+
+// solve returns a bound under one budget, and whether the relaxed solution comes near to using it up.
+func (d *dense) solve(ctx context.Context, b budget) (best float64, binds bool) {
+	const mostSweeps, closeEnough = 30, 2e-4
+	q, budgets := &d.posterior, [2]budget{d.beyondLeast(b), d.beyondLeast(d.count)}
+	if d.multipliers == [2]float64{} {
+		d.seedMultipliers(&budgets)
+	}
+	var searches [2]convex.MultiplierSearch
 	for range min(mostSweeps, d.sweepsLeft) {
 		d.sweepsLeft--
-		var demand convex.Demand
-		tolerance := closeEnough * q.Variance / float64(len(d.slots))
-		for slot := range d.precisions {
+		var demands [2]convex.Demand
+		tolerance := closeEnough * q.Variance / float64(len(d.ranges))
+		for v := range d.ranges {
 			if ctx.Err() != nil {
-				return best
+				return best, false
 			}
-			var use convex.Use
-			d.precisions[slot], use = q.Settle(slot, d.curve(b, slot), d.precisions[slot], tolerance)
-			demand.Add(use, b.charges[slot], q.Own(slot))
+			if r := &d.ranges[v]; r.Open() {
+				var use convex.Use
+				r.Precision, use = q.Settle(v, d.curve(&budgets, v), r.Precision, tolerance)
+				for i := range demands {
+					demands[i].Add(use, budgets[i].charges[v], q.Own(v))
+				}
+			}
 		}
-		if d.prior.Fragile && !d.rebuild(ctx) {
-			return best
+		if d.prior.Fragile {
+			q.Rebuild(d.prior, d.ranges)
 		}
-		bound := q.Variance - d.multiplier*b.spare
-		for slot, precision := range d.precisions {
-			bound += q.Slopes[slot]*precision - max(0, d.curve(b, slot).Gain(q.Slopes[slot]))
+		best, binds = max(best, d.tangent(&budgets)), demands[0].Used > 0.7*budgets[0].spare
+		hope := q.Variance
+		for i, demand := range demands {
+			hope += 2 * d.multipliers[i] * max(0, demand.Used-budgets[i].spare)
+			d.multipliers[i] = searches[i].Next(d.multipliers[i], demand, budgets[i].spare)
 		}
-		if bound > best {
-			best = bound
-		}
-		if q.Variance+d.multiplier*max(0, demand.Used-b.spare)*2-best < 3*closeEnough*q.Variance {
+		if hope-best < 3*closeEnough*q.Variance {
 			break
 		}
-		d.multiplier = multipliers.Next(d.multiplier, demand, b.spare)
 	}
-	return best
+	return best, binds
+}
+
+// seedMultipliers spreads what all samples gain over each budget that the sites could exceed. The tighter one gets most.
+func (d *dense) seedMultipliers(budgets *[2]budget) {
+	gain, overuse := 0.0, [2]float64{}
+	for v, r := range d.ranges {
+		gain += d.posterior.Slopes[v] * r.Precision
+		for i, b := range budgets {
+			overuse[i] += convex.Use{Visit: 1, Samples: float64(r.High - r.Low)}.Under(b.charges[v]) / (b.spare + 1e-9)
+		}
+	}
+	for i, b := range budgets {
+		if overuse[i] > 1 {
+			d.multipliers[i] = gain / (b.spare + 1e-9) * math.Pow(overuse[i]/max(overuse[0], overuse[1]), 4)
+		}
+	}
+}
+
+func (d *dense) tangent(budgets *[2]budget) float64 {
+	q := &d.posterior
+	bound := q.Variance - d.multipliers[0]*budgets[0].spare - d.multipliers[1]*budgets[1].spare
+	for v, r := range d.ranges {
+		curve := d.curve(budgets, v)
+		bound += q.Slopes[v]*(r.Precision-curve.Levels[0]) - max(0, curve.Gain(q.Slopes[v]))
+	}
+	return bound
 }

@@ -14,9 +14,9 @@ type profile [3]float64
 
 // expectedLoad guesses the load of a route that spends the robot's energy on average sites.
 func (s *survey) expectedLoad(m *member, shape profile) loadCurve {
-	r, size, visits := m.robot, 0.0, 0.0
-	for _, site := range s.sites {
-		if m.most[site] > 0 {
+	r, size, visits := m.Robot, 0.0, 0.0
+	for _, site := range s.Sites {
+		if m.Most[site] > 0 {
 			size, visits = size+m.segment(m.costs, site).size, visits+1
 		}
 	}

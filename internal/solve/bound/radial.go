@@ -9,6 +9,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
 
@@ -22,14 +23,41 @@ const (
 
 // radial bounds each target with a test function. It needs no matrix: a round costs the pairs of a target and a site near it.
 type radial struct {
-	field  *gp.Model
-	most   []int16
-	strips *strips
-	// counts holds the relaxed samples at each site of the survey, and then those at each earlier spot.
-	counts        []float64
-	testFunctions [testLevels]*testFunction
-	levels        []int // by target
-	near          []neighbour
+	// counts holds the relaxed precision at each site of the survey, in units of a first sample's, and most the highest.
+	counts, most []float64
+	fields       []*radialField
+}
+
+// radialField is one field's part. It lies in the field's own plane, where the kernel is the same in all directions.
+type radialField struct {
+	objective.Field
+	// firstError is the error variance of a first sample about the smooth field.
+	firstError float64
+	strips     *strips
+	// counts is the relaxed precision at each site of the survey, and then that at each earlier spot.
+	counts    []float64
+	functions [testLevels]*testFunction
+	levels    []int // by target
+	near      []neighbour
+}
+
+// precision returns what so many samples at one spot tell of the smooth field, in units of the first.
+func (f *radialField) precision(count int) float64 {
+	return f.firstError / (f.Structure().Nugget + f.ErrorVariance(count))
+}
+
+func newRadialField(field objective.Field, sites []int) *radialField {
+	structure := field.Structure()
+	f := &radialField{Field: field, firstError: structure.Nugget + field.ErrorVariance(1), counts: make([]float64, len(sites))}
+	var points []geo.Point
+	for _, site := range sites {
+		points = append(points, structure.Sites[site])
+	}
+	for _, spot := range structure.Earlier {
+		points, f.counts = append(points, spot.Point), append(f.counts, f.precision(spot.Count))
+	}
+	f.strips, f.levels = newStrips(points), slices.Repeat([]int{testLevels / 2}, len(structure.Targets))
+	return f
 }
 
 // tangent is a linear bound: the variance is at least 2 × peaks - norms - Σ slopes × samples.
@@ -39,63 +67,56 @@ type tangent struct {
 }
 
 func raiseRadial(ctx context.Context, s *survey, store *incumbent.Store) {
-	field := s.problem.Model()
-	var points []geo.Point
-	r := &radial{field: field, most: s.most, levels: make([]int, len(field.Targets))}
-	for _, site := range s.sites {
-		points, r.counts = append(points, field.Sites[site]), append(r.counts, 0)
-	}
-	for _, spot := range field.Earlier {
-		points, r.counts = append(points, spot.Point), append(r.counts, float64(spot.Count))
-	}
-	r.strips = newStrips(points)
-	for t := range r.levels {
-		r.levels[t] = testLevels / 2
+	r := &radial{counts: make([]float64, len(s.Sites)), most: make([]float64, len(s.Sites))}
+	for _, field := range s.problem.Objective {
+		f := newRadialField(field, s.Sites)
+		for i, most := range s.Most {
+			r.most[i] = max(r.most[i], f.precision(int(most)))
+		}
+		r.fields = append(r.fields, f)
 	}
 	// Rounds are costly, so they go to the budget that allows the fewest samples.
-	even := slices.Repeat([]float64{1}, len(s.sites))
-	tightest, least := budget{}, math.Inf(1)
+	even, tightest := slices.Repeat([]float64{1}, len(s.Sites)), s.countBudget()
 	for _, kind := range s.limits() {
 		shape := tune(func(shape profile) (float64, bool) {
 			return -r.mostGain(s.budget(kind, shape), even), kind == problem.RuleEnergy && ctx.Err() == nil
 		})
-		if b := s.budget(kind, shape); r.mostGain(b, even) < least {
-			tightest, least = b, r.mostGain(b, even)
+		if b := s.budget(kind, shape); r.mostGain(b, even) < r.mostGain(tightest, even) {
+			tightest = b
 		}
-	}
-	if tightest.charges == nil {
-		return
 	}
 	copy(r.counts, even)
 	r.spend(tightest)
 	for round := range radialRounds {
-		t, finished := r.tangent(ctx, round)
-		if !finished {
-			return
+		t := tangent{slopes: make([]float64, len(r.counts))}
+		for _, f := range r.fields {
+			if copy(f.counts, r.counts); !f.addTangent(ctx, round, &t) {
+				return
+			}
 		}
 		// Scaling all test functions together costs nothing, and makes the most of the tangent.
 		store.Raise((1 - integrationMargin) * t.peaks * t.peaks / (t.norms + r.mostGain(tightest, t.slopes)))
 		for i := range r.most {
-			r.counts[i] *= math.Pow(t.slopes[i]/(r.sampleCost(tightest, i)+1e-100)+1e-100, 0.7)
+			r.counts[i] *= math.Pow(t.slopes[i]/(r.unitCost(tightest, i)+1e-100)+1e-100, 0.7)
 		}
 		r.spend(tightest)
 	}
 }
 
-// sampleCost returns what each sample at a site uses at the least.
-func (r *radial) sampleCost(b budget, i int) float64 {
-	return b.charges[i].PerSample + b.charges[i].Fixed/float64(r.most[i])
+// unitCost returns what each unit of precision at a site uses at the least.
+func (r *radial) unitCost(b budget, i int) float64 {
+	return b.charges[i].PerSample + b.charges[i].Fixed/r.most[i]
 }
 
 // spend scales the counts, up to the most at each site, so that they just use the budget.
 func (r *radial) spend(b budget) {
-	largest := slices.Max(r.counts[:len(r.most)])
-	scaled := func(i int, factor float64) float64 { return min(float64(r.most[i]), (r.counts[i]/largest+1e-9)*factor) }
+	largest := slices.Max(r.counts)
+	scaled := func(i int, factor float64) float64 { return min(r.most[i], (r.counts[i]/largest+1e-9)*factor) }
 	low, high := 1e-12, 1e12
 	for range 20 {
 		middle, used := math.Sqrt(low*high), 0.0
 		for i := range r.most {
-			used += scaled(i, middle) * r.sampleCost(b, i)
+			used += scaled(i, middle) * r.unitCost(b, i)
 		}
 		if used > b.spare {
 			high = middle
@@ -113,8 +134,8 @@ func (r *radial) mostGain(b budget, slopes []float64) float64 {
 	type item struct{ rate, gain, cost float64 }
 	items := make([]item, len(r.most))
 	for i, most := range r.most {
-		cost := r.sampleCost(b, i)
-		items[i] = item{slopes[i] / (cost + 1e-300), slopes[i] * float64(most), cost * float64(most)}
+		cost := r.unitCost(b, i)
+		items[i] = item{slopes[i] / (cost + 1e-300), slopes[i] * most, cost * most}
 	}
 	slices.SortFunc(items, func(a, b item) int { return cmp.Compare(b.rate, a.rate) })
 	gain, spare := 0.0, b.spare
@@ -132,51 +153,53 @@ func testDensity(kernel gp.Kernel, level int) float64 {
 	return 0.4 * math.Pow(testRatio, float64(level)) / (kernel.Variance * kernel.Length * kernel.Length)
 }
 
-func (r *radial) testFunction(level int) *testFunction {
-	if r.testFunctions[level] == nil {
-		kernel := r.field.Kernel
-		r.testFunctions[level] = newTestFunction(kernel, testDensity(kernel, level), min(1e-3, max(1e-5, 0.05/float64(len(r.levels)))))
+func (f *radialField) function(level int) *testFunction {
+	if f.functions[level] == nil {
+		kernel := f.Structure().Kernel
+		f.functions[level] = newTestFunction(kernel, testDensity(kernel, level), min(1e-3, max(1e-5, 0.05/float64(len(f.levels)))))
 	}
-	return r.testFunctions[level]
+	return f.functions[level]
 }
 
-// tangent gives each target the better of its test function and the next wider or narrower one, and sums their bounds at the present counts.
-func (r *radial) tangent(ctx context.Context, round int) (t tangent, finished bool) {
-	t.slopes = make([]float64, len(r.counts))
-	total, everywhere := 0.0, 0.0
-	for _, count := range r.counts {
+// addTangent gives each target the better of its test function and the next wider or narrower one,
+// and adds their bounds at the present counts to t. It reports whether it finished.
+func (f *radialField) addTangent(ctx context.Context, round int, t *tangent) bool {
+	slopes, total, everywhere := make([]float64, len(f.counts)), 0.0, 0.0
+	for _, count := range f.counts {
 		total += count
 	}
-	known := func(p *testFunction) float64 {
-		sum := p.tail * total
-		for _, n := range r.near {
-			sum += r.counts[n.index] * p.above(n.distance)
+	known := func(h *testFunction) float64 {
+		sum := h.tail * total
+		for _, n := range f.near {
+			sum += f.counts[n.index] * h.above(n.distance)
 		}
-		return p.norm + sum/r.field.Noise
+		return h.norm + sum/f.firstError
 	}
-	for target, place := range r.field.Targets {
+	for target, place := range f.Structure().Targets {
 		if ctx.Err() != nil {
-			return t, false
+			return false
 		}
-		other := min(max(r.levels[target]+1-round%2*2, 0), testLevels-1)
-		p, rival := r.testFunction(r.levels[target]), r.testFunction(other)
-		r.near = r.strips.appendWithin(r.near[:0], place, max(p.radius, rival.radius))
-		scale := p.peak / known(p)
-		if rivalScale := rival.peak / known(rival); rivalScale*rival.peak > scale*p.peak {
-			p, scale, r.levels[target] = rival, rivalScale, other
+		other := min(max(f.levels[target]+1-round%2*2, 0), testLevels-1)
+		h, rival := f.function(f.levels[target]), f.function(other)
+		f.near = f.strips.appendWithin(f.near[:0], place, max(h.radius, rival.radius))
+		scale := h.peak / known(h)
+		if rivalScale := rival.peak / known(rival); rivalScale*rival.peak > scale*h.peak {
+			h, scale, f.levels[target] = rival, rivalScale, other
 		}
-		weight := r.field.Weights[target] * scale
-		t.peaks, t.norms = t.peaks+weight*p.peak, t.norms+weight*scale*p.norm
-		weight *= scale / r.field.Noise
-		everywhere += weight * p.tail
-		for _, n := range r.near {
-			t.slopes[n.index] += weight * p.above(n.distance)
-		}
-	}
-	for i := range t.slopes {
-		if t.slopes[i] += everywhere; i >= len(r.most) {
-			t.norms += t.slopes[i] * r.counts[i]
+		weight := f.TargetWeights()[target] * scale
+		t.peaks, t.norms = t.peaks+weight*h.peak, t.norms+weight*scale*h.norm
+		weight *= scale / f.firstError
+		everywhere += weight * h.tail
+		for _, n := range f.near {
+			slopes[n.index] += weight * h.above(n.distance)
 		}
 	}
-	return t, true
+	for i, slope := range slopes {
+		if i < len(t.slopes) {
+			t.slopes[i] += slope + everywhere
+		} else {
+			t.norms += (slope + everywhere) * f.counts[i]
+		}
+	}
+	return true
 }

@@ -6,6 +6,7 @@ package bound
 
 import (
 	"context"
+	"math"
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
@@ -23,11 +24,17 @@ func Run(ctx context.Context, p *problem.Problem, store *incumbent.Store) {
 	if s == nil {
 		return
 	}
-	sites := float64(len(s.sites))
+	sites := float64(len(s.Sites))
+	for i, least := range s.Least {
+		if least > s.Most[i] {
+			store.Raise(math.Inf(1))
+			return
+		}
+	}
 	switch {
 	case sites == 0:
 		store.Raise(store.Prior())
-	case sites <= mostDenseSites && sites*sites*float64(p.Objective.Targets()) <= mostDenseWork:
+	case sites <= mostDenseSites && sites*sites*float64(p.Objective.Targets()*len(p.Objective)) <= mostDenseWork:
 		raiseDense(ctx, s, store)
 	default:
 		raiseRadial(ctx, s, store)

@@ -3,6 +3,7 @@ package bound
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
@@ -15,17 +16,23 @@ import (
 func TestEveryRouteKeepsEveryBudget(t *testing.T) {
 	tight := 0
 	for seed := range uint64(testkit.Seeds(300)) {
-		p := testkit.Random(seed, 2+int(seed%5), seed%2 == 0)
+		p := testkit.Mix(testkit.Random(seed, 2+int(seed%5), seed%2 == 0), seed, testkit.AllKeys)
 		random := rand.New(rand.NewPCG(seed, 2))
 		s, routes := newSurvey(t.Context(), p), testkit.Routes(p, 0)
 		if seed%3 == 0 {
 			s.members[0].costs = s.roughSpacings(p.Robots[0].Network)
 		}
+		budgets := map[problem.Rule]budget{problem.RuleTotal: s.countBudget()}
 		for _, kind := range s.limits() {
-			b := s.budget(kind, profile{random.NormFloat64(), random.NormFloat64(), random.NormFloat64()})
+			budgets[kind] = s.budget(kind, profile{random.NormFloat64(), random.NormFloat64(), random.NormFloat64()})
+		}
+		for kind, b := range budgets {
 			for _, route := range routes {
+				if !p.Trace(problem.Solution{route}).Valid() {
+					continue
+				}
 				counts, used := problem.Solution{route}.Counts(p.Sites()), 0.0
-				for i, site := range s.sites {
+				for i, site := range s.Sites {
 					if counts[site] > 0 {
 						used += b.charges[i].Fixed + b.charges[i].PerSample*float64(counts[site])
 					}
@@ -47,7 +54,7 @@ func TestEveryRouteKeepsEveryBudget(t *testing.T) {
 func checkBounds(t *testing.T, seed uint64, p *problem.Problem, optimum float64, radial bool) (share float64) {
 	t.Helper()
 	store := incumbent.New(p)
-	if s := newSurvey(t.Context(), p); radial && len(s.sites) > 0 {
+	if s := newSurvey(t.Context(), p); radial && len(s.Sites) > 0 && !slices.Contains(s.Most, 0) {
 		raiseRadial(t.Context(), s, store)
 	} else {
 		Run(t.Context(), p, store)
@@ -68,10 +75,7 @@ func TestBoundsStayBelowTheOptimum(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			sum, count := 0.0, 0.0
 			for seed := range uint64(testkit.Seeds(c.seeds)) {
-				p := testkit.Random(seed, 2+int(seed%5), seed%2 == 0)
-				if seed%4 == 1 {
-					observe(t, p)
-				}
+				p := testkit.Mix(testkit.Random(seed, 2+int(seed%5), seed%2 == 0), seed, testkit.AllKeys)
 				if solution, optimum := testkit.Exhaustive(p); solution != nil && optimum > 0 {
 					sum, count = sum+checkBounds(t, seed, p, optimum, c.radial), count+1
 				}
@@ -83,20 +87,11 @@ func TestBoundsStayBelowTheOptimum(t *testing.T) {
 	}
 }
 
-func observe(t *testing.T, p *problem.Problem) {
-	t.Helper()
-	field := p.Model()
-	spots := []gp.Spot{{Point: geo.Point{X: 0.3, Y: 0.4}, Count: 2}, {Point: field.Targets[0], Count: 1}}
-	kriging, err := gp.Krige(t.Context(), gp.Evidence{Kernel: field.Kernel, Noise: field.Noise, Measured: spots})
-	if err != nil || kriging.Condition(t.Context(), field) != nil {
-		t.Fatal("the field cannot be conditioned", err)
-	}
-}
-
 func TestBoundsHoldForTeamsThatUnloadAndHandOver(t *testing.T) {
 	checked := 0
 	for seed := range uint64(testkit.Seeds(120)) {
 		p := testkit.RandomTeam(seed, testkit.Team{Sites: 4, Robots: 2, Strict: seed%2 == 0, Unload: seed%3 == 1, HandOvers: seed%6 == 2})
+		testkit.Mix(p, seed, testkit.AllKeys)
 		if _, optimum := testkit.ExhaustiveTeam(p); !math.IsNaN(optimum) && !math.IsInf(optimum, 1) {
 			checkBounds(t, seed, p, optimum, false)
 			checked++

@@ -11,22 +11,21 @@ import (
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
-// survey lists the sites that some robot can sample, with what is known of getting to each.
+// survey is what the team can sample, with what is known of getting to each site.
 type survey struct {
+	*reach.Survey
 	problem *problem.Problem
-	sites   []int
-	most    []int16 // by position in sites
 	members []member
-	// lengths holds, by site, the distances to its two nearest neighbours on the plane.
-	lengths []spacing
+	// distances holds, by site, the distances to its two nearest neighbours on the plane.
+	distances []spacing
 }
 
 // member is one robot of the team.
 type member struct {
-	robot *problem.Robot
-	toEnd []float64 // by site
+	reach.Part
 	costs []spacing // by site
-	most  []int     // by site; 0 or less where it takes none
+	// lengthRate is the least Length of its legs for each unit of distance on the plane.
+	lengthRate float64
 }
 
 // spacing is a pair of costs such that, in one order or the other, the way from the stop before a site
@@ -52,36 +51,19 @@ func (s *spacing) admitBases(p *problem.Problem, site int, costTo func(base int)
 
 // newSurvey returns nil if ctx ends first.
 func newSurvey(ctx context.Context, p *problem.Problem) *survey {
-	s := &survey{problem: p, lengths: planeSpacings(p)}
-	spacings := map[travel.Network][]spacing{}
-	for i := range p.Robots {
+	s := &survey{Survey: reach.NewSurvey(p), problem: p, distances: planeSpacings(p)}
+	byNetwork := map[travel.Network]member{}
+	for _, part := range s.Robots {
 		if ctx.Err() != nil {
 			return nil
 		}
-		robot := &p.Robots[i]
-		if spacings[robot.Network] == nil {
-			spacings[robot.Network] = s.costSpacings(robot.Network)
+		network := part.Robot.Network
+		m, known := byNetwork[network]
+		if !known {
+			m = member{costs: s.costSpacings(network), lengthRate: reach.LeastLengthPerDistance(p, network)}
 		}
-		if !p.Carrying() {
-			// Its samples may be put down at once.
-			light := *robot
-			light.SampleMass, robot = 0, &light
-		}
-		costs := reach.Of(p, robot)
-		m := member{robot: robot, toEnd: costs.ToEnd, costs: spacings[robot.Network], most: make([]int, p.Sites())}
-		for site := range m.most {
-			m.most[site] = costs.MostSamples(robot, site, p.MostSamples(i, site))
-		}
-		s.members = append(s.members, m)
-	}
-	for site, room := range p.Room {
-		total := 0
-		for _, m := range s.members {
-			total += max(0, m.most[site])
-		}
-		if total > 0 {
-			s.sites, s.most = append(s.sites, site), append(s.most, int16(min(total, room)))
-		}
+		m.Part = part
+		byNetwork[network], s.members = m, append(s.members, m)
 	}
 	return s
 }
@@ -124,8 +106,8 @@ func (s *survey) roughSpacings(network travel.Network) []spacing {
 	spacings := slices.Repeat([]spacing{unspaced}, network.Sites())
 	if !network.Listed() {
 		rate := reach.LeastCostPerLength(network)
-		for site, lengths := range s.lengths {
-			spacings[site] = spacing{rate * lengths[0], rate * lengths[1]}
+		for site, distances := range s.distances {
+			spacings[site] = spacing{rate * distances[0], rate * distances[1]}
 		}
 		return spacings
 	}

@@ -58,7 +58,7 @@ func newInstance(ctx context.Context, p *problem.Problem) *instance {
 		least, most := p.LeastSamplesOf(0, site), costs.MostSamples(robot, site, min(p.MostSamples(0, site), p.SampleLimit()))
 		if p.Requires(site) {
 			least, in.required = 1, append(in.required, int16(len(in.global)))
-		} else if most < least && site != robot.Start && site != robot.End {
+		} else if (most < least || most == 0 && !p.Strict && robot.Network.Direct()) && site != robot.Start && site != robot.End {
 			continue
 		}
 		if site == robot.Start {
