@@ -46,6 +46,7 @@ func Export(ctx context.Context, m *mission.Mission, given *plan.Plan, options E
 	if err != nil {
 		return nil, err
 	}
+	m = compile.MissionOf(m, given)
 	rescored, warnings, err := rescoreOwn(ctx, m, given)
 	if err != nil {
 		return nil, err

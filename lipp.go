@@ -62,6 +62,7 @@ func Check(ctx context.Context, m *mission.Mission, given *plan.Plan) (*plan.Pla
 	if given == nil {
 		return nil, fault.New("", "the plan is nil")
 	}
+	m = compile.MissionOf(m, given)
 	p, err := compileValid(ctx, m)
 	if err != nil {
 		return nil, err

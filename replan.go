@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/task/replan"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -46,6 +47,7 @@ type Replanned struct {
 // When only the search fails, the remaining mission comes back with the error.
 func Replan(ctx context.Context, m *mission.Mission, followed *plan.Plan, options ReplanOptions) (result Replanned, err error) {
 	began := time.Now()
+	m = compile.MissionOf(m, followed)
 	var warnings []string
 	if followed != nil {
 		if followed, warnings, err = rescoreOwn(ctx, m, followed); err != nil {

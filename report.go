@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/lipp-planner/lipp/internal/output/report"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -30,6 +31,7 @@ func Report(ctx context.Context, m *mission.Mission, given *plan.Plan, options R
 	if err != nil {
 		return nil, err
 	}
+	m = compile.MissionOf(m, given)
 	rescored, warnings, err := rescoreOwn(ctx, m, given)
 	if err != nil {
 		return nil, err

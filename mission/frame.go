@@ -24,6 +24,14 @@ func (m *Mission) Body() string {
 	return strings.TrimPrefix(string(m.plane.Body()), "the ")
 }
 
+// DatumAccuracy returns the metres by which the mission's longitudes and latitudes may be off, because
+// one of its systems is on another datum than WGS 84. It is 0 if none is, and infinite if that is not known.
+func (m *Mission) DatumAccuracy() float64 { return m.tie.Error }
+
+// DatumWarning puts a [Mission.DatumAccuracy] of worse than a metre into words, and is otherwise empty.
+// It is also among the mission's Warnings.
+func (m *Mission) DatumWarning() string { return m.tie.Warning }
+
 // ToLonLat returns points of the plane as longitude (X) and latitude (Y) in degrees; on Earth, those of WGS 84.
 // Convert many points in one call: some systems start an outside program for each.
 func (m *Mission) ToLonLat(points []Point) ([]Point, error) {

@@ -82,6 +82,7 @@ var (
 )
 
 func parse(data []byte, file string, r *reader, planning bool) (*Mission, error) {
+	r.m.origin = origin{data, file, r.dir, planning, r.m.origin.former}
 	root, err := document.Parse(file, data)
 	if err != nil {
 		return nil, err

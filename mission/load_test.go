@@ -71,6 +71,7 @@ func checkRoundTrip(t *testing.T, m *Mission) []byte {
 func numbers(m *Mission) Mission {
 	plain := *m
 	plain.Files, plain.Warnings, plain.own, plain.plane = nil, nil, nil, nil
+	plain.origin, plain.tie.Warning = origin{}, ""
 	forgetCovariateFiles(&plain)
 	if grid := m.Terrain.Elevation; grid != nil {
 		plain.Terrain.Elevation = &Elevation{source: elevationSource{checksum: grid.checksum()}}

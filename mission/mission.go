@@ -59,6 +59,9 @@ type Mission struct {
 
 	// own is the system of the user's coordinates, and plane that of the plane. Both are nil for plain lengths.
 	own, plane *crs.System
+	// tie is the weakest tie to WGS 84 among the systems that the mission uses.
+	tie    crs.Tie
+	origin origin
 	// heightless holds the ids for which LacksHeight is true.
 	heightless map[string]bool
 }

@@ -31,6 +31,8 @@ func (r *reader) project(fixed document.Value) {
 		r.fail(fixed, "a plane cannot be longitude and latitude").hint("name a projected system, or leave the key out")
 	}
 	r.settleSystems(plane)
+	r.settleHemisphere(&plane)
+	r.useFormerSystems(&plane)
 	first := slices.IndexFunc(r.layers, func(l *layer) bool { return len(l.points) > 0 })
 	if r.err != nil || first < 0 {
 		return
@@ -51,6 +53,67 @@ func (r *reader) project(fixed document.Value) {
 		r.checkSwap(l, anchor)
 	}
 	r.moveLayers(plane != nil)
+	r.checkDatums(anchor)
+}
+
+// settleHemisphere decides what the S of a name like UTM 11S means, by the first northings that are in that system.
+func (r *reader) settleHemisphere(plane **crs.System) {
+	for _, first := range r.layers {
+		if len(first.points) == 0 {
+			continue
+		}
+		named := first.system
+		settled, guess := named.Settled(geo.Bounds(first.points).Centre().Y)
+		if guess != "" {
+			r.warn("%s", guess)
+		}
+		if settled == named {
+			continue
+		}
+		for _, s := range r.systems(plane) {
+			if (*s).HasLetterS() && (*s).Equal(named) {
+				*s = settled
+			}
+		}
+	}
+}
+
+// systems returns every place that holds one of the mission's systems.
+func (r *reader) systems(plane **crs.System) []**crs.System {
+	systems := []**crs.System{plane, &r.stated}
+	for _, l := range r.layers {
+		systems = append(systems, &l.system)
+	}
+	return systems
+}
+
+// checkDatums warns where a system in use is tied to WGS 84 by worse than a metre. The anchor is on the plane by now.
+func (r *reader) checkDatums(anchor *layer) {
+	plane := r.m.plane
+	systems := slices.DeleteFunc(r.systems(&plane), func(s **crs.System) bool { return !(*s).HasOwnDatum() })
+	if r.err != nil || len(systems) == 0 {
+		return
+	}
+	const probes = 64
+	var places []geo.Point
+	for i := 0; i < len(anchor.points); i += len(anchor.points)/probes + 1 {
+		places = append(places, anchor.points[i])
+	}
+	from := crs.FrameOf(plane).To
+	if anchor.raster {
+		from = func(to *crs.System, points []geo.Point) error { return crs.Transform(anchor.system, to, points) }
+	}
+	if from(crs.WGS84(), places) != nil {
+		return // Such a mission has no longitudes and latitudes to be wrong.
+	}
+	for _, s := range systems {
+		if tie := (*s).TieAt(places); tie.Error > r.m.tie.Error {
+			r.m.tie = tie
+		}
+	}
+	if r.m.tie.Warning != "" {
+		r.warn("%s", r.m.tie.Warning)
+	}
 }
 
 // checkStretch warns where a plane cannot do justice to a curved world.
@@ -62,7 +125,12 @@ func (r *reader) checkStretch() {
 	for i, site := range r.m.Sites {
 		points[i] = geo.Point{X: site.X, Y: site.Y}
 	}
-	if stretch := crs.FrameOf(r.m.plane).Stretch(points); stretch > 0.01 {
+	frame := crs.FrameOf(r.m.plane)
+	switch stretch := frame.Stretch(points); {
+	case stretch <= 0.01:
+	case r.fixedPlane && frame.Stretch([]geo.Point{geo.Bounds(points).Centre()}) > stretch/2:
+		r.warn("distances on the plane %s are off by up to %.1f%% here; without the key plane, one that is true to scale is chosen", r.m.plane, 100*stretch)
+	default:
 		r.warn("the sites spread so far that distances near their rim are off by up to %.1f%% on the mission's plane", 100*stretch)
 	}
 }

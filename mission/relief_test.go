@@ -90,7 +90,7 @@ func TestElevationInDegreesIsResampled(t *testing.T) {
 
 func TestHeightsInFeet(t *testing.T) {
 	for keys, want := range map[string]float64{"h.asc": 1200.0 / 3937, "{file: h.asc, height_unit: m}": 1, "{file: h.asc, height_unit: ft}": 0.3048} {
-		m := mustLoadText(t, "crs: EPSG:2227\n"+anyField+"terrain: {elevation: "+keys+"}\nsites: [{id: a, x: 5, y: 5}]\n"+robotAt("a"), "h.asc", asciiGrid)
+		m := mustLoadText(t, "crs: EPSG:2263\n"+anyField+"terrain: {elevation: "+keys+"}\nsites: [{id: a, x: 5, y: 5}]\n"+robotAt("a"), "h.asc", asciiGrid)
 		wantNear(t, keys, m.Sites[0].Z, want, 1e-9)
 		wantNear(t, "the step", m.Terrain.Elevation.StepX, 12000.0/3937, 1e-9)
 		if !strings.Contains(keys, "unit") {

@@ -21,6 +21,7 @@ type console struct {
 	json, printed bool
 	// running is set once the command line has been accepted.
 	running bool
+	warned  sync.Map
 
 	// width gives the columns of standard error. It is nil unless that is a terminal.
 	width func() int
@@ -85,9 +86,11 @@ func (c *console) note(message string, args ...any) {
 	fmt.Fprintln(c.stderr, format.Lines(fmt.Sprintf(message, args...)))
 }
 
-// warn notes each of the warnings.
+// warn notes each of the warnings, but none twice: a plan repeats some of its mission's.
 func (c *console) warn(warnings ...string) {
 	for _, warning := range warnings {
-		c.note("warning: %s", warning)
+		if _, said := c.warned.LoadOrStore(warning, true); !said {
+			c.note("warning: %s", warning)
+		}
 	}
 }

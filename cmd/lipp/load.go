@@ -58,6 +58,7 @@ func (c *console) loadPlanned(ctx context.Context, missionPath, planPath string)
 	if err != nil {
 		return nil, err
 	}
+	m = compile.MissionOf(m, given)
 	p, err := compile.Problem(ctx, m)
 	if err != nil {
 		return nil, err

@@ -1,11 +1,10 @@
 package crs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 )
@@ -16,27 +15,6 @@ const (
 
 	moonCode, marsCode = 30100, 49900
 )
-
-// nearWGS84 lists geographic systems that are taken as WGS 84, as PROJ takes them unless it has
-// grid files. Their datums lie within about two metres of it.
-var nearWGS84 = []int{4326, 4979, 4269, 6318, 4258, 4171, 4619, 4283, 7844, 4167, 4674, 4148, 4490, 4612, 6668}
-
-// utmSeries are the runs of EPSG codes that number UTM zones.
-var utmSeries = []struct {
-	first, last, firstZone int
-	south                  bool
-	shape                  *ellipsoid
-}{
-	{32601, 32660, 1, false, &wgs84},
-	{32701, 32760, 1, true, &wgs84},
-	{26910, 26923, 10, false, &grs80}, // NAD83, less the zones where its islands drift from WGS 84
-	{6330, 6348, 1, false, &grs80},    // NAD83(2011)
-	{25828, 25837, 28, false, &grs80}, // ETRS89
-	{28348, 28358, 48, true, &grs80},  // GDA94
-	{7846, 7859, 46, true, &grs80},    // GDA2020
-	{31965, 31976, 11, false, &grs80}, // SIRGAS 2000
-	{31977, 31985, 17, true, &grs80},
-}
 
 func fromCode(authority string, code int) (*System, error) {
 	if s := fromKnownCode(authority, code); s != nil {
@@ -50,7 +28,7 @@ func fromCode(authority string, code int) (*System, error) {
 	} else if err != nil {
 		return nil, fault.New("", "there is no coordinate system %s", name).WithHint("check the code against the source of the data")
 	}
-	s, err := described.horizontal().system(name)
+	s, err := described.system(name)
 	if err != nil {
 		return nil, err
 	}
@@ -60,73 +38,56 @@ func fromCode(authority string, code int) (*System, error) {
 // fromKnownCode returns nil where it would take PROJ to look the code up.
 func fromKnownCode(authority string, code int) *System {
 	switch {
-	case authority != "IAU_2015" && slices.Contains([]int{900913, 3785, 102100, 102113}, code):
-		return fromEPSG(3857)
-	case authority == "EPSG":
-		return fromEPSG(code)
 	case authority == "IAU_2015":
 		return fromIAU(code)
+	case slices.Contains([]int{900913, 3785, 102100, 102113}, code):
+		return fromEPSG(3857)
+	case authority == "EPSG" && code < firstESRICode:
+		return fromEPSG(code)
 	}
-	return nil
+	// Many programs write ESRI's codes as EPSG's, and the reverse.
+	if s := tableProjected("E", code); s != nil {
+		return s.withCode("ESRI", code)
+	}
+	return fromEPSG(code)
 }
+
+const firstESRICode = 100_000
 
 func fromEPSG(code int) *System {
-	if slices.Contains(nearWGS84, code) {
-		return WGS84().withCode("EPSG", code)
+	if code == 4326 {
+		return WGS84()
+	} else if parts := row("K", code); parts != nil {
+		return fromEPSG(whole(parts[0])).withHeightUnit(verticalUnit(whole(parts[1])))
 	}
-	for _, series := range utmSeries {
-		if code >= series.first && code <= series.last {
-			return newBuiltIn(*series.shape, utm(series.firstZone+code-series.first, series.south), 1).withCode("EPSG", code)
-		}
-	}
-	if p, ok := worldProjection(code); ok {
-		return newBuiltIn(wgs84, p, 1).withCode("EPSG", code)
-	}
-	for unit, codes := range map[float64]string{1: metreCodes, foot: footCodes, surveyFoot: surveyFootCodes} {
-		if listsCode(codes, code) {
-			return (&System{shape: wgs84, unit: unit}).withCode("EPSG", code).markForeign()
-		}
+	if s := cmp.Or(tableProjected("P", code), tableGeographic(code)); s != nil {
+		return s.withCode("EPSG", code)
 	}
 	return nil
 }
 
-func worldProjection(code int) (parameters, bool) {
-	p := parameters{method: polarStereographic, scale: 1}
-	switch code {
-	case 3857:
-		p.method = webMercator
-	case 3395:
-		p.method = mercator
-	case 4087, 32662:
-		p.method = equirectangular
-	case 3031:
-		p.lat0, p.trueLat = -90, -71
-	case 3976:
-		p.lat0, p.trueLat = -90, -70
-	case 3413:
-		p.lat0, p.trueLat, p.lon0 = 90, 70, -45
-	case 3995:
-		p.lat0, p.trueLat = 90, 71
-	case 5041, 32661:
-		p.lat0, p.scale, p.x0, p.y0 = 90, 0.994, 2e6, 2e6
-	case 5042, 32761:
-		p.lat0, p.scale, p.x0, p.y0 = -90, 0.994, 2e6, 2e6
-	default:
-		return p, false
+// identified returns the system of EPSG that s spells out, which adds a short name and an area of use, or else s.
+func (s *System) identified() *System {
+	if s.isPlain() || s.Body() != Earth || s.datum != nil && (s.datum.code == 0 || s.datum.stated) {
+		return s
 	}
-	return p, true
-}
-
-func listsCode(ranges string, code int) bool {
-	for field := range strings.FieldsSeq(ranges) {
-		from, to, _ := strings.Cut(field, "-")
-		first, _ := strconv.Atoi(from)
-		last, _ := strconv.Atoi(to)
-		if code >= first && code <= max(first, last) {
-			return true
+	datumCode := wgs84Datum
+	if s.datum != nil {
+		datumCode = s.datum.code
+	}
+	candidates := []int{whole(row("D", datumCode)[2])}
+	if !s.geographic {
+		candidates = slices.DeleteFunc(tableCodes("P", fmt.Sprint(datumCode, " ")), func(code int) bool {
+			p, _ := tableConversion(row("P", code)[4])
+			return p.method != s.parameters.method || !near(p.lon0, s.parameters.lon0, 1e-6)
+		})
+	}
+	for _, code := range candidates {
+		if known := fromEPSG(code); known.Equal(s) {
+			return known
 		}
 	}
-	return false
+	return s
 }
 
 // fromIAU knows the spheres of the Moon and Mars. A code is the body's number and then two digits

@@ -37,12 +37,15 @@ func converted(t *testing.T, from, to *System, points ...geo.Point) []geo.Point 
 func apart(a, b geo.Point) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) }
 
 var spellings = map[string][]string{
-	"EPSG:4326":      {"wgs84", "WGS 84", "4326", "urn:ogc:def:crs:OGC:1.3:CRS84", "EPSG:4269", "+proj=longlat +datum=WGS84 +no_defs"},
+	"EPSG:4326":      {"wgs84", "WGS 84", "4326", "urn:ogc:def:crs:OGC:1.3:CRS84", "EPSG:4258", "+proj=longlat +datum=WGS84 +no_defs"},
 	"EPSG:32611":     {" epsg:32611 ", "UTM 11N", "WGS 84 / UTM zone 11N", "urn:ogc:def:crs:EPSG::32611", "http://www.opengis.net/def/crs/EPSG/0/32611", "EPSG:32611+5703", "+proj=utm +zone=11 +datum=WGS84", "+init=epsg:32611", esriUTM, esriUTM + `,VERTCS["NAVD_1988"]`},
 	"EPSG:3857":      {"ESRI:102100", "EPSG:900913", "Web Mercator", "+proj=merc +a=6378137 +b=6378137 +lat_ts=0 +lon_0=0 +x_0=0 +y_0=0 +k=1 +units=m +nadgrids=@null +wktext +no_defs"},
 	"IAU_2015:30100": {"Moon", "IAU:2015:30100", "urn:ogc:def:crs:IAU:2015:30100", "+proj=longlat +R=1737400"},
 	"IAU_2015:49900": {"mars", "IAU_2015:49902"},
 	"EPSG:28992":     {"28992"},
+	"EPSG:27700":     {esriBritish, "EPSG:7405", "+proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 +datum=OSGB36"},
+	greekGrid:        {greekGrid + ",0,0,0,0"},
+	"EPSG:5070":      {"ESRI:102039", "+proj=aea +lat_0=23 +lon_0=-96 +lat_1=45.5 +lat_2=29.5 +datum=NAD83"},
 }
 
 func TestSpellingsWithoutPROJ(t *testing.T) {
@@ -83,7 +86,7 @@ func TestKnownPoints(t *testing.T) {
 
 func TestForeignSystemPlansWithoutPROJ(t *testing.T) {
 	t.Setenv("PATH", "")
-	for code, unit := range map[string]float64{"EPSG:28992": 1, "EPSG:2263": surveyFoot, "EPSG:2222": foot} {
+	for code, unit := range map[string]float64{"EPSG:8857": 1, "EPSG:3139": lengthUnit(9098), "+proj=robin +units=ft": foot} {
 		s, points := mustParse(t, code), []geo.Point{{X: 1000, Y: 2000}}
 		frame, err := NewFrame(s, points)
 		if err == nil {

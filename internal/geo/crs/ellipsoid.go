@@ -178,3 +178,57 @@ func (e ellipsoid) reach(lat0, east, north float64) (lon, lat float64) {
 func (e ellipsoid) distance(a, b geo.Point) float64 {
 	return math.Hypot(e.offset(a.Y*degree, math.Remainder(b.X-a.X, 360)*degree, b.Y*degree))
 }
+
+// resembles allows for the rounding of an ellipsoid's numbers in a file.
+func (e ellipsoid) resembles(other ellipsoid) bool {
+	return near(e.radius, other.radius, 0.5) && near(e.flattening, other.flattening, 1e-7)
+}
+
+// isometric returns the isometric latitude, which is the northing of a Mercator map of radius 1.
+func (e ellipsoid) isometric(lat float64) float64 { return math.Asinh(e.conformal(math.Tan(lat))) }
+
+// curvatures returns the radii of curvature along the meridian and across it.
+func (e ellipsoid) curvatures(lat float64) (along, across float64) {
+	e2, sin := e.flattening*(2-e.flattening), math.Sin(lat)
+	across = e.radius / math.Sqrt(1-e2*sin*sin)
+	return across * (1 - e2) / (1 - e2*sin*sin), across
+}
+
+// zoneArea returns the surface between the equator and the latitude of a given sine, in units of π × radius².
+func (e ellipsoid) zoneArea(sin float64) float64 {
+	k := e.eccentricity()
+	if k < 1e-7 {
+		return 2 * sin
+	}
+	return (1 - k*k) * (sin/(1-k*k*sin*sin) + math.Atanh(k*sin)/k)
+}
+
+// zoneLatitude returns the latitude that has the given zoneArea, or NaN.
+func (e ellipsoid) zoneLatitude(area float64) float64 {
+	e2, sin := e.flattening*(2-e.flattening), area/e.zoneArea(1)
+	if math.Abs(sin) > 1+1e-12 {
+		return math.NaN()
+	}
+	for range 4 { // Newton's method
+		sin += (area - e.zoneArea(sin)) * (1 - e2*sin*sin) * (1 - e2*sin*sin) / (2 * (1 - e2))
+	}
+	return math.Asin(max(-1, min(1, sin)))
+}
+
+// vector starts at a body's centre: x points to longitude 0 on the equator, and z north.
+type vector struct{ x, y, z float64 }
+
+// geocentric returns where a point in degrees lies on the ellipsoid.
+func (e ellipsoid) geocentric(p geo.Point) vector {
+	sinLon, cosLon := math.Sincos(p.X * degree)
+	sin, cos := e.reduced(p.Y * degree)
+	return vector{e.radius * cos * cosLon, e.radius * cos * sinLon, e.radius * (1 - e.flattening) * sin}
+}
+
+// beneath returns the degrees of a point near the surface, by Bowring's formula (1976).
+func (e ellipsoid) beneath(v vector) geo.Point {
+	e2, squash, fromAxis := e.flattening*(2-e.flattening), 1-e.flattening, math.Hypot(v.x, v.y)
+	sin, cos := math.Sincos(math.Atan2(v.z, fromAxis*squash))
+	lat := math.Atan2(v.z+e2/squash*e.radius*sin*sin*sin, max(0, fromAxis-e2*e.radius*cos*cos*cos))
+	return geo.Point{X: math.Atan2(v.y, v.x) / degree, Y: lat / degree}
+}

@@ -21,7 +21,7 @@ type Frame struct {
 // a built-in projection that is not true to scale there, such as Web Mercator. That plane works at
 // a pole and across the antimeridian, and never makes a distance shorter than it is on the ground.
 func NewFrame(s *System, points []geo.Point) (*Frame, error) {
-	if own := FrameOf(s); !s.IsGeographic() && own.stretch(points, 1) <= tolerableStretch {
+	if own := FrameOf(s); !s.IsGeographic() && (s != nil && s.anyScale || own.stretch(points, 1) <= tolerableStretch) {
 		return own, nil
 	}
 	lonLat := slices.Clone(points)

@@ -2,8 +2,9 @@ package crs
 
 import (
 	"cmp"
-	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
@@ -22,92 +23,111 @@ const KeyShift = 2062
 
 // Keys and values of the OGC GeoTIFF standard.
 const (
-	keyModel          = 1024
-	keyCitation       = 1026
-	keyGeographic     = 2048
-	keyGeogCitation   = 2049
-	keyDatum          = 2050
-	keyMeridian       = 2051
-	keyAngularUnit    = 2054
-	keyEllipsoid      = 2056
-	keySemiMajor      = 2057
-	keySemiMinor      = 2058
-	keyInverseFlat    = 2059
-	keyMeridianLon    = 2061
-	keyProjected      = 3072
-	keyProjCitation   = 3073
-	keyProjection     = 3074
-	keyMethod         = 3075
-	keyLinearUnit     = 3076
-	keyLinearUnitSize = 3077
-	keyParallel1      = 3078
-	keyParallel2      = 3079
-	keyOriginLon      = 3080
-	keyOriginLat      = 3081
-	keyFalseEasting   = 3082
-	keyFalseNorthing  = 3083
-	keyFalseOriginLon = 3084
-	keyFalseOriginLat = 3085
-	keyFalseOriginX   = 3086
-	keyFalseOriginY   = 3087
-	keyCentreLon      = 3088
-	keyCentreLat      = 3089
-	keyScale          = 3092
-	keyPoleLon        = 3095
+	keyModel           = 1024
+	keyCitation        = 1026
+	keyGeographic      = 2048
+	keyGeogCitation    = 2049
+	keyDatum           = 2050
+	keyMeridian        = 2051
+	keyAngularUnit     = 2054
+	keyAngularUnitSize = 2055
+	keyEllipsoid       = 2056
+	keySemiMajor       = 2057
+	keySemiMinor       = 2058
+	keyInverseFlat     = 2059
+	keyMeridianLon     = 2061
+	keyProjected       = 3072
+	keyProjCitation    = 3073
+	keyProjection      = 3074
+	keyMethod          = 3075
+	keyLinearUnit      = 3076
+	keyLinearUnitSize  = 3077
+	keyParallel1       = 3078
+	keyParallel2       = 3079
+	keyOriginLon       = 3080
+	keyOriginLat       = 3081
+	keyFalseEasting    = 3082
+	keyFalseNorthing   = 3083
+	keyFalseOriginLon  = 3084
+	keyFalseOriginLat  = 3085
+	keyFalseOriginX    = 3086
+	keyFalseOriginY    = 3087
+	keyCentreLon       = 3088
+	keyCentreLat       = 3089
+	keyCentreX         = 3090
+	keyCentreY         = 3091
+	keyScale           = 3092
+	keyCentreScale     = 3093
+	keyAzimuth         = 3094
+	keyPoleLon         = 3095
+	keySkew            = 3096
+	keyVertical        = 4096
+	keyVerticalUnit    = 4099
 
 	modelProjected, modelGeographic = 1, 2
 	userDefined                     = 32767
 	metreUnit, degreeUnit           = 9001, 9102
-	methodPolar                     = 15
 
 	// esriPrefix starts a citation that holds WKT, where ESRI and GDAL put what keys cannot say.
 	esriPrefix = "ESRI PE String = "
 )
 
-// geoMethods gives PROJ's name for each of GeoTIFF's projection codes that is in common use.
-var geoMethods = []struct {
-	code int
-	name method
-}{
-	{1, transverseMercator}, {7, mercator}, {12, equidistant}, {methodPolar, polarStereographic}, {17, equirectangular},
-	{8, "lcc"}, {10, "laea"}, {11, "aea"}, {14, "stere"}, {16, "sterea"}, {21, "ortho"}, {24, "sinu"},
-}
+// foreignMethods gives PROJ's name for those of GeoTIFF's common projection codes that are not built in.
+var foreignMethods = map[int]method{14: "stere", 21: "ortho", 24: "sinu"}
 
 // FromGeoKeys returns the system that keys state, or nil for none. Where they spell out a datum or
 // a projection that it cannot put into words, the system has no Definition and does not convert.
 func FromGeoKeys(keys GeoKeys) (*System, error) {
-	model, projected, geographic := keys.Codes[keyModel], keys.Codes[keyProjected], keys.Codes[keyGeographic]
+	s, err := keys.system()
+	return s.withHeightUnit(keys.HeightUnit()), err
+}
+
+func (k GeoKeys) system() (*System, error) {
+	model, projected, geographic := k.Codes[keyModel], k.Codes[keyProjected], k.Codes[keyGeographic]
 	if isCode(projected) {
-		s, err := fromCode("EPSG", projected)
-		if unit := keys.unit(); err != nil || unit == 0 || near(unit, s.unit, 1e-9) {
-			return s, err
-		} else if s.IsBuiltIn() { // a unit of its own overrides the code's
-			return newBuiltIn(s.shape, s.parameters, unit), nil
-		}
-		return keys.undefined(s.shape, false), nil
+		return k.coded(projected, k.unit())
 	}
 	for _, key := range []int{keyProjCitation, keyCitation, keyGeogCitation} {
-		if _, wkt, found := strings.Cut(keys.Texts[key], esriPrefix); found {
+		if _, wkt, found := strings.Cut(k.Texts[key], esriPrefix); found {
 			return Parse(strings.TrimRight(wkt, "|"))
 		}
 	}
-	isProjected := model == modelProjected || keys.Codes[keyMethod] != 0
+	isProjected := model == modelProjected || k.Codes[keyMethod] != 0
 	switch {
 	case !isProjected && isCode(geographic):
-		return fromCode("EPSG", geographic)
-	case !isProjected && model != modelGeographic, isProjected && keys.Codes[keyMethod] == 0 && !isCode(keys.Codes[keyProjection]) && keys.unit() == 1:
+		return k.coded(geographic, 0)
+	case !isProjected && model != modelGeographic, isProjected && k.Codes[keyMethod] == 0 && !isCode(k.Codes[keyProjection]) && k.unit() == 1:
 		return nil, nil
 	}
-	shape, builtIn := keys.shape()
+	g, builtIn := k.globe()
 	switch {
-	case !shape.isValid():
+	case !g.shape.isValid():
 		return nil, fault.New("", "the coordinate system has an impossible ellipsoid")
 	case !builtIn:
-		return keys.undefined(shape, !isProjected), nil
+		return k.undefined(g.shape, !isProjected), nil
 	case !isProjected:
-		return newBuiltIn(shape, parameters{}, 1), nil
+		return g.system(parameters{}, 1).identified(), nil
 	}
-	return keys.projected(shape)
+	return k.projected(g), nil
+}
+
+// coded returns a system of EPSG. A unit or a shift in the keys overrides the code's.
+func (k GeoKeys) coded(code int, unit float64) (*System, error) {
+	s, err := fromCode("EPSG", code)
+	if err != nil {
+		return nil, err
+	}
+	g, shifted := s.withShift(k.Shift)
+	if shifted = shifted && g.datum != nil && g.datum.stated && g.datum.shifts[0].accuracy < 0; !shifted {
+		g = s.globe
+	}
+	switch {
+	case !shifted && (unit == 0 || near(unit, s.unit, 1e-9)):
+		return s, nil
+	case s.foreign:
+		return k.undefined(s.shape, s.geographic), nil
+	}
+	return g.system(s.parameters, cmp.Or(unit, s.unit)).identified(), nil
 }
 
 func isCode(value int) bool { return value > 0 && value < userDefined }
@@ -117,70 +137,78 @@ func (k GeoKeys) unit() float64 {
 	if size := k.Numbers[keyLinearUnitSize]; size > 0 && size < 1e9 {
 		return size
 	}
-	return map[int]float64{metreUnit: 1, 9002: foot, 9003: surveyFoot, 9036: 1000}[k.Codes[keyLinearUnit]]
+	return lengthUnit(k.Codes[keyLinearUnit])
 }
 
 func (k GeoKeys) undefined(shape ellipsoid, geographic bool) *System {
 	name := cmp.Or(k.Texts[keyProjCitation], k.Texts[keyCitation], k.Texts[keyGeogCitation], "a system with no name")
-	return (&System{name: name, shape: shape, geographic: geographic, unit: cmp.Or(k.unit(), 1)}).markForeign()
+	return (&System{name: name, globe: globe{shape: shape}, geographic: geographic, unit: cmp.Or(k.unit(), 1)}).markForeign()
 }
 
-func (k GeoKeys) shape() (shape ellipsoid, builtIn bool) {
-	shape = wgs84
+// globe reads the datum by its code, or else by the name that GDAL leaves in a citation.
+func (k GeoKeys) globe() (g globe, builtIn bool) {
+	shape, stated := tableEllipsoid(k.Codes[keyEllipsoid])
 	if radius := k.Numbers[keySemiMajor]; radius != 0 {
-		shape = fromInverseFlattening(radius, k.Numbers[keyInverseFlat])
+		shape, stated = fromInverseFlattening(radius, k.Numbers[keyInverseFlat]), true
 		if polar := k.Numbers[keySemiMinor]; polar != 0 {
 			shape.flattening = 1 - polar/radius
 		}
 	}
-	geographic, datum, figure := k.Codes[keyGeographic], k.Codes[keyDatum], k.Codes[keyEllipsoid]
-	switch {
-	case k.Numbers[keyMeridianLon] != 0 || k.Codes[keyMeridian] > 8901 && isCode(k.Codes[keyMeridian]):
-		return shape, false
-	case shape.body() != Earth:
-		return shape, true
-	case isCode(geographic):
-		return shape, slices.Contains(nearWGS84, geographic)
-	case isCode(datum):
-		return shape, slices.Contains(nearWGS84, datum-2000) // EPSG numbers the older datums so
+	datum := k.Codes[keyDatum]
+	if fields := row("G", k.Codes[keyGeographic]); fields != nil {
+		datum = whole(fields[0])
 	}
-	return shape, shape.near(wgs84) && (!isCode(figure) || figure == 7030 || figure == 7019)
+	g, builtIn = tableGlobe(datum)
+	if !builtIn || stated && shape.body() != Earth {
+		_, name, _ := strings.Cut(k.Texts[keyGeogCitation], "Datum = ")
+		if name, _, _ = strings.Cut(name, "|"); !stated {
+			shape, name = wgs84, cmp.Or(name, "not stated")
+		}
+		g = globeNamed(name, shape)
+		builtIn = shape.body() != Earth || !isCode(datum) && !isCode(k.Codes[keyGeographic])
+	}
+	if fields := row("M", k.Codes[keyMeridian]); fields != nil {
+		g.meridian = decimal(fields[0])
+	} else {
+		g.meridian = cmp.Or(g.meridian, k.Numbers[keyMeridianLon])
+	}
+	if len(k.Shift) > 0 && builtIn {
+		g, builtIn = g.withShift(k.Shift)
+	}
+	// Writers disagree on whether the angles of a projection follow a unit other than the degree.
+	inDegrees := slices.Contains([]int{0, degreeUnit, 9122, userDefined}, k.Codes[keyAngularUnit]) && near(cmp.Or(k.Numbers[keyAngularUnitSize], degree), degree, 1e-9)
+	return g, builtIn && inDegrees && math.Abs(g.meridian) <= 180
 }
 
-func (k GeoKeys) projected(shape ellipsoid) (*System, error) {
-	unit, n := cmp.Or(k.unit(), 1), k.Numbers
-	if zone := k.Codes[keyProjection] % 100; k.Codes[keyProjection]/200 == 80 && zone >= 1 && zone <= 60 {
-		return newBuiltIn(shape, utm(zone, k.Codes[keyProjection] > 16100), unit), nil // 16001 to 16160 are UTM
+// geoParameters lists the keys that may hold each parameter.
+var geoParameters = map[string][]int{
+	"lon_0": {keyOriginLon, keyFalseOriginLon, keyCentreLon, keyPoleLon}, "lat_0": {keyOriginLat, keyFalseOriginLat, keyCentreLat},
+	"x_0": {keyFalseEasting, keyFalseOriginX, keyCentreX}, "y_0": {keyFalseNorthing, keyFalseOriginY, keyCentreY},
+	"lat_1": {keyParallel1}, "lat_2": {keyParallel2}, "k": {keyScale, keyCentreScale}, "alpha": {keyAzimuth}, "gamma": {keySkew},
+}
+
+func (k GeoKeys) projected(g globe) *System {
+	unit, given := cmp.Or(k.unit(), 1), values{}
+	if p, ok := tableConversion(strconv.Itoa(k.Codes[keyProjection])); ok {
+		return g.system(p, unit).identified()
 	}
-	p := parameters{
-		lon0:    cmp.Or(n[keyOriginLon], n[keyFalseOriginLon], n[keyCentreLon], n[keyPoleLon]),
-		lat0:    cmp.Or(n[keyOriginLat], n[keyFalseOriginLat], n[keyCentreLat]),
-		trueLat: n[keyParallel1],
-		scale:   n[keyScale],
-		x0:      cmp.Or(n[keyFalseEasting], n[keyFalseOriginX]) * unit,
-		y0:      cmp.Or(n[keyFalseNorthing], n[keyFalseOriginY]) * unit,
-	}
-	for _, known := range geoMethods {
-		if known.code == k.Codes[keyMethod] {
-			p.method = known.name
+	for name, keys := range geoParameters {
+		for _, key := range keys {
+			if value, ok := k.Numbers[key]; ok {
+				given[name] = cmp.Or(given[name], value)
+			}
 		}
 	}
-	if k.Codes[keyMethod] == methodPolar {
-		p = p.atPole()
+	given["x_0"], given["y_0"] = given["x_0"]*unit, given["y_0"]*unit
+	p, ok := findVariant(func(v variant) bool { return slices.Contains(v.geoTIFF, k.Codes[keyMethod]) }).parameters(given)
+	if ok {
+		return g.system(p, unit).identified()
 	}
-	if settled, ok := p.settled(); ok {
-		return newBuiltIn(shape, settled, unit), nil
-	} else if p.method == "" {
-		return k.undefined(shape, false), nil
+	s := k.undefined(g.shape, false)
+	if p.method = foreignMethods[k.Codes[keyMethod]]; p.method != "" && g.meridian == 0 && g.datum.isNull() {
+		s.datum, s.definition = g.datum, (&System{globe: g, parameters: p, unit: unit}).projString()
 	}
-	p.trueLat, p.scale = 0, cmp.Or(p.scale, 1)
-	definition := newBuiltIn(shape, p, unit).definition
-	if p.method == "lcc" || p.method == "aea" {
-		definition += fmt.Sprintf(" +lat_1=%v +lat_2=%v", n[keyParallel1], n[keyParallel2])
-	}
-	s := k.undefined(shape, false)
-	s.definition = definition
-	return s, nil
+	return s
 }
 
 // GeoKeys returns the keys that state s in a GeoTIFF, and none for nil.
@@ -194,7 +222,7 @@ func (s *System) GeoKeys() (GeoKeys, error) {
 		keys.Codes[keyModel], keys.Codes[keyProjected] = modelProjected, s.epsg
 	case s.Equal(fromEPSG(3857)):
 		return fromEPSG(3857).GeoKeys()
-	case s.foreign || s.parameters.method == webMercator:
+	case !s.isPlain() || s.parameters.method == webMercator:
 		wkt, err := s.wkt()
 		keys.Codes[keyModel], keys.Texts[keyProjCitation] = userDefined, esriPrefix+wkt
 		return keys, err
@@ -210,6 +238,8 @@ func (s *System) GeoKeys() (GeoKeys, error) {
 func (s *System) wkt() (string, error) {
 	if strings.HasSuffix(s.definition, "]") {
 		return s.definition, nil
+	} else if !s.foreign {
+		return s.wkt1(), nil
 	}
 	wkt, err := runPROJ("projinfo", nil, "-q", "--single-line", "-o", "WKT1:GDAL", s.definition)
 	if err != nil {
@@ -234,11 +264,7 @@ func (k GeoKeys) setProjection(s *System) {
 	if s.unit != 1 {
 		k.Codes[keyLinearUnit], n[keyLinearUnitSize] = userDefined, s.unit
 	}
-	for _, known := range slices.Backward(geoMethods) {
-		if known.name == p.method {
-			k.Codes[keyMethod] = known.code
-		}
-	}
+	k.Codes[keyMethod] = p.method.variant().geoTIFF[0]
 	n[keyFalseEasting], n[keyFalseNorthing] = p.x0/s.unit, p.y0/s.unit
 	switch {
 	case p.method == polarStereographic:

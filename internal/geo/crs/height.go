@@ -1,5 +1,10 @@
 package crs
 
+import (
+	"cmp"
+	"strings"
+)
+
 // HeightUnit returns the metres in one unit of height, where s came with a vertical system: as
 // EPSG:26911+6360, in compound WKT, as +vunits, or in GeoTIFF keys. It is 0 where nothing says.
 func (s *System) HeightUnit() float64 {
@@ -35,4 +40,28 @@ func (n *node) heightUnit() float64 {
 		}
 	}
 	return 0
+}
+
+// verticalUnit returns the unit of one of EPSG's vertical systems, or 0.
+func verticalUnit(code int) float64 {
+	if code == 0 {
+		return 0
+	} else if fields := row("V", code); fields != nil {
+		return lengthUnit(whole(fields[0]))
+	}
+	return 0
+}
+
+// heightUnitAfter reads the second code of EPSG:26911+6360 or of urn:ogc:def:crs,crs:EPSG::26911,crs:EPSG::6360.
+func heightUnitAfter(text string) float64 {
+	at := strings.LastIndexAny(text, "+,")
+	if _, code, ok := splitCode(strings.ToUpper(text[at+1:])); at >= 0 && ok {
+		return verticalUnit(code)
+	}
+	return 0
+}
+
+// HeightUnit returns the metres in the unit of height that the keys state, or 0. It holds even where they state no system.
+func (k GeoKeys) HeightUnit() float64 {
+	return cmp.Or(lengthUnit(k.Codes[keyVerticalUnit]), verticalUnit(k.Codes[keyVertical]))
 }

@@ -9,7 +9,8 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
 const longestDefinition = 64 << 10
@@ -24,18 +25,17 @@ func Parse(text string) (*System, error) {
 	case strings.HasPrefix(text, "+"):
 		return parseProjString(text)
 	case strings.HasSuffix(text, "]"):
-		s, err := parseWKT(text)
-		whole, _ := parseNode("ALL["+text+"]", 0)
-		return s.withHeightUnit(whole.heightUnit()), err
+		return parseWKT(text)
 	}
-	if s := fromName(table.Key(text)); s != nil {
+	if s := fromName(format.Key(text)); s != nil {
 		return s, nil
 	}
 	authority, code, ok := splitCode(strings.ToUpper(text))
 	if !ok {
 		return nil, unknown(text)
 	}
-	return fromCode(authority, code)
+	s, err := fromCode(authority, code)
+	return s.withHeightUnit(heightUnitAfter(text)), err
 }
 
 func unknown(text string) error {
@@ -54,20 +54,21 @@ func fromName(key string) *System {
 	case key == "webmercator":
 		return fromEPSG(3857)
 	}
-	zone, isUTM := strings.CutPrefix(strings.TrimLeft(strings.TrimPrefix(key, "wgs84"), "/"), "utm")
-	zone = strings.TrimPrefix(zone, "zone")
-	if !isUTM || zone == "" {
+	name := strings.TrimLeft(strings.TrimPrefix(key, "wgs84"), "/")
+	zone, ok := ParseZone(name)
+	if !ok || !strings.HasPrefix(name, "utm") || zone.side == sideUnsaid {
 		return nil
 	}
-	first := map[byte]int{'n': 32600, 's': 32700}[zone[len(zone)-1]]
-	if number, err := strconv.Atoi(zone[:len(zone)-1]); err == nil && first != 0 && number >= 1 && number <= 60 {
-		return fromEPSG(first + number)
-	}
-	return nil
+	s := fromEPSG(utmCode(zone.Number, zone.side != sideNorth))
+	s.letterS = zone.side == sideLetterS
+	return s
 }
 
 func splitCode(text string) (authority string, code int, ok bool) {
-	text, _, _ = strings.Cut(text, "+") // a vertical system may follow
+	text, _, _ = strings.Cut(text, "+")                     // a vertical system may follow
+	if parts := strings.Split(text, ","); len(parts) == 3 { // as it does in the URN of a compound system
+		text = parts[1]
+	}
 	parts := strings.FieldsFunc(text, func(r rune) bool { return r == ':' || r == '/' || r == ' ' })
 	if len(parts) == 0 {
 		return "", 0, false
@@ -94,7 +95,7 @@ func ReadBeside(path string) (*System, error) {
 		if _, err := os.Stat(beside); errors.Is(err, fs.ErrNotExist) {
 			continue
 		}
-		data, err := table.ReadFile(beside)
+		data, err := userfile.ReadFile(beside)
 		if err != nil {
 			return nil, err
 		}
@@ -105,7 +106,7 @@ func ReadBeside(path string) (*System, error) {
 
 // ParsePRJ reads the content of a .prj file. It returns nil for one that names no system.
 func ParsePRJ(file string, data []byte) (*System, error) {
-	text, _ := table.Decode(file, data)
+	text, _ := userfile.Decode(file, data)
 	text = strings.Trim(text, " \t\n\x00")
 	if text == "" || strings.HasPrefix(text, "LOCAL_CS") && strings.Contains(strings.ToLower(text), `unit["met`) {
 		return nil, nil
@@ -123,18 +124,16 @@ func fromArcInfo(words []string) *System {
 	for i := 0; i+1 < len(words); i += 2 {
 		values[words[i]] = words[i+1]
 	}
-	if values["DATUM"] != "WGS84" && values["DATUM"] != "NAD83" {
-		return nil
-	}
-	zone, _ := strconv.Atoi(values["ZONE"])
-	shift, _ := strconv.ParseFloat(values["YSHIFT"], 64)
+	g, known := tableGlobe(map[string]int{"WGS84": wgs84Datum, "NAD83": 6269, "NAD27": 6267}[values["DATUM"]])
+	zone, height := whole(values["ZONE"]), map[string]float64{"METERS": 1, "FEET": surveyFoot}[values["ZUNITS"]]
 	switch projection := values["PROJECTION"] + " " + values["UNITS"]; {
+	case !known:
+	case projection == "GEOGRAPHIC DD" && g.datum == nil:
+		return WGS84().withHeightUnit(height)
 	case projection == "GEOGRAPHIC DD":
-		return WGS84()
-	case projection == "UTM METERS" && zone >= 1 && zone <= 60 && shift == 0:
-		return fromEPSG(32600 + zone)
-	case projection == "UTM METERS" && zone <= -1 && zone >= -60 && shift == 0:
-		return fromEPSG(32700 - zone)
+		return g.system(parameters{}, 1).identified().withHeightUnit(height)
+	case projection == "UTM METERS" && zone != 0 && max(zone, -zone) <= 60 && decimal(values["YSHIFT"]) == 0:
+		return g.inZone(max(zone, -zone), zone < 0).withHeightUnit(height)
 	}
 	return nil
 }

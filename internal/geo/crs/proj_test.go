@@ -1,11 +1,8 @@
 package crs
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"strings"
 	"testing"
 
@@ -38,22 +35,14 @@ func placesFor(s *System) []geo.Point {
 	return places
 }
 
-// TestBuiltInMatchesCS2CS takes the ends of each run of UTM codes, or every code when LIPP_THOROUGH is set.
+// TestBuiltInMatchesCS2CS goes far beyond the areas of use, and to other bodies.
 func TestBuiltInMatchesCS2CS(t *testing.T) {
 	testkit.Tool(t, "cs2cs")
 	definitions := []string{
-		"EPSG:3857", "EPSG:3395", "EPSG:4087", "EPSG:3031", "EPSG:3976", "EPSG:3413", "EPSG:3995", "EPSG:5041", "EPSG:32761",
+		"EPSG:32660", "EPSG:32701", "EPSG:3857", "EPSG:3395", "EPSG:4087", "EPSG:3031", "EPSG:3976", "EPSG:3413", "EPSG:3995", "EPSG:5041", "EPSG:32761",
 		"IAU_2015:30110", "IAU_2015:30115", "IAU_2015:30130", "IAU_2015:30135", "IAU_2015:49935",
 		"+proj=aeqd +lat_0=46.78 +lon_0=-117.08 +datum=WGS84", "+proj=aeqd +lat_0=-90 +datum=WGS84", "+proj=aeqd +lat_0=25 +lon_0=170 +R=1737400",
 		"+proj=tmerc +lat_0=31 +lon_0=-110 +k=0.9999 +x_0=213360 +datum=WGS84 +units=ft",
-	}
-	thorough := os.Getenv("LIPP_THOROUGH") != ""
-	for _, series := range utmSeries {
-		for code := series.first; code <= series.last; code++ {
-			if thorough || code == series.last {
-				definitions = append(definitions, fmt.Sprint("EPSG:", code))
-			}
-		}
 	}
 	for _, definition := range definitions {
 		t.Run(definition, func(t *testing.T) {
@@ -104,7 +93,7 @@ func TestDialectsOfWKT(t *testing.T) {
 	}
 }
 
-func TestForeignSystemsConvert(t *testing.T) {
+func TestOtherSystemsConvert(t *testing.T) {
 	testkit.Tool(t, "cs2cs")
 	for _, c := range []struct {
 		code       string
@@ -129,19 +118,5 @@ func TestForeignSystemsConvert(t *testing.T) {
 	}
 	if _, err := Parse("EPSG:99999"); err == nil || !strings.Contains(err.Error(), "there is no coordinate system") {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestListedUnitsMatchPROJ(t *testing.T) {
-	testkit.Tool(t, "projinfo")
-	for unit, ranges := range map[float64]string{1: metreCodes, foot: footCodes, surveyFoot: surveyFootCodes} {
-		fields := strings.Fields(ranges)
-		for i := 0; i < len(fields); i += len(fields) / 3 {
-			first, last, _ := strings.Cut(fields[i], "-")
-			described, err := describe("EPSG:" + cmp.Or(last, first))
-			if err != nil || !near(described.horizontal().unit(0), unit, 1e-12) {
-				t.Errorf("%s is not in units of %v m: %v", fields[i], unit, err)
-			}
-		}
 	}
 }

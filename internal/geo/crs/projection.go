@@ -5,84 +5,6 @@ import (
 	"math/cmplx"
 )
 
-// method is a built-in projection, by its name in PROJ.
-type method string
-
-const (
-	transverseMercator method = "tmerc"
-	mercator           method = "merc"
-	webMercator        method = "webmerc"
-	polarStereographic method = "stere"
-	equirectangular    method = "eqc"
-	equidistant        method = "aeqd"
-)
-
-// parameters place a projection. Angles are in degrees, and the false origin is in metres.
-type parameters struct {
-	method     method
-	lon0, lat0 float64
-	trueLat    float64 // the parallel that is true to scale; it takes the place of scale unless 0
-	scale      float64
-	x0, y0     float64
-}
-
-func utm(zone int, south bool) parameters {
-	p := parameters{method: transverseMercator, lon0: float64(6*zone - 183), scale: 0.9996, x0: 500_000}
-	if south {
-		p.y0 = 10_000_000
-	}
-	return p
-}
-
-// settled gives one spelling to the ways in which formats state the same projection. It reports
-// false where the parameters ask for more than the built-in formulae do.
-func (p parameters) settled() (parameters, bool) {
-	if p.scale == 0 {
-		p.scale = 1
-	}
-	ok := p.scale > 0 && math.Abs(p.lat0) <= 90 && math.Abs(p.trueLat) <= 90 && math.Abs(p.lon0) <= 360 &&
-		math.Abs(p.scale)+math.Abs(p.x0)+math.Abs(p.y0) < 1e12
-	switch p.method {
-	case polarStereographic:
-		ok = ok && math.Abs(p.lat0) == 90 && p.trueLat*p.lat0 >= 0
-		if p.trueLat == p.lat0 {
-			p.trueLat = 0
-		}
-	case mercator, webMercator:
-		ok = ok && p.lat0 == 0 && math.Abs(p.trueLat) < 90
-	case equirectangular:
-		ok = ok && math.Abs(p.trueLat) < 90
-	case transverseMercator, equidistant:
-		p.trueLat = 0
-	default:
-		return p, false
-	}
-	return p, ok && (p.trueLat == 0 || p.scale == 1)
-}
-
-func (p parameters) near(q parameters) bool {
-	return p.method == q.method && near(p.lon0, q.lon0, 1e-10) && near(p.lat0, q.lat0, 1e-10) &&
-		near(p.trueLat, q.trueLat, 1e-10) && near(p.scale, q.scale, 1e-12) && near(p.x0, q.x0, 1e-5) && near(p.y0, q.y0, 1e-5)
-}
-
-func (p parameters) title() string {
-	switch p.method {
-	case transverseMercator:
-		return "transverse Mercator"
-	case mercator:
-		return "Mercator"
-	case webMercator:
-		return "Web Mercator"
-	case polarStereographic:
-		return "polar stereographic"
-	case equirectangular:
-		return "equirectangular"
-	case equidistant:
-		return "azimuthal equidistant"
-	}
-	return "longitude and latitude"
-}
-
 // projection maps radians from the central meridian and the equator to metres from the origin.
 type projection struct {
 	forward func(lon, lat float64) (x, y float64)
@@ -100,6 +22,30 @@ func (p parameters) projection(shape ellipsoid) projection {
 		return newMercator(ellipsoid{shape.radius, 0}, shape.radius)
 	case polarStereographic:
 		return newPolarStereographic(shape, p)
+	case lambertConic:
+		return newLambertConic(shape, p)
+	case albers:
+		return newAlbers(shape, p)
+	case equalAreaCylinder:
+		return newEqualAreaCylinder(shape, p)
+	case lambertAzimuthal:
+		return newLambertAzimuthal(shape, p)
+	case obliqueStereographic:
+		return newObliqueStereographic(shape, p)
+	case hotineCentred, hotineNatural:
+		return newHotine(shape, p)
+	case swissMercator:
+		return newSwissMercator(shape, p)
+	case krovak:
+		return newKrovak(shape, p)
+	case cassini:
+		return newCassini(shape, lat0)
+	case polyconic:
+		return newPolyconic(shape, lat0)
+	case colombiaUrban:
+		return newColombiaUrban(shape, lat0, p.height)
+	case newZealandMapGrid:
+		return newZealandGrid(shape, lat0)
 	case equirectangular:
 		width := shape.radius * math.Cos(p.trueLat*degree)
 		return projection{
@@ -117,7 +63,7 @@ func (p parameters) projection(shape ellipsoid) projection {
 func newMercator(shape ellipsoid, radius float64) projection {
 	return projection{
 		func(lon, lat float64) (x, y float64) {
-			return radius * lon, radius * math.Asinh(shape.conformal(math.Tan(lat)))
+			return radius * lon, radius * shape.isometric(lat)
 		},
 		func(x, y float64) (lon, lat float64) { return x / radius, shape.geodetic(math.Sinh(y / radius)) },
 	}
@@ -125,7 +71,7 @@ func newMercator(shape ellipsoid, radius float64) projection {
 
 func newPolarStereographic(shape ellipsoid, p parameters) projection {
 	pole, e := math.Copysign(1, p.lat0), shape.eccentricity()
-	fromPole := func(lat float64) float64 { return math.Exp(-math.Asinh(shape.conformal(math.Tan(pole * lat)))) }
+	fromPole := func(lat float64) float64 { return math.Exp(-shape.isometric(pole * lat)) }
 	radius := 2 * shape.radius * p.scale / math.Sqrt(math.Pow(1+e, 1+e)*math.Pow(1-e, 1-e))
 	if p.trueLat != 0 {
 		radius = shape.parallelRadius(p.trueLat*degree) / fromPole(p.trueLat*degree)

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 // projTerms are the "+key=value" terms of a PROJ string. Reading a term removes it, so that what
@@ -37,66 +37,95 @@ func parseProjString(text string) (*System, error) {
 		key, value, _ := strings.Cut(strings.TrimPrefix(field, "+"), "=")
 		terms[key] = cmp.Or(value, "true")
 	}
-	if authority, code, ok := splitCode(strings.ToUpper(terms["init"])); ok && terms["units"] == "" {
-		return fromCode(authority, code)
-	}
-	name := terms.text("proj")
-	shape, datumIsBuiltIn := terms.shape()
-	unit := terms.unit()
-	if name == "" || !shape.isValid() || unit <= 0 {
-		return nil, unknown(text)
-	}
-	if name == "merc" && terms["nadgrids"] == "@null" && shape == (ellipsoid{wgs84.radius, 0}) { // Web Mercator's usual spelling
-		delete(terms, "nadgrids")
-		name, shape, datumIsBuiltIn = string(webMercator), wgs84, true
-	}
-	geographic := name == "longlat" || name == "latlong" || name == "lonlat" || name == "latlon"
-	p, projectionIsBuiltIn := terms.parameters(name)
-	for _, harmless := range []string{"no_defs", "type", "wktext", "vunits"} {
+	height := cmp.Or(terms.number("vto_meter"), projUnits[terms.text("vunits")])
+	for _, harmless := range []string{"no_defs", "type", "wktext", "geoidgrids", "geoid_crs"} {
 		delete(terms, harmless)
 	}
-	switch {
-	case !datumIsBuiltIn || len(terms) > 0:
-	case geographic:
-		return newBuiltIn(shape, parameters{}, 1), nil
-	case projectionIsBuiltIn:
-		return newBuiltIn(shape, p, unit), nil
+	s, err := terms.system(text)
+	return s.withHeightUnit(height), err
+}
+
+func (t projTerms) system(text string) (*System, error) {
+	if authority, code, ok := splitCode(strings.ToUpper(t["init"])); ok && t["units"] == "" {
+		return fromCode(authority, code)
+	}
+	name := t.text("proj")
+	g, globeIsBuiltIn := t.globe()
+	unit := cmp.Or(t.number("to_meter"), projUnits[cmp.Or(t.text("units"), "m")])
+	if name == "" || !g.shape.isValid() || unit <= 0 {
+		return nil, unknown(text)
+	}
+	if name == "merc" && t["nadgrids"] == "@null" && g.shape == (ellipsoid{wgs84.radius, 0}) { // Web Mercator's usual spelling
+		delete(t, "nadgrids")
+		name, g = string(webMercator), globe{shape: wgs84}
 	}
 	definition := strings.Join(strings.Fields(text), " ")
-	s := &System{name: definition, definition: definition, shape: shape, geographic: geographic, unit: unit}
+	s := &System{globe: g, name: definition, definition: definition, unit: unit}
 	if !strings.Contains(definition, "+type=crs") {
 		s.definition += " +type=crs"
 	}
-	return s.markForeign(), nil
+	projectionIsBuiltIn := true
+	if s.geographic = name == "longlat" || name == "latlong" || name == "lonlat" || name == "latlon"; s.geographic {
+		s.unit = 1
+	} else {
+		s.parameters, projectionIsBuiltIn = t.parameters(name)
+	}
+	switch {
+	case !globeIsBuiltIn || t["nadgrids"] != "":
+		s.datum = nil // PROJ knows more of it
+		return s.markForeign(), nil
+	case !projectionIsBuiltIn || len(t) > 0:
+		return s.markForeign(), nil
+	case s.isPlain():
+		return g.system(s.parameters, s.unit), nil
+	}
+	s.name = g.system(s.parameters, s.unit).name
+	return s.identified(), nil
 }
 
-// shape returns the ellipsoid, which for a datum that is not built in tells only the body.
-func (t projTerms) shape() (shape ellipsoid, builtIn bool) {
-	if strings.Trim(t["towgs84"], "0,.") == "" {
-		delete(t, "towgs84")
+// PROJ's names for units, and for EPSG's datums and ellipsoids.
+var (
+	projUnits  = map[string]float64{"m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": foot, "us-ft": surveyFoot, "yd": 3 * foot, "link": 0.66 * foot}
+	projDatums = map[string]int{
+		"WGS84": wgs84Datum, "NAD83": 6269, "NAD27": 6267, "GGRS87": 6121, "potsdam": 6314, "carthage": 6223,
+		"hermannskogel": 6312, "ire65": 6299, "nzgd49": 6272, "OSGB36": 6277,
 	}
+	projEllipsoids = map[string]int{
+		"GRS80": 7019, "airy": 7001, "mod_airy": 7002, "aust_SA": 7003, "bessel": 7004, "bess_nam": 7046, "clrk66": 7008, "clrk80": 7012,
+		"clrk80ign": 7011, "evrst30": 7015, "evrstSS": 7016, "evrst48": 7018, "evrst69": 7056, "helmert": 7020, "intl": 7022, "krass": 7024,
+		"GRS67": 7036, "WGS72": 7043, "WGS66": 7025,
+	}
+)
+
+// globe reads the ellipsoid, the datum and the prime meridian. Where they are not built in, the result tells only the body.
+func (t projTerms) globe() (g globe, builtIn bool) {
 	datum, named := t.text("datum"), t.text("ellps")
-	if radius := t.number("R", "a"); radius != 0 {
-		shape = fromInverseFlattening(radius, t.number("rf"))
+	g, builtIn = globe{shape: wgs84}, true
+	switch radius := t.number("R", "a"); {
+	case radius != 0:
+		shape := fromInverseFlattening(radius, t.number("rf"))
 		if polar := t.number("b"); polar != 0 {
 			shape.flattening = 1 - polar/radius
 		}
-		return shape, shape.body() != Earth || shape.near(wgs84)
+		g, builtIn = globeNamed("", shape), datum == "" || datum == "WGS84" && shape.near(wgs84)
+	case datum != "":
+		if g, builtIn = tableGlobe(projDatums[datum]); !builtIn {
+			return globe{shape: wgs84}, false
+		}
+	case named != "" && named != "WGS84":
+		shape, known := tableEllipsoid(projEllipsoids[named])
+		if !known {
+			return g, false
+		}
+		g = globeNamed("", shape)
 	}
-	switch cmp.Or(datum, named) {
-	case "WGS84":
-		return wgs84, true
-	case "NAD83", "GRS80", "":
-		return grs80, true
+	if g.meridian = t.number("pm"); t["pm"] != "" {
+		g.meridian = meridianNamed(t.text("pm"))
 	}
-	return wgs84, false
-}
-
-func (t projTerms) unit() float64 {
-	if unit := t.number("to_meter"); unit != 0 {
-		return unit
+	if listed := t.text("towgs84"); listed != "" && builtIn {
+		g, builtIn = g.withShift((&node{values: strings.Split(listed, ",")}).numbers())
 	}
-	return map[string]float64{"": 1, "m": 1, "km": 1000, "ft": foot, "us-ft": surveyFoot, "yd": 3 * foot}[t.text("units")]
+	return g, builtIn && math.Abs(g.meridian) <= 180
 }
 
 func (t projTerms) parameters(name string) (parameters, bool) {
@@ -104,13 +133,39 @@ func (t projTerms) parameters(name string) (parameters, bool) {
 		zone := t.number("zone")
 		return utm(int(zone), t.text("south") != ""), zone >= 1 && zone <= 60
 	}
-	return parameters{
-		method: method(name), lon0: t.number("lon_0"), lat0: t.number("lat_0"), trueLat: t.number("lat_ts"),
-		scale: t.number("k_0", "k"), x0: t.number("x_0"), y0: t.number("y_0"),
-	}.settled()
+	v, given := variant{method: method(name)}, values{}
+	spellings := map[string]string{"k_0": "k", "lat_ts": "lat_1"}
+	switch name {
+	case "etmerc":
+		v.method = transverseMercator
+	case "lcc", "aea":
+		spellings = map[string]string{"k_0": "k", "lat_1": "lat_1", "lat_2": "lat_2"}
+		if given["lat_1"] = 0; name == "aea" {
+			given["lat_2"] = 0
+		} else if t["lat_2"] == "" && t["lat_0"] == "" {
+			given["lat_0"] = decimal(t["lat_1"])
+		}
+	case "omerc":
+		if spellings["lonc"] = "lon_0"; t.text("no_uoff")+t.text("no_off") != "" {
+			v.method = hotineNatural
+		}
+	case "krovak":
+		if given = (values{"lat_0": 49.5, "lon_0": 24 + 5.0/6, "k": 0.9999}); t.text("czech") != "" {
+			v.axes = westSouth
+		}
+	}
+	for _, key := range []string{"lon_0", "lat_0", "k", "x_0", "y_0", "alpha", "gamma", "h_0", "k_0", "lat_ts", "lat_1", "lat_2", "lonc"} {
+		if value, err := strconv.ParseFloat(t[key], 64); err == nil && (spellings[key] != "" || key != "lat_1") {
+			given[cmp.Or(spellings[key], key)] = value
+			delete(t, key)
+		}
+	}
+	p, ok := v.parameters(given)
+	p, turned := p.withAxes(strings.TrimSuffix(t.text("axis"), "u"))
+	return p, ok && turned
 }
 
-// projString spells out a built-in system.
+// projString spells out a plain system.
 func (s *System) projString() string {
 	p := s.parameters
 	terms := []string{"+proj=" + cmp.Or(string(p.method), "longlat")}
@@ -119,7 +174,7 @@ func (s *System) projString() string {
 		value, usual float64
 	}{{"lat_0", p.lat0, 0}, {"lon_0", p.lon0, 0}, {"lat_ts", p.trueLat, 0}, {"k", p.scale, 1}, {"x_0", p.x0, 0}, {"y_0", p.y0, 0}, {"to_meter", s.unit, 1}} {
 		if term.value != term.usual && !s.geographic {
-			terms = append(terms, "+"+term.key+"="+table.Float(term.value))
+			terms = append(terms, "+"+term.key+"="+format.Float(term.value))
 		}
 	}
 	return strings.Join(append(terms, s.shape.projString(), "+type=crs"), " ")
@@ -130,7 +185,7 @@ func (e ellipsoid) projString() string {
 	case e.near(wgs84):
 		return "+datum=WGS84"
 	case e.flattening == 0:
-		return "+R=" + table.Float(e.radius)
+		return "+R=" + format.Float(e.radius)
 	}
-	return fmt.Sprintf("+a=%s +rf=%s", table.Float(e.radius), table.Float(1/e.flattening))
+	return fmt.Sprintf("+a=%s +rf=%s", format.Float(e.radius), format.Float(1/e.flattening))
 }

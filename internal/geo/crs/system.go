@@ -1,13 +1,15 @@
 // Package crs knows coordinate reference systems: how they are named, how to convert between them,
 // and which plane to measure ground distances in.
 //
-// The systems that most users have are built in. Any other is "foreign": its coordinates can be
+// Nearly all of EPSG's systems are built in, with their datum shifts.
+// Any other is "foreign": its coordinates can be
 // used as they are, and PROJ's cs2cs converts them when that is needed.
 package crs
 
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 )
 
@@ -24,14 +26,15 @@ const (
 // System is a coordinate reference system. A nil *System stands for plain metres at no known place,
 // and every method accepts it.
 type System struct {
+	globe
 	name       string
 	definition string // a code, WKT or a PROJ string; empty when a file gave too little to convert
 	epsg       int
-	shape      ellipsoid
 	geographic bool
 	unit       float64 // metres in a unit of x and y
 	heightUnit float64 // metres in a unit of height; 0 when not stated
 	letterS    bool    // named like UTM 11S, which may mean a band or a hemisphere
+	anyScale   bool    // to be planned in even where it is off scale
 	foreign    bool
 	parameters parameters // of a built-in projection
 
@@ -40,7 +43,7 @@ type System struct {
 
 // WGS84 returns longitude and latitude on Earth, as GPS gives them.
 func WGS84() *System {
-	return &System{name: "EPSG:4326", definition: "EPSG:4326", epsg: 4326, shape: wgs84, geographic: true, unit: 1}
+	return &System{name: "EPSG:4326", definition: "EPSG:4326", epsg: 4326, globe: globe{shape: wgs84}, geographic: true, unit: 1}
 }
 
 // markForeign leaves the conversions of s to PROJ.
@@ -117,20 +120,39 @@ func (s *System) Equal(other *System) bool {
 		return false
 	case s.foreign || other.foreign:
 		return s.definition == other.definition && (s.definition != "" || s.name == other.name && s.unit == other.unit)
+	case !s.datum.same(other.datum) || !near(s.meridian, other.meridian, 1e-8):
+		return false
 	case s.geographic || other.geographic:
 		return s.geographic == other.geographic && s.Body() == other.Body()
 	}
-	return s.shape.near(other.shape) && s.parameters.near(other.parameters) && near(s.unit, other.unit, 1e-12)
+	return s.shape.near(other.shape) && s.parameters.near(other.parameters) && near(s.unit, other.unit, 1e-10)
 }
 
 func near(a, b, tolerance float64) bool { return math.Abs(a-b) <= tolerance }
 
-// newBuiltIn returns a system that is defined by its PROJ string. The zero parameters make it geographic.
+// newBuiltIn returns a system on WGS 84 or on another body.
 func newBuiltIn(shape ellipsoid, p parameters, unit float64) *System {
-	s := &System{shape: shape, parameters: p, geographic: p.method == "", unit: unit}
-	s.definition = s.projString()
-	s.name = fmt.Sprintf("%s on %s", p.title(), s.Body())
+	return globe{shape: shape}.system(p, unit)
+}
+
+// system returns a built-in system on g. The zero parameters make it geographic.
+func (g globe) system(p parameters, unit float64) *System {
+	s := &System{globe: g, parameters: p, geographic: p.method == "", unit: unit}
+	s.name = fmt.Sprintf("%s on %s", p.method.title(), s.Body())
+	if s.isPlain() {
+		s.definition = s.projString()
+	} else {
+		s.definition = s.wkt1()
+	}
 	return s
+}
+
+// isPlain reports whether a few terms of a PROJ string, or a few GeoTIFF keys, say all about s.
+func (s *System) isPlain() bool { return s.datum == nil && s.hasPlainProjection() }
+
+func (s *System) hasPlainProjection() bool {
+	plain := []method{"", transverseMercator, mercator, webMercator, polarStereographic, equirectangular, equidistant}
+	return !s.foreign && s.meridian == 0 && s.parameters.axes == eastNorth && slices.Contains(plain, s.parameters.method)
 }
 
 // withCode names s by its authority's code.

@@ -22,42 +22,63 @@ func Transform(from, to *System, points []geo.Point) error {
 	case from.foreign && to.foreign && from.Body() == Earth:
 		return runCS2CS(from, to, points)
 	}
+	if !from.foreign && !to.foreign && from.datum.same(to.datum) { // a shift there and back would only add error
+		from, to = from.unshifted(), to.unshifted()
+	}
 	if err := from.toLonLat(points); err != nil {
 		return err
 	}
 	return to.fromLonLat(points)
 }
 
+func (s *System) unshifted() *System {
+	copied := *s
+	copied.datum = nil
+	return &copied
+}
+
 func (s *System) toLonLat(points []geo.Point) error {
 	if s.foreign {
 		return runCS2CS(s, s.LonLat(), points)
 	}
-	if s.geographic {
-		for _, p := range points {
-			if err := CheckLonLat(p); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	inverse := s.inverse()
+	inverse, shifted := s.inverse(), !s.datum.isNull()
 	for i, p := range points {
+		if s.geographic && !IsLonLat(p) {
+			return CheckLonLat(p)
+		}
 		if points[i] = inverse(p); !isFinite(points[i]) {
 			return outside(p, s)
+		} else if shifted {
+			points[i] = s.toWGS84(points[i])
 		}
 	}
 	return nil
 }
 
-// inverse returns the way from a built-in projection to degrees, which gives NaN off the map.
+// inverse returns the way from a built-in system to degrees on its own datum, which gives NaN off the map.
 func (s *System) inverse() func(geo.Point) geo.Point {
+	if s.geographic {
+		return func(at geo.Point) geo.Point { return geo.Point{X: at.X + s.meridian, Y: at.Y} }
+	}
 	p, inverse := s.parameters, s.parameters.projection(s.shape).inverse
 	return func(at geo.Point) geo.Point {
-		lon, lat := inverse(at.X*s.unit-p.x0, at.Y*s.unit-p.y0)
+		lon, lat := inverse(p.axes.turn(at.X*s.unit-p.x0, at.Y*s.unit-p.y0))
 		if math.Abs(lat) > math.Pi/2+1e-9 {
 			lat = math.NaN()
 		}
-		return geo.Point{X: math.Remainder(lon/degree+p.lon0, 360), Y: max(-90, min(90, lat/degree))}
+		return geo.Point{X: math.Remainder(lon/degree+p.lon0+s.meridian, 360), Y: max(-90, min(90, lat/degree))}
+	}
+}
+
+// forward is the reverse of inverse.
+func (s *System) forward() func(geo.Point) geo.Point {
+	if s.geographic {
+		return func(at geo.Point) geo.Point { return geo.Point{X: at.X - s.meridian, Y: at.Y} }
+	}
+	p, forward := s.parameters, s.parameters.projection(s.shape).forward
+	return func(at geo.Point) geo.Point {
+		x, y := p.axes.turn(forward(math.Remainder(at.X-p.lon0-s.meridian, 360)*degree, at.Y*degree))
+		return geo.Point{X: (x + p.x0) / s.unit, Y: (y + p.y0) / s.unit}
 	}
 }
 
@@ -65,13 +86,12 @@ func (s *System) fromLonLat(points []geo.Point) error {
 	if s.foreign {
 		return runCS2CS(s.LonLat(), s, points)
 	}
-	if s.geographic {
-		return nil
-	}
-	p, forward := s.parameters, s.parameters.projection(s.shape).forward
+	forward, shifted := s.forward(), !s.datum.isNull()
 	for i, at := range points {
-		x, y := forward(math.Remainder(at.X-p.lon0, 360)*degree, at.Y*degree)
-		if points[i] = (geo.Point{X: (x + p.x0) / s.unit, Y: (y + p.y0) / s.unit}); !isFinite(points[i]) {
+		if shifted {
+			points[i] = s.fromWGS84(at)
+		}
+		if points[i] = forward(points[i]); !isFinite(points[i]) {
 			return outside(at, s)
 		}
 	}

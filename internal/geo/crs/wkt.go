@@ -1,103 +1,14 @@
 package crs
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 )
-
-// node is one KEYWORD[...] of well-known text, in version 1, ESRI's dialect or version 2. Its
-// methods accept nil, as a node that holds nothing.
-type node struct {
-	keyword  string
-	values   []string
-	children []*node
-}
-
-func parseNode(text string, depth int) (n *node, rest string) {
-	keyword, rest, found := strings.Cut(text, "[")
-	if !found || depth > 32 {
-		return nil, ""
-	}
-	n = &node{keyword: strings.ToUpper(strings.TrimSpace(keyword))}
-	for {
-		rest = strings.TrimLeft(rest, ", \t\r\n")
-		end := strings.IndexAny(rest, `"[],`)
-		switch {
-		case end < 0:
-			return nil, ""
-		case rest[0] == ']':
-			return n, rest[1:]
-		case rest[end] == '"':
-			var value string
-			value, rest, _ = strings.Cut(rest[end+1:], `"`)
-			n.values = append(n.values, value)
-		case rest[end] == '[':
-			var child *node
-			if child, rest = parseNode(rest, depth+1); child == nil {
-				return nil, ""
-			}
-			n.children = append(n.children, child)
-		default:
-			n.values, rest = append(n.values, strings.TrimSpace(rest[:end])), rest[end:]
-		}
-	}
-}
-
-func (n *node) is(keywords ...string) bool { return n != nil && slices.Contains(keywords, n.keyword) }
-
-func (n *node) all(keywords ...string) []*node {
-	if n == nil {
-		return nil
-	}
-	return slices.DeleteFunc(slices.Clone(n.children), func(child *node) bool { return !child.is(keywords...) })
-}
-
-func (n *node) child(keywords ...string) *node {
-	if children := n.all(keywords...); len(children) > 0 {
-		return children[0]
-	}
-	return nil
-}
-
-func (n *node) text(i int) string {
-	if n == nil || i >= len(n.values) {
-		return ""
-	}
-	return n.values[i]
-}
-
-// number returns a value, NaN if it is no number, or absent if the node lacks it.
-func (n *node) number(i int, absent float64) float64 {
-	if n.text(i) == "" {
-		return absent
-	}
-	value, err := strconv.ParseFloat(n.text(i), 64)
-	if err != nil || math.IsInf(value, 0) {
-		return math.NaN()
-	}
-	return value
-}
-
-// key returns the node's name as lower-case letters and digits, since dialects differ in the rest.
-func (n *node) key() string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, strings.TrimPrefix(n.text(0), "D_"))
-}
-
-// unit returns the metres or radians in the unit that a node or its first axis states.
-func (n *node) unit(absent float64) float64 {
-	keywords := []string{"UNIT", "LENGTHUNIT", "ANGLEUNIT"}
-	return n.child(keywords...).number(1, n.child("AXIS").child(keywords...).number(1, absent))
-}
 
 // horizontal unwraps a system that comes with heights or with a datum shift.
 func (n *node) horizontal() *node {
@@ -124,157 +35,216 @@ func parseWKT(text string) (*System, error) {
 		return nil, fault.New("", "the WKT of the coordinate system is cut short or damaged")
 	}
 	// ESRI writes a vertical system after the horizontal one, which PROJ need not see.
-	s, err := root.horizontal().system(strings.TrimSuffix(text, rest))
+	s, err := root.system(strings.TrimSuffix(text, rest))
 	if err != nil {
 		return nil, err
 	}
-	if root.is("BOUNDCRS") && s.Body() == Earth && root.hasDatumShift() {
-		s.definition = text
-		return s.markForeign(), nil
-	}
 	id := root.horizontal().child("AUTHORITY", "ID")
 	if authority, code, ok := splitCode(strings.ToUpper(id.text(0) + ":" + id.text(1))); ok {
-		known := fromKnownCode(authority, code)
-		if known != nil && known.geographic == s.geographic && near(known.unit, s.unit, 1e-9) && (known.IsBuiltIn() || s.foreign) {
-			return known, nil
+		if known := fromKnownCode(authority, code); known != nil && s.bearsOut(known) && (!s.foreign || root.boundShift() == nil) {
+			s = known
 		}
 	}
-	return s, nil
+	if !s.foreign && s.epsg == 0 {
+		s = s.identified()
+	}
+	after, _ := parseNode(strings.TrimLeft(rest, ", \t\r\n"), 0)
+	return s.withHeightUnit(cmp.Or(root.heightUnit(), after.heightUnit())), nil
 }
 
-func (n *node) hasDatumShift() bool {
-	return slices.ContainsFunc(n.child("ABRIDGEDTRANSFORMATION").all("PARAMETER", "PARAMETERFILE"), func(p *node) bool {
-		return p.number(1, 0) != 0 && !strings.HasPrefix(p.key(), "scale")
-	})
+// bearsOut reports whether s, as its WKT spells it out, is the system of the code that the WKT also
+// gives. People edit a definition and leave the code in.
+func (s *System) bearsOut(known *System) bool {
+	switch {
+	case known.geographic != s.geographic || !near(known.unit, s.unit, 1e-9):
+		return false
+	case s.foreign || known.foreign:
+		return s.foreign
+	case s.datum != nil && s.datum.stated && (known.datum == nil || known.datum.accuracyOf(s.datum.shifts[0].steps[0]) < 0):
+		return false
+	case s.geographic:
+		return true
+	}
+	p, spelt := known.parameters, *s
+	spelt.parameters.axes = cmp.Or(s.parameters.axes, p.axes) // WKT 1 often leaves them out
+	probe := geo.Point{X: known.meridian + p.lon0 + 1, Y: p.lat0 - math.Copysign(1, p.lat0)}
+	a, b := spelt.forward()(probe), known.forward()(probe)
+	return math.Hypot(a.X-b.X, a.Y-b.Y)*s.unit < 1
 }
 
-// system reads a horizontal system. PROJ gets definition if it is not built in.
+// system reads the horizontal part of a system, whose definition is given.
 func (n *node) system(definition string) (*System, error) {
+	bound, n := n.boundShift(), n.horizontal()
 	base := n
 	if n.is("PROJCS", "PROJCRS", "PROJECTEDCRS") {
 		base = n.child("GEOGCS", "BASEGEOGCRS", "BASEGEODCRS")
 	}
-	datum := base.child("DATUM", "ENSEMBLE", "GEODETICDATUM")
+	datum := base.child("DATUM", "ENSEMBLE", "GEODETICDATUM", "TRF")
 	figure := datum.child("SPHEROID", "ELLIPSOID")
 	shape := fromInverseFlattening(figure.number(1, 0)*figure.unit(1), figure.number(2, 0))
-	s := &System{name: n.text(0), definition: definition, shape: shape, geographic: base == n, unit: 1}
+	s := &System{name: n.text(0), definition: definition, geographic: base == n, unit: 1}
 	if !s.geographic {
 		s.unit = n.unit(1)
 	}
 	if !shape.isValid() || !(s.unit > 0) || s.geographic && (n.is("GEOCCS") || n.child("CS").key() == "cartesian") {
 		return nil, fault.New("", "the coordinate system %.60q is neither a map projection nor longitude and latitude", s.name)
 	}
-	inDegrees := near(base.unit(degree), degree, 1e-12)
-	if s.geographic && !inDegrees {
+	angleUnit := base.unit(degree)
+	if s.geographic && !near(angleUnit, degree, 1e-12) {
 		return nil, fault.New("", "the coordinate system %.60q has angles that are not degrees", s.name).
 			WithHint("convert the file to EPSG:4326, with ogr2ogr or gdalwarp and -t_srs")
 	}
-	p, ok := parameters{}, true
-	if !s.geographic {
-		p, ok = n.parameters(s.unit)
+	s.globe = globeNamed(datum.text(0), shape)
+	// EPSG has a datum for each prime meridian, where ESRI has one for all.
+	if twin := globeNamed(datum.text(0)+base.child("PRIMEM").text(0), shape); twin.datum != nil && twin.datum.code != 0 {
+		s.globe = twin
 	}
-	if p.method == webMercator && shape.radius == wgs84.radius && datum.key() == "wgs1984majorauxiliarysphere" {
-		return fromEPSG(3857), nil
+	s.meridian = base.child("PRIMEM", "PRIMEMERIDIAN").meridian()
+	p, ok := parameters{}, math.Abs(s.meridian) <= 180
+	if terms, stated := datum.child("TOWGS84"), true; terms != nil || bound != nil {
+		if s.globe, stated = s.withShift(append(terms.numbers(), bound.helmertTerms()...)); !stated {
+			s.datum, ok = nil, false // PROJ is told what to do, perhaps with a grid
+		}
 	}
-	if !ok || !inDegrees || base.child("PRIMEM").number(1, 0) != 0 || n.hasReversedAxis() || !isBuiltInDatum(datum, shape) {
+	if !s.geographic && ok {
+		p, ok = n.parameters(s.unit, angleUnit)
+	}
+	if p.method == webMercator && shape == (ellipsoid{wgs84.radius, 0}) {
+		s.globe = globe{shape: wgs84}
+	}
+	p, turned := p.withAxes(n.directions())
+	if !ok || !turned || s.geographic && p.axes != eastNorth {
 		return s.markForeign(), nil
 	}
-	builtIn := newBuiltIn(shape, p, s.unit)
+	builtIn := s.system(p, s.unit)
 	if s.name != "" && s.name != "unknown" {
 		builtIn.name = s.name
+	}
+	if !builtIn.isPlain() {
+		builtIn.definition = definition
 	}
 	return builtIn, nil
 }
 
-func (n *node) hasReversedAxis() bool {
+// meridian goes by the name where it can, since WKT 1 leaves the unit of the number in doubt.
+func (n *node) meridian() float64 {
+	longitude := n.number(1, 0) * n.unit(degree) / degree
+	if longitude == 0 {
+		return 0
+	} else if named := meridianNamed(n.key()); !math.IsNaN(named) {
+		return named
+	}
+	return longitude
+}
+
+func (n *node) numbers() (numbers []float64) {
+	for i := 0; n.text(i) != ""; i++ {
+		numbers = append(numbers, n.number(i, 0))
+	}
+	return numbers
+}
+
+// boundShift returns the BOUNDCRS by which WKT 2 gives the horizontal system a shift, or nil.
+func (n *node) boundShift() *node {
+	if n.is("COMPOUNDCRS") && len(n.children) > 0 {
+		n = n.children[0]
+	}
+	if n.is("BOUNDCRS") {
+		return n
+	}
+	return nil
+}
+
+// helmertTerms returns the terms of a BOUNDCRS, or nil if it is no Helmert shift to WGS 84.
+func (n *node) helmertTerms() []float64 {
+	shift := n.child("ABRIDGEDTRANSFORMATION")
+	method, target := shift.child("METHOD").key(), n.child("TARGETCRS").child("GEOGCRS", "GEODCRS").key()
+	turn := map[string]float64{"geocentric": 1, "positionve": 1, "coordinate": -1}[method[:min(10, len(method))]]
+	if turn == 0 || target != "wgs84" {
+		return nil
+	}
+	terms := make([]float64, 7)
+	names := []string{"xaxistranslation", "yaxistranslation", "zaxistranslation", "xaxisrotation", "yaxisrotation", "zaxisrotation", "scaledifference"}
+	for _, parameter := range shift.all("PARAMETER") {
+		switch i, value := slices.Index(names, parameter.key()), parameter.number(1, 0); {
+		case i < 0:
+			return nil
+		case i < 3:
+			terms[i] = value
+		case i < 6:
+			terms[i] = turn * value
+		default: // the abridged form gives the scale itself
+			terms[i] = math.Round((value-1)*1e14) / 1e8
+		}
+	}
+	return terms
+}
+
+// directions returns the first letters of the two axes' directions, or "" where they say nothing.
+func (n *node) directions() string {
 	axes := n.all("AXIS")
 	if len(axes) < 2 || strings.EqualFold(axes[0].text(1), axes[1].text(1)) { // both point along meridians at a pole
-		return false
+		return ""
 	}
-	return slices.ContainsFunc(axes, func(axis *node) bool {
-		return strings.EqualFold(axis.text(1), "west") || strings.EqualFold(axis.text(1), "south")
-	})
+	letter := func(axis *node) string {
+		return map[string]string{"east": "e", "north": "n", "west": "w", "south": "s"}[strings.ToLower(axis.text(1))]
+	}
+	return letter(axes[0]) + letter(axes[1])
 }
 
-func isBuiltInDatum(datum *node, shape ellipsoid) bool {
-	if shape.body() != Earth {
-		return true
-	}
-	for i := range 7 {
-		if datum.child("TOWGS84").number(i, 0) != 0 {
-			return false
-		}
-	}
-	key := strings.TrimSuffix(datum.key(), "ensemble")
-	return shape.near(wgs84) && (strings.HasPrefix(key, "unknown") || slices.Contains([]string{
-		"wgs84", "wgs1984", "worldgeodeticsystem1984",
-		"northamerican1983", "northamericandatum1983", "nad19832011", "nad83nationalspatialreferencesystem2011",
-		"etrs1989", "europeanterrestrialreferencesystem1989",
-		"gda1994", "geocentricdatumofaustralia1994", "gda2020", "geocentricdatumofaustralia2020",
-		"sirgas2000", "sistemadereferenciageocentricoparalasamericas2000", "nzgd2000", "newzealandgeodeticdatum2000",
-	}, key))
+// wktParameters gives PROJ's name for the parameters of all dialects.
+var wktParameters = map[string][]string{
+	"lon_0": {"centralmeridian", "longitudeofnaturalorigin", "longitudeoforigin", "longitudeofcenter", "longitudeoffalseorigin", "longitudeofprojectioncentre"},
+	"lat_0": {"latitudeoforigin", "latitudeofnaturalorigin", "latitudeofcenter", "latitudeoffalseorigin", "latitudeofprojectioncentre"},
+	"lat_1": {"standardparallel1", "latitudeofstandardparallel", "latitudeof1ststandardparallel", "pseudostandardparallel1", "latitudeofpseudostandardparallel"},
+	"lat_2": {"standardparallel2", "latitudeof2ndstandardparallel"},
+	"alpha": {"azimuth", "azimuthofinitialline", "azimuthatprojectioncentre", "colatitudeofconeaxis"},
+	"gamma": {"rectifiedgridangle", "anglefromrectifiedtoskewgrid", "xyplanerotation"},
+	"k": {
+		"scalefactor", "scalefactoratnaturalorigin", "scalefactoroninitialline", "scalefactoratprojectioncentre",
+		"scalefactoronpseudostandardparallel", "ellipsoidscalingfactor",
+	},
+	"x_0": {"falseeasting", "eastingatfalseorigin", "eastingatprojectioncentre"},
+	"y_0": {"falsenorthing", "northingatfalseorigin", "northingatprojectioncentre"},
+	"h_0": {"height", "projectionplaneoriginheight"},
 }
 
-// parameters reads a projection, and reports whether it is built in.
-func (n *node) parameters(unit float64) (parameters, bool) {
-	holder := n
-	if conversion := n.child("CONVERSION"); conversion != nil {
-		holder = conversion
-	}
-	var p parameters
+// parameters reads a projection, and reports whether it is built in. The units are those of WKT 1, whose parameters state none.
+func (n *node) parameters(lengthUnit, angleUnit float64) (parameters, bool) {
+	holder, given := cmp.Or(n.child("CONVERSION"), n), values{}
 	for _, parameter := range holder.all("PARAMETER") {
-		value := parameter.number(1, 0)
-		angle := value
-		if radians := parameter.unit(degree); !near(radians, degree, 1e-12) {
-			angle *= radians / degree
-		}
-		switch parameter.key() {
-		case "centralmeridian", "longitudeofnaturalorigin", "longitudeoforigin", "longitudeofcenter":
-			p.lon0 = angle
-		case "latitudeoforigin", "latitudeofnaturalorigin", "latitudeofcenter":
-			p.lat0 = angle
-		case "standardparallel1", "latitudeofstandardparallel", "latitudeof1ststandardparallel":
-			p.trueLat = angle
-		case "scalefactor", "scalefactoratnaturalorigin":
-			p.scale = value
-		case "falseeasting":
-			p.x0 = value * parameter.unit(unit)
-		case "falsenorthing":
-			p.y0 = value * parameter.unit(unit)
-		default:
-			if value != 0 {
-				return p, false
+		name, value := parameter.key(), parameter.number(1, 0)
+		for short, spellings := range wktParameters {
+			if slices.Contains(spellings, name) {
+				name = short
 			}
 		}
+		switch radians := parameter.unit(angleUnit); name {
+		case "x_0", "y_0", "h_0":
+			value *= parameter.unit(lengthUnit)
+		case "lon_0", "lat_0", "lat_1", "lat_2", "alpha", "gamma":
+			if !near(radians, degree, 1e-12) {
+				value = math.Round(value*radians/degree*1e11) / 1e11
+			}
+		}
+		given[name] = value
 	}
-	switch key := holder.child("PROJECTION", "METHOD").key(); {
-	case key == "mercatorauxiliarysphere", key == "popularvisualisationpseudomercator",
-		strings.HasPrefix(key, "mercator") && (strings.Contains(n.key(), "pseudomercator") || strings.Contains(n.key(), "webmercator") ||
-			strings.Contains(n.child("EXTENSION").text(1), "@null")):
-		p.method = webMercator
-	case key == "transversemercator", key == "gausskruger":
-		p.method = transverseMercator
-	case strings.HasPrefix(key, "mercator"):
-		p.method = mercator
-	case key == "polarstereographic", key == "polarstereographicvarianta", key == "polarstereographicvariantb",
-		key == "stereographicnorthpole", key == "stereographicsouthpole":
-		p = p.atPole()
-	case key == "stereographic":
-		p.method = polarStereographic // settled refuses it away from a pole
-	case key == "equirectangular", key == "platecarree", strings.HasPrefix(key, "equidistantcylindrical"):
-		p.method = equirectangular
-	case key == "azimuthalequidistant", key == "modifiedazimuthalequidistant":
-		p.method = equidistant
+	v := variantByName(holder.child("PROJECTION", "METHOD").key())
+	if v.method == mercator && (strings.Contains(n.key(), "pseudomercator") || strings.Contains(n.key(), "webmercator") ||
+		strings.Contains(n.child("EXTENSION").text(1), "@null")) {
+		v.method = webMercator
 	}
-	return p.settled()
-}
-
-// atPole makes p polar stereographic. WKT 1 and GeoTIFF give its true parallel as the latitude of origin.
-func (p parameters) atPole() parameters {
-	p.method = polarStereographic
-	if p.trueLat == 0 {
-		p.trueLat = p.lat0
+	if holder.child("PROJECTION").key() == "behrmann" {
+		v, given["lat_1"] = equalAreaCylinder.variant(), 30
 	}
-	p.lat0 = math.Copysign(90, p.trueLat)
-	return p
+	if _, isESRI := given["xscale"]; isESRI && v.method == krovak { // which turns the axes by parameters
+		switch [3]float64{given.take("xscale", 1), given.take("yscale", 1), given.take("gamma", 0)} {
+		case [3]float64{1, 1, 0}:
+			v.axes = southWest
+		case [3]float64{-1, 1, 90}:
+		default:
+			return parameters{}, false
+		}
+	}
+	return v.parameters(given)
 }

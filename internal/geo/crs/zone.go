@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // Zone is a UTM zone as people write it.
@@ -69,7 +70,24 @@ func (z Zone) System(northing float64, like *System) (s *System, guess string) {
 		}
 		guess = fmt.Sprintf("the S of UTM %[1]dS is taken to mean %[2]s, though the northings also fit %[3]s; "+instead, z.Number, taken, other)
 	}
-	return like.inZone(z.Number, south), guess
+	switch {
+	case likeIsUTM && !like.letterS && like.parameters.near(utm(z.Number, south)):
+		return like, guess
+	case likeIsUTM || like.IsGeographic() && like.IsBuiltIn() && like.meridian == 0:
+		return like.inZone(z.Number, south), guess
+	}
+	return fromEPSG(utmCode(z.Number, south)), guess
+}
+
+// HasLetterS reports whether s was named like UTM 11S, which may mean a band or a hemisphere.
+func (s *System) HasLetterS() bool { return s != nil && s.letterS }
+
+// Settled returns the system that s stands for at a northing. That is s, unless it was named like UTM 11S.
+func (s *System) Settled(northing float64) (settled *System, guess string) {
+	if zone, _ := s.Zone(); s.HasLetterS() {
+		return zone.System(northing, nil)
+	}
+	return s, ""
 }
 
 // Zone returns the UTM zone that s is, if it is one.
@@ -87,13 +105,30 @@ func (s *System) Zone() (Zone, bool) {
 	return zone, s.unit == 1 && s.parameters.near(utm(zone.Number, s.parameters.y0 != 0))
 }
 
-// inZone returns a UTM zone on the datum of s.
-func (s *System) inZone(number int, south bool) *System {
-	if s != nil && !s.letterS && s.unit == 1 && s.parameters.near(utm(number, south)) {
-		return s
-	}
+func utmCode(zone int, south bool) int {
 	if south {
-		return fromEPSG(32700 + number)
+		return 32700 + zone
 	}
-	return fromEPSG(32600 + number)
+	return 32600 + zone
+}
+
+// zonesOnDatums remembers the results of inZone, which a table asks for at every row.
+var zonesOnDatums sync.Map
+
+func (g globe) inZone(number int, south bool) *System {
+	switch {
+	case g.datum == nil && g.shape.body() == Earth:
+		return fromEPSG(utmCode(number, south))
+	case g.datum == nil || g.datum.code == 0 || g.datum.stated:
+		return g.system(utm(number, south), 1)
+	}
+	key := [2]int{g.datum.code, utmCode(number, south)}
+	known, _ := zonesOnDatums.Load(key)
+	s, ok := known.(*System)
+	if !ok {
+		g, _ = tableGlobe(g.datum.code) // with the shifts of other zones too
+		s = g.system(utm(number, south), 1).identified()
+		zonesOnDatums.Store(key, s)
+	}
+	return s
 }

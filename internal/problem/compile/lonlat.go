@@ -27,6 +27,9 @@ func addLonLat(m *mission.Mission, made *plan.Plan) {
 		made.Warnings = append(made.Warnings, "the plan has no longitudes and latitudes: "+err.Error())
 		return
 	}
+	if warning := m.DatumWarning(); warning != "" {
+		made.Warnings = append(made.Warnings, warning)
+	}
 	for _, stop := range stops {
 		stop.Lon, stop.Lat = &degrees[0].X, &degrees[0].Y
 		for i, bend := range stop.Line {

@@ -30,7 +30,7 @@ func Rescore(m *mission.Mission, p *problem.Problem, given *plan.Plan) *plan.Pla
 		rescored.Warnings = append(rescored.Warnings, "the figures leave out what the mission does not know")
 		return rescored
 	}
-	rescored.Breaches = append(rescored.Breaches, given.Mismatches(rescored)...)
+	rescored.Breaches = append(rescored.Breaches, withoutShiftError(m, given, rescored).Mismatches(rescored)...)
 	// A plan that does not state its variance may have been edited without a trace, and so has no claim.
 	if !rescored.Valid() || given.PosteriorVariance == 0 && rescored.PosteriorVariance > 0 {
 		return rescored

@@ -88,6 +88,8 @@ func (d directory) geoKeys() crs.GeoKeys {
 		switch {
 		case where == 0:
 			keys.Codes[key] = value
+		case where == tagGeoNumbers && key == crs.KeyShift && value+count <= len(numbers):
+			keys.Shift = numbers[value : value+count]
 		case where == tagGeoNumbers && value < len(numbers):
 			keys.Numbers[key] = numbers[value]
 		case where == tagGeoTexts && value < len(texts):
