@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// LacksHeight reports whether a site's Z is 0 only because it was given none, in a copter's mission
+// LacksHeight reports whether a site's Z is only a stand-in because it was given none, in a copter's mission
 // without an elevation map whose other sites have heights.
 func (m *Mission) LacksHeight(site string) bool { return m.heightless[site] }
 

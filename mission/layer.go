@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -82,8 +83,9 @@ func (r *reader) fileOptions(v document.Value, s *shape) (path string, options f
 	}
 	options.Layer, options.Encoding = r.text(v.Get("layer")), r.text(v.Get("encoding"))
 	if system := r.system(v.Get("crs")); system != nil {
-		options.CRS = system
+		options.CRS, options.Override = system, true
 	}
+	options.HeightUnit = r.heightUnit(v.Get("height_unit"))
 	options.Where = r.filters(v.Get("where"))
 	return r.path(v.Get("file")), options, r.err == nil
 }
@@ -107,23 +109,18 @@ func (r *reader) fileLayer(v document.Value, source feature.Source, points []geo
 	r.warnAll(source.Warnings)
 	l := layer{at: v, file: source.File, system: source.CRS, degrees: source.Degrees, points: points}
 	r.noteFiles(source.Files)
-	if given := r.system(v.Get("crs")); given != nil && !source.Degrees {
-		l.system = r.fileSystem(source.File, source.CRS, given)
-	} else if given == nil && r.stated == nil && (source.Degrees || v.Get("lon").Given()) {
+	if !v.Get("crs").Given() && r.stated == nil && (source.Degrees || v.Get("lon").Given()) {
 		l.system, l.degrees = nil, true
 	}
 	return r.newLayer(l)
 }
 
-// fileSystem returns the system that a file states, or else the one given for it.
+// fileSystem returns the system given for a file, or else the one that it states.
 func (r *reader) fileSystem(path string, stated, given *crs.System) *crs.System {
-	if stated == nil {
-		return given
+	if given != nil && stated != nil && !given.Equal(stated) {
+		r.warn("%s: it says that it is in %s, but is read in %s, the crs given for it", path, stated, given)
 	}
-	if given != nil && !given.Equal(stated) {
-		r.warn("%s says that it is in %s, which counts rather than the %s given for it", path, stated, given)
-	}
-	return stated
+	return cmp.Or(given, stated)
 }
 
 // pointFile reads the points that v names. It returns nil after an error.

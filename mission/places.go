@@ -1,11 +1,13 @@
 package mission
 
 import (
+	"cmp"
 	"math"
 	"path/filepath"
 	"strconv"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
@@ -15,7 +17,7 @@ import (
 
 var (
 	siteShape     = shape{[]string{"id", "x", "y", "z", "lon", "lat", "sample", "unload", "taken", "must_sample"}, 0, "{id: a, x: 0.4, y: 0.3}"}
-	siteFileShape = fileShape("{file: sites.csv, id: name}", "z", "id")
+	siteFileShape = fileShape("{file: sites.csv, id: name}", "z", "height_unit", "id")
 	siteGridShape = shape{[]string{"spacing", "count"}, 0, "{spacing: 25}"}
 )
 
@@ -102,7 +104,7 @@ func (r *reader) readSites(v document.Value) *draftSites {
 		}
 		if z := v.Get("z"); z.Given() {
 			if site.Z = r.quantity(z, units.Length); !hasUnit(z) && !r.fixedPlane {
-				site.Z *= r.stated.Unit()
+				site.Z *= cmp.Or(r.stated.HeightUnit(), r.stated.Unit())
 			}
 		}
 		draft.written = append(draft.written, site)
@@ -126,10 +128,11 @@ func (r *reader) buildSites(draft *draftSites) {
 				m.Sites = append(m.Sites, Site{ID: "g" + strconv.Itoa(onGrids), Z: math.NaN()})
 			}
 		case b.file != nil:
+			heights := r.fileHeights(b)
 			for i, id := range r.ids(b, files > 0) {
 				site := Site{ID: id, Z: math.NaN()}
-				if b.file.Z != nil {
-					site.Z = b.file.Z[i] * b.system.Unit()
+				if heights != nil {
+					site.Z = heights[i]
 				}
 				m.Sites = append(m.Sites, site)
 			}
@@ -161,7 +164,7 @@ func (r *reader) ids(b *batch, laterFile bool) []string {
 	if column >= 0 {
 		flaw := idColumn(attributes, column, ids)
 		// A GIS writes an Id of 0 for every feature, and a GPS reuses names. In a table, a column called id is meant.
-		if meant := named.Given() || attributes.RowName == "" && table.Key(attributes.Header[column]) == "id"; flaw == nil || meant {
+		if meant := named.Given() || attributes.RowName == "" && format.Key(attributes.Header[column]) == "id"; flaw == nil || meant {
 			if flaw != nil {
 				r.keep(flaw)
 			}
@@ -215,6 +218,6 @@ func (r *reader) checkSitesOnGround(v document.Value) {
 		if len(ids) == len(r.m.Sites) {
 			r.fail(v, "every site lies %s", obstacle).hint("check the files' coordinate systems, and that x and y are not swapped")
 		}
-		r.warn("the mission has %s %s: %s", table.Count(len(ids), "site"), obstacle, table.List(ids))
+		r.warn("the mission has %s %s: %s", format.Count(len(ids), "site"), obstacle, format.List(ids))
 	}
 }

@@ -114,7 +114,7 @@ func (r *reader) object(v document.Value, s *shape) bool {
 		r.fail(v, "expected keys and values, found %s", v.Describe()).hint("write, say, %s", s.example)
 		return false
 	}
-	if err := v.CheckKeys(s.keys); err != nil {
+	if err := v.CheckKeys(s.keys, keyHint); err != nil {
 		return r.keep(err)
 	}
 	for _, key := range s.keys[:s.required] {

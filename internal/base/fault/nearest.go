@@ -9,7 +9,8 @@ func Nearest(word string, choices []string) string {
 		return ""
 	}
 	typed := []rune(strings.ToLower(word))
-	best, fewest := "", max(1, len(typed)/3)+1
+	// More than two edits turn one real name into another, as from sample_limit to sample_time.
+	best, fewest := "", min(2, max(1, len(typed)/3))+1
 	for _, choice := range choices {
 		if edits := editDistance(typed, []rune(strings.ToLower(choice))); edits < fewest {
 			best, fewest = choice, edits

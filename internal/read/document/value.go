@@ -128,13 +128,14 @@ func (v Value) Get(key string) Value {
 }
 
 // CheckKeys reports the first key of an object that is repeated or is none of keys, which are at most 64.
-func (v Value) CheckKeys(keys []string) *fault.Error {
+// The first of hints that has something to say of an unknown key gives the error's hint.
+func (v Value) CheckKeys(keys []string, hints ...func(name string, keys []string) string) *fault.Error {
 	var seen uint64
 	for key := range v.Members() {
 		name := v.tree.bytes(key.index)
 		known := slices.IndexFunc(keys, func(k string) bool { return k == string(name) })
 		if known < 0 {
-			return v.unknownKey(key, string(name), keys)
+			return v.unknownKey(key, string(name), keys, hints)
 		}
 		if seen&(1<<known) != 0 {
 			return key.Fault("the key %q is given twice", name).At("%s", v.Path()).
@@ -145,13 +146,19 @@ func (v Value) CheckKeys(keys []string) *fault.Error {
 	return nil
 }
 
-func (v Value) unknownKey(key Value, name string, keys []string) *fault.Error {
+func (v Value) unknownKey(key Value, name string, keys []string, hints []func(string, []string) string) *fault.Error {
 	err := key.Fault("unknown key %.60q", name).At("%s", v.Path())
 	if before, _, glued := strings.Cut(name, ":"); glued && slices.Contains(keys, before) {
 		return err.WithHint("put a space after the colon")
 	}
 	if name != "" && numberLength([]byte(name)) == len(name) {
 		return err.WithHint("write numbers with a decimal point and no commas")
+	}
+	const longest = 100
+	for _, hint := range hints {
+		if err.Hint = hint(name[:min(len(name), longest)], keys); err.Hint != "" {
+			return err
+		}
 	}
 	near := fault.Nearest(name, keys)
 	if part := slices.IndexFunc(keys, func(k string) bool { return len(name) > 3 && strings.Contains(k, name) }); near == "" && part >= 0 {

@@ -3,12 +3,14 @@
 package feature
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -16,11 +18,13 @@ import (
 
 // Options settle what a file leaves open. The zero value suits most files.
 type Options struct {
-	X, Y, Z  string            // a table's coordinate columns, where their names are not the usual ones
-	Where    map[string]string // keeps rows whose columns have these values; a value may start with <, <=, >, >= or !=
-	Layer    string            // a sheet, a KML folder, a layer, or a GPX file's "waypoints", "routes" or "tracks"
-	Encoding string            // of text that is not Unicode
-	CRS      *crs.System       // of plain x and y; it also says which body longitudes and latitudes are on
+	X, Y, Z    string            // a table's coordinate columns, where their names are not the usual ones
+	Where      map[string]string // keeps rows whose columns have these values; a value may start with <, <=, >, >= or !=
+	Layer      string            // a sheet, a KML folder, a layer, or a GPX file's "waypoints", "routes" or "tracks"
+	Encoding   string            // of text that is not Unicode
+	CRS        *crs.System       // of plain x and y; it also says which body longitudes and latitudes are on
+	Override   bool              // CRS was given for this very file, so it counts even where the file names another
+	HeightUnit float64           // metres in the unit of the heights, whatever the file says; 0 leaves it to the file
 }
 
 // Source is what a file says about its points or polygons.
@@ -37,8 +41,11 @@ type Source struct {
 type Points struct {
 	Source
 	XY      []geo.Point
-	Z       []float64 // heights, NaN where a point has none; nil when none has
+	Z       []float64 // heights as they are written, NaN where a point has none; nil when none has
 	Numbers []int     // each point's position in the file from 1, which filters and skipped rows do not change
+
+	heightUnits    units.Heights
+	heightWarnings []string
 }
 
 // Polygons are the polygons of a file. Each part of a multipolygon is one.
@@ -72,6 +79,12 @@ type layer struct {
 	geometries []geometry // one a row of Attributes; nil for a table until locate has read them
 	layers     []string   // of the file, where it has several to choose from
 	vertexList bool       // the rows of a table each give one point, which may be vertices
+	zoneColumn string     // the heading of the column that gave each row's system, if any
+	// badCRS is why the file's own system cannot be read, which matters only if no other is given for it.
+	badCRS error
+	// The metres in the unit of heights by the heading or the format, and by the file's vertical system; 0 where unsaid.
+	heightUnit, verticalUnit float64
+	heightWarnings           []string // matter only to a reader of heights
 }
 
 func (l *layer) warn(format string, args ...any) {
@@ -92,13 +105,21 @@ func (l *layer) warnSkipped(rows []int, why string) {
 func (l *layer) prepare(options Options, want wanted) ([]int, error) {
 	l.Warnings = append(l.Warnings, l.Attributes.Warnings...)
 	l.Attributes.Warnings = nil
-	rows, err := filter(l.Attributes, options.Where)
+	if l.badCRS != nil && !options.Override {
+		return nil, crs.InFile(l.File, l.badCRS)
+	}
+	l.verticalUnit = l.CRS.HeightUnit()
+	l.override(options)
+	rows, err := l.filter(options.Where)
 	if err != nil {
 		return nil, err
 	}
 	if l.geometries == nil && len(rows) > 0 {
 		if err := l.locate(rows, options, want); err != nil {
 			return nil, err
+		}
+		if l.zoneColumn == "" {
+			l.override(options) // well-known text may name a system too
 		}
 	}
 	return rows, l.settleCRS(rows, options.CRS)
@@ -109,7 +130,13 @@ func (l *layer) points(options Options) (*Points, error) {
 	if err != nil {
 		return nil, err
 	}
-	result := &Points{}
+	if err := l.readHeights(rows, options); err != nil {
+		return nil, err
+	}
+	result := &Points{heightWarnings: l.heightWarnings, heightUnits: units.Heights{Given: options.HeightUnit, Stated: l.heightUnit, Vertical: l.verticalUnit}}
+	if options.Override || l.CRS.Equal(options.CRS) {
+		result.heightUnits.Vertical = cmp.Or(options.CRS.HeightUnit(), l.verticalUnit)
+	}
 	var kept, empty, others []int
 	for _, row := range l.dropNullIsland(rows) {
 		g := l.geometries[row]

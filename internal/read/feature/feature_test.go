@@ -94,7 +94,7 @@ var coreFiles = map[string]string{
 {"type": "Feature", "properties": {"name": "b"}, "geometry": {"type": "MultiPoint", "coordinates": [[-117.25, 46.75, null]]}}`,
 	"cores.kml": "<?xml version='1.0' encoding='ISO-8859-1'?><kml xmlns='http://www.opengis.net/kml/2.2'><Document><Folder><name>Cores</name><Placemark><name>Zo\xeb</name>" + `
 <description>Sand & silt&nbsp;</description><ExtendedData><Data name="zinc"><value>1.022</value></Data></ExtendedData>
-<Point><coordinates> -117.5, 46.25, 800 </coordinates></Point></Placemark></Folder>
+<Point><altitudeMode>absolute</altitudeMode><coordinates> -117.5, 46.25, 800 </coordinates></Point></Placemark></Folder>
 <Placemark><name><![CDATA[b]]></name><Point><altitudeMode>relativeToGround</altitudeMode><coordinates>-117.25,46.75,2</coordinates></Point></Placemark></Document></kml>`,
 	"cores.gpx": `<gpx><wpt lat="46.25" lon="-117.5"><ele>800</ele><name>Zoë</name><extensions><ogr:zinc>1.022</ogr:zinc></extensions></wpt>
 <wpt lat="46.75" lon="-117.25"><name>b</name></wpt></gpx>`,

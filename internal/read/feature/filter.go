@@ -1,8 +1,8 @@
 package feature
 
 import (
+	"cmp"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -12,18 +12,28 @@ import (
 )
 
 // filter returns the rows that meet every condition. It is an error for a condition to leave none.
-func filter(t *table.Table, where map[string]string) ([]int, error) {
+func (l *layer) filter(where map[string]string) ([]int, error) {
+	t := l.Attributes
 	rows := make([]int, len(t.Rows))
 	for row := range rows {
 		rows[row] = row
 	}
+	failed, undecided := make([]bool, len(rows)), map[int][]int{}
 	for _, name := range slices.Sorted(maps.Keys(where)) {
 		column, err := t.Column(name)
 		if err != nil {
 			return nil, err
 		}
-		meets := condition(t, column, table.Clean(where[name]))
-		kept := slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !meets(row) })
+		verdicts, err := l.judge(column, parseCondition(where[name]))
+		if err != nil {
+			return nil, err
+		}
+		for row, v := range verdicts {
+			if failed[row] = failed[row] || v == fails; v == unsure {
+				undecided[column] = append(undecided[column], row)
+			}
+		}
+		kept := slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return verdicts[row] != meets })
 		if len(kept) == 0 {
 			seen := map[string]bool{}
 			for _, row := range rows {
@@ -34,41 +44,118 @@ func filter(t *table.Table, where map[string]string) ([]int, error) {
 		}
 		rows = kept
 	}
+	for _, column := range slices.Sorted(maps.Keys(undecided)) {
+		l.Warnings = append(l.Warnings, t.WarnOf(column, slices.DeleteFunc(undecided[column], func(row int) bool { return failed[row] }),
+			"where dropped %s that it cannot compare exactly, such as a missing one, a fill value or one beyond a detection limit")...)
+	}
 	return rows, nil
 }
 
-// condition compares as numbers where both sides are, so that 1998 matches 1998.0, and else as
-// text in any letter case. Dates in ISO form thus compare in order.
-func condition(t *table.Table, column int, wanted string) func(row int) bool {
-	operator, operand := "=", wanted
-	for _, sign := range []string{"<=", ">=", "!=", "<", ">"} {
-		if rest, found := strings.CutPrefix(wanted, sign); found {
-			operator, operand = sign, strings.TrimSpace(rest)
-			break
+// verdict is what a condition makes of a row. An unsure one is dropped, with a warning.
+type verdict uint8
+
+const (
+	fails verdict = iota
+	meets
+	unsure
+)
+
+type condition struct{ text, operator, operand string }
+
+func parseCondition(text string) condition {
+	text = table.Clean(text)
+	for _, signs := range [][2]string{{"<=", "<="}, {"≤", "<="}, {">=", ">="}, {"≥", ">="}, {"!=", "!="}, {"<>", "!="}, {"≠", "!="}, {"<", "<"}, {">", ">"}, {"==", "="}, {"=", "="}} {
+		if rest, found := strings.CutPrefix(text, signs[0]); found {
+			return condition{text, signs[1], strings.TrimSpace(rest)}
 		}
 	}
-	limit, limitErr := parseFinite(operand)
-	return func(row int) bool {
-		cell := t.Rows[row].Cells[column]
-		if strings.EqualFold(cell, wanted) {
-			return true
-		}
-		order := float64(strings.Compare(strings.ToLower(cell), strings.ToLower(operand)))
-		if value, err := t.Number(row, column); limitErr == nil && err == nil {
-			order = value - limit
-		} else if limitErr == nil || cell == "" && operand != "" {
-			order = math.NaN()
-		}
-		switch operator {
-		case "<":
-			return order < 0
-		case "<=":
-			return order <= 0
-		case ">":
-			return order > 0
-		case ">=":
-			return order >= 0
-		}
-		return (order == 0) == (operator == "=")
+	return condition{text, "=", text}
+}
+
+func (c condition) orders() bool { return c.operator != "=" && c.operator != "!=" }
+
+// given returns the verdict on a cell that is below the operand, equal to it or above it: -1, 0 or 1.
+func (c condition) given(order int) verdict {
+	if order == 0 && c.operator != "!=" && strings.Contains(c.operator, "=") || order < 0 && c.operator[0] == '<' ||
+		order > 0 && c.operator[0] == '>' || order != 0 && c.operator == "!=" {
+		return meets
 	}
+	return fails
+}
+
+// incomparable returns the verdict on a cell that is not of the operand's kind.
+func (c condition) incomparable() verdict {
+	if c.orders() {
+		return unsure
+	}
+	return c.given(1)
+}
+
+// judge compares as dates or as numbers where the column and the operand are such, and else as text in any letter case.
+func (l *layer) judge(column int, c condition) ([]verdict, error) {
+	t := l.Attributes
+	verdicts, err := l.judgeDates(column, c)
+	if err != nil {
+		return nil, err
+	}
+	if verdicts == nil {
+		if verdicts, err = judgeValues(t, column, c); err != nil {
+			return nil, err
+		}
+	}
+	for row := range verdicts {
+		if strings.EqualFold(t.Rows[row].Cells[column], c.text) { // as a class "<5" is
+			verdicts[row] = meets
+		}
+	}
+	return verdicts, nil
+}
+
+func judgeValues(t *table.Table, column int, c condition) ([]verdict, error) {
+	verdicts, readings := make([]verdict, len(t.Rows)), t.Readings(column)
+	limit, err := parseFinite(c.operand)
+	if whole, fraction, found := strings.Cut(c.operand, ","); found && len(fraction) != 3 { // a decimal comma, and none between thousands
+		limit, err = parseFinite(whole + "." + fraction)
+	}
+	if truth := slices.Index([]string{"false", "true"}, strings.ToLower(c.operand)); truth >= 0 { // databases and workbooks hold 0 and 1
+		limit, err = float64(truth), nil
+	}
+	numbers, named := 0, false
+	for row, reading := range readings {
+		switch cell := t.Rows[row].Cells[column]; {
+		case strings.EqualFold(cell, c.operand):
+			verdicts[row] = c.given(0)
+		case err == nil:
+			verdicts[row] = c.judgeNumber(reading, limit)
+		case reading.Status == table.Missing:
+			verdicts[row] = c.incomparable()
+		default:
+			verdicts[row] = c.given(strings.Compare(strings.ToLower(cell), strings.ToLower(c.operand)))
+		}
+		if reading.Status == table.Measured {
+			numbers++
+		}
+		named = named || strings.EqualFold(t.Rows[row].Cells[column], c.text)
+	}
+	switch {
+	case err == nil || !c.orders():
+	case named: // "<LOD" is a value, and no comparison
+		clear(verdicts)
+	case numbers > len(readings)/2:
+		return nil, fault.New(t.File, "the numbers in %q cannot be compared with %q", t.Header[column], c.operand).
+			WithHint("write a plain number after %s, with a decimal point and no unit", c.operator)
+	}
+	return verdicts, nil
+}
+
+func (c condition) judgeNumber(reading table.Reading, limit float64) verdict {
+	switch status, value := reading.Status, reading.Value; {
+	case status == table.Measured, status == table.Fill && value == limit:
+		return c.given(cmp.Compare(value, limit))
+	case status == table.Below && value <= limit && c.given(-1) == meets, status == table.Above && value >= limit && c.given(1) == meets:
+		return meets
+	case (status == table.Below || status == table.Above) && c.operator != "!=":
+		return unsure
+	}
+	return c.incomparable()
 }

@@ -31,7 +31,8 @@ func TestFilesThatGDALWrites(t *testing.T) {
 			t.Parallel()
 			testkit.Tool(t, "cs2cs")
 			source := save(t, "cores.json", strings.Replace(coreFiles["lines.json"], ", null", ", 0", 1))
-			p := readPoints(t, convert(t, source, name, options+" -explodecollections -nlt POINTZ"), Options{})
+			// GDAL writes no altitude mode, so KML's altitudes are heights only on request.
+			p := readPoints(t, convert(t, source, name, options+" -explodecollections -nlt POINTZ"), Options{Z: map[string]string{"a.kml": "altitude", "a.kmz": "altitude"}[name]})
 			if err := crs.Transform(p.CRS, crs.WGS84(), p.XY); err != nil {
 				t.Fatal(err)
 			}

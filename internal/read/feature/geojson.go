@@ -67,7 +67,8 @@ func parseJSON(file string, data []byte, options Options, want wanted) (*layer, 
 	if warning != "" {
 		l.Warnings = append(l.Warnings, warning)
 	}
-	return l, l.setJSONCRS(stated)
+	l.badCRS = l.setJSONCRS(stated)
+	return l, nil
 }
 
 func jsonFault(file, text string, err error) error {

@@ -45,7 +45,7 @@ func parseGPX(file string, data []byte, options Options, want wanted) (*layer, e
 	if err != nil {
 		return nil, err
 	}
-	l.Warnings = warnings
+	l.Warnings, l.heightUnit = warnings, 1
 	return l, nil
 }
 

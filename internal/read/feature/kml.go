@@ -1,7 +1,6 @@
 package feature
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,6 +13,8 @@ type kmlReader struct {
 	features
 	layer   string // the folder to keep to, if any
 	folders []string
+	clamped int      // points whose altitude is no height
+	links   []string // to other files
 }
 
 func parseKML(file string, documents [][]byte, options Options) (*layer, error) {
@@ -36,7 +37,15 @@ func parseKML(file string, documents [][]byte, options Options) (*layer, error) 
 	if err != nil {
 		return nil, err
 	}
-	l.Warnings = warnings
+	l.Warnings, l.heightUnit = warnings, 1
+	if reader.clamped > 0 {
+		l.heightWarnings = []string{fmt.Sprintf("%s: the altitudes of %s are not heights, since they are clamped to the ground; to use them, write z: altitude",
+			file, format.Count(reader.clamped, "placemark"))}
+	}
+	// Where there are several documents, the links lead to those.
+	if reader.links != nil && len(documents) == 1 {
+		l.warn("its links to other files (%s) are not followed", format.List(reader.links))
+	}
 	return l, nil
 }
 
@@ -49,6 +58,10 @@ func (r *kmlReader) walk(e *element, folder string, chosen bool) error {
 			return r.addPlacemark(e, folder)
 		}
 		return nil
+	case "networklink":
+		for _, link := range e.all("href") {
+			r.links = append(r.links, strings.TrimSpace(string(link.text)))
+		}
 	case "folder", "document":
 		folder = e.value("name")
 		r.folders, chosen = append(r.folders, folder), chosen || r.isLayer(folder)
@@ -74,18 +87,27 @@ func (r *kmlReader) addPlacemark(placemark *element, folder string) error {
 	}
 	r.set("description", placemark.value("description"))
 	r.set("folder", folder)
+	for _, point := range placemark.all("point") {
+		if parts := strings.Split(point.value("coordinates"), ","); len(parts) == 3 {
+			r.set("altitude", parts[2])
+			if altitude, _ := parseFinite(parts[2]); altitude != 0 && !isAbsolute(point) && !strings.HasPrefix(point.value("altitudemode"), "relative") {
+				r.clamped++
+			}
+		}
+	}
 	if err := r.geometry().addKML(placemark); err != nil {
 		return fault.New(r.file, "%v", err).OnLine(placemark.line)
 	}
 	return nil
 }
 
+// isAbsolute reports whether a geometry's altitudes are heights. By default they are not: it is clamped to the ground.
+func isAbsolute(e *element) bool { return strings.EqualFold(e.value("altitudemode"), "absolute") }
+
 func (g *geometry) addKML(e *element) error {
 	switch e.name {
 	case "point", "linestring", "linearring":
-		// An altitude is a height unless the file says that it is measured from the ground.
-		mode := cmp.Or(e.value("altitudemode"), "absolute")
-		positions, err := kmlPositions(e.value("coordinates"), mode == "absolute")
+		positions, err := kmlPositions(e.value("coordinates"), isAbsolute(e))
 		if err != nil {
 			return err
 		}

@@ -45,7 +45,7 @@ func load(path string, options Options, want wanted) (*layer, error) {
 	}
 	l.Files = []string{path}
 	if l.geometries == nil && l.CRS == nil && !l.Degrees {
-		if l.CRS, err = crs.ReadBeside(path); l.CRS != nil {
+		if l.CRS, l.badCRS = crs.ReadBeside(path); l.CRS != nil {
 			l.Files = append(l.Files, beside(path, ".prj"))
 		}
 	}

@@ -11,6 +11,19 @@ import (
 // farthest bounds a coordinate. Beyond it lie only fill values and damage.
 const farthest = 1e15
 
+// override puts the system that was given for this very file in place of its own.
+func (l *layer) override(options Options) {
+	switch {
+	case !options.Override:
+	case l.badCRS != nil:
+		l.warn("its own coordinate system cannot be read, so the crs given for it counts")
+		l.CRS, l.Degrees, l.badCRS = options.CRS, false, nil
+	case l.CRS != nil && !l.CRS.Equal(options.CRS):
+		l.warn("it says that it is in %s, but is read in %s, the crs given for it", l.CRS, options.CRS)
+		l.CRS = options.CRS
+	}
+}
+
 // settleCRS decides what system the rows' coordinates are in, and checks that they can be.
 func (l *layer) settleCRS(rows []int, given *crs.System) error {
 	var all []geo.Point

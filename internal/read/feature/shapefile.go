@@ -59,9 +59,7 @@ func parseShapefile(file, encoding string, read func(extension string) ([]byte, 
 		return nil, err
 	}
 	l := &layer{Source: Source{File: file}, geometries: geometries}
-	if l.CRS, err = crs.ParsePRJ(file, parts[".prj"]); err != nil {
-		return nil, err
-	}
+	l.CRS, l.badCRS = crs.ParsePRJ(file, parts[".prj"])
 	if parts[".dbf"] == nil {
 		l.warn("there is no .dbf file beside it, so it has no attributes")
 		rows := make([]table.Row, len(geometries))

@@ -56,7 +56,7 @@ func (l *layer) groupColumn(rows []int, names []string, fewest int) int {
 	t := l.Attributes
 	for _, name := range names {
 		column := t.Find(name)
-		if column < 0 {
+		if column < 0 || t.Header[column] == l.zoneColumn {
 			continue
 		}
 		rest, runs := rows, 0

@@ -66,6 +66,12 @@ func (f *File) countBands(count int) {
 	}
 }
 
+// StatesUnit reports whether the file itself gives its values a unit of length.
+func (f *File) StatesUnit() bool {
+	first := f.parts()[0]
+	return units.OfHeight(first.Unit) != 0 || first.vertical != 0
+}
+
 // UseAsHeights makes Read give heights in metres, and returns the metres in the unit that the file holds them in.
 // given is the mission's own word on that, or 0, and system is the one that the file was settled to be in.
 func (f *File) UseAsHeights(given float64, system *crs.System) float64 {

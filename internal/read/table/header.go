@@ -32,7 +32,7 @@ func (t *Table) arrange(rows []Row, expect []string) error {
 		rows = rows[header+1:]
 		if t.Rows = rows; len(rows) > 1 && isUnits(rows[0], numeric) {
 			t.Warnings = append(t.Warnings, t.Fault(0, -1, "skipped a row of units below the header").Error())
-			rows = rows[1:]
+			t.units, rows = rows[0].Cells, rows[1:]
 		}
 	}
 	t.Rows = slices.DeleteFunc(rows, func(row Row) bool {
@@ -60,7 +60,7 @@ func keySet(names []string) map[string]bool {
 }
 
 // isMeasure reports whether a cell is a number, or one beyond a detection limit.
-func isMeasure(cell string) bool { return isNumber(strings.TrimLeft(cell, "<> ")) }
+func isMeasure(cell string) bool { return isNumber(strings.TrimLeft(cell, "<>≤≥= ")) }
 
 func isComment(row Row) bool {
 	return strings.HasPrefix(row.Cells[0], "#") && !IsMissing(row.Cells[0])
@@ -99,7 +99,7 @@ func isData(row Row, numeric []bool) bool {
 		case !isNumeric:
 		case column >= len(row.Cells) || IsMissing(row.Cells[column]):
 			balance--
-		case isMeasure(row.Cells[column]):
+		case isMeasure(row.Cells[column]), isAngle(row.Cells[column]):
 			balance++
 		default:
 			return false
@@ -163,7 +163,7 @@ func isUnits(row Row, numeric []bool) bool {
 	units := 0
 	for column, cell := range row.Cells {
 		switch {
-		case isNumber(cell):
+		case isNumber(cell), isAngle(cell), strings.HasPrefix(cell, "<") && strings.ContainsAny(cell, "0123456789"):
 			return false
 		case cell == "" || column >= len(numeric) || !numeric[column]:
 		case isUnit(cell):
@@ -184,7 +184,7 @@ func isUnit(cell string) bool {
 	}
 	switch format.Key(cell) {
 	case "", "m", "cm", "mm", "km", "ft", "metres", "meters", "deg", "dd", "degrees", "degn", "dege", "degreesnorth",
-		"degreeseast", "decimaldegrees", "ppm", "ppb", "g", "kg", "mg", "unit", "units", "unitless":
+		"degreeseast", "degs", "degw", "degreessouth", "degreeswest", "feet", "usft", "ftus", "masl", "decimaldegrees", "ppm", "ppb", "g", "kg", "mg", "unit", "units", "unitless":
 		return true
 	}
 	return false

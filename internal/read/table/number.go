@@ -1,15 +1,12 @@
 package table
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
-
-	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 // decimalMark is a set of the characters that were seen to start a fraction, or that may have.
@@ -148,7 +145,12 @@ func (t *Table) number(row, column int, text string) (float64, error) {
 	withPoint, withComma := readings(text)
 	switch {
 	case math.IsNaN(withPoint) && math.IsNaN(withComma):
-		return 0, t.Fault(row, column, "%.40q is not a finite number", t.Rows[row].Cells[column]).
+		cell := t.Rows[row].Cells[column]
+		if status, _ := censored(cell); status != Other {
+			return 0, t.Fault(row, column, "%.40q lies beyond a laboratory's limit, and is no number", cell).
+				WithHint("write the value that should stand for it, or leave the cell empty")
+		}
+		return 0, t.Fault(row, column, "%.40q is not a finite number", cell).
 			WithHint("write a plain number such as 12.5, or leave the cell empty")
 	case math.IsNaN(withComma) || withPoint == withComma:
 		return withPoint, nil
@@ -168,32 +170,4 @@ func (t *Table) number(row, column int, text string) (float64, error) {
 	}
 	return 0, t.Fault(row, column, "%q could be %v or %v", text, withPoint, withComma).
 		WithHint("save the numbers with one kind of decimal mark and no thousands separator")
-}
-
-// Measurements returns a column of laboratory values, with NaN for the missing. A value below a
-// detection limit, such as "<0.5", counts as half the limit, and a warning says so.
-func (t *Table) Measurements(column int) (values []float64, warnings []string, err error) {
-	values = make([]float64, len(t.Rows))
-	below, first := 0, 0
-	for row := range t.Rows {
-		limit, isBelow := strings.CutPrefix(t.Rows[row].Cells[column], "<")
-		if limit = strings.TrimSpace(limit); isBelow && isNumber(limit) {
-			values[row], err = t.number(row, column, limit)
-			values[row] /= 2
-			if below++; below == 1 {
-				first = row
-			}
-		} else {
-			values[row], err = t.Number(row, column)
-		}
-		if err != nil {
-			return nil, nil, err
-		}
-	}
-	if below > 0 {
-		warnings = append(warnings, fmt.Sprintf(
-			"%s: column %q: took %s below a detection limit as half that limit, the first being %q at %s",
-			t.File, t.Header[column], format.Count(below, "value"), t.Rows[first].Cells[column], t.Where(first)))
-	}
-	return values, warnings, nil
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
@@ -10,12 +11,13 @@ import (
 type splitScore struct {
 	rows, cells, numbers int  // in the later rows that it parts at all, since the first may be titles
 	expected             int  // column names that it lays bare
+	headed               bool // the first row has no numbers
 	even                 bool // every row has as many cells
 }
 
 func scoreSplit(sample string, separator byte, expected map[string]bool) splitScore {
 	rows, err := split("", sample, separator, sampleRows) // the rows before a fault still count
-	score := splitScore{even: true}
+	score := splitScore{even: true, headed: len(rows) > 1 && !slices.ContainsFunc(rows[0].Cells, func(cell string) bool { return strings.ContainsAny(cell[:min(1, len(cell))], "0123456789-") })}
 	if err != nil && len(rows) == 0 {
 		score.rows = 1 // so that the fault is reported, unless another separator does better
 	}
@@ -27,7 +29,7 @@ func scoreSplit(sample string, separator byte, expected map[string]bool) splitSc
 			score.cells += len(row.Cells)
 		}
 		for _, cell := range row.Cells {
-			switch number := isNumber(cell); {
+			switch number := isNumber(cell) || separator != blanks && isAngle(cell); {
 			case number && later && !strings.HasSuffix(cell, ","):
 				score.numbers++
 			case !number && i < 10 && expected[bareKey(cell)]:
@@ -55,7 +57,7 @@ func guessSeparator(text string, expected map[string]bool) byte {
 			best, top = separator, score
 		}
 	}
-	if best != ',' && best != '\t' || top.numbers == top.cells {
+	if best != ',' && best != '\t' || top.numbers == top.cells || top.even && top.headed && top.rows > 0 && best == ',' {
 		return best
 	}
 	spaced := scoreSplit(sample, blanks, expected)

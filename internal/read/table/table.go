@@ -31,7 +31,10 @@ type Table struct {
 	Headless bool   // the file has no header, so the columns are named "1", "2", ...
 	RowName  string // what Row.Line counts where that is not lines, such as "feature"
 	Warnings []string
+	Sheets   []string // of a workbook that were not chosen by name: those that suit
 
+	sheet        string
+	units        []string      // the row of units below the header, if any
 	marks        []decimalMark // what each column's cells show to be its decimal mark
 	fileMark     decimalMark   // the same for the whole file
 	trustedPoint bool          // a program wrote the numbers, so a point is always decimal
@@ -48,6 +51,8 @@ type Options struct {
 	Sheet    string   // of a workbook; by default the first with the expected columns
 	Encoding string   // of text that is not Unicode
 	Expect   []string // likely column names, which tell the header from the rows around it
+	// Suits tells the sheets that could be meant. By default they are those with one of the expected columns.
+	Suits func(*Table) bool
 }
 
 // Read loads the table in a file.
@@ -137,6 +142,14 @@ func (t *Table) Select(rows []int) *Table {
 		chosen.Rows[i] = t.Rows[row]
 	}
 	return &chosen
+}
+
+// Heading returns a column's name with what a row of units says of it.
+func (t *Table) Heading(column int) string {
+	if column < len(t.units) {
+		return t.Header[column] + " " + t.units[column]
+	}
+	return t.Header[column]
 }
 
 // SplitUnit parts a name such as "Depth (m)" or "Depth [m]" into "Depth" and "m".

@@ -2,11 +2,16 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
+	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
+	"unicode"
 
 	"github.com/xuri/excelize/v2"
 
@@ -26,7 +31,12 @@ type workbook struct {
 // formulaWithoutValue passes over a formula whose result is empty text, which has the type "str" and a value.
 var formulaWithoutValue = regexp.MustCompile(`</f>\s*</c>|<c( [rs]="\w+"| t="n")*><f>[^<]*</f>(<v ?/>|<v></v>)`)
 
-func parseWorkbook(file string, data []byte, options Options) (*Table, error) {
+func parseWorkbook(file string, data []byte, options Options) (t *Table, err error) {
+	defer func() { // excelize trusts the numbers in a workbook, and a damaged one can make it panic
+		if cause := recover(); cause != nil {
+			t, err = nil, (&workbook{name: file}).damaged(fmt.Errorf("%v", cause))
+		}
+	}()
 	book, err := openWorkbook(file, data)
 	if err != nil {
 		return nil, err
@@ -39,27 +49,51 @@ func parseWorkbook(file string, data []byte, options Options) (*Table, error) {
 		}
 		return nil, fault.New(file, "there is no sheet %q", options.Sheet).WithHint("the sheets are %s", format.List(names))
 	}
-	var first *Table
-	var firstErr error = fault.New(file, "the workbook has no visible sheet")
-	for i, name := range slices.DeleteFunc(names, book.isHidden) {
-		t, err := book.table(name, options.Expect)
-		switch {
-		case err != nil && i == 0:
-			firstErr = err
-		case err != nil:
-		case len(t.Rows) > 0 && (len(options.Expect) == 0 || t.Find(options.Expect...) >= 0):
-			if i > 0 {
-				t.Warnings = append(t.Warnings, file+": read the sheet "+strconv.Quote(name)+", the first that holds the table")
-			}
-			return t, nil
-		case first == nil:
-			first = t
+	return book.choose(names, options)
+}
+
+// choose returns the first visible sheet that suits, and names the others that hold data.
+func (w *workbook) choose(names []string, options Options) (*Table, error) {
+	suits := options.Suits
+	if suits == nil {
+		suits = func(t *Table) bool {
+			return len(t.Rows) > 0 && (len(options.Expect) == 0 || t.Find(options.Expect...) >= 0)
 		}
 	}
-	if first == nil {
-		return nil, firstErr
+	var chosen, first *Table
+	var firstErr error
+	var suiting, others []string
+	for _, name := range names {
+		t, err := w.table(name, options.Expect)
+		switch hidden := w.isHidden(name); {
+		case err != nil:
+			firstErr, others = cmp.Or(firstErr, err), append(others, name)
+		case t.Header == nil:
+		case !hidden && suits(t):
+			if suiting = append(suiting, name); chosen == nil {
+				chosen = t
+			} else {
+				others = append(others, name)
+			}
+		default:
+			if first == nil && !hidden {
+				first = t
+			}
+			if suits(t) || !hidden && slices.ContainsFunc(t.Rows, func(row Row) bool { return slices.ContainsFunc(row.Cells, isMeasure) }) {
+				others = append(others, name)
+			}
+		}
 	}
-	return first, nil
+	if chosen = cmp.Or(chosen, first); chosen == nil {
+		return nil, cmp.Or[error](firstErr, fault.New(w.name, "the workbook's visible sheets are empty"))
+	}
+	if others = slices.DeleteFunc(others, func(name string) bool { return name == chosen.sheet }); len(others) > 0 {
+		chosen.Warnings = append(chosen.Warnings, fmt.Sprintf("%s: read the sheet %q and not %s; name the sheet with layer to choose", w.name, chosen.sheet, format.List(others)))
+	} else if chosen.sheet != names[0] {
+		chosen.Warnings = append(chosen.Warnings, fmt.Sprintf("%s: read the sheet %q, the first that holds the table", w.name, chosen.sheet))
+	}
+	chosen.Sheets = suiting
+	return chosen, nil
 }
 
 func openWorkbook(file string, data []byte) (*workbook, error) {
@@ -108,7 +142,11 @@ func (w *workbook) table(sheet string, expect []string) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{File: w.name, RowName: "row", trustedPoint: true}
+	t := &Table{File: w.name, RowName: "row", trustedPoint: true, sheet: sheet}
+	if rows == nil {
+		return t, nil
+	}
+	w.writeOutDates(sheet, rows)
 	if err := t.arrange(rows, expect); err != nil {
 		return nil, err
 	}
@@ -159,4 +197,52 @@ func (w *workbook) text(sheet string, line, column int, stored string) string {
 		return format.Float(value) // 0.1 is stored as 0.10000000000000001
 	}
 	return Clean(stored)
+}
+
+// writeOutDates turns the serial numbers of each column that is shown as dates or times into text such as 2024-03-15 14:30:00.
+func (w *workbook) writeOutDates(sheet string, rows []Row) {
+	shown, err := w.Rows(sheet)
+	if err != nil {
+		return
+	}
+	defer shown.Close()
+	dated := map[int]bool{}
+	for line, sample := 1, rows[:min(len(rows), sampleRows)]; len(sample) > 0 && shown.Next(); line++ {
+		if line < sample[0].Line {
+			continue
+		}
+		cells, _ := shown.Columns(excelize.Options{RawCellValue: false})
+		for column, stored := range sample[0].Cells[:min(len(cells), len(sample[0].Cells))] {
+			if isNumber(stored) {
+				dated[column] = isShownAsDate(cells[column]) // the last number counts, since a title may hold a date
+			}
+		}
+		sample = sample[1:]
+	}
+	properties, _ := w.GetWorkbookProps()
+	from1904 := properties.Date1904 != nil && *properties.Date1904
+	for _, row := range rows {
+		for column, cell := range row.Cells {
+			if !dated[column] {
+				continue
+			}
+			const lastDay = 100_000
+			if days, err := strconv.ParseFloat(cell, 64); err == nil && days >= 0 && days < lastDay {
+				layout := time.DateTime
+				if days < 1 {
+					layout = time.TimeOnly
+				} else if days == math.Trunc(days) {
+					layout = time.DateOnly
+				}
+				row.Cells[column] = fromSerial(days, from1904).Format(layout)
+			}
+		}
+	}
+}
+
+func isShownAsDate(shown string) bool {
+	_, dayFirst := ParseDate(shown, DayFirst)
+	_, monthFirst := ParseDate(shown, MonthFirst)
+	_, withYear := ParseDate(shown+" 2000", DayFirst) // as 15-Mar is
+	return !isNumber(shown) && (dayFirst || monthFirst || withYear && strings.ContainsFunc(shown, unicode.IsLetter))
 }

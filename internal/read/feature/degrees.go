@@ -1,0 +1,274 @@
+package feature
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/lipp-planner/lipp/internal/read/table"
+)
+
+// axis reads one coordinate of a table's rows, with all that the table says of it elsewhere.
+type axis struct {
+	*layer
+	column int
+	// hemispheres is "EW" or "NS".
+	hemispheres string
+	// degrees is set by the heading, or by the first cell that is plainly an angle.
+	degrees bool
+	// The columns of minutes, seconds and hemispheres, or -1.
+	minutes, seconds, letters int
+	// headed is the hemisphere that the heading names, or 0.
+	headed byte
+	// guesses holds the first row that each guess was made for, by its warning.
+	guesses map[string]int
+}
+
+func (l *layer) newAxis(column int, hemispheres string, names []string, geographic bool) *axis {
+	t := l.Attributes
+	a := &axis{layer: l, column: column, hemispheres: hemispheres, minutes: -1, seconds: -1, letters: -1, guesses: map[string]int{}}
+	if a.degrees = geographic || isNamed(t.Header[column], names); !a.degrees {
+		return a
+	}
+	if angleColumnPart(t, column+1) == 1 {
+		if a.minutes = column + 1; angleColumnPart(t, column+2) == 2 {
+			a.seconds = column + 2
+		}
+	}
+	for _, word := range words(t.Heading(column)) {
+		letter := table.Hemisphere(word)
+		if rest, found := strings.CutPrefix(word, "deg"); found && letter == 0 {
+			letter = table.Hemisphere(strings.TrimPrefix(rest, "rees"))
+		}
+		if a.fits(letter) && word != "z" && word != "v" && word != "l" && word != "est" { // as likely to be something else
+			if a.headed != 0 && a.headed != letter { // "N/S" names neither
+				a.headed = 0
+				break
+			}
+			a.headed = letter
+		}
+	}
+	return a
+}
+
+func (a *axis) fits(letter byte) bool {
+	return strings.IndexByte(a.hemispheres, letter) >= 0 || letter == 'O' && a.hemispheres == "EW"
+}
+
+// angleColumnPart returns 1 for a column of minutes that follows one of whole degrees, 2 for one of seconds after those, and else 0.
+func angleColumnPart(t *table.Table, column int) int {
+	if column < 1 || column >= len(t.Header) {
+		return 0
+	}
+	part := 0
+	switch heading := words(t.Header[column]); {
+	case slices.ContainsFunc(heading, func(word string) bool {
+		return slices.Contains([]string{"m", "mm", "min", "mins", "minute", "minutes", "minutos", "minuten", "latmin", "lonmin", "longmin"}, word)
+	}):
+		part = 1
+	case slices.ContainsFunc(heading, func(word string) bool {
+		return slices.Contains([]string{"s", "ss", "sec", "secs", "second", "seconds", "seg", "segundos", "sek", "sekunden", "latsec", "lonsec", "longsec"}, word)
+	}):
+		part = 2
+	}
+	degrees := append(slices.Clone(lonNames), latNames...)
+	bare, unit := table.SplitUnit(t.Header[column])
+	switch {
+	case part == 0, part == 2 && angleColumnPart(t, column-1) != 1:
+		return 0
+	case part == 1 && !isNamed(t.Header[column-1], degrees), slices.ContainsFunc(t.Header, func(h string) bool {
+		return h == strings.Replace(t.Header[column], "min", "max", 1) && h != t.Header[column]
+	}):
+		return 0
+	case !isNamed(bare, degrees) && (unit != "" || len(words(bare)) > 1): // such as "Depth (m)"
+		return 0
+	}
+	for row := range t.Rows {
+		before, _ := t.Number(row, column-1)
+		if value, err := t.Number(row, column); err != nil || value < 0 || value > 60 || before != math.Trunc(before) && !math.IsNaN(before) {
+			return 0
+		}
+	}
+	return part
+}
+
+// hemisphereNames are the words that head a column of hemispheres.
+var hemisphereNames = []string{"hem", "hemi", "hemis", "hemisphere", "hemisferio", "hemisfério", "hémisphère", "ns", "ew", "we", "eo"}
+
+// findLetters looks for each axis's column of hemispheres: one named so, or else those that follow or precede both coordinates.
+func findLetters(x, y *axis) {
+	t := x.Attributes
+	for _, a := range []*axis{x, y} {
+		names := map[string][]string{"EW": lonNames, "NS": latNames}
+		for column, heading := range t.Header {
+			named := isNamed(heading, names[a.hemispheres]) || isNamed(heading, hemisphereNames) || isNamed(strings.ReplaceAll(heading, "/", ""), hemisphereNames)
+			if a.degrees && a.letters < 0 && column != a.column && named && a.holdsLetters(column, 0.5) {
+				a.letters = column
+			}
+		}
+	}
+	after := func(a *axis) int { return max(a.column, a.minutes, a.seconds) + 1 }
+	for _, beside := range []func(*axis) int{after, func(a *axis) int { return a.column - 1 }} {
+		if x.letters < 0 && y.letters < 0 && x.holdsLetters(beside(x), 1) && y.holdsLetters(beside(y), 1) {
+			x.letters, y.letters = beside(x), beside(y)
+			x.warn("columns %d and %d are taken as the hemispheres of the coordinates beside them", x.letters+1, y.letters+1)
+		}
+	}
+	for _, a := range []*axis{x, y} {
+		if a.letters < 0 && a.holdsLetters(after(a), 1) {
+			a.warn("the column %q is not read as the hemisphere of %q; if it is that, call it hemisphere", t.Header[after(a)], t.Header[a.column])
+		}
+	}
+}
+
+// letterIn returns the axis's hemisphere in a cell such as "S", "West" or, for both axes, "SW".
+func (a *axis) letterIn(cell string) byte {
+	if letter := table.Hemisphere(cell); letter != 0 {
+		return letter
+	}
+	if both := strings.ToUpper(strings.Join(words(cell), "")); len(both) == 2 && strings.Contains("NS", both[:1]) && strings.Contains("EWO", both[1:]) {
+		return both[strings.Index("NSEW", a.hemispheres)/2]
+	}
+	return 0
+}
+
+// holdsLetters reports whether at least a share of a column's filled cells are the axis's hemispheres.
+func (a *axis) holdsLetters(column int, share float64) bool {
+	t := a.Attributes
+	if !a.degrees || column < 0 || column >= len(t.Header) {
+		return false
+	}
+	const enough = 1000
+	var letters, filled float64
+	for _, row := range t.Rows {
+		if cell := row.Cells[column]; !table.IsMissing(cell) {
+			if filled++; a.fits(a.letterIn(cell)) {
+				letters++
+			}
+		}
+		if filled == enough {
+			break
+		}
+	}
+	return letters > 0 && letters >= share*filled
+}
+
+func (a *axis) guess(row int, warning string) {
+	if _, made := a.guesses[warning]; !made {
+		a.guesses[warning] = row
+	}
+}
+
+func (a *axis) warnOfGuesses() {
+	for _, warning := range slices.Sorted(maps.Keys(a.guesses)) {
+		a.Warnings = append(a.Warnings, a.Attributes.Fault(a.guesses[warning], a.column, "%s", warning).Error())
+	}
+}
+
+var (
+	gridSuffix    = regexp.MustCompile(`^(\d{4,}(?:\.\d+)?) ?(?:m|m? ?[EN])$`)
+	headedMinutes = regexp.MustCompile(`(?i)dd\.?mm|dms|ddm\b|nmea`)
+)
+
+// read returns the coordinate of a row, or NaN where it has none.
+func (a *axis) read(row int) (float64, error) {
+	t := a.Attributes
+	cell := t.Rows[row].Cells[a.column]
+	value, err := t.Number(row, a.column)
+	angle := table.Angle{Degrees: value, Parts: 1}
+	if err != nil {
+		if parts := gridSuffix.FindStringSubmatch(cell); parts != nil && !a.degrees {
+			return parseFinite(parts[1])
+		}
+		var ok bool
+		if angle, ok = table.ParseAngle(cell); !ok || !a.degrees && !angle.Marked && angle.Hemisphere == 0 || strings.Trim(cell, "0123456789.,-") == "" && angle.Parts == 1 {
+			if a.degrees && !ok {
+				return 0, t.Fault(row, a.column, "%.40q is not a finite number or an angle", cell).WithHint(`write degrees as 46.7788 or 46°46'43.6"N`)
+			}
+			return 0, err
+		}
+		a.degrees = true
+	}
+	if !a.degrees || math.IsNaN(angle.Degrees) {
+		return angle.Degrees, nil
+	}
+	for i, column := range []int{a.minutes, a.seconds} {
+		if column >= 0 {
+			part, err := t.Required(row, column)
+			if err != nil {
+				return 0, err
+			}
+			angle.Degrees += math.Copysign(part/math.Pow(60, float64(i+1)), angle.Degrees)
+		}
+	}
+	if angle.Hemisphere == 0 && a.letters >= 0 {
+		written := t.Rows[row].Cells[a.letters]
+		if angle.Hemisphere = a.letterIn(written); angle.Hemisphere == 0 && (angle.Degrees > 0 && a.headed == 0 || !table.IsMissing(written)) {
+			return 0, t.Fault(row, a.letters, "%.40q is no hemisphere", written).WithHint("write %c or %c", a.hemispheres[0], a.hemispheres[1])
+		}
+	}
+	if angle.Parts == 1 && a.minutes < 0 {
+		angle.Degrees = a.unpack(row, angle)
+	}
+	return a.signed(row, angle)
+}
+
+// unpack reads degrees and minutes that run together, as a receiver's 4646.727,N and a chart's 464643N do.
+func (a *axis) unpack(row int, angle table.Angle) float64 {
+	t := a.Attributes
+	headed := headedMinutes.MatchString(t.Heading(a.column))
+	if angle.Hemisphere == 0 && !headed {
+		return angle.Degrees
+	}
+	size, largest := math.Abs(angle.Degrees), map[string]float64{"EW": 360, "NS": 90}[a.hemispheres]
+	digits := strings.TrimLeftFunc(t.Rows[row].Cells[a.column], func(r rune) bool { return !unicode.IsDigit(r) })
+	wholeDigits := len(digits) - len(strings.TrimLeft(digits, "0123456789"))
+	if size <= largest && wholeDigits < len("0030") {
+		if headed && !angle.Marked {
+			a.guess(row, "read as decimal degrees, though the heading speaks of minutes; if it holds minutes, put a space before them")
+		}
+		return angle.Degrees
+	}
+	parts, form := []float64{math.Floor(size / 100), math.Mod(size, 100), 0}, "degrees and minutes"
+	if wholeDigits > len("11705") || a.hemispheres == "NS" && wholeDigits > len("4646") {
+		parts, form = []float64{math.Floor(size / 1e4), math.Floor(math.Mod(size, 1e4) / 100), math.Mod(size, 100)}, "degrees, minutes and seconds"
+	}
+	if parts[0] > min(largest, 180) || parts[1] >= 60 || parts[2] >= 60 {
+		return angle.Degrees
+	}
+	a.guess(row, "read as "+form+" that run together")
+	return math.Copysign(parts[0]+parts[1]/60+parts[2]/3600, angle.Degrees)
+}
+
+// signed gives an angle the sign of its hemisphere: its own, or else the heading's.
+func (a *axis) signed(row int, angle table.Angle) (float64, error) {
+	t := a.Attributes
+	letter := cmp.Or(angle.Hemisphere, a.headed)
+	if letter == 'O' {
+		letter = 'W'
+		if isNamed(t.Header[a.column], []string{"längengrad", "länge", "laenge", "lengtegraad", "lengte"}) {
+			letter = 'E'
+		}
+		a.guess(row, fmt.Sprintf("O is west in some languages and east in others, and is taken as %c; if that is wrong, write E or W", letter))
+	}
+	switch {
+	case letter == 0:
+		return angle.Degrees, nil
+	case !a.fits(letter):
+		return 0, t.Fault(row, a.column, "the hemisphere %c does not fit here, so the coordinates look swapped", letter).
+			WithHint("the longitude, or x, is east or west, and the latitude north or south")
+	case letter == a.hemispheres[1]:
+		if angle.Degrees < 0 && angle.Hemisphere == 0 {
+			a.guess(row, fmt.Sprintf("a negative value under a heading with %c is taken to lie %[1]c too", letter))
+		}
+		return -math.Abs(angle.Degrees), nil
+	case angle.Degrees < 0 && angle.Hemisphere != 0:
+		return 0, t.Fault(row, a.column, "the value is negative, but its hemisphere is %c", letter).WithHint("remove the sign, or correct the hemisphere")
+	}
+	return angle.Degrees, nil
+}

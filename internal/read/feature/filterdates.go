@@ -1,0 +1,160 @@
+package feature
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/read/table"
+)
+
+// judgeDates returns nil unless the column holds dates and the operand is one.
+func (l *layer) judgeDates(column int, c condition) ([]verdict, error) {
+	t := l.Attributes
+	_, notNumber := parseFinite(c.operand)
+	bothOrders := []table.DateOrder{table.DayFirst, table.MonthFirst}
+	operandOrders := slices.DeleteFunc(slices.Clone(bothOrders), func(order table.DateOrder) bool {
+		_, ok := operandPeriod(c.operand, order)
+		return !ok
+	})
+	if len(operandOrders) == 0 {
+		return nil, nil
+	}
+	dates := readDates(t, column, notNumber != nil || len(c.operand) == len("2006"))
+	switch {
+	case !dates.mostly && c.orders() && notNumber != nil:
+		return nil, fault.New(t.File, "the column %q holds no dates to compare with %q", t.Header[column], c.operand).WithHint("write its dates as 2024-03-15")
+	case !dates.mostly, notNumber == nil && dates.numeric && !(len(c.operand) == len("2006") && isNamed(t.Header[column], dateNames)):
+		return nil, nil
+	case dates.dayFirstAt >= 0 && dates.monthFirstAt >= 0 && !c.orders():
+		return nil, nil // names such as 14-2-21 and 2-14-21
+	case dates.dayFirstAt >= 0 && dates.monthFirstAt >= 0:
+		return nil, t.Fault(dates.monthFirstAt, column, "%q has the month first, but %q at %s has the day first",
+			t.Rows[dates.monthFirstAt].Cells[column], t.Rows[dates.dayFirstAt].Cells[column], t.Where(dates.dayFirstAt)).WithHint("write the dates as 2024-03-15")
+	}
+	orders := bothOrders
+	switch {
+	case dates.monthFirstAt >= 0:
+		orders = orders[1:]
+	case dates.dayFirstAt >= 0, dates.dotted, dates.ambiguousAt < 0 && strings.Count(c.operand, ".") > 1:
+		orders = orders[:1]
+	}
+	var results [][]verdict
+	for _, order := range orders {
+		own := order
+		if len(operandOrders) == 1 {
+			own = operandOrders[0]
+		}
+		operand, _ := operandPeriod(c.operand, own)
+		results = append(results, c.judgePeriods(dates.periods[order], operand))
+	}
+	switch {
+	case slices.Equal(results[0], results[len(results)-1]):
+		return results[0], nil
+	case dates.ambiguousAt < 0:
+		return nil, fault.New(t.File, "in the condition on %q, %q could have the day or the month first", t.Header[column], c.operand).WithHint("write it as 2024-03-15")
+	case len(operandOrders) == 1:
+		l.warn("the dates in %q could have the day or the month first, and are read in the order of %q", t.Header[column], c.operand)
+		return results[operandOrders[0]], nil
+	}
+	return nil, t.Fault(dates.ambiguousAt, column, "the date %q could have the day or the month first, and no other in the column settles it", t.Rows[dates.ambiguousAt].Cells[column]).
+		WithHint("save the dates as 2024-03-15, or write the condition's date as the column would with a day above 12, such as 29/02/2024 or 02/29/2024")
+}
+
+// dateNames are the words that show a column of numbers to hold dates.
+var dateNames = []string{"date", "datum", "fecha", "data", "day", "datetime", "timestamp", "sampled", "collected"}
+
+// operandPeriod also takes a year alone, and a serial number.
+func operandPeriod(text string, order table.DateOrder) (table.Period, bool) {
+	if year, err := time.Parse("2006", text); err == nil && year.Year() >= 1900 && year.Year() < 2200 {
+		return table.Period{Start: year, End: year.AddDate(1, 0, 0)}, true
+	}
+	if period, ok := table.SerialDate(text); ok {
+		return period, true
+	}
+	return table.ParseDate(text, order)
+}
+
+// dateColumn is a column read as dates in both orders.
+type dateColumn struct {
+	periods [2][]*table.Period // by order, and then by row; nil for no date
+	// The first rows that can only have the day first, only the month, or either with different results; -1 for none.
+	dayFirstAt, monthFirstAt, ambiguousAt int
+	mostly                                bool // at least half of the filled cells are dates
+	numeric                               bool // every date is a plain number
+	dotted                                bool // as in 01.02.2024, which has the day first wherever it is written
+}
+
+func readDates(t *table.Table, column int, withSerials bool) dateColumn {
+	d := dateColumn{dayFirstAt: -1, monthFirstAt: -1, ambiguousAt: -1, numeric: true}
+	known := map[string][2]*table.Period{}
+	dates, others := 0, 0
+	for row := range t.Rows {
+		cell := t.Rows[row].Cells[column]
+		_, notNumber := parseFinite(strings.Replace(cell, ",", ".", 1))
+		read, seen := known[cell]
+		for order := range read {
+			if seen || notNumber == nil && !withSerials {
+				break
+			}
+			period, ok := table.SerialDate(cell)
+			if !ok {
+				period, ok = table.ParseDate(cell, table.DateOrder(order))
+			}
+			if ok {
+				read[order] = &period
+				known[cell] = read
+			}
+		}
+		byDay, byMonth := read[table.DayFirst], read[table.MonthFirst]
+		d.periods[table.DayFirst], d.periods[table.MonthFirst] = append(d.periods[table.DayFirst], byDay), append(d.periods[table.MonthFirst], byMonth)
+		switch {
+		case byDay == nil && byMonth == nil:
+			if !table.IsMissing(cell) {
+				others++
+			}
+			continue
+		case byMonth == nil && d.dayFirstAt < 0:
+			d.dayFirstAt = row
+		case byDay == nil && d.monthFirstAt < 0:
+			d.monthFirstAt = row
+		case byDay != nil && byMonth != nil && !byDay.Start.Equal(byMonth.Start) && d.ambiguousAt < 0:
+			d.ambiguousAt, d.dotted = row, strings.Count(cell, ".") > 1 && !strings.ContainsAny(cell, "/-")
+		}
+		dates, d.numeric = dates+1, d.numeric && notNumber == nil
+	}
+	d.mostly = dates > 0 && dates >= others
+	return d
+}
+
+// judgePeriods takes a time within the operand's day or month as equal to it.
+func (c condition) judgePeriods(cells []*table.Period, operand table.Period) []verdict {
+	verdicts := make([]verdict, len(cells))
+	for row, cell := range cells {
+		if cell == nil {
+			verdicts[row] = c.incomparable()
+			continue
+		}
+		start, end, from, until := cell.Start, cell.End, operand.Start, operand.End
+		if !cell.Zoned || !operand.Zoned {
+			start, end, from, until = wallClock(start), wallClock(end), wallClock(from), wallClock(until)
+		}
+		orderOf := func(at time.Time) int {
+			if !at.Before(until) {
+				return 1
+			}
+			return min(0, at.Compare(from))
+		}
+		// A cell that names only a day cannot be placed against a time on that day.
+		if verdicts[row] = c.given(orderOf(start)); end.Sub(start) > time.Minute && verdicts[row] != c.given(orderOf(end.Add(-1))) && !start.Equal(from) {
+			verdicts[row] = c.incomparable()
+		}
+	}
+	return verdicts
+}
+
+func wallClock(at time.Time) time.Time {
+	_, offset := at.Zone()
+	return at.Add(time.Duration(offset) * time.Second).UTC()
+}

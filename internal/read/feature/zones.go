@@ -1,0 +1,153 @@
+package feature
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/table"
+)
+
+// readZones brings a table's eastings and northings into one system, where a column gives each row's UTM zone or EPSG code.
+// A column called just "zone" more often holds a farm's own zones, so it must also look the part.
+func (l *layer) readZones(rows []int, options Options) error {
+	t := l.Attributes
+	rows = slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return l.geometries[row].isEmpty() })
+	known := cmp.Or(l.CRS, options.CRS)
+	for column, heading := range t.Header {
+		isCode := slices.Contains([]string{"epsg", "epsgcode", "srid", "crs"}, format.Key(heading))
+		plain := slices.Contains([]string{"zone", "zona", "zon"}, format.Key(heading))
+		isZone := isNamed(heading, []string{"utmzone", "huso", "fuso", "fuseau", "gzd"}) ||
+			isNamed(heading, []string{"zone", "zona", "zon"}) && isNamed(heading, []string{"utm", "mga", "grid"})
+		if len(rows) == 0 || !isCode && !plain && !isZone {
+			continue
+		}
+		systems, guesses, err := l.rowSystems(rows, column, isCode, known)
+		if err != nil && (plain || !slices.ContainsFunc(rows, func(row int) bool { return !table.IsMissing(t.Rows[row].Cells[column]) })) {
+			if slices.ContainsFunc(rows, func(row int) bool { return neighbours(t.Rows[row].Cells[column], known) }) && len(guesses) == 0 && zoneCount(t, rows, column) <= 2 {
+				l.warn("the column %q is not read as UTM zones, since not every row has one", heading)
+			}
+			continue
+		} else if err != nil {
+			return err
+		}
+		target := systems[0]
+		if slices.ContainsFunc(systems, known.Equal) {
+			target = known
+		}
+		several := slices.ContainsFunc(systems, func(s *crs.System) bool { return !s.Equal(target) })
+		before, after, err := l.converted(rows, systems, target)
+		switch {
+		case !several && target == known:
+			return nil
+		case plain && several && (err != nil || !(extent(after) < extent(before))):
+			continue
+		case err != nil:
+			return crs.InFile(l.File, err)
+		case plain && !several && !neighbours(t.Rows[rows[0]].Cells[column], known) && !hasLetter(t.Rows[rows[0]].Cells[column]),
+			!several && (options.Override || l.CRS != nil):
+			l.warn("the column %q could say that x and y are in %s, but they are read as %s; to change that, give the file a crs", heading, target, known)
+			return nil
+		}
+		for i, row := range rows {
+			l.geometries[row].points[0].Point = after[i]
+		}
+		if several || known != nil || plain {
+			l.warn("each row is read in the zone or system that the column %q gives", heading)
+		}
+		for _, guess := range guesses {
+			l.warn("%s", guess)
+		}
+		l.CRS, l.zoneColumn = target, heading
+		return nil
+	}
+	return nil
+}
+
+func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }
+
+// neighbours reports whether a cell names the UTM zone that a system is, or the next one.
+func neighbours(cell string, system *crs.System) bool {
+	own, isUTM := system.Zone()
+	zone, ok := crs.ParseZone(cell)
+	return ok && isUTM && (zone.Number-own.Number+61)%60 <= 2
+}
+
+func zoneCount(t *table.Table, rows []int, column int) int {
+	seen := map[string]bool{}
+	for _, row := range rows {
+		if cell := t.Rows[row].Cells[column]; !table.IsMissing(cell) {
+			seen[cell] = true
+		}
+	}
+	return len(seen)
+}
+
+func extent(points []geo.Point) float64 {
+	box := geo.Bounds(points)
+	return box.Min.Distance(box.Max)
+}
+
+// rowSystems returns the system of each of rows, and the guesses that they rest on.
+func (l *layer) rowSystems(rows []int, column int, isCode bool, known *crs.System) (systems []*crs.System, guesses []string, err error) {
+	t := l.Attributes
+	band, hemisphere := t.Find("band", "utm_band", "zone_letter", "lat_band"), t.Find(hemisphereNames...)
+	byText := map[string]*crs.System{}
+	for _, row := range rows {
+		cells, p := t.Rows[row].Cells, l.geometries[row].points[0]
+		text := cells[column]
+		switch {
+		case isCode || hasLetter(text):
+		case hemisphere >= 0:
+			text += map[byte]string{'N': "north", 'S': "south"}[table.Hemisphere(cells[hemisphere])]
+		case band >= 0:
+			text += cells[band]
+		}
+		zone, isZone := crs.ParseZone(text)
+		switch {
+		case !isCode && !(p.X > 100_000 && p.X < 900_000 && p.Y >= 0 && p.Y <= 10_000_000):
+			return nil, []string{"no easting and northing"}, t.Fault(row, -1, "(%v, %v) is no easting and northing of a UTM zone", p.X, p.Y).
+				WithHint("check that they are in metres and not swapped, or rename the column %q", t.Header[column])
+		case byText[text] != nil:
+		case isCode:
+			if byText[text], err = crs.Parse(text); err != nil {
+				return nil, nil, t.Fault(row, column, "%.40q names no coordinate system", text).WithHint("write an EPSG code, or rename the column")
+			}
+		case !isZone:
+			return nil, nil, t.Fault(row, column, "%.40q is no UTM zone", text).WithHint("write a zone such as 11N in every row")
+		default:
+			var guess string
+			if byText[text], guess = zone.System(p.Y, known); guess != "" {
+				guesses = append(guesses, guess)
+			}
+		}
+		systems = append(systems, byText[text])
+	}
+	return systems, guesses, nil
+}
+
+// converted returns the rows' points as they are written, and in the target system.
+func (l *layer) converted(rows []int, systems []*crs.System, target *crs.System) (before, after []geo.Point, err error) {
+	bySystem := map[*crs.System][]int{}
+	for i, row := range rows {
+		before, bySystem[systems[i]] = append(before, l.geometries[row].points[0].Point), append(bySystem[systems[i]], i)
+	}
+	after = slices.Clone(before)
+	for system, members := range bySystem {
+		points := make([]geo.Point, len(members))
+		for i, member := range members {
+			points[i] = before[member]
+		}
+		if err := crs.Transform(system, target, points); err != nil {
+			return nil, nil, err
+		}
+		for i, member := range members {
+			after[member] = points[i]
+		}
+	}
+	return before, after, nil
+}
