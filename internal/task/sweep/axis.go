@@ -1,6 +1,8 @@
 package sweep
 
 import (
+	"cmp"
+	"errors"
 	"math"
 	"slices"
 	"strconv"
@@ -10,14 +12,9 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
-)
-
-// The quantities that a sweep varies, named as in a mission.
-const (
-	Budget = "energy_budget"
-	Mass   = "sample_mass"
 )
 
 const (
@@ -29,67 +26,97 @@ const (
 	wholeTeam = -1
 )
 
-// Axis is a quantity of one robot, or of all. For one robot a value is in the mission's plain numbers.
-// For a team it is a share of each robot's own.
+// Axis is a quantity of the mission, of one robot, or of all robots. A value is in the mission's plain numbers,
+// but for a team it is a share of each robot's own.
 type Axis struct {
-	mission  *mission.Mission
-	quantity string
-	robot    int
+	quantity
+	mission *mission.Mission
+	robot   int
 }
 
-// NewAxis returns the axis of a named robot or, with no name, of all that the mission has.
-func NewAxis(m *mission.Mission, quantity string, robot string) (*Axis, error) {
-	a := &Axis{mission: m, quantity: quantity}
+// NewAxis returns the axis of a mission's key, for a named robot or, with no name, for all.
+func NewAxis(m *mission.Mission, key, robot string) (*Axis, error) {
+	at := slices.Index(Keys(), key)
+	if at < 0 {
+		return nil, fault.New("", "a sweep cannot vary %.60q", key).WithHint("choose from %s", strings.Join(Keys(), ", "))
+	}
+	a := &Axis{mission: m, quantity: quantities[at]}
 	names := make([]string, len(m.Robots))
 	for i := range names {
 		names[i] = m.Robots[i].Name
 	}
-	if robot != "" {
+	switch {
+	case robot != "" && a.ofMission:
+		return nil, fault.New("", "%s holds for all robots together", key).WithHint("leave --robot out")
+	case robot != "":
 		if a.robot = slices.Index(names, robot); a.robot < 0 {
 			return nil, fault.New("", "the mission has no robot %q", robot).WithHint("its robots are %s", strings.Join(names, ", "))
 		}
-	} else if len(names) > 1 {
+	case len(names) > 1 && !a.ofMission:
 		a.robot = wholeTeam
 	}
 	return a, nil
 }
 
-func (a *Axis) field(robot *mission.Robot) *float64 {
-	if a.quantity == Mass {
-		return &robot.SampleMass
-	}
-	return &robot.EnergyBudget
-}
-
-// own returns the mission's own value.
+// own returns the mission's own value; +Inf when it has no such limit.
 func (a *Axis) own() float64 {
-	if a.robot == wholeTeam {
+	if a.robot != wholeTeam {
+		return a.get(a.mission, &a.mission.Robots[a.robot])
+	}
+	if slices.ContainsFunc(a.mission.Robots, func(r mission.Robot) bool { return !math.IsInf(a.get(a.mission, &r), 1) }) {
 		return 1
 	}
-	return *a.field(&a.mission.Robots[a.robot])
+	return math.Inf(1)
+}
+
+// nested reports whether loosening the quantity keeps every plan valid. It does not where it raises the heaviest load
+// that a robot is charged for, or opens a site that strict rules would then have it sample in passing.
+func (a *Axis) nested() bool {
+	chargedWhenFull := slices.ContainsFunc(a.mission.Robots, func(r mission.Robot) bool { return r.LoadExponent > 1 || r.Flight != nil })
+	opensSites := a.mission.Rules == mission.Strict && slices.ContainsFunc(a.mission.Sites, func(s mission.Site) bool { return s.Taken > 0 })
+	switch a.key {
+	case Samples, "max_payload":
+		return !chargedWhenFull
+	case "max_samples_per_site":
+		return !chargedWhenFull && !opensSites
+	case "min_spacing":
+		return !opensSites
+	}
+	return true
 }
 
 // looser reports whether every plan that fits at value fits at other too.
 func (a *Axis) looser(other, value float64) bool {
-	if a.quantity == Mass {
-		return other <= value
-	}
-	return other >= value
+	return other == value || (other < value) == a.tightens && a.nested()
 }
 
+// unit returns the unit that people see: that in which the mission gave the limit.
 func (a *Axis) unit() readable.Unit {
 	if a.robot == wholeTeam {
 		return readable.Unit{Name: "%", Size: 0.01}
 	}
 	known := readable.UnitsOf(a.mission, a.robot, &plan.Route{})
-	if a.quantity == Mass {
-		return known.Mass
+	if a.ofMission {
+		known.Length = readable.KnownOf(a.mission).LengthUnit(0)
 	}
-	return known.Energy
+	unit := map[*units.Dimension]readable.Unit{&units.Energy: known.Energy, &units.Mass: known.Mass, &units.Length: known.Length, &units.Time: known.Time}[a.dimension]
+	return cmp.Or(unit, readable.Unit{Size: 1})
 }
 
-// shown returns a value in the axis's unit.
-func (a *Axis) shown(value float64) float64 { return tidy(value / a.unit().Size) }
+// dataUnit returns the unit of JSON and CSV, which does not depend on how the mission wrote the limit.
+func (a *Axis) dataUnit() readable.Unit {
+	switch {
+	case a.robot != wholeTeam && a.key == Budget && a.mission.Robots[a.robot].Joules > 0:
+		return readable.Unit{Name: a.base, Size: 3600 / a.mission.Robots[a.robot].Joules}
+	case a.robot != wholeTeam && a.unit().Name != "":
+		return readable.Unit{Name: a.base, Size: 1}
+	}
+	return a.unit()
+}
+
+// datum returns a value in dataUnit, and shown takes it on to unit.
+func (a *Axis) datum(value float64) float64 { return tidy(value / a.dataUnit().Size) }
+func (a *Axis) shown(datum float64) float64 { return tidy(datum * a.dataUnit().Size / a.unit().Size) }
 
 // tidy keeps twelve digits, and so drops what arithmetic adds, as in 0.30000000000000004.
 func tidy(value float64) float64 {
@@ -99,116 +126,48 @@ func tidy(value float64) float64 {
 
 func (a *Axis) text(value float64) string { return strings.Replace(a.unit().Text(value), " %", "%", 1) }
 
-// vary returns shallow copies of the mission and its problem, set to a value.
-func (a *Axis) vary(p *problem.Problem, value float64) (*mission.Mission, *problem.Problem) {
-	m, varied := *a.mission, *p
-	m.Robots, varied.Robots = slices.Clone(m.Robots), slices.Clone(p.Robots)
+// at returns a shallow copy of the mission, set to a value.
+func (a *Axis) at(value float64) *mission.Mission {
+	m := *a.mission
+	m.Robots = slices.Clone(m.Robots)
 	for i := range m.Robots {
 		robot := &m.Robots[i]
-		switch {
+		switch own := a.get(&m, robot); {
 		case a.robot == i || a.robot == wholeTeam && math.IsInf(value, 1):
-			*a.field(robot) = value
-		case a.robot == wholeTeam:
-			*a.field(robot) *= value
+			a.set(&m, robot, value)
+		case a.robot == wholeTeam && !math.IsInf(own, 1):
+			a.set(&m, robot, own*value)
 		}
-		varied.Robots[i].Energy, varied.Robots[i].SampleMass = robot.EnergyBudget-robot.Reserve, robot.SampleMass
 	}
-	return &m, &varied
+	return &m
 }
 
-// needed returns the least budget at which an evaluated solution fits.
-func (a *Axis) needed(evaluation *problem.Evaluation) float64 {
-	least := 0.0
-	for i, robot := range a.mission.Robots {
-		budget := evaluation.Final(i).Energy + robot.Reserve
-		if a.robot == i {
-			return budget
+// vary returns the mission and its problem p at a value. Its error is the reason why no plan exists there.
+func (a *Axis) vary(p *problem.Problem, value float64) (*mission.Mission, *problem.Problem, error) {
+	m := a.at(value)
+	if slices.ContainsFunc(m.Robots, func(r mission.Robot) bool { return r.EnergyBudget < r.Reserve }) {
+		return nil, nil, errors.New("the budget is less than the reserve")
+	}
+	varied, err := compile.Varied(m, p)
+	if refusal, is := errors.AsType[*fault.Error](err); is {
+		err = errors.New(refusal.Message)
+	}
+	return m, varied, err
+}
+
+// needed returns the least energy budget at which a solution of p fits.
+func (a *Axis) needed(p *problem.Problem, solution problem.Solution) float64 {
+	const rounding = 1e-14 // of taking off the reserve and the take-off again
+	least, evaluation := 0.0, p.Trace(solution)
+	for i := range p.Robots {
+		trip := &p.Robots[i]
+		robot := &a.mission.Robots[trip.Vehicle]
+		budget := (trip.Account.Energy(evaluation.Final(i).Energy) + robot.Reserve) * (1 + rounding)
+		if a.robot == trip.Vehicle {
+			least = max(least, budget)
 		} else if a.robot == wholeTeam && budget > 0 {
 			least = max(least, budget/robot.EnergyBudget)
 		}
 	}
 	return least
-}
-
-// Values reads a list such as "1,2,5" or a range such as "100..400Wh", which it divides into so many values.
-// A percentage is a share of the mission's own value. A unit on the last value serves those that have none.
-func (a *Axis) Values(text string, steps int) ([]float64, error) {
-	if steps < 2 || steps > MostValues {
-		return nil, fault.New("", "--steps %d is out of range", steps).WithHint("give a number from 2 to %d", MostValues)
-	}
-	parts := strings.Split(text, ",")
-	from, to, isRange := strings.Cut(text, "..")
-	if isRange {
-		parts = []string{from, to}
-	}
-	if len(parts) > MostValues {
-		return nil, fault.New("", "%d values are too many: the limit is %d", len(parts), MostValues)
-	}
-	if strings.Contains(text, "...") {
-		return nil, a.unreadable(text)
-	}
-	lastUnit := strings.TrimLeft(parts[len(parts)-1], "0123456789.eE+- ")
-	values := make([]float64, len(parts))
-	for i, part := range parts {
-		part = strings.TrimSpace(part)
-		if _, err := strconv.ParseFloat(part, 64); err == nil {
-			part += lastUnit
-		}
-		var err error
-		if values[i], err = a.value(part); err != nil {
-			return nil, err
-		}
-	}
-	if isRange {
-		first, last := values[0], values[1]
-		values = make([]float64, steps)
-		for i := range values {
-			values[i] = first + (last-first)*float64(i)/float64(steps-1)
-		}
-	}
-	for i, value := range values {
-		values[i] = a.shown(value) * a.unit().Size
-	}
-	slices.Sort(values)
-	return slices.Compact(values), nil
-}
-
-func (a *Axis) unreadable(text string) error {
-	return fault.New("", "cannot read %.60q as a value of %s", text, a.quantity).
-		WithHint("give a range such as 50%%..200%%, or a list such as 1,2,5, with no value below 0")
-}
-
-func (a *Axis) value(text string) (float64, error) {
-	dimension, example := units.Energy, "300Wh"
-	if a.quantity == Mass {
-		dimension, example = units.Mass, "0.4kg"
-	}
-	digits, percent := strings.CutSuffix(text, "%")
-	value, notPlain := strconv.ParseFloat(strings.TrimSpace(digits), 64)
-	physical := a.unit().Name != ""
-	switch {
-	case notPlain == nil && percent && a.own() == 0:
-		return 0, fault.New("", "the mission's %s is 0, and so is any share of it", a.quantity).WithHint("give the values themselves")
-	case notPlain == nil && percent:
-		value *= a.own() / 100
-	case a.robot == wholeTeam:
-		return 0, fault.New("", "%.60q is no percentage, and each robot of a team has its own %s", text, a.quantity).
-			WithHint("give shares of it, such as 50%%..200%%, or choose one robot with --robot")
-	case notPlain == nil && physical && a.quantity == Budget && value != 0:
-		return 0, fault.New("", "%.60q has no unit, but the robot's energy has", text).WithHint("write it as %s or 150%%", example)
-	case notPlain != nil:
-		var err error
-		if value, err = dimension.Parse(text); err != nil {
-			return 0, a.unreadable(text)
-		}
-		if a.quantity == Budget && !physical {
-			return 0, fault.New("", "%.60q has a unit, but the mission's energy is a plain number", text).WithHint("give plain numbers or percentages")
-		} else if a.quantity == Budget {
-			value /= a.mission.Robots[a.robot].Joules
-		}
-	}
-	if !(value >= 0 && value <= largestValue) {
-		return 0, a.unreadable(text)
-	}
-	return value, nil
 }

@@ -17,6 +17,8 @@ import (
 type Wanted struct {
 	Value float64
 	Share bool
+	// TypicalError, unless 0, is what was asked for in place of a variance.
+	TypicalError float64
 }
 
 // ParseWanted reads "2.5" or "30%".
@@ -27,7 +29,7 @@ func ParseWanted(text string) (*Wanted, error) {
 		return nil, fault.New("", "cannot read %.60q as a variance", text).
 			WithHint("give one such as 2.5, or the share of the variance that may be left, such as 30%%")
 	}
-	return &Wanted{value, share}, nil
+	return &Wanted{Value: value, Share: share}, nil
 }
 
 func (w *Wanted) variance(prior float64) float64 {
@@ -40,6 +42,8 @@ func (w *Wanted) variance(prior float64) float64 {
 // Least is the least budget at which a plan was found that reaches the wanted variance.
 type Least struct {
 	WantedVariance float64 `json:"wanted_variance"`
+	// WantedError is set when a typical error was asked for, and not a variance.
+	WantedError float64 `json:"wanted_typical_error,omitempty"`
 	// Status is optimal when the budget is proven least, and feasible when it is only the least found.
 	// It is infeasible when no budget can do, and unknown when none was found.
 	Status plan.Status `json:"status"`
@@ -71,7 +75,7 @@ func (s *sweeper) bracket(wanted float64) bracket {
 	b := bracket{math.Inf(1), -1, -1}
 	for _, t := range s.trials {
 		if t.Solution != nil && problem.Within(t.Variance, wanted) {
-			b.enough = min(b.enough, s.axis.needed(s.problem.Trace(t.Solution)))
+			b.enough = min(b.enough, s.axis.needed(s.problem, t.Solution))
 		}
 	}
 	for _, t := range s.trials {
@@ -121,7 +125,7 @@ func (s *sweeper) least(ctx context.Context, wanted float64) (*Least, error) {
 // idle reports whether the best plan at a budget is proven, and leaves most of it unused. Something else then binds.
 func (s *sweeper) idle(budget float64) bool {
 	known := s.known(budget)
-	return known.Proven && s.axis.needed(s.problem.Trace(known.Solution)) < budget/4
+	return known.Proven && s.axis.needed(s.problem, known.Solution) < budget/4
 }
 
 func (s *sweeper) over(ctx context.Context) bool {
@@ -135,7 +139,7 @@ func (s *sweeper) verdict(wanted float64, b bracket) *Least {
 		least.Status = plan.Infeasible
 		return least
 	}
-	least.TooLittle = s.axis.shown(max(0, b.tooLittle))
+	least.TooLittle = s.axis.datum(max(0, b.tooLittle))
 	if math.IsInf(b.enough, 1) {
 		return least
 	}

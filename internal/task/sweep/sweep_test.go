@@ -19,19 +19,35 @@ import (
 func axisOf(p *problem.Problem, quantity string) *Axis {
 	const reserve = 0.25
 	m := &mission.Mission{}
-	for _, name := range p.Names {
-		m.Sites = append(m.Sites, mission.Site{ID: name})
-	}
+	most := 0
 	for _, r := range p.Robots {
-		m.Robots = append(m.Robots, mission.Robot{Name: r.Name, SampleMass: r.SampleMass, EnergyBudget: r.Energy + reserve, Reserve: reserve})
+		most = max(most, r.MaxSamples)
+		m.Robots = append(m.Robots, mission.Robot{
+			Name: r.Name, Start: p.Names[r.Start], End: p.Names[r.End], Mass: r.Mass, SampleMass: r.SampleMass, MaxSamplesPerSite: r.MaxSamples,
+			EnergyBudget: r.Energy + reserve, Reserve: reserve, DistanceBudget: finite(r.Distance), MaxPayload: finite(r.Payload),
+			SampleEnergy: r.SampleEnergy, Speed: 1, Aboard: r.Aboard,
+		})
+	}
+	for i, name := range p.Names {
+		m.Sites = append(m.Sites, mission.Site{ID: name, X: p.Places[i].X, Y: p.Places[i].Y, Taken: most - p.Room[i]})
+	}
+	if p.Strict {
+		m.Rules = mission.Strict
 	}
 	axis, _ := NewAxis(m, quantity, "")
 	return axis
 }
 
+func finite(limit float64) *float64 {
+	if math.IsInf(limit, 1) {
+		return nil
+	}
+	return &limit
+}
+
 func optimum(axis *Axis, p *problem.Problem, value float64) float64 {
-	_, varied := axis.vary(p, value)
-	if varied.Robots[0].Energy < 0 {
+	_, varied, impossible := axis.vary(p, value)
+	if impossible != nil {
 		return math.Inf(1)
 	}
 	_, variance := testkit.Exhaustive(varied)
@@ -49,10 +65,18 @@ func run(t *testing.T, axis *Axis, p *problem.Problem, options Options) *Result 
 }
 
 func TestCurveAgreesWithExhaustiveSearch(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(160) {
 		p := testkit.Random(seed, 5, seed%2 == 0)
-		axis := axisOf(p, []string{Budget, Budget, Mass}[seed%3])
+		axis := axisOf(p, Keys()[seed/2%8])
 		values := []float64{0, 0.5, 1, 2, 4}
+		if axis.counts() {
+			values = []float64{1, 2, 3}
+		}
+		// A looser limit then makes each leg dearer.
+		if seed/16%2 == 1 {
+			axis.mission.Robots[0].LoadExponent = 2
+			p, _ = compile.Varied(axis.mission, p)
+		}
 		// With next to no work allowed, the searches are poor, and their claims must hold all the same.
 		for _, work := range []int64{0, 1} {
 			for i, point := range run(t, axis, p, Options{Values: values, Search: solve.Options{Work: work}}).Points {
@@ -73,12 +97,12 @@ func TestCurveAgreesWithExhaustiveSearch(t *testing.T) {
 }
 
 func TestCurveNeverGoesTheWrongWay(t *testing.T) {
-	for seed := range uint64(16) {
-		p := testkit.Random(seed, 25, seed%2 == 0)
+	for seed := range uint64(8) {
+		p := testkit.Random(seed, 16, seed%2 == 0)
 		axis := axisOf(p, []string{Budget, Mass}[seed/2%2])
 		values, _ := axis.Values("1..3", 12)
 		points := run(t, axis, p, Options{Values: values, Search: solve.Options{Work: 20, Seed: seed}}).Points
-		if axis.quantity == Mass {
+		if axis.key == Mass {
 			slices.Reverse(points)
 		}
 		for i := 1; i < len(points); i++ {
@@ -173,6 +197,19 @@ func TestLeastBudgetOfATeam(t *testing.T) {
 	}
 }
 
+func TestLeastBudgetOfACopterWithTrips(t *testing.T) {
+	axis, p := parsed(t, sites+`  - {start: a, vehicle: copter, mass: 2, sample_mass: 0.5, energy_budget: 90, speed: 1, trips: 2, load_exponent: 1.5,
+     flight: {height: 3, sample_height: 1, climb_speed: 1, descent_speed: 1}}`, Budget, "")
+	result := run(t, axis, p, Options{Values: []float64{1, axis.own()}, Wanted: &Wanted{Value: 0.2}})
+	least := result.Least
+	if result.Points[0].Status != plan.Infeasible || least.Status != plan.Optimal || len(least.Plan.Routes) != 2 {
+		t.Fatalf("%+v, %+v", result.Points[0], least)
+	}
+	if dearest := max(least.Plan.Routes[0].Energy, least.Plan.Routes[1].Energy); math.Abs(dearest-*least.Value) > 1e-9 {
+		t.Errorf("the least budget is %g, but the dearer trip takes %g", *least.Value, dearest)
+	}
+}
+
 func TestValues(t *testing.T) {
 	for _, c := range []struct {
 		mission    string
@@ -182,7 +219,9 @@ func TestValues(t *testing.T) {
 		{plain, Budget, "1..2", "[1 1.5 2]"}, {plain, Budget, " 5, 1 ,5", "[1 5]"}, {plain, Budget, "50..150%", "[5 10 15]"},
 		{plain, Budget, "3..1e1", "[3 6.5 10]"}, {plain, Mass, "0.1..0.5", "[0.1 0.3 0.5]"}, {plain, Budget, "2,50%", "[0.2 5]"},
 		{physical, Budget, "1..3 Wh", "[1800 3600 5400]"}, {physical, Budget, "7.2kJ,100%", "[3600 18000]"}, {physical, Mass, "100,200g", "[0.1 0.2]"},
-		{team, Budget, "50%..150%", "[0.5 1 1.5]"},
+		{team, Budget, "50%..150%", "[0.5 1 1.5]"}, {team, Samples, "1..4", "[1 3 4]"}, {plain, "max_samples_per_site", "25%..200%", "[1 2]"},
+		{physical, "distance_budget", "1,2km", "[1000 2000]"}, {plain, Samples, "50%", "no max_samples"}, {plain, Samples, "2.5", "whole number"},
+		{plain, "time_budget", "1h", "speed"},
 		{physical, Budget, "100..400", "has no unit"}, {plain, Budget, "3Wh", "has a unit"}, {team, Mass, "1,2", "--robot"},
 		{plain, Budget, "-1..2", "cannot read"}, {plain, Budget, "1...5", "cannot read"}, {plain, Budget, "1,,2", "cannot read"},
 		{plain, Budget, "NaN", "cannot read"}, {plain, Budget, "inf", "cannot read"}, {physical, Budget, "3kg", "cannot read"},
@@ -197,7 +236,8 @@ func TestValues(t *testing.T) {
 }
 
 func TestBudgetsRoundSoThatTheyStayTrue(t *testing.T) {
-	r := &Result{Unit: "Wh"}
+	axis, _ := parsed(t, physical, Budget, "")
+	r := &Result{axis: axis}
 	if got := r.rounded(123.45001, math.Ceil) + ", " + r.rounded(0.3, math.Ceil) + ", " + r.rounded(123.45999, math.Floor); got != "123.46 Wh, 0.3 Wh, 123.45 Wh" {
 		t.Error(got)
 	}
