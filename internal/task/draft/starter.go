@@ -44,10 +44,13 @@ type Result struct {
 // draft is the mission while its open choices are settled one by one. Each step loads the text so far.
 type draft struct {
 	Request
-	field, fieldSource string
-	grid               string
-	startIsGuess       bool
-	notes, warnings    []string
+	field, fieldSource    string
+	grid                  string
+	startIsGuess          bool
+	notes, warnings       []string
+	areaLayer, sitesLayer string
+	// moreTiles follow Elevation in the map.
+	moreTiles []string
 	// noColumn is why a file of points was not taken as the observations.
 	noColumn error
 }

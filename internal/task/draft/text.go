@@ -51,6 +51,14 @@ func (d *draft) path(file string) string {
 	return quote(filepath.ToSlash(relative))
 }
 
+// layerOf names a file, or one of its layers.
+func (d *draft) layerOf(file, layer string) string {
+	if layer == "" {
+		return d.path(file)
+	}
+	return fmt.Sprintf("{file: %s, layer: %s}", d.path(file), quote(layer))
+}
+
 func (d *draft) text(withRobot bool) ([]byte, error) {
 	p := &page{}
 	p.line("# A mission for lipp. Plain lengths are metres, and paths are relative to this file.", "")
@@ -73,7 +81,7 @@ func (d *draft) writeGround(p *page) {
 	bare := d.Area == "" && d.Sites == "" && d.Elevation == "" && d.Survey.File == ""
 	switch {
 	case d.Area != "":
-		p.line("area: "+d.path(d.Area), "routes stay inside it")
+		p.line("area: "+d.layerOf(d.Area, d.areaLayer), "routes stay inside it")
 	case bare:
 		p.line("area: [[0, 0], [400, 0], [400, 300], [0, 300]]", "A STAND-IN: name your boundary's file")
 	default:
@@ -90,7 +98,14 @@ func (d *draft) writeGround(p *page) {
 	}
 	if d.Elevation != "" {
 		p.line("terrain:", "")
-		p.line("  elevation: "+d.path(d.Elevation), "climbing costs energy")
+		tiles := d.path(d.Elevation)
+		for _, tile := range d.moreTiles {
+			tiles += ", " + d.path(tile)
+		}
+		if d.moreTiles != nil {
+			tiles = "[" + tiles + "]"
+		}
+		p.line("  elevation: "+tiles, "climbing costs energy")
 	}
 	grid := d.grid
 	if d.Spacing != "" {
@@ -98,7 +113,7 @@ func (d *draft) writeGround(p *page) {
 	}
 	p.line("", "")
 	if d.Sites != "" {
-		p.line("sites: "+d.path(d.Sites), "where a sample may be taken")
+		p.line("sites: "+d.layerOf(d.Sites, d.sitesLayer), "where a sample may be taken")
 	} else {
 		p.line("sites: "+grid, "where a sample may be taken")
 	}
