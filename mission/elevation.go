@@ -1,9 +1,8 @@
 package mission
 
 import (
-	"encoding/binary"
-	"hash/crc32"
 	"math"
+	"strconv"
 
 	"github.com/lipp-planner/lipp/internal/geo"
 )
@@ -16,36 +15,18 @@ func (e *Elevation) centre(column, row int) geo.Point {
 	return geo.Point{X: e.Origin.X + float64(column)*e.StepX, Y: e.Origin.Y + float64(row)*e.StepY}
 }
 
-
-// elevationSource is the file that an Elevation came from, which Marshal names in place of millions of heights.
+// elevationSource is the files that an Elevation came from.
 type elevationSource struct {
-	path string
-	// system defines the file's coordinates where the file itself does not.
-	system string
-	// unit is the metres in one unit of its heights.
+	rasterSource
+	// unit is the metres in one unit of their heights.
 	unit float64
-	// checksum tells whether the grid has been changed since.
-	checksum uint32
-	// own holds the file's cells where they do not lie square on the plane, so that the grid had to be resampled.
+	// own holds their cells where those do not lie square on the plane, so that the grid had to be resampled.
 	own *Grid
+	// cropped says that they go on beyond the grid.
+	cropped bool
 }
 
-func (e *Elevation) checksum() uint32 {
-	w := &writer{}
-	w.gridLayout(e)
-	sum, chunk := crc32.NewIEEE(), w.data
-	for _, height := range e.Heights {
-		if chunk = binary.LittleEndian.AppendUint32(chunk, math.Float32bits(height)); len(chunk) >= 1<<14 {
-			sum.Write(chunk)
-			chunk = chunk[:0]
-		}
-	}
-	sum.Write(chunk)
-	return sum.Sum32()
-}
-
-// Grid is the cells of a raster as they lie on the mission's plane.
-type Grid = geo.Grid
+func (e *Elevation) checksum() uint32 { return checksum(e.onPlane()) }
 
 // Cells returns the heights that count as the ground: the file's own, in metres, however they lie on the plane.
 // Heights is a resampled copy where the file is in another system, and counts only if it has been changed since loading.
@@ -58,5 +39,46 @@ func (e *Elevation) Cells() *Grid {
 }
 
 func (e *Elevation) onPlane() *Grid {
-	return &Grid{Origin: e.Origin, StepX: e.StepX, StepY: e.StepY, Columns: e.Columns, Rows: e.Rows, Values: e.Heights}
+	return &Grid{Origin: e.Origin, StepX: e.StepX, StepY: e.StepY, Columns: e.Columns, Rows: e.Rows, Values: e.Heights, Cropped: e.source.cropped}
+}
+
+func (w *writer) elevation(e *Elevation, mayNameFile bool) *writer {
+	if e == nil {
+		return w
+	}
+	w.key("elevation").open("{").key("origin").pair(e.Origin.X, e.Origin.Y).key("step").pair(e.StepX, e.StepY)
+	w.key("columns").number(float64(e.Columns)).key("rows").number(float64(e.Rows))
+	if source := e.source; mayNameFile && source.paths != nil && source.checksum == e.checksum() {
+		if w.rasterSource(source.rasterSource).key("height_unit"); source.unit == 1 {
+			return w.text("m").close("}")
+		}
+		return w.number(source.unit).close("}")
+	}
+	w.key("heights").open("[")
+	for i, height := range e.Heights {
+		if i%e.Columns == 0 {
+			w.indent = "\n    "
+		}
+		if math.IsNaN(float64(height)) {
+			w.raw("null")
+		} else {
+			w.raw(strconv.FormatFloat(float64(height), 'g', -1, 32))
+		}
+	}
+	return w.close("]}")
+}
+
+// rim returns the centres of the cells that have a height and lie beside one that has none, or on the grid's edge.
+func (e *Elevation) rim() (centres []geo.Point) {
+	missing := func(column, row int) bool {
+		return column < 0 || row < 0 || column >= e.Columns || row >= e.Rows || math.IsNaN(float64(e.Heights[row*e.Columns+column]))
+	}
+	for row := range e.Rows {
+		for column := range e.Columns {
+			if !missing(column, row) && (missing(column-1, row) || missing(column+1, row) || missing(column, row-1) || missing(column, row+1)) {
+				centres = append(centres, e.centre(column, row))
+			}
+		}
+	}
+	return centres
 }

@@ -2,6 +2,7 @@ package mission
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
@@ -17,27 +18,43 @@ func (r *reader) grid(v document.Value, what string, limit int) []geo.Point {
 	if !ok {
 		return nil
 	}
-	at := v.Get("spacing")
+	open, at := r.openGround(v.Get("margin")), v.Get("spacing")
 	spacing := r.aboveZero(at, r.quantity(at, units.Length))
 	if count := v.Get("count"); count.Given() {
 		if at.Given() {
 			r.fail(v, "give spacing or count, not both").hint("count chooses the spacing that gives about so many points")
 		}
-		at, spacing = count, r.spacingFor(box, r.aboveZero(count, float64(r.whole(count, 0))))
+		at, spacing = count, spacingFor(box, open, r.aboveZero(count, float64(r.whole(count, 0))))
 	}
 	if r.err != nil {
 		return nil
 	}
-	points, fits := r.openPoints(box, spacing, limit)
+	points, fits := openPoints(box, open, spacing, limit)
 	width, height := box.Max.X-box.Min.X, box.Max.Y-box.Min.Y
 	if !fits {
 		r.fail(at, "a spacing of %.4g over %.4g by %.4g gives too many %s: the limit is %d", spacing, width, height, what, limit).
 			hint("widen the spacing, which is in metres, or ask for a number with {count: 500}")
 	} else if len(points) == 0 {
 		r.fail(at, "no point of a grid with spacing %.4g lies on open ground in an area of %.4g by %.4g", spacing, width, height).
-			hint("narrow the spacing, which is in metres, and check the keep-out zones and the elevation map")
+			hint("narrow the spacing, which is in metres, and check the margin, the keep-out zones and the elevation map")
 	}
 	return points
+}
+
+// openGround returns the test of whether a point is on open ground, and the margin from the area's edge and the zones.
+func (r *reader) openGround(v document.Value) func(geo.Point) bool {
+	margin, edges := r.quantity(v, units.Length), geo.NewSegmentTree(nil)
+	if margin < 0 {
+		r.fail(v, "must not be negative, but is %s", v.Text()).hint("give 0 or more")
+	} else if margin > 0 {
+		// The side that two parcels share is no edge. Outlines that have no union keep all their sides.
+		area, err := geo.Union(r.m.Area)
+		if err != nil {
+			area = r.m.Area
+		}
+		edges = geo.NewSegmentTree(geo.Sides(slices.Concat(area, r.m.KeepOut)...))
+	}
+	return func(p geo.Point) bool { return r.obstacle(p) == "" && edges.Distance(p) >= margin }
 }
 
 // gridBox returns what a grid covers: the area, or else the elevation map, or else the mission's other places.
@@ -64,15 +81,15 @@ func (r *reader) gridBox(v document.Value) (geo.Box, bool) {
 }
 
 // spacingFor measures the open ground with a trial grid, and shares it out.
-func (r *reader) spacingFor(box geo.Box, count float64) float64 {
+func spacingFor(box geo.Box, open func(geo.Point) bool, count float64) float64 {
 	const trialSteps = 200
 	trial := diagonal(box) / trialSteps
-	points, _ := r.openPoints(box, trial, trialSteps*trialSteps)
+	points, _ := openPoints(box, open, trial, trialSteps*trialSteps)
 	return trial * math.Sqrt(float64(max(1, len(points)))/count)
 }
 
 // openPoints centres a grid in the box. It gives up once more than limit points lie on open ground.
-func (r *reader) openPoints(box geo.Box, spacing float64, limit int) (points []geo.Point, fits bool) {
+func openPoints(box geo.Box, open func(geo.Point) bool, spacing float64, limit int) (points []geo.Point, fits bool) {
 	const mostTried = 20_000_000
 	columns, rows := max(1, math.Round((box.Max.X-box.Min.X)/spacing)), max(1, math.Round((box.Max.Y-box.Min.Y)/spacing))
 	if few := columns*rows <= mostTried; !few {
@@ -82,7 +99,7 @@ func (r *reader) openPoints(box geo.Box, spacing float64, limit int) (points []g
 	for row := range int(rows) {
 		for column := range int(columns) {
 			p := geo.Point{X: centre.X + (float64(column)-(columns-1)/2)*spacing, Y: centre.Y + (float64(row)-(rows-1)/2)*spacing}
-			if r.obstacle(p) != "" {
+			if !open(p) {
 				continue
 			}
 			if points = append(points, p); len(points) > limit {
@@ -97,12 +114,12 @@ const noHeight = "where the elevation map has no height"
 
 // obstacle says where a point lies, unless that is on open ground.
 func (r *reader) obstacle(p geo.Point) string {
-	switch grid := r.m.Terrain.Elevation; {
+	switch {
 	case r.m.Area != nil && !r.area.Contains(p):
 		return "outside the area"
 	case r.keepOut.Contains(p):
 		return "in a keep-out zone"
-	case grid != nil && math.IsNaN(grid.Height(Point(p))):
+	case r.m.Terrain.Elevation != nil && math.IsNaN(r.relief.cells.Nearest(p)):
 		return noHeight
 	}
 	return ""

@@ -13,7 +13,6 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
@@ -76,7 +75,7 @@ func unreadable(path string, err error) error {
 
 var (
 	missionShape = shape{keys: []string{
-		"field", "fields", "version", "rules", "crs", "plane", "area", "keep_out", "sites", "edges", "terrain", "gravity",
+		"field", "fields", "version", "rules", "crs", "plane", "area", "keep_out", "roads", "flow", "sites", "edges", "terrain", "gravity",
 		"targets", "observations", "unload", "hand_overs", "taken", "robots", "max_samples", "min_spacing", "must_sample", "$schema",
 	}, example: "field: " + fieldExample}
 )
@@ -126,12 +125,12 @@ func (r *reader) mission(root document.Value, planning bool) {
 	r.readWeightMaps(targets)
 	r.readCovariateMaps()
 	r.readStops(root)
+	ground := r.readGround(root, area, keepOut)
 	if r.project(root.Get("plane")); r.err != nil {
 		return
 	}
 
-	m.Area, m.KeepOut = polygons(area...), polygons(keepOut...)
-	r.area, r.keepOut = geo.NewRegion(m.Area), geo.NewRegion(m.KeepOut)
+	r.buildOutlines(area, keepOut, ground)
 	r.buildElevation(sites.batches, targets.batches)
 	r.buildSites(sites)
 	r.checkSitesOnGround(root.Get("sites"))
@@ -142,7 +141,8 @@ func (r *reader) mission(root document.Value, planning bool) {
 	r.surveyLimits(root)
 	r.buildFields(root.Get("fields").Given(), r.wantedPlaces(root, sites.batches, targets.batches))
 	m.noteHeightless()
-	r.setHeights()
+	r.fillHeights(sites.batches)
+	r.buildGround(ground)
 	r.edges(root.Get("edges"))
 	if r.err != nil {
 		return

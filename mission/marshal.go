@@ -3,12 +3,11 @@ package mission
 import (
 	"encoding/json"
 	"math"
-	"path/filepath"
 	"strconv"
 )
 
 // Marshal returns the mission as JSON, which is also YAML. It loads back to the same numbers from any folder.
-// Everything is written out, but for an elevation map that came from a file, which is named by its absolute path.
+// Everything is written out, but for rasters that came from files, which are named by their absolute paths.
 func (m *Mission) Marshal() ([]byte, error) {
 	if err := m.validate(len(m.Robots) > 0); err != nil {
 		return nil, err
@@ -29,12 +28,10 @@ func (m *Mission) Marshal() ([]byte, error) {
 	if named {
 		w.line().key("crs").text(m.CRS()).line().key("plane").text(m.PlaneCRS())
 	}
-	if m.Terrain != (Terrain{}) {
-		w.line().key("terrain").open("{").unlessZero("alpha", m.Terrain.Alpha)
-		w.elevation(m.Terrain.Elevation, named || m.plane == nil).close("}")
+	if err := m.checkOverlaysNamed(named || m.plane == nil); err != nil {
+		return nil, err
 	}
-	writeList(w, "area", m.Area, w.polygon)
-	writeList(w, "keep_out", m.KeepOut, w.polygon)
+	w.ground(m, named || m.plane == nil)
 	w.observations(m.Observations, m.Transform)
 	heights := m.Terrain.Elevation != nil || m.hasSiteHeights()
 	writeList(w, "sites", m.Sites, func(s Site) { w.site(s, heights && !m.LacksHeight(s.ID)) })
@@ -137,57 +134,6 @@ func writeList[T any](w *writer, key string, list []T, write func(T)) {
 }
 
 func (w *writer) pair(x, y float64) *writer { return w.open("[").number(x).number(y).close("]") }
-
-func (w *writer) polygon(polygon Polygon) {
-	ring := func(corners []Point) {
-		w.open("[")
-		for _, corner := range corners {
-			w.pair(corner.X, corner.Y)
-		}
-		// Loading drops one closing corner, so a ring that has one of its own gets a second.
-		if corners[0] == corners[len(corners)-1] {
-			w.pair(corners[0].X, corners[0].Y)
-		}
-		w.close("]")
-	}
-	w.open("{").key("corners")
-	if ring(polygon[0]); len(polygon) > 1 {
-		w.key("holes").open("[")
-		for _, hole := range polygon[1:] {
-			ring(hole)
-		}
-		w.close("]")
-	}
-	w.close("}")
-}
-
-func (w *writer) gridLayout(e *Elevation) {
-	w.key("origin").pair(e.Origin.X, e.Origin.Y).key("step").pair(e.StepX, e.StepY)
-	w.key("columns").number(float64(e.Columns)).key("rows").number(float64(e.Rows))
-}
-
-func (w *writer) elevation(e *Elevation, mayNameFile bool) *writer {
-	if e == nil {
-		return w
-	}
-	w.key("elevation").open("{").gridLayout(e)
-	if source := e.source; mayNameFile && source.path != "" && source.checksum == e.checksum() {
-		w.key("file").text(filepath.ToSlash(source.path)).unlessEmpty("crs", source.system)
-		return w.key("height_unit").number(source.unit).close("}")
-	}
-	w.key("heights").open("[")
-	for i, height := range e.Heights {
-		if i%e.Columns == 0 {
-			w.indent = "\n    "
-		}
-		if math.IsNaN(float64(height)) {
-			w.raw("null")
-		} else {
-			w.raw(strconv.FormatFloat(float64(height), 'g', -1, 32))
-		}
-	}
-	return w.close("]}")
-}
 
 // site writes even a z of 0 where a missing one would be read as the map's, or as unknown.
 func (w *writer) site(s Site, hasHeight bool) {

@@ -44,7 +44,11 @@ type Mission struct {
 	Terrain Terrain
 	// Area is where routes may go; when empty, anywhere. KeepOut is where they may not.
 	Area, KeepOut []Polygon
-	Robots        []Robot
+	// Roads are lines that may be followed outside the area.
+	Roads [][]Point
+	// Flow is the current or wind; nil for none.
+	Flow   *Flow
+	Robots []Robot
 	// HandOvers lets a robot leave samples at a site for a teammate.
 	HandOvers bool
 	// MaxSamples limits the plan's new samples, over all robots and trips; nil for no limit.
@@ -96,12 +100,14 @@ type Edge struct {
 // Target is a place whose variance counts in the objective, Weight times.
 type Target struct{ X, Y, Weight float64 }
 
-// Terrain says how height changes the cost of a leg.
+// Terrain says how the ground changes the cost of a leg.
 type Terrain struct {
 	// Alpha makes a leg cost length × max(0.1, 1 + Alpha × rise).
 	Alpha float64
 	// Elevation, when set, makes a leg the least-cost path over the ground.
 	Elevation *Elevation
+	// Resistance, when set, makes some ground dearer and some cheaper.
+	Resistance *Resistance
 }
 
 // Elevation is a grid of heights on the mission's plane.

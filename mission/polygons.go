@@ -2,6 +2,7 @@ package mission
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
@@ -26,6 +27,16 @@ type outlines struct {
 
 // zones reads an area or keep-out zones: one file or outline, or a list of them.
 func (r *reader) zones(v document.Value) []*outlines {
+	return r.shapes(v, func(entry document.Value) *outlines {
+		if namesFile(entry) {
+			return r.polygonFile(entry, &polygonFileShape)
+		}
+		return r.writtenOutline(entry, &outlineShape)
+	})
+}
+
+// shapes reads one entry of polygons or lines, or a list of entries.
+func (r *reader) shapes(v document.Value, read func(entry document.Value) *outlines) []*outlines {
 	if !v.Given() {
 		return nil
 	}
@@ -39,12 +50,7 @@ func (r *reader) zones(v document.Value) []*outlines {
 	var all []*outlines
 	corners := 0
 	for _, entry := range entries {
-		var zone *outlines
-		if namesFile(entry) {
-			zone = r.polygonFile(entry, &polygonFileShape)
-		} else {
-			zone = r.writtenOutline(entry)
-		}
+		zone := read(entry)
 		if r.err != nil {
 			break
 		}
@@ -82,10 +88,10 @@ func (r *reader) polygonFile(v document.Value, s *shape) *outlines {
 	return o
 }
 
-func (r *reader) writtenOutline(v document.Value) *outlines {
+func (r *reader) writtenOutline(v document.Value, s *shape) *outlines {
 	rings := []document.Value{v}
 	if v.Kind() != document.List {
-		if !r.object(v, &outlineShape) {
+		if !r.object(v, s) {
 			return nil
 		}
 		if rings[0] = v.Get("corners"); v.Get("holes").Given() {
@@ -107,7 +113,7 @@ func (r *reader) writtenOutline(v document.Value) *outlines {
 		if len(ring) < 3 {
 			r.fail(written, "an outline needs at least 3 corners").hint("write, say, %s", outlineShape.example)
 		}
-		o.addRing(ring, o.degrees || r.stated.IsGeographic() && !r.fixedPlane)
+		o.addRing(ring, r.inDegrees(o.layer))
 	}
 	return o
 }
@@ -134,30 +140,71 @@ func (r *reader) pair(v document.Value) geo.Point {
 	return geo.Point{X: x, Y: y}
 }
 
-// addRing adds a ring to the last polygon. A side that is straight in degrees bends on the plane, so long ones get more corners.
+// inDegrees reports whether a layer's points are longitude and latitude, before the systems are settled.
+func (r *reader) inDegrees(l *layer) bool {
+	return l.degrees || l.system.IsGeographic() || l.system == nil && r.stated.IsGeographic() && (l.file != "" || !r.fixedPlane)
+}
+
+// addRing adds a ring to the last polygon.
 func (o *outlines) addRing(ring []geo.Point, degrees bool) {
-	const longestSide, mostPieces = 0.05, 16
 	before := len(o.points)
 	for i, from := range ring {
-		o.points = append(o.points, from)
-		to := ring[(i+1)%len(ring)]
-		east, north := to.X-from.X, to.Y-from.Y
-		if !degrees || math.Abs(east) > 360 {
-			continue
-		}
-		if math.Abs(east) < 360 {
-			east = math.Remainder(east, 360) // the short way, across the antimeridian
-		}
-		pieces := min(mostPieces, math.Ceil(math.Hypot(east, north)/longestSide))
-		for piece := 1.0; piece < pieces; piece++ {
-			o.points = append(o.points, geo.Point{X: math.Remainder(from.X+east*piece/pieces, 360), Y: from.Y + north*piece/pieces})
-		}
+		o.addSide(from, ring[(i+1)%len(ring)], degrees)
 	}
 	last := len(o.rings) - 1
 	o.rings[last] = append(o.rings[last], len(o.points)-before)
 }
 
-// polygons returns outlines that are on the plane by now.
+// addSide adds a side without its end. One that is straight in degrees bends on the plane, so a long one gets more corners.
+func (o *outlines) addSide(from, to geo.Point, degrees bool) {
+	const longestSide, mostPieces = 0.05, 16
+	o.points = append(o.points, from)
+	east, north := to.X-from.X, to.Y-from.Y
+	if !degrees || math.Abs(east) > 360 {
+		return
+	}
+	if math.Abs(east) < 360 {
+		east = math.Remainder(east, 360) // the short way, across the antimeridian
+	}
+	pieces := min(mostPieces, math.Ceil(math.Hypot(east, north)/longestSide))
+	for piece := 1.0; piece < pieces; piece++ {
+		o.points = append(o.points, geo.Point{X: math.Remainder(from.X+east*piece/pieces, 360), Y: from.Y + north*piece/pieces})
+	}
+}
+
+// weld gives polygons that run side by side in one system the same corners there. Otherwise a long side and a short
+// one along it would part on the way to the plane, where each is drawn straight between its own corners.
+func (r *reader) weld(all []*outlines) {
+	const sixDecimals = 1.5e-6 // what rounding degrees to six decimals can leave
+	for len(all) > 0 && r.err == nil {
+		first, degrees := all[0], r.inDegrees(all[0].layer)
+		var alike, rest []*outlines
+		for _, o := range all {
+			if o == first || degrees == r.inDegrees(o.layer) && (degrees || o.system.Equal(first.system)) {
+				alike = append(alike, o)
+			} else {
+				rest = append(rest, o)
+			}
+		}
+		shapes := polygons(alike...)
+		if all = rest; degrees {
+			shapes = geo.Weld(shapes, sixDecimals)
+		} else if first.system != nil {
+			shapes = geo.Weld(shapes, geo.Seam(geo.Extent(shapes).Diagonal()))
+		}
+		for _, o := range alike {
+			o.points = nil
+			for i := range o.rings {
+				for j, ring := range shapes[i] {
+					o.points, o.rings[i][j] = append(o.points, ring...), len(ring)
+				}
+			}
+			shapes = shapes[len(o.rings):]
+		}
+	}
+}
+
+// polygons returns a copy of outlines as they stand.
 func polygons(all ...*outlines) []Polygon {
 	var built []Polygon
 	for _, o := range all {
@@ -171,4 +218,33 @@ func polygons(all ...*outlines) []Polygon {
 		}
 	}
 	return built
+}
+
+func (w *writer) polygon(polygon Polygon) { w.open("{").rings(polygon).close("}") }
+
+func (w *writer) rings(polygon Polygon) *writer {
+	ring := func(corners []Point) {
+		// Loading drops one closing corner, so a ring that has one of its own gets a second.
+		if corners[0] == corners[len(corners)-1] {
+			corners = append(slices.Clone(corners), corners[0])
+		}
+		w.points(corners)
+	}
+	w.key("corners")
+	if ring(polygon[0]); len(polygon) > 1 {
+		w.key("holes").open("[")
+		for _, hole := range polygon[1:] {
+			ring(hole)
+		}
+		w.close("]")
+	}
+	return w
+}
+
+func (w *writer) points(points []Point) {
+	w.open("[")
+	for _, point := range points {
+		w.pair(point.X, point.Y)
+	}
+	w.close("]")
 }

@@ -2,19 +2,19 @@ package mission
 
 import (
 	"math"
-	"path/filepath"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
 var (
-	terrainShape   = shape{[]string{"alpha", "elevation"}, 0, "{elevation: dem.tif}"}
-	elevationShape = shape{[]string{"file", "crs", "height_unit", "origin", "step", "columns", "rows", "heights"}, 0, "{file: dem.tif, height_unit: ft}"}
+	terrainShape   = shape{[]string{"alpha", "elevation", "resistance"}, 0, "{elevation: dem.tif}"}
+	elevationShape = shape{[]string{"file", "crs", "layer", "band", "height_unit", "origin", "step", "columns", "rows", "heights"}, 0, "{file: dem.tif, height_unit: ft}"}
 )
 
 // relief is the elevation map as read, before it is on the plane.
@@ -26,6 +26,8 @@ type relief struct {
 	file    *raster.File
 	outline *layer
 	source  elevationSource
+	// cells is the ground, once that is on the plane.
+	cells *Grid
 }
 
 func (r *reader) readTerrain(terrain document.Value) {
@@ -34,24 +36,25 @@ func (r *reader) readTerrain(terrain document.Value) {
 	}
 	r.m.Terrain.Alpha = r.number(terrain.Get("alpha"), 0)
 	v := terrain.Get("elevation")
-	if !v.Given() || !v.Scalar() && !r.object(v, &elevationShape) {
+	inFiles := namesFile(v) || v.Kind() == document.List
+	if !v.Given() || v.Kind() == document.Object && !r.object(v, &elevationShape) {
 		return
 	}
 	r.relief = &relief{at: v}
-	if namesFile(v) == v.Get("heights").Given() {
+	if inFiles == v.Get("heights").Given() {
 		r.fail(v, "give either a file or heights").hint("write, say, elevation: dem.tif")
 	}
 	if slices.ContainsFunc([]string{"origin", "step", "columns", "rows", "heights"}, func(key string) bool { return v.Get(key).Given() }) {
 		r.relief.laidOut = r.layout(v)
 	}
-	if namesFile(v) {
+	if inFiles {
 		r.relief.file, r.relief.outline = r.openRaster(v)
 	}
 }
 
 // layout reads a grid that is given on the plane, with its heights if they are written out.
 func (r *reader) layout(v document.Value) *Elevation {
-	if !r.object(v, &shape{[]string{"origin", "step", "columns", "rows", "heights", "file", "crs", "height_unit"}, 4,
+	if !r.object(v, &shape{[]string{"origin", "step", "columns", "rows", "heights", "file", "crs", "layer", "band", "height_unit"}, 4,
 		"{origin: [0, 0], step: [10, 10], columns: 2, rows: 2, heights: [5, 6, 5, 7]}"}) {
 		return nil
 	}
@@ -71,48 +74,6 @@ func (r *reader) layout(v document.Value) *Elevation {
 	return grid
 }
 
-// openRaster opens the raster that v names. The layer holds points across it.
-func (r *reader) openRaster(v document.Value) (*raster.File, *layer) {
-	name := v
-	if !v.Scalar() {
-		name = v.Get("file")
-	}
-	path, given := r.path(name), r.system(v.Get("crs"))
-	if r.err != nil {
-		return nil, nil
-	}
-	file, err := raster.Open(path)
-	if err != nil {
-		r.failInFile(v, path, err)
-		return nil, nil
-	}
-	r.rasters = append(r.rasters, file)
-	r.warnAll(file.Warnings)
-	r.noteFiles(file.Files)
-	l := r.newLayer(layer{at: v, file: path, system: r.fileSystem(path, file.CRS, given), raster: true})
-	for _, row := range spread(file.Height, 16) {
-		for _, column := range spread(file.Width, 16) {
-			l.points = append(l.points, file.Centre(column, row))
-		}
-	}
-	return file, l
-}
-
-// spread returns up to steps+1 indices below count, evenly from the first to the last.
-func spread(count, steps int) []int {
-	indices := make([]int, steps+1)
-	for i := range indices {
-		indices[i] = i * (count - 1) / steps
-	}
-	return slices.Compact(indices)
-}
-
-func (r *reader) closeRasters() {
-	for _, file := range r.rasters {
-		_ = file.Close() // Nothing was written.
-	}
-}
-
 // buildElevation brings the part of the map that routes may use onto the plane.
 func (r *reader) buildElevation(sites, targets []*batch) {
 	relief := r.relief
@@ -130,28 +91,46 @@ func (r *reader) buildElevation(sites, targets []*batch) {
 		r.fail(relief.at, "heights that are written out lie on the plane, which this mission does not fix").hint("name a raster file, or add the key plane")
 	}
 	if r.err == nil {
-		r.m.Terrain.Elevation = grid
+		r.m.Terrain.Elevation, relief.cells = grid, grid.Cells()
+		r.warnOfMissingGround()
 	}
 }
 
+// findSource notes the map's files, and settles the unit of their heights.
 func (r *reader) findSource() {
-	relief := r.relief
-	path, err := filepath.Abs(relief.outline.file)
-	r.keep(err)
-	relief.source = elevationSource{path: path, unit: relief.outline.system.Unit()}
-	if relief.file.CRS == nil {
-		relief.source.system = relief.outline.system.Definition()
+	relief, v := r.relief, r.relief.at.Get("height_unit")
+	given := r.heightUnit(v)
+	// The first release saved a plain 1 for a file that states its own unit.
+	if given == 1 && !hasUnit(v) && relief.laidOut != nil && relief.file.StatesUnit() {
+		given = 0
 	}
-	switch v := relief.at.Get("height_unit"); {
-	case hasUnit(v):
-		if relief.source.unit, err = units.Length.Parse("1 " + v.Text()); err != nil {
-			r.fail(v, "%v", err).hint("write m or ft, or the metres in one unit")
+	system := relief.outline.system
+	if r.stated != nil && r.stated.Equal(system) && system.HeightUnit() == 0 {
+		system = r.stated // It may add a vertical system.
+	}
+	relief.source = elevationSource{rasterSource: r.sourceOf(relief.file, relief.outline), unit: relief.file.UseAsHeights(given, system)}
+	r.warnAll(relief.file.Warnings)
+}
+
+// warnOfMissingGround says how much of the area has no height.
+func (r *reader) warnOfMissingGround() {
+	const probes = 200
+	if r.m.Area == nil {
+		return
+	}
+	box, free, missing := r.area.Bounds(), 0, 0
+	for i := range probes * probes {
+		share := geo.Point{X: (float64(i%probes) + 0.5) / probes, Y: (float64(i/probes) + 0.5) / probes}
+		switch r.obstacle(box.Min.Plus(geo.Point{X: share.X * box.Size().X, Y: share.Y * box.Size().Y})) {
+		case noHeight:
+			free, missing = free+1, missing+1
+		case "":
+			free++
 		}
-	case v.Given():
-		relief.source.unit = r.aboveZero(v, r.number(v, 1))
-	case relief.source.unit != 1:
-		r.warn("%s: heights are taken to be in the unit of its x and y, %.6g m; if they are in metres, write elevation: {file: ..., height_unit: m}",
-			relief.outline.file, relief.source.unit)
+	}
+	if missing > 0 {
+		r.warn("the elevation map has no heights for about %.2g%% of the area, which grids of sites and targets leave out and robots on the ground keep off; "+
+			"if a tile is missing, list them all: elevation: [west.tif, east.tif]", min(99, 100*float64(missing)/float64(free)))
 	}
 }
 
@@ -194,21 +173,17 @@ func (r *reader) chooseGrid(sites, targets []*batch) *Elevation {
 	if detour {
 		margin = max(50*cellSize, diagonal(window)/2)
 	}
-	window = grown(window, margin)
+	window = window.Grown(margin)
 	if whole != nil {
 		extent := geo.Bounds(whole)
 		if !system.Equal(r.m.plane) {
-			extent = grown(extent, cellSize+diagonal(extent)/200) // Its sides bulge between the points.
+			extent = extent.Grown(cellSize + diagonal(extent)/200) // Its sides bulge between the points.
 		}
 		window.Min = geo.Point{X: max(window.Min.X, extent.Min.X), Y: max(window.Min.Y, extent.Min.Y)}
 		window.Max = geo.Point{X: min(window.Max.X, extent.Max.X), Y: min(window.Max.Y, extent.Max.Y)}
 	}
 	r.cover(grid, window, cell[0])
 	return grid
-}
-
-func grown(box geo.Box, margin float64) geo.Box {
-	return geo.Box{Min: geo.Point{X: box.Min.X - margin, Y: box.Min.Y - margin}, Max: geo.Point{X: box.Max.X + margin, Y: box.Max.Y + margin}}
 }
 
 // groundNeeded returns points that the window must hold, or nil for the whole map, and whether routes may go round them.
@@ -218,11 +193,16 @@ func (r *reader) groundNeeded(sites, targets []*batch) (points []geo.Point, deto
 	}
 	if r.m.Area != nil {
 		// A base may lie a little outside the area.
-		near := grown(r.area.Bounds(), diagonal(r.area.Bounds())/4)
+		near := r.area.Bounds().Grown(diagonal(r.area.Bounds()) / 4)
 		for _, b := range sites {
 			points = append(points, b.points...)
 		}
 		points = slices.DeleteFunc(points, func(p geo.Point) bool { return apart(geo.Box{Min: p, Max: p}, near) > 0 })
+		// Of a county's roads, only those nearby can serve.
+		near = r.area.Bounds().Grown(r.area.Bounds().Diagonal())
+		for _, point := range slices.Concat(r.m.Roads...) {
+			points = append(points, near.Nearest(point))
+		}
 		return append(points, r.area.Bounds().Min, r.area.Bounds().Max), false
 	}
 	for _, b := range slices.Concat(sites, targets) {
@@ -270,19 +250,17 @@ func (r *reader) fillGrid(grid *Elevation) {
 	heights := r.readUnder(relief.file, relief.outline, r.cellsInRaster(grid), (*raster.Raster).Bilinear)
 	grid.Heights = make([]float32, len(heights))
 	for i, height := range heights {
-		grid.Heights[i] = float32(height * relief.source.unit)
+		grid.Heights[i] = float32(height)
 	}
 	if !slices.ContainsFunc(heights, func(height float64) bool { return !math.IsNaN(height) }) {
 		r.failNoGround()
 	}
+	relief.source.cropped = grid.Columns < relief.file.Width || grid.Rows < relief.file.Height
 	if r.err == nil && !r.liesOnCells(grid, relief.file, relief.outline) {
-		if relief.source.own = r.ownCells(relief.file, relief.outline, grid.onPlane().Bounds()); relief.source.own == nil {
+		window := grid.onPlane().Bounds().Grown(2 * max(grid.StepX, grid.StepY))
+		if relief.source.own = r.ownCells(relief.file, relief.outline, window); relief.source.own == nil {
 			r.warn("the cells of %s do not lie smoothly on the mission's plane, as round a pole, so they are resampled, which hides some of the slopes; "+
 				"a map in a projected system needs no resampling", relief.outline.file)
-		} else {
-			for i := range relief.source.own.Values {
-				relief.source.own.Values[i] *= float32(relief.source.unit)
-			}
 		}
 	}
 	grid.source = relief.source
@@ -290,28 +268,46 @@ func (r *reader) fillGrid(grid *Elevation) {
 }
 
 // setHeights gives the sites their z: from the file itself, and so unblurred by any resampling.
-// A written z stands only where there is no map, or beside a grid that the mission lays out.
+// A written z stands only where the map has no height, or beside a grid that the mission lays out.
 func (r *reader) setHeights() {
-	grid, sites := r.m.Terrain.Elevation, r.m.Sites
-	var wanting []*Site
+	grid := r.m.Terrain.Elevation
+	var wanting, unknown []*Site
 	var points []geo.Point
-	for i := range sites {
-		site := &sites[i]
+	for i := range r.m.Sites {
+		site, p := &r.m.Sites[i], Point{X: r.m.Sites[i].X, Y: r.m.Sites[i].Y}
 		if unstated := math.IsNaN(site.Z); grid != nil && (unstated || r.relief.laidOut == nil) {
-			if height := grid.Height(Point{X: site.X, Y: site.Y}); !math.IsNaN(height) {
-				site.Z, wanting, points = height, append(wanting, site), append(points, geo.Point{X: site.X, Y: site.Y})
+			if height := r.relief.cells.Bilinear(p); !math.IsNaN(height) {
+				site.Z, wanting, points = height, append(wanting, site), append(points, p)
 			}
 		}
 		if math.IsNaN(site.Z) {
-			site.Z = 0
+			site.Z, unknown = 0, append(unknown, site)
 		}
+	}
+	if grid != nil && unknown != nil {
+		r.guessHeights(unknown)
 	}
 	if wanting == nil || r.relief.file == nil {
 		return
 	}
 	for i, height := range r.sampleRaster(r.relief.file, r.relief.outline, points, (*raster.Raster).Bilinear) {
 		if !math.IsNaN(height) {
-			wanting[i].Z = height * r.relief.source.unit
+			wanting[i].Z = height
 		}
 	}
+}
+
+// guessHeights gives sites that the map misses the height of its nearest cell.
+func (r *reader) guessHeights(sites []*Site) {
+	grid := r.m.Terrain.Elevation
+	rim := grid.rim()
+	if rim == nil {
+		return
+	}
+	tree, ids := kdtree.New(rim, nil), make([]string, len(sites))
+	for i, site := range sites {
+		nearest := tree.Nearest(make([]kdtree.Found, 1), Point{X: site.X, Y: site.Y})[0]
+		site.Z, ids[i] = grid.onPlane().Nearest(rim[nearest.Index]), site.ID
+	}
+	r.warn("the elevation map has no height at %s, so z is that of its nearest cell: %s", format.Count(len(ids), "site"), format.List(ids))
 }

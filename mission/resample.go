@@ -125,6 +125,7 @@ func (r *reader) ownCells(file *raster.File, outline *layer, window geo.Box) *Gr
 	}
 	r.warnAll(file.Warnings)
 	x, y := read.Locate(file.Centre(column, row))
+	grid.Cropped = grid.Columns < file.Width || grid.Rows < file.Height
 	grid.Values = make([]float32, grid.Columns*grid.Rows)
 	for i := range grid.Values {
 		grid.Values[i] = float32(read.At(int(x)+i%grid.Columns, int(y)+i/grid.Columns))

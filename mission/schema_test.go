@@ -67,6 +67,7 @@ var allShapes = map[string]*shape{
 	"site": &siteShape, "site_file": &siteFileShape, "site_grid": &siteGridShape,
 	"target": &targetShape, "target_file": &targetFileShape, "target_grid": &targetGridShape, "weight_map": &weightMapShape,
 	"outline": &outlineShape, "polygon_file": &polygonFileShape, "terrain": &terrainShape, "elevation": &elevationShape,
+	"flow": &flowShape, "resistance_file": &resistanceFileShape, "resistance_zone": &resistanceZoneShape,
 	"named_field": &namedFieldShape, "anisotropy": &anisotropyShape, "covariate": &covariateShape, "covariate_point": &covariatePointShape,
 	"observation": &observationShape, "survey_file": &surveyFileShape, "survey_list": &surveyListShape,
 }

@@ -205,6 +205,9 @@ func (v *validator) checkEdges(edges []Edge) {
 func (v *validator) checkGround(m *Mission) {
 	v.checkPolygons("area", m.Area)
 	v.checkPolygons("keep_out", m.KeepOut)
+	v.checkRoads(m.Roads)
+	v.checkFlow(m)
+	v.checkResistance(m.Terrain.Resistance)
 	v.enter("terrain", -1)
 	v.notNegative("alpha", m.Terrain.Alpha)
 	grid := m.Terrain.Elevation

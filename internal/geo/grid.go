@@ -15,6 +15,8 @@ type Grid struct {
 	Columns, Rows int
 	// Values goes row by row. NaN is no data.
 	Values []float32
+	// Cropped says that the raster goes on beyond these cells.
+	Cropped bool
 
 	warp *warp
 }

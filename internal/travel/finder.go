@@ -70,18 +70,10 @@ func (a *shared) findLeastRate() float64 {
 		}
 		return rate
 	}
-	switch network := a.network.(type) {
-	case *Open:
-		low, high := math.Inf(1), math.Inf(-1)
-		for _, place := range network.Places {
-			low, high = min(low, place.Z), max(high, place.Z)
-		}
-		return max(LeastSlopeFactor, 1-math.Abs(network.Alpha)*(high-low))
-	case interface{ LeastCostPerLength() float64 }:
+	if network, knows := a.network.(interface{ LeastCostPerLength() float64 }); knows {
 		return network.LeastCostPerLength()
-	default:
-		return 0
 	}
+	return 0
 }
 
 func (a *shared) distance(from, to int32) float64 {

@@ -40,6 +40,13 @@ type Network interface {
 	Line(from, to int) []Place
 }
 
+// Approximate is a Network whose lines were searched for, and need not be the cheapest that the ground allows.
+type Approximate interface {
+	// Optimistic returns a network that has every leg which the ground could allow, at a cost and a length
+	// that no line goes below. It returns nil if the legs are the cheapest after all.
+	Optimistic() Network
+}
+
 // LeastSlopeFactor keeps a steep descent from costing nothing, or less.
 const LeastSlopeFactor = 0.1
 
@@ -77,6 +84,15 @@ func (*Open) Arcs(int) []Arc { return nil }
 
 // Direct implements Network. On a slope a climb in stages is cheaper than one in a single leg.
 func (o *Open) Direct() bool { return o.Alpha == 0 }
+
+// LeastCostPerLength returns a cost for each unit of distance on the plane that no leg goes below.
+func (o *Open) LeastCostPerLength() float64 {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, place := range o.Places {
+		low, high = min(low, place.Z), max(high, place.Z)
+	}
+	return max(LeastSlopeFactor, 1-math.Abs(o.Alpha)*(high-low))
+}
 
 // Line implements Network.
 func (*Open) Line(_, _ int) []Place { return nil }

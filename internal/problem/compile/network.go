@@ -3,7 +3,9 @@ package compile
 import (
 	"cmp"
 	"context"
+	"slices"
 
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
 	"github.com/lipp-planner/lipp/internal/travel/ground"
 	"github.com/lipp-planner/lipp/mission"
@@ -11,50 +13,84 @@ import (
 
 // ability is all that makes one robot's network differ from another's.
 type ability struct {
-	alpha float64
-	// slopes is zero for a robot that the elevation map does not affect.
+	alpha, clearance float64
+	// slopes is zero for a robot that does not drive on the elevation map.
 	slopes ground.Ability
+	// resisted says that the ground's resistance counts.
+	resisted bool
+	// speed is that of a robot in a flow, and else 0.
+	speed float64
+	// up and down are the level flight that takes as long as a metre of climb and of descent; 0 where those are free.
+	up, down float64
 }
 
 func abilityOf(m *mission.Mission, robot *mission.Robot) ability {
 	const usualRollingResistance = 0.1
-	switch {
-	case m.Terrain.Elevation == nil && robot.Alpha != nil:
-		return ability{alpha: *robot.Alpha}
-	case m.Terrain.Elevation == nil:
-		return ability{alpha: m.Terrain.Alpha}
-	case robot.Vehicle == "copter" || robot.Vehicle == "boat":
-		return ability{}
+	able, mapped := ability{resisted: robot.OnGround() && m.Terrain.Resistance != nil}, m.Terrain.Elevation != nil
+	if hasOutlines(m) {
+		able.clearance = robot.Clearance
 	}
-	return ability{slopes: ground.Ability{MaxSlope: robot.MaxSlope, RollingResistance: cmp.Or(robot.RollingResistance, usualRollingResistance)}}
+	if !robot.OnGround() && m.Flow != nil {
+		able.speed = robot.Speed
+	}
+	switch flight := robot.Flight; {
+	case flight != nil:
+		if mapped || slices.ContainsFunc(m.Sites, func(site mission.Site) bool { return site.Z != m.Sites[0].Z }) {
+			able.up, able.down = robot.Speed/flight.ClimbSpeed, robot.Speed/flight.DescentSpeed
+		}
+	case !mapped:
+		able.alpha = *cmp.Or(robot.Alpha, &m.Terrain.Alpha)
+	case robot.OnGround():
+		able.slopes = ground.Ability{MaxSlope: robot.MaxSlope, RollingResistance: cmp.Or(robot.RollingResistance, usualRollingResistance)}
+	}
+	return able
+}
+
+func hasOutlines(m *mission.Mission) bool { return len(m.Area) > 0 || len(m.KeepOut) > 0 }
+
+// conditions returns the parts of a mission that bear on the legs of robots with this ability.
+func (able ability) conditions(m *mission.Mission) ground.Conditions {
+	c := ground.Conditions{Ability: able.slopes, Alpha: able.alpha}
+	if able.slopes.RollingResistance > 0 {
+		c.Elevation = m.Terrain.Elevation.Cells()
+	}
+	if able.resisted {
+		c.Resistance = &ground.Resistance{Cells: m.Terrain.Resistance.Cells}
+		for _, zone := range m.Terrain.Resistance.Zones {
+			c.Resistance.Zones, c.Resistance.Factors = append(c.Resistance.Zones, zone.Polygon), append(c.Resistance.Factors, zone.Factor)
+		}
+	}
+	if flow := m.Flow; able.speed > 0 {
+		c.Flow = &ground.Flow{Speed: able.speed, Uniform: geo.Point{X: flow.East, Y: flow.North}, East: flow.EastCells, North: flow.NorthCells}
+	}
+	if able.up > 0 {
+		if c.Flight = (&ground.Flight{Up: able.up, Down: able.down}); m.Terrain.Elevation != nil {
+			c.Flight.Elevation = m.Terrain.Elevation.Cells()
+		}
+	}
+	return c
 }
 
 // networks returns the graph that each robot moves on. Robots of the same ability share one.
 func networks(ctx context.Context, m *mission.Mission, index map[string]int) ([]travel.Network, error) {
-	places, bases := make([]travel.Place, len(m.Sites)), make([]bool, len(m.Sites))
+	b := networkBuilder{m: m, index: index, lands: map[float64]*ground.Land{}, layout: ground.Layout{
+		Sites: make([]travel.Place, len(m.Sites)), Bases: make([]bool, len(m.Sites)), Area: m.Area, KeepOut: m.KeepOut, Roads: m.Roads,
+	}}
 	for i, site := range m.Sites {
-		places[i], bases[i] = travel.Place{X: site.X, Y: site.Y, Z: site.Z}, site.Unload
+		b.layout.Sites[i], b.layout.Bases[i] = travel.Place{X: site.X, Y: site.Y, Z: site.Z}, site.Unload
 	}
 	for _, robot := range m.Robots {
-		bases[index[robot.Start]], bases[index[cmp.Or(robot.End, robot.Start)]] = true, true
+		b.layout.Bases[index[robot.Start]], b.layout.Bases[index[cmp.Or(robot.End, robot.Start)]] = true, true
 	}
-	var land *ground.Land
-	var err error
-	if len(m.Area) > 0 || len(m.KeepOut) > 0 || m.Terrain.Elevation != nil {
-		if land, err = ground.NewLand(ctx, places, bases, m.Area, m.KeepOut); err != nil {
-			return nil, err
-		}
-	}
-	built := map[ability]travel.Network{}
-	networks := make([]travel.Network, len(m.Robots))
+	built, networks := map[ability]travel.Network{}, make([]travel.Network, len(m.Robots))
 	for i := range m.Robots {
 		able := abilityOf(m, &m.Robots[i])
-		if built[able] == nil && land == nil {
-			built[able] = straightLegs(travel.NewOpen(places, able.alpha), m.Edges, index)
-		} else if built[able] == nil {
-			if built[able], err = groundLegs(ctx, m, land, able, index); err != nil {
+		if built[able] == nil {
+			network, err := b.build(ctx, able)
+			if err != nil {
 				return nil, err
 			}
+			built[able] = network
 		}
 		networks[i] = built[able]
 		if err := checkBases(m, i, networks[i], index); err != nil {
@@ -62,6 +98,36 @@ func networks(ctx context.Context, m *mission.Mission, index map[string]int) ([]
 		}
 	}
 	return networks, nil
+}
+
+type networkBuilder struct {
+	m      *mission.Mission
+	index  map[string]int
+	layout ground.Layout
+	// lands holds the free ground for each clearance.
+	lands map[float64]*ground.Land
+}
+
+func (b *networkBuilder) build(ctx context.Context, able ability) (travel.Network, error) {
+	m := b.m
+	if able == (ability{alpha: able.alpha}) && !hasOutlines(m) && m.Terrain.Elevation == nil {
+		return straightLegs(travel.NewOpen(b.layout.Sites, able.alpha), m.Edges, b.index), nil
+	}
+	if b.lands[able.clearance] == nil {
+		land, err := ground.NewLand(ctx, b.layout, able.clearance)
+		if err != nil {
+			return nil, err
+		}
+		b.lands[able.clearance] = land
+	}
+	var edges [][]ground.Edge
+	if m.Edges != nil {
+		edges = make([][]ground.Edge, len(m.Sites))
+	}
+	for _, edge := range m.Edges {
+		edges[b.index[edge.From]] = append(edges[b.index[edge.From]], ground.Edge{To: b.index[edge.To], Cost: edge.Cost})
+	}
+	return b.lands[able.clearance].Network(ctx, able.conditions(m), edges)
 }
 
 func straightLegs(open *travel.Open, edges []mission.Edge, index map[string]int) travel.Network {
@@ -78,24 +144,6 @@ func straightLegs(open *travel.Open, edges []mission.Edge, index map[string]int)
 		arcs[from] = append(arcs[from], travel.Arc{To: to, Leg: leg})
 	}
 	return travel.NewGraph(arcs)
-}
-
-func groundLegs(ctx context.Context, m *mission.Mission, land *ground.Land, able ability, index map[string]int) (ground.Network, error) {
-	var edges [][]ground.Edge
-	if m.Edges != nil {
-		edges = make([][]ground.Edge, len(m.Sites))
-	}
-	for _, edge := range m.Edges {
-		edges[index[edge.From]] = append(edges[index[edge.From]], ground.Edge{To: index[edge.To], Cost: edge.Cost})
-	}
-	if able.slopes.RollingResistance > 0 {
-		return land.Terrain(ctx, m.Terrain.Elevation.Cells(), able.slopes, edges)
-	}
-	network, err := land.Flat(ctx, able.alpha)
-	if err != nil || edges == nil {
-		return network, err
-	}
-	return ground.Only(ctx, network, edges)
 }
 
 // checkBases refuses a robot that could not leave its start or get onto its end. An empty plan would hide the mistake.

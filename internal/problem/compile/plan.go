@@ -115,6 +115,7 @@ func writeRoute(m *mission.Mission, p *problem.Problem, robot int, route problem
 			}
 		}
 	}
+	setGroundLengths(m, &m.Robots[r.Vehicle], &written)
 	return written
 }
 

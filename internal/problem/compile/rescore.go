@@ -11,6 +11,7 @@ import (
 )
 
 // Rescore returns the given plan with every figure recomputed, and with all that is wrong with it in Breaches.
+// A leg that has a line is measured along it.
 // Only a search could confirm the plan's status and bound. They carry over unless something speaks against them.
 func Rescore(m *mission.Mission, p *problem.Problem, given *plan.Plan) *plan.Plan {
 	solution, unknown := knownStops(p, given)
@@ -20,9 +21,11 @@ func Rescore(m *mission.Mission, p *problem.Problem, given *plan.Plan) *plan.Pla
 			shown = append(shown, robot)
 		}
 	}
-	rescored, _ := write(m, p, solve.Result{Solution: solution, Stopped: solve.Reason(given.Stopped)}, shown)
+	along, offGround, warnings := AlongLines(m, p, given)
+	rescored, _ := write(m, along, solve.Result{Solution: solution, Stopped: solve.Reason(given.Stopped)}, shown)
 	rescored.Method, rescored.Baseline = given.Method, given.Baseline
-	rescored.Breaches = slices.Concat(unknown, rescored.Breaches)
+	rescored.Breaches = slices.Concat(unknown, offGround, rescored.Breaches)
+	rescored.Warnings = append(rescored.Warnings, warnings...)
 	if !rescored.Valid() {
 		rescored.Status = plan.Invalid
 	}
@@ -30,7 +33,12 @@ func Rescore(m *mission.Mission, p *problem.Problem, given *plan.Plan) *plan.Pla
 		rescored.Warnings = append(rescored.Warnings, "the figures leave out what the mission does not know")
 		return rescored
 	}
-	rescored.Breaches = append(rescored.Breaches, withoutShiftError(m, given, rescored).Mismatches(rescored)...)
+	mismatches := withoutShiftError(m, given, rescored).Mismatches(rescored)
+	if mismatches != nil && madeOnResampledMap(m, p, given, rescored) {
+		rescored.Warnings = append(rescored.Warnings, "the plan's energies were worked out on a smoothed copy of the elevation map; these are on the map's own cells")
+		mismatches = slices.DeleteFunc(mismatches, func(b plan.Breach) bool { return b.Robot != "" })
+	}
+	rescored.Breaches = append(rescored.Breaches, mismatches...)
 	// A plan that does not state its variance may have been edited without a trace, and so has no claim.
 	if !rescored.Valid() || given.PosteriorVariance == 0 && rescored.PosteriorVariance > 0 {
 		return rescored

@@ -3,14 +3,16 @@ package ground
 import (
 	"math"
 	"slices"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
-// bent returns the length of the shortest line between two doors that do not see each other, or +Inf.
+// bent returns the length of the shortest line between two entries that do not see each other, or +Inf.
 func (f *flat) bent(from, to int) float64 {
 	if f.fromSite == nil && f.fromCorner == nil {
 		return f.searched(from, to)
 	}
-	shortest, lasts := math.Inf(1), f.linksOfSite(to)
+	shortest, lasts := math.Inf(1), f.linksToSite(to)
 	finish := func(done float64, distances []float64) {
 		for _, last := range lasts {
 			if length := done + distances[last.corner] + last.length; length < shortest {
@@ -23,7 +25,7 @@ func (f *flat) bent(from, to int) float64 {
 		return shortest
 	}
 	for _, first := range f.linksOfSite(from) {
-		if first.length+f.zones.corners[first.corner].at.Distance(f.doors[to].at) < shortest {
+		if first.length+f.measure(f.zones.corners[first.corner].at, f.entries[to].at) < shortest {
 			finish(first.length, f.fromCorner[first.corner].get(func() []float64 { return f.distances([]link{{corner: first.corner}}) }))
 		}
 	}
@@ -36,7 +38,7 @@ func (f *flat) searched(from, to int) float64 {
 		length, _ := known.(float64)
 		return length
 	}
-	_, length := f.wayBack(from, to)
+	_, length := f.wayBack(f.entries[from].spot, f.entries[to].spot)
 	if f.remembers.Load() < mostRemembered {
 		f.remembers.Add(1)
 		f.remembered.Store(key, length)
@@ -44,12 +46,37 @@ func (f *flat) searched(from, to int) float64 {
 	return length
 }
 
+// measure returns the length of a straight line, through the water or air if that flows.
+func (f *flat) measure(a, b geo.Point) float64 { return throughFlow(b.Minus(a), f.drift) }
+
+// drifted gives links from p the lengths that they have in a flow. It takes over links.
+func (f *flat) drifted(p geo.Point, links []link, drift geo.Point) []link {
+	for i, l := range links {
+		links[i].length = throughFlow(f.zones.corners[l.corner].at.Minus(p), drift)
+	}
+	return links
+}
+
 func (f *flat) linksOfSite(site int) []link {
-	return f.siteLinks[site].get(func() []link { return f.zones.linksOfSpot(f.doors[site].spot) })
+	return f.siteLinks[site].get(func() []link {
+		return f.drifted(f.entries[site].at, f.zones.linksOfSpot(f.entries[site].spot), f.drift)
+	})
+}
+
+// linksToSite is linksOfSite with the lengths of the ways back.
+func (f *flat) linksToSite(site int) []link {
+	if f.inwardLinks == nil {
+		return f.linksOfSite(site)
+	}
+	return f.inwardLinks[site].get(func() []link {
+		return f.drifted(f.entries[site].at, slices.Clone(f.linksOfSite(site)), f.drift.Times(-1))
+	})
 }
 
 func (f *flat) linksOfCorner(corner int32) []link {
-	return f.cornerLinks[corner].get(func() []link { return f.zones.linksOfCorner(int(corner)) })
+	return f.cornerLinks[corner].get(func() []link {
+		return f.drifted(f.zones.corners[corner].at, f.zones.linksOfCorner(int(corner)), f.drift)
+	})
 }
 
 // distances returns the distance to each corner by way of firsts, by Dijkstra's method.
@@ -72,23 +99,25 @@ func (f *flat) distances(firsts []link) []float64 {
 	return distances
 }
 
-// wayBack returns the corners of the shortest bent line between two doors, last first, and its length or +Inf.
+// wayBack returns the corners of the shortest bent line between two spots, last first, and its length or +Inf.
 // It is A*, and tests a line for walls only when its turn comes, which for most it never does.
-func (f *flat) wayBack(from, to int) (way []int32, length float64) {
+func (f *flat) wayBack(start, goal spot) (way []int32, length float64) {
 	type step struct {
-		corner, previous int32 // previous is a step, or -1 for a line from the door
+		corner, previous int32 // previous is a step, or -1 for a line from the start
 		length           float64
 	}
-	corners, start, goal := f.zones.corners, f.doors[from], f.doors[to]
+	corners := f.zones.corners
 	var steps []step
 	var open heap
 	offer := func(s step) {
-		open.push(s.length+corners[s.corner].at.Distance(goal.at), int32(len(steps)))
-		steps = append(steps, s)
+		if least := s.length + f.measure(corners[s.corner].at, goal.at); !math.IsInf(least, 1) {
+			open.push(least, int32(len(steps)))
+			steps = append(steps, s)
+		}
 	}
 	for i := range corners {
 		if f.zones.grazes(start.at, &corners[i]) {
-			offer(step{int32(i), -1, start.at.Distance(corners[i].at)})
+			offer(step{int32(i), -1, f.measure(start.at, corners[i].at)})
 		}
 	}
 	for settled := make([]bool, len(corners)); len(open) > 0; {

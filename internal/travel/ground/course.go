@@ -1,9 +1,11 @@
 package ground
 
 import (
+	"context"
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
@@ -11,6 +13,62 @@ import (
 type course struct {
 	*surface
 	zones *zones
+	// medium is nil where only the surface costs. No line costs less than leastFactor times what it would there.
+	medium      medium
+	leastFactor float64
+}
+
+// medium is what changes the cost of a line from place to place, beside the heights: a resistance or a flow.
+type medium interface {
+	// cross returns the span of a segment, if onGround lets the robot over every part of it.
+	cross(s geo.Segment, onGround groundCrossing) (span, bool)
+	leastFactor() float64
+}
+
+// groundCrossing returns the span of a straight line on the surface, if the robot may follow it there.
+type groundCrossing func(a, b geo.Point) (span, bool)
+
+func (l *Land) newCourse(ctx context.Context, conditions Conditions) (course, error) {
+	c := course{zones: l.zones, leastFactor: 1}
+	if conditions.Elevation != nil {
+		c.surface = newSurface(conditions.Elevation.Shifted(l.origin), conditions.Ability)
+	} else {
+		c.surface = newSurface(l.levelGrid(), Ability{RollingResistance: 1})
+		c.level = true
+	}
+	if flow := conditions.Flow; flow != nil {
+		c.medium = &flowField{flow.East.Shifted(l.origin), flow.North, flow.Speed}
+	} else if conditions.Resistance != nil {
+		c.medium = l.newCover(*conditions.Resistance)
+	}
+	if c.medium != nil {
+		c.leastFactor = c.medium.leastFactor()
+	}
+	return c, parallel.For(ctx, c.rows-1, c.markOpen)
+}
+
+// over returns the span of a segment, with the surface's part from onGround. A flow may make it cost +Inf either way.
+func (c course) over(s geo.Segment, onGround groundCrossing) (span, bool) {
+	// One order for both directions makes them agree to the last bit.
+	if s.B.Before(s.A) {
+		total, open := c.over(geo.Segment{A: s.B, B: s.A}, onGround)
+		return total.reversed(), open
+	}
+	if c.medium == nil {
+		return onGround(s.A, s.B)
+	}
+	return c.medium.cross(s, onGround)
+}
+
+// cross returns the span of the straight line from a to b, if every patch on the way is open.
+func (c course) cross(a, b geo.Point) (span, bool) {
+	if c.medium == nil && !b.Before(a) {
+		return c.surface.cross(a, b)
+	} else if c.medium == nil {
+		total, open := c.surface.cross(b, a)
+		return total.reversed(), open
+	}
+	return c.over(geo.Segment{A: a, B: b}, c.surface.cross)
 }
 
 // drive returns the span of the straight line from a, which must be free, to b, if the robot may follow it.
@@ -48,20 +106,22 @@ type draft struct {
 
 // refine frees a line from the roadmap's directions. It drops the bends that save next to nothing, and shifts
 // the rest by ever smaller steps, starting at step. Every segment of the result has been driven. It takes over line.
-func (c course) refine(line []geo.Point, step float64) []geo.Point {
+func (c course) refine(line []geo.Point, step float64, rounds int) []geo.Point {
 	first, last := line[0], line[len(line)-1]
 	straight, run := c.cost(first, last), first.Distance(last)
 	// No line costs less than an even slope, and on gentle ground the straight one costs just that.
-	if straight <= c.incline(run, c.height(last)-c.height(first)).there*(1+1e-6) {
+	if straight <= c.leastFactor*c.incline(run, c.height(last)-c.height(first)).there*(1+1e-6) {
 		return []geo.Point{first, last}
 	}
 	d := draft{c, line, make([]float64, len(line)-1)}
 	for i := range d.costs {
-		d.costs[i] = c.cost(line[i], line[i+1])
+		if d.costs[i] = c.cost(line[i], line[i+1]); math.IsInf(d.costs[i], 1) {
+			return line // A flow allows it only the other way.
+		}
 	}
 	// A bend must save this much to stay: it is a waypoint for the vehicle.
 	worth := 1e-3 * math.Sqrt(geo.Length(line)*step)
-	for range 4 {
+	for range rounds {
 		d.dropBends(worth)
 		d.shiftBends(step)
 		step /= 2

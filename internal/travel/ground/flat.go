@@ -2,6 +2,7 @@ package ground
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -24,9 +25,12 @@ type flat struct {
 	*Land
 	alpha  float64
 	direct bool
-	// stubs holds each site's distance to its door, and clearances the door's to the nearest wall.
-	stubs, clearances      []float64
+	// drift is a uniform flow as a share of the vehicle's speed. The quickest lines in it bend at corners too.
+	drift geo.Point
+	// clearances holds the distance from each site's entry to the nearest wall.
+	clearances             []float64
 	siteLinks, cornerLinks []lazy[link]
+	inwardLinks            []lazy[link] // nil without a flow
 	// fromSite or fromCorner holds distances to every corner. Both are nil if neither fits.
 	fromSite, fromCorner []lazy[float64]
 	remembered           sync.Map
@@ -45,13 +49,14 @@ func (l *lazy[T]) get(build func() []T) []T {
 	return made
 }
 
-// Flat returns the network of shortest lines. A leg costs its length × max(0.1, 1 + alpha × rise).
-func (l *Land) Flat(ctx context.Context, alpha float64) (Network, error) {
+func (l *Land) newFlat(alpha float64, drift geo.Point) *flat {
 	sites, corners := len(l.sites), len(l.zones.corners)
 	f := &flat{
-		Land: l, alpha: travel.NewOpen(l.sites, alpha).Alpha,
-		stubs: make([]float64, sites), clearances: make([]float64, sites),
+		Land: l, alpha: travel.NewOpen(l.sites, alpha).Alpha, drift: drift, clearances: make([]float64, sites),
 		siteLinks: make([]lazy[link], sites), cornerLinks: make([]lazy[link], corners),
+	}
+	if drift != (geo.Point{}) {
+		f.inwardLinks = make([]lazy[link], sites)
 	}
 	switch {
 	case min(sites, corners) > mostTabled/max(1, corners):
@@ -60,10 +65,17 @@ func (l *Land) Flat(ctx context.Context, alpha float64) (Network, error) {
 	default:
 		f.fromCorner = make([]lazy[float64], corners)
 	}
-	for site, door := range l.doors {
-		f.stubs[site], f.clearances[site] = l.place(site).Distance(door.at), l.zones.walls.Distance(door.sight)
+	for site, entry := range l.entries {
+		f.clearances[site] = l.zones.walls.Distance(entry.sight)
 	}
-	if f.alpha != 0 || slices.ContainsFunc(l.doors, func(d door) bool { return d.closed != "" }) {
+	return f
+}
+
+// flat returns the network of shortest lines. A leg costs its length × max(0.1, 1 + alpha × rise).
+func (l *Land) flat(ctx context.Context, alpha float64, drift geo.Point) (Network, error) {
+	const nearlyStalled = 0.999999 // From here on, some headings make no way.
+	f, sites, corners := l.newFlat(alpha, drift), len(l.sites), len(l.zones.corners)
+	if f.alpha != 0 || drift.Length() > nearlyStalled || slices.ContainsFunc(l.entries, func(e entry) bool { return e.closed != "" }) {
 		return f, nil
 	}
 	// Shortest lines obey the triangle inequality, so all that Direct needs is that the first site reaches the rest.
@@ -83,8 +95,8 @@ func (l *Land) Flat(ctx context.Context, alpha float64) (Network, error) {
 
 // reaches reports whether the first site, whose distances to the corners are given, is joined to another.
 func (f *flat) reaches(distances []float64, site int) bool {
-	sight := f.doors[site].sight
-	if f.zones.clear(f.doors[0].sight, sight) {
+	sight := f.entries[site].sight
+	if f.zones.clear(f.entries[0].sight, sight) {
 		return true
 	}
 	for i := range f.zones.corners {
@@ -99,63 +111,69 @@ func (f *flat) Sites() int             { return len(f.sites) }
 func (*flat) Listed() bool             { return false }
 func (*flat) Arcs(int) []travel.Arc    { return nil }
 func (f *flat) Direct() bool           { return f.direct }
-func (f *flat) Closed(site int) string { return f.doors[site].closed }
+func (f *flat) Closed(site int) string { return f.entries[site].closed }
 
 func (f *flat) WhyNot(from, to int, names []string) string {
-	return whyNot(f.doors, from, to, names, "the area and the keep-out zones")
+	if _, joined := f.shortest().Leg(from, to); joined {
+		return fmt.Sprintf("the flow is %.3g times the robot's speed, so it cannot make that way", f.drift.Length())
+	}
+	return whyNot(f.entries, from, to, names, f.obstacles())
 }
 
-// LeastCostPerLength returns a cost for each unit of distance on the plane that no leg goes below.
 func (f *flat) LeastCostPerLength() float64 {
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, site := range f.sites {
-		low, high = min(low, site.Z), max(high, site.Z)
-	}
-	return max(travel.LeastSlopeFactor, 1-math.Abs(f.alpha)*(high-low))
+	return travel.NewOpen(f.sites, f.alpha).LeastCostPerLength() * f.LeastLengthPerDistance()
 }
+
+func (f *flat) LeastLengthPerDistance() float64 { return 1 / (1 + f.drift.Length()) }
 
 func (f *flat) Leg(from, to int) (travel.Leg, bool) {
-	a, b := &f.doors[from], &f.doors[to]
+	a, b := &f.entries[from], &f.entries[to]
 	if a.closed != "" || b.closed != "" {
 		return travel.Leg{}, from == to
 	}
 	if f.place(from) == f.place(to) {
 		return travel.Leg{}, true
 	}
-	// One order for both directions makes them agree to the last bit.
-	first, second := min(from, to), max(from, to)
-	length := a.at.Distance(b.at)
-	if !f.straight(first, second, length) {
-		if length = f.bent(first, second); math.IsInf(length, 1) {
-			return travel.Leg{}, false
-		}
+	first, second := f.order(from, to)
+	a, b = &f.entries[first], &f.entries[second]
+	length := f.measure(a.at, b.at)
+	if !f.straight(first, second, a.at.Distance(b.at)) {
+		length = f.bent(first, second)
 	}
-	length += f.stubs[first] + f.stubs[second]
-	rise := f.sites[to].Z - f.sites[from].Z
-	return travel.Leg{Cost: length * max(travel.LeastSlopeFactor, 1+f.alpha*rise), Length: length}, true
+	if length += f.measure(f.place(first), a.at) + f.measure(b.at, f.place(second)); math.IsInf(length, 1) {
+		return travel.Leg{}, false
+	}
+	return travel.Leg{Cost: length * f.slopeFactor(f.alpha, from, to), Length: length}, true
+}
+
+// order returns the direction in which a leg is worked out. Without a flow it is one for both, so that they agree to the last bit.
+func (f *flat) order(from, to int) (first, second int) {
+	if f.inwardLinks != nil {
+		return from, to
+	}
+	return min(from, to), max(from, to)
 }
 
 func (f *flat) straight(from, to int, length float64) bool {
-	return length < 0.999*(f.clearances[from]+f.clearances[to]) || f.zones.clear(f.doors[from].sight, f.doors[to].sight)
+	return length < 0.999*(f.clearances[from]+f.clearances[to]) || f.zones.clear(f.entries[from].sight, f.entries[to].sight)
 }
 
 func (f *flat) Line(from, to int) []travel.Place {
 	if leg, joined := f.Leg(from, to); !joined || leg.Length == 0 {
 		return nil
 	}
-	first, second := min(from, to), max(from, to)
-	bends := []geo.Point{f.doors[second].sight}
-	if !f.zones.clear(f.doors[first].sight, f.doors[second].sight) {
-		way, _ := f.wayBack(first, second)
+	first, second := f.order(from, to)
+	bends := []geo.Point{f.entries[second].sight}
+	if !f.zones.clear(f.entries[first].sight, f.entries[second].sight) {
+		way, _ := f.wayBack(f.entries[first].spot, f.entries[second].spot)
 		for _, at := range way {
 			bends = append(bends, f.zones.corners[at].sight)
 		}
 	}
-	if bends = append(bends, f.doors[first].sight); from == first {
+	if bends = append(bends, f.entries[first].sight); from == first {
 		slices.Reverse(bends)
 	}
-	start, rise := f.sites[from].Z, f.sites[to].Z-f.sites[from].Z
-	if line := f.line(from, to, bends, func(_ geo.Point, share float64) float64 { return start + share*rise }); len(line) > 2 {
+	if line := f.line(from, to, bends, nil); len(line) > 2 {
 		return line
 	}
 	return nil

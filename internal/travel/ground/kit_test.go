@@ -50,25 +50,28 @@ type scene struct {
 	elevation     *geo.Grid
 	ability       Ability
 	edges         [][]Edge
+	roads         [][]geo.Point
+	clearance     float64
+	// conditions has all but the elevation and the ability.
+	conditions Conditions
 }
 
 func (s *scene) network(tb testing.TB) Network {
 	tb.Helper()
 	bases := make([]bool, len(s.sites))
 	bases[0] = s.based
-	land, err := NewLand(tb.Context(), s.sites, bases, s.area, s.keepOut)
+	land, err := NewLand(tb.Context(), Layout{s.sites, bases, s.area, s.keepOut, s.roads}, s.clearance)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	var network Network
 	if s.elevation != nil {
 		for i, site := range s.sites {
 			s.sites[i].Z = s.height(site.X, site.Y)
 		}
-		network, err = land.Terrain(tb.Context(), s.elevation, s.ability, s.edges)
-	} else if network, err = land.Flat(tb.Context(), 0); err == nil && s.edges != nil {
-		network, err = Only(tb.Context(), network, s.edges)
 	}
+	conditions := s.conditions
+	conditions.Elevation, conditions.Ability = s.elevation, s.ability
+	network, err := land.Network(tb.Context(), conditions, s.edges)
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/geo"
@@ -24,113 +25,183 @@ const (
 // mostCorners bounds work that grows with its square.
 const mostCorners = 30_000
 
-// Land is the sites among the area and the keep-out zones, which is the same for every robot.
+// Layout is what lies on the plane, for every robot alike.
+type Layout struct {
+	Sites []travel.Place
+	// Bases marks the sites where robots start, end or unload.
+	Bases         []bool
+	Area, KeepOut []geo.Polygon
+	// Roads are lines that may be followed outside the Area.
+	Roads [][]geo.Point
+}
+
+// Land is the sites on the free ground of the robots that keep one clearance.
 type Land struct {
 	sites  []travel.Place
 	bases  []bool
 	origin geo.Point
-	zones  *zones
-	doors  []door
+	extent float64
+	// zones is the free ground, and bare what it would be without a clearance.
+	zones, bare *zones
+	clearance   float64
+	entries     []entry
+	// shortest finds the shortest lines, whatever they cost.
+	shortest func() *flat
 }
 
-// door is where a site joins the free ground: the site itself, unless that lies just outside.
-type door struct {
+// entry is where a site joins the free ground: the site itself, unless that lies just outside.
+type entry struct {
 	spot
 	// closed says why the site cannot be reached, as in "lies in a keep-out zone"; empty when it can.
 	closed string
 }
 
-// NewLand places sites on the ground. Bases marks those where robots start, end or unload.
-func NewLand(ctx context.Context, sites []travel.Place, bases []bool, area, keepOut []geo.Polygon) (*Land, error) {
-	l := &Land{sites: sites, bases: bases, doors: make([]door, len(sites))}
+// NewLand places sites on the ground, for robots that keep a clearance from zones and from the area's edge.
+func NewLand(ctx context.Context, layout Layout, clearance float64) (*Land, error) {
+	l := &Land{sites: layout.Sites, bases: layout.Bases, clearance: clearance, entries: make([]entry, len(layout.Sites))}
+	l.shortest = sync.OnceValue(func() *flat { return l.newFlat(0, geo.Point{}) })
 	bounds := geo.Bounds(nil)
-	for _, site := range sites {
+	for _, site := range l.sites {
 		bounds = bounds.With(geo.Point{X: site.X, Y: site.Y})
 	}
-	l.origin = bounds.Centre()
-	area, keepOut = l.shifted(area), l.shifted(keepOut)
-	extent, largest := bounds.Diagonal(), l.origin.Length()
-	if len(area) > 0 {
-		extent = geo.Extent(area).Diagonal()
+	if l.origin, l.extent = bounds.Centre(), bounds.Diagonal(); len(layout.Area) > 0 {
+		l.extent = geo.Extent(layout.Area).Diagonal()
 	}
-	if len(keepOut) > 0 {
-		largest = max(largest, geo.Extent(keepOut).With(geo.Point{}).Diagonal())
-	}
-	var err error
-	if l.zones, err = newZones(ctx, area, keepOut, max(1e-9*extent, 1e-13*largest)); err != nil {
+	if err := l.findFreeGround(ctx, &layout); err != nil {
 		return nil, err
 	}
 	if corners := len(l.zones.corners); corners > mostCorners {
-		return nil, fault.New("", "the area and the keep-out zones have %d corners to go round, and the limit is %d", corners, mostCorners).
-			WithHint("simplify the outlines, as with ogr2ogr -simplify, or drop zones that lie far from the sites")
+		return nil, fault.New("", "the area, the keep-out zones and the roads have %d corners to go round, and the limit is %d", corners, mostCorners).
+			WithHint("simplify the outlines, as with ogr2ogr -simplify, or drop those that lie far from the sites")
 	}
-	for site := range sites {
+	for site := range l.sites {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		l.doors[site] = l.findDoor(site, extent)
+		if l.entries[site] = l.findEntry(site); clearance > 0 && l.entries[site].closed == "" {
+			l.entries[site] = l.keepClear(site)
+		}
 	}
 	return l, nil
+}
+
+func (l *Land) findFreeGround(ctx context.Context, layout *Layout) (err error) {
+	polygons := geo.Weld(l.shifted(slices.Concat(layout.Area, layout.KeepOut)), geo.Seam(l.extent))
+	shape := shape{area: polygons[:len(layout.Area)], keepOut: polygons[len(layout.Area):]}
+	var roads [][]geo.Point
+	if len(shape.area) > 0 {
+		roads = l.shifted([]geo.Polygon{layout.Roads})[0]
+	}
+	largest := max(l.origin.Length(), geo.Extent(append(slices.Clone(shape.keepOut), roads)).With(geo.Point{}).Diagonal())
+	shape.hair = max(1e-9*l.extent, 1e-13*largest)
+	shape.roads = l.corridors(roads, newOutline(shape.area))
+	if l.bare, err = shape.zones(ctx); err != nil || l.clearance == 0 {
+		l.zones = l.bare
+		return err
+	}
+	if shape, err = shape.withClearance(ctx, l.clearance); err != nil {
+		return err
+	}
+	if err := l.extendRoads(ctx, &shape, roads); err != nil {
+		return err
+	}
+	l.zones, err = shape.zones(ctx)
+	return err
 }
 
 func (l *Land) shifted(polygons []geo.Polygon) []geo.Polygon {
 	return geo.Mapped(polygons, func(p geo.Point) geo.Point { return p.Minus(l.origin) })
 }
 
-func (l *Land) findDoor(site int, extent float64) door {
+// findEntry joins a site to the ground that is free without a clearance.
+func (l *Land) findEntry(site int) entry {
 	p := l.place(site)
-	inZone, reach := l.zones.keepOut.Contains(p), boundaryReach
+	inZone, reach := l.bare.keepOut.Contains(p), boundaryReach
 	if l.bases[site] && inZone {
 		reach = driftReach
 	} else if l.bases[site] {
 		reach = gateReach
 	}
-	if entry, found := l.zones.enter(p, reach*extent); found {
-		return door{spot: entry}
+	if at, found := l.bare.enter(p, reach*l.extent, nil); found {
+		return entry{spot: at}
 	}
-	gap := l.zones.walls.Distance(p)
+	gap := l.bare.walls.Distance(p)
 	switch {
 	case inZone:
-		return door{closed: "lies in a keep-out zone"}
-	case gap <= reach*extent || math.IsInf(gap, 1):
-		return door{closed: "is cut off from the area by a keep-out zone"}
+		return entry{closed: "lies in a keep-out zone"}
+	case gap <= reach*l.extent || math.IsInf(gap, 1):
+		return entry{closed: "is cut off from the area by a keep-out zone"}
 	}
-	return door{closed: fmt.Sprintf("lies outside the area, %.4g away", gap)}
+	return entry{closed: fmt.Sprintf("lies outside the area, %.4g away", gap)}
 }
 
-func (l *Land) place(site int) geo.Point {
-	return geo.Point{X: l.sites[site].X, Y: l.sites[site].Y}.Minus(l.origin)
+// keepClear joins a site that has an entry to the ground that keeps the clearance.
+func (l *Land) keepClear(site int) entry {
+	const rounding, sharpCorner = 1e-3, 4 // both in clearances
+	p, gap := l.place(site), l.bare.walls.Distance(l.place(site))
+	reach := 0.0
+	if l.bases[site] {
+		reach = gateReach*l.extent + sharpCorner*l.clearance
+	} else if gap >= (1-rounding)*l.clearance {
+		reach = 2 * (geo.ArcExcess + rounding) * l.clearance
+	}
+	inside := l.entries[site]
+	if at, found := l.zones.enter(p, reach, func(to geo.Point) bool { return inside.at != p || l.bare.clear(inside.sight, to) }); found {
+		return entry{spot: at}
+	}
+	if l.bases[site] {
+		return entry{closed: fmt.Sprintf("has no ground nearby that is the clearance of %.4g from the area's edge and the zones", l.clearance)}
+	}
+	return entry{closed: fmt.Sprintf("lies %.3g from the area's edge or a zone, and the clearance is %.4g", gap, l.clearance)}
 }
 
-// line returns the places of a leg that bends at the given points. The height of each comes from heightAt.
-func (l *Land) line(from, to int, bends []geo.Point, heightAt func(p geo.Point, share float64) float64) []travel.Place {
+func (l *Land) place(site int) geo.Point { return l.local(l.sites[site]) }
+
+func (l *Land) local(p travel.Place) geo.Point { return geo.Point{X: p.X, Y: p.Y}.Minus(l.origin) }
+
+// line returns the places of a leg that bends at the given points.
+// Their heights come from heightAt, or if that is nil change evenly between those of the sites.
+func (l *Land) line(from, to int, bends []geo.Point, heightAt func(geo.Point) float64) []travel.Place {
 	points := slices.Concat([]geo.Point{l.place(from)}, bends, []geo.Point{l.place(to)})
 	total, done := geo.Length(points), 0.0
 	line := []travel.Place{l.sites[from]}
 	for i, p := range bends {
 		done += points[i].Distance(p)
-		// A door is mostly the site itself, or a few hairs from it.
-		if apart := 300 * l.zones.hair; p.Distance(points[0]) > apart && p.Distance(l.place(to)) > apart && p != points[i] {
-			line = append(line, travel.Place{X: p.X + l.origin.X, Y: p.Y + l.origin.Y, Z: heightAt(p, done/total)})
+		if p.Distance(points[0]) <= l.samePlace() || p.Distance(l.place(to)) <= l.samePlace() || p == points[i] {
+			continue
 		}
+		height := l.sites[from].Z + done/total*(l.sites[to].Z-l.sites[from].Z)
+		if heightAt != nil {
+			height = heightAt(p)
+		}
+		line = append(line, travel.Place{X: p.X + l.origin.X, Y: p.Y + l.origin.Y, Z: height})
 	}
 	return append(line, l.sites[to])
 }
 
-// Network is a travel.Network that can say why a leg is missing.
-type Network interface {
-	travel.Network
-	// Closed returns why a site is off the ground that the robot may use, as in "lies in a keep-out zone", or "".
-	Closed(site int) string
-	// WhyNot says why there is no leg between two sites and what to do, or "" if the ground is not the reason.
-	WhyNot(from, to int, names []string) string
+// samePlace is how far an entry may be from a site that is on the free ground.
+func (l *Land) samePlace() float64 { return 300 * l.zones.hair }
+
+// slopeFactor is what alpha makes of a leg between two sites.
+func (l *Land) slopeFactor(alpha float64, from, to int) float64 {
+	if alpha == 0 {
+		return 1
+	}
+	return max(travel.LeastSlopeFactor, 1+alpha*(l.sites[to].Z-l.sites[from].Z))
 }
 
-// whyNot explains a leg that is missing between sites with the given doors.
-func whyNot(doors []door, from, to int, names []string, obstacles string) string {
+func (l *Land) obstacles() string {
+	if l.clearance > 0 {
+		return "the area, the keep-out zones and the clearance"
+	}
+	return "the area and the keep-out zones"
+}
+
+// whyNot explains a leg that is missing between sites with the given entries.
+func whyNot(entries []entry, from, to int, names []string, obstacles string) string {
 	for _, site := range []int{from, to} {
-		if doors[site].closed != "" {
-			return names[site] + " " + doors[site].closed
+		if entries[site].closed != "" {
+			return names[site] + " " + entries[site].closed
 		}
 	}
 	return obstacles + " leave no way between them"

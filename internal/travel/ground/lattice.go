@@ -11,8 +11,6 @@ import (
 )
 
 const (
-	// mostBlocks bounds the work of a search, whatever the size of the map.
-	mostBlocks = 120_000
 	// leastTiles has patches split until routes can bend inside the cells of a coarse map.
 	leastTiles = 10_000
 )
@@ -35,6 +33,9 @@ type lattice struct {
 	// firstNode holds the number of each block's first node, and nodes their places.
 	firstNode []int32
 	nodes     []geo.Point
+	// walled lists the open tiles that a wall touches, and walledIndex gives their places in it.
+	walled      []tile
+	walledIndex map[tile]int
 }
 
 // tile is a column and a row of tiles.
@@ -49,9 +50,9 @@ const (
 	unclaimed = math.MaxUint16
 )
 
-func newLattice(ctx context.Context, c course) (*lattice, error) {
-	l := &lattice{course: c}
-	l.layOut()
+func newLattice(ctx context.Context, c course, mostBlocks float64) (*lattice, error) {
+	l := &lattice{course: c, walledIndex: map[tile]int{}}
+	l.layOut(mostBlocks)
 	l.piece, l.homeward = make([]uint16, l.wide*l.high), make([]uint8, l.wide*l.high)
 	if err := parallel.For(ctx, l.high, l.markUsable); err != nil {
 		return nil, err
@@ -85,13 +86,24 @@ func newLattice(ctx context.Context, c course) (*lattice, error) {
 }
 
 // layOut covers the map, or as much of it as the area needs.
-func (l *lattice) layOut() {
-	window := l.bounds
-	if area := l.zones.area; len(area.Segments) > 0 {
-		window = geo.Box{Min: l.bounds.Nearest(area.Bounds().Min), Max: l.bounds.Nearest(area.Bounds().Max)}
+func (l *lattice) layOut(mostBlocks float64) {
+	const probes = 32 // along each side, which a warp bends
+	window := l.grid.Bounds()
+	if len(l.zones.area.Segments) > 0 {
+		window = geo.Box{Min: window.Nearest(l.zones.bounds().Min), Max: window.Nearest(l.zones.bounds().Max)}
 	}
-	lowX, lowY := l.toGrid(window.Min)
-	highX, highY := l.toGrid(window.Max)
+	cells := geo.Bounds(nil)
+	for i, corner := range window.Ring() {
+		for probe := range probes {
+			x, y := l.toGrid(corner.Towards(window.Ring()[(i+1)%4], float64(probe)/probes))
+			cells = cells.With(geo.Point{X: x, Y: y})
+		}
+	}
+	if l.grid.Warped() {
+		cells = cells.Grown(1)
+	}
+	lowX, lowY := l.onMap(cells.Min.X, cells.Min.Y)
+	highX, highY := l.onMap(cells.Max.X, cells.Max.Y)
 	l.firstColumn, l.firstRow = int(lowX), int(lowY)
 	columns, rows := int(highX)-l.firstColumn+1, int(highY)-l.firstRow+1
 	patches := float64(columns * rows)
@@ -103,12 +115,25 @@ func (l *lattice) layOut() {
 
 // spacing returns the usual distance between nodes.
 func (l *lattice) spacing() float64 {
-	return math.Sqrt(l.step.X*l.step.Y) * float64(l.block) / float64(l.split)
+	return math.Sqrt(l.grid.StepX*l.grid.StepY) * float64(l.block) / float64(l.split)
 }
 
 func (l *lattice) middle(t tile) geo.Point {
+	return l.fromTiles(geo.Point{X: float64(t.X) + 0.5, Y: float64(t.Y) + 0.5})
+}
+
+// fromTiles is the reverse of toTiles. What is off the map it moves to the rim.
+func (l *lattice) fromTiles(p geo.Point) geo.Point {
 	split := float64(l.split)
-	return l.fromGrid(float64(l.firstColumn)+(float64(t.X)+0.5)/split, float64(l.firstRow)+(float64(t.Y)+0.5)/split)
+	return l.fromGrid(l.onMap(float64(l.firstColumn)+p.X/split, float64(l.firstRow)+p.Y/split))
+}
+
+// isOpen reports whether a tile is on an open patch, and its middle on the map.
+func (l *lattice) isOpen(t tile) bool {
+	x, y := 2*(l.firstColumn*l.split+t.X)+1, 2*(l.firstRow*l.split+t.Y)+1 // in half tiles
+	return t.X >= 0 && t.X < l.wide && t.Y >= 0 && t.Y < l.high &&
+		x >= l.split && x <= (2*l.columns-3)*l.split && y >= l.split && y <= (2*l.rows-3)*l.split &&
+		l.open[(l.firstRow+t.Y/l.split)*l.columns+l.firstColumn+t.X/l.split]
 }
 
 // toTiles returns where p lies, in tiles.
@@ -147,9 +172,8 @@ func (l *lattice) nodesOf(column, row int) (begin, end int32) {
 }
 
 func (l *lattice) markUsable(y int) {
-	open := l.open[(l.firstRow+y/l.split)*l.columns+l.firstColumn:]
 	for x := range l.wide {
-		if open[x/l.split] && l.bounds.Contains(l.middle(tile{x, y})) {
+		if l.isOpen(tile{x, y}) {
 			l.piece[y*l.wide+x] = unclaimed
 		}
 	}
@@ -157,8 +181,19 @@ func (l *lattice) markUsable(y int) {
 
 // markWall takes out every tile that a wall touches, so that the rest are wholly free or wholly forbidden.
 func (l *lattice) markWall(wall geo.Segment) {
-	const margin = 1e-6
-	s := geo.Segment{A: l.toTiles(wall.A), B: l.toTiles(wall.B)}
+	on := wall.Within(l.grid.Bounds().Grown(l.grid.StepX))
+	wall = geo.Segment{A: wall.At(on[0]), B: wall.At(on[1])}
+	pieces, margin := 1.0, 1e-6
+	if l.grid.Warped() {
+		pieces, margin = math.Ceil(wall.Length()/l.grid.StepX), 0.01*float64(l.split)
+	}
+	for piece := 0.0; piece < pieces && on[0] < on[1]; piece++ {
+		l.markTiles(geo.Segment{A: l.toTiles(wall.At(piece / pieces)), B: l.toTiles(wall.At((piece + 1) / pieces))}, margin)
+	}
+}
+
+// markTiles takes out the tiles within a margin of a segment. Both are given in tiles.
+func (l *lattice) markTiles(s geo.Segment, margin float64) {
 	reach := s.Box().Grown(margin)
 	span := func(low, high float64, size int) (int, int) {
 		return int(min(max(low, 0), float64(size))), int(math.Floor(max(min(high, float64(size-1)), -1)))
@@ -170,8 +205,11 @@ func (l *lattice) markWall(wall geo.Segment) {
 			at := func(y float64) geo.Point { return s.At(min(max((y-s.A.Y)/rise, 0), 1)) }
 			part = geo.Segment{A: at(float64(y) - margin), B: at(float64(y+1) + margin)}.Box().Grown(margin)
 		}
-		if firstX, lastX := span(part.Min.X, part.Max.X, l.wide); firstX <= lastX {
-			clear(l.piece[y*l.wide+firstX : y*l.wide+lastX+1])
+		firstX, lastX := span(part.Min.X, part.Max.X, l.wide)
+		for x := firstX; x <= lastX; x++ {
+			if piece := &l.piece[y*l.wide+x]; *piece != 0 {
+				*piece, l.walledIndex[tile{x, y}], l.walled = 0, len(l.walled), append(l.walled, tile{x, y})
+			}
 		}
 	}
 }

@@ -1,7 +1,9 @@
 package ground
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
@@ -21,8 +23,13 @@ type listed struct {
 	edges  [][]Edge
 }
 
-// Only returns the network of just the edges that leave each site. Those that the ground does not allow are left out.
-func Only(ctx context.Context, ground Network, edges [][]Edge) (Network, error) {
+// only returns the network of just the edges that leave each site. Those that the ground does not allow are left out.
+func only(ctx context.Context, ground Network, edges [][]Edge) (Network, error) {
+	graph, err := graphOf(ctx, ground, edges)
+	return &listed{graph, ground, edges}, err
+}
+
+func graphOf(ctx context.Context, ground travel.Network, edges [][]Edge) (*travel.Graph, error) {
 	arcs := make([][]travel.Arc, len(edges))
 	err := parallel.For(ctx, len(edges), func(from int) {
 		for _, edge := range edges[from] {
@@ -35,7 +42,7 @@ func Only(ctx context.Context, ground Network, edges [][]Edge) (Network, error) 
 			}
 		}
 	})
-	return &listed{travel.NewGraph(arcs), ground, edges}, err
+	return travel.NewGraph(arcs), err
 }
 
 func (l *listed) Line(from, to int) []travel.Place { return l.ground.Line(from, to) }
@@ -46,4 +53,31 @@ func (l *listed) WhyNot(from, to int, names []string) string {
 		return ""
 	}
 	return l.ground.WhyNot(from, to, names)
+}
+
+// LeastCostPerLength returns 0, since a stated cost may be any.
+func (*listed) LeastCostPerLength() float64       { return 0 }
+func (l *listed) LeastLengthPerDistance() float64 { return l.ground.LeastLengthPerDistance() }
+
+func (l *listed) Follow(from, to int, line []travel.Place) (travel.Leg, string) {
+	along, refusal := l.ground.Follow(from, to, line)
+	leg := travel.Leg{Cost: math.Inf(1), Length: along.Length}
+	for _, edge := range l.edges[from] {
+		if edge.To == to {
+			leg.Cost = min(leg.Cost, *cmp.Or(edge.Cost, &along.Cost))
+		}
+	}
+	if math.IsInf(leg.Cost, 1) {
+		return travel.Leg{}, "follows no listed edge"
+	}
+	return leg, refusal
+}
+
+func (l *listed) Optimistic() travel.Network {
+	ground := l.ground.Optimistic()
+	if ground == nil {
+		return nil
+	}
+	graph, _ := graphOf(context.Background(), ground, l.edges) // Only the end of a context is an error.
+	return graph
 }

@@ -1,8 +1,8 @@
 package ground
 
 import (
-	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
@@ -10,11 +10,13 @@ import (
 )
 
 // roadmap is a graph of straight segments that the robot may drive, each costed on the full map.
-// Its nodes are the lattice's, then the corners of the zones, then the sites' doors, then bends.
+// Its nodes are the lattice's, then the corners of the zones, the sites' entries, portals, guides and bends.
 type roadmap struct {
 	*lattice
-	points                 []geo.Point
-	firstCorner, firstSite int32
+	points                              []geo.Point
+	firstCorner, firstSite, firstPortal int32
+	// cornersBeyond says that a corner lies outside the lattice of level ground.
+	cornersBeyond bool
 	// The roads from node v are roads[firstRoad[v]:firstRoad[v+1]].
 	firstRoad []int32
 	roads     []road
@@ -42,32 +44,55 @@ type roadPair struct {
 // blockOffsets are half of the 16 directions in which a node is joined.
 var blockOffsets = [...]tile{{1, 0}, {0, 1}, {1, 1}, {-1, 1}, {2, 1}, {1, 2}, {-1, 2}, {-2, 1}}
 
-func newRoadmap(ctx context.Context, c course, doors []door) (*roadmap, error) {
-	l, err := newLattice(ctx, c)
+func newRoadmap(ctx context.Context, c course, entries []entry, mostBlocks float64) (*roadmap, error) {
+	l, err := newLattice(ctx, c, mostBlocks)
 	if err != nil {
 		return nil, err
 	}
 	r := &roadmap{lattice: l, points: slices.Clone(l.nodes), firstCorner: int32(len(l.nodes))}
 	for _, corner := range c.zones.corners {
 		r.points = append(r.points, corner.sight)
+		r.cornersBeyond = r.cornersBeyond || c.level && !c.grid.Covers(corner.sight)
 	}
 	r.firstSite = int32(len(r.points))
-	for _, door := range doors {
-		r.points = append(r.points, door.sight)
+	for _, entry := range entries {
+		r.points = append(r.points, entry.sight)
 	}
-	corners := len(c.zones.corners)
-	pavings := make([]paving, l.blocksHigh+corners+len(doors))
-	err = parallel.For(ctx, len(pavings), func(job int) {
-		p := &pavings[job]
-		p.roadmap = r
-		switch site := job - l.blocksHigh - corners; {
-		case job < l.blocksHigh:
-			p.joinBlocks(job)
-		case site < 0:
-			p.joinCorner(job - l.blocksHigh)
-		case doors[site].closed == "":
-			p.joinSite(site, doors)
+	r.firstPortal = int32(len(r.points))
+	portals, err := l.findPortals(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var jobs []func(*paving)
+	for row := range l.blocksHigh {
+		jobs = append(jobs, func(p *paving) { p.joinBlocks(row) })
+	}
+	for corner := range c.zones.corners {
+		jobs = append(jobs, func(p *paving) { p.joinCorner(corner) })
+	}
+	for site, e := range entries {
+		if e.closed == "" {
+			jobs = append(jobs, func(p *paving) { p.joinSite(site, e.spot) })
 		}
+	}
+	for tiles := range slices.Chunk(r.addPortals(portals, entries), 64) {
+		jobs = append(jobs, func(p *paving) {
+			for _, nodes := range tiles {
+				p.joinTile(nodes, portals)
+			}
+		})
+	}
+	if cover, isCover := c.medium.(*cover); isCover {
+		for _, guide := range cover.guides(c.grid.Bounds(), l.spacing(), 1e-3*l.spacing()) {
+			first := int32(len(r.points))
+			r.points = append(r.points, guide...)
+			jobs = append(jobs, func(p *paving) { p.joinGuide(first, first+int32(len(guide))) })
+		}
+	}
+	pavings := make([]paving, len(jobs))
+	err = parallel.For(ctx, len(jobs), func(job int) {
+		pavings[job].roadmap = r
+		jobs[job](&pavings[job])
 	})
 	if err != nil {
 		return nil, err
@@ -88,7 +113,7 @@ func (p *paving) join(a, b int32) bool {
 	from, to := p.point(a), p.point(b)
 	s, allowed := p.drive(from, to)
 	if allowed {
-		half := (p.height(to) - p.height(from)) * p.climb / 2
+		half := (p.height(to) - p.height(from)) * p.climb * p.leastFactor / 2
 		p.pairs = append(p.pairs, roadPair{a, b, float32(max(0, s.there-half)), float32(max(0, s.back+half))})
 	}
 	return allowed
@@ -174,7 +199,7 @@ func (p *paving) joinNearby(node int32) bool {
 // joinCorner adds the shortest lines round the zones, which also lead through gaps narrower than a tile.
 func (p *paving) joinCorner(corner int) {
 	node := p.firstCorner + int32(corner)
-	if !p.bounds.Contains(p.points[node]) {
+	if !p.covers(p.points[node]) {
 		return
 	}
 	p.joinNearby(node)
@@ -185,43 +210,30 @@ func (p *paving) joinCorner(corner int) {
 	}
 }
 
-func (p *paving) joinSite(site int, doors []door) {
-	node, here := p.firstSite+int32(site), doors[site]
-	if p.joinNearby(node) && p.zones.walls.Distance(here.sight) > 2*p.spacing() {
+func (p *paving) joinSite(site int, here spot) {
+	node := p.firstSite + int32(site)
+	if p.joinNearby(node) && p.zones.walls.Distance(here.sight) > 2*p.spacing() && !p.cornersBeyond {
 		return
 	}
-	// A site by a wall may be in a strip or a pocket that the lattice does not enter.
-	for _, l := range p.zones.linksOfSpot(here.spot) {
+	for _, l := range p.zones.linksOfSpot(here) {
 		p.join(node, p.firstCorner+l.corner)
 	}
-	// It is joined to the nearest site that it can drive to in each quarter, which strings together those of a strip.
-	const tries = 4
-	type neighbour struct {
-		site     int32
-		distance float64
-	}
-	var quarters [4][]neighbour
-	for other, d := range doors {
-		if other == site || d.closed != "" {
+}
+
+// joinGuide joins the free nodes from first up to end in a line, and to the lattice about once for each block.
+func (p *paving) joinGuide(first, end int32) {
+	sinceJoined := math.Inf(1)
+	for node := first; node < end; node++ {
+		if !p.zones.free(p.points[node]) {
 			continue
 		}
-		quarter, n := 0, neighbour{int32(other), d.sight.Distance(here.sight)}
-		if d.sight.Before(here.sight) || d.sight == here.sight && other < site {
-			quarter++
+		if node > first {
+			p.join(node, node-1)
+			sinceJoined += p.points[node].Distance(p.points[node-1])
 		}
-		if d.sight.Y < here.sight.Y {
-			quarter += 2
-		}
-		if near := quarters[quarter]; len(near) < tries || n.distance < near[tries-1].distance {
-			at, _ := slices.BinarySearchFunc(near, n, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
-			quarters[quarter] = slices.Insert(near[:min(len(near), tries-1)], at, n)
-		}
-	}
-	for _, near := range quarters {
-		for _, n := range near {
-			if p.join(node, p.firstSite+n.site) {
-				break
-			}
+		if sinceJoined >= p.spacing()/2 {
+			p.joinNearby(node)
+			sinceJoined = 0
 		}
 	}
 }

@@ -1,11 +1,9 @@
 package ground
 
 import (
-	"context"
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
@@ -20,86 +18,113 @@ type Ability struct {
 
 // surface is the ground as one robot finds it: bilinear on each patch, the rectangle between four cells' centres.
 type surface struct {
-	// heights has a ring of copies around the map, so that patches cover its outer half cells.
+	grid *geo.Grid
+	// heights has a ring of copies around the grid, so that patches cover its outer half cells.
 	heights       []float32
 	columns, rows int
 	// open is indexed like the height at a patch's low corner. It marks those with four heights and no part too steep.
 	open []bool
-	// origin is where the first height lies, and step the size of a patch.
-	origin, step geo.Point
-	bounds       geo.Box
 	// grade is the steepest rise over run, and climb the cost of a metre up.
 	grade, climb float64
+	// level says that there is no map. The ground is then level and open everywhere, also beyond the grid.
+	level bool
 }
 
-func newSurface(ctx context.Context, e *geo.Grid, origin geo.Point, ability Ability) (*surface, error) {
-	step := geo.Point{X: e.StepX, Y: e.StepY}
-	s := &surface{
-		columns: e.Columns + 2, rows: e.Rows + 2, step: step,
-		origin: geo.Point{X: e.Origin.X, Y: e.Origin.Y}.Minus(origin).Minus(step),
-		grade:  math.MaxFloat32, climb: 1 / ability.RollingResistance,
-	}
+// newSurface returns a surface whose rows have yet to be marked open.
+func newSurface(g *geo.Grid, ability Ability) *surface {
+	s := &surface{grid: g, columns: g.Columns + 2, rows: g.Rows + 2, grade: math.MaxFloat32, climb: 1 / ability.RollingResistance}
 	if ability.MaxSlope > 0 && ability.MaxSlope < 90 {
 		s.grade = math.Tan(ability.MaxSlope * math.Pi / 180)
 	}
-	s.bounds = geo.Box{Min: s.fromGrid(0.5, 0.5), Max: s.fromGrid(float64(s.columns)-1.5, float64(s.rows)-1.5)}.Grown(sliver * step.X)
 	s.heights, s.open = make([]float32, s.columns*s.rows), make([]bool, s.columns*s.rows)
 	for row := range s.rows {
 		padded := s.heights[row*s.columns:][:s.columns]
-		copy(padded[1:], e.Values[min(max(row-1, 0), e.Rows-1)*e.Columns:][:e.Columns])
-		padded[0], padded[e.Columns+1] = padded[1], padded[e.Columns]
+		copy(padded[1:], g.Values[min(max(row-1, 0), g.Rows-1)*g.Columns:][:g.Columns])
+		padded[0], padded[g.Columns+1] = padded[1], padded[g.Columns]
 	}
-	return s, parallel.For(ctx, s.rows-1, func(row int) {
-		for column := range s.columns - 1 {
-			s.open[row*s.columns+column] = s.steepness(column, row) <= s.grade*s.grade
+	return s
+}
+
+// markOpen judges a row of patches. Those of a warped grid must also lie wholly in its window.
+func (s *surface) markOpen(row int) {
+	const stretch = 8 // patches over which a warp barely changes
+	inner := s.grid.Bounds().Grown(-math.Hypot(s.grid.StepX, s.grid.StepY))
+	inWindow := func(column int) bool {
+		return !s.grid.Warped() || inner.Contains(s.fromGrid(float64(column)+0.5, float64(row)+0.5))
+	}
+	for first := 0; first < s.columns-1; first += stretch {
+		last := min(first+stretch, s.columns-1) - 1
+		across, up := s.grid.Gradients(geo.Point{X: float64(first+last-1) / 2, Y: float64(row) - 0.5})
+		all := inWindow(first) && inWindow(last)
+		for column := first; column <= last; column++ {
+			s.open[row*s.columns+column] = s.judged(column, row).steepness(across, up) <= s.grade*s.grade && (all || inWindow(column))
 		}
-	})
+	}
 }
 
-// sliver is the share of a cell that rounding may take for nothing.
-const sliver = 1e-7
+// patch is the heights at the corners of a patch: first along its low row, then along its high one.
+type patch struct{ a, b, c, d float64 }
 
-// steepness returns the square of the largest gradient on a patch, or NaN where a height is missing.
-// The ring of copies is judged by the patches inside it.
-func (s *surface) steepness(column, row int) float64 {
-	at := max(1, min(row, s.rows-3))*s.columns + max(1, min(column, s.columns-3))
-	a, b, c, d := s.heights[at], s.heights[at+1], s.heights[at+s.columns], s.heights[at+s.columns+1]
-	dx := max(math.Abs(float64(b-a)), math.Abs(float64(d-c))) / s.step.X
-	dy := max(math.Abs(float64(c-a)), math.Abs(float64(d-b))) / s.step.Y
-	return dx*dx + dy*dy
+func (s *surface) patchAt(at int) patch {
+	low, high := s.heights[at:][:2], s.heights[at+s.columns:][:2]
+	return patch{float64(low[0]), float64(low[1]), float64(high[0]), float64(high[1])}
 }
 
+// judged returns the patch that says whether one is open. The ring of copies is judged by the patches inside it.
+func (s *surface) judged(column, row int) patch {
+	return s.patchAt(max(1, min(row, s.rows-3))*s.columns + max(1, min(column, s.columns-3)))
+}
+
+// height returns the height at a place that runs from 0 to 1 each way.
+func (p patch) height(at geo.Point) float64 {
+	low, high := p.a+at.X*(p.b-p.a), p.c+at.X*(p.d-p.c)
+	return low + at.Y*(high-low)
+}
+
+// bow returns the term in t² of the height along a crossing, as t runs from 0 to 1.
+func (p patch) bow(c geo.Crossing) float64 {
+	return (p.a - p.b - p.c + p.d) * (c.Leave.X - c.Enter.X) * (c.Leave.Y - c.Enter.Y)
+}
+
+// steepness returns the square of the largest gradient, which is at a corner, or NaN where a height is missing.
+// Across and up are the gradients of the column and the row on the plane.
+func (p patch) steepness(across, up geo.Point) float64 {
+	square := func(x, y float64) float64 {
+		gradient := across.Times(x).Plus(up.Times(y))
+		return gradient.Dot(gradient)
+	}
+	return max(square(p.b-p.a, p.c-p.a), square(p.b-p.a, p.d-p.b), square(p.d-p.c, p.c-p.a), square(p.d-p.c, p.d-p.b))
+}
+
+// steepness returns that of the patch under a point of the map.
+func (s *surface) steepness(p geo.Point) float64 {
+	x, y := s.toGrid(p)
+	return s.judged(int(x), int(y)).steepness(s.grid.Gradients(s.grid.Locate(p)))
+}
+
+// toGrid returns where p lies among the heights, ring included.
 func (s *surface) toGrid(p geo.Point) (x, y float64) {
-	return (p.X - s.origin.X) / s.step.X, (p.Y - s.origin.Y) / s.step.Y
+	cell := s.grid.Locate(p)
+	return cell.X + 1, cell.Y + 1
 }
 
 func (s *surface) fromGrid(x, y float64) geo.Point {
-	return s.origin.Plus(geo.Point{X: x * s.step.X, Y: y * s.step.Y})
+	return s.grid.Place(geo.Point{X: x - 1, Y: y - 1})
 }
 
-// within returns the height at (u, v), each from 0 to 1, of the patch at an index.
-func (s *surface) within(at int, u, v float64) float64 {
-	a, b := float64(s.heights[at]), float64(s.heights[at+1])
-	c, d := float64(s.heights[at+s.columns]), float64(s.heights[at+s.columns+1])
-	low, high := a+u*(b-a), c+u*(d-c)
-	return low + v*(high-low)
+// onMap returns the place of the grid that is nearest to (x, y) and on a cell.
+func (s *surface) onMap(x, y float64) (float64, float64) {
+	return max(0.5, min(x, float64(s.columns)-1.5)), max(0.5, min(y, float64(s.rows)-1.5))
 }
+
+func (s *surface) covers(p geo.Point) bool { return s.level || s.grid.Covers(p) }
 
 // height returns the height at p. Next to nodata it is the mean of the cells that have one, by their weights. Off the map it is NaN.
 func (s *surface) height(p geo.Point) float64 {
-	if !s.bounds.Contains(p) {
+	if !s.covers(p) {
 		return math.NaN()
 	}
-	x, y := s.toGrid(p)
-	var sum, weights float64
-	for corner := range 4 {
-		column, row := int(x)+corner%2, int(y)+corner/2
-		if height := float64(s.heights[row*s.columns+column]); !math.IsNaN(height) {
-			weight := (1 - math.Abs(x-float64(column))) * (1 - math.Abs(y-float64(row)))
-			sum, weights = sum+weight*height, weights+weight
-		}
-	}
-	return sum / weights
+	return s.grid.Interpolate(s.grid.Locate(p))
 }
 
 // span is what a line costs in each direction, and its length along the ground.
@@ -107,7 +132,6 @@ type span struct{ there, back, length float64 }
 
 func (s span) plus(t span) span { return span{s.there + t.there, s.back + t.back, s.length + t.length} }
 func (s span) reversed() span   { return span{s.back, s.there, s.length} }
-func (s span) leg() travel.Leg  { return travel.Leg{Cost: s.there, Length: s.length} }
 
 // incline returns the span of an even slope.
 func (s *surface) incline(run, rise float64) span {
@@ -133,71 +157,79 @@ func meanAboveZero(middle, spread float64) float64 {
 }
 
 // cross returns the span of the straight line from a to b, if every patch on the way is open.
-func (s *surface) cross(a, b geo.Point) (span, bool) {
-	// One order for both directions makes them agree to the last bit.
-	if b.Before(a) {
-		total, open := s.trace(b, a, nil)
-		return total.reversed(), open
+func (s *surface) cross(a, b geo.Point) (total span, open bool) {
+	if s.level {
+		return s.incline(a.Distance(b), 0), true
 	}
-	return s.trace(a, b, nil)
+	run := a.Distance(b)
+	open = s.grid.Covers(a) && s.grid.Covers(b) && s.grid.Patches(geo.Segment{A: a, B: b}, func(c geo.Crossing) bool {
+		at := s.index(c.Column, c.Row)
+		if at < 0 || !s.open[at] {
+			return false
+		}
+		p := s.patchAt(at)
+		total = total.plus(s.arch((c.To-c.From)*run, p.height(c.Leave)-p.height(c.Enter), math.Abs(p.bow(c))))
+		return true
+	})
+	return total, open
 }
 
-// trace is cross in one order. It tells visit, unless nil, the share of the way and the height as it leaves each patch.
-func (s *surface) trace(a, b geo.Point, visit func(share, height float64)) (span, bool) {
-	if !s.bounds.Contains(a) || !s.bounds.Contains(b) {
-		return span{}, false
+// index returns where a patch of the grid is in open, or -1 if it is off the map.
+func (s *surface) index(column, row int) int {
+	if uint(column+1) >= uint(s.columns-1) || uint(row+1) >= uint(s.rows-1) {
+		return -1
 	}
-	x, y := s.toGrid(a)
-	dx, dy, run := (b.X-a.X)/s.step.X, (b.Y-a.Y)/s.step.Y, a.Distance(b)
-	across, up := newAxis(x, dx), newAxis(y, dy)
-	at, rowStride := int(y)*s.columns+int(x), int(up.stride)*s.columns
-	// x and y are from here on relative to the current patch.
-	x, y = x-math.Floor(x), y-math.Floor(y)
-	negligible := sliver / max(math.Abs(dx), math.Abs(dy))
-	var total span
-	done, height, begun := 0.0, 0.0, false
-	for {
-		share := min(across.next, up.next, 1)
-		if share-done > negligible {
-			if !s.open[at] {
-				return span{}, false
-			}
-			if !begun {
-				height, begun = s.within(at, x+done*dx, y+done*dy), true
-			}
-			next := s.within(at, x+share*dx, y+share*dy)
-			twist := s.heights[at] - s.heights[at+1] - (s.heights[at+s.columns] - s.heights[at+s.columns+1])
-			part := share - done
-			total = total.plus(s.arch(part*run, next-height, math.Abs(float64(twist)*dx*dy)*part*part))
-			done, height = share, next
-			if visit != nil {
-				visit(share, height)
+	return (row+1)*s.columns + column + 1
+}
+
+// graze is cross for a line that has been saved. Rounding may have moved it a little into a closed patch.
+func (s *surface) graze(a, b geo.Point) (total span, open bool) {
+	const depth = 0.002 // in cells
+	if total, open = s.cross(a, b); open {
+		return total, true
+	}
+	besideOpen := func(c geo.Crossing, at geo.Point) bool {
+		for corner := range 4 {
+			column, row := math.Floor(at.X+depth*float64(corner%2*2-1)), math.Floor(at.Y+depth*float64(corner/2*2-1))
+			if near := s.index(c.Column+int(column), c.Row+int(row)); near >= 0 && s.open[near] {
+				return true
 			}
 		}
-		switch {
-		case share >= 1:
-			return total, true
-		case across.next < up.next:
-			at, x, across.next = at+int(across.stride), x-across.stride, across.next+across.every
-		default:
-			at, y, up.next = at+rowStride, y-up.stride, up.next+up.every
-		}
+		return false
 	}
+	line, bounds := geo.Segment{A: a, B: b}, s.grid.Bounds().Grown(depth*s.grid.StepX)
+	total = span{}
+	open = bounds.Contains(a) && bounds.Contains(b) && s.grid.Patches(line, func(c geo.Crossing) bool {
+		run := (c.To - c.From) * line.Length()
+		if at := s.index(c.Column, c.Row); at >= 0 && s.open[at] {
+			p := s.patchAt(at)
+			total = total.plus(s.arch(run, p.height(c.Leave)-p.height(c.Enter), math.Abs(p.bow(c))))
+			return true
+		}
+		corner := geo.Point{X: float64(c.Column), Y: float64(c.Row)}
+		rise := s.grid.Interpolate(corner.Plus(c.Leave)) - s.grid.Interpolate(corner.Plus(c.Enter))
+		total = total.plus(s.incline(run, rise))
+		return !math.IsNaN(rise) && besideOpen(c, c.Enter) && besideOpen(c, c.Leave) && besideOpen(c, c.Enter.Towards(c.Leave, 0.5))
+	})
+	return total, open
 }
 
 // atLeast returns, from a few heights, what the straight line between two points on the map costs at least,
 // there and back. It returns +Inf once that is known to be above enough, or the line to be closed.
 func (s *surface) atLeast(a, b geo.Point, enough float64) float64 {
 	const samples = 24
+	if s.level {
+		return 2 * a.Distance(b)
+	}
 	run, height, last := a.Distance(b)/samples, s.height(a), s.height(b)
 	roundTrip := func(run, rise float64) float64 {
 		return run + math.Abs(rise)*s.climb + max(travel.LeastSlopeFactor*run, run-math.Abs(rise)*s.climb)
 	}
 	total := 0.0
 	for i := 1.0; i <= samples; i++ {
-		x, y := s.toGrid(geo.Segment{A: a, B: b}.At(i / samples))
+		x, y := s.onMap(s.toGrid(a.Towards(b, i/samples)))
 		at := int(y)*s.columns + int(x)
-		next := s.within(at, x-math.Floor(x), y-math.Floor(y))
+		next := s.patchAt(at).height(geo.Point{X: x - math.Floor(x), Y: y - math.Floor(y)})
 		total, height = total+roundTrip(run, next-height), next
 		if !s.open[at] || total+roundTrip((samples-i)*run, last-height) > enough {
 			return math.Inf(1)
@@ -206,26 +238,12 @@ func (s *surface) atLeast(a, b geo.Point, enough float64) float64 {
 	return total
 }
 
-// axis follows a line's crossings of one family of grid lines, as shares of the way.
-type axis struct{ next, every, stride float64 }
-
-func newAxis(start, change float64) axis {
-	inside := start - math.Floor(start)
-	switch {
-	case change > 0:
-		return axis{(1 - inside) / change, 1 / change, 1}
-	case change < 0:
-		return axis{-inside / change, -1 / change, -1}
-	}
-	return axis{next: math.Inf(1)}
-}
-
 // profile returns line with points added where the ground leaves the chord by more than tolerance, by Douglas and Peucker's method.
 func (s *surface) profile(line []geo.Point, tolerance float64) []geo.Point {
 	profile := slices.Clone(line[:1])
 	for i, b := range line[1:] {
 		piece := geo.Segment{A: line[i], B: b}
-		samples := []geo.Point{{0, s.height(piece.A)}} // the share of the way, and the height
+		samples := []geo.Point{{Y: s.height(piece.A)}} // the share of the way, and the height
 		var keep func(first, last int)
 		keep = func(first, last int) {
 			chord, worst, furthest := geo.Segment{A: samples[first], B: samples[last]}, 0, tolerance
@@ -240,10 +258,30 @@ func (s *surface) profile(line []geo.Point, tolerance float64) []geo.Point {
 				keep(worst, last)
 			}
 		}
-		if _, open := s.trace(piece.A, b, func(share, height float64) { samples = append(samples, geo.Point{X: share, Y: height}) }); open {
-			keep(0, len(samples)-1)
-		}
+		s.grid.Patches(piece, func(c geo.Crossing) bool {
+			samples = append(samples, geo.Point{X: c.To, Y: s.patchAt(max(0, s.index(c.Column, c.Row))).height(c.Leave)})
+			return true
+		})
+		keep(0, len(samples)-1)
 		profile = append(profile, b)
 	}
 	return profile
+}
+
+// levelGrid returns level ground for a lattice: over the area and the roads, or else well round the sites.
+func (l *Land) levelGrid() *geo.Grid {
+	const cells = 250 * 250
+	window := geo.Bounds(nil)
+	for site := range l.sites {
+		window = window.With(l.place(site))
+	}
+	if window = window.Grown(window.Diagonal() / 2); len(l.zones.area.Segments) > 0 {
+		window = l.zones.bounds()
+	}
+	window = window.Grown(max(window.Diagonal()/100, l.samePlace(), 1e-9))
+	size := window.Size()
+	step := math.Sqrt(size.X * size.Y / cells)
+	g := &geo.Grid{Origin: window.Min, StepX: step, StepY: step, Columns: int(size.X/step) + 2, Rows: int(size.Y/step) + 2}
+	g.Values = make([]float32, g.Columns*g.Rows)
+	return g
 }

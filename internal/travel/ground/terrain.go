@@ -16,42 +16,64 @@ import (
 // mostComplete is the number of sites up to which every pair has a leg. Beyond it only neighbours do.
 const mostComplete = 1000
 
-// terrain joins sites by cheap lines over an elevation map.
+// effort says how hard lines are searched for.
+type effort struct {
+	// blocks bounds the work of a search, whatever the size of the map.
+	blocks float64
+	// nearest is how many posts each post gets a trail to, and nearestOfMany that with over mostComplete sites.
+	nearest, nearestOfMany int
+	// probes is the number of searches that show where the hubs belong, and hubs about the most that are placed.
+	probes, hubs int
+	// refinements is how often the steps by which bends are shifted get halved.
+	refinements int
+	// traced is the number of patches that are crossed in trying straight lines.
+	traced float64
+}
+
+var (
+	fullEffort   = effort{blocks: 120_000, nearest: 20, nearestOfMany: 12, probes: 12, hubs: 400, refinements: 4, traced: 4e7}
+	coarseEffort = effort{blocks: 8_000, nearest: 8, nearestOfMany: 8, probes: 4, hubs: 50, refinements: 1, traced: 1e6}
+)
+
+// terrain joins sites by cheap lines over ground whose cost changes from place to place.
 type terrain struct {
 	*trails
-	land  *Land
-	doors []door
-	// stubs holds the span from each site to its door.
+	land    *Land
+	entries []entry
+	alpha   float64
+	// stubs holds the span from each site to its entry.
 	stubs []span
 	// chains holds the way from each site to each post. When it is nil, graph has the legs.
 	chains [][]chain
 	graph  *travel.Graph
 	// straight holds, by from × sites + to, the straight line where that beats the chain, and else nothing.
-	straight []travel.Leg
+	straight []span
 }
 
-// Terrain returns the network of least-cost lines over an elevation map.
-// Unless edges is nil it has just those that leave each site, as by Only.
-func (l *Land) Terrain(ctx context.Context, elevation *geo.Grid, ability Ability, edges [][]Edge) (Network, error) {
-	surface, err := newSurface(ctx, elevation, l.origin, ability)
+// terrain returns the network of least-cost lines. Unless edges is nil, it has at least those that leave each site.
+func (l *Land) terrain(ctx context.Context, conditions Conditions, edges [][]Edge) (Network, error) {
+	c, err := l.newCourse(ctx, conditions)
 	if err != nil {
 		return nil, err
 	}
-	c, sites := course{surface, l.zones}, len(l.sites)
-	t := &terrain{land: l, doors: make([]door, sites), stubs: make([]span, sites)}
-	for site, d := range l.doors {
-		t.doors[site], t.stubs[site] = c.enter(l.place(site), d, l.bases[site])
+	sites, effort := len(l.sites), fullEffort
+	if conditions.Coarse {
+		effort = coarseEffort
 	}
-	roadmap, err := newRoadmap(ctx, c, t.doors)
+	t := &terrain{land: l, entries: make([]entry, sites), stubs: make([]span, sites)}
+	if c.level {
+		t.alpha = conditions.Alpha
+	}
+	for site, d := range l.entries {
+		t.entries[site], t.stubs[site] = c.enter(l.place(site), d, l.bases[site])
+	}
+	roadmap, err := newRoadmap(ctx, c, t.entries, effort.blocks)
 	if err != nil {
 		return nil, err
 	}
-	t.trails = newTrails(roadmap, sites)
+	t.trails = newTrails(roadmap, sites, effort)
 	if edges != nil {
-		if err := t.joinListed(ctx, edges); err != nil {
-			return nil, err
-		}
-		return Only(ctx, t, edges)
+		return t, t.joinListed(ctx, edges)
 	}
 	if err := t.joinNear(ctx); err != nil {
 		return nil, err
@@ -86,12 +108,12 @@ func (t *terrain) joinListed(ctx context.Context, edges [][]Edge) error {
 // nearest and its neighbours, and on a mission of moderate size from bases to all sites.
 func (t *terrain) joinNear(ctx context.Context) error {
 	const mostForAllPairs, mostBases = 32, 8
-	sites, everywhere := len(t.doors), map[int]bool{}
-	count := 12
+	sites, everywhere := len(t.entries), map[int]bool{}
+	count := t.effort.nearestOfMany
 	if sites <= mostForAllPairs {
 		count = sites
 	} else if sites <= mostComplete {
-		count = 20
+		count = t.effort.nearest
 		for site, base := range t.land.bases {
 			if base && len(everywhere) < mostBases {
 				everywhere[site] = true
@@ -116,10 +138,12 @@ func (t *terrain) joinNear(ctx context.Context) error {
 
 // list makes each trail a leg.
 func (t *terrain) list() {
-	arcs := make([][]travel.Arc, len(t.doors))
+	arcs := make([][]travel.Arc, len(t.entries))
 	for from := range arcs {
 		for _, trail := range t.from[from] {
-			arcs[from] = append(arcs[from], travel.Arc{To: int(trail.to), Leg: t.withStubs(from, int(trail.to), trail.leg())})
+			if leg, made := t.withStubs(from, int(trail.to), trail.span); made {
+				arcs[from] = append(arcs[from], travel.Arc{To: int(trail.to), Leg: leg})
+			}
 		}
 	}
 	t.graph = travel.NewGraph(arcs)
@@ -127,8 +151,8 @@ func (t *terrain) list() {
 
 // joinAll gives each pair of sites the cheapest chain of trails, or the straight line if that is cheaper.
 func (t *terrain) joinAll(ctx context.Context) error {
-	sites := len(t.doors)
-	t.chains, t.straight = make([][]chain, sites), make([]travel.Leg, sites*sites)
+	sites := len(t.entries)
+	t.chains, t.straight = make([][]chain, sites), make([]span, sites*sites)
 	if err := parallel.For(ctx, sites, func(from int) { t.chains[from] = t.chainsFrom(from) }); err != nil {
 		return err
 	}
@@ -137,55 +161,85 @@ func (t *terrain) joinAll(ctx context.Context) error {
 
 // straighten tries straight lines between a site and those before it, the most promising first, for its share of a fixed amount of work.
 func (t *terrain) straighten(from int) {
-	const mostTraced = 4e7 // patches
 	type hope struct {
 		to   int
 		gain float64
 	}
 	var hopes []hope
-	sites, here := len(t.doors), t.doors[from].sight
+	sites, here := len(t.entries), t.entries[from].sight
 	for to := range from {
 		if t.joined(from, to) && t.find(int32(from), int32(to)) == nil {
 			chained := t.chains[from][to].cost + t.chains[to][from].cost
-			if gain := 1 - t.atLeast(here, t.doors[to].sight, chained)/chained; gain > 0 {
+			if gain := 1 - t.leastFactor*t.atLeast(here, t.entries[to].sight, chained/t.leastFactor)/chained; gain > 0 {
 				hopes = append(hopes, hope{to, gain})
 			}
 		}
 	}
 	slices.SortStableFunc(hopes, func(a, b hope) int { return cmp.Compare(b.gain, a.gain) })
-	work := mostTraced * 2 * float64(from) / float64(sites*sites)
+	work := t.effort.traced * 2 * float64(from) / float64(sites*sites)
 	for _, h := range hopes {
-		there := t.doors[h.to].sight
-		if work -= math.Abs(there.X-here.X)/t.step.X + math.Abs(there.Y-here.Y)/t.step.Y; work < 0 {
+		there := t.entries[h.to].sight
+		if work -= math.Abs(there.X-here.X)/t.grid.StepX + math.Abs(there.Y-here.Y)/t.grid.StepY; work < 0 {
 			return
 		}
 		s, allowed := t.drive(here, there)
 		if allowed && s.there < t.chains[from][h.to].cost {
-			t.straight[from*sites+h.to] = s.leg()
+			t.straight[from*sites+h.to] = s
 		}
 		if allowed && s.back < t.chains[h.to][from].cost {
-			t.straight[h.to*sites+from] = s.reversed().leg()
+			t.straight[h.to*sites+from] = s.reversed()
 		}
 	}
 }
 
-func (t *terrain) withStubs(from, to int, leg travel.Leg) travel.Leg {
+// withStubs returns the leg whose line between the sites' entries has the given span, unless a flow forbids it.
+func (t *terrain) withStubs(from, to int, between span) (travel.Leg, bool) {
 	if t.land.place(from) == t.land.place(to) {
-		return travel.Leg{}
+		return travel.Leg{}, true
 	}
-	out, in := t.stubs[from], t.stubs[to]
-	return travel.Leg{Cost: out.there + leg.Cost + in.back, Length: out.length + leg.Length + in.length}
+	total := t.stubs[from].plus(between).plus(t.stubs[to].reversed())
+	if math.IsInf(total.there, 1) {
+		return travel.Leg{}, false
+	}
+	return t.leg(from, to, total), true
 }
 
-func (t *terrain) Sites() int             { return len(t.doors) }
+// leg returns the leg whose line from site to site has the given span.
+func (t *terrain) leg(from, to int, s span) travel.Leg {
+	if t.flows() {
+		s.length = s.there
+	}
+	return travel.Leg{Cost: s.there * t.land.slopeFactor(t.alpha, from, to), Length: s.length}
+}
+
+func (t *terrain) flows() bool {
+	_, flows := t.medium.(*flowField)
+	return flows
+}
+
+func (t *terrain) Sites() int             { return len(t.entries) }
 func (t *terrain) Listed() bool           { return t.graph != nil }
-func (t *terrain) Closed(site int) string { return t.doors[site].closed }
+func (t *terrain) Closed(site int) string { return t.entries[site].closed }
 
 // Direct is false: a way through other sites can be shorter than the cheapest line, if dearer.
 func (*terrain) Direct() bool { return false }
 
-// LeastCostPerLength returns a cost for each unit of distance on the plane that no leg goes below.
-func (*terrain) LeastCostPerLength() float64 { return travel.LeastSlopeFactor * (1 - 1e-6) }
+// rounding keeps a bound below sums that would equal it.
+const rounding = 1 - 1e-6
+
+func (t *terrain) LeastCostPerLength() float64 {
+	if t.level {
+		return travel.NewOpen(t.land.sites, t.alpha).LeastCostPerLength() * t.leastFactor * rounding
+	}
+	return travel.LeastSlopeFactor * t.leastFactor * rounding
+}
+
+func (t *terrain) LeastLengthPerDistance() float64 {
+	if t.flows() {
+		return t.leastFactor * rounding
+	}
+	return rounding
+}
 
 func (t *terrain) Arcs(from int) []travel.Arc {
 	if t.graph == nil {
@@ -201,23 +255,23 @@ func (t *terrain) Leg(from, to int) (travel.Leg, bool) {
 	if t.graph != nil {
 		return t.graph.Leg(from, to)
 	}
-	leg, chain := t.straight[from*len(t.doors)+to], &t.chains[from][to]
+	if straight := t.straight[from*len(t.entries)+to]; straight.length > 0 {
+		return t.withStubs(from, to, straight)
+	}
+	chain := &t.chains[from][to]
 	if chain.previous < 0 {
 		return travel.Leg{}, false
 	}
-	if leg.Length == 0 {
-		leg = travel.Leg{Cost: chain.cost, Length: chain.length}
-	}
-	return t.withStubs(from, to, leg), true
+	return t.withStubs(from, to, span{there: chain.cost, length: chain.length})
 }
 
-// bends returns the line of a leg that exists, from door to door.
+// bends returns the line of a leg that exists, from entry to entry.
 func (t *terrain) bends(from, to int) []geo.Point {
 	switch {
 	case t.graph != nil:
 		return t.find(int32(from), int32(to)).points
-	case t.straight[from*len(t.doors)+to].Length > 0:
-		return []geo.Point{t.doors[from].sight, t.doors[to].sight}
+	case t.straight[from*len(t.entries)+to].length > 0:
+		return []geo.Point{t.entries[from].sight, t.entries[to].sight}
 	}
 	return t.follow(t.chains[from], int32(to))
 }
@@ -227,20 +281,28 @@ func (t *terrain) Line(from, to int) []travel.Place {
 	if !joined || leg.Length == 0 {
 		return nil
 	}
+	if t.level {
+		return t.land.line(from, to, t.bends(from, to), nil)
+	}
 	const heightTolerance = 2e-3 // of the leg's length
 	points := t.profile(t.bends(from, to), heightTolerance*leg.Length)
-	return t.land.line(from, to, points, func(p geo.Point, _ float64) float64 { return t.height(p) })
+	return t.land.line(from, to, points, t.height)
 }
 
 func (t *terrain) WhyNot(from, to int, names []string) string {
-	if !t.joined(from, to) {
-		return whyNot(t.doors, from, to, names, "steep ground, missing heights or the zones")
+	if !t.joined(from, to) && t.level {
+		return whyNot(t.entries, from, to, names, t.land.obstacles())
+	} else if !t.joined(from, to) {
+		return whyNot(t.entries, from, to, names, "steep ground, missing heights or the zones")
 	}
 	var way []string
 	chains := t.chainsFrom(from)
+	if chains[to].previous < 0 || t.graph == nil {
+		return "no line was found that the robot can make against the flow"
+	}
 	for site := chains[to].previous; site >= 0 && int(site) != from; site = chains[site].previous {
 		way = append(way, names[site])
 	}
 	slices.Reverse(way)
-	return fmt.Sprintf("with over %d sites on an elevation map only neighbours are joined, so add stops at %s", mostComplete, strings.Join(way, ", "))
+	return fmt.Sprintf("with over %d sites on such ground only neighbours are joined, so add stops at %s", mostComplete, strings.Join(way, ", "))
 }

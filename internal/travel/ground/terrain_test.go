@@ -315,12 +315,12 @@ func TestTerrainIsTheSameOnAnyCores(t *testing.T) {
 func TestTerrainStopsWhenCancelled(t *testing.T) {
 	s := hillScene(2, 80, 5, 0.2, 0)
 	ctx, cancel := context.WithCancel(t.Context())
-	land, err := NewLand(ctx, s.sites, make([]bool, 5), nil, nil)
+	land, err := NewLand(ctx, Layout{Sites: s.sites, Bases: make([]bool, 5)}, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
 	cancel()
-	if _, err := land.Terrain(ctx, s.elevation, s.ability, nil); !errors.Is(err, context.Canceled) {
+	if _, err := land.Network(ctx, Conditions{Elevation: s.elevation, Ability: s.ability}, nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -18,18 +18,19 @@ type trail struct {
 	points []geo.Point
 }
 
-// trails joins posts: the sites' doors, then any hubs.
+// trails joins posts: the sites' entries, then any hubs.
 type trails struct {
 	*roadmap
 	// posts holds each post's node, and postAt each node's post or -1.
 	posts, postAt []int32
 	islands       []int32
+	effort        effort
 	// from holds the trails that leave each post, in the order of their to.
 	from [][]trail
 }
 
-func newTrails(r *roadmap, sites int) *trails {
-	t := &trails{roadmap: r, postAt: slices.Repeat([]int32{-1}, len(r.points)), islands: r.islands()}
+func newTrails(r *roadmap, sites int, effort effort) *trails {
+	t := &trails{roadmap: r, postAt: slices.Repeat([]int32{-1}, len(r.points)), islands: r.islands(), effort: effort}
 	for site := range int32(sites) {
 		t.addPost(r.firstSite + site)
 	}
@@ -44,7 +45,7 @@ func (t *trails) addPost(node int32) {
 func (t *trails) joined(from, to int) bool { return t.islands[t.posts[from]] == t.islands[t.posts[to]] }
 
 func (t *trails) newTrail(to int32, way []geo.Point) trail {
-	points := t.refine(way, t.spacing())
+	points := t.refine(way, t.spacing(), t.effort.refinements)
 	return trail{to, t.along(points), points}
 }
 
@@ -147,7 +148,7 @@ func (t *trails) addReturns() {
 // addHubs puts a post where long ways between sites run thickest, in each square of a coarse grid.
 // A chain of trails can then keep to the valleys and passes, rather than call at sites on the hills.
 func (t *trails) addHubs(ctx context.Context) error {
-	const probes, mostSquares = 12, 400
+	probes, mostSquares := t.effort.probes, t.effort.hubs
 	sites := len(t.posts)
 	flows := make([][]int32, min(probes, sites))
 	err := parallel.ForWith(ctx, len(flows), func() func(int) {

@@ -10,9 +10,22 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
-// zones is the free ground: inside any polygon of the area, and outside every keep-out zone.
+// shape is what the free ground is made of.
+type shape struct {
+	area, keepOut []geo.Polygon
+	// roads are free ground outside the area, and in its margin.
+	roads []geo.Polygon
+	// edgeMargin and zoneMargin are what a clearance takes away. They are empty without one.
+	edgeMargin, zoneMargin margin
+	hair                   float64
+}
+
+// zones is the free ground: inside any polygon of the area or on a road, and outside every keep-out zone.
+//
+// It finds its own walls and does not use geo.Union, which refuses rings that cross themselves and fences without width.
 type zones struct {
-	area, keepOut outline
+	area, keepOut                 outline
+	roads, edgeMargin, zoneMargin *geo.Region
 	// walls holds the pieces of their edges that bound the free ground.
 	walls   *geo.SegmentTree
 	corners []corner
@@ -40,16 +53,20 @@ func newOutline(polygons []geo.Polygon) outline {
 	return outline{geo.NewRegion(polygons), geo.NewSegmentTree(geo.Sides(polygons...))}
 }
 
-func newZones(ctx context.Context, area, keepOut []geo.Polygon, hair float64) (*zones, error) {
-	z := &zones{area: newOutline(area), keepOut: newOutline(keepOut), hair: hair}
-	edges := slices.Concat(z.area.Segments, z.keepOut.Segments)
+func (s *shape) zones(ctx context.Context) (*zones, error) {
+	z := &zones{
+		area: newOutline(s.area), keepOut: newOutline(s.keepOut), hair: s.hair,
+		roads: geo.NewRegion(s.roads), edgeMargin: geo.NewRegion(s.edgeMargin.pieces), zoneMargin: geo.NewRegion(s.zoneMargin.pieces),
+	}
+	edges := slices.Concat(z.area.Segments, geo.Sides(s.roads...), s.edgeMargin.rim, s.zoneMargin.rim, z.keepOut.Segments)
+	tree, firstZone := geo.NewSegmentTree(slices.Clone(edges)), len(edges)-len(z.keepOut.Segments)
 	pieces := make([][]geo.Segment, len(edges))
 	err := parallel.For(ctx, len(edges), func(i int) {
-		for _, piece := range z.split(edges[i]) {
-			offset := piece.B.Minus(piece.A).Unit().Left().Times(hair / 4)
+		for _, piece := range split(edges[i], tree, z.hair) {
+			offset := piece.B.Minus(piece.A).Unit().Left().Times(z.hair / 4)
 			left, right := z.free(piece.At(0.5).Plus(offset)), z.free(piece.At(0.5).Minus(offset))
 			// A keep-out zone without width is still a fence, while two parts of the area join along a shared edge.
-			if isZone := i >= len(z.area.Segments); left != right || isZone && left {
+			if isZone := i >= firstZone; left != right || isZone && left {
 				pieces[i] = append(pieces[i], piece)
 			}
 		}
@@ -63,15 +80,25 @@ func newZones(ctx context.Context, area, keepOut []geo.Polygon, hair float64) (*
 }
 
 func (z *zones) free(p geo.Point) bool {
-	return (len(z.area.Segments) == 0 || z.area.Contains(p)) && !z.keepOut.Contains(p)
+	allowed := len(z.area.Segments) == 0 || z.area.Contains(p) && !z.edgeMargin.Contains(p) || z.roads.Contains(p)
+	return allowed && !z.keepOut.Contains(p) && !z.zoneMargin.Contains(p)
+}
+
+// bounds returns the smallest box round the area, which there must be, and the roads.
+func (z *zones) bounds() geo.Box {
+	box := z.area.Bounds()
+	if roads := z.roads.Bounds(); roads.Min.X <= roads.Max.X {
+		box = box.With(roads.Min).With(roads.Max)
+	}
+	return box
 }
 
 // clear reports whether a route may go straight from a to b, one of which must be free.
 func (z *zones) clear(a, b geo.Point) bool { return !z.walls.Meets(geo.Segment{A: a, B: b}) }
 
-// split cuts s wherever another edge crosses it or ends on it.
-func (z *zones) split(s geo.Segment) []geo.Segment {
-	touch := z.hair / 8
+// split cuts s wherever one of edges crosses it or ends on it.
+func split(s geo.Segment, edges *geo.SegmentTree, hair float64) []geo.Segment {
+	touch := hair / 8
 	cuts := []geo.Point{s.A, s.B}
 	cut := func(e geo.Segment) {
 		endsOn := func(t geo.Segment, p geo.Point) bool { return t.Distance(p) <= touch }
@@ -85,8 +112,7 @@ func (z *zones) split(s geo.Segment) []geo.Segment {
 			cuts = append(cuts, crossing(s, e))
 		}
 	}
-	z.area.Around(s.Box().Grown(touch), cut)
-	z.keepOut.Around(s.Box().Grown(touch), cut)
+	edges.Around(s.Box().Grown(touch), cut)
 	along := s.B.Minus(s.A)
 	slices.SortFunc(cuts, func(p, q geo.Point) int { return cmp.Compare(p.Minus(s.A).Dot(along), q.Minus(s.A).Dot(along)) })
 	var pieces []geo.Segment
@@ -115,7 +141,7 @@ func (z *zones) findCorners() {
 	}
 	var rays []ray
 	for _, wall := range z.walls.Segments {
-		for _, s := range []geo.Segment{wall, {wall.B, wall.A}} {
+		for _, s := range []geo.Segment{wall, {A: wall.B, B: wall.A}} {
 			direction := s.B.Minus(s.A).Unit()
 			rays = append(rays, ray{s.A, direction, math.Atan2(direction.Y, direction.X)})
 		}
@@ -133,7 +159,7 @@ func (z *zones) findCorners() {
 			next.angle += 2 * math.Pi
 		}
 		// A straighter bend than this moves a wall by far less than a hair.
-		const straight = math.Pi + 1e-13
+		const straight = math.Pi + 1e-11
 		if gap := next.angle - r.angle; gap > straight {
 			sin, cos := math.Sincos(r.angle + gap/2)
 			if sight := r.from.Plus(geo.Point{X: cos, Y: sin}.Times(z.hair)); z.free(sight) {
@@ -179,7 +205,8 @@ func (z *zones) linksOfCorner(index int) []link {
 }
 
 // enter returns the nearest spot of free ground within reach of p, if the way there crosses no keep-out zone that p is outside of.
-func (z *zones) enter(p geo.Point, reach float64) (spot, bool) {
+// Unless accept is nil, it must agree to the spot too.
+func (z *zones) enter(p geo.Point, reach float64, accept func(geo.Point) bool) (spot, bool) {
 	if z.free(p) && z.walls.Distance(p) > z.hair/2 {
 		return spot{p, p}, true
 	}
@@ -198,7 +225,7 @@ func (z *zones) enter(p geo.Point, reach float64) (spot, bool) {
 		for _, step := range []float64{0, 2, -2, 16, -16, 256, -256} {
 			for _, side := range []float64{1, -1} {
 				sight := at.Plus(along.Times(step)).Plus(along.Left().Times(side))
-				if z.free(sight) && z.walls.Distance(sight) > z.hair/2 && (inZone || !z.keepOut.Meets(geo.Segment{A: p, B: sight})) {
+				if z.free(sight) && z.walls.Distance(sight) > z.hair/2 && (inZone || !z.keepOut.Meets(geo.Segment{A: p, B: sight})) && (accept == nil || accept(sight)) {
 					if at.Distance(p) <= z.hair {
 						at = p
 					}

@@ -1,0 +1,168 @@
+package compile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/travel"
+	"github.com/lipp-planner/lipp/internal/travel/ground"
+	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
+)
+
+// savedLegs is a network in which some legs follow the lines of a saved plan. It serves the evaluator, and no search.
+type savedLegs struct {
+	ground.Network
+	legs map[[2]int]savedLeg
+}
+
+type savedLeg struct {
+	travel.Leg
+	line []travel.Place
+}
+
+func (s *savedLegs) Leg(from, to int) (travel.Leg, bool) {
+	if saved, found := s.legs[[2]int{from, to}]; found {
+		return saved.Leg, true
+	}
+	return s.Network.Leg(from, to)
+}
+
+func (s *savedLegs) Line(from, to int) []travel.Place {
+	if saved, found := s.legs[[2]int{from, to}]; found {
+		return saved.line
+	}
+	return s.Network.Line(from, to)
+}
+
+// AlongLines returns p with each leg that has a line in the given plan measured along that line, so that a saved plan
+// keeps its routes whatever lines this release would choose. It is for evaluating that plan, and not for a search.
+// A line that the robot may not follow is a breach, and one between other sites gets a warning. Those legs keep their own.
+func AlongLines(m *mission.Mission, p *problem.Problem, given *plan.Plan) (along *problem.Problem, breaches []plan.Breach, warnings []string) {
+	along, index := new(*p), siteIndex(m)
+	along.Robots = slices.Clone(p.Robots)
+	for route, robot := range driversOf(p, given) {
+		r, stops := &along.Robots[robot], given.Routes[route].Stops
+		network, onGround := r.Network.(ground.Network)
+		if !onGround {
+			continue
+		}
+		saved := &savedLegs{network, map[[2]int]savedLeg{}}
+		for i := 1; i < len(stops); i++ {
+			from, knownFrom := index[stops[i-1].Site]
+			to, knownTo := index[stops[i].Site]
+			if !knownFrom || !knownTo || stops[i].Line == nil {
+				continue
+			}
+			line := placesOf(stops[i].Line)
+			if _, joined := network.Leg(from, to); joined && slices.Equal(line, network.Line(from, to)) {
+				continue
+			}
+			if !anchor(line, m.Sites[from], m.Sites[to]) {
+				warnings = append(warnings, fmt.Sprintf("the line given from %s to %s has other ends, so a new one is used", p.Names[from], p.Names[to]))
+				continue
+			}
+			leg, refusal := network.Follow(from, to, line)
+			if refusal != "" {
+				breaches = append(breaches, breach(r.Name, problem.RuleRoute, "the line from %s to %s %s", p.Names[from], p.Names[to], refusal))
+				continue
+			}
+			leg = asStated(m, &m.Robots[r.Vehicle], leg, travel.Leg{Cost: stops[i].Distance - stops[i-1].Distance, Length: stops[i].Length - stops[i-1].Length})
+			// A route that goes twice between two sites is held to the dearer line.
+			if earlier, twice := saved.legs[[2]int{from, to}]; !twice || leg.Cost > earlier.Cost {
+				saved.legs[[2]int{from, to}] = savedLeg{leg, line}
+			}
+		}
+		r.Network = saved
+	}
+	return along, breaches, warnings
+}
+
+func placesOf(line [][3]float64) []travel.Place {
+	places := make([]travel.Place, len(line))
+	for i, point := range line {
+		places[i] = travel.Place{X: point[0], Y: point[1], Z: point[2]}
+	}
+	return places
+}
+
+func onPlane(place travel.Place) geo.Point { return geo.Point{X: place.X, Y: place.Y} }
+
+// anchor puts a line's ends on two sites, and reports whether they were there but for rounding.
+func anchor(line []travel.Place, from, to mission.Site) bool {
+	start, end := travel.Place{X: from.X, Y: from.Y, Z: from.Z}, travel.Place{X: to.X, Y: to.Y, Z: to.Z}
+	rounding := 1e-5 * onPlane(start).Distance(onPlane(end))
+	if len(line) < 2 || !(onPlane(line[0]).Distance(onPlane(start)) <= rounding && onPlane(line[len(line)-1]).Distance(onPlane(end)) <= rounding) {
+		return false
+	}
+	line[0], line[len(line)-1] = start, end
+	return true
+}
+
+// asStated returns the figures that a plan states for a leg, where they are the measured ones as far as measuring can tell.
+// Across a raster's cells, those depend a little on where a line is divided.
+func asStated(m *mission.Mission, robot *mission.Robot, measured, stated travel.Leg) travel.Leg {
+	const precision = 2e-4
+	if rasters := m.Terrain.Elevation != nil || m.Terrain.Resistance != nil || m.Flow != nil; !rasters {
+		return measured
+	}
+	if slowed(m, robot) {
+		stated.Length = measured.Length * stated.Cost / measured.Cost
+	}
+	if math.Abs(stated.Cost-measured.Cost) <= precision*measured.Cost && math.Abs(stated.Length-measured.Length) <= precision*measured.Length {
+		return stated
+	}
+	return measured
+}
+
+// slowed reports whether the lengths of a robot's legs are through the water or air, and not over the ground.
+func slowed(m *mission.Mission, robot *mission.Robot) bool {
+	return robot.Flight != nil || m.Flow != nil && !robot.OnGround()
+}
+
+// madeOnResampledMap reports whether a plan states the costs that its lines have on the resampled copy of the
+// elevation map, as those of the first release do, where that differs from the file's own cells.
+func madeOnResampledMap(m *mission.Mission, p *problem.Problem, given, actual *plan.Plan) bool {
+	const agreement = 1e-4
+	e := m.Terrain.Elevation
+	if e == nil || !e.Cells().Warped() {
+		return false
+	}
+	resampled, differs := &geo.Grid{Origin: e.Origin, StepX: e.StepX, StepY: e.StepY, Columns: e.Columns, Rows: e.Rows, Values: e.Heights}, false
+	for route, robot := range driversOf(p, given) {
+		rolling := abilityOf(m, &m.Robots[p.Robots[robot].Vehicle]).slopes.RollingResistance
+		if rolling == 0 {
+			continue
+		}
+		costOf, cost := ground.CostOver(resampled, rolling), 0.0
+		for _, stop := range given.Routes[route].Stops {
+			cost += costOf(placesOf(stop.Line))
+		}
+		stated := given.Routes[route].Distance
+		if !(math.Abs(cost-stated) <= agreement*cost) {
+			return false
+		}
+		differs = differs || math.Abs(actual.Routes[route].Distance-stated) > 1e-7*stated
+	}
+	return differs
+}
+
+// setGroundLengths gives the route of a robot that is slowed the lengths of its lines on the plane.
+func setGroundLengths(m *mission.Mission, robot *mission.Robot, route *plan.Route) {
+	if !slowed(m, robot) {
+		return
+	}
+	route.Length = 0
+	for i := 1; i < len(route.Stops); i++ {
+		last, stop := &route.Stops[i-1], &route.Stops[i]
+		points := []geo.Point{{X: last.X, Y: last.Y}}
+		for _, place := range placesOf(stop.Line) {
+			points = append(points, onPlane(place))
+		}
+		route.Length += geo.Length(append(points, geo.Point{X: stop.X, Y: stop.Y}))
+		stop.Length = route.Length
+	}
+}
