@@ -12,9 +12,9 @@ import (
 
 // Unit shows one kind of figure. With no name, it shows the mission's plain numbers.
 type Unit struct {
-	Name string
+	Name string `json:"name"`
 	// Size is how many of the plan's units make one of these.
-	Size float64
+	Size float64 `json:"size"`
 }
 
 // Text writes a value of the plan in this unit, with its name.

@@ -19,13 +19,19 @@ type variant struct {
 	// starts holds each robot's start, as the request gave it; zero where it is unchanged.
 	starts []start
 	off    []mission.Site
+	// precision is the typical error to reach with the fewest samples; 0 for the best plan.
+	precision float64
 }
 
 // change returns the valid mission that a request describes.
 func (s *Server) change(r *request) (*variant, error) {
 	m := *s.mission
 	m.Robots, m.Sites = slices.Clone(m.Robots), slices.Clone(m.Sites)
-	v := &variant{mission: &m, starts: make([]start, len(m.Robots))}
+	v := &variant{mission: &m, starts: make([]start, len(m.Robots)), precision: r.Precision}
+	if r.Precision < 0 {
+		return nil, fault.New("", "the precision must not be negative").At("precision")
+	}
+	m.MaxSamples, m.MinSpacing = r.MaxSamples.or(m.MaxSamples), *cmp.Or(r.MinSpacing, &m.MinSpacing)
 	for name := range r.Robots {
 		if !slices.ContainsFunc(m.Robots, func(robot mission.Robot) bool { return robot.Name == name }) {
 			return nil, fault.New("", "unknown robot %.60q", name).At("robots")
@@ -35,16 +41,14 @@ func (s *Server) change(r *request) (*variant, error) {
 		robot, change := &m.Robots[i], r.Robots[m.Robots[i].Name]
 		robot.EnergyBudget = *cmp.Or(change.EnergyBudget, &robot.EnergyBudget)
 		robot.SampleMass = *cmp.Or(change.SampleMass, &robot.SampleMass)
-		if change.MaxPayload.given {
-			robot.MaxPayload = change.MaxPayload.value
-		}
+		robot.MaxPayload = change.MaxPayload.or(robot.MaxPayload)
 		if change.Start != nil && (change.Start.free || change.Start.site != robot.Start) {
 			if err := s.moveStart(v, i, *change.Start); err != nil {
 				return nil, err
 			}
 		}
 	}
-	if err := s.switchOff(v, r.Off); err != nil {
+	if err := cmp.Or(s.require(v, r.MustSample), s.switchOff(v, r.Off)); err != nil {
 		return nil, err
 	}
 	return v, m.Validate()
@@ -86,6 +90,23 @@ func heightAt(m *mission.Mission, x, y float64) float64 {
 	}).Z
 }
 
+func (s *Server) require(v *variant, ids []string) error {
+	if ids == nil {
+		return nil
+	}
+	for i := range v.mission.Sites {
+		v.mission.Sites[i].MustSample = false
+	}
+	for _, id := range ids {
+		i, known := s.sites[id]
+		if !known {
+			return fault.New("", "unknown site %.60q", id).At("must_sample")
+		}
+		v.mission.Sites[i].MustSample = true
+	}
+	return nil
+}
+
 func (s *Server) switchOff(v *variant, ids []string) error {
 	m := v.mission
 	// Where the sites serve as the targets, one that is switched off must stay a target, or the variance would fall.
@@ -114,9 +135,9 @@ type movedStarts struct {
 	problem *problem.Problem
 }
 
-// problemOf returns a variant as numbers. Only a moved start needs more than a shallow copy. The caller holds the turn.
+// problemOf returns a variant as numbers. Only a moved start needs new legs. The caller holds the turn.
 func (s *Server) problemOf(ctx context.Context, v *variant) (*problem.Problem, error) {
-	p := *s.problem
+	p := s.problem
 	if slices.ContainsFunc(v.starts, func(to start) bool { return to != start{} }) {
 		if !slices.Equal(v.starts, s.moved.starts) {
 			allOn := *v.mission
@@ -127,17 +148,9 @@ func (s *Server) problemOf(ctx context.Context, v *variant) (*problem.Problem, e
 			}
 			s.moved = movedStarts{v.starts, built}
 		}
-		p = *s.moved.problem
+		p = s.moved.problem
 	}
-	p.Robots, p.Room = slices.Clone(p.Robots), slices.Clone(p.Room)
-	for i, robot := range v.mission.Robots {
-		r := &p.Robots[i]
-		r.Energy, r.SampleMass, r.Payload = robot.EnergyBudget-robot.Reserve, robot.SampleMass, *cmp.Or(robot.MaxPayload, new(math.Inf(1)))
-	}
-	for _, site := range v.off {
-		p.Room[s.sites[site.ID]] = 0
-	}
-	return &p, nil
+	return compile.Varied(v.mission, p)
 }
 
 // refit bends an earlier solution to a changed problem: it takes no sample at a site that is off, and goes from

@@ -4,6 +4,7 @@ import (
 	"context"
 	"embed"
 	"html/template"
+	"math"
 	"net/http"
 	"strings"
 	"sync"
@@ -11,6 +12,8 @@ import (
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/output/report"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
+	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
@@ -19,6 +22,9 @@ var pages embed.FS
 
 //go:embed page/live.css
 var style string
+
+//go:embed page/setting.js
+var settingScript string
 
 //go:embed page/live.js
 var script string
@@ -44,7 +50,7 @@ func fixed(kind string, content []byte) http.Handler {
 func assets() map[string]http.Handler {
 	return map[string]http.Handler{
 		"/live.css": fixed("text/css", []byte(report.Style()+style)),
-		"/live.js":  fixed("text/javascript", []byte(report.Script()+script)),
+		"/live.js":  fixed("text/javascript", []byte(report.Script()+settingScript+script)),
 	}
 }
 
@@ -60,15 +66,21 @@ func (s *Server) renderPage(ctx context.Context) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	page, err := render("live.html", map[string]any{"View": view, "Map": chart, "Mission": s.description()})
+	page, err := render("live.html", map[string]any{"View": view, "Map": chart, "Mission": s.description(), "Routes": len(s.problem.Robots)})
 	return []byte(page), err
 }
 
 // description is the answer to GET /api/mission: what can be changed, as it is in the file.
 type description struct {
-	Name   string             `json:"name"`
-	Robots []robotDescription `json:"robots"`
-	Sites  []siteDescription  `json:"sites"`
+	Name       string             `json:"name"`
+	Robots     []robotDescription `json:"robots"`
+	Sites      []siteDescription  `json:"sites"`
+	MaxSamples *int               `json:"max_samples"`
+	MinSpacing float64            `json:"min_spacing"`
+	// PriorTypicalError is that before any sample. People see errors in ErrorUnit or, with an ErrorBase, as powers of that.
+	PriorTypicalError float64 `json:"prior_typical_error"`
+	ErrorUnit         string  `json:"error_unit,omitempty"`
+	ErrorBase         float64 `json:"error_base,omitempty"`
 	// FreeStart is set when a start may be any place, and not only a site.
 	FreeStart bool     `json:"free_start"`
 	Formats   []format `json:"formats"`
@@ -84,27 +96,49 @@ type robotDescription struct {
 	MaxPayload   *float64 `json:"max_payload"`
 	// WattHour is the energy that makes one, and 0 when the mission gives no units.
 	WattHour float64 `json:"watt_hour,omitempty"`
+	// EnergyUnit and MassUnit are those that people see.
+	EnergyUnit readable.Unit `json:"energy_unit"`
+	MassUnit   readable.Unit `json:"mass_unit"`
 }
 
 type siteDescription struct {
-	ID     string  `json:"id"`
-	X      float64 `json:"x"`
-	Y      float64 `json:"y"`
-	Sample bool    `json:"sample"`
+	ID         string  `json:"id"`
+	X          float64 `json:"x"`
+	Y          float64 `json:"y"`
+	Sample     bool    `json:"sample"`
+	MustSample bool    `json:"must_sample,omitempty"`
+}
+
+// overall returns the terms of a plan's own typical error. With several fields it is a plain weighted figure.
+func overall(m *mission.Mission) readable.Scale {
+	if scales := readable.Scales(m); len(scales) == 1 {
+		return scales[0]
+	}
+	return readable.Scale{}
 }
 
 func (s *Server) description() description {
-	m := s.mission
-	d := description{Name: report.Title(m), FreeStart: m.Edges == nil, Formats: s.formats()}
+	m, scale := s.mission, overall(s.mission)
+	d := description{
+		Name: report.Title(m), FreeStart: m.Edges == nil, Formats: s.formats(),
+		MaxSamples: m.MaxSamples, MinSpacing: m.MinSpacing, ErrorBase: scale.Base(),
+	}
+	if scale.Transform == "" {
+		d.ErrorUnit = scale.Unit
+	}
+	if weight := compile.TotalWeight(m); weight > 0 {
+		d.PriorTypicalError = math.Sqrt(s.problem.Objective.Prior() / weight)
+	}
 	for i, r := range m.Robots {
-		robot := robotDescription{r.Name, r.Start, r.Mass, r.SampleMass, r.EnergyBudget, r.Reserve, r.MaxPayload, 0}
-		if unit := readable.UnitsOf(m, i, &plan.Route{}).Energy; unit.Name != "" {
-			robot.WattHour = unit.Size
+		units := readable.UnitsOf(m, i, &plan.Route{})
+		robot := robotDescription{r.Name, r.Start, r.Mass, r.SampleMass, r.EnergyBudget, r.Reserve, r.MaxPayload, 0, units.Energy, units.Mass}
+		if r.Joules > 0 {
+			robot.WattHour = 3600 / r.Joules
 		}
 		d.Robots = append(d.Robots, robot)
 	}
 	for _, site := range m.Sites {
-		d.Sites = append(d.Sites, siteDescription{site.ID, site.X, site.Y, !site.NoSampling})
+		d.Sites = append(d.Sites, siteDescription{site.ID, site.X, site.Y, !site.NoSampling, site.MustSample})
 	}
 	return d
 }

@@ -11,26 +11,40 @@ type request struct {
 	// Robots is keyed by name.
 	Robots map[string]robotChange `json:"robots"`
 	// Off lists the sites where no sample is to be taken.
-	Off       []string `json:"off"`
-	Baselines bool     `json:"baselines"`
+	Off        []string   `json:"off"`
+	MaxSamples limit[int] `json:"max_samples"`
+	MinSpacing *float64   `json:"min_spacing"`
+	// MustSample, unless it is nil, replaces the list of the sites that must be sampled.
+	MustSample []string `json:"must_sample"`
+	// Precision, unless it is 0, asks for the fewest samples that reach this typical error.
+	Precision float64 `json:"precision"`
+	Baselines bool    `json:"baselines"`
 	// HTML asks for the parts of the page as well.
 	HTML bool `json:"html"`
 }
 
 type robotChange struct {
-	EnergyBudget *float64 `json:"energy_budget"`
-	SampleMass   *float64 `json:"sample_mass"`
-	MaxPayload   limit    `json:"max_payload"`
-	Start        *start   `json:"start"`
+	EnergyBudget *float64       `json:"energy_budget"`
+	SampleMass   *float64       `json:"sample_mass"`
+	MaxPayload   limit[float64] `json:"max_payload"`
+	Start        *start         `json:"start"`
 }
 
 // limit tells null, which lifts a limit, from no key, which keeps it.
-type limit struct {
+type limit[T any] struct {
 	given bool
-	value *float64
+	value *T
 }
 
-func (l *limit) UnmarshalJSON(data []byte) error {
+// or returns the limit, or own if the request did not name it.
+func (l limit[T]) or(own *T) *T {
+	if l.given {
+		return l.value
+	}
+	return own
+}
+
+func (l *limit[T]) UnmarshalJSON(data []byte) error {
 	l.given = true
 	return json.Unmarshal(data, &l.value)
 }

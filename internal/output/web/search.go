@@ -13,6 +13,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/paper/baseline"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/solve"
 )
 
@@ -70,9 +71,10 @@ func (s *search) read() state {
 	return s.state
 }
 
-func (s *Server) startSearch(ctx context.Context, p *problem.Problem, baselines bool) *search {
+func (s *Server) startSearch(ctx context.Context, p *problem.Problem, precision float64, baselines bool) *search {
 	running := &search{changed: make(chan struct{}, 1), ended: make(chan struct{})}
 	options := s.options.Search
+	options.Precision = precision
 	// One core is left for drawing and for the browser, unless the user has chosen.
 	options.Threads = cmp.Or(options.Threads, max(1, runtime.GOMAXPROCS(0)-1))
 	if s.options.TimeLimit > 0 {
@@ -132,8 +134,8 @@ func (s *Server) plan(w http.ResponseWriter, r *http.Request) error {
 	if err := readJSON(w, r, &asked); err != nil {
 		return err
 	}
-	if asked.Baselines && len(s.mission.Robots) > 1 {
-		return fault.New("", "the baselines plan for one robot, and this mission has a team").At("baselines")
+	if asked.Baselines && len(s.problem.Robots) > 1 {
+		return fault.New("", "the baselines plan one route, and this mission has a team or trips").At("baselines")
 	}
 	v, err := s.change(&asked)
 	if err != nil {
@@ -149,7 +151,7 @@ func (s *Server) plan(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	running := s.startSearch(ctx, p, asked.Baselines)
+	running := s.startSearch(ctx, p, compile.VarianceFor(v.mission, v.precision), asked.Baselines)
 	lines := &lineWriter{w: w}
 	err = running.follow(ctx, func(now state) error {
 		next, err := s.updateOf(ctx, v, p, now, asked.HTML)
@@ -163,7 +165,7 @@ func (s *Server) plan(w http.ResponseWriter, r *http.Request) error {
 	if solution := running.read().result.Solution; solution != nil {
 		s.recent = append(s.recent[max(0, len(s.recent)+1-keptSolutions):], solution)
 	}
-	return lines.end(err)
+	return lines.end(compile.WordPrecision(v.mission, err))
 }
 
 // follow passes on the search's states, no faster than they can be drawn, until it is done or ctx ends.

@@ -150,6 +150,9 @@ func TestChangesGiveThePlanOfTheChangedMission(t *testing.T) {
 			m.KeepOut = []mission.Polygon{{{{X: 20, Y: 5}, {X: 25, Y: 5}, {X: 25, Y: 30}, {X: 20, Y: 30}}}}
 			m.Observations = []mission.Observation{{X: 70, Y: 50, Value: 1}, {X: 30, Y: 30, Value: 2}}
 		},
+		"trips under load": func(m *mission.Mission) {
+			m.Robots[0].Trips, m.Robots[0].LoadExponent, m.Robots[0].EnergyBudget = 2, 1.5, 900
+		},
 		"team": func(m *mission.Mission) {
 			m.Robots = append(m.Robots, mission.Robot{Name: "mule", Start: "ridge", Mass: 1, SampleMass: 1, MaxSamplesPerSite: 1, EnergyBudget: 20})
 		},
@@ -168,6 +171,8 @@ func TestChangesGiveThePlanOfTheChangedMission(t *testing.T) {
 				`{"robots": {"rover": {"start": {"x": 60, "y": 30}}}}`,
 				`{"robots": {"rover": {"start": {"x": 60, "y": 30}}}, "off": ["ditch"]}`,
 				`{"robots": {"rover": {"start": "ditch"}}}`,
+				`{"max_samples": 1, "min_spacing": 5}`,
+				`{"must_sample": ["ditch"], "min_spacing": 45, "robots": {"rover": {"energy_budget": 2000}}}`,
 				`{"off": ["<script>", "knoll", "knoll", "base"]}`,
 			} {
 				last := planned(t, address, body)
@@ -249,6 +254,14 @@ func TestRequestsAreChecked(t *testing.T) {
 		{post, "/api/plans", `{"sites": "sites.csv"}`, nil, 400, "unknown field"},
 		{post, "/api/plans", `{} {}`, nil, 400, "follows"},
 		{post, "/api/plans", `{"off": ["nowhere"]}`, nil, 400, "unknown site"},
+		{post, "/api/plans", `{"must_sample": ["nowhere"]}`, nil, 400, "unknown site"},
+		{post, "/api/plans", `{"must_sample": ["knoll"], "off": ["knoll"]}`, nil, 400, "must be sampled"},
+		{post, "/api/plans", `{"must_sample": ["knoll", "ditch"], "max_samples": 1}`, nil, 200, `"status":"infeasible"`},
+		{post, "/api/plans", `{"max_samples": 1.5}`, nil, 400, "cannot read"},
+		{post, "/api/plans", `{"min_spacing": -1}`, nil, 400, "negative"},
+		{post, "/api/plans", `{"precision": -1}`, nil, 400, "negative"},
+		{post, "/api/plans", `{"precision": 0.01}`, nil, 200, "no plan brings the typical error below"},
+		{post, "/api/plans", `{"precision": 0.95}`, nil, 200, `"limited_by":"precision"`},
 		{post, "/api/plans", `{"robots": {"other": {}}}`, nil, 400, "unknown robot"},
 		{post, "/api/plans", `{"robots": {"rover": {"start": "nowhere"}}}`, nil, 400, "unknown site"},
 		{post, "/api/plans", `{"robots": {"rover": {"start": {"x": 1}}}}`, nil, 400, "a start is"},
@@ -336,6 +349,7 @@ func TestRefit(t *testing.T) {
 
 func FuzzRequest(f *testing.F) {
 	f.Add(`{"robots": {"r": {"energy_budget": 900, "sample_mass": 2, "max_payload": null, "start": {"x": 1, "y": 2}}}, "off": ["knoll"]}`)
+	f.Add(`{"max_samples": 3, "min_spacing": 20, "must_sample": ["knoll"], "precision": 0.9}`)
 	f.Add(`{"robots": {"r": {"start": "ditch", "max_payload": 1}}, "baselines": true}`)
 	m := meadow(f)
 	m.Robots[0].Name = "r"

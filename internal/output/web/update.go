@@ -40,6 +40,10 @@ func (s *Server) updateOf(ctx context.Context, v *variant, p *problem.Problem, n
 		return nil, fmt.Errorf("a bug in lipp: the search found a plan that breaks a rule (%s)", made.Breaches[0])
 	}
 	made.Method = string(solve.Auto)
+	// On its way a search may be short of the precision, which is no cause for a warning yet.
+	if now.done || problem.Within(made.TypicalError, v.precision) {
+		compile.NotePrecision(made, v.precision, now.result)
+	}
 	u := &update{ID: s.keep(v.mission, made), Done: now.done, Plan: made}
 	for _, r := range now.rivals {
 		b := baselinePlan{Method: r.method, name: r.name}
@@ -86,7 +90,7 @@ func (s *Server) draw(ctx context.Context, v *variant, u *update) error {
 
 // compared is a row of the table that sets the baselines beside the plan.
 type compared struct {
-	Name, Reduction, Energy string
+	Name, Error, Energy string
 	// Fault says why a baseline's plan cannot be driven, or why it has none.
 	Fault string
 	Over  bool
@@ -98,10 +102,10 @@ func comparison(m *mission.Mission, u *update) []compared {
 	}
 	var rows []compared
 	for _, b := range append([]baselinePlan{{name: "lipp", Plan: u.Plan}}, u.Baselines...) {
-		row := compared{Name: b.name, Reduction: "–", Energy: "–", Fault: b.Reason}
+		row := compared{Name: b.name, Error: "–", Energy: "–", Fault: b.Reason}
 		if p := b.Plan; p != nil {
 			route := &p.Routes[0]
-			row.Reduction, row.Energy = readable.Reduction(p), readable.UnitsOf(m, 0, route).Energy.Text(route.Energy)
+			row.Error, row.Energy = overall(m).Text(p.TypicalError), readable.UnitsOf(m, 0, route).Energy.Text(route.Energy)
 			if row.Over = p.OverBudget; row.Over {
 				row.Fault = "over the energy budget"
 			} else if !p.Valid() {

@@ -1,12 +1,15 @@
 
-// The live page. It follows the report's map.js, which defines chart, byId and figure.
+// The live page. It follows the report's map.js, which defines chart, byId and figure, and setting.js.
 
 /**
  * @typedef {{energy_budget?: number, sample_mass?: number, max_payload?: number | null, start?: string | Point}} Change
+ * @typedef {{max_samples?: number | null, min_spacing?: number, precision?: number | null}} SurveyChange
  * @typedef {{name: string, start: string, mass: number, sample_mass: number, energy_budget: number,
- *   reserve: number, max_payload: number | null, watt_hour?: number}} Robot
- * @typedef {{robots: Robot[], sites: (Site & {sample: boolean})[], free_start: boolean}} Mission
- * @typedef {{status: string, stopped?: string, routes: {stops: {load: number}[]}[]}} Plan
+ *   reserve: number, max_payload: number | null, energy_unit: Unit, mass_unit: Unit}} Robot
+ * @typedef {{robots: Robot[], sites: (Site & {sample: boolean, must_sample?: boolean})[], free_start: boolean, max_samples: number | null,
+ *   min_spacing: number, prior_typical_error: number, error_unit?: string, error_base?: number}} Mission
+ * @typedef {{robot: string, trip?: number, stops: {load: number, samples: number}[]}} Route
+ * @typedef {{status: string, stopped?: string, limited_by?: string, routes: Route[]}} Plan
  * @typedef {{id: number, done: boolean, plan: Plan, html: Record<string, string>}} Update
  * @typedef {{status: string, reason: string, hint?: string}} Failure
  */
@@ -14,6 +17,7 @@
 /** @type {Mission} */
 const mission = JSON.parse(byId("mission-data").textContent ?? "");
 const sampled = new Set(mission.sites.filter((site) => site.sample).map((site) => site.id));
+const requiredInFile = mission.sites.filter((site) => site.must_sample).map((site) => site.id);
 
 /** @param {string} id */
 const input = (id) => /** @type {HTMLInputElement} */ (byId(id));
@@ -22,8 +26,11 @@ const input = (id) => /** @type {HTMLInputElement} */ (byId(id));
 const state = {
   /** @type {Change[]} */
   changes: mission.robots.map(() => ({})),
+  /** @type {SurveyChange} */
+  survey: {},
   /** @type {Set<string>} */
   off: new Set(),
+  required: new Set(requiredInFile),
   /** The robot that the controls are set to. */
   robot: 0,
   /** The plan on show, unless the mission has changed since. @type {Update | null} */
@@ -32,7 +39,12 @@ const state = {
   html: {},
   /** The heaviest load of each robot in any plan so far, which sets the range of its payload. */
   heaviest: mission.robots.map(() => 0),
+  /** The most samples of any plan so far, which sets the range of their limit. */
+  mostSamples: 0,
 };
+
+/** @type {Failure} */
+const unanswered = { status: "error", reason: "lipp does not answer", hint: "start lipp serve again, and reload this page" };
 
 /** Asks the server for plans. Each request cancels the one before. */
 class Planner {
@@ -66,7 +78,7 @@ class Planner {
     showStatus("Planning…", true);
     const body = JSON.stringify({
       robots: Object.fromEntries(mission.robots.map((robot, i) => [robot.name, state.changes[i]])),
-      off: [...state.off], baselines: input("baselines").checked, html: true,
+      ...state.survey, off: [...state.off], must_sample: [...state.required], baselines: input("baselines").checked, html: true,
     });
     try {
       const response = await fetch("/api/plans", { method: "POST", headers: { "Content-Type": "application/json" }, body, signal: request.signal });
@@ -80,7 +92,7 @@ class Planner {
       }
     } catch {
       if (request.signal.aborted) return;
-      showFailure({ status: "error", reason: "lipp does not answer", hint: "start lipp serve again, and reload this page" });
+      showFailure(unanswered);
       this.answered();
     }
   }
@@ -130,12 +142,17 @@ function showPlan(update, current) {
     if (element && update.html[part] !== state.html[part]) element.innerHTML = update.html[part];
   }
   state.html = update.html;
+  chart.showField();
   chart.sizeMarks();
   chart.point(null);
   state.shown = current ? update : null;
-  update.plan.routes.forEach((route, i) => {
-    state.heaviest[i] = route.stops.reduce((most, stop) => Math.max(most, stop.load), state.heaviest[i]);
-  });
+  const { routes } = update.plan;
+  for (const route of routes) {
+    const robot = mission.robots.findIndex(({ name }) => name === route.robot);
+    state.heaviest[robot] = route.stops.reduce((most, stop) => Math.max(most, stop.load), state.heaviest[robot]);
+  }
+  state.mostSamples = Math.max(state.mostSamples, routes.flatMap((route) => route.stops).reduce((sum, stop) => sum + stop.samples, 0));
+  listRoutes(routes);
   byId("trouble").hidden = true;
   document.body.classList.remove("stale");
   if (!update.done) showStatus("Improving…", true);
@@ -144,12 +161,29 @@ function showPlan(update, current) {
   showControls();
 }
 
+/**
+ * Offers each route for export. An option's value is the query that asks for it.
+ * @param {Route[]} routes
+ */
+function listRoutes(routes) {
+  const list = /** @type {HTMLSelectElement} */ (byId("route")), chosen = list.value;
+  const options = [new Option("All routes", ""), ...routes.map(({ robot, trip }) =>
+    new Option(trip ? `${robot}, trip ${trip}` : robot, String(new URLSearchParams({ robot, trip: String(trip ?? 0) }))))];
+  // Writing the list anew would close it under the pointer.
+  if (String(options.map((option) => option.value)) === String([...list.options].map((option) => option.value))) return;
+  list.replaceChildren(...options);
+  list.selectedIndex = Math.max(0, options.findIndex((option) => option.value === chosen));
+}
+
+/** @param {Failure} failure */
+function explain(failure) {
+  return [failure.reason, failure.hint ?? ""].filter(Boolean).map((text) => `${text[0].toUpperCase()}${text.slice(1)}.`).join(" ");
+}
+
 /** @param {Failure} failure */
 function showFailure(failure) {
-  /** @param {string} text */
-  const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
   const title = failure.status === "infeasible" ? "No plan exists with these settings" : "No plan";
-  byId("trouble").textContent = `${title}\n${[failure.reason, failure.hint ?? ""].filter(Boolean).map(sentence).join(" ")}`;
+  byId("trouble").textContent = `${title}\n${explain(failure)}`;
   byId("trouble").hidden = false;
   document.body.classList.add("stale");
   state.shown = null;
@@ -157,69 +191,64 @@ function showFailure(failure) {
   showControls();
 }
 
-/** A slider with a box for an exact number. Its values are in the mission's plain numbers. */
-class Setting {
-  /**
-   * @param {string} id
-   * @param {"energy_budget" | "sample_mass" | "max_payload"} key
-   * @param {(robot: Robot) => number} usualMost The end of the slider, unless a larger value is typed.
-   */
-  constructor(id, key, usualMost) {
-    this.key = key;
-    this.usualMost = usualMost;
-    this.slider = input(id);
-    this.box = input(`${id}-number`);
-    this.unitLabel = byId(`${id}-unit`);
-    this.slider.addEventListener("input", () => {
-      const lifted = key === "max_payload" && this.slider.value === this.slider.max;
-      this.set(lifted ? null : this.slider.valueAsNumber);
-    });
-    this.box.addEventListener("change", () => {
-      if (this.box.value !== "" && this.box.validity.valid) this.set(this.box.valueAsNumber);
-      else if (key === "max_payload" && this.box.validity.valid) this.set(null);
-      this.show(true);
-    });
-    this.slider.addEventListener("blur", () => this.show());
-  }
+const chosenRobot = () => mission.robots[state.robot];
 
-  get unit() {
-    const { watt_hour: size } = mission.robots[state.robot];
-    if (!size) return { name: "", size: 1 };
-    return this.key === "energy_budget" ? { name: "Wh", size } : { name: "kg", size: 1 };
-  }
+/**
+ * @param {"max_samples" | "min_spacing" | "precision"} key
+ * @param {number | null} own
+ */
+function ofSurvey(key, own) {
+  return {
+    key, section: "survey-settings",
+    get: () => (key in state.survey ? state.survey[key] ?? null : own),
+    /** @param {number | null} value */
+    set(value) {
+      Object.assign(state.survey, { [key]: value });
+      planner.replan();
+    },
+  };
+}
 
-  /** @param {number | null} shown In the unit on show. */
-  set(shown) {
-    Object.assign(state.changes[state.robot], { [this.key]: shown === null ? null : shown * this.unit.size });
-    planner.replan();
-  }
-
-  /** A control that is in use is left alone, unless it has just been typed in. */
-  show(typed = false) {
-    const robot = mission.robots[state.robot], { name, size } = this.unit, { slider, box } = this;
-    const value = { ...robot, ...state.changes[state.robot] }[this.key];
-    const text = value === null ? "" : String(Number((value / size).toPrecision(6)));
-    this.unitLabel.textContent = name;
-    slider.setAttribute("aria-valuetext", value === null ? "no limit" : `${text} ${name}`);
-    if (typed || document.activeElement !== box) box.value = text;
-    if (document.activeElement === slider) return;
-    const most = Math.max(this.usualMost(robot), (value ?? 0) * (this.key === "max_payload" ? 1.1 : 1)) / size || 1;
-    const power = 10 ** Math.floor(Math.log10(most / 60));
-    const step = power * ([5, 2].find((factor) => factor * power <= most / 60) ?? 1);
-    /** @param {number} at */
-    const onStep = (at) => String(Number((Math.ceil(at / step - 1e-9) * step).toPrecision(12)));
-    slider.step = onStep(step);
-    slider.min = onStep(this.key === "energy_budget" ? robot.reserve / size : 0);
-    slider.max = onStep(most);
-    slider.value = value === null ? slider.max : text;
-  }
+/** @param {"energy_budget" | "sample_mass" | "max_payload"} key */
+function ofRobot(key) {
+  return {
+    key, section: "robot-settings",
+    get: () => ({ ...chosenRobot(), ...state.changes[state.robot] })[key],
+    /** @param {number | null} value */
+    set(value) {
+      Object.assign(state.changes[state.robot], { [key]: value });
+      planner.replan();
+    },
+  };
 }
 
 const settings = [
-  new Setting("budget", "energy_budget", (robot) => 3 * robot.energy_budget),
-  // Where samples weigh next to nothing, the slider reaches a mass that matters.
-  new Setting("mass", "sample_mass", (robot) => (robot.sample_mass > robot.mass / 500 ? 4 * robot.sample_mass : robot.mass / 4)),
-  new Setting("payload", "max_payload", (robot) => 1.5 * Math.max(robot.max_payload ?? 0, state.heaviest[state.robot], robot.sample_mass)),
+  new Setting({
+    ...ofSurvey("max_samples", mission.max_samples), id: "samples", label: "Most samples", optional: true, whole: true,
+    unit: () => ({ name: "", size: 1 }), most: () => 2 * Math.max(5, mission.max_samples ?? state.mostSamples),
+  }),
+  new Setting({
+    ...ofSurvey("precision", null), id: "precision", label: "Wanted error", optional: true,
+    unit: () => ({ name: mission.error_base ? "factor" : mission.error_unit ?? "", size: 1, base: mission.error_base }),
+    least: () => mission.prior_typical_error / 50, most: () => mission.prior_typical_error,
+  }),
+  new Setting({
+    ...ofSurvey("min_spacing", mission.min_spacing), id: "spacing", label: "Least spacing",
+    unit: () => ({ name: chart.frame.metres ? "m" : "", size: 1 }), most: () => Math.max(chart.frame.width, chart.frame.height) / chart.frame.scale / 4,
+  }),
+  new Setting({
+    ...ofRobot("energy_budget"), id: "budget", label: "Energy budget",
+    unit: () => chosenRobot().energy_unit, least: () => chosenRobot().reserve, most: () => 3 * chosenRobot().energy_budget,
+  }),
+  new Setting({
+    ...ofRobot("sample_mass"), id: "mass", label: "Sample mass", unit: () => chosenRobot().mass_unit,
+    // Where samples weigh next to nothing, the slider reaches a mass that matters.
+    most: ({ mass, sample_mass: sample } = chosenRobot()) => (sample > mass / 500 ? 4 * sample : mass / 4),
+  }),
+  new Setting({
+    ...ofRobot("max_payload"), id: "payload", label: "Payload limit", optional: true, unit: () => chosenRobot().mass_unit,
+    most: () => 1.5 * Math.max(chosenRobot().max_payload ?? 0, state.heaviest[state.robot], chosenRobot().sample_mass),
+  }),
 ];
 
 /** @returns {Point} Where the chosen robot starts. */
@@ -239,30 +268,52 @@ function moveStart(start) {
 function switchSite(id) {
   if (!sampled.has(id)) return;
   if (!state.off.delete(id)) state.off.add(id);
-  showOff();
+  state.required.delete(id);
+  showSites();
   planner.replan();
 }
 
-function showOff() {
-  byId("off").replaceChildren(...[...state.off].map((id) => {
+/** @param {string} id */
+function requireSite(id) {
+  if (!state.required.delete(id)) state.required.add(id);
+  state.off.delete(id);
+  showSites();
+  planner.replan();
+}
+
+/** Lists the sites that are off or must be sampled, each as a button that undoes it. */
+function showSites() {
+  /**
+   * @param {string} text
+   * @param {string} title
+   * @param {() => void} undo
+   */
+  const chip = (text, title, undo) => {
     const item = document.createElement("li"), button = item.appendChild(document.createElement("button"));
-    button.textContent = `× ${id}`;
-    button.title = button.ariaLabel = `Switch ${id} on again`;
+    button.textContent = text;
+    button.title = button.ariaLabel = title;
     button.addEventListener("click", () => {
-      switchSite(id);
+      undo();
       byId("site").focus();
     });
     return item;
-  }));
+  };
+  byId("off").replaceChildren(...[...state.off].map((id) => chip(`× ${id}`, `Switch ${id} on again`, () => switchSite(id))));
+  byId("required").replaceChildren(...[...state.required].map((id) => chip(`◎ ${id}`, `Leave ${id} to the planner`, () => requireSite(id))));
 }
 
 function showControls() {
-  for (const setting of settings) setting.show();
+  for (const setting of settings) {
+    setting.show();
+    if (state.shown) setting.markBinding(state.shown.plan.limited_by);
+  }
   const id = input("site").value;
-  input("switch-site").disabled = !sampled.has(id);
+  input("switch-site").disabled = input("require-site").disabled = !sampled.has(id);
+  input("require-site").textContent = state.required.has(id) ? "May skip" : "Must sample";
   input("switch-site").textContent = state.off.has(id) ? "Switch on" : "Switch off";
   input("start-here").disabled = !chart.sites.has(id);
-  input("reset").disabled = state.off.size === 0 && state.changes.every((change) => Object.keys(change).length === 0);
+  input("reset").disabled = state.off.size === 0 && [state.survey, ...state.changes].every((change) => Object.keys(change).length === 0) &&
+    state.required.size === requiredInFile.length && requiredInFile.every((id) => state.required.has(id));
   for (const button of byId("downloads").querySelectorAll("button")) {
     button.disabled = !state.shown || button.hasAttribute("data-unavailable");
   }
@@ -340,6 +391,7 @@ function listenToSites() {
     showControls();
   });
   byId("switch-site").addEventListener("click", () => switchSite(box.value));
+  byId("require-site").addEventListener("click", () => requireSite(box.value));
   byId("start-here").addEventListener("click", () => moveStart(box.value));
   chart.onPick = (site) => switchSite(site.id);
   chart.advice = (site) => (sampled.has(site.id) ? `Click to switch ${state.off.has(site.id) ? "on" : "off"}` : "Not for sampling");
@@ -353,9 +405,18 @@ async function download(format) {
   if (!state.shown) return;
   planner.stop();
   const note = byId("download-note");
+  note.classList.remove("refused");
+  /** @param {Failure} failure */
+  const refuse = (failure) => {
+    note.textContent = `No file was written.\n${explain(failure)}`;
+    note.classList.add("refused");
+    note.scrollIntoView({ block: "nearest" });
+  };
   try {
-    const response = await fetch(`/api/plans/${state.shown.id}/${format}`);
-    if (!response.ok) throw new Error((await response.json()).reason);
+    const query = new URLSearchParams(input("route").value);
+    query.set("autopilot", input("autopilot").value);
+    const response = await fetch(`/api/plans/${state.shown.id}/${format}?${query}`);
+    if (!response.ok) return refuse(await response.json());
     const link = document.createElement("a");
     link.download = decodeURIComponent(response.headers.get("Content-Disposition")?.split("''")[1] ?? format);
     link.href = URL.createObjectURL(await response.blob());
@@ -363,24 +424,27 @@ async function download(format) {
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
     const warning = response.headers.get("Lipp-Warning");
     note.textContent = `Downloaded ${link.download}.${warning ? ` Note: ${decodeURIComponent(warning)}.` : ""}`;
-  } catch (error) {
-    note.textContent = `Cannot download: ${error instanceof Error ? error.message : error}.`;
+  } catch {
+    refuse(unanswered);
   }
 }
 
 const planner = new Planner();
 listenToHandle();
 listenToSites();
+showSites();
 byId("robot").addEventListener("change", (event) => {
   state.robot = /** @type {HTMLSelectElement} */ (event.target).selectedIndex;
   showControls();
 });
 byId("reset").addEventListener("click", () => {
   state.changes = mission.robots.map(() => ({}));
+  state.survey = {};
   state.off.clear();
-  showOff();
+  state.required = new Set(requiredInFile);
+  showSites();
   planner.replan();
-  byId("budget").focus();
+  byId("samples").focus();
 });
 byId("baselines").addEventListener("change", () => planner.replan());
 byId("stop").addEventListener("click", () => planner.stop());
