@@ -2,6 +2,8 @@ package lipp
 
 import (
 	"context"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/problem/compile"
@@ -24,6 +26,10 @@ type RobotState struct {
 	TimeLeft, DistanceLeft string
 	// Aboard counts the samples that it carries.
 	Aboard *int
+	// TripsDone counts the trips that it has finished. After says that too, where there is a plan.
+	TripsDone *int
+	// Landed says that the vehicle will be armed afresh where it is. Otherwise a copter is taken to be in the air.
+	Landed bool
 	// Out says that it drops out of the mission.
 	Out bool
 }
@@ -32,7 +38,9 @@ type RobotState struct {
 type ReplanOptions struct {
 	Robots []RobotState
 	// Taken counts the samples taken at each of some sites, in place of what the plan says of those.
-	Taken  map[string]int
+	Taken map[string]int
+	// Skip lists the sites that turn out not to be fit for sampling. The remaining mission keeps them closed.
+	Skip   []string
 	Search Options
 }
 
@@ -44,6 +52,7 @@ type Replanned struct {
 }
 
 // Replan plans the rest of a mission that is under way. Followed is the plan that the robots were following, or nil.
+// The search starts from the rest of that plan, so on schedule the new one is never worse.
 // When only the search fails, the remaining mission comes back with the error.
 func Replan(ctx context.Context, m *mission.Mission, followed *plan.Plan, options ReplanOptions) (result Replanned, err error) {
 	began := time.Now()
@@ -54,11 +63,11 @@ func Replan(ctx context.Context, m *mission.Mission, followed *plan.Plan, option
 			return result, err
 		}
 	}
-	report := replan.Report{Taken: options.Taken}
+	report := replan.Report{Taken: options.Taken, Skip: options.Skip}
 	for _, state := range options.Robots {
 		report.Robots = append(report.Robots, replan.State(state))
 	}
-	rest, err := replan.Rest(m, followed, report)
+	rest, onward, err := replan.Rest(m, followed, report)
 	if err != nil {
 		return result, err
 	}
@@ -67,6 +76,17 @@ func Replan(ctx context.Context, m *mission.Mission, followed *plan.Plan, option
 	if search.TimeLimit > 0 {
 		search.TimeLimit = max(search.TimeLimit-time.Since(began), time.Nanosecond)
 	}
+	ownStart := search.Start == nil && !search.Method.isBaseline()
+	if ownStart {
+		search.Start = onward
+	}
 	made, err := Solve(ctx, rest, search)
+	if ownStart && made != nil {
+		// That the old plan no longer fits is the very reason for a replan.
+		made.Warnings = slices.DeleteFunc(made.Warnings, func(warning string) bool { return strings.HasPrefix(warning, startPassedOver) })
+	}
 	return Replanned{rest, made}, err
 }
+
+// startPassedOver begins the warning of an Options.Start that breaks a limit.
+const startPassedOver = "the plan to start from was passed over"

@@ -25,8 +25,8 @@ type replanFlags struct {
 	search    searchFlags
 	out, rest output
 	// ofRobots holds the values of the flags in robotFlags, in their order.
-	ofRobots       [len(robotFlags)][]string
-	taken, without []string
+	ofRobots                     [len(robotFlags)][]string
+	taken, skip, without, landed []string
 }
 
 // robotFlags say something of one robot. In a team, a value starts with the robot's name and "=".
@@ -42,6 +42,7 @@ var robotFlags = [...]struct {
 	{"time-left", "the `TIME` that the robot has left, such as 90min", func(s *lipp.RobotState) any { return &s.TimeLeft }},
 	{"distance-left", "the `LENGTH` left of the distance budget", func(s *lipp.RobotState) any { return &s.DistanceLeft }},
 	{"aboard", "the `COUNT` of samples that the robot carries", func(s *lipp.RobotState) any { return &s.Aboard }},
+	{"trips-done", "the `COUNT` of trips that the robot has finished", func(s *lipp.RobotState) any { return &s.TripsDone }},
 }
 
 func replanCommand(c *console) *cobra.Command {
@@ -57,6 +58,7 @@ With -o it also writes the remaining mission, which check, export and report tak
 		Example: `  lipp replan mission.yaml plan.json --after g42 --energy-left 35% -o new.json
   lipp export new.mission.json new.json --format qgc -o new.plan
   lipp replan mission.yaml --at lon=5.74,lat=50.97 --energy-left 120Wh --taken g7=2 --taken g9=1
+  lipp replan mission.yaml plan.json --trips-done 1 --skip g17 -o new.json
   lipp replan team.yaml plan.json --after carrier=g3 --after scout=g18 --without scout`,
 		Args: func(command *cobra.Command, args []string) error {
 			if len(args) > 1 {
@@ -74,6 +76,8 @@ With -o it also writes the remaining mission, which check, export and report tak
 		flags.StringArrayVar(&f.ofRobots[i], flag.name, nil, flag.usage)
 	}
 	flags.StringArrayVar(&f.taken, "taken", nil, "samples taken at a site, as `SITE=COUNT`")
+	flags.StringArrayVar(&f.skip, "skip", nil, "a `SITE` that cannot be sampled, now or in any later replan")
+	flags.StringArrayVar(&f.landed, "landed", nil, "a `ROBOT` that has landed, and will be armed afresh where it is")
 	flags.StringArrayVar(&f.without, "without", nil, "a `ROBOT` that drops out")
 	flags.StringVar(&f.rest.path, "rest", "", "save the remaining mission in `FILE` (default NEW.mission.json beside -o NEW.json)")
 	f.search.add(command)
@@ -106,7 +110,7 @@ func (f *replanFlags) run(ctx context.Context, c *console, args []string) error 
 		c.warn(made.Mission.Warnings...)
 	}
 	if err != nil {
-		return err
+		return inPlan(args[len(args)-1], err)
 	}
 	c.warn(made.Plan.Warnings...)
 	return errors.Join(f.save(c, made), c.print(made.Plan, func(w io.Writer) error { return readable.Plan(w, made.Mission, made.Plan) }))
@@ -117,31 +121,29 @@ func (f *replanFlags) checkOutputs(inputs []string) error {
 	if f.out.path != "" && f.rest.path == "" {
 		f.rest.path = strings.TrimSuffix(f.out.path, filepath.Ext(f.out.path)) + ".mission.json"
 	}
-	if f.out.path != "" && filepath.Clean(f.out.path) == filepath.Clean(f.rest.path) {
-		return fault.New(f.out.path, "is named for both the plan and the remaining mission").WithHint("give --rest another name")
-	}
-	return errors.Join(f.out.protect(inputs...), f.rest.protect(inputs...))
+	return protectAll(inputs, &f.out, &f.rest)
 }
 
+// save writes both files or neither, since the plan is of no use without its mission.
 func (f *replanFlags) save(c *console, made lipp.Replanned) error {
-	if f.rest.path != "" {
+	err := saveAll(f.out.with(made.Plan.Write), f.rest.with(func(w io.Writer) error {
 		data, err := made.Mission.Marshal()
-		if err != nil {
-			return err
+		if err == nil {
+			_, err = w.Write(data)
 		}
-		if err := f.rest.save(writing(data)); err != nil {
-			return err
-		}
+		return err
+	}))
+	if err == nil && f.rest.path != "" {
 		c.note("the remaining mission is in %s; give that to check, export and report", f.rest.path)
 	}
-	return f.out.save(made.Plan.Write)
+	return err
 }
 
 func (f *replanFlags) options(m *mission.Mission) (options lipp.ReplanOptions, err error) {
 	if options.Robots, err = f.robotStates(m); err != nil {
 		return options, err
 	}
-	options.Taken = map[string]int{}
+	options.Taken, options.Skip = map[string]int{}, f.skip
 	for _, entry := range f.taken {
 		cut := strings.LastIndexByte(entry, '=')
 		count, err := strconv.Atoi(entry[cut+1:])
@@ -160,14 +162,17 @@ func (f *replanFlags) robotStates(m *mission.Mission) ([]lipp.RobotState, error)
 	for i, robot := range m.Robots {
 		names[i], states[i].Robot = robot.Name, robot.Name
 	}
+	vehicles := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return m.Robots[slices.Index(names, name)].IsPile() })
 	for i, flag := range robotFlags {
 		given := map[int]bool{}
 		for _, entry := range f.ofRobots[i] {
 			robot := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(entry, name+"=") })
 			if robot >= 0 {
 				entry = entry[len(names[robot])+1:]
-			} else if robot = 0; len(names) != 1 {
-				return nil, fault.New("", "--%s %s: which robot?", flag.name, entry).WithHint("start with its name and =; the robots are %s", format.List(names))
+			} else if len(vehicles) == 1 {
+				robot = slices.Index(names, vehicles[0])
+			} else {
+				return nil, fault.New("", "--%s %s: which robot?", flag.name, entry).WithHint("start with its name and =; the robots are %s", format.List(vehicles))
 			}
 			if given[robot] {
 				return nil, fault.New("", "--%s is given twice for %s", flag.name, names[robot])
@@ -184,12 +189,15 @@ func (f *replanFlags) robotStates(m *mission.Mission) ([]lipp.RobotState, error)
 			}
 		}
 	}
-	for _, name := range f.without {
+	for i, name := range slices.Concat(f.without, f.landed) {
 		robot := slices.Index(names, name)
 		if robot < 0 {
-			return nil, fault.New("", "--without: unknown robot %q", name).WithHint("the robots are %s", format.List(names))
+			return nil, fault.New("", "unknown robot %q", name).WithHint("the robots are %s", format.List(names))
+		} else if i < len(f.without) {
+			states[robot].Out = true
+		} else {
+			states[robot].Landed = true
 		}
-		states[robot].Out = true
 	}
 	return states, nil
 }

@@ -1,7 +1,6 @@
 package replan
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
@@ -9,51 +8,88 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// pile is the samples of one mass that lie at a site for a teammate.
+// pile is samples that the new plan must still bring in, and that no robot has aboard as its own: those that lie at a site, and
+// those that a robot carries for a teammate whose samples weigh otherwise. It joins the team as a robot with neither energy nor
+// payload, which can only hand them over where it stands. So the searches need nothing new, and no sample changes its mass.
 type pile struct {
-	site    string
-	mass    float64
-	samples int
+	mission.Robot
+	// leaves is how the rest of the followed plan would empty it.
+	leaves []plan.HandOver
 }
 
-// notePiles books what a robot has left and collected at a stop.
-func (r *rest) notePiles(robot string, stop *plan.Stop) {
-	book := func(owner string, samples int) {
-		mass := r.Robots[slices.IndexFunc(r.Robots, func(robot mission.Robot) bool { return robot.Name == owner })].SampleMass
-		if i := slices.IndexFunc(r.piles, func(p pile) bool { return p.site == stop.Site && p.mass == mass }); i >= 0 {
-			r.piles[i].samples += samples
+// sortSamples gives each lot its owner in the remaining mission.
+func (r *rest) sortSamples() {
+	for _, m := range r.going() {
+		m.Aboard = 0
+		for i := range m.aboard {
+			switch l := &m.aboard[i]; {
+			case l.mass == m.SampleMass:
+				l.owner, m.Aboard = m.Name, m.Aboard+l.samples
+			case l.mass == 0:
+				l.owner = ""
+			default:
+				r.addToPile(l, m.Start, m.UnderWay.Clock, m, m.Name)
+			}
+		}
+	}
+	for i := range r.lying {
+		if l := &r.lying[i]; l.mass > 0 {
+			r.addToPile(l, l.site, max(0, l.since-r.earliest), r.member(l.giver), "")
 		} else {
-			r.piles = append(r.piles, pile{stop.Site, mass, samples})
+			l.owner = ""
+			r.warn("the new plan does not fetch %s without mass from %s", format.Count(l.samples, "sample"), l.site)
 		}
 	}
-	for _, left := range stop.Leave {
-		book(cmp.Or(left.TakenBy, robot), left.Samples)
-	}
-	for _, collected := range stop.Collect {
-		book(cmp.Or(collected.TakenBy, collected.Robot), -collected.Samples)
+	for _, p := range r.piles {
+		if samples := format.Count(p.Aboard, "sample"); p.UnderWay.Carrier == "" {
+			r.warn("%s left at %s must still be fetched; the new plan calls that %q", samples, p.Start, p.Name)
+		} else {
+			r.warn("%s carries %s for a teammate; the new plan calls that %q", p.UnderWay.Carrier, samples, p.Name)
+		}
 	}
 }
 
-// addPiles makes the new plan fetch the samples that still lie about. Each pile joins the team as a robot
-// with neither energy nor payload, so that it can only hand its samples over where it stands.
-func (r *rest) addPiles() {
-	for _, p := range r.piles {
-		if p.samples <= 0 {
-			continue
+// addToPile puts a lot on the pile that is like it in every way. A new pile stands on the ground as the robot that brought it does.
+func (r *rest) addToPile(l *lot, site string, clock float64, bringer *member, carrier string) {
+	i := slices.IndexFunc(r.piles, func(p *pile) bool {
+		return p.Start == site && p.SampleMass == l.mass && p.UnderWay.Clock == clock && p.UnderWay.Carrier == carrier
+	})
+	if i < 0 {
+		name := "pile at " + site
+		if carrier != "" {
+			name = "load of " + carrier
 		}
-		name := "pile at " + p.site
-		for slices.ContainsFunc(r.Robots, func(robot mission.Robot) bool { return robot.Name == name }) {
+		for slices.ContainsFunc(r.piles, func(p *pile) bool { return p.Name == name }) || r.member(name) != nil && !r.member(name).pile {
 			name += "+"
 		}
-		holder := mission.Robot{Name: name, Start: p.site, End: p.site, Mass: 1, SampleMass: p.mass, Aboard: p.samples, MaxPayload: new(0.0)}
-		if r.Rules == mission.Strict {
-			holder.MaxSamplesPerSite = 1 // the least that is allowed; markTaken closes the site
-		}
-		if p.mass == 0 {
-			r.warn("the new plan does not fetch %s without mass from %s", format.Count(p.samples, "sample"), p.site)
+		i, r.piles = len(r.piles), append(r.piles, &pile{Robot: mission.Robot{
+			Name: name, Start: site, End: site, Mass: 1, SampleMass: l.mass, MaxPayload: new(0.0),
+			Vehicle: bringer.Vehicle, Speed: bringer.Speed, Clearance: bringer.Clearance,
+			Alpha: bringer.Alpha, MaxSlope: bringer.MaxSlope, RollingResistance: bringer.RollingResistance,
+			UnderWay: &mission.UnderWay{Pile: true, Carrier: carrier, Clock: clock},
+		}})
+	}
+	r.piles[i].Aboard += l.samples
+	l.pile, l.owner = r.piles[i], r.piles[i].Name
+}
+
+// liftEarlierPiles deals with the piles of an earlier replan that the followed plan has not accounted for.
+func (r *rest) liftEarlierPiles() {
+	for _, m := range r.team {
+		if !m.pile {
 			continue
 		}
-		r.Robots = append(r.Robots, holder)
-		r.warn("%s left at %s must still be fetched, and the remaining mission has that as the robot %q", format.Count(p.samples, "sample"), p.site, name)
+		for _, l := range m.aboard {
+			l.site, l.giver, l.since = m.Start, m.Name, m.began
+			r.lying = append(r.lying, l)
+		}
+		m.aboard = nil
+		own := func(l *lot) bool { return l.giver == m.Name }
+		if m.said.Out {
+			take(&r.lying, count(r.lying, own), own)
+		} else if u := m.UnderWay; u != nil && u.Carrier != "" && r.member(u.Carrier).done == 0 {
+			carrier := r.member(u.Carrier)
+			carrier.aboard = append(carrier.aboard, take(&r.lying, count(r.lying, own), own)...)
+		}
 	}
 }

@@ -1,4 +1,4 @@
-// Package replan makes the mission that is left once robots are under way.
+// Package replan makes the mission that is left once robots are under way, and the rest of their plan as a plan for it.
 package replan
 
 import (
@@ -6,8 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
@@ -19,6 +17,7 @@ import (
 type Report struct {
 	Robots []State
 	Taken  map[string]int
+	Skip   []string
 }
 
 // State is one robot's part of a Report. See lipp.RobotState.
@@ -26,149 +25,68 @@ type State struct {
 	Robot, After, At       string
 	EnergyLeft, Reserve    string
 	TimeLeft, DistanceLeft string
-	Aboard                 *int
-	Out                    bool
+	Aboard, TripsDone      *int
+	Landed, Out            bool
 }
 
 // rest is the remaining mission while it is made.
 type rest struct {
 	*mission.Mission
-	// followed is the plan that was being driven, rescored; nil when there is none.
-	followed *plan.Plan
-	// taken counts the samples since the original mission began, by site.
+	// before is the mission that the robots were following.
+	before *mission.Mission
+	team   []*member
+	// taken counts the samples since that mission began, by site.
 	taken map[string]int
-	piles []pile
+	// lying are the samples that were left for a teammate, and piles what stands for them and others in the remaining mission.
+	lying []lot
+	piles []*pile
+	// earliest is the clock of the robot that is least far.
+	earliest float64
+	index    map[string]int
 }
 
-// Rest returns the mission that is left. Followed may be nil, and must otherwise have a route for each robot.
-func Rest(m *mission.Mission, followed *plan.Plan, report Report) (*mission.Mission, error) {
+// Rest returns the mission that is left, and what is left of the followed plan as a plan for it, or nil.
+// Followed may be nil, and must otherwise be rescored.
+func Rest(m *mission.Mission, followed *plan.Plan, report Report) (*mission.Mission, *plan.Plan, error) {
 	remaining := *m
-	remaining.Sites, remaining.Robots, remaining.Warnings = slices.Clone(m.Sites), slices.Clone(m.Robots), nil
-	r := &rest{Mission: &remaining, followed: followed, taken: map[string]int{}}
-	statuses, err := sortByRobot(m.Robots, report)
-	if err != nil {
-		return nil, err
+	remaining.Sites, remaining.Warnings = slices.Clone(m.Sites), nil
+	r := &rest{Mission: &remaining, before: m, taken: map[string]int{}, index: map[string]int{}}
+	for i, site := range m.Sites {
+		r.index[site.ID] = i
 	}
-	if followed != nil && !slices.ContainsFunc(statuses, func(s *status) bool { return s.After != "" }) {
-		return nil, fault.New("", "how much of the plan has been done?").WithHint("add --after SITE, or leave the plan out and give --taken")
-	}
-	for i, status := range statuses {
-		if err := r.follow(i, status); err != nil {
-			return nil, err
+	for _, step := range []func() error{
+		func() error { return r.muster(followed, report.Robots) },
+		r.catchUp,
+		func() error { return r.correctTaken(report.Taken) },
+		r.updateRobots,
+		func() error { return r.updateSites(report.Skip) },
+		r.Validate,
+	} {
+		if err := step(); err != nil {
+			return nil, nil, err
 		}
 	}
-	if err := r.correctTaken(report.Taken, statuses); err != nil {
-		return nil, err
-	}
-	var going []mission.Robot
-	for i, status := range statuses {
-		if status.Out {
-			continue
-		}
-		if err := r.update(&r.Robots[i], status); err != nil {
-			return nil, err
-		}
-		going = append(going, r.Robots[i])
-	}
-	if r.Robots = going; len(going) == 0 {
-		return nil, fault.New("", "--without leaves no robot to plan for")
-	}
-	r.sendLoneCarrierHome()
-	r.addPiles()
-	r.markTaken()
-	return r.Mission, r.Validate()
+	return r.Mission, r.onward(), nil
 }
 
 func (r *rest) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
-// follow moves a robot along its planned route to the stop that it has done.
-func (r *rest) follow(index int, status *status) error {
-	robot := &r.Robots[index]
-	if robot.End == "" {
-		robot.End = robot.Start
-	}
-	if status.After == "" {
-		return nil
-	}
-	if r.followed == nil {
-		return fault.New("", "--after needs the plan that was being followed").WithHint("lipp replan MISSION PLAN --after SITE")
-	}
-	stops := r.followed.Routes[index].Stops
-	done, err := findStop(stops, status.After, robot.Name)
-	if err != nil {
-		return err
-	}
-	for _, stop := range stops[:done+1] {
-		r.taken[stop.Site] += stop.Samples
-		r.notePiles(robot.Name, &stop)
-	}
-	status.reached = &stops[done]
-	return nil
-}
+func (r *rest) site(id string) *mission.Site { return &r.Sites[r.index[id]] }
 
-// findStop takes a site's only visit, or else the only one at which something happens.
-func findStop(stops []plan.Stop, name, robot string) (int, error) {
-	site, visit := name, 0
-	if at := strings.LastIndexByte(name, '@'); at > 0 && !slices.ContainsFunc(stops, func(s plan.Stop) bool { return s.Site == name }) {
-		if number, err := strconv.Atoi(name[at+1:]); err == nil && number > 0 {
-			site, visit = name[:at], number
-		}
-	}
-	var visits, working []int
-	var ids []string
-	for i, stop := range stops {
-		if ids = append(ids, stop.Site); stop.Site != site {
-			continue
-		}
-		if visits = append(visits, i); stop.Samples+stop.Unloaded+len(stop.Leave)+len(stop.Collect) > 0 {
-			working = append(working, i)
-		}
-	}
-	switch {
-	case len(visits) < max(1, visit):
-		return 0, fault.New("", "--after: the route of %s has no stop %q", robot, name).WithHint("its stops are %s", format.List(ids))
-	case visit > 0 || len(visits) == 1:
-		return visits[max(1, visit)-1], nil
-	case len(working) == 1 && visits[0] != 0:
-		return working[0], nil
-	}
-	return 0, fault.New("", "--after: %s comes to %s %d times", robot, site, len(visits)).WithHint("say which visit, such as %s@1", site)
-}
-
-// correctTaken applies --taken. A lone robot that never unloads has all of those samples aboard; otherwise the crew must say.
-func (r *rest) correctTaken(entries map[string]int, statuses []*status) error {
-	change := 0
-	for _, site := range slices.Sorted(maps.Keys(entries)) {
-		count := entries[site]
-		if count < 0 || count > math.MaxInt16 {
-			return fault.New("", "--taken: %d is no number of samples, at %s", count, site)
-		}
-		if err := r.checkSite("--taken", site); err != nil {
-			return err
-		}
-		change += count - r.taken[site]
-		r.taken[site] = count
-	}
-	if len(statuses) == 1 && !slices.ContainsFunc(r.Sites, func(s mission.Site) bool { return s.Unload }) {
-		statuses[0].moreAboard = change
-		return nil
-	}
-	for i, status := range statuses {
-		if len(entries) > 0 && !status.Out && status.Aboard == nil {
-			return fault.New("", "--taken does not say how many samples %s has aboard", r.Robots[i].Name).WithHint("add --aboard %s=COUNT", r.Robots[i].Name)
-		}
-	}
-	return nil
+func (r *rest) hasSite(id string) bool {
+	_, known := r.index[id]
+	return known
 }
 
 func (r *rest) checkSite(flag, id string) error {
+	if r.hasSite(id) {
+		return nil
+	}
 	ids := make([]string, len(r.Sites))
 	for i, site := range r.Sites {
-		if ids[i] = site.ID; site.ID == id {
-			return nil
-		}
+		ids[i] = site.ID
 	}
 	err := fault.New("", "%s: unknown site %q", flag, id)
 	if near := fault.Nearest(id, ids); near != "" {
@@ -177,27 +95,59 @@ func (r *rest) checkSite(flag, id string) error {
 	return err.WithHint("the sites are %s", format.List(ids))
 }
 
-// sendLoneCarrierHome leaves a carrier that has lost its team nothing to sample.
-func (r *rest) sendLoneCarrierHome() {
-	if len(r.Robots) == 1 && r.Robots[0].MaxSamplesPerSite == 0 {
-		r.Robots[0].MaxSamplesPerSite = 1
-		r.fixTargets()
-		for i := range r.Sites {
-			r.Sites[i].NoSampling = true
+// correctTaken applies --taken. A lone robot that never unloads has all of those samples aboard; otherwise the crew must say.
+func (r *rest) correctTaken(entries map[string]int) error {
+	change := 0
+	for _, id := range slices.Sorted(maps.Keys(entries)) {
+		samples := entries[id]
+		if samples < 0 || samples > math.MaxInt16 {
+			return fault.New("", "--taken: %d is no number of samples, at %s", samples, id)
+		}
+		if err := r.checkSite("--taken", id); err != nil {
+			return err
+		}
+		for _, m := range r.team {
+			if m.sampled[id] = min(m.sampled[id], samples); samples > r.taken[id] && (r.Rules == mission.Strict || len(r.team) == 1) {
+				m.sampled[id] += samples - r.taken[id] // it may have been any robot
+			}
+		}
+		change, r.taken[id] = change+samples-r.taken[id], samples
+	}
+	if lone := r.team[0]; len(r.team) == 1 && lone.tripsDone == 0 && !slices.ContainsFunc(r.Sites, func(s mission.Site) bool { return s.Unload }) {
+		if lone.said.Aboard == nil && change != 0 {
+			lone.said.Aboard = new(max(0, count(lone.aboard, anyLot)+change))
+		}
+		return nil
+	}
+	for _, m := range r.going() {
+		if len(entries) > 0 && m.said.Aboard == nil && (!m.fresh || m.said.At != "") {
+			return fault.New("", "--taken does not say how many samples %s has aboard", m.Name).WithHint("add --aboard %s=COUNT", m.Name)
 		}
 	}
+	return nil
 }
 
-// markTaken records the samples. Under strict rules a sampled site is finished, and asks for no more.
-func (r *rest) markTaken() {
-	if r.Rules == mission.Strict {
+// updateSites records the samples and the skipped sites.
+func (r *rest) updateSites(skipped []string) error {
+	total := 0
+	for id, samples := range r.taken {
+		r.site(id).Taken, total = r.site(id).Taken+samples, total+samples
+	}
+	if r.MaxSamples != nil {
+		r.MaxSamples = new(max(0, *r.MaxSamples-total))
+	}
+	for _, id := range skipped {
+		if err := r.checkSite("--skip", id); err != nil {
+			return err
+		}
 		r.fixTargets()
+		site := r.site(id)
+		if site.MustSample && site.Taken == 0 {
+			r.warn("%s was to be sampled without fail, and now is not", id)
+		}
+		site.NoSampling, site.MustSample = true, false
 	}
-	for i := range r.Sites {
-		site := &r.Sites[i]
-		site.Taken += r.taken[site.ID]
-		site.NoSampling = site.NoSampling || r.Rules == mission.Strict && r.taken[site.ID] > 0
-	}
+	return nil
 }
 
 // fixTargets writes out targets that default to the sites, so that closing a site does not change the objective.
@@ -207,7 +157,7 @@ func (r *rest) fixTargets() {
 	}
 	for _, site := range r.Sites {
 		if !site.NoSampling {
-			r.Targets = append(r.Targets, mission.Target{X: site.X, Y: site.Y, Weight: 1})
+			r.Targets, r.TargetIDs = append(r.Targets, mission.Target{X: site.X, Y: site.Y, Weight: 1}), append(r.TargetIDs, site.ID)
 		}
 	}
 }

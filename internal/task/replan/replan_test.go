@@ -51,15 +51,12 @@ func TestReplanningOnScheduleFindsTheSameVariance(t *testing.T) {
 	for seed := range uint64(30) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		m := randomMission(random, 1+int(seed%3)/2)
-		if len(m.Robots) > 1 {
-			m.Rules = mission.Free // Strict rules close a sampled site to teammates too.
-		}
 		first := bestPlan(t, m)
 		var report replan.Report
 		for _, route := range first.Routes {
 			report.Robots = append(report.Robots, replan.State{Robot: route.Robot, After: route.Stops[random.IntN(max(1, len(route.Stops)-1))].Site + "@1"})
 		}
-		rest, err := replan.Rest(m, first, report)
+		rest, _, err := replan.Rest(m, first, report)
 		if err != nil {
 			t.Fatal(seed, err)
 		}
@@ -72,7 +69,7 @@ func TestReplanningOnScheduleFindsTheSameVariance(t *testing.T) {
 func TestReportedFiguresReplaceThePlanned(t *testing.T) {
 	m := randomMission(rand.New(rand.NewPCG(1, 1)), 1)
 	m.Robots[0].Joules = 3600
-	rest, err := replan.Rest(m, nil, replan.Report{
+	rest, _, err := replan.Rest(m, nil, replan.Report{
 		Robots: []replan.State{{At: "x=0.5,y=0.25", EnergyLeft: "2Wh", Reserve: "10%", TimeLeft: "1 min", DistanceLeft: "50cm"}},
 		Taken:  map[string]int{"s1": 2, "s2": 1},
 	})
@@ -111,7 +108,7 @@ func TestWhatIsUnsaidIsAskedFor(t *testing.T) {
 		"needs the plan":         first(replan.State{After: "s2"}),
 		"no robot":               {Robots: []replan.State{{Robot: "r0", Out: true}, {Robot: "r1", Out: true}}},
 	} {
-		if _, err := replan.Rest(m, nil, report); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := replan.Rest(m, nil, report); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

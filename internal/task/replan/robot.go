@@ -1,6 +1,7 @@
 package replan
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -9,65 +10,164 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// status is one robot's part of a Report.
-type status struct {
-	State
-	// reached is the stop that after names, and moreAboard the samples that were taken beyond the plan's.
-	reached    *plan.Stop
-	moreAboard int
-}
-
-func sortByRobot(robots []mission.Robot, report Report) ([]*status, error) {
-	names, statuses := make([]string, len(robots)), make([]*status, len(robots))
-	for i, robot := range robots {
-		names[i], statuses[i] = robot.Name, &status{}
+// updateRobots puts the robots that carry on, and the piles, in the remaining mission.
+func (r *rest) updateRobots() error {
+	going := r.going()
+	if len(going) == 0 {
+		return fault.New("", "no robot is left to plan for").WithHint("see --without and --trips-done")
 	}
-	for _, state := range report.Robots {
-		robot := slices.Index(names, state.Robot)
-		if robot < 0 && (state.Robot != "" || len(robots) > 1) {
-			return nil, fault.New("", "unknown robot %q", state.Robot).WithHint("the robots are %s", format.List(names))
+	for _, m := range r.team {
+		// Strict rules do not hold at the base of a robot with several trips, and must not begin to for its last.
+		if base := r.site(m.End); r.Rules == mission.Strict && m.Trips > 1 && !base.NoSampling {
+			base.Unload = true
 		}
-		statuses[max(0, robot)].State = state
 	}
-	return statuses, nil
+	for _, m := range going {
+		if err := r.update(m); err != nil {
+			return err
+		}
+	}
+	r.setClocks(going)
+	r.sortSamples()
+	r.Robots = nil
+	for _, m := range going {
+		r.Robots = append(r.Robots, m.Robot)
+	}
+	for _, p := range r.piles {
+		r.Robots = append(r.Robots, p.Robot)
+	}
+	return nil
 }
 
 // update gives a robot its new start, load and limits.
-func (r *rest) update(robot *mission.Robot, s *status) error {
-	if err := r.place(robot, s); err != nil {
+func (r *rest) update(m *member) error {
+	before := m.Robot
+	if err := r.place(m); err != nil {
 		return err
 	}
-	if err := load(robot, s); err != nil {
+	used := m.used(&before)
+	m.UnderWay = &mission.UnderWay{Home: m.home(&before), Whole: &m.whole, Sampled: r.ownSamples(m, before.UnderWay), Clock: math.NaN()}
+	if m.Flight != nil {
+		m.Flight = new(*m.Flight)
+		m.Flight.Airborne = m.UnderWay.Home != ""
+	}
+	if m.tripsDone > 0 {
+		m.Trips -= m.tripsDone
+		r.warn("%s has done %s and may make %d more, which the new plan numbers from 1", m.Name, format.Count(m.tripsDone, "trip"), m.Trips)
+	}
+	if m.said.EnergyLeft == "" && m.said.Aboard == nil && (m.Flight != nil || m.LoadExponent > 1) {
+		m.UnderWay.Loads = new(compile.PricedLoads(r.before, &before))
+	}
+	if err := m.correctLoad(); err != nil {
 		return err
 	}
-	// The plan says what has been used only of a robot that stands on it.
-	var used *plan.Stop
-	if s.reached != nil && s.reached.Site == robot.Start {
-		used = s.reached
-	}
-	if err := r.energy(robot, s, used); err != nil {
+	if err := r.energy(m, used); err != nil {
 		return err
 	}
 	var err error
-	if robot.DistanceBudget, err = left(robot, "--distance-left", s.DistanceLeft, units.Length, robot.DistanceBudget, used); err != nil {
+	if m.DistanceBudget, err = m.left("--distance-left", m.said.DistanceLeft, units.Length, m.DistanceBudget, used); err != nil {
 		return err
 	}
-	robot.TimeBudget, err = left(robot, "--time-left", s.TimeLeft, units.Time, robot.TimeBudget, used)
-	return err
+	if m.TimeBudget, err = m.left("--time-left", m.said.TimeLeft, units.Time, m.TimeBudget, used); err != nil {
+		return err
+	}
+	if used != nil && m.said.TimeLeft != "" && before.TimeBudget != nil {
+		m.UnderWay.Clock = m.began + max(0, *before.TimeBudget-*m.TimeBudget)
+	} else if used != nil {
+		m.UnderWay.Clock = m.began + used.Depart
+	}
+	return nil
 }
 
-func (r *rest) place(robot *mission.Robot, s *status) error {
+// used returns the totals that the plan gives a robot so far. It is nil unless the robot stands on its plan.
+func (m *member) used(before *mission.Robot) *plan.Stop {
+	if m.done == 0 || m.stops[m.done-1].Site != m.Start {
+		return nil
+	} else if m.fresh {
+		return &plan.Stop{}
+	}
+	used := m.stops[m.done-1]
+	if m.step < stepsInStop*m.done { // its wait for a teammate is still to come
+		used.Energy, used.Depart = used.Energy-before.IdlePower*used.Wait, used.Depart-used.Wait
+	}
+	return &used
+}
+
+func (m *member) finished() bool {
+	return m.done > 0 && m.done == len(m.stops) && m.Start == m.End && !m.fresh
+}
+
+// home returns the site where a vehicle was armed, or "" if it will next be armed where it is.
+func (m *member) home(before *mission.Robot) string {
+	switch {
+	case m.said.Landed || m.finished():
+		return ""
+	case before.UnderWay != nil && before.UnderWay.Home != "":
+		return before.UnderWay.Home
+	case before.Flight != nil && before.Flight.Airborne:
+		return m.End
+	case m.Start == before.Start && (m.fresh || m.done == 0):
+		return ""
+	}
+	return before.Start
+}
+
+// ownSamples returns what goes against a robot's own limit at each site, where the team's limit does not say it all.
+// Under strict rules a site that it has sampled is finished for it, though not for its teammates.
+func (r *rest) ownSamples(m *member, before *mission.UnderWay) map[string]int {
+	own := map[string]int{}
+	if before != nil {
+		maps.Copy(own, before.Sampled)
+	}
+	outdone := slices.ContainsFunc(r.team, func(other *member) bool { return other.MaxSamplesPerSite > m.MaxSamplesPerSite })
+	for id, samples := range m.sampled {
+		comesBack := r.site(id).Unload || id == m.End && !m.finished() && m.done > 0
+		if samples > 0 && r.Rules == mission.Strict && !comesBack {
+			own[id] = m.MaxSamplesPerSite
+		} else if samples > 0 && outdone {
+			own[id] += samples
+		}
+	}
+	if len(own) == 0 {
+		return nil
+	}
+	return own
+}
+
+// setClocks counts the robots' times from that of the one that is least far. One that is off its plan is as far as any.
+func (r *rest) setClocks(going []*member) {
+	latest := 0.0
+	for _, m := range going {
+		if !math.IsNaN(m.UnderWay.Clock) {
+			latest = max(latest, m.UnderWay.Clock)
+		}
+	}
+	r.earliest = latest
+	for _, m := range going {
+		if math.IsNaN(m.UnderWay.Clock) || !r.HandOvers {
+			m.UnderWay.Clock = latest
+		}
+		r.earliest = min(r.earliest, m.UnderWay.Clock)
+	}
+	for _, m := range going {
+		m.UnderWay.Clock -= r.earliest
+	}
+}
+
+func (r *rest) place(m *member) error {
+	robot, s := &m.Robot, &m.said
 	place, isPlace := units.ParsePlace(s.At)
 	switch {
-	case s.At == "" && s.reached == nil:
+	case s.At == "" && m.done == 0:
 		return fault.New("", "where is %s?", robot.Name).
 			WithHint("give --after %[1]s=SITE with the plan, or --at %[1]s=SITE, or --at %[1]s=lon=5.74,lat=50.97", robot.Name)
 	case s.At == "":
-		robot.Start = s.reached.Site
+		robot.Start = m.stops[m.done-1].Site
 		return nil
 	case !isPlace && strings.Contains(s.At, ",") && !r.hasSite(s.At):
 		return fault.New("", "--at: %q is neither a site nor a place", s.At).WithHint("name the coordinates: lon=5.74,lat=50.97 or x=120,y=45")
@@ -92,118 +192,39 @@ func (r *rest) place(robot *mission.Robot, s *status) error {
 	if site.Z = r.height(points[0], robot); math.IsNaN(site.Z) {
 		return fault.New("", "--at: %s lies off the mission's part of the elevation map", s.At).WithHint("check that the coordinates are not swapped")
 	}
-	r.Sites, robot.Start = append(r.Sites, site), site.ID
+	r.index[site.ID], r.Sites, robot.Start = len(r.Sites), append(r.Sites, site), site.ID
 	return nil
-}
-
-func (r *rest) hasSite(id string) bool {
-	return slices.ContainsFunc(r.Sites, func(s mission.Site) bool { return s.ID == id })
 }
 
 // height returns that of the elevation map, or else of the nearest site. It is NaN where the robot needs the map and is off it.
 func (r *rest) height(p mission.Point, robot *mission.Robot) float64 {
 	if grid := r.Terrain.Elevation; grid != nil {
-		if height := grid.Height(p); !math.IsNaN(height) || robot.Vehicle != "boat" && robot.Vehicle != "copter" {
+		if height := grid.Cells().Bilinear(p); !math.IsNaN(height) || robot.Vehicle != "boat" && robot.Vehicle != "copter" {
 			return height
 		}
 	}
-	nearest := r.Sites[0]
+	height, least := 0.0, math.Inf(1)
 	for _, site := range r.Sites {
-		if math.Hypot(site.X-p.X, site.Y-p.Y) < math.Hypot(nearest.X-p.X, nearest.Y-p.Y) {
-			nearest = site
+		if distance := p.Distance(mission.Point{X: site.X, Y: site.Y}); distance < least && !r.LacksHeight(site.ID) {
+			height, least = site.Z, distance
 		}
 	}
-	return nearest.Z
+	return height
 }
 
-func load(robot *mission.Robot, s *status) error {
-	if s.Aboard != nil {
-		robot.Aboard = *s.Aboard
+// correctLoad applies --aboard. Samples that it carries for teammates are the last to be doubted.
+func (m *member) correctLoad() error {
+	if m.said.Aboard == nil {
 		return nil
 	}
-	switch {
-	case s.reached == nil:
-	case robot.SampleMass > 0:
-		// Teammates' samples may weigh otherwise. Rounding up errs on the safe side.
-		robot.Aboard = int(math.Ceil(s.reached.Load/robot.SampleMass - 1e-6))
-	case s.reached.Load > 0:
-		robot.Mass += s.reached.Load
-		if robot.MaxPayload != nil {
-			robot.MaxPayload = new(max(0, *robot.MaxPayload-s.reached.Load))
-		}
+	aboard := *m.said.Aboard
+	if aboard < 0 {
+		return fault.New("", "--aboard: %d is not a number of samples", aboard)
 	}
-	robot.Aboard = max(0, robot.Aboard+s.moreAboard)
-	return nil
-}
-
-func (r *rest) energy(robot *mission.Robot, s *status, used *plan.Stop) (err error) {
-	if s.Reserve != "" {
-		if robot.Reserve, err = parseEnergy(robot, "--reserve", s.Reserve); err != nil {
-			return err
-		}
-	}
-	switch {
-	case s.EnergyLeft != "":
-		if robot.EnergyBudget, err = parseEnergy(robot, "--energy-left", s.EnergyLeft); err != nil {
-			return err
-		}
-	case used != nil:
-		robot.EnergyBudget = max(0, robot.EnergyBudget-used.Energy)
-		r.warn("%s is taken to have used just the energy that was planned; --energy-left gives the true figure", robot.Name)
-	default:
-		return fault.New("", "how much energy has %s left?", robot.Name).WithHint("give --energy-left %s=40%%, or a figure such as 120Wh", robot.Name)
-	}
-	if robot.Reserve > robot.EnergyBudget {
-		robot.Reserve = robot.EnergyBudget
-		r.warn("%s is already into its reserve; --reserve %[1]s=0 lets the plan use what is left", robot.Name)
+	take(&m.aboard, count(m.aboard, anyLot)-aboard, func(l *lot) bool { return l.taker == m.Name })
+	take(&m.aboard, count(m.aboard, anyLot)-aboard, anyLot)
+	if more := aboard - count(m.aboard, anyLot); more > 0 {
+		m.aboard = append(m.aboard, lot{samples: more, mass: m.SampleMass, taker: m.Name})
 	}
 	return nil
-}
-
-// parseEnergy returns mass × cost. A percentage is of the mission's full budget.
-func parseEnergy(robot *mission.Robot, flag, text string) (float64, error) {
-	value, err := strconv.ParseFloat(text, 64)
-	switch plain := err == nil; {
-	case strings.HasSuffix(text, "%"):
-		value, err = units.Share.Parse(text)
-		value *= robot.EnergyBudget
-	case plain && value != 0 && robot.Joules > 0:
-		return 0, fault.New("", "%s: %s needs a unit", flag, text).WithHint("give, say, %sWh or %[1]s%%", text)
-	case !plain && robot.Joules == 0:
-		return 0, fault.New("", "%s: cannot use %q, since the energy_budget of %s has no unit", flag, text, robot.Name).
-			WithHint("give a plain number, or a share such as 40%%")
-	case !plain:
-		value, err = units.Energy.Parse(text)
-		value /= robot.Joules
-	}
-	return value, checkAmount(flag, text, value, err)
-}
-
-func checkAmount(flag, text string, value float64, err error) error {
-	if err != nil {
-		return fault.New("", "%s: cannot use %q: %v", flag, text, err)
-	}
-	if usable := value >= 0 && !math.IsInf(value, 0); !usable {
-		return fault.New("", "%s: cannot use %q", flag, text).WithHint("give a finite amount of 0 or more")
-	}
-	return nil
-}
-
-// left returns what remains of a limit on distance or time.
-func left(robot *mission.Robot, flag, text string, dimension units.Dimension, budget *float64, used *plan.Stop) (*float64, error) {
-	switch {
-	case text != "":
-		value, err := strconv.ParseFloat(text, 64)
-		if err != nil {
-			value, err = dimension.Parse(text)
-		}
-		return &value, checkAmount(flag, text, value, err)
-	case budget == nil:
-		return budget, nil
-	case used == nil:
-		return nil, fault.New("", "%s has a limit of which nothing says how much is left", robot.Name).WithHint("add %s %s=AMOUNT", flag, robot.Name)
-	case dimension.Name == units.Time.Name:
-		return new(max(0, *budget-used.Depart)), nil
-	}
-	return new(max(0, *budget-used.Distance)), nil
 }
