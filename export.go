@@ -2,10 +2,13 @@ package lipp
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/output/export"
+	"github.com/lipp-planner/lipp/internal/output/export/preflight"
 	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -17,17 +20,29 @@ type ExportOptions struct {
 	Format string
 	// Robot names the only robot to export; when empty, all are.
 	Robot string
+	// Trip, counted from 1, is the only trip to export; when 0, all are.
+	Trip int
 	// Hold is how long a vehicle stays for each sample; 0 means its sample time.
 	Hold time.Duration
-	// Altitude is the metres above the ground at which a copter flies; 0 means 30.
-	Altitude float64
+	// Altitude is the metres above the ground at which a copter flies, and SampleHeight those to which it comes down to sample.
+	// With 0 they are those of its Flight. Without one it flies at 30 m, and samples from there.
+	Altitude, SampleHeight float64
 	// Autopilot is ardupilot, which is the default, or px4.
 	Autopilot string
+	// Sampler, as in "servo:9:1900:1100", sets an output to the first pulse width for each sample, and back to the second.
+	Sampler string
+	// InTurn says that a team's vehicles go out one after another, and so need not be kept apart.
+	InTurn bool
+	// FenceCorners is the most corners of a fence; 0 means what the autopilot's usual boards store.
+	FenceCorners int
 }
 
-// ExportedFile is one file of an export. Its Suffix, such as "-scout", tells a team's vehicle files apart.
+// ExportedFile is one file of an export. Its Suffix, such as "-scout" or "-trip2", tells vehicle files apart.
 // It is safe in a file's name, and empty for a lone file. Data is the content.
 type ExportedFile = export.File
+
+// UnsafeError says why a vehicle file must not be run. Its fields are Vehicle, Problem and Hint.
+type UnsafeError = preflight.Failure
 
 // Exported is what [Export] makes.
 type Exported struct {
@@ -40,7 +55,8 @@ type Exported struct {
 }
 
 // Export rescores a plan and returns it as files for maps, field crews or vehicles.
-// A plan that breaks a limit gets no vehicle file.
+// A plan that breaks a limit gets no vehicle file. Each such file is also followed as its autopilot would follow it,
+// and if one is not safe there are none: the error is then an [*UnsafeError].
 func Export(ctx context.Context, m *mission.Mission, given *plan.Plan, options ExportOptions) (*Exported, error) {
 	format, err := export.Choose(options.Format, "")
 	if err != nil {
@@ -51,12 +67,11 @@ func Export(ctx context.Context, m *mission.Mission, given *plan.Plan, options E
 	if err != nil {
 		return nil, err
 	}
-	files, more, err := format.Files(m, rescored, export.Options{
-		Robot: options.Robot, Hold: options.Hold.Seconds(), Altitude: options.Altitude, Autopilot: options.Autopilot,
-	})
+	files, more, err := format.Files(m, rescored, export.Options(options))
 	if err != nil {
 		return nil, err
 	}
+	more = slices.DeleteFunc(more, func(warning string) bool { return slices.Contains(warnings, warning) })
 	return &Exported{files, format.Extension, rescored.Valid(), append(warnings, more...)}, nil
 }
 
@@ -70,6 +85,9 @@ func rescoreOwn(ctx context.Context, m *mission.Mission, given *plan.Plan) (resc
 		return nil, nil, err
 	}
 	if _, err := compile.Solution(p, given); err != nil {
+		if bad, ok := errors.AsType[*fault.Error](err); ok {
+			bad.Place = "routes"
+		}
 		return nil, nil, err
 	}
 	rescored = compile.Rescore(m, p, given)

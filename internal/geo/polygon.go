@@ -87,6 +87,24 @@ func eachSeam(polygons []Polygon, tolerance float64, visit func(side Segment, co
 // Union returns the ground that the polygons cover, as polygons that neither overlap nor share a side.
 // It fails if a ring crosses itself.
 func Union(polygons []Polygon) ([]Polygon, error) {
+	whole, err := joined(polygons)
+	return polygonsOf(whole), err
+}
+
+// Difference returns the ground that the polygons cover and those of less do not, as Union does.
+func Difference(polygons, less []Polygon) ([]Polygon, error) {
+	whole, err := joined(polygons)
+	if err != nil {
+		return nil, err
+	}
+	part, err := joined(less)
+	if err == nil {
+		whole, err = geom.Difference(whole, part)
+	}
+	return polygonsOf(whole), err
+}
+
+func joined(polygons []Polygon) (geom.Geometry, error) {
 	var parts []geom.Geometry
 	for _, polygon := range Weld(polygons, Seam(Extent(polygons).Diagonal())) {
 		var rings []geom.LineString
@@ -99,14 +117,14 @@ func Union(polygons []Polygon) ([]Polygon, error) {
 		}
 		part := geom.NewPolygon(rings)
 		if err := part.Validate(); err != nil {
-			return nil, err
+			return geom.Geometry{}, err
 		}
 		parts = append(parts, part.AsGeometry())
 	}
-	whole, err := geom.UnionMany(parts)
-	if err != nil {
-		return nil, err
-	}
+	return geom.UnionMany(parts)
+}
+
+func polygonsOf(whole geom.Geometry) []Polygon {
 	var union []Polygon
 	for _, part := range whole.Dump() {
 		if polygon, ok := part.AsPolygon(); ok && !polygon.IsEmpty() {
@@ -121,7 +139,7 @@ func Union(polygons []Polygon) ([]Polygon, error) {
 			union = append(union, rings)
 		}
 	}
-	return union, nil
+	return union
 }
 
 // Buffer returns overlapping rectangles that cover all within radius of the lines, and nothing beyond √2 times that.

@@ -4,7 +4,6 @@ package export
 import (
 	"archive/zip"
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,7 +14,9 @@ import (
 	"unicode"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/output/export/preflight"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -23,11 +24,13 @@ import (
 // Format is one kind of file.
 type Format struct {
 	Name, Title, Extension string
-	// ForVehicle marks a file that an autopilot follows. Each robot gets its own.
+	// ForVehicle marks a file that an autopilot follows. Each route gets its own.
 	ForVehicle bool
 
 	needsLonLat bool
-	write       func(*job, *bytes.Buffer, []*route) error
+	// A format for vehicles has writeVehicle, and any other has write.
+	write        func(*job, *bytes.Buffer, []*route) error
+	writeVehicle func(*job, *vehicleFile) error
 }
 
 // Formats lists the formats.
@@ -37,8 +40,8 @@ func Formats() []Format {
 		{Name: "kml", Title: "KML", Extension: ".kml", needsLonLat: true, write: (*job).writeKML},
 		{Name: "gpx", Title: "GPX", Extension: ".gpx", needsLonLat: true, write: (*job).writeGPX},
 		{Name: "csv", Title: "Field sheet", Extension: ".csv", write: (*job).writeSheet},
-		{Name: "qgc", Title: "QGroundControl", Extension: ".plan", ForVehicle: true, needsLonLat: true, write: (*job).writeQGC},
-		{Name: "wpl", Title: "Waypoint list", Extension: ".waypoints", ForVehicle: true, needsLonLat: true, write: (*job).writeWPL},
+		{Name: "qgc", Title: "QGroundControl", Extension: ".plan", ForVehicle: true, needsLonLat: true, writeVehicle: (*job).writeQGC},
+		{Name: "wpl", Title: "Waypoint list", Extension: ".waypoints", ForVehicle: true, needsLonLat: true, writeVehicle: (*job).writeWPL},
 	}
 }
 
@@ -74,36 +77,9 @@ func (f Format) Unavailable(m *mission.Mission) string {
 	return ""
 }
 
-// Options adjust an export. The zero value gives the defaults.
-type Options struct {
-	Robot     string  // the only robot to export, if any
-	Hold      float64 // seconds that a vehicle holds for each sample, in place of its sample_time
-	Altitude  float64 // metres above the ground at which a copter flies
-	Autopilot string
-}
-
-// The autopilots.
-const (
-	ArduPilot = "ardupilot"
-	PX4       = "px4"
-)
-
-func (o *Options) validate() error {
-	const highest = 10_000
-	switch o.Autopilot = cmp.Or(strings.ToLower(o.Autopilot), ArduPilot); {
-	case o.Autopilot != ArduPilot && o.Autopilot != PX4:
-		return fault.New("", "there is no autopilot %q", o.Autopilot).WithHint("use %s or %s", ArduPilot, PX4)
-	case !(o.Altitude >= 0 && o.Altitude <= highest):
-		return fault.New("", "--altitude must be above 0 and at most %d", highest)
-	case o.Hold < 0:
-		return fault.New("", "--hold must be above 0")
-	}
-	return nil
-}
-
 // File is one exported file.
 type File struct {
-	// Suffix tells a team's vehicle files apart, as in "-scout". It is safe in a file's name, and empty for a lone file.
+	// Suffix tells vehicle files apart, as in "-scout" or "-trip2". It is safe in a file's name, and empty for a lone file.
 	Suffix string
 	Data   []byte
 }
@@ -113,60 +89,62 @@ type job struct {
 	Options
 	mission  *mission.Mission
 	plan     *plan.Plan
-	routes   []*route // of every robot
-	inLonLat bool     // else the routes' places are in the mission's own coordinates
+	routes   []*route  // of every robot and trip
+	servo    *servo    // nil without a sampler
+	cells    *geo.Grid // of the elevation file, if there is one
+	ground   *preflight.Ground
+	inLonLat bool // else the routes' places are in the mission's own coordinates
 	heights  bool
 	warnings []string
 }
 
 func (j *job) warn(format string, args ...any) {
-	j.warnings = append(j.warnings, fmt.Sprintf(format, args...))
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(j.warnings, warning) {
+		j.warnings = append(j.warnings, warning)
+	}
 }
 
 // Files exports a plan that lipp.Solve or lipp.Check returned, and says what the user should know.
-// It refuses to give a vehicle a plan that breaks a rule of its mission.
+// It refuses to give a vehicle a plan that breaks a rule of its mission, or a file that fails the check of package preflight.
 func (f Format) Files(m *mission.Mission, p *plan.Plan, options Options) (files []File, warnings []string, err error) {
-	if err := options.validate(); err != nil {
+	j := &job{Options: options, mission: m, plan: p}
+	if err := j.settle(); err != nil {
 		return nil, nil, err
 	}
-	j := &job{Options: options, mission: m, plan: p}
 	if broken := j.breaches(); f.ForVehicle && broken != "" {
 		return nil, nil, errors.New("a vehicle must not follow this plan: " + broken)
 	}
 	if err := j.layOut(f); err != nil {
 		return nil, nil, err
 	}
-	chosen, err := j.chosenRoutes()
+	chosen, err := j.chosenRoutes(f)
 	if err != nil {
 		return nil, nil, err
 	}
 	if f.needsLonLat && m.Body() != "Earth" {
 		j.warn("the longitudes and latitudes are not on Earth, which a %s file has no way to say", f.Name)
 	}
-	groups := [][]*route{chosen}
+	if shift := m.DatumWarning(); shift != "" {
+		j.warn("%s", shift)
+	}
 	if f.ForVehicle {
-		j.setHolds()
-		groups = slices.Collect(slices.Chunk(chosen, 1))
-	}
-	for _, group := range groups {
-		var data bytes.Buffer
-		if err := f.write(j, &data, group); err != nil {
-			return nil, nil, err
+		if files, err = j.vehicleFiles(f, chosen); len(files) > 1 {
+			nameFiles(files, chosen)
 		}
-		files = append(files, File{Data: data.Bytes()})
+		return files, j.warnings, err
 	}
-	if len(files) > 1 {
-		nameFiles(files, chosen)
+	if j.Sampler != "" || j.SampleHeight != 0 {
+		j.warn("--sampler and --sample-height are for vehicle files, and have no effect on a %s file", f.Name)
 	}
-	return files, j.warnings, nil
+	var data bytes.Buffer
+	if err := f.write(j, &data, chosen); err != nil {
+		return nil, nil, err
+	}
+	return []File{{Data: data.Bytes()}}, j.warnings, nil
 }
 
-// Write exports a plan as one file, which is a zip archive of a team's vehicle files, and returns its extension.
-func (f Format) Write(w io.Writer, m *mission.Mission, p *plan.Plan) (extension string, err error) {
-	files, _, err := f.Files(m, p, Options{})
-	if err != nil {
-		return "", err
-	}
+// Bundle writes what Files returned as one file, which is a zip archive if there are several, and returns its extension.
+func (f Format) Bundle(w io.Writer, files []File) (extension string, err error) {
 	if len(files) == 1 {
 		_, err = w.Write(files[0].Data)
 		return f.Extension, err
@@ -195,21 +173,33 @@ func (j *job) breaches() string {
 	return strings.Join(broken, "; ")
 }
 
-func (j *job) chosenRoutes() ([]*route, error) {
+func (j *job) chosenRoutes(f Format) (chosen []*route, err error) {
 	var names []string
+	trips := 0
 	for _, r := range j.routes {
-		if j.Robot != "" && r.Robot == j.Robot {
-			return []*route{r}, nil
+		if names = append(names, r.Robot); j.Robot != "" && r.Robot != j.Robot {
+			continue
 		}
-		names = append(names, r.Robot)
+		switch trips = max(trips, r.Trip, 1); {
+		case j.Trip != 0 && j.Trip != max(1, r.Trip):
+		case f.ForVehicle && r.staysPut():
+			j.warn("%s stays where it is, and so gets no file", r.name)
+		default:
+			chosen = append(chosen, r)
+		}
 	}
-	if j.Robot != "" {
-		return nil, fault.New("", "there is no robot %q", j.Robot).WithHint("the robots are %s", table.List(names))
+	switch {
+	case trips == 0:
+		return nil, fault.New("", "there is no robot %q", j.Robot).WithHint("the robots are %s", format.List(slices.Compact(names)))
+	case j.Trip > trips:
+		return nil, fault.New("", "there is no trip %d", j.Trip).WithHint("the plan has %s", format.Count(trips, "trip"))
+	case chosen == nil:
+		return nil, errors.New("there is nothing left to fly, so no vehicle file is written")
 	}
-	return j.routes, nil
+	return chosen, nil
 }
 
-// nameFiles gives each file its robot's name, in a form that no file system takes for a path or for another's.
+// nameFiles gives each file its robot's name and its trip, in a form that no file system takes for a path or for another's.
 func nameFiles(files []File, routes []*route) {
 	taken := map[string]bool{}
 	for i, r := range routes {
@@ -219,6 +209,12 @@ func nameFiles(files []File, routes []*route) {
 			}
 			return '_'
 		}, r.Robot))
+		if routes[0].Robot == routes[len(routes)-1].Robot {
+			suffix = ""
+		}
+		if r.Trip > 0 {
+			suffix += "-trip" + strconv.Itoa(r.Trip)
+		}
 		for taken[strings.ToLower(suffix)] {
 			suffix += "-" + strconv.Itoa(i+1)
 		}

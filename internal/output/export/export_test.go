@@ -3,6 +3,7 @@ package export
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"encoding/xml"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
@@ -101,14 +103,14 @@ type waypoint struct {
 	altitude float64
 }
 
-// waypoints reads the list less its home row, and checks that the QGroundControl file says the same.
+// waypoints reads the places of the list less its home row, and checks that the QGroundControl file says the same.
 func (p planned) waypoints(options Options) []waypoint {
 	p.Helper()
 	var qgc struct {
 		Mission struct {
 			Items []struct {
 				Command, Frame, DoJumpID int
-				Params                   []float64
+				Params                   []*float64
 			}
 		}
 	}
@@ -123,8 +125,15 @@ func (p planned) waypoints(options Options) []waypoint {
 			value, _ := strconv.ParseFloat(text, 64)
 			row = append(row, value)
 		}
-		if want := slices.Concat([]float64{float64(it.DoJumpID), 0, 3, float64(it.Command)}, it.Params, []float64{1}); len(row) != 12 || it.DoJumpID != i+1 || it.Frame != 3 || !slices.Equal(row, want) {
+		want := []float64{float64(i + 1), 0, float64(it.Frame), float64(it.Command)}
+		for _, param := range it.Params {
+			want = append(want, *cmp.Or(param, new(math.NaN())))
+		}
+		if it.DoJumpID != i+1 || fmt.Sprint(row) != fmt.Sprint(append(want, 1)) {
 			p.Fatalf("the list has %v where the plan has %v", row, want)
+		}
+		if it.Frame != frameAboveHome {
+			continue
 		}
 		// An autopilot keeps seven decimals.
 		at, err := p.mission.FromLonLat([]mission.Point{{X: round(row[9], 7), Y: round(row[8], 7)}})
@@ -161,7 +170,7 @@ func TestVehicleGoesRoundThePondAndHolds(t *testing.T) {
 	if got := holds(waypoints); got != "[0 0 0 41 21 0]" {
 		t.Errorf("the holds are %s", got)
 	}
-	if got := holds(p.waypoints(Options{Hold: 20000})); got != "[0 0 0 32767 7233 20000 0]" {
+	if got := holds(p.waypoints(Options{Hold: 20000 * time.Second})); got != "[0 0 0 32767 7233 20000 0]" {
 		t.Errorf("long holds are %s", got)
 	}
 	along(waypoints, func(at mission.Point, _ float64) {
@@ -217,7 +226,11 @@ func TestTeamWaitsForHandOvers(t *testing.T) {
 	}
 	format, _ := Choose("qgc", "")
 	var data bytes.Buffer
-	extension, err := format.Write(&data, p.mission, p.plan)
+	files, _, err := p.try("qgc", Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	extension, err := format.Bundle(&data, files)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -289,7 +302,7 @@ func TestGeoJSONSaysWhereItIs(t *testing.T) {
 	}{
 		"":           {"x: 0, y: 0", "x: 3000, y: 4000", geo.Point{X: 3000, Y: 4000}, 1},
 		"moon":       {"lon: -30, lat: 20", "lon: -20, lat: 25", geo.Point{X: -20, Y: 25}, 0},
-		"EPSG:2263":  {"x: 984000, y: 200000", "x: 985000, y: 200000", geo.Point{X: 985000, Y: 200000}, 1}, // with no PROJ to convert it
+		"EPSG:27200": {"x: 2510000, y: 6023000", "x: 2511000, y: 6023000", geo.Point{X: 2511000, Y: 6023000}, 1}, // with no PROJ to convert it
 		"EPSG:32631": {"x: 500100, y: 0", "x: 500000, y: 0", geo.Point{X: 3}, 0},
 	} {
 		key, want := "", (*crs.System)(nil)

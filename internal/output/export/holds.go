@@ -5,16 +5,28 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/plan"
 )
 
 // defaultHold is the seconds for a sample when the mission gives none, and for unloading or a hand-over.
 const defaultHold = 10
 
+// sampleTime returns the seconds that one sample needs.
+func (j *job) sampleTime(r *route) float64 {
+	return cmp.Or(j.Hold.Seconds(), r.robot.SampleTime, defaultHold)
+}
+
+// secondsForSample returns the hold for one sample. A sampler needs whole seconds: one to settle, one or more to run, and one to stop.
+func (j *job) secondsForSample(r *route) float64 {
+	if j.servo != nil {
+		return min(longestHold, max(3, wholeSeconds(j.sampleTime(r))))
+	}
+	return j.sampleTime(r)
+}
+
 // work returns the whole seconds that a robot is busy at a stop, before any wait.
 func (j *job) work(r *route, s *stop) float64 {
-	seconds := float64(s.Samples) * cmp.Or(j.Hold, r.robot.SampleTime, defaultHold)
+	seconds := float64(s.Samples) * j.secondsForSample(r)
 	if s.handles() && seconds == 0 {
 		seconds = defaultHold
 	}
@@ -32,7 +44,7 @@ func wholeSeconds(seconds float64) float64 { return math.Ceil(seconds - 1e-6) }
 // robot leaves a hand-over before the samples are there.
 func (j *job) setHolds() {
 	ready := map[*plan.Stop]float64{} // when the robot has done its work there
-	ends, collections := make([]float64, len(j.routes)), 0
+	collections := 0
 	for _, r := range j.routes {
 		for _, s := range r.stops {
 			collections += len(s.Collect)
@@ -55,13 +67,6 @@ func (j *job) setHolds() {
 				}
 				s.hold, now = int(min(hold, longestStop)), now+hold
 			}
-			ends[r.index] = now
-		}
-	}
-	for _, r := range j.routes {
-		// Rounding up alone is not worth a word.
-		if budget := r.robot.TimeBudget; budget != nil && ends[r.index] > *budget+float64(len(r.stops)) {
-			j.warn("%s: with these holds the route takes %s, and time_budget is %s", r.Robot, readable.Clock(ends[r.index]), readable.Clock(*budget))
 		}
 	}
 }

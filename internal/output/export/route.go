@@ -8,9 +8,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/output/readable"
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -24,7 +25,9 @@ type place struct {
 // route is a robot's route, ready to write.
 type route struct {
 	*plan.Route
-	index int
+	// name is the robot's, with the trip if it makes several.
+	name string
+	// robot has the start and the budgets of this trip.
 	robot *mission.Robot
 	units readable.Units
 	stops []stop
@@ -42,6 +45,12 @@ type stop struct {
 // handles reports whether the robot sets samples down or takes them up, apart from sampling.
 func (s *stop) handles() bool { return s.Unloaded > 0 || len(s.Leave)+len(s.Collect) > 0 }
 
+// staysPut reports whether a replanned copter is on the ground and has nothing to do. It may not have the energy to take off.
+func (r *route) staysPut() bool {
+	u := r.robot.UnderWay
+	return r.flies() && u != nil && u.Home == "" && len(r.stops) == 1 && r.stops[0].Samples == 0
+}
+
 // line returns every point of the route in order, without repeats.
 func (r *route) line() []place {
 	var line []place
@@ -52,9 +61,10 @@ func (r *route) line() []place {
 }
 
 // layOut builds the routes, with their sample labels, and puts them in the format's coordinates.
-func (j *job) layOut(format Format) error {
-	m := j.mission
-	if len(j.plan.Routes) != len(m.Robots) || slices.ContainsFunc(j.plan.Routes, func(r plan.Route) bool { return len(r.Stops) == 0 }) {
+// A vehicle's stay on the plane, where its altitudes and its fence are worked out.
+func (j *job) layOut(f Format) error {
+	m, routes := j.mission, j.plan.Routes
+	if len(routes) == 0 || j.plan.RobotOf(len(routes)-1) != len(m.Robots)-1 || slices.ContainsFunc(routes, func(r plan.Route) bool { return len(r.Stops) == 0 }) {
 		return errors.New("the plan does not have a route for each robot of the mission")
 	}
 	j.heights = m.Terrain.Elevation != nil || slices.ContainsFunc(m.Sites, func(site mission.Site) bool { return site.Z != 0 })
@@ -62,13 +72,21 @@ func (j *job) layOut(format Format) error {
 	for _, site := range m.Sites {
 		taken[site.ID] = site.Taken
 	}
-	legs := newTracer(j, format.ForVehicle)
-	for i := range j.plan.Routes {
-		r := &route{Route: &j.plan.Routes[i], index: i, robot: &m.Robots[i], units: readable.UnitsOf(m, i, &j.plan.Routes[i])}
+	legs := newTracer(j, f.ForVehicle)
+	routes = withoutPiles(m, j.plan)
+	for i := range routes {
+		if routes[i].Stops == nil {
+			continue
+		}
+		index := j.plan.RobotOf(i)
+		r := &route{Route: &routes[i], name: routes[i].Robot, units: readable.UnitsOf(m, index, &routes[i])}
+		if r.robot = new(compile.OnTrip(m.Robots[index], r.Trip)); r.Trip > 0 {
+			r.name += fmt.Sprint(", trip ", r.Trip)
+		}
 		for k := range r.Stops {
 			s := stop{Stop: &r.Stops[k], number: k + 1, at: place{geo.Point{X: r.Stops[k].X, Y: r.Stops[k].Y}, r.Stops[k].Z}}
 			if k > 0 {
-				s.way = legs.trace(r.robot, r.stops[k-1].at, s.at, s.Line)
+				s.way = legs.trace(r.stops[k-1].at, s.at, s.Line)
 			}
 			for range min(s.Samples, mostLabels) {
 				taken[s.Site]++
@@ -79,14 +97,23 @@ func (j *job) layOut(format Format) error {
 		}
 		j.routes = append(j.routes, r)
 	}
-	return j.convert(format)
+	if !f.ForVehicle {
+		return j.convert(f)
+	}
+	if m.Terrain.Elevation != nil && slices.ContainsFunc(j.routes, (*route).flies) {
+		j.cells = m.Terrain.Elevation.Cells()
+	}
+	return nil
 }
 
 // mostLabels bounds the work that a mistyped count of samples at one stop can cause.
 const mostLabels = 10_000
 
+// degreeDecimals gives a tenth of a millimetre.
+const degreeDecimals = 9
+
 // convert moves all the places in one batch, since that may start an outside program.
-func (j *job) convert(format Format) error {
+func (j *job) convert(f Format) error {
 	var places []*place
 	for _, r := range j.routes {
 		for k := range r.stops {
@@ -102,8 +129,8 @@ func (j *job) convert(format Format) error {
 		plane[i] = p.Point
 	}
 	moved, err := j.mission.ToLonLat(plane)
-	decimals := 9 // a tenth of a millimetre
-	if j.inLonLat = err == nil; err != nil && !format.needsLonLat {
+	decimals := degreeDecimals
+	if j.inLonLat = err == nil; err != nil && !f.needsLonLat {
 		moved, err = j.mission.ToCRS(plane)
 		decimals = 6
 	}
@@ -132,7 +159,7 @@ type property struct {
 
 func (p property) text() string {
 	if number, ok := p.value.(float64); ok {
-		return table.Float(number)
+		return format.Float(number)
 	}
 	return fmt.Sprint(p.value)
 }
@@ -142,7 +169,7 @@ func (j *job) routeProperties(r *route) []property {
 	for _, s := range r.stops {
 		samples += s.Samples
 	}
-	properties := append([]property{{"kind", "route"}, {"name", r.Robot}, {"robot", r.Robot}, {"samples", samples}}, r.totals(r.Energy, r.Length, r.Time)...)
+	properties := slices.Concat([]property{{"kind", "route"}, {"name", r.name}}, r.driver(), []property{{"samples", samples}}, r.totals(r.Energy, r.Length, r.Time))
 	if broken := j.breaches(); broken != "" {
 		properties = append(properties, property{"breaks", broken})
 	}
@@ -150,10 +177,17 @@ func (j *job) routeProperties(r *route) []property {
 }
 
 func (r *route) stopProperties(s *stop) []property {
-	return append([]property{
-		{"kind", "stop"}, {"name", s.Site}, {"robot", r.Robot}, {"stop", s.number}, {"site", s.Site}, {"samples", s.Samples},
+	return slices.Concat([]property{{"kind", "stop"}, {"name", s.Site}}, r.driver(), []property{
+		{"stop", s.number}, {"site", s.Site}, {"samples", s.Samples},
 		{"labels", strings.Join(s.labels, ", ")}, {"then", readable.Actions(s.Stop)}, {"load", round(s.Load, 6)},
-	}, r.totals(s.Energy, s.Length, s.Arrive)...)
+	}, r.totals(s.Energy, s.Length, s.Arrive))
+}
+
+func (r *route) driver() []property {
+	if r.Trip == 0 {
+		return []property{{"robot", r.Robot}}
+	}
+	return []property{{"robot", r.Robot}, {"trip", r.Trip}}
 }
 
 // totals gives energy in watt-hours where the mission has units, and time where it has speeds.
@@ -171,6 +205,9 @@ func (r *route) totals(energy, length, seconds float64) []property {
 // summary describes a route in a sentence.
 func (j *job) summary(r *route) string {
 	text := fmt.Sprintf("Length %s, energy %s.", r.units.Length.Text(r.Length), r.units.Energy.Text(r.Energy))
+	if shift := j.mission.DatumWarning(); shift != "" {
+		text += " " + strings.TrimSuffix(shift, ".") + "."
+	}
 	if broken := j.breaches(); broken != "" {
 		return "Do not follow this plan: " + broken + ". " + text
 	}
@@ -184,7 +221,7 @@ func (r *route) task(s *stop) string {
 		tasks = append(tasks, "start")
 	}
 	if s.Samples > 0 {
-		tasks = append(tasks, fmt.Sprintf("take %s (%s)", table.Count(s.Samples, "sample"), strings.Join(s.labels, ", ")))
+		tasks = append(tasks, fmt.Sprintf("take %s (%s)", format.Count(s.Samples, "sample"), strings.Join(s.labels, ", ")))
 	}
 	if actions := readable.Actions(s.Stop); actions != "" {
 		tasks = append(tasks, actions)
@@ -194,7 +231,7 @@ func (r *route) task(s *stop) string {
 	} else if tasks == nil {
 		tasks = append(tasks, "pass")
 	}
-	return fmt.Sprintf("%s, stop %d: %s", r.Robot, s.number, strings.Join(tasks, ", "))
+	return fmt.Sprintf("%s, stop %d: %s", r.name, s.number, strings.Join(tasks, ", "))
 }
 
 // title names the plan after its mission's file.

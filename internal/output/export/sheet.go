@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -43,7 +44,24 @@ func (j *job) writeSheet(w *bytes.Buffer, routes []*route) error {
 	}
 	var text bytes.Buffer
 	sheet := table.NewWriter(&text)
-	sheet.Row(cells([]string{"label", "robot", "stop", "site"}, "lon", "lat", "x", "y", "z", "then", "taken_at", "notes")...)
+	// driver keeps the trip only where a robot makes several.
+	trips := slices.ContainsFunc(j.routes, func(r *route) bool { return r.Trip > 0 })
+	driver := func(label, robot, trip, stop, site string) []string {
+		if trips {
+			return []string{label, robot, trip, stop, site}
+		}
+		return []string{label, robot, stop, site}
+	}
+	// Each field that the samples are to be analysed for gets an empty column, for the laboratory's result.
+	var fields []string
+	for _, field := range j.mission.AllFields() {
+		if field.Name != "" && field.Unit != "" {
+			fields = append(fields, field.Name+" ("+field.Unit+")")
+		} else if field.Name != "" {
+			fields = append(fields, field.Name)
+		}
+	}
+	sheet.Row(append(cells(driver("label", "robot", "trip", "stop", "site"), "lon", "lat", "x", "y", "z", "then", "taken_at", "notes"), fields...)...)
 	for _, r := range routes {
 		for _, s := range r.stops {
 			labels := s.labels
@@ -55,8 +73,9 @@ func (j *job) writeSheet(w *bytes.Buffer, routes []*route) error {
 				if i == len(labels)-1 {
 					then = readable.Actions(s.Stop)
 				}
-				sheet.Row(cells([]string{label, r.Robot, strconv.Itoa(s.number), s.Site}, decimal(s.at.X), decimal(s.at.Y),
-					table.Float(round(own[0].X, 6)), table.Float(round(own[0].Y, 6)), table.Float(s.at.z), then, "", "")...)
+				row := cells(driver(label, r.Robot, strconv.Itoa(max(1, r.Trip)), strconv.Itoa(s.number), s.Site), decimal(s.at.X), decimal(s.at.Y),
+					format.Float(round(own[0].X, 6)), format.Float(round(own[0].Y, 6)), format.Float(s.at.z), then, "", "")
+				sheet.Row(append(row, make([]string, len(fields))...)...)
 			}
 			own = own[1:]
 		}

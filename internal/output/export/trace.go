@@ -10,13 +10,10 @@ import (
 )
 
 const (
-	// clearance moves a bend off the corner that it touches, since an autopilot rounds positions to a centimetre.
-	clearance = 0.02
+	// cornerGap moves a bend off the corner that it touches, since an autopilot rounds positions to a centimetre.
+	cornerGap = 0.02
 	// straight is how far off a line a point may lie and be no bend.
 	straight = 0.001
-
-	// DefaultAltitude is the metres above the ground at which a copter flies unless told.
-	DefaultAltitude = 30
 )
 
 // tracer turns the legs of a plan into the points that a file needs, on the mission's plane.
@@ -34,7 +31,7 @@ func newTracer(j *job, forVehicle bool) *tracer {
 	}
 	slices.SortFunc(t.corners, func(a, b mission.Point) int { return cmp.Compare(a.X, b.X) })
 	// A line that is straight on the plane is not so in degrees. Over 500 m they part by about a centimetre.
-	if body := j.mission.Body(); body == "Earth" && t.corners != nil {
+	if body := j.mission.Body(); body == "Earth" && (t.corners != nil || forVehicle && j.mission.Terrain.Elevation != nil) {
 		t.longest = 500
 	} else if body != "" {
 		t.longest = 10_000
@@ -43,7 +40,7 @@ func newTracer(j *job, forVehicle bool) *tracer {
 }
 
 // trace returns the points of a leg between its ends. bends is the leg's line, if it is not straight.
-func (t *tracer) trace(robot *mission.Robot, from, to place, bends [][3]float64) []place {
+func (t *tracer) trace(from, to place, bends [][3]float64) []place {
 	line := []place{from}
 	for _, bend := range bends {
 		line = append(line, place{geo.Point{X: bend[0], Y: bend[1]}, bend[2]})
@@ -53,9 +50,6 @@ func (t *tracer) trace(robot *mission.Robot, from, to place, bends [][3]float64)
 		line = simplified(line, straight, offPlane)
 	}
 	line = divided(t.clearOfCorners(line), t.longest, 100)
-	if t.forVehicle && robot.Vehicle == "copter" && t.mission.Terrain.Elevation != nil {
-		line = t.overGround(line)
-	}
 	return line[1:max(1, len(line)-1)]
 }
 
@@ -69,44 +63,23 @@ func (t *tracer) clearOfCorners(line []place) []place {
 			outX, outY = outX+(p.X-neighbour.X)/length, outY+(p.Y-neighbour.Y)/length
 		}
 		if length := math.Hypot(outX, outY); length > 1e-6 && t.mission.Body() != "" && t.isCorner(p) {
-			moved[i].X, moved[i].Y = p.X+clearance*outX/length, p.Y+clearance*outY/length
+			moved[i].X, moved[i].Y = p.X+cornerGap*outX/length, p.Y+cornerGap*outY/length
 		}
 	}
 	return moved
 }
 
 func (t *tracer) isCorner(p place) bool {
-	first, _ := slices.BinarySearchFunc(t.corners, p.X-clearance, func(corner mission.Point, x float64) int { return cmp.Compare(corner.X, x) })
+	first, _ := slices.BinarySearchFunc(t.corners, p.X-cornerGap, func(corner mission.Point, x float64) int { return cmp.Compare(corner.X, x) })
 	for _, corner := range t.corners[first:] {
-		if corner.X > p.X+clearance {
+		if corner.X > p.X+cornerGap {
 			break
-		} else if math.Abs(corner.Y-p.Y) <= clearance {
+		} else if math.Abs(corner.Y-p.Y) <= cornerGap {
 			return true
 		}
 	}
 	return false
 }
-
-// overGround adds the points that keep a copter's height above the ground within a sixth of its
-// altitude, since its autopilot flies straight from one to the next.
-func (t *tracer) overGround(line []place) []place {
-	ground, result := t.mission.Terrain.Elevation, line[:1:1]
-	for i := 1; i < len(line); i++ {
-		profile := divided([]place{result[len(result)-1], line[i]}, min(ground.StepX, ground.StepY)/2, 100_000)
-		for k := 1; k < len(profile); k++ {
-			if height := ground.Height(profile[k].Point); !math.IsNaN(height) {
-				profile[k].z = height
-			} else if k < len(profile)-1 || i < len(line)-1 {
-				profile[k].z = max(profile[k].z, profile[k-1].z) // never descend over unknown ground
-			}
-		}
-		profile[len(profile)-1].z = max(profile[len(profile)-1].z, line[i].z)
-		result = append(result, simplified(profile, t.altitude()/6, offHeight)[1:]...)
-	}
-	return result
-}
-
-func (j *job) altitude() float64 { return cmp.Or(j.Altitude, DefaultAltitude) }
 
 // divided cuts each piece of a line that is over longest into equal parts, and at most so many.
 func divided(line []place, longest, most float64) []place {

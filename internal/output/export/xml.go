@@ -5,9 +5,10 @@ import (
 	"encoding/xml"
 	"fmt"
 	"html"
+	"slices"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 func writeXML(w *bytes.Buffer, document any) error {
@@ -51,7 +52,7 @@ type kmlStyle struct {
 // kmlColours are Okabe and Ito's, which colour-blind readers tell apart, as alpha, blue, green and red.
 var kmlColours = []string{"ff009fe6", "ffe9b456", "ff739e00", "ff42e4f0", "ffb27200", "ff005ed5", "ffa779cc"}
 
-// writeKML gives each robot a folder. Sites that it only passes get no pin.
+// writeKML gives each route a folder. Sites that it only passes get no pin.
 func (j *job) writeKML(w *bytes.Buffer, routes []*route) error {
 	document := struct {
 		XMLName xml.Name    `xml:"http://www.opengis.net/kml/2.2 kml"`
@@ -60,11 +61,12 @@ func (j *job) writeKML(w *bytes.Buffer, routes []*route) error {
 		Folders []kmlFolder `xml:"Document>Folder"`
 	}{Name: j.title()}
 	for _, r := range routes {
-		colour := kmlColours[r.index%len(kmlColours)]
-		style := kmlStyle{fmt.Sprint("robot", r.index+1), colour, 0.8, colour, 3}
-		folder := kmlFolder{Name: r.Robot}
+		index := slices.Index(j.routes, r)
+		colour := kmlColours[index%len(kmlColours)]
+		style := kmlStyle{fmt.Sprint("robot", index+1), colour, 0.8, colour, 3}
+		folder := kmlFolder{Name: r.name}
 		if line := r.line(); len(line) > 1 {
-			mark := placemark(r.Robot, j.summary(r), style, j.routeProperties(r))
+			mark := placemark(r.name, j.summary(r), style, j.routeProperties(r))
 			mark.Line = &kmlShape{1, j.kmlCoordinates(line...)}
 			folder.Placemarks = append(folder.Placemarks, mark)
 		}
@@ -95,7 +97,7 @@ func (j *job) kmlCoordinates(places ...place) string {
 	for i, p := range places {
 		tuples[i] = decimal(p.X) + "," + decimal(p.Y)
 		if j.heights {
-			tuples[i] += "," + table.Float(p.z)
+			tuples[i] += "," + format.Float(p.z)
 		}
 	}
 	return strings.Join(tuples, " ")
@@ -136,7 +138,7 @@ func (j *job) writeGPX(w *bytes.Buffer, routes []*route) error {
 		Tracks    []gpxTrack `xml:"trk"`
 	}{Version: "1.1", Creator: "lipp", Name: j.title()}
 	for _, r := range routes {
-		stops, track := gpxRoute{Name: r.Robot, Description: j.summary(r)}, gpxTrack{Name: r.Robot, Description: j.summary(r)}
+		stops, track := gpxRoute{Name: r.name, Description: j.summary(r)}, gpxTrack{Name: r.name, Description: j.summary(r)}
 		for k := range r.stops {
 			s := &r.stops[k]
 			point := j.gpxPoint(s.at)
@@ -159,7 +161,7 @@ func (j *job) gpxPoint(p place) gpxPoint {
 	}
 	point := gpxPoint{Lat: decimal(p.Y), Lon: decimal(p.X)}
 	if j.heights {
-		point.Height = table.Float(p.z)
+		point.Height = format.Float(p.z)
 	}
 	return point
 }

@@ -86,10 +86,11 @@ func (s *Server) formats() []format {
 	}
 	for _, exported := range export.Formats() {
 		formats = append(formats, format{exported.Name, exported.Title, exported.Unavailable(s.mission), func(_ context.Context, r *result, into *file) (err error) {
-			if _, into.warnings, err = exported.Files(r.mission, r.plan, export.Options{}); err != nil {
+			var files []export.File
+			if files, into.warnings, err = exported.Files(r.mission, r.plan, export.Options{}); err != nil {
 				return err
 			}
-			extension, err := exported.Write(into, r.mission, r.plan)
+			extension, err := exported.Bundle(into, files)
 			into.suffix = "-route" + extension
 			return err
 		}})
