@@ -20,8 +20,9 @@ type Basemap struct {
 	fields []*uncertainty
 	relief *relief
 	// outlines are the area and the keep-out zones. places are the edges, targets, observations and sites.
-	outlines, places []node
-	keys             []Key
+	// ways are the resistance, the roads and the flow.
+	outlines, places, ways []node
+	keys                   []Key
 }
 
 // New draws a mission. When a plan is given, the map is made large enough for its bends.
@@ -37,6 +38,7 @@ func New(ctx context.Context, m *mission.Mission, p *plan.Plan) (*Basemap, error
 	}
 	b.drawPlaces(m)
 	b.drawOutlines(m)
+	b.drawTravel(m)
 	return b, nil
 }
 
@@ -101,7 +103,7 @@ func (m *Map) layers() []node {
 		layers = append(layers, group{class: "surface height", hidden: true, nodes: m.relief.tint})
 		layers = append(layers, m.relief.lines...)
 	}
-	return slices.Concat(layers, m.outlines, m.places, []node{group{class: "routes", nodes: m.routes}})
+	return slices.Concat(layers, m.ways, m.outlines, m.places, []node{group{class: "routes", nodes: m.routes}})
 }
 
 // small returns a plain map of a field's uncertainty before or after the plan.

@@ -155,6 +155,46 @@ func TestPaintedMapHasThingsInTheirPlaces(t *testing.T) {
 	}
 }
 
+func TestWhatChangesTravelIsDrawnWhereItIs(t *testing.T) {
+	cells := &mission.Grid{Origin: xy(25, 25), StepX: 50, StepY: 50, Columns: 2, Rows: 2, Values: []float32{0.5, 1, 2, 9}}
+	zones := []mission.ResistanceZone{{Polygon: mission.Polygon{square(0, 100)}, Factor: 3}, {Polygon: mission.Polygon{square(0, 50)}, Factor: 0.5}}
+	for dear, resistance := range map[string]*mission.Resistance{"Dear ground, ×9": {Cells: cells}, "Dear ground, ×3": {Zones: zones}} {
+		m := &mission.Mission{
+			Field:   mission.Field{Kernel: "exponential", Variance: 1, LengthScale: 100},
+			Area:    []mission.Polygon{{square(0, 100)}},
+			Terrain: mission.Terrain{Resistance: resistance},
+			Roads:   [][]mission.Point{polyline(100, 70, 120, 70)},
+			Flow:    &mission.Flow{North: 2},
+			Robots:  []mission.Robot{{Vehicle: "boat", Clearance: 5}},
+		}
+		b, err := New(t.Context(), m, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, want := range []string{dear, "Easy ground, ×0.5", "Road", "Current, 2 m/s", "Clearance, 5"} {
+			if !slices.ContainsFunc(b.keys, func(k Key) bool { return k.Text == want }) {
+				t.Errorf("the legend lacks %q", want)
+			}
+		}
+		arrow := b.ways[len(b.ways)-1].(pin).nodes[0].(shape).lines[0]
+		if arrow[1].Y >= arrow[0].Y || arrow[1].X != arrow[0].X {
+			t.Errorf("a flow to the north is drawn as %v", arrow)
+		}
+		size := xy(mapWidth, mapHeight)
+		painted := paintImage(size, 1, []node{placed{size.Times(0.5), 1, slices.Concat(b.ways, b.outlines)}})
+		opacity := func(x, y float64) uint8 {
+			at := b.frame.point(x, y).Plus(size.Times(0.5))
+			return painted.RGBAAt(int(at.X), int(at.Y)).A
+		}
+		if road, beside, easy := opacity(110, 70), opacity(110, 30), opacity(20, 20); road != 255 || beside != 0 || easy < 190 {
+			t.Errorf("the opacity is %d on the road, %d beside it and %d on easy ground", road, beside, easy)
+		}
+		if strip, outside := opacity(98, 30), opacity(102, 30); strip == 0 || outside != 0 {
+			t.Errorf("the opacity is %d within the clearance and %d outside the area", strip, outside)
+		}
+	}
+}
+
 func TestReliefLiesTheRightWayUp(t *testing.T) {
 	// The ground rises to the north, faster than to the east, and rows run from the south.
 	e := &mission.Elevation{StepX: 1, StepY: 2, Columns: 1001, Rows: 501}

@@ -147,19 +147,23 @@ func (g *grid) filled(b bands) []node {
 		if band == 0 {
 			level = math.Inf(-1)
 		}
-		region := shape{closed: true, fill: b.colour(band)}
-		for _, ring := range g.contour(level) {
-			points := make([]geo.Point, len(ring))
-			for i, c := range ring {
-				points[i] = c.at
-			}
-			if points = simplify(points, contourTolerance); len(points) > 2 {
-				region.lines = append(region.lines, points)
-			}
-		}
-		nodes = append(nodes, region)
+		nodes = append(nodes, shape{lines: g.region(level), closed: true, fill: b.colour(band)})
 	}
 	return nodes
+}
+
+// region returns the rings to draw around the values at or above level.
+func (g *grid) region(level float64) (rings [][]geo.Point) {
+	for _, ring := range g.contour(level) {
+		points := make([]geo.Point, len(ring))
+		for i, c := range ring {
+			points[i] = c.at
+		}
+		if points = simplify(points, contourTolerance); len(points) > 2 {
+			rings = append(rings, points)
+		}
+	}
+	return rings
 }
 
 // isolines returns the lines of one level, without the parts that only follow the data's edge.

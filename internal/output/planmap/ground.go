@@ -16,10 +16,12 @@ const (
 	mostEdges, mostEdgesASite = 8000, 12
 )
 
+// swatch is the patch that stands for a region in the legend.
+var swatch = [][]geo.Point{boxAround(geo.Point{}, xy(22, 12)).Ring()}
+
 func (b *Basemap) key(text string, symbol ...node) { b.keys = append(b.keys, Key{text, symbol}) }
 
 func (b *Basemap) drawOutlines(m *mission.Mission) {
-	swatch := [][]geo.Point{boxAround(geo.Point{}, xy(22, 12)).Ring()}
 	zones := b.frame.rings(m.KeepOut)
 	b.drawClearance(m, zones)
 	if b.area != nil {

@@ -1,6 +1,8 @@
 package planmap
 
 import (
+	"fmt"
+	"hash/crc32"
 	"html/template"
 	"slices"
 	"strconv"
@@ -24,7 +26,8 @@ func (w *svgWriter) html() template.HTML { return template.HTML(w.String()) }
 
 // Symbol returns the entry's picture.
 func (k Key) Symbol() template.HTML {
-	w := &svgWriter{name: "key", scale: 1}
+	// The symbols share a page, so the id of a clip comes from the text.
+	w := &svgWriter{name: fmt.Sprintf("key%x", crc32.ChecksumIEEE([]byte(k.Text))), scale: 1}
 	w.element(symbolBox, `class="symbol"`, "", k.symbol...)
 	return w.html()
 }

@@ -1,6 +1,7 @@
 package readable
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -112,7 +113,7 @@ func (r *routeText) totals() string {
 	switch {
 	case format.Number(r.Length) == format.Number(r.Distance):
 	case u.Length.Name != "":
-		distance += ", counted as flat ground; the route is " + u.Length.Text(r.Length) + " long"
+		distance += ", counted as " + CostIn(robot) + "; the route is " + u.Length.Text(r.Length) + " long"
 	default:
 		distance += ", as the sum of the legs' costs; the route is " + u.Length.Text(r.Length) + " long"
 	}
@@ -121,6 +122,11 @@ func (r *routeText) totals() string {
 		rows = append(rows, []string{"time", usage(u.Time, r.Time, robot.TimeBudget)})
 	}
 	return format.Grid("ll", rows)
+}
+
+// CostIn names the conditions under which a leg's cost is its length.
+func CostIn(robot *mission.Robot) string {
+	return cmp.Or(map[string]string{"boat": "still water", "copter": "level flight in still air"}[robot.Vehicle], "flat ground")
 }
 
 func usage(u Unit, used float64, limit *float64) string {

@@ -118,7 +118,7 @@ func (r *RouteView) Gauges() []Gauge {
 	if length := r.units.Length.Text(r.Length); length != distance.Used && !distance.Over {
 		distance.Title, distance.Note = "Distance, as cost", "the route is "+length+" long"
 		if r.ground.Metres {
-			distance.Title = "Distance, as flat ground"
+			distance.Title = "Distance, as " + readable.CostIn(r.robot)
 		}
 	}
 	energy := r.energy

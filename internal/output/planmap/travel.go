@@ -1,0 +1,157 @@
+package planmap
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/mission"
+)
+
+// drawTravel draws what changes the way between sites: the ground's resistance, the roads and the flow.
+func (b *Basemap) drawTravel(m *mission.Mission) {
+	if resistance := m.Terrain.Resistance; resistance != nil && resistance.Cells != nil {
+		b.drawResistanceCells(resistance.Cells)
+	} else if resistance != nil {
+		b.drawResistanceZones(resistance.Zones)
+	}
+	b.drawRoads(m.Roads)
+	if m.Flow != nil {
+		b.drawFlow(m)
+	}
+}
+
+// dearGround is ruled, so that the colours under it stay readable.
+func dearGround(rings [][]geo.Point, within geo.Box, spacing float64) node {
+	rules := shape{stroke: faded(mud, 0.5), width: 0.9}
+	for y := within.Min.Y; y < within.Max.Y; y += spacing {
+		rules.lines = append(rules.lines, polyline(within.Min.X, y, within.Max.X, y))
+	}
+	return group{clip: rings, nodes: []node{rules, shape{lines: rings, closed: true, stroke: faded(mud, 0.5), width: 1}}}
+}
+
+func cheapGround(rings [][]geo.Point) node {
+	return shape{lines: rings, closed: true, fill: faded(sand, 0.75)}
+}
+
+// factors writes a range of resistances for the legend.
+func factors(low, high float64) string {
+	if format.Number(low) == format.Number(high) {
+		return "×" + format.Number(low)
+	}
+	return "×" + format.Number(low) + " to ×" + format.Number(high)
+}
+
+const closeRules, wideRules = 4, 9
+
+func (b *Basemap) drawResistanceZones(zones []mission.ResistanceZone) {
+	var dear, cheap []float64
+	for len(zones) > 0 {
+		// A later zone covers an earlier one, so only neighbours in the list are drawn together.
+		factor, polygons := zones[0].Factor, []mission.Polygon{}
+		for ; len(zones) > 0 && (zones[0].Factor > 1) == (factor > 1) && (zones[0].Factor < 1) == (factor < 1); zones = zones[1:] {
+			if polygons = append(polygons, zones[0].Polygon); factor > 1 {
+				dear = append(dear, zones[0].Factor)
+			} else if factor < 1 {
+				cheap = append(cheap, zones[0].Factor)
+			}
+		}
+		if rings := b.frame.rings(polygons); rings != nil && factor > 1 {
+			b.ways = append(b.ways, dearGround(rings, geo.Bounds(slices.Concat(rings...)), closeRules+1))
+		} else if rings != nil && factor < 1 {
+			b.ways = append(b.ways, cheapGround(rings))
+		}
+	}
+	if dear != nil {
+		b.key("Dear ground, "+factors(slices.Min(dear), slices.Max(dear)), dearGround(swatch, symbolBox, closeRules+1))
+	}
+	if cheap != nil {
+		b.key("Easy ground, "+factors(slices.Min(cheap), slices.Max(cheap)), cheapGround(swatch))
+	}
+}
+
+// drawResistanceCells marks the cells below 1, and those above it in two classes.
+func (b *Basemap) drawResistanceCells(cells *mission.Grid) {
+	const samples = 60_000
+	g := newGrid(b.frame.focus, samples)
+	for i := range g.columns * g.rows {
+		g.values = append(g.values, cells.Nearest(b.frame.onPlane(g.place(i%g.columns, i/g.columns))))
+	}
+	class := func(holds func(factor float64) bool) (rings [][]geo.Point, span string) {
+		inside, low, high := g, math.Inf(1), 0.0
+		inside.values = make([]float64, len(g.values))
+		for i, factor := range g.values {
+			if holds(factor) {
+				inside.values[i], low, high = 1, min(low, factor), max(high, factor)
+			}
+		}
+		return inside.region(0.5), factors(low, high)
+	}
+	_, highest := g.span()
+	middle := math.Sqrt(max(1, highest))
+	if rings, span := class(func(f float64) bool { return f < 1 }); rings != nil {
+		b.ways = append(b.ways, cheapGround(rings))
+		b.key("Easy ground, "+span, cheapGround(swatch))
+	}
+	for _, dear := range []struct{ above, most, spacing float64 }{{1, middle, wideRules}, {middle, highest, closeRules}} {
+		if rings, span := class(func(f float64) bool { return f > dear.above && f <= dear.most }); rings != nil {
+			b.ways = append(b.ways, dearGround(rings, b.frame.focus, dear.spacing))
+			b.key("Dear ground, "+span, dearGround(swatch, symbolBox, dear.spacing))
+		}
+	}
+}
+
+func (b *Basemap) drawRoads(roads [][]mission.Point) {
+	const tolerance = 0.05
+	var lines [][]geo.Point
+	for _, road := range roads {
+		points := make([]geo.Point, len(road))
+		for i, bend := range road {
+			points[i] = b.frame.point(bend.X, bend.Y)
+		}
+		if len(cut(geo.Bounds(points).Ring(), b.frame.world)) > 0 {
+			lines = append(lines, simplify(points, tolerance))
+		}
+	}
+	// A road is wider than a route, so that it still shows under one.
+	cased := func(lines ...[]geo.Point) []node {
+		return []node{shape{lines: lines, stroke: faded(earth, 0.7), width: 11}, shape{lines: lines, stroke: sand, width: 9}}
+	}
+	if lines != nil {
+		b.ways = append(b.ways, cased(lines...)...)
+		b.key("Road", cased(polyline(-8, 0, 8, 0))...)
+	}
+}
+
+// drawFlow spreads arrows over the area. Their length goes with the speed.
+func (b *Basemap) drawFlow(m *mission.Mission) {
+	const arrows, longest = 110, 26
+	g, area, fastest := newGrid(b.frame.focus.Grown(-longest), arrows), geo.NewRegion(m.Area), 0.0
+	var places, flows []geo.Point
+	for i := range g.columns * g.rows {
+		at := g.place(i%g.columns, i/g.columns)
+		if place := b.frame.onPlane(at); len(m.Area) == 0 || area.Contains(place) {
+			flow := m.Flow.At(place)
+			places, flows, fastest = append(places, at), append(flows, xy(flow.X, -flow.Y)), max(fastest, flow.Length())
+		}
+	}
+	if fastest == 0 {
+		return
+	}
+	symbol := func(flow geo.Point) []node {
+		tip := flow.Times(longest / 2 / fastest)
+		back, aside := tip.Minus(flow.Unit().Times(5)), xy(-flow.Y, flow.X).Unit().Times(3)
+		return []node{shape{lines: [][]geo.Point{{tip.Times(-1), tip}, {back.Plus(aside), tip, back.Minus(aside)}}, stroke: faded(water, 0.6), width: 1.2}}
+	}
+	for i, at := range places {
+		if flows[i].Length() > fastest/20 {
+			b.ways = append(b.ways, pin{at: at, nodes: symbol(flows[i])})
+		}
+	}
+	name := "Wind"
+	if slices.ContainsFunc(m.Robots, func(r mission.Robot) bool { return r.Vehicle == "boat" }) {
+		name = "Current"
+	}
+	b.key(name+", "+format.Number(fastest)+" m/s", symbol(xy(fastest, 0))...)
+}
