@@ -302,7 +302,7 @@ func TestGeoJSONSaysWhereItIs(t *testing.T) {
 	}{
 		"":           {"x: 0, y: 0", "x: 3000, y: 4000", geo.Point{X: 3000, Y: 4000}, 1},
 		"moon":       {"lon: -30, lat: 20", "lon: -20, lat: 25", geo.Point{X: -20, Y: 25}, 0},
-		"EPSG:27200": {"x: 2510000, y: 6023000", "x: 2511000, y: 6023000", geo.Point{X: 2511000, Y: 6023000}, 1}, // with no PROJ to convert it
+		"EPSG:8857":  {"x: 10000, y: 6023000", "x: 11000, y: 6023000", geo.Point{X: 11000, Y: 6023000}, 1}, // with no PROJ to convert it
 		"EPSG:32631": {"x: 500100, y: 0", "x: 500000, y: 0", geo.Point{X: 3}, 0},
 	} {
 		key, want := "", (*crs.System)(nil)
