@@ -216,7 +216,7 @@ func (j *job) vehicleFile(f Format, r *route, raise float64, layered bool) (*veh
 	var err error
 	if v.track, err = j.ground.Check(preflight.Vehicle{
 		Name: r.name, File: v.data.Bytes(), PX4: j.Autopilot == PX4, Robot: r.robot, Stops: r.Stops, Home: home, Airborne: left,
-		Height: v.height, SampleHeight: v.sampleHeight, SampleTime: j.sampleTime(r), Sampler: j.servo != nil,
+		Height: v.height, SampleHeight: v.sampleHeight, SampleTime: j.sampleTime(r), Sampler: j.servo != nil, FenceCorners: j.FenceCorners,
 	}); err != nil {
 		return nil, err
 	}

@@ -167,7 +167,7 @@ func (t *Track) checkFence(f *file) error {
 			}
 		}
 	}
-	if pilot := t.autopilot(); corners > pilot.corners {
+	if pilot := t.autopilot(); corners > max(pilot.corners, t.FenceCorners) {
 		t.warn("the fence has %d corners, and %s stores about %d on many boards", corners, pilot.name, pilot.corners)
 	}
 	if nearest < tight {

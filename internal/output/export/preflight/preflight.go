@@ -26,6 +26,8 @@ type Vehicle struct {
 	// SampleTime is the seconds for one sample. With Sampler, each sample also sets an output and resets it.
 	SampleTime float64
 	Sampler    bool
+	// FenceCorners is what its board stores of a fence; 0 if that is not known.
+	FenceCorners int
 }
 
 // Failure says why a file must not be run, and what to do about it.
