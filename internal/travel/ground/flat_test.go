@@ -24,19 +24,22 @@ func randomZones(random *rand.Rand) *scene {
 	return s
 }
 
-// shortestByBruteForce runs Floyd and Warshall's method over the sites and every vertex.
 func (s *scene) shortestByBruteForce() [][]float64 {
+	return s.bestByBruteForce(func(a, b travel.Place) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) })
+}
+
+// bestByBruteForce runs Floyd and Warshall's method over the sites and every vertex.
+func (s *scene) bestByBruteForce(measure func(a, b travel.Place) float64) [][]float64 {
 	nodes := slices.Clone(s.sites)
 	eachEdge(slices.Concat(s.area, s.keepOut), func(_ int, a, _ geo.Point) { nodes = append(nodes, travel.Place{X: a.X, Y: a.Y}) })
 	lengths := make([][]float64, len(nodes))
 	for i, a := range nodes {
 		lengths[i] = make([]float64, len(nodes))
 		for j, b := range nodes[:i] {
-			length := math.Inf(1)
+			lengths[i][j], lengths[j][i] = math.Inf(1), math.Inf(1)
 			if s.allowsSegment(a, b) {
-				length = math.Hypot(a.X-b.X, a.Y-b.Y)
+				lengths[i][j], lengths[j][i] = measure(a, b), measure(b, a)
 			}
-			lengths[i][j], lengths[j][i] = length, length
 		}
 	}
 	for via := range nodes {
