@@ -158,7 +158,7 @@ func TestPaintedMapHasThingsInTheirPlaces(t *testing.T) {
 func TestWhatChangesTravelIsDrawnWhereItIs(t *testing.T) {
 	cells := &mission.Grid{Origin: xy(25, 25), StepX: 50, StepY: 50, Columns: 2, Rows: 2, Values: []float32{0.5, 1, 2, 9}}
 	zones := []mission.ResistanceZone{{Polygon: mission.Polygon{square(0, 100)}, Factor: 3}, {Polygon: mission.Polygon{square(0, 50)}, Factor: 0.5}}
-	for dear, resistance := range map[string]*mission.Resistance{"Dear ground, ×9": {Cells: cells}, "Dear ground, ×3": {Zones: zones}} {
+	for costly, resistance := range map[string]*mission.Resistance{"Costly ground, ×9": {Cells: cells}, "Costly ground, ×3": {Zones: zones}} {
 		m := &mission.Mission{
 			Field:   mission.Field{Kernel: "exponential", Variance: 1, LengthScale: 100},
 			Area:    []mission.Polygon{{square(0, 100)}},
@@ -171,7 +171,7 @@ func TestWhatChangesTravelIsDrawnWhereItIs(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, want := range []string{dear, "Easy ground, ×0.5", "Road", "Current, 2 m/s", "Clearance, 5"} {
+		for _, want := range []string{costly, "Easy ground, ×0.5", "Road", "Current, 2 m/s", "Clearance, 5"} {
 			if !slices.ContainsFunc(b.keys, func(k Key) bool { return k.Text == want }) {
 				t.Errorf("the legend lacks %q", want)
 			}

@@ -22,8 +22,8 @@ func (b *Basemap) drawTravel(m *mission.Mission) {
 	}
 }
 
-// dearGround is ruled, so that the colours under it stay readable.
-func dearGround(rings [][]geo.Point, within geo.Box, spacing float64) node {
+// costlyGround is ruled, so that the colours under it stay readable.
+func costlyGround(rings [][]geo.Point, within geo.Box, spacing float64) node {
 	rules := shape{stroke: faded(mud, 0.5), width: 0.9}
 	for y := within.Min.Y; y < within.Max.Y; y += spacing {
 		rules.lines = append(rules.lines, polyline(within.Min.X, y, within.Max.X, y))
@@ -31,7 +31,7 @@ func dearGround(rings [][]geo.Point, within geo.Box, spacing float64) node {
 	return group{clip: rings, nodes: []node{rules, shape{lines: rings, closed: true, stroke: faded(mud, 0.5), width: 1}}}
 }
 
-func cheapGround(rings [][]geo.Point) node {
+func easyGround(rings [][]geo.Point) node {
 	return shape{lines: rings, closed: true, fill: faded(sand, 0.75)}
 }
 
@@ -46,28 +46,28 @@ func factors(low, high float64) string {
 const closeRules, wideRules = 4, 9
 
 func (b *Basemap) drawResistanceZones(zones []mission.ResistanceZone) {
-	var dear, cheap []float64
+	var costly, easy []float64
 	for len(zones) > 0 {
 		// A later zone covers an earlier one, so only neighbours in the list are drawn together.
 		factor, polygons := zones[0].Factor, []mission.Polygon{}
 		for ; len(zones) > 0 && (zones[0].Factor > 1) == (factor > 1) && (zones[0].Factor < 1) == (factor < 1); zones = zones[1:] {
 			if polygons = append(polygons, zones[0].Polygon); factor > 1 {
-				dear = append(dear, zones[0].Factor)
+				costly = append(costly, zones[0].Factor)
 			} else if factor < 1 {
-				cheap = append(cheap, zones[0].Factor)
+				easy = append(easy, zones[0].Factor)
 			}
 		}
 		if rings := b.frame.rings(polygons); rings != nil && factor > 1 {
-			b.ways = append(b.ways, dearGround(rings, geo.Bounds(slices.Concat(rings...)), closeRules+1))
+			b.ways = append(b.ways, costlyGround(rings, geo.Bounds(slices.Concat(rings...)), closeRules+1))
 		} else if rings != nil && factor < 1 {
-			b.ways = append(b.ways, cheapGround(rings))
+			b.ways = append(b.ways, easyGround(rings))
 		}
 	}
-	if dear != nil {
-		b.key("Dear ground, "+factors(slices.Min(dear), slices.Max(dear)), dearGround(swatch, symbolBox, closeRules+1))
+	if costly != nil {
+		b.key("Costly ground, "+factors(slices.Min(costly), slices.Max(costly)), costlyGround(swatch, symbolBox, closeRules+1))
 	}
-	if cheap != nil {
-		b.key("Easy ground, "+factors(slices.Min(cheap), slices.Max(cheap)), cheapGround(swatch))
+	if easy != nil {
+		b.key("Easy ground, "+factors(slices.Min(easy), slices.Max(easy)), easyGround(swatch))
 	}
 }
 
@@ -91,13 +91,13 @@ func (b *Basemap) drawResistanceCells(cells *mission.Grid) {
 	_, highest := g.span()
 	middle := math.Sqrt(max(1, highest))
 	if rings, span := class(func(f float64) bool { return f < 1 }); rings != nil {
-		b.ways = append(b.ways, cheapGround(rings))
-		b.key("Easy ground, "+span, cheapGround(swatch))
+		b.ways = append(b.ways, easyGround(rings))
+		b.key("Easy ground, "+span, easyGround(swatch))
 	}
-	for _, dear := range []struct{ above, most, spacing float64 }{{1, middle, wideRules}, {middle, highest, closeRules}} {
-		if rings, span := class(func(f float64) bool { return f > dear.above && f <= dear.most }); rings != nil {
-			b.ways = append(b.ways, dearGround(rings, b.frame.focus, dear.spacing))
-			b.key("Dear ground, "+span, dearGround(swatch, symbolBox, dear.spacing))
+	for _, costly := range []struct{ above, most, spacing float64 }{{1, middle, wideRules}, {middle, highest, closeRules}} {
+		if rings, span := class(func(f float64) bool { return f > costly.above && f <= costly.most }); rings != nil {
+			b.ways = append(b.ways, costlyGround(rings, b.frame.focus, costly.spacing))
+			b.key("Costly ground, "+span, costlyGround(swatch, symbolBox, costly.spacing))
 		}
 	}
 }

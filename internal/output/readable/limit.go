@@ -40,7 +40,7 @@ func forPrecision(p *plan.Plan) bool { return p.Survey != nil && p.Survey.Precis
 // Limit says in a sentence what keeps a plan from taking more samples. It is empty when that is not known.
 func Limit(p *plan.Plan) string {
 	switch samples, _ := Samples(p); {
-	case p.LimitedBy == "":
+	case p.LimitedBy == "", samples == 0 && p.Status != plan.Optimal: // then the search may be what fell short
 		return ""
 	case p.LimitedBy == "max_samples_per_site":
 		return "Every site that can be reached has all the samples that it may (max_samples_per_site)."

@@ -18,7 +18,6 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/lipp-planner/lipp/internal/output/report"
-	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -56,6 +55,7 @@ func TestInChromium(t *testing.T) {
 	t.Run("report", cases.testReport)
 	t.Run("live page", cases.testLivePage)
 	t.Run("no plan, and a stop", cases.testRecoveryAndStop)
+	t.Run("fields, and a refused file", cases.testFieldsAndRefusal)
 }
 
 func (c browserCases) testReport(t *testing.T) {
@@ -200,6 +200,29 @@ func (c browserCases) testRecoveryAndStop(t *testing.T) {
 	page.want(settled, `byId("trouble").hidden`, `!byId("downloads").firstElementChild.disabled`)
 }
 
+func (c browserCases) testFieldsAndRefusal(t *testing.T) {
+	m, err := mission.Parse([]byte(`version: 1
+crs: EPSG:32631
+fields:
+  - {name: zinc, kernel: exponential, variance: 1, length_scale: 50, noise_variance: 0.1}
+  - {name: lead, kernel: exponential, variance: 4, length_scale: 90, noise_variance: 0.1}
+sites: [{id: pad, x: 500000, y: 5000000, sample: false}, {id: east, x: 500100, y: 5000000}, {id: west, x: 499900, y: 5000000}]
+robots:
+  - {name: kite, vehicle: copter, start: pad, mass: 1, sample_mass: 0, energy_budget: 250, speed: 5}
+  - {name: hawk, vehicle: copter, start: pad, mass: 1, sample_mass: 0, energy_budget: 250, speed: 5}`), ".")
+	must(t, err)
+	page := newTab(c.browser, t, serve(t, m, Options{}))
+	page.await(`state.shown?.done`)
+	const shown = `[...document.querySelectorAll(".drawing .after .field")].map((layer) => layer.getAttribute("display") !== "none").join()`
+	page.want(shown+` === "true,false"`, `byId("route").options.length === 3`)
+	page.press("#field", kb.ArrowDown)
+	page.press("#budget", kb.End)
+	page.await(`state.shown?.done`)
+	page.want(shown + ` === "false,true"`)
+	page.press(`[data-format="wpl"]`, kb.Enter)
+	page.await(`byId("download-note").matches(".refused") && byId("download-note").textContent.includes("is not safe")`)
+}
+
 func reportSpread(b *testing.B, milliseconds []float64) {
 	b.Helper()
 	slices.Sort(milliseconds)
@@ -212,10 +235,10 @@ func reportSpread(b *testing.B, milliseconds []float64) {
 // BenchmarkSlider times a move of the budget's slider until the frame that shows its first plan has been painted.
 // The budgets run from half to twice the mission's, in a scattered order.
 func BenchmarkSlider(b *testing.B) {
-	for _, name := range []string{"n30-mass0.001-0", "n30-mass0.1-0", "n30-mass1-0"} {
-		b.Run(name, func(b *testing.B) {
-			m, err := mission.Load(testkit.Shared(b, "missions/paper/"+name+".json"))
-			must(b, err)
+	for _, mass := range []float64{0.01, 1, 10} {
+		b.Run(fmt.Sprint("mass", mass), func(b *testing.B) {
+			m := scatter(b, 24)
+			m.Field.LengthScale, m.Robots[0].SampleMass, m.Robots[0].EnergyBudget = 20, mass, 2000
 			page := newTab(startChromium(b), b, serve(b, m, Options{TimeLimit: 10 * time.Second}))
 			time.Sleep(3 * time.Second) // Chromium is busy for a while after it starts
 			var times []float64
@@ -240,8 +263,8 @@ func BenchmarkSlider(b *testing.B) {
 
 // BenchmarkPan gives the time between frames while the map of 10,000 sites is dragged in a circle, a step a frame.
 func BenchmarkPan(b *testing.B) {
-	m, err := mission.Load(testkit.Shared(b, "missions/large/field10000.json"))
-	must(b, err)
+	m := scatter(b, 10_000)
+	m.Field.LengthScale, m.Robots[0].SampleMass = 2, 0.01
 	address, size := writeReport(b, m, solve.Options{Deadline: time.Now().Add(3 * time.Second)})
 	for _, zoom := range []int{1, 4} {
 		b.Run(fmt.Sprint("zoom", zoom), func(b *testing.B) {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"fmt"
 	"net/url"
 	"os"
 	"os/exec"
@@ -63,7 +64,8 @@ func newTab(browser context.Context, tb testing.TB, address string) *tab {
 	var watchers sync.WaitGroup
 	watchers.Go(func() {
 		for message, err := range messages {
-			if err == nil {
+			// Chromium logs the status of a refused download, which the page handles.
+			if err == nil && !strings.Contains(fmt.Sprint(message), "status of 422") {
 				tb.Errorf("console: %s", message)
 			}
 		}

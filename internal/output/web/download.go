@@ -3,6 +3,7 @@ package web
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"net/http"
 	"net/url"
 	"path/filepath"
@@ -10,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/output/export"
 	"github.com/lipp-planner/lipp/internal/output/report"
 	"github.com/lipp-planner/lipp/mission"
@@ -61,8 +63,32 @@ type format struct {
 type file struct {
 	bytes.Buffer
 	// suffix ends its name.
-	suffix   string
+	suffix string
+	// options are what the request asked of an export.
+	options  export.Options
 	warnings []string
+}
+
+// routeName keeps the files of single routes from having one name.
+func (f *file) routeName() (name string) {
+	if f.options.Robot != "" {
+		name = "-" + f.options.Robot
+	}
+	if f.options.Trip > 0 {
+		name += "-trip" + strconv.Itoa(f.options.Trip)
+	}
+	return name
+}
+
+// exportOptions reads a download's query, whose keys are the flags of lipp export. Other keys mean nothing.
+func exportOptions(query url.Values) (export.Options, error) {
+	options := export.Options{Robot: query.Get("robot"), Autopilot: query.Get("autopilot"), Sampler: query.Get("sampler")}
+	for key, into := range map[string]any{"trip": &options.Trip, "altitude": &options.Altitude, "in_turn": &options.InTurn} {
+		if text := query.Get(key); text != "" && json.Unmarshal([]byte(text), into) != nil {
+			return options, fault.New("", "cannot read %.60q", text).At("%s", key).WithHint("write, say, ?trip=2&altitude=40&in_turn=true")
+		}
+	}
+	return options, nil
 }
 
 func (s *Server) formats() []format {
@@ -87,11 +113,11 @@ func (s *Server) formats() []format {
 	for _, exported := range export.Formats() {
 		formats = append(formats, format{exported.Name, exported.Title, exported.Unavailable(s.mission), func(_ context.Context, r *result, into *file) (err error) {
 			var files []export.File
-			if files, into.warnings, err = exported.Files(r.mission, r.plan, export.Options{}); err != nil {
+			if files, into.warnings, err = exported.Files(r.mission, r.plan, into.options); err != nil {
 				return err
 			}
 			extension, err := exported.Bundle(into, files)
-			into.suffix = "-route" + extension
+			into.suffix = "-route" + into.routeName() + extension
 			return err
 		}})
 	}
@@ -109,11 +135,15 @@ func (s *Server) download(w http.ResponseWriter, r *http.Request) error {
 	if found == nil {
 		return &refusal{http.StatusNotFound, "that plan is not kept any more; plan again"}
 	}
+	options, err := exportOptions(r.URL.Query())
+	if err != nil {
+		return err
+	}
 	release, err := hold(r.Context(), s.writing)
 	if err != nil {
 		return err
 	}
-	var made file
+	made := file{options: options}
 	err = func() error {
 		defer release()
 		return formats[i].write(r.Context(), found, &made)

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/output/export/preflight"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -83,6 +84,8 @@ func failureOf(err error) (int, failure) {
 		status = refused.status
 	} else if bad, ok := errors.AsType[*fault.Error](err); ok {
 		status, body.Reason, body.Place, body.Hint = http.StatusBadRequest, bad.Message, bad.Place, bad.Hint
+	} else if unsafe, ok := errors.AsType[*preflight.Failure](err); ok {
+		status, body = http.StatusUnprocessableEntity, failure{Status: "unsafe", Reason: "the file of " + unsafe.Vehicle + " is not safe: " + unsafe.Problem, Hint: unsafe.Hint}
 	} else if impossible, ok := errors.AsType[*solve.Infeasible](err); ok {
 		// That no plan exists is an answer like any other, and no fault of the request.
 		status, body.Status, body.Reason = http.StatusOK, string(plan.Infeasible), impossible.Reason

@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"math"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 
@@ -66,7 +67,10 @@ func (s *Server) renderPage(ctx context.Context) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	page, err := render("live.html", map[string]any{"View": view, "Map": chart, "Mission": s.description(), "Routes": len(s.problem.Robots)})
+	copters := slices.DeleteFunc(slices.Clone(s.mission.Robots), func(r mission.Robot) bool { return r.Vehicle != "copter" })
+	page, err := render("live.html", map[string]any{
+		"View": view, "Map": chart, "Mission": s.description(), "Routes": len(s.problem.Robots), "Copters": len(copters), "Placed": s.mission.CRS() != "",
+	})
 	return []byte(page), err
 }
 

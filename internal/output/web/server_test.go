@@ -221,6 +221,36 @@ func TestEveryDownloadOfTheExamples(t *testing.T) {
 	}
 }
 
+func TestEachTripDownloadsAndAnUnsafeFileDoesNot(t *testing.T) {
+	const head = `version: 1
+crs: EPSG:32631
+field: {kernel: exponential, variance: 1, length_scale: 50, noise_variance: 0.1}
+sites: [{id: pad, x: 500000, y: 5000000, sample: false}, {id: east, x: 500100, y: 5000000}, {id: west, x: 499900, y: 5000000}]
+robots:
+`
+	const copter = "  - {name: %s, vehicle: copter, start: pad, mass: 1, sample_mass: 0, energy_budget: 250, speed: 5, sample_time: 5, trips: %d}\n"
+	downloads := func(robots string) string {
+		m, err := mission.Parse([]byte(head+robots), ".")
+		must(t, err)
+		address := serve(t, m, Options{})
+		return fmt.Sprintf("%s/api/plans/%d/", address, planned(t, address, "{}").ID)
+	}
+	trips, team := downloads(fmt.Sprintf(copter, "kite", 2)), downloads(fmt.Sprintf(copter, "kite", 1)+fmt.Sprintf(copter, "hawk", 1))
+	for _, c := range []struct {
+		url    string
+		status int
+		says   string
+	}{
+		{trips + "wpl", 200, "route-trip2.waypoints"}, {trips + "wpl?robot=kite&trip=2", 200, "QGC WPL"},
+		{trips + "wpl?trip=3", 400, "no trip 3"}, {trips + "wpl?trip=x", 400, "cannot read"},
+		{team + "wpl", 422, `"status":"unsafe"`}, {team + "wpl?robot=kite", 422, "--in-turn"}, {team + "wpl?robot=kite&in_turn=true", 200, "QGC WPL"},
+	} {
+		if status, answer := ask(t, http.MethodGet, c.url, ""); status != c.status || !bytes.Contains(answer, []byte(c.says)) {
+			t.Errorf("%s: %d %.300q", c.url, status, answer)
+		}
+	}
+}
+
 func TestBaselinesComeWithTheirTrueEnergy(t *testing.T) {
 	last := planned(t, serve(t, meadow(t), Options{}), `{"baselines": true, "html": true}`)
 	if len(last.Baselines) != 2 || !last.Baselines[0].Plan.OverBudget || !strings.Contains(string(last.HTML["comparison"]), "over the energy budget") {

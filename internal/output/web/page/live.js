@@ -415,6 +415,8 @@ async function download(format) {
   try {
     const query = new URLSearchParams(input("route").value);
     query.set("autopilot", input("autopilot").value);
+    query.set("in_turn", String(input("in-turn").checked));
+    if (input("altitude").value) query.set("altitude", String(input("altitude").valueAsNumber));
     const response = await fetch(`/api/plans/${state.shown.id}/${format}?${query}`);
     if (!response.ok) return refuse(await response.json());
     const link = document.createElement("a");
