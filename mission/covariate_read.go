@@ -13,9 +13,10 @@ import (
 
 var (
 	covariateShape = shape{
-		slices.Concat(fileKeys, []string{"name", "value", "points", "classes", "prior_sd"}), 0,
+		slices.Concat(fileKeys, []string{"name", "value", "points", "classes", "prior_sd", "bend"}), 0,
 		"[dist, conductivity.tif, {file: soils.geojson, value: type}]",
 	}
+	bendShape           = shape{[]string{"at", "width", "prior_sd"}, 3, "{at: 120, width: 15, prior_sd: 0.02}"}
 	covariatePointShape = shape{observationShape.keys, 1, "{x: 10, y: 20, value: clay}"}
 )
 
@@ -69,6 +70,9 @@ func (r *reader) covariateKeys(c *draftCovariate) {
 	c.Classes = r.flag(v.Get("classes"), false)
 	if prior := v.Get("prior_sd"); prior.Given() {
 		c.PriorSD = r.aboveZero(prior, r.number(prior, 1))
+	}
+	if bend := v.Get("bend"); bend.Given() && r.object(bend, &bendShape) {
+		c.Bend = &Bend{r.number(bend.Get("at"), 0), r.number(bend.Get("width"), 0), r.number(bend.Get("prior_sd"), 0)}
 	}
 	if c.File != "" {
 		if v.Get("points").Given() {
@@ -225,6 +229,8 @@ type places struct {
 	// A file has a table, with a row for each point, and written places have entries. A grid has neither.
 	table   *table.Table
 	entries []document.Value
+	// valueColumn is the table's column of measurements, for observations.
+	valueColumn int
 	// optional marks places that need no covariates; nil for none.
 	optional []bool
 }
@@ -299,6 +305,11 @@ func (r *reader) column(p *places, name string, c *draftCovariate) []reading {
 			readings = append(readings, read)
 		}
 	} else if column, err := p.table.Column(name); r.keep(err) {
+		// This way knows fill codes and detection limits. It fails on labels.
+		if values, warnings, err := p.table.Measurements(column); err == nil && !c.Classes {
+			r.warnAll(warnings)
+			return numberReadings(values)
+		}
 		for row := range p.table.Rows {
 			number, err := p.table.Number(row, column)
 			read := reading{number: number}

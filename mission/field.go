@@ -3,6 +3,7 @@ package mission
 import (
 	"cmp"
 	"encoding/json"
+	"math"
 )
 
 // Field is the Gaussian process that models a sampled quantity. Its figures are on the transformed scale.
@@ -72,6 +73,21 @@ func (f *NamedField) ObservedPlaces() []Point {
 // Transformed returns a measured value on the field's scale. It is NaN or infinite where the transform has no value.
 func (f *NamedField) Transformed(measured float64) float64 { return transformed(f.Transform, measured) }
 
+// Measured is the reverse of [NamedField.Transformed].
+func (f *NamedField) Measured(value float64) float64 {
+	switch f.Transform {
+	case "log":
+		return math.Exp(value)
+	case "log10":
+		return math.Pow(10, value)
+	case "log1p":
+		return math.Expm1(value)
+	case "sqrt":
+		return max(0, value) * max(0, value)
+	}
+	return value
+}
+
 // Trend lists the covariates on which a field's mean depends.
 type Trend []Covariate
 
@@ -97,6 +113,8 @@ type Covariate struct {
 	// PriorSD is the standard deviation that the coefficient, or each class's effect, has about 0 before any sample.
 	// With 0 the observations alone estimate it, as in universal kriging.
 	PriorSD float64 `json:"prior_sd,omitempty"`
+	// Bend lets the slope change once along the covariate's range; nil for a straight line.
+	Bend *Bend `json:"bend,omitempty"`
 
 	// Values holds the covariate at the observations, the targets and the sites that can be sampled. It is nil for x and y.
 	// The values of classes are indices into Labels.
@@ -107,9 +125,16 @@ type Covariate struct {
 	source covariateSource
 }
 
+// Bend adds the term √((covariate - At)² + Width²) to a trend, with a coefficient whose prior has the standard deviation PriorSD.
+type Bend struct {
+	At      float64 `json:"at"`
+	Width   float64 `json:"width"`
+	PriorSD float64 `json:"prior_sd"`
+}
+
 // MarshalJSON writes a covariate as a mission takes it: its name alone, if that says all.
 func (c Covariate) MarshalJSON() ([]byte, error) {
-	if c.File == "" && !c.Classes && c.PriorSD == 0 {
+	if c.File == "" && !c.Classes && c.PriorSD == 0 && c.Bend == nil {
 		return json.Marshal(c.Name)
 	}
 	type keys Covariate

@@ -26,6 +26,9 @@ func (w *writer) covariate(c Covariate) {
 	if w.open("{").key("name").text(c.Name).unlessZero("prior_sd", c.PriorSD); c.Classes {
 		w.key("classes").raw("true")
 	}
+	if bend := c.Bend; bend != nil {
+		w.key("bend").open("{").key("at").number(bend.At).key("width").number(bend.Width).key("prior_sd").number(bend.PriorSD).close("}")
+	}
 	writeList(w, "points", c.knownPlaces(), func(p Point) {
 		if w.open("{").key("x").number(p.X).key("y").number(p.Y).key("value"); c.Classes {
 			w.text(c.Labels[int(c.Values[p])])

@@ -93,8 +93,11 @@ func (r *reader) buildFields(several bool, wanted []*places) {
 		if r.err != nil {
 			return
 		}
-		r.buildTrend(f, wanted)
+		if r.buildTrend(f, wanted); r.err != nil {
+			return
+		}
 		r.buildObservations(f)
+		r.screenObservations(f)
 		r.checkObservationsNear(f)
 		if r.giveMissingPriors(f, wanted); several {
 			r.m.Fields = append(r.m.Fields, f.NamedField)

@@ -101,6 +101,13 @@ func (v *validator) checkTrend(at string, m *Mission, f *NamedField) {
 		if c.PriorSD != 0 {
 			v.positive("prior_sd", c.PriorSD)
 		}
+		if c.Bend != nil {
+			v.finite("bend.at", c.Bend.At)
+			v.notNegative("bend.width", c.Bend.Width)
+			if v.positive("bend.prior_sd", c.Bend.PriorSD); c.Classes {
+				v.fail("bend", "classes have no slope to bend").hint("remove bend")
+			}
+		}
 		if c.isCoordinate() {
 			if c.Classes {
 				v.fail("classes", "a coordinate cannot be a class").hint("remove classes")

@@ -181,7 +181,7 @@ func (r *reader) surveyFile(f *draftField, v document.Value) {
 	} else if len(rows) < len(values) {
 		r.warn("%s: skipped %s with no value of %q", file.File, format.Count(len(values)-len(rows), "row"), name)
 	}
-	f.observed = append(f.observed, &places{layer: l, what: "observations", table: attributes.Select(rows)})
+	f.observed = append(f.observed, &places{layer: l, what: "observations", table: attributes.Select(rows), valueColumn: column})
 	f.nameAfter(table.SplitUnit(name))
 }
 

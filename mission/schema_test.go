@@ -68,7 +68,7 @@ var allShapes = map[string]*shape{
 	"target": &targetShape, "target_file": &targetFileShape, "target_grid": &targetGridShape, "weight_map": &weightMapShape,
 	"outline": &outlineShape, "polygon_file": &polygonFileShape, "terrain": &terrainShape, "elevation": &elevationShape,
 	"flow": &flowShape, "resistance_file": &resistanceFileShape, "resistance_zone": &resistanceZoneShape,
-	"named_field": &namedFieldShape, "anisotropy": &anisotropyShape, "covariate": &covariateShape, "covariate_point": &covariatePointShape,
+	"named_field": &namedFieldShape, "anisotropy": &anisotropyShape, "bend": &bendShape, "covariate": &covariateShape, "covariate_point": &covariatePointShape,
 	"observation": &observationShape, "survey_file": &surveyFileShape, "survey_list": &surveyListShape,
 }
 

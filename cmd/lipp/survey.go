@@ -2,10 +2,13 @@ package main
 
 import (
 	"errors"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -21,6 +24,32 @@ func addSurveyFlags(command *cobra.Command, survey *mission.Survey) {
 	flags.StringVar(&survey.CRS, "crs", "", "the `SYSTEM` of plain x and y, such as EPSG:32611; moon or mars for degrees there")
 	flags.StringVar(&survey.Layer, "layer", "", "the sheet or layer, by `NAME`")
 	flags.StringVar(&survey.Encoding, "encoding", "", "the `NAME` of a text encoding that is not Unicode")
+}
+
+// addTrendFlag gives a command --trend.
+func addTrendFlag(command *cobra.Command, trend *mission.Trend) {
+	const usage = "a `COVARIATE` of the mean: a column, x, y, a raster, or FILE:COLUMN for polygons or points; start with class: for numeric labels"
+	command.Flags().Func("trend", usage, func(text string) error {
+		covariate := mission.ParseCovariate(text)
+		if slices.ContainsFunc(*trend, func(other mission.Covariate) bool { return other.Name == covariate.Name }) {
+			return errors.New("a covariate of this name is given already")
+		}
+		*trend = append(*trend, covariate)
+		return nil
+	})
+}
+
+// addFitFlags gives a command the flags that tell a fit what the data cannot.
+func addFitFlags(command *cobra.Command, options *lipp.FitOptions) {
+	command.Flags().Func("sampling-error", "the standard deviation `SD` between samples at one spot, on the transformed scale", func(text string) error {
+		sd, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return errors.New("give a number; under a log, 0.1 stands for about 10%")
+		}
+		options.SamplingError = &sd
+		return nil
+	})
+	command.Flags().BoolVar(&options.Isotropic, "isotropic", false, "fit no preferred direction")
 }
 
 // filters is a flag that gathers conditions on columns.

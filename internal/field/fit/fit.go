@@ -1,145 +1,98 @@
-// Package fit estimates a field's kernel, variance, length and noise from measured samples, by maximum likelihood.
+// Package fit estimates a field from measured samples.
+//
+// With a few dozen samples the likeliest field is often far too smooth, and promises errors that do not come true.
+// So the fit weighs the restricted likelihood with weak priors, and takes the centre of the posterior, not its peak.
+// With thousands of samples the two agree.
 package fit
 
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/field/gp"
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 )
 
-// Candidate is the best fit of one shape of kernel.
-type Candidate struct {
-	Kernel gp.Kernel
-	// Noise is the error variance of one sample.
-	Noise         float64
-	Mean          float64
-	LogLikelihood float64
-	// LeaveOneOut is the root mean square error of predicting each sample from all the others by ordinary kriging.
-	// Beyond 2,000 places only the best candidate has one, and the others have NaN.
-	LeaveOneOut float64
-	// Calibration is the mean of the squared errors over their predicted variances: near 1 when the variances are right.
-	Calibration float64
+// Options narrow a fit. The zero value suits most data.
+type Options struct {
+	// Kernels names those to try; all when empty.
+	Kernels []string
+	// SamplingError is the standard deviation between samples taken at one spot, on the transformed scale.
+	// When nil it is estimated from such repeats, or taken as 0 without enough of them.
+	SamplingError *float64
+	// Isotropic rules out anisotropy.
+	Isotropic bool
 }
 
-// Result is a fitted field.
-type Result struct {
-	// Candidate is the likeliest of Candidates, which are in falling order of likelihood.
-	Candidate
-	Candidates []Candidate
-	// Samples were taken at so many different Places, and have the standard deviation Spread.
-	Samples, Places int
-	Spread          float64
-	// Approximate says that the likelihood was taken over neighbourhoods, since there are many places.
-	Approximate bool
-	Variogram   []Bin
-	Warnings    []string
-}
-
-// Field fits values, measured at places on a plane, with each of shapes, or with every shape when none is given.
-// Data that cannot be fitted get a *fault.Error that names no file.
-func Field(ctx context.Context, places []geo.Point, values []float64, shapes ...gp.Shape) (*Result, error) {
-	data, err := newSurvey(places, values)
-	if err != nil {
-		return nil, err
+func (o *Options) shapes() ([]gp.Shape, error) {
+	if e := o.SamplingError; e != nil && !(*e >= 0 && *e < 1e15) {
+		return nil, fault.New("", "%g is no sampling error", *e).At("--sampling-error").WithHint("give a standard deviation of 0 or more")
 	}
-	if len(shapes) == 0 {
-		for shape := range gp.ShapeNames {
+	var shapes []gp.Shape
+	for shape, name := range gp.ShapeNames {
+		if len(o.Kernels) == 0 || slices.Contains(o.Kernels, name) {
 			shapes = append(shapes, gp.Shape(shape))
 		}
 	}
-	groups := newGroups(data.spots)
-	result := &Result{
-		Candidates: make([]Candidate, len(shapes)), Samples: len(data.values), Places: len(data.spots),
-		Spread: data.spread, Approximate: len(groups) > 1, Variogram: data.variogram(),
+	for _, name := range o.Kernels {
+		if !slices.Contains(gp.ShapeNames, name) {
+			return nil, fault.New("", "the kernel %q is unknown", name).At("--kernel").WithHint("choose from %s", strings.Join(gp.ShapeNames, ", "))
+		}
 	}
-	err = parallel.For(ctx, len(shapes), func(i int) { result.Candidates[i] = data.maximise(ctx, groups, shapes[i]) })
+	return shapes, nil
+}
+
+// Check reports options that no data could make sense of.
+func (o *Options) Check() error {
+	_, err := o.shapes()
+	return err
+}
+
+// Field fits the observations of one of a mission's fields, with the covariates of its trend. It ignores the field's
+// own figures and priors. Data that cannot be fitted get a *fault.Error that names no file.
+func Field(ctx context.Context, m *mission.Mission, field mission.NamedField, options Options) (*Result, error) {
+	shapes, err := options.shapes()
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(result.Candidates, func(a, b Candidate) int { return cmp.Compare(b.LogLikelihood, a.LogLikelihood) })
-	const mostToValidateAll = 2000
-	for i := range result.Candidates {
-		candidate := &result.Candidates[i]
-		if i == 0 || len(data.spots) <= mostToValidateAll {
-			if err := data.validate(ctx, candidate); err != nil {
-				return nil, err
-			}
-		}
-		data.restoreScale(candidate)
-	}
-	result.Candidate = result.Candidates[0]
-	result.Warnings = data.warnings(result)
-	return result, nil
-}
-
-// Observations is Field for a mission's observations.
-func Observations(ctx context.Context, observations []mission.Observation, shapes ...gp.Shape) (*Result, error) {
-	places, values := make([]geo.Point, len(observations)), make([]float64, len(observations))
-	for i, observation := range observations {
-		places[i], values[i] = geo.Point{X: observation.X, Y: observation.Y}, observation.Value
-	}
-	return Field(ctx, places, values, shapes...)
-}
-
-// validate predicts each sample from the others, those at its own place included.
-func (s *survey) validate(ctx context.Context, c *Candidate) error {
-	kriging, err := gp.Krige(ctx, gp.Evidence{Kernel: c.Kernel, Noise: c.Noise, Measured: s.spots})
+	data, err := newSurvey(&field, options.SamplingError)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	means, variances, err := kriging.LeaveOut(ctx)
-	if err != nil {
-		return err
-	}
-	var squares, scores float64
-	for i, value := range s.values {
-		at := s.spotOf[i]
-		mean, variance := means[at], variances[at]
-		if others := float64(s.spots[at].Count - 1); others > 0 {
-			theirs := (s.spots[at].Mean*(others+1) - value) / others
-			trust := variance / (variance + c.Noise/others)
-			mean, variance = mean+trust*(theirs-mean), variance*(1-trust)
+	data.weighRepeats(ctx)
+	posteriors, err := data.explore(ctx, shapes, axes{})
+	if err == nil && !options.Isotropic {
+		if found := data.findAxes(ctx, posteriors[0]); found != (axes{}) {
+			posteriors, err = data.explore(ctx, shapes, found)
 		}
-		squares += (value - mean) * (value - mean)
-		scores += (value - mean) * (value - mean) / (variance + c.Noise)
 	}
-	count := float64(len(s.values))
-	c.Mean, c.LeaveOneOut, c.Calibration = kriging.Mean(), math.Sqrt(squares/count), scores/count
-	return nil
+	if err != nil {
+		return nil, err
+	}
+	return data.describe(ctx, m, posteriors)
 }
 
-func (s *survey) warnings(r *Result) []string {
-	const (
-		fewPlaces = 30
-		// Noise alone seldom gains more log-likelihood than this from the two parameters of a pattern.
-		chanceGain = 3.5
-		strongSkew = 1.25
-	)
-	var warnings []string
-	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
-	if s.copies > 0 {
-		warn("%d samples repeat the place and the value of another, and count once", s.copies)
+// explore returns the posterior of each shape, the most probable first.
+func (s *survey) explore(ctx context.Context, shapes []gp.Shape, along axes) ([]*posterior, error) {
+	posteriors := make([]*posterior, len(shapes))
+	err := parallel.For(ctx, len(shapes), func(i int) {
+		posteriors[i] = s.newLikelihood(ctx, shapes[i]).climb(along)
+	})
+	if err != nil {
+		return nil, err
 	}
-	if r.Places < fewPlaces {
-		warn("%d places are too few for a reliable fit: take it as a rough guess, and refit with %d or more, ideally 100", r.Places, fewPlaces)
+	best := math.Inf(-1)
+	for _, p := range posteriors {
+		best = max(best, p.peak.logPosterior)
 	}
-	count := float64(r.Samples)
-	patternless := -count / 2 * (math.Log(2*math.Pi*s.spread*s.spread) + 1)
-	if r.LogLikelihood-patternless < chanceGain || r.LeaveOneOut > 0.99*s.spread {
-		warn("the data show no spatial pattern: neighbours predict a sample hardly better than the mean does, " +
-			"so the length means little; samples closer together may reveal one")
-	} else if r.Kernel.Length > s.extent {
-		warn("the length is beyond the %.4g that the samples span: they show a trend, and variance and length are uncertain, though their ratio is not", s.extent)
-	}
-	if skew := s.skew(); skew > strongSkew && s.positive {
-		warn("a few high values dominate (skewness %.1f): the log transform may fit better", skew)
-	}
-	return warnings
+	// A peak so far below the best cannot win, however broad it is.
+	const hopeless = 12
+	err = parallel.For(ctx, len(shapes), func(i int) { posteriors[i].integrate(posteriors[i].peak.logPosterior > best-hopeless) })
+	slices.SortStableFunc(posteriors, func(a, b *posterior) int { return cmp.Compare(b.logMass, a.logMass) })
+	return posteriors, cmp.Or(err, ctx.Err())
 }

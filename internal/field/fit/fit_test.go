@@ -8,119 +8,250 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distmv"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/linalg"
+	"github.com/lipp-planner/lipp/internal/field/evidence"
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/mission"
 )
 
-// simulate draws samples of a field with mean 10 over a square of side 1,000.
-func simulate(tb testing.TB, seed uint64, count int, kernel gp.Kernel, noise float64) (places []geo.Point, values []float64) {
+func scatter(random *rand.Rand, count int) (places []geo.Point) {
+	for range count {
+		places = append(places, geo.Point{X: 1000 * random.Float64(), Y: 1000 * random.Float64()})
+	}
+	return places
+}
+
+// draw returns one sample at each place of a field with mean 10.
+func draw(tb testing.TB, random *rand.Rand, places []geo.Point, kernel gp.Kernel, noise float64) (values []float64) {
 	tb.Helper()
-	random, factor := rand.New(rand.NewPCG(seed, 1)), linalg.NewTriangle(count)
-	var draws []float64
+	factor := linalg.NewTriangle(len(places))
+	var shocks []float64
 	for i, row := range factor {
-		places, draws = append(places, geo.Point{X: 1000 * random.Float64(), Y: 1000 * random.Float64()}), append(draws, random.NormFloat64())
 		for j := range row {
 			row[j] = kernel.At(places[i].Distance(places[j]))
 		}
 		row[i] += noise
+		shocks = append(shocks, random.NormFloat64())
 	}
 	if err := factor.Factorise(tb.Context(), 0); err != nil {
 		tb.Fatal(err)
 	}
 	for _, row := range factor {
-		values = append(values, 10+linalg.Dot(row, draws))
+		values = append(values, 10+linalg.Dot(row, shocks))
 	}
-	return places, values
+	return values
 }
 
-func fitted(tb testing.TB, places []geo.Point, values []float64, shapes ...gp.Shape) *Result {
+// simulate draws samples at random over a square of side 1,000.
+func simulate(tb testing.TB, seed uint64, count int, kernel gp.Kernel, noise float64) (places []geo.Point, values []float64) {
 	tb.Helper()
-	result, err := Field(tb.Context(), places, values, shapes...)
+	random := rand.New(rand.NewPCG(seed, 1))
+	places = scatter(random, count)
+	return places, draw(tb, random, places, kernel, noise)
+}
+
+func observed(places []geo.Point, values []float64) (field mission.NamedField) {
+	for i, p := range places {
+		field.Observations = append(field.Observations, mission.Observation{X: p.X, Y: p.Y, Value: values[i]})
+	}
+	return field
+}
+
+func fitted(tb testing.TB, field mission.NamedField, options Options) *Result {
+	tb.Helper()
+	result, err := Field(tb.Context(), &mission.Mission{}, field, options)
 	if err != nil {
 		tb.Fatal(err)
 	}
 	return result
 }
 
-// density is the log-likelihood from its definition, with a row for every sample.
-func density(c Candidate, places []geo.Point, values []float64) float64 {
-	covariance := mat.NewSymDense(len(places), nil)
+func covariateOf(name string, places []geo.Point, values []float64) mission.Covariate {
+	c := mission.Covariate{Name: name, Values: map[geo.Point]float64{}}
 	for i, p := range places {
-		for j, q := range places[:i] {
-			covariance.SetSym(i, j, c.Kernel.At(p.Distance(q)))
-		}
-		covariance.SetSym(i, i, c.Kernel.Variance+c.Noise)
+		c.Values[p] = values[i]
 	}
-	normal, _ := distmv.NewNormal(slices.Repeat([]float64{c.Mean}, len(places)), covariance, nil)
-	return normal.LogProb(values)
+	return c
 }
 
-func withRepeats(tb testing.TB) ([]geo.Point, []float64) {
-	tb.Helper()
-	places, values := simulate(tb, 1, 70, gp.Kernel{Shape: gp.Matern32, Variance: 4, Length: 150}, 0.3)
-	return append(places, places[0], places[0], places[5]), append(values, values[0]+0.7, values[0]-0.4, values[5]+0.9)
-}
+var (
+	soil       = gp.Kernel{Shape: gp.Matern32, Variance: 4, Length: 150}
+	onlyMatern = Options{Kernels: []string{"matern32"}}
+)
 
-func TestFitIsAPeakOfTheTrueLikelihood(t *testing.T) {
-	places, values := withRepeats(t)
-	for _, c := range fitted(t, places, values).Candidates {
-		if want := density(c, places, values); math.Abs(c.LogLikelihood-want) > 1e-8 {
-			t.Errorf("%s: log-likelihood %v, want %v", c.Kernel.Shape, c.LogLikelihood, want)
+// restricted is the restricted log-likelihood from its definition, at the likeliest multiple of the field's variances.
+func restricted(field mission.NamedField) float64 {
+	known, places, n := evidence.Of(&field, nil), field.ObservedPlaces(), len(field.Observations)
+	covariance, ones, values := mat.NewSymDense(n, nil), mat.NewVecDense(n, slices.Repeat([]float64{1}, n)), mat.NewVecDense(n, nil)
+	stretched := known.Anisotropy.Stretch(places)
+	for i, p := range stretched {
+		for j, q := range stretched[:i+1] {
+			covariance.SetSym(i, j, known.Kernel.At(p.Distance(q)))
 		}
-		for i := range 8 {
-			moved := c
-			*[]*float64{&moved.Kernel.Variance, &moved.Kernel.Length, &moved.Noise, &moved.Mean}[i/2] *= 0.97 + 0.06*float64(i%2)
-			if density(moved, places, values) > c.LogLikelihood+1e-4 {
-				t.Errorf("%+v is likelier than %+v", moved, c)
+		covariance.SetSym(i, i, field.Variance+field.Nugget)
+		values.SetVec(i, field.Observations[i].Value)
+	}
+	for _, c := range known.Trend {
+		at := c.At(places)
+		for i, a := range at {
+			for j, b := range at[:i+1] {
+				if c.Classes == 0 {
+					covariance.SetSym(i, j, covariance.At(i, j)+c.PriorSD*c.PriorSD*a*b)
+				} else if a == b {
+					covariance.SetSym(i, j, covariance.At(i, j)+c.PriorSD*c.PriorSD)
+				}
 			}
 		}
 	}
+	var factor mat.Cholesky
+	var byOnes, byValues mat.VecDense
+	if !factor.Factorize(covariance) || factor.SolveVecTo(&byOnes, ones) != nil || factor.SolveVecTo(&byValues, values) != nil {
+		return math.NaN()
+	}
+	precision, freedom := mat.Dot(ones, &byOnes), float64(n-1)
+	squares := mat.Dot(values, &byValues) - mat.Dot(values, &byOnes)*mat.Dot(values, &byOnes)/precision
+	return -(factor.LogDet() + math.Log(precision) + freedom*(math.Log(2*math.Pi*squares/freedom)+1)) / 2
 }
 
-func TestLeaveOneOutLeavesOutOneSample(t *testing.T) {
-	places, values := withRepeats(t)
-	result := fitted(t, places, values, gp.Matern32)
-	var squares, scores float64
-	for i, value := range values {
-		others, _ := gp.Pool(slices.Delete(slices.Clone(places), i, i+1), slices.Delete(slices.Clone(values), i, i+1))
-		kriging, _ := gp.Krige(t.Context(), gp.Evidence{Kernel: result.Kernel, Noise: result.Noise, Measured: others})
-		means, variances, _ := kriging.Predict(t.Context(), places[i:i+1])
-		square := (value - means[0]) * (value - means[0]) / float64(len(values))
-		squares, scores = squares+square, scores+square/(variances[0]+result.Noise)
+func withTrend(tb testing.TB, count int) mission.NamedField {
+	tb.Helper()
+	random := rand.New(rand.NewPCG(1, 2))
+	places := scatter(random, count)
+	values := draw(tb, random, places, gp.Kernel{Shape: gp.Exponential, Variance: 0.2, Length: 150}, 0.05)
+	wet, idle, classes := draw(tb, random, places, soil, 1), draw(tb, random, places, soil, 1), make([]float64, count)
+	for i := range values {
+		classes[i] = float64(i % 2)
+		values[i] += max(wet[i], 10) + 3*classes[i]
 	}
-	if math.Abs(result.LeaveOneOut-math.Sqrt(squares))+math.Abs(result.Calibration-scores) > 1e-9 {
-		t.Errorf("got %v and %v, want %v and %v", result.LeaveOneOut, result.Calibration, math.Sqrt(squares), scores)
+	field, kind := observed(places, values), covariateOf("soil", places, classes)
+	kind.Classes, kind.Labels = true, []string{"clay", "sand", "unsampled"}
+	field.Trend = &mission.Trend{covariateOf("wet", places, wet), covariateOf("idle", places, idle), kind}
+	return field
+}
+
+func TestLikelihoodAndLeaveOneOutAreThoseOfTheReportedField(t *testing.T) {
+	field := withTrend(t, 50)
+	for _, c := range fitted(t, field, Options{}).Kernels {
+		field.Field = c.Field
+		squares := 0.0
+		for i, left := range field.Observations {
+			others := field
+			others.Observations = slices.Delete(slices.Clone(field.Observations), i, i+1)
+			kriging, _ := gp.Krige(t.Context(), evidence.Of(&others, nil))
+			means, _, _ := kriging.Predict(t.Context(), []geo.Point{{X: left.X, Y: left.Y}})
+			squares += (left.Value - means[0]) * (left.Value - means[0]) / 50
+		}
+		if want := restricted(field); !(math.Abs(c.LogLikelihood-want)+math.Abs(*c.LeaveOneOut-math.Sqrt(squares)) < 1e-7) {
+			t.Errorf("%s: got %v and %v, want %v and %v", c.Field.Kernel, c.LogLikelihood, *c.LeaveOneOut, want, math.Sqrt(squares))
+		}
 	}
 }
 
-func TestApproximateFitIsNearlyAsLikelyAsTheExactOne(t *testing.T) {
-	for _, shape := range []gp.Shape{gp.SquaredExponential, gp.Exponential} {
-		places, values := simulate(t, 2, 700, gp.Kernel{Shape: shape, Variance: 4, Length: 70}, 0.3)
-		result := fitted(t, places, values, gp.SquaredExponential, gp.Exponential)
-		data, _ := newSurvey(places, values)
-		exact := data.maximise(t.Context(), []group{newGroup(nil, data.spots)}, shape)
-		data.restoreScale(&exact)
-		loss := exact.LogLikelihood - density(result.Candidate, places, values)
-		if !result.Approximate || result.Kernel.Shape != shape || loss > 0.3 || math.Abs(result.Kernel.Length/70-1) > 0.35 || result.Warnings != nil {
-			t.Errorf("got %+v, %v below %+v, warnings %q", result.Candidate, loss, exact, result.Warnings)
+func TestLatticeAgreesWithAFineGrid(t *testing.T) {
+	field := observed(simulate(t, 5, 25, soil, 0.5))
+	data, _ := newSurvey(&field, nil)
+	p := data.newLikelihood(t.Context(), gp.Exponential).climb(axes{})
+	p.integrate(true)
+	const step = 0.15
+	var grid []point
+	for length := math.Log(data.spacing / 4); length < math.Log(3*data.extent); length += step {
+		for odds := leastLogOdds; odds < mostLogOdds; odds += step {
+			grid = append(grid, p.at(parameters{logLength: length, logOdds: odds}))
+		}
+	}
+	mass := floats.LogSumExp(each(grid, func(at point) float64 { return at.logPosterior })) + 2*math.Log(step)
+	if centre, _ := moments(grid, func(at point) float64 { return at.logLength }); math.Abs(p.logMass-mass) > 0.05 || math.Abs(p.centre.logLength-centre) > 0.05 {
+		t.Errorf("the lattice has the log mass %v and the centre %v, the grid %v and %v", p.logMass, p.centre.logLength, mass, centre)
+	}
+}
+
+func TestTrendFindsSlopesBendsAndClasses(t *testing.T) {
+	result := fitted(t, withTrend(t, 100), Options{})
+	wet, idle, clay, sand, unsampled := result.Effects[0], result.Effects[1], result.Effects[2], result.Effects[3], result.Effects[4]
+	trend := *result.Field.Trend
+	if math.Abs(wet.Estimate-wet.Bend) > 0.35 || math.Abs(wet.Estimate+wet.Bend-1) > 0.35 || math.Abs(idle.Estimate) > 0.08 ||
+		math.Abs(sand.Estimate-clay.Estimate-3) > 0.3 || unsampled.Estimate != 0 || trend[1].PriorSD > trend[0].PriorSD/3 {
+		t.Errorf("the effects are %+v, with the priors %v and %v", result.Effects, trend[0].PriorSD, trend[1].PriorSD)
+	}
+}
+
+func TestAnisotropyIsFoundOnlyWhereItIs(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 1))
+	for _, angle := range []float64{5, 60, 135} {
+		places := scatter(random, 120)
+		field := observed(places, draw(t, random, gp.Anisotropy{Angle: angle, Ratio: 0.25}.Stretch(places), gp.Kernel{Shape: gp.Matern32, Variance: 4, Length: 300}, 0.1))
+		found := fitted(t, field, onlyMatern).Field
+		if axes := found.Anisotropy; axes == nil || math.Abs(math.Remainder(axes.Angle-angle, 180)) > 15 || axes.Ratio > 0.45 || math.Abs(math.Log(found.LengthScale/300)) > 0.6 {
+			t.Errorf("at %v° the fit is %+v with %+v", angle, found, axes)
+		}
+		if fitted(t, field, Options{Kernels: onlyMatern.Kernels, Isotropic: true}).Field.Anisotropy != nil {
+			t.Error("Isotropic was ignored")
+		}
+	}
+	for seed := range uint64(15) {
+		if axes := fitted(t, observed(simulate(t, seed, 60, soil, 0.3)), onlyMatern).Field.Anisotropy; axes != nil {
+			t.Errorf("seed %d: an isotropic field gets %+v", seed, axes)
+		}
+	}
+}
+
+func TestNoiseIsToldFromNuggetOnlyByRepeatsOrByTheUser(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	places := scatter(random, 150)
+	spots := draw(t, random, places, soil, 1)
+	sampled := func(repeats int, sd float64) mission.NamedField {
+		field := observed(slices.Concat(places, places[:repeats]), slices.Concat(spots, spots[:repeats]))
+		for i := range field.Observations {
+			field.Observations[i].Value += sd * random.NormFloat64()
+		}
+		return field
+	}
+	for name, c := range map[string]struct {
+		field         mission.NamedField
+		given         *float64
+		source        string
+		nugget, noise float64
+	}{
+		"single samples":        {sampled(0, 0.7), nil, NoiseUnknown, 1.5, 0},
+		"a given error":         {sampled(0, 0.7), new(0.7), NoiseGiven, 1, 0.49},
+		"repeats":               {sampled(80, 0.7), nil, NoiseFromRepeats, 1, 0.49},
+		"laboratory duplicates": {sampled(8, 0.01), nil, NoiseFromRepeats, 1, 1e-4},
+		"copies":                {sampled(20, 0), nil, NoiseUnknown, 1, 0},
+	} {
+		result := fitted(t, c.field, Options{Kernels: onlyMatern.Kernels, SamplingError: c.given})
+		if f := result.Field; result.NoiseSource != c.source || math.Abs(f.Nugget-c.nugget) > 0.45 || math.Abs(f.NoiseVariance-c.noise) > 0.7*c.noise {
+			t.Errorf("%s: the nugget is %v and the noise %v (%s), want about %v and %v", name, f.Nugget, f.NoiseVariance, result.NoiseSource, c.nugget, c.noise)
+		}
+	}
+}
+
+func TestManySamplesOverrideThePriors(t *testing.T) {
+	for _, truth := range []gp.Kernel{{Shape: gp.SquaredExponential, Variance: 4, Length: 45}, {Shape: gp.Exponential, Variance: 4, Length: 70}} {
+		field := observed(simulate(t, 2, 700, truth, 0.05))
+		result := fitted(t, field, Options{Kernels: []string{"squared_exponential", "exponential"}, Isotropic: true})
+		field.Field = result.Field
+		reached := restricted(field)
+		field.Field = mission.Field{Kernel: truth.Shape.String(), Variance: truth.Variance, LengthScale: truth.Length, Nugget: 0.05}
+		if !result.Approximate || result.Field.Kernel != field.Kernel || reached < restricted(field)-0.5 || result.Warnings != nil {
+			t.Errorf("got %+v at %v, against the truth's %v; warnings %q", result.Field, reached, restricted(field), result.Warnings)
 		}
 	}
 }
 
 func TestFitIgnoresOriginAndUnit(t *testing.T) {
-	places, values := withRepeats(t)
-	plain := fitted(t, places, values)
+	places, values := simulate(t, 1, 70, soil, 0.3)
+	plain := fitted(t, observed(places, values), Options{}).Field
 	for i, p := range places {
-		places[i], values[i] = geo.Point{X: p.X + 5e6, Y: p.Y + 7e6}, 1e-6*values[i]+1
+		places[i], values[i] = geo.Point{X: 3*p.X + 5e6, Y: 3*p.Y + 7e6}, 1e-6*values[i]+1
 	}
-	moved := fitted(t, places, values)
-	if math.Abs(moved.Kernel.Length/plain.Kernel.Length-1)+math.Abs(1e12*moved.Noise/plain.Noise-1) > 1e-3 {
-		t.Errorf("got %+v, want %+v", moved.Candidate, plain.Candidate)
+	moved := fitted(t, observed(places, values), Options{}).Field
+	if math.Abs(moved.LengthScale/plain.LengthScale-3)+math.Abs(1e12*moved.Nugget/plain.Nugget-1) > 1e-3 {
+		t.Errorf("got %+v, want %+v", moved, plain)
 	}
 }
 
@@ -131,18 +262,17 @@ func TestWarnings(t *testing.T) {
 	for i, value := range values {
 		skewed, trend = append(skewed, math.Exp(value)), append(trend, places[i].X+noise[i])
 	}
-	for want, result := range map[string]*Result{
-		"too few":            fitted(t, places[:3], values[:3]),
-		"no spatial pattern": fitted(t, places, noise),
-		"log transform":      fitted(t, places, skewed),
-		"a trend":            fitted(t, places, trend),
-		"count once":         fitted(t, append(places[:120:120], places[0]), append(values[:120:120], values[0])),
+	for want, field := range map[string]mission.NamedField{
+		"too few":            observed(places[:3], values[:3]),
+		"no spatial pattern": observed(places, noise),
+		"log transform":      observed(places, skewed),
+		"a trend":            observed(places, trend),
 	} {
-		if !strings.Contains(strings.Join(result.Warnings, "\n"), want) {
-			t.Errorf("no %q in %q", want, result.Warnings)
+		if warnings := fitted(t, field, Options{}).Warnings; !strings.Contains(strings.Join(warnings, "\n"), want) {
+			t.Errorf("no %q in %q", want, warnings)
 		}
 	}
-	if warnings := fitted(t, places, values).Warnings; warnings != nil {
+	if warnings := fitted(t, observed(places, values), Options{}).Warnings; warnings != nil {
 		t.Errorf("sound data get %q", warnings)
 	}
 }
@@ -159,7 +289,7 @@ func TestRefusals(t *testing.T) {
 		"are equal":       {three, []float64{0.1, 0.1, 0.1}},
 		"too large":       {three, []float64{1, 2, 1e300}},
 	} {
-		_, err := Field(t.Context(), test.places, test.values)
+		_, err := Field(t.Context(), &mission.Mission{}, observed(test.places, test.values), Options{})
 		if bad, ok := errors.AsType[*fault.Error](err); !ok || !strings.Contains(bad.Message, want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
@@ -167,10 +297,10 @@ func TestRefusals(t *testing.T) {
 }
 
 func BenchmarkFit5000(b *testing.B) {
-	places, values := simulate(b, 1, 5000, gp.Kernel{Shape: gp.Matern32, Variance: 4, Length: 60}, 0.3)
+	field := observed(simulate(b, 1, 5000, gp.Kernel{Shape: gp.Matern32, Variance: 4, Length: 60}, 0.3))
 	for b.Loop() {
-		result := fitted(b, places, values)
-		b.ReportMetric(result.Kernel.Length, "length")
-		b.ReportMetric(result.Noise, "noise")
+		result := fitted(b, field, Options{})
+		b.ReportMetric(result.Field.LengthScale, "length")
+		b.ReportMetric(result.Field.Nugget, "nugget")
 	}
 }

@@ -4,112 +4,187 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/optimize"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
 )
 
-// The noise, as a share of the variance, is sought between these.
-const (
-	leastNoiseShare = 1e-8
-	mostNoiseShare  = 1e3
-)
+// parameters are those of a field that have no closed form.
+type parameters struct {
+	// logLength is of the geometric mean of the lengths along and across the main axis.
+	logLength float64
+	// logOdds is that of the share.
+	logOdds float64
+	axes    axes
+}
+
+// share is the part of a sample's variance that is nugget and noise.
+func (p parameters) share() float64 { return 1 / (1 + math.Exp(-p.logOdds)) }
+
+// kernel is the smooth part of a field whose samples have the variance 1.
+func (p parameters) kernel(shape gp.Shape) gp.Kernel {
+	return gp.Kernel{Shape: shape, Variance: 1 - p.share(), Length: math.Exp(p.logLength + p.axes.size()/2)}
+}
 
 // likelihood evaluates one shape of kernel on a survey. It holds scratch space.
 type likelihood struct {
 	*survey
-	groups       []group
-	shape        gp.Shape
-	factor       linalg.Triangle
-	ones, solved []float64
+	ctx      context.Context //nolint:containedctx // The optimiser calls back without one.
+	shape    gp.Shape
+	factor   linalg.Triangle
+	whitened [][]float64
 }
 
-func (s *survey) newLikelihood(groups []group, shape gp.Shape) *likelihood {
+func (s *survey) newLikelihood(ctx context.Context, shape gp.Shape) *likelihood {
 	size := 0
-	for _, g := range groups {
-		size = max(size, len(g.spots))
+	for _, g := range s.groups {
+		size = max(size, len(g.members))
 	}
-	return &likelihood{s, groups, shape, linalg.NewTriangle(size), make([]float64, size), make([]float64, size)}
+	return &likelihood{s, ctx, shape, linalg.NewTriangle(size), linalg.NewRows(len(s.columns), size)}
 }
 
-// at returns the likeliest field with the given length and share of noise. Its mean and variance have closed forms.
-func (l *likelihood) at(ctx context.Context, length, noiseShare float64) Candidate {
-	kernel := gp.Kernel{Shape: l.shape, Variance: 1, Length: length}
-	count := float64(len(l.values))
-	logDeterminant := (count - float64(len(l.spots))) * math.Log(noiseShare)
-	var oneOne, oneValue, valueValue float64
+// products is all that the likelihood needs of the data at given parameters.
+type products struct {
+	// gram holds the products of the survey's columns under the inverse of the covariance matrix.
+	gram           linalg.Triangle
+	logDeterminant float64
+}
+
+// products returns nil where the matrix is singular.
+func (l *likelihood) products(p parameters) *products {
+	kernel, share, places := p.kernel(l.shape), p.share(), p.axes.anisotropy().Stretch(l.places)
+	found := &products{gram: linalg.NewTriangle(len(l.columns))}
 	for _, g := range l.groups {
-		size := len(g.spots)
-		factor, ones, solved := l.factor[:size], l.ones[:size], l.solved[:size]
-		for i, row := range factor {
-			for j, distance := range g.distances[i] {
-				row[j] = kernel.At(distance)
+		size := len(g.members)
+		factor := l.factor[:size]
+		for i, spot := range g.members {
+			row, here := factor[i], places[spot]
+			for j, other := range g.members[:i] {
+				east, north := here.X-places[other].X, here.Y-places[other].Y
+				row[j] = kernel.At(math.Sqrt(east*east + north*north))
 			}
-			row[i] += noiseShare / float64(g.spots[i].Count)
-			ones[i], solved[i] = 1, g.spots[i].Mean
+			row[i] = kernel.Variance + share*l.errorOf(spot)
 		}
-		if factor.Factorise(ctx, gp.LeastNoise) != nil {
-			return Candidate{LogLikelihood: -math.MaxFloat32}
+		if factor.Factorise(l.ctx, gp.LeastNoise) != nil {
+			return nil
 		}
-		factor.Solve(ones)
-		factor.Solve(solved)
 		for i := g.given; i < size; i++ {
-			logDeterminant += math.Log(factor[i][i] * factor[i][i] * float64(g.spots[i].Count))
-			oneOne += ones[i] * ones[i]
-			oneValue += ones[i] * solved[i]
-			valueValue += solved[i] * solved[i]
+			found.logDeterminant += 2 * math.Log(factor[i][i])
+		}
+		for c, column := range l.columns {
+			whitened := l.whitened[c][:size]
+			for i, spot := range g.members {
+				whitened[i] = column[spot]
+			}
+			factor.Solve(whitened)
+			for d := range c + 1 {
+				found.gram[c][d] += linalg.Dot(whitened[g.given:], l.whitened[d][g.given:])
+			}
 		}
 	}
-	mean := oneValue / oneOne
-	kernel.Variance = (valueValue - mean*oneValue + l.within/noiseShare) / count
-	return Candidate{
-		Kernel: kernel, Noise: noiseShare * kernel.Variance, Mean: mean,
-		LogLikelihood: -(count*(math.Log(2*math.Pi*kernel.Variance)+1) + logDeterminant) / 2,
-		LeaveOneOut:   math.NaN(), Calibration: math.NaN(),
-	}
+	return found
 }
 
-// maximise scans a grid of lengths and noise shares, since the likelihood can have several peaks,
-// and climbs from the best by Nelder and Mead's method. Both work on logarithms.
-func (s *survey) maximise(ctx context.Context, groups []group, shape gp.Shape) Candidate {
-	l := s.newLikelihood(groups, shape)
-	shortest, longest := math.Log(s.spacing/4), math.Log(3*s.extent)
-	best, start := Candidate{LogLikelihood: math.Inf(-1)}, make([]float64, 2)
-	loss := func(x []float64) float64 {
-		length := min(max(x[0], shortest), longest)
-		share := min(max(x[1], math.Log(leastNoiseShare)), math.Log(mostNoiseShare))
-		candidate := l.at(ctx, math.Exp(length), math.Exp(share))
-		if candidate.LogLikelihood > best.LogLikelihood {
-			best, start = candidate, []float64{length, share}
+// regression is the trend fitted to products, with given priors on its coefficients.
+type regression struct {
+	// logLikelihood is the restricted one: the mean and the coefficients are integrated out, and the variance is its likeliest.
+	logLikelihood float64
+	// squares is the weighted sum of the squared residuals.
+	squares float64
+	factor  linalg.Triangle
+}
+
+// regress takes, for each term of the trend, the step by which its effect differs from the usual one.
+func (s *survey) regress(found *products, steps []float64) regression {
+	last, r := len(s.columns)-1, regression{logLikelihood: -found.logDeterminant / 2}
+	r.factor = linalg.NewTriangle(len(s.columns))
+	for c, row := range r.factor {
+		precision := 0.0
+		if c > 0 && c < last {
+			effect := s.terms[s.termOf[c]].usualEffect() + steps[s.termOf[c]]
+			precision, r.logLikelihood = math.Exp(-2*effect), r.logLikelihood-effect
 		}
-		// The slope outside the bounds leads the simplex back.
-		return math.Abs(x[0]-length) + math.Abs(x[1]-share) - candidate.LogLikelihood
-	}
-	lengths, shares, tolerance := 12, []float64{0.005, 0.1, 1}, 1e-5
-	if len(groups) > 1 {
-		lengths, shares, tolerance = 6, []float64{0.02, 0.5}, 0.02
-	}
-	step := (longest - shortest) / float64(lengths)
-	for i := range lengths {
-		for _, share := range shares {
-			loss([]float64{shortest + (float64(i)+0.5)*step, math.Log(share)})
+		copy(row, found.gram[c])
+		if r.factor[:c].Extend(row, precision); c < last {
+			r.logLikelihood -= math.Log(row[c])
 		}
 	}
-	climb := func() {
-		settings := &optimize.Settings{FuncEvaluations: 200, Converger: &optimize.FunctionConverge{Absolute: tolerance, Iterations: 10}}
-		// However the climb ends, loss has kept the best point.
-		_, _ = optimize.Minimize(optimize.Problem{Func: loss}, start, settings, &optimize.NelderMead{SimplexSize: step / 2})
+	freedom := float64(len(s.places) - 1)
+	r.squares = max(r.factor[last][last]*r.factor[last][last], gp.LeastNoise)
+	r.logLikelihood -= freedom / 2 * (math.Log(2*math.Pi*r.squares/freedom) + 1)
+	return r
+}
+
+// coefficients returns those of the survey's columns but the last.
+func (r regression) coefficients() []float64 {
+	last := len(r.factor) - 1
+	coefficients := append([]float64{}, r.factor[last][:last]...)
+	r.factor[:last].SolveTransposed(coefficients)
+	return coefficients
+}
+
+// point is parameters with what the data say of them.
+type point struct {
+	parameters
+	logLikelihood, logPosterior float64
+	// variance is that of a sample about the trend.
+	variance float64
+}
+
+// impossible stands for a log of 0 where an optimiser must compute with it.
+const impossible = -math.MaxFloat32
+
+// at evaluates parameters. It sums over the size of the covariates' effects, moving them all together.
+func (l *likelihood) at(p parameters) point {
+	found := l.products(p)
+	if found == nil {
+		return point{p, impossible, impossible, 1}
 	}
-	climb()
-	// The spherical likelihood ripples along the ridge on which variance and noise trade against length.
-	if shape == gp.Spherical && len(groups) == 1 {
-		peak := start
-		for shift := -1.5; shift <= 1.5; shift += 0.05 {
-			loss([]float64{peak[0] + shift, peak[1] - shift})
+	steps := make([]float64, len(l.terms))
+	likeliest := l.regress(found, steps)
+	logLikelihood := likeliest.logLikelihood
+	if len(steps) > 0 {
+		logs := make([]float64, len(effectSteps))
+		for i, step := range effectSteps {
+			for t := range steps {
+				steps[t] = step
+			}
+			r := l.regress(found, steps)
+			if logs[i] = r.logLikelihood + effectLogPrior(step); r.logLikelihood > likeliest.logLikelihood {
+				likeliest = r
+			}
 		}
-		step /= 8
-		climb()
+		logLikelihood = floats.LogSumExp(logs)
 	}
-	return best
+	return point{p, logLikelihood, logLikelihood + l.logPrior(l.shape, p), l.varianceOf(likeliest)}
+}
+
+// varianceOf divides by one less than the degrees of freedom, which gives about the centre of the variance's log.
+func (s *survey) varianceOf(r regression) float64 { return r.squares / float64(len(s.places)-2) }
+
+// effects finds each term's own step: the centre of its posterior while the others stay, a few times over.
+// A covariate that explains little is thus shrunk hard, and one that explains much is left nearly free.
+func (s *survey) effects(found *products) []float64 {
+	const rounds = 3
+	steps, logs := make([]float64, len(s.terms)), make([]float64, len(effectSteps))
+	for range rounds {
+		for t := range steps {
+			for i, step := range effectSteps {
+				steps[t] = step
+				logs[i] = s.regress(found, steps).logLikelihood + effectLogPrior(step)
+			}
+			steps[t] = floats.Dot(normalised(logs), effectSteps)
+		}
+	}
+	return steps
+}
+
+// normalised returns weights that sum to 1, from their logs.
+func normalised(logs []float64) []float64 {
+	total, weights := floats.LogSumExp(logs), make([]float64, len(logs))
+	for i, value := range logs {
+		weights[i] = math.Exp(value - total)
+	}
+	return weights
 }

@@ -231,7 +231,7 @@ func (k *Kriging) Condition(ctx context.Context, m *Model) error {
 	sites, targets := m.Sites, m.Targets
 	m.Sites, m.Targets = k.anisotropy.Stretch(sites), k.anisotropy.Stretch(targets)
 	if k.nugget > 0 {
-		m.Nugget, m.Noise = k.nugget, max(m.Noise, LeastNoise*(k.kernel.Variance+k.nugget))
+		m.Nugget = k.nugget
 	}
 	if len(k.spots)+len(k.whitened) == 0 {
 		return nil

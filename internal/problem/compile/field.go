@@ -3,11 +3,9 @@ package compile
 import (
 	"context"
 	"errors"
-	"slices"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/field/evidence"
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem/objective"
@@ -21,17 +19,17 @@ const mostKnown = 500_000_000
 func objectiveOf(ctx context.Context, m *mission.Mission, sites []geo.Point) (objective.Sum, error) {
 	targets, _ := Targets(m)
 	fields, places := m.AllFields(), len(sites)+len(m.Targets)
-	evidence, spots := make([]gp.Evidence, len(fields)), 0
+	knowns, spots := make([]gp.Evidence, len(fields)), 0
 	for i := range fields {
-		evidence[i] = Evidence(m, &fields[i], nil)
-		spots += len(evidence[i].Measured) + len(evidence[i].Pending)
+		knowns[i] = Evidence(m, &fields[i], nil)
+		spots += len(knowns[i].Measured) + len(knowns[i].Pending)
 	}
 	if spots > mostKnown/max(1, places) {
 		return nil, missionFault(m, "%d sampled places with %d sites and targets are too many: their product may be at most %d", spots, places, mostKnown).
 			At("observations").WithHint("filter the observations, or space the sites and targets wider")
 	}
 	var sum objective.Sum
-	for i, known := range evidence {
+	for i, known := range knowns {
 		kriging, err := krige(ctx, m, known)
 		if err != nil {
 			return nil, err
@@ -110,27 +108,8 @@ func krige(ctx context.Context, m *mission.Mission, known gp.Evidence) (*gp.Krig
 
 // Evidence returns what [Kriging] conditions on. Its trend gives the covariates at any place.
 func Evidence(m *mission.Mission, field *mission.NamedField, planned []int) gp.Evidence {
-	known := gp.Evidence{
-		Kernel: gp.Kernel{Shape: gp.Shape(slices.Index(gp.ShapeNames, field.Kernel)), Variance: field.Variance, Length: field.LengthScale},
-		Noise:  field.NoiseVariance, Nugget: field.Nugget, Mean: field.Mean,
-	}
-	if field.Anisotropy != nil {
-		known.Anisotropy = gp.Anisotropy(*field.Anisotropy)
-	}
-	for _, c := range field.Trend.Covariates() {
-		covariate := gp.Covariate{At: c.At, Classes: len(c.Labels), PriorSD: c.PriorSD}
-		if len(field.Observations) == 0 {
-			// Without observations the mean counts as known: the mean over the targets.
-			targets, _ := Targets(m)
-			covariate.Centre = stat.Mean(c.At(targets), nil)
-		}
-		known.Trend = append(known.Trend, covariate)
-	}
-	values := make([]float64, len(field.Observations))
-	for i, observation := range field.Observations {
-		values[i] = observation.Value
-	}
-	known.Measured, _ = gp.Pool(field.ObservedPlaces(), values)
+	targets, _ := Targets(m)
+	known := evidence.Of(field, targets)
 	for i, site := range m.Sites {
 		count := site.Taken
 		if planned != nil {

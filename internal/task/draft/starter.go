@@ -163,21 +163,19 @@ func (d *draft) chooseField(ctx context.Context, ground *mission.Mission) error 
 		return nil
 	}
 	used := nearObservations(ground, box)
-	places, values := make([]geo.Point, len(used)), make([]float64, len(used))
-	for i, o := range used {
-		places[i], values[i] = geo.Point{X: o.X, Y: o.Y}, o.Value
-	}
-	fitted, err := fit.Field(ctx, places, values)
+	field := ground.AllFields()[0]
+	field.Observations = used
+	fitted, err := fit.Field(ctx, ground, field, fit.Options{})
 	if err != nil {
 		return crs.InFile(d.Survey.File, err)
 	}
-	d.setField(fitted.Kernel.Shape.String(), fitted.Kernel.Variance, fitted.Kernel.Length, fitted.Noise)
+	d.field = "  " + strings.Join(fit.Keys(fitted.Field), "\n  ")
 	which := fmt.Sprintf("%d observations", len(used))
 	if len(used) < len(ground.Observations) {
 		which = fmt.Sprintf("the %d nearest of %d observations", len(used), len(ground.Observations))
 	}
 	d.fieldSource = fmt.Sprintf("Fitted to %s: the leave-one-out error is %s, against a spread of %s.",
-		which, format.Number(fitted.LeaveOneOut), format.Number(fitted.Spread))
+		which, format.Number(*fitted.LeaveOneOut), format.Number(fitted.Spread))
 	d.notes = append(d.notes, "the field is f"+strings.TrimSuffix(d.fieldSource[1:], "."))
 	d.warnings = append(d.warnings, fitted.Warnings...)
 	return nil

@@ -56,10 +56,15 @@ func TestMeuseMatchesGstat(t *testing.T) {
 func TestMeuseFitMatchesGstat(t *testing.T) {
 	dir := testkit.Shared(t, "data/meuse")
 	m := must(mission.LoadSurvey(mission.Survey{File: dir + "/meuse.csv", Value: "zinc", Transform: "log"}))
-	result := must(fit.Observations(t.Context(), m.Observations))
-	if result.LeaveOneOut > 0.392 || result.Warnings != nil {
-		t.Errorf("the leave-one-out error is %v, with warnings %q", result.LeaveOneOut, result.Warnings)
+	result := must(fit.Field(t.Context(), m, m.AllFields()[0], fit.Options{}))
+	if *result.LeaveOneOut > 0.39 || result.Warnings != nil {
+		t.Errorf("the leave-one-out error is %v, with warnings %q", *result.LeaveOneOut, result.Warnings)
 	}
+	withTrend := must(mission.LoadSurveys([]mission.Survey{{File: dir + "/meuse.csv", Value: "zinc", Transform: "log"}}, mission.Trend{{Name: "dist"}}))
+	if lower := must(fit.Field(t.Context(), withTrend, withTrend.AllFields()[0], fit.Options{})); *lower.LeaveOneOut >= *result.LeaveOneOut {
+		t.Errorf("the trend on dist leaves an error of %v, against %v without", *lower.LeaveOneOut, *result.LeaveOneOut)
+	}
+	result = must(fit.Field(t.Context(), m, m.AllFields()[0], fit.Options{Isotropic: true}))
 	want := must(table.Read(dir+"/meuse_sample_variogram.csv", table.Options{}))
 	for row := range want.Rows {
 		bin := result.Variogram[row]

@@ -1,0 +1,42 @@
+package lipp
+
+import (
+	"context"
+	"errors"
+
+	"github.com/lipp-planner/lipp/internal/field/fit"
+	"github.com/lipp-planner/lipp/mission"
+)
+
+type (
+	// FitOptions narrow a fit to some kernels, give the sampling error, or rule out anisotropy. The zero value suits most data.
+	FitOptions = fit.Options
+	// Fitted is a fitted field, with what it is worth. Its Field is ready for a mission.
+	Fitted = fit.Result
+	// FittedKernel is the fit of one kernel.
+	FittedKernel = fit.Candidate
+	// FitIntervals says how unsure a fit is.
+	FitIntervals = fit.Intervals
+	// CovariateEffect is what a fit found of one covariate or class.
+	CovariateEffect = fit.Effect
+	// VariogramBin is one point of a sample variogram.
+	VariogramBin = fit.Bin
+)
+
+// Fit estimates each of a mission's fields from its observations, in the order of [mission.Mission.AllFields].
+// It uses the covariates of each field's trend, and none of the field's figures, so the mission may be
+// a whole one or come from [mission.LoadSurveys]. Data that cannot be fitted give a [*mission.Error].
+func Fit(ctx context.Context, m *mission.Mission, options FitOptions) ([]*Fitted, error) {
+	var all []*Fitted
+	for _, field := range m.AllFields() {
+		fitted, err := fit.Field(ctx, m, field, options)
+		if cause, ok := errors.AsType[*mission.Error](err); ok && len(m.Fields) > 0 {
+			cause.Message = field.Name + ": " + cause.Message
+		}
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, fitted)
+	}
+	return all, nil
+}

@@ -1,0 +1,242 @@
+package mission
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
+	"github.com/lipp-planner/lipp/internal/read/table"
+)
+
+// record is an observation with the row that it came from.
+type record struct {
+	geo.Point
+	value float64
+	run   *places
+	row   int
+}
+
+func (o *record) where() string {
+	if o.run.table == nil {
+		return o.run.entries[o.row].Path()
+	}
+	return o.run.file + ", " + o.run.table.Where(o.row)
+}
+
+// sameRow reports whether two records agree in every column.
+func (o *record) sameRow(other *record) bool {
+	return o.run.table != nil && other.run.table != nil && slices.Equal(o.run.table.Rows[o.row].Cells, other.run.table.Rows[other.row].Cells)
+}
+
+// screenObservations warns of the faults that spoil a fit or a map without making it fail. Every command that
+// loads observations comes through here. It changes nothing, since only the user can tell a fault from a fact.
+func (r *reader) screenObservations(f *draftField) {
+	var records []*record
+	var spots [][]*record
+	spotAt := map[geo.Point]int{}
+	for _, run := range f.observed {
+		for row, p := range run.points {
+			records = append(records, &record{p, f.values[len(records)], run, row})
+		}
+	}
+	records = slices.DeleteFunc(records, func(o *record) bool { return math.IsNaN(o.value) })
+	for _, o := range records {
+		if _, seen := spotAt[o.Point]; !seen {
+			spotAt[o.Point], spots = len(spots), append(spots, nil)
+		}
+		spots[spotAt[o.Point]] = append(spots[spotAt[o.Point]], o)
+	}
+	r.warnOfStrays(spots)
+	r.warnOfOutliers(f, records)
+	r.warnOfCopies(spots)
+	if !r.warnOfDepths(f, spots) && f.Nugget == 0 {
+		r.warnOfDuplicates(spots)
+	}
+}
+
+// beyondGap returns the indices of the few distances that are more than gap times all the others, the largest first.
+func beyondGap(distances []float64, gap, largestShare float64) []int {
+	const fewest = 8
+	if len(distances) < fewest {
+		return nil
+	}
+	order := make([]int, len(distances))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(distances[b], distances[a]) })
+	for count := max(1, int(largestShare*float64(len(order)))); count > 0; count-- {
+		if next := distances[order[count]]; next > 0 && distances[order[count-1]] > gap*next {
+			return order[:count]
+		}
+	}
+	return nil
+}
+
+func medianOf[T any](items []T, of func(T) float64) float64 {
+	if len(items) == 0 {
+		return 0
+	}
+	values := make([]float64, len(items))
+	for i, item := range items {
+		values[i] = of(item)
+	}
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+func andMore(count int, noun string) string {
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" (as for %s)", format.Count(count, "other "+noun))
+}
+
+func (r *reader) warnOfStrays(spots [][]*record) {
+	const gap, largestShare = 2.5, 0.1
+	middle := geo.Point{X: medianOf(spots, func(s []*record) float64 { return s[0].X }), Y: medianOf(spots, func(s []*record) float64 { return s[0].Y })}
+	distances := make([]float64, len(spots))
+	for i, spot := range spots {
+		distances[i] = middle.Distance(spot[0].Point)
+	}
+	if strays := beyondGap(distances, gap, largestShare); strays != nil {
+		rest := slices.Sorted(slices.Values(distances))[len(spots)-len(strays)-1]
+		r.warn("%s: this sample lies far from the rest%s: %s from their middle, and they within %s; check for a mistyped coordinate",
+			spots[strays[0]][0].where(), andMore(len(strays)-1, "place"), format.Number(distances[strays[0]]), format.Number(rest))
+	}
+}
+
+// warnOfOutliers finds fill values that are none of the usual codes, which the readers know, and slips of the decimal point.
+func (r *reader) warnOfOutliers(f *draftField, records []*record) {
+	const gap, gapToZero, largestShare = 8, 2.5, 0.2
+	middle, distances := medianOf(records, func(o *record) float64 { return o.value }), make([]float64, len(records))
+	for i, o := range records {
+		distances[i] = math.Abs(o.value - middle)
+	}
+	outliers := beyondGap(distances, gap, largestShare)
+	if outliers == nil && f.Transform == "" && middle > 0 {
+		// 0 and -1 are written for "none" too, and lie nearer.
+		outliers = slices.DeleteFunc(beyondGap(distances, gapToZero, largestShare), func(i int) bool { return records[i].value != 0 && records[i].value != -1 })
+	}
+	if len(outliers) > 0 {
+		o := records[outliers[0]]
+		r.warn("%s: this value of %s is an outlier%s: %s, where the median is %s; if it stands for a missing value, leave the cell empty",
+			o.where(), cmp.Or(f.Name, "the field"), andMore(len(outliers)-1, "row"), measuredText(f.Transform, o.value), measuredText(f.Transform, middle))
+	}
+}
+
+func measuredText(transform string, value float64) string {
+	return format.Number((&NamedField{Transform: transform}).Measured(value))
+}
+
+// warnOfCopies lets pass a few equal values at a spot in rows that differ otherwise, as rounding gives them.
+func (r *reader) warnOfCopies(spots [][]*record) {
+	var repeats, equal, identical int
+	var copied, original *record
+	for _, spot := range spots {
+		if repeats += len(spot) - 1; len(spot) == 1 {
+			continue
+		}
+		first := map[float64]*record{}
+		for _, o := range spot {
+			earlier, seen := first[o.value]
+			if !seen {
+				first[o.value] = o
+				continue
+			}
+			if equal++; copied == nil {
+				copied, original = o, earlier
+			}
+			if o.sameRow(earlier) {
+				identical++
+			}
+		}
+	}
+	if identical > 0 || 2*equal > repeats {
+		r.warn("%s: this row has the place and the value of %s%s; remove copied rows: a fit counts them once, but a plan or a map counts each",
+			copied.where(), strings.TrimPrefix(original.where(), copied.run.file+", "), andMore(equal-1, "row"))
+	}
+}
+
+var depthWords = []string{"depth", "horizon", "tiefe", "profond", "profund", "diepte"}
+
+func namesDepth(header string) bool {
+	key := format.Key(header)
+	return !strings.Contains(key, "horizontal") && slices.ContainsFunc(depthWords, func(word string) bool { return strings.Contains(key, word) })
+}
+
+// warnOfDepths reports a column of depths that differs among the rows at a spot, or that has only a few values.
+// One that differs everywhere is more likely a measurement, such as the depth of water.
+func (r *reader) warnOfDepths(f *draftField, spots [][]*record) bool {
+	const mostLayers, rowsPerLayer = 8, 4
+	for _, run := range f.observed {
+		if run.table == nil {
+			continue
+		}
+		for column, header := range run.table.Header {
+			if name, _ := table.SplitUnit(header); !namesDepth(header) || column == run.valueColumn || slices.Contains(r.columns, name) {
+				continue
+			}
+			layers, stacked := layersIn(run, column, spots)
+			// One depth may well lie in different horizons at different places.
+			few := len(layers) <= min(mostLayers, len(run.points)/rowsPerLayer) && !strings.Contains(format.Key(header), "horizon")
+			if len(layers) > 1 && (stacked || few) {
+				r.warn("%s: the rows have different values of %q (%s), and are pooled as if from one depth; keep one with where: {%s: %s}, or --where",
+					run.file, header, format.List(layers), header, layers[0])
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// layersIn returns a column's values, and whether they differ at some spot.
+func layersIn(run *places, column int, spots [][]*record) (layers []string, stacked bool) {
+	seen := map[string]bool{}
+	for _, spot := range spots {
+		here := ""
+		for _, o := range spot {
+			if o.run != run || table.IsMissing(run.table.Rows[o.row].Cells[column]) {
+				continue
+			}
+			cell := run.table.Rows[o.row].Cells[column]
+			if stacked, here = stacked || here != "" && here != cell, cell; !seen[cell] {
+				seen[cell], layers = true, append(layers, cell)
+			}
+		}
+	}
+	return layers, stacked
+}
+
+// warnOfDuplicates compares the scatter within spots with that between nearest neighbours.
+func (r *reader) warnOfDuplicates(spots [][]*record) {
+	const farLess, fewestSpots = 0.02, 8
+	var within, between, repeats float64
+	var first *record
+	points := make([]geo.Point, len(spots))
+	for i, spot := range spots {
+		points[i] = spot[0].Point
+		for _, o := range spot[1:] {
+			if difference := o.value - spot[0].value; difference != 0 {
+				within, repeats, first = within+difference*difference, repeats+1, cmp.Or(first, o)
+			}
+		}
+	}
+	if repeats == 0 || len(spots) < fewestSpots {
+		return
+	}
+	tree, buffer := kdtree.New(points, nil), make([]kdtree.Found, 0, 2)
+	for _, spot := range spots {
+		difference := spot[0].value - spots[tree.Nearest(buffer, spot[0].Point)[1].Index][0].value
+		between += difference * difference
+	}
+	if within/repeats < farLess*between/float64(len(spots)) {
+		r.warn("%s: this repeat at a spot%s nearly agrees with the first, like a laboratory duplicate; "+
+			"such pairs show the noise of the analysis only, so the rest of the error belongs in nugget", first.where(), andMore(int(repeats)-1, "row"))
+	}
+}
