@@ -88,18 +88,17 @@ func (d *dense) solve(ctx context.Context, b budget) (best float64, binds bool) 
 		d.sweepsLeft--
 		var demands [2]convex.Demand
 		tolerance := closeEnough * q.Variance / float64(len(d.ranges))
-		for v := range d.ranges {
-			if ctx.Err() != nil {
-				return best, false
-			}
-			if r := &d.ranges[v]; r.Open() {
-				var use convex.Use
-				r.Precision, use = q.Settle(v, d.curve(&budgets, v), r.Precision, tolerance)
-				for i := range demands {
-					demands[i].Add(use, budgets[i].charges[v], q.Own(v))
+		q.Update(func(u convex.Update) {
+			for v := range d.ranges {
+				if r := &d.ranges[v]; r.Open() && ctx.Err() == nil {
+					var use convex.Use
+					r.Precision, use = u.Settle(v, d.curve(&budgets, v), r.Precision, tolerance)
+					for i := range demands {
+						demands[i].Add(use, budgets[i].charges[v], q.Own(v))
+					}
 				}
 			}
-		}
+		})
 		if d.prior.Fragile {
 			q.Rebuild(d.prior, d.ranges)
 		}
@@ -109,7 +108,7 @@ func (d *dense) solve(ctx context.Context, b budget) (best float64, binds bool) 
 			hope += 2 * d.multipliers[i] * max(0, demand.Used-budgets[i].spare)
 			d.multipliers[i] = searches[i].Next(d.multipliers[i], demand, budgets[i].spare)
 		}
-		if hope-best < 3*closeEnough*q.Variance {
+		if hope-best < 3*closeEnough*q.Variance || ctx.Err() != nil {
 			break
 		}
 	}

@@ -89,14 +89,14 @@ func (c Curve) Balance(present, slope, own float64) float64 {
 
 // Settle moves the precision at a slot to its best value given the others, unless the tangent bound loses
 // no more than tolerance where it is. It returns the precision and its use.
-func (q *Posterior) Settle(slot int, c Curve, precision, tolerance float64) (float64, Use) {
-	slope, use := q.Slopes[slot], c.At(precision)
+func (u Update) Settle(slot int, c Curve, precision, tolerance float64) (float64, Use) {
+	slope, use := u.slope(slot), c.At(precision)
 	if max(0, c.Gain(slope))-slope*(precision-c.Levels[0])+use.Under(c.Charge) <= tolerance {
 		return precision, use
 	}
-	best := c.Balance(precision, slope, q.Own(slot))
+	best := c.Balance(precision, slope, u.q.Own(slot))
 	if best != precision {
-		q.Shift(slot, best-precision)
+		u.Shift(slot, best-precision)
 	}
 	return best, c.At(best)
 }

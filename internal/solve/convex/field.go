@@ -9,6 +9,7 @@ import "github.com/lipp-planner/lipp/internal/base/linalg"
 type fieldPosterior struct {
 	variance float64
 	slopes   []float64
+	stale    bool // slopes is out of date
 
 	slots   int
 	width   int       // slots, rounded up for the vector kernels
@@ -42,7 +43,7 @@ func (q *fieldPosterior) reset(prior *fieldPrior, all int, sites []int16) {
 	for t, row := range prior.targets {
 		gather(q.row(q.targets, t), row, sites)
 	}
-	linalg.ColumnSquares(q.slopes, q.targets)
+	q.stale = true
 }
 
 // reshape sizes the matrices. Narrower ones keep their memory and its content.
@@ -95,13 +96,31 @@ func (q *fieldPosterior) shift(slot int, precision float64) {
 	q.addNoted(pivot, slot)
 	scale := -precision / (1 + precision*max(0, pivot[slot]))
 	q.scales = append(q.scales, scale)
-	q.variance += scale * q.slopes[slot]
+	q.variance += scale * q.slope(slot)
 	own := q.own[:len(pivot)]
 	for i, covariance := range pivot {
 		own[i] += scale * covariance * covariance
 	}
 	linalg.RankOne(q.targets, slot, scale, pivot)
-	linalg.ColumnSquares(q.slopes, q.targets)
+	q.stale = true
+}
+
+// slope returns one slot's slope, which costs far less than bringing them all up to date.
+func (q *fieldPosterior) slope(slot int) (sum float64) {
+	if !q.stale {
+		return q.slopes[slot]
+	}
+	for i := slot; i < len(q.targets); i += q.width {
+		sum += q.targets[i] * q.targets[i]
+	}
+	return sum
+}
+
+func (q *fieldPosterior) refresh() {
+	if q.stale {
+		linalg.ColumnSquares(q.slopes, q.targets)
+		q.stale = false
+	}
 }
 
 // addNoted brings a copy of a slot's row of base up to date.

@@ -31,12 +31,30 @@ func (q *Posterior) Follow(parent *Posterior) {
 	q.addUp()
 }
 
-// Shift adds precision at a slot, or takes it back.
-func (q *Posterior) Shift(slot int, precision float64) {
-	for i := range q.fields {
-		q.fields[i].shift(slot, precision)
-	}
+// Update is a change to a Posterior that is under way. Meanwhile the Posterior has no Slopes.
+type Update struct{ q *Posterior }
+
+// Update makes many changes at once, and works the slopes out only at the end.
+func (q *Posterior) Update(change func(Update)) {
+	slopes := q.Slopes
+	q.Slopes = nil
+	change(Update{q})
+	q.Slopes = slopes
 	q.addUp()
+}
+
+// Shift adds precision at a slot, or takes it back.
+func (u Update) Shift(slot int, precision float64) {
+	for i := range u.q.fields {
+		u.q.fields[i].shift(slot, precision)
+	}
+}
+
+func (u Update) slope(slot int) (sum float64) {
+	for i := range u.q.fields {
+		sum += u.q.fields[i].slope(slot)
+	}
+	return sum
 }
 
 // Condense prepares q to be followed. If that pays, it keeps only the given slots, which rise.
@@ -67,14 +85,18 @@ func (q *Posterior) Own(slot int) float64 {
 	if len(q.fields) == 1 {
 		return max(0, q.fields[0].own[slot])
 	}
-	sum := 0.0
+	sum, weight := 0.0, 1e-300
 	for i := range q.fields {
-		sum += q.fields[i].slopes[slot] * max(0, q.fields[i].own[slot])
+		f := &q.fields[i]
+		sum, weight = sum+f.slopes[slot]*max(0, f.own[slot]), weight+f.slopes[slot]
 	}
-	return sum / (q.Slopes[slot] + 1e-300)
+	return sum / weight
 }
 
 func (q *Posterior) addUp() {
+	for i := range q.fields {
+		q.fields[i].refresh()
+	}
 	first := &q.fields[0]
 	if q.Variance = first.variance; len(q.fields) == 1 {
 		q.Slopes = first.slopes
@@ -106,20 +128,24 @@ func (q *Posterior) Rebuild(prior *Prior, ranges []Range) {
 		}
 	}
 	q.Reset(prior, q.Sites)
-	for slot, v := range q.Sites {
-		if precision := ranges[v].Precision; precision > 0 {
-			q.Shift(slot, precision)
+	q.Update(func(u Update) {
+		for slot, v := range q.Sites {
+			if precision := ranges[v].Precision; precision > 0 {
+				u.Shift(slot, precision)
+			}
 		}
-	}
+	})
 }
 
 // Clamp brings the precisions back within their ranges.
 func (q *Posterior) Clamp(prior *Prior, ranges []Range) {
-	for slot, v := range q.Sites {
-		r, levels := &ranges[v], prior.Levels[v]
-		if within := min(max(r.Precision, levels[r.Low]), levels[r.High]); within != r.Precision {
-			q.Shift(slot, within-r.Precision)
-			r.Precision = within
+	q.Update(func(u Update) {
+		for slot, v := range q.Sites {
+			r, levels := &ranges[v], prior.Levels[v]
+			if within := min(max(r.Precision, levels[r.Low]), levels[r.High]); within != r.Precision {
+				u.Shift(slot, within-r.Precision)
+				r.Precision = within
+			}
 		}
-	}
+	})
 }

@@ -6,7 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/field/gp"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 )
 
@@ -24,7 +27,7 @@ func wholePrior(t *testing.T, p *problem.Problem) (*Prior, []int16) {
 func recount(q *Posterior, prior *Prior, counts []int, random *rand.Rand) {
 	slot, count := random.IntN(len(q.Sites)), random.IntN(4)
 	v := q.Sites[slot]
-	q.Shift(slot, prior.Levels[v][count]-prior.Levels[v][counts[v]])
+	q.Update(func(u Update) { u.Shift(slot, prior.Levels[v][count]-prior.Levels[v][counts[v]]) })
 	counts[v] = count
 }
 
@@ -97,12 +100,12 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 		var parent, child Posterior
 		parent.Reset(prior, slots)
 		for slot := range n - 1 {
-			parent.Shift(slot, prior.Levels[slot][1])
+			parent.Update(func(u Update) { u.Shift(slot, 1) })
 		}
 		parent.fields[0].noted = slices.Clip(parent.fields[0].noted)
 		child.Follow(&parent)
 		child.Condense(slots[n-1:])
-		child.Shift(0, prior.Levels[n-1][1])
+		child.Update(func(u Update) { u.Shift(0, 1) })
 		if want := p.Objective.Posterior(slices.Repeat([]int{1}, n)); math.Abs(child.Variance-want) > 1e-8*prior.Variance {
 			t.Fatalf("seed %d: variance %v after narrowing, want %v", seed, child.Variance, want)
 		}
@@ -125,6 +128,34 @@ func TestBalanceIsTheBestPointOfACurve(t *testing.T) {
 			if other := share * curve.Levels[3]; net(other) > net(best)+1e-12 {
 				t.Fatalf("%+v: %v gains %v, more than the %v of %v", curve, other, net(other), net(best), best)
 			}
+		}
+	}
+}
+
+// A fit often gives a nugget and no noise. The nugget must then stand in for the noise, or no multiplier bounds anything.
+func TestANuggetWithoutNoiseLeavesAUsableRelaxation(t *testing.T) {
+	for _, side := range []int{5, 18} {
+		p := testkit.Grid(side)
+		field := p.Objective[0].Structure()
+		model := gp.NewModel(field.Kernel, 0, p.Places, p.Places, p.Objective[0].TargetWeights())
+		model.Nugget = 0.2
+		spots := []gp.Spot{{Point: p.Places[3], Count: 1}, {Point: geo.Point{X: 0.33, Y: 0.71}, Count: 1}}
+		kriging, err := gp.Krige(t.Context(), gp.Evidence{Kernel: model.Kernel, Nugget: model.Nugget, Noise: model.Noise, Measured: spots})
+		if err != nil || kriging.Condition(t.Context(), model) != nil {
+			t.Fatal("the field cannot be conditioned", err)
+		}
+		p.Objective = objective.Sum{model}
+		prior, slots := wholePrior(t, p)
+		if prior.Fragile || prior.Noiseless {
+			t.Fatalf("side %d: fragile %v, noiseless %v", side, prior.Fragile, prior.Noiseless)
+		}
+		q, counts, random := &Posterior{}, make([]int, p.Sites()), rand.New(rand.NewPCG(1, 1))
+		q.Reset(prior, slots)
+		for range 100 {
+			recount(q, prior, counts, random)
+		}
+		if want := p.Objective.Posterior(counts); math.Abs(q.Variance-want) > 1e-11*prior.Variance {
+			t.Errorf("side %d: variance %v, want %v", side, q.Variance, want)
 		}
 	}
 }

@@ -5,6 +5,7 @@ package convex
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/problem/objective"
 )
@@ -57,6 +58,12 @@ func NewPrior(ctx context.Context, sum objective.Sum, sites []int, most []int16)
 		p.addSite(v, int(most[v]))
 	}
 	return p
+}
+
+// NodeTime returns about how long a branch and bound takes for one node, by the sizes alone.
+func (p *Prior) NodeTime() time.Duration {
+	n := len(p.Levels)
+	return time.Duration(1000 + 200*n + n*n*len(p.fields[0].targets)*len(p.fields)/20)
 }
 
 // isolate makes a site that takes no samples independent of the others, so that it does not limit their diagonal.

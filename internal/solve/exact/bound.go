@@ -94,12 +94,14 @@ func (r *relaxation) rebuild(q *convex.Posterior, n *node) {
 		}
 	}
 	q.Reset(r.in.prior, sites)
-	for slot, v := range sites {
-		r.slot[v] = int16(slot)
-		if precision := n.sites[v].precision; precision > 0 {
-			q.Shift(slot, precision)
+	q.Update(func(u convex.Update) {
+		for slot, v := range sites {
+			r.slot[v] = int16(slot)
+			if precision := n.sites[v].precision; precision > 0 {
+				u.Shift(slot, precision)
+			}
 		}
-	}
+	})
 }
 
 // condense lets the posterior forget the sites whose count is settled.
@@ -143,21 +145,23 @@ func (r *relaxation) seedMultipliers() {
 
 // clamp brings the parent's relaxed point back within the node's ranges.
 func (r *relaxation) clamp() {
-	for slot, v := range r.q.Sites {
-		r.slot[v] = int16(slot)
-		state, levels := &r.n.sites[v], r.in.prior.Levels[v]
-		precision := state.precision
-		switch {
-		case precision < levels[state.low]:
-			precision = levels[state.low]
-		case precision > levels[state.high]:
-			precision = levels[state.high]
-		default:
-			continue
+	r.q.Update(func(u convex.Update) {
+		for slot, v := range r.q.Sites {
+			r.slot[v] = int16(slot)
+			state, levels := &r.n.sites[v], r.in.prior.Levels[v]
+			precision := state.precision
+			switch {
+			case precision < levels[state.low]:
+				precision = levels[state.low]
+			case precision > levels[state.high]:
+				precision = levels[state.high]
+			default:
+				continue
+			}
+			u.Shift(slot, precision-state.precision)
+			state.precision = precision
 		}
-		r.q.Shift(slot, precision-state.precision)
-		state.precision = precision
-	}
+	})
 }
 
 // curve returns what a site offers under a charge in energy.
@@ -195,14 +199,16 @@ func (r *relaxation) tangent() {
 
 // descend settles each site in turn, and returns the energy and the samples that the relaxed solution then uses.
 func (r *relaxation) descend(tolerance float64) (energy, count convex.Demand) {
-	for slot, v := range r.q.Sites {
-		if state := &r.n.sites[v]; state.low < state.high {
-			var use convex.Use
-			state.precision, use = r.q.Settle(slot, r.curve(v, state.charge), state.precision, tolerance)
-			energy.Add(use, state.charge, r.q.Own(slot))
-			count.Add(use, convex.Charge{PerSample: 1}, r.q.Own(slot))
+	r.q.Update(func(u convex.Update) {
+		for slot, v := range r.q.Sites {
+			if state := &r.n.sites[v]; state.low < state.high {
+				var use convex.Use
+				state.precision, use = u.Settle(slot, r.curve(v, state.charge), state.precision, tolerance)
+				energy.Add(use, state.charge, r.q.Own(slot))
+				count.Add(use, convex.Charge{PerSample: 1}, r.q.Own(slot))
+			}
 		}
-	}
+	})
 	if r.in.prior.Fragile {
 		r.rebuild(r.q, r.n)
 	}

@@ -37,5 +37,5 @@ func New(ctx context.Context, p *problem.Problem, store *incumbent.Store, gap fl
 	if in == nil {
 		return nil
 	}
-	return &Search{tree.New(store, gap, task{parent: in.root().store()}), in, store}
+	return &Search{tree.New(store, gap, task{parent: in.root().store()}, in.prior.NodeTime()), in, store}
 }

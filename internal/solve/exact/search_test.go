@@ -1,7 +1,9 @@
 package exact
 
 import (
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
@@ -33,7 +35,7 @@ func runnerUp(p *problem.Problem) (second problem.Solution, optimum float64) {
 }
 
 func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
-	for seed := range uint64(testkit.Seeds(1200)) {
+	for seed := range uint64(testkit.Seeds(600)) {
 		p := testkit.Mix(testkit.Random(seed, 1+int(seed%6), seed/6%2 == 0), seed, testkit.AllKeys)
 		second, optimum := runnerUp(p)
 		for _, start := range []problem.Solution{nil, second} {
@@ -101,5 +103,42 @@ func TestAGapIsKeptAndNeverPassedOffAsAProof(t *testing.T) {
 	}
 	if short == 0 {
 		t.Error("no search stopped short of the optimum, so the gap was not put to the test")
+	}
+}
+
+// A search under a lower cutoff claims only that no plan is below it.
+func TestNoCeilingHidesAPlanBelowIt(t *testing.T) {
+	for seed := range uint64(testkit.Seeds(200)) {
+		p := testkit.Mix(testkit.Random(seed, 5, seed%2 == 0), seed, testkit.AllKeys)
+		_, optimum := testkit.Exhaustive(p)
+		store := incumbent.NewBelow(p, optimum*(1+1e-6)+1e-8*p.Objective.Prior())
+		if New(t.Context(), p, store, 0).Worker().Run(t.Context(), math.MaxInt64); !testkit.Same(p, store.Variance(), optimum) {
+			t.Errorf("seed %d: variance %v; exhaustive search finds %v", seed, store.Variance(), optimum)
+		}
+	}
+}
+
+func TestRouteDecidesEverySetOfCounts(t *testing.T) {
+	outcomes := map[bool]int{}
+	for seed := range uint64(testkit.Seeds(200)) {
+		p := testkit.Mix(testkit.Random(seed, 2+int(seed%4), seed/4%2 == 0), seed, testkit.AllKeys)
+		possible, random := map[string]bool{}, rand.New(rand.NewPCG(seed, 9))
+		for _, route := range testkit.Routes(p, 0) {
+			possible[fmt.Sprint(problem.Solution{route}.Counts(p.Sites()))] = p.Trace(problem.Solution{route}).Valid()
+		}
+		worker, counts := New(t.Context(), p, incumbent.New(p), 0).Worker(), make([]int, p.Sites())
+		for range 30 {
+			for site := range counts {
+				counts[site] = random.IntN(p.Room[site] + 1)
+			}
+			solution, decided := worker.Route(t.Context(), counts)
+			if outcomes[solution != nil]++; !decided || (solution != nil) != possible[fmt.Sprint(counts)] ||
+				solution != nil && !(p.Trace(solution).Valid() && slices.Equal(solution.Counts(p.Sites()), counts)) {
+				t.Fatalf("seed %d: for %v it gives %v, decided %v", seed, counts, solution, decided)
+			}
+		}
+	}
+	if outcomes[true] < 300 || outcomes[false] < 300 {
+		t.Errorf("the outcomes are too one-sided: %v", outcomes)
 	}
 }

@@ -64,7 +64,7 @@ func (w *Worker) explore(ctx context.Context, depth int, m move) {
 	w.splitter.split(w.in, n, &w.usage)
 	here.posterior.Follow(&above.posterior)
 	w.relaxation.n, w.relaxation.q = n, &here.posterior
-	cutoff := w.search.Cutoff()
+	cutoff := w.dive.Cutoff()
 	if !w.relaxation.raise(cutoff) || w.offerFullRoute(ctx, n) {
 		return
 	}
@@ -78,8 +78,8 @@ func (w *Worker) explore(ctx context.Context, depth int, m move) {
 	var stored *storedNode
 	for _, m := range here.moves {
 		switch m.bound = max(m.bound, n.bound); {
-		case m.bound >= w.search.Cutoff():
-		case w.dive.Enter(ctx, m.bound):
+		case m.bound >= w.dive.Cutoff():
+		case w.dive.Enter(ctx):
 			w.explore(ctx, depth+1, m)
 		default:
 			if stored == nil {

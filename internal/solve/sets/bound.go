@@ -46,7 +46,7 @@ func (r *relaxation) raise(cutoff float64) bool {
 		}
 		demand := r.descend(sloppiness * min(cutoff-r.value, r.q.Variance) / float64(len(r.q.Sites)+1))
 		excess := demand.Used - float64(r.spare)
-		if hope := r.q.Variance + n.multiplier*excess; math.Abs(excess) < 0.5 && hope < cutoff {
+		if hope := r.q.Variance + n.multiplier*excess; math.Abs(excess) < 0.15 && hope < cutoff {
 			sweep = mostSweeps - 1
 		}
 		n.multiplier = search.Next(n.multiplier, demand, float64(r.spare))
@@ -106,14 +106,16 @@ func (r *relaxation) tangent() {
 
 // descend settles each site in turn, and returns the samples that the relaxed solution then uses.
 func (r *relaxation) descend(tolerance float64) (demand convex.Demand) {
-	for slot, v := range r.q.Sites {
-		if site := &r.n.sites[v]; site.Open() {
-			var use convex.Use
-			curve := convex.Curve{Levels: r.Levels[v][site.Low : site.High+1], Charge: convex.Charge{PerSample: r.n.multiplier}}
-			site.Precision, use = r.q.Settle(slot, curve, site.Precision, tolerance)
-			demand.Add(use, convex.Charge{PerSample: 1}, r.q.Own(slot))
+	r.q.Update(func(u convex.Update) {
+		for slot, v := range r.q.Sites {
+			if site := &r.n.sites[v]; site.Open() {
+				var use convex.Use
+				curve := convex.Curve{Levels: r.Levels[v][site.Low : site.High+1], Charge: convex.Charge{PerSample: r.n.multiplier}}
+				site.Precision, use = u.Settle(slot, curve, site.Precision, tolerance)
+				demand.Add(use, convex.Charge{PerSample: 1}, r.q.Own(slot))
+			}
 		}
-	}
+	})
 	if r.Fragile {
 		r.rebuild()
 	}
@@ -163,10 +165,10 @@ func (r *relaxation) branch(cutoff float64) []split {
 	return []split{{r.q.Sites[chosen], at, true, with}, {r.q.Sites[chosen], at, false, without}}
 }
 
-// score estimates how much the two children lift the bound, where a slot's precision must go down or up by so much.
+// score estimates the product of what the two children add to the variance, where a slot's precision must go down or up by so much.
 func (r *relaxation) score(slot int, down, up float64) float64 {
 	slope, own := r.q.Slopes[slot], r.q.Own(slot)
 	fall := slope * own * down * down / max(1e-9, 1-down*own)
 	rise := slope * own * up * up / (1 + up*own)
-	return fall * (rise + 0.1*fall)
+	return fall * rise
 }

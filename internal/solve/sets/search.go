@@ -55,7 +55,7 @@ func New(ctx context.Context, p *problem.Problem, store *incumbent.Store, gap fl
 	for v, least := range s.survey.Least {
 		root.sites = append(root.sites, convex.Range{Low: least, High: s.survey.Most[v]})
 	}
-	s.tooClose, s.Tree = reach.TooClose(p, s.survey.Sites), tree.New(store, gap, task{root, split{site: -1}})
+	s.tooClose, s.Tree = reach.TooClose(p, s.survey.Sites), tree.New(store, gap, task{root, split{site: -1}}, s.prior.NodeTime())
 	return s
 }
 
@@ -110,7 +110,7 @@ func (w *Worker) explore(ctx context.Context, depth int, by split) {
 	}
 	here.posterior.Follow(&above.posterior)
 	w.n, w.q = n, &here.posterior
-	cutoff := w.Cutoff()
+	cutoff := w.dive.Cutoff()
 	if !w.raise(cutoff) || n.withinLimits(w.spare, w.tooClose) && w.offerHighest(ctx, n) {
 		return
 	}
@@ -119,8 +119,8 @@ func (w *Worker) explore(ctx context.Context, depth int, by split) {
 	var stored *node
 	for _, by := range splits {
 		switch by.bound = max(by.bound, n.bound); {
-		case by.bound >= w.Cutoff():
-		case w.dive.Enter(ctx, by.bound):
+		case by.bound >= w.dive.Cutoff():
+		case w.dive.Enter(ctx):
 			w.explore(ctx, depth+1, by)
 		default:
 			if stored == nil {
@@ -154,7 +154,7 @@ func (w *Worker) outOfReach(ctx context.Context, n *node) bool {
 func (w *Worker) offerHighest(ctx context.Context, n *node) bool {
 	counts := w.counts(n, func(r convex.Range) int16 { return r.High })
 	variance := w.problem.Objective.Posterior(counts)
-	if variance >= w.Cutoff() {
+	if variance >= w.dive.Cutoff() {
 		return true
 	}
 	// An interruption would leave the set undecided for good, and a router's work is bounded.

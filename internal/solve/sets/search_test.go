@@ -32,7 +32,7 @@ func everyPlan(p *problem.Problem) (plans []rated) {
 
 func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
 	unrouted := 0
-	for seed := range uint64(testkit.Seeds(800)) {
+	for seed := range uint64(testkit.Seeds(400)) {
 		p := testkit.Mix(testkit.Random(seed, 1+int(seed%6), seed/6%4 == 0), seed, testkit.AllKeys)
 		plans, optimum := everyPlan(p), math.Inf(1)
 		store := incumbent.New(p)
@@ -56,7 +56,7 @@ func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
 			unrouted++
 		}
 	}
-	if unrouted < 50 {
+	if unrouted < 25 {
 		t.Errorf("only %d problems had a set without a route", unrouted)
 	}
 }

@@ -34,11 +34,13 @@ func (f *field) precision(site, count int) float64 { return f.prior.Levels[site]
 // variance returns the objective at the given precisions. It only adds samples, which loses no digits.
 func (f *field) variance(precisions []float64) float64 {
 	f.posterior.Reset(f.prior, f.slots)
-	for slot, precision := range precisions {
-		if precision > 0 {
-			f.posterior.Shift(slot, precision)
+	f.posterior.Update(func(u convex.Update) {
+		for slot, precision := range precisions {
+			if precision > 0 {
+				u.Shift(slot, precision)
+			}
 		}
-	}
+	})
 	return f.posterior.Variance
 }
 

@@ -1,7 +1,7 @@
 // Package tree keeps the open nodes of a branch and bound that several workers share.
 //
-// A worker takes the open node of least bound, so that the bound on the whole problem rises steadily.
-// It then dives depth first for a while, which is cheaper, and hands back what it has not explored.
+// A worker takes the open node of least bound, dives depth first from it for a while, and hands back what it has not
+// explored. Beside this search for a proof run searches under lower cutoffs, which lift the bound far sooner.
 package tree
 
 import (
@@ -10,6 +10,7 @@ import (
 	"math"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
@@ -18,16 +19,24 @@ import (
 type Tree[T any] struct {
 	store *incumbent.Store
 	gap   float64
+	root  T
 
 	workerWaiting atomic.Bool
 	mutex         sync.Mutex
 	filled        *sync.Cond
-	open          queue[T]
-	diving        map[*Worker[T]]float64 // the bound at which each busy worker began
-	undecided     float64                // the least bound of the nodes that were given up
-	// bytes is about the memory that the queue takes. lifted and explored count the nodes of lifting dives, and of all.
-	bytes            int
-	lifted, explored int64
+	// proof is the search under the incumbent's cutoff, and lift the present one under a lower level, or nil.
+	proof, lift *pass[T]
+	deepening   deepening
+}
+
+// pass is one search from the root. It drops the nodes whose bound reaches its level.
+type pass[T any] struct {
+	level     float64
+	open      queue[T]
+	diving    map[*Worker[T]]float64 // the bound at which each busy worker began
+	undecided float64                // the least bound of the nodes that were given up
+	bytes     int                    // about the memory that the queue takes
+	explored  int64
 }
 
 type entry[T any] struct {
@@ -37,34 +46,41 @@ type entry[T any] struct {
 }
 
 // New returns a tree that reports its bound to store, and rules out whatever cannot beat the store's plan by more than the share gap.
-func New[T any](store *incumbent.Store, gap float64, root T) *Tree[T] {
-	t := &Tree[T]{store: store, gap: gap, open: queue[T]{{task: root}}, diving: map[*Worker[T]]float64{}, undecided: math.Inf(1)}
-	t.filled = sync.NewCond(&t.mutex)
+// nodeTime is a rough guess at what one node takes.
+func New[T any](store *incumbent.Store, gap float64, root T, nodeTime time.Duration) *Tree[T] {
+	const patience = 30 * time.Second
+	t := &Tree[T]{store: store, gap: gap, root: root, deepening: deepening{inSight: float64(patience / nodeTime)}}
+	t.filled, t.proof = sync.NewCond(&t.mutex), t.newPass(math.Inf(1))
 	return t
 }
+
+func (t *Tree[T]) newPass(level float64) *pass[T] {
+	return &pass[T]{level: level, open: queue[T]{{task: t.root}}, diving: map[*Worker[T]]float64{}, undecided: math.Inf(1)}
+}
+
+func (p *pass[T]) finished() bool { return len(p.open) == 0 && len(p.diving) == 0 }
 
 // Finished reports whether no node is left.
 func (t *Tree[T]) Finished() bool {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	return len(t.open) == 0 && len(t.diving) == 0
+	return t.proof.finished()
 }
 
-// Cutoff returns the bound at which a node is dropped.
-func (t *Tree[T]) Cutoff() float64 { return min(t.store.Cutoff(), t.store.Variance()*(1-t.gap)) }
+func (t *Tree[T]) cutoff() float64 { return min(t.store.Cutoff(), t.store.Variance()*(1-t.gap)) }
 
 // Worker is one goroutine's side of a Tree.
 type Worker[T any] struct {
 	tree *Tree[T]
-	// The present dive may explore so many nodes, and enters none with a bound above ceiling.
+	// The present dive belongs to pass, and may explore so many nodes.
+	pass            *pass[T]
 	nodes, explored int64
-	ceiling         float64
 	undecided       float64
 	handedBack      []entry[T]
 }
 
 // Worker returns a new worker.
-func (t *Tree[T]) Worker() *Worker[T] { return &Worker[T]{tree: t, undecided: math.Inf(1)} }
+func (t *Tree[T]) Worker() *Worker[T] { return &Worker[T]{tree: t} }
 
 // Run explores so many nodes, or fewer if ctx or the tree ends, and returns how many.
 // dive explores a task's node, and those below it that Enter allows.
@@ -74,7 +90,7 @@ func (w *Worker[T]) Run(ctx context.Context, nodes int64, dive func(task T)) (ex
 		if !found {
 			break
 		}
-		w.nodes, w.explored = min(w.nodes, nodes-explored), 1
+		w.nodes, w.explored, w.undecided = min(w.nodes, nodes-explored), 1, math.Inf(1)
 		dive(task)
 		explored += w.explored
 		w.finish()
@@ -82,9 +98,12 @@ func (w *Worker[T]) Run(ctx context.Context, nodes int64, dive func(task T)) (ex
 	return explored
 }
 
-// Enter reports whether the dive goes on into a child of the given bound. If not, the child must be handed back.
-func (w *Worker[T]) Enter(ctx context.Context, bound float64) bool {
-	if w.explored >= w.nodes || bound > w.ceiling || w.tree.workerWaiting.Load() || ctx.Err() != nil {
+// Cutoff returns the bound at which the present dive drops a node.
+func (w *Worker[T]) Cutoff() float64 { return min(w.tree.cutoff(), w.pass.level) }
+
+// Enter reports whether the dive goes on into a child. If not, the child must be handed back.
+func (w *Worker[T]) Enter(ctx context.Context) bool {
+	if w.explored >= w.nodes || w.tree.workerWaiting.Load() || ctx.Err() != nil {
 		return false
 	}
 	w.explored++
@@ -96,76 +115,92 @@ func (w *Worker[T]) HandBack(task T, bound float64, bytes int) {
 	w.handedBack = append(w.handedBack, entry[T]{task, bound, bytes})
 }
 
-// GiveUp records that a node of the given bound was dropped undecided. The tree then proves nothing above that bound.
+// GiveUp records that a node of the given bound was dropped undecided. The search then proves nothing above that bound.
 func (w *Worker[T]) GiveUp(bound float64) { w.undecided = min(w.undecided, bound) }
 
-// take returns the open task of least bound and plans the dive. It waits while other workers may yet hand some back.
+// take returns an open task of least bound. It waits while other workers may yet hand some back.
 func (w *Worker[T]) take() (task T, found bool) {
 	t := w.tree
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	for {
-		if len(t.open) > 0 && t.open[0].bound >= t.Cutoff() {
-			t.open, t.bytes = nil, 0
-			t.report()
-		}
-		if len(t.open) > 0 {
+		if w.pass = t.choosePass(); len(w.pass.open) > 0 {
 			break
 		}
-		if len(t.diving) == 0 {
+		if t.proof.finished() {
 			return task, false
 		}
 		t.workerWaiting.Store(true)
 		t.filled.Wait()
 	}
-	first := heap.Pop(&t.open).(entry[T])
-	t.diving[w] = first.bound
-	t.bytes -= first.bytes
-	w.nodes, w.ceiling = t.planDive(first.bound)
+	first := heap.Pop(&w.pass.open).(entry[T])
+	w.pass.diving[w] = first.bound
+	w.pass.bytes -= first.bytes
+	// Longer dives hand back less, which limits the queue's memory.
+	const usualNodes, roomyBytes = 200, 128 << 20
+	if w.nodes = usualNodes; w.pass.bytes > roomyBytes {
+		w.nodes <<= min(4*w.pass.bytes/roomyBytes, 30)
+	}
 	return first.task, true
 }
 
-// planDive gives a share of the nodes to dives that keep to the lowest bounds, and so lift the store's.
-// The others finish whole subtrees, which is cheaper. Longer dives hand back less, which limits the queue's memory.
-func (t *Tree[T]) planDive(bound float64) (nodes int64, ceiling float64) {
-	const usualNodes, roomyBytes, liftShare = 200, 256 << 20, 0.05
-	if t.bytes > roomyBytes {
-		return usualNodes << min(4*t.bytes/roomyBytes, 30), math.Inf(1)
+// choosePass returns the pass whose turn it is. Unless the proof is finished, it has an open node or a worker in it.
+func (t *Tree[T]) choosePass() *pass[T] {
+	cutoff := t.cutoff()
+	t.dropBeaten(t.proof, cutoff)
+	if t.lift != nil {
+		if t.dropBeaten(t.lift, cutoff); t.lift.finished() {
+			t.deepening.finished(t.lift.level, t.lift.explored, t.lift.undecided < t.lift.level)
+			t.lift = nil
+		} else if t.lift.level >= cutoff || t.deepening.overshot(t.lift.explored) {
+			t.lift = nil
+		}
 	}
-	if cutoff := t.Cutoff(); t.explored >= usualNodes && float64(t.lifted) < liftShare*float64(t.explored) && !math.IsInf(cutoff, 1) {
-		return usualNodes, bound + 0.1*(cutoff-bound)
+	bound := t.store.Bound()
+	if t.proof.finished() || !t.deepening.hasTurn(t.proof.explored, bound, cutoff) {
+		return t.proof
 	}
-	return usualNodes, math.Inf(1)
+	if t.lift == nil {
+		t.lift = t.newPass(t.deepening.nextLevel(bound, cutoff))
+	}
+	return t.lift
+}
+
+func (t *Tree[T]) dropBeaten(p *pass[T], cutoff float64) {
+	if len(p.open) > 0 && p.open[0].bound >= min(cutoff, p.level) {
+		p.open, p.bytes = nil, 0
+		t.report(p)
+	}
 }
 
 // finish ends a dive, and queues what it hands back.
 func (w *Worker[T]) finish() {
-	t := w.tree
+	t, p := w.tree, w.pass
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	for _, open := range w.handedBack {
-		heap.Push(&t.open, open)
-		t.bytes += open.bytes
+		heap.Push(&p.open, open)
+		p.bytes += open.bytes
 	}
 	clear(w.handedBack)
 	w.handedBack = w.handedBack[:0]
-	if t.explored += w.explored; !math.IsInf(w.ceiling, 1) {
-		t.lifted += w.explored
+	if p.explored += w.explored; p != t.proof {
+		t.deepening.explored += w.explored
 	}
-	delete(t.diving, w)
-	t.undecided = min(t.undecided, w.undecided)
-	t.report()
+	delete(p.diving, w)
+	p.undecided = min(p.undecided, w.undecided)
+	t.report(p)
 	t.workerWaiting.Store(false)
 	t.filled.Broadcast()
 }
 
-// report raises the store's bound to the least of all that is open, or was ruled out only within the gap.
-func (t *Tree[T]) report() {
-	bound := min(t.undecided, t.store.Variance()*(1-t.gap))
-	if len(t.open) > 0 {
-		bound = min(bound, t.open[0].bound)
+// report raises the store's bound to the least of all that a pass has open, or has ruled out only by its level or the gap.
+func (t *Tree[T]) report(p *pass[T]) {
+	bound := min(p.level, p.undecided, t.store.Variance()*(1-t.gap))
+	if len(p.open) > 0 {
+		bound = min(bound, p.open[0].bound)
 	}
-	for _, began := range t.diving {
+	for _, began := range p.diving {
 		bound = min(bound, began)
 	}
 	t.store.Raise(bound)
