@@ -8,6 +8,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/lns"
 	"github.com/lipp-planner/lipp/internal/solve/lns/teamplan"
 	"github.com/lipp-planner/lipp/internal/solve/tidy"
+	"github.com/lipp-planner/lipp/internal/solve/ways"
 )
 
 // improver is one goroutine's heuristic.
@@ -18,13 +19,16 @@ type improver interface {
 // newImprovers prepares the heuristics that serve the problem, and returns a maker of improvers.
 func (r *run) newImprovers(ctx context.Context) func(seed uint64) improver {
 	p := r.problem
+	if r.ways == nil {
+		r.ways = ways.New(ctx, p)
+	}
 	if p.Carrying() {
-		shared := lns.New(ctx, p)
+		shared := lns.New(ctx, p, r.ways)
 		return func(seed uint64) improver { return shared.Worker(seed) }
 	}
 	carrying := *p
 	carrying.Unload, carrying.HandOvers = nil, false
-	plain, full, store := lns.New(ctx, &carrying), teamplan.New(ctx, p), incumbent.New(&carrying)
+	plain, full, store := lns.New(ctx, &carrying, r.ways), teamplan.New(ctx, p, r.ways), incumbent.New(&carrying)
 	return func(seed uint64) improver { return &relay{plain.Worker(seed), full.Worker(seed), store} }
 }
 

@@ -1,19 +1,26 @@
 package lns
 
-import "math"
+import (
+	"math"
+
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
+)
 
 // candidate is a site at which a route might take more samples.
 type candidate struct {
-	site, route int32
+	site  int32
+	route int32
 	// after is the stop that a new one would follow, or onRoute, or nowhere.
 	after int32
 	// stale says that the leg for which the figures were found is gone. They are then too hopeful.
 	stale bool
-	// detour and extraTime are what the new stop adds, and onward is the cost of the leg that would leave it.
-	detour, extraTime, onward float64
+	// detour and extraLength are what the new stop adds, and onward is the cost of the leg that would leave it.
+	detour, extraLength, onward float64
 	// cost is the worth of the budget that the new stop takes with one sample.
 	cost float64
 	bias float64
+	// samples is the number that its rating is for.
+	samples int32
 }
 
 const (
@@ -27,22 +34,23 @@ const (
 // until none fits or gives floor times what its share of the budget is worth. With spread, each new stop
 // makes so many of its neighbours wanted.
 func (w *Worker) fill(floor float64, spread int) {
-	w.candidates, w.ratings, w.floor = w.candidates[:0], w.ratings[:0], floor
+	w.candidates, w.ratings = w.candidates[:0], w.ratings[:0]
 	for i := range w.routes {
-		w.offerStops(&w.routes[i])
+		w.offerStops(&w.routes[i], floor)
 	}
 	for round, placed := 1, 0; ; round++ {
-		for ; placed < len(w.wanted); placed++ {
-			w.offerSite(w.wanted[placed])
+		for ; placed < len(w.Wanted); placed++ {
+			w.offerSite(w.Wanted[placed])
 		}
-		c, samples := w.choose()
-		if c == nil || round%64 == 0 && w.clock.over() {
+		chosen := frame.Choose(w.ratings, floor, w.rerate)
+		if chosen < 0 || round%64 == 0 && w.Clock.Over() {
 			return
 		}
-		r := &w.routes[c.route]
+		c := &w.candidates[chosen]
+		r, samples := &w.routes[c.route], c.samples
 		switch {
 		case c.after == onRoute:
-			w.add(r, int(r.at[c.site]), samples)
+			w.Add(r.index, int(r.at[c.site]), samples)
 		case c.stale:
 			w.place(c, true)
 		default:
@@ -50,81 +58,49 @@ func (w *Worker) fill(floor float64, spread int) {
 			w.insert(r, after, c.site, samples)
 			c.after = onRoute
 			w.splitLeg(r, after)
-			w.wantNear(c.site, spread)
+			w.WantNear(c.site, spread)
 		}
 	}
 }
 
-func (w *Worker) bias() float64 { return 1 - w.noise*w.random.unit() }
-
-func (w *Worker) offerStops(r *route) {
-	if r.plain && r.MaxSamples == 1 && r.count[r.last()] == 1 || !r.changed && len(w.routes) > 1 && !w.random.chance(0.2) {
+func (w *Worker) offerStops(r *route, floor float64) {
+	if r.plain && r.MaxSamples == 1 && r.count[r.last()] == 1 || !r.changed && len(w.routes) > 1 && !w.Chance(w.params.otherRoutes) {
 		return
 	}
 	for stop := r.first; stop < len(r.site); stop++ {
-		if site := r.site[stop]; w.roomFor(r, site, r.count[stop]) > 0 && w.focus.open[site] && site != w.banned {
-			w.offer(candidate{site: site, route: r.index, after: onRoute, bias: w.bias()})
+		if site := r.site[stop]; w.RoomFor(r.index, site, r.count[stop]) > 0 && w.Open[site] && site != w.Banned {
+			w.offer(candidate{site: site, route: int32(r.index), after: onRoute, bias: w.Bias()}, floor)
 		}
 	}
 }
 
 func (w *Worker) offerSite(site int32) {
-	if site == w.banned || !w.hasRoom(site) {
+	if site == w.Banned || !w.TakesStop(site) || len(w.routes) == 1 && w.routes[0].at[site] >= 0 {
 		return
 	}
-	c := candidate{site: site, bias: w.bias()}
+	c := candidate{site: site, bias: w.Bias()}
 	if w.place(&c, true); c.after >= 0 {
-		w.offer(c)
+		w.offer(c, math.Inf(-1))
 	}
 }
 
-// hasRoom reports whether a site could take a new stop. Under strict rules one without any Room can be a short cut.
-func (w *Worker) hasRoom(site int32) bool {
-	if len(w.routes) == 1 && w.routes[0].at[site] >= 0 {
-		return false
-	}
-	return w.room[site] > 0 || w.search.problem.Strict && w.search.problem.Room[site] == 0
-}
-
-// choose returns the candidate with the most gain for its cost, and how many samples it should take.
-// Gains mostly fall as samples are added, so it rates again only those whose last rating could win.
-func (w *Worker) choose() (best *candidate, samples int32) {
-	for {
-		top, most, second := -1, w.floor, w.floor
-		for i, rating := range w.ratings {
-			if rating > second {
-				if second = rating; rating > most {
-					top, most, second = i, rating, most
-				}
-			}
-		}
-		if top < 0 {
-			return nil, 0
-		}
-		if samples = w.rerate(top); w.ratings[top] >= second && w.ratings[top] > w.floor {
-			return &w.candidates[top], samples
-		}
-	}
-}
-
-// rerate brings a candidate's rating up to date, and returns the samples that it is for.
-func (w *Worker) rerate(index int) int32 {
+// rerate brings a candidate's rating up to date.
+func (w *Worker) rerate(index int) {
 	c := &w.candidates[index]
 	ratio, samples := w.rate(c)
 	if ratio < 0 && c.after >= 0 && (c.stale || len(w.routes) > 1) {
 		w.place(c, true)
 		ratio, samples = w.rate(c)
 	}
-	if w.ratings[index] = ratio * c.bias; ratio < 0 {
+	if w.ratings[index], c.samples = ratio*c.bias, samples; ratio < 0 {
 		c.after = nowhere
 	}
-	return samples
 }
 
-func (w *Worker) offer(c candidate) {
+func (w *Worker) offer(c candidate, floor float64) {
 	w.candidates, w.ratings = append(w.candidates, c), append(w.ratings, 0)
 	last := len(w.candidates) - 1
-	if w.rerate(last); c.after == onRoute && w.ratings[last] <= w.floor {
+	if w.rerate(last); w.ratings[last] <= floor {
 		w.candidates, w.ratings = w.candidates[:last], w.ratings[:last]
 	}
 }
@@ -138,10 +114,10 @@ func (w *Worker) rate(c *candidate) (ratio float64, samples int32) {
 	case nowhere:
 		return -1, 0
 	}
-	room, after := w.roomFor(r, c.site, 0), int(c.after)
-	used := r.used
-	fixed := usage{energy: c.detour * r.massAt(after), distance: c.detour, time: c.extraTime}
-	if used = used.plus(1, fixed); !used.within(r.allowed) || room < w.least(c.site) {
+	room, after := w.RoomFor(r.index, c.site, 0), int(c.after)
+	fixed := r.driving(c.detour, c.extraLength, r.massAt(after))
+	used := r.used.Plus(1, fixed)
+	if !used.Within(r.allowed) || room < w.Least(r.index, c.site) {
 		return -1, 0
 	}
 	if room == 0 {
@@ -151,13 +127,13 @@ func (w *Worker) rate(c *candidate) (ratio float64, samples int32) {
 		return -1, 0
 	}
 	if r.plain {
-		return w.tracker.Gain(c.site, room) / max(c.cost, leastCost*r.price), room
+		return w.Gain(c.site, room) / max(c.cost, leastCost*r.price), room
 	}
 	each := r.sample(c.onward + r.toGo(after+1))
-	fixedCost, eachCost := r.weight.dot(fixed), r.weight.dot(each)
+	fixedCost, eachCost := r.weight.Dot(fixed), r.weight.Dot(each)
 	ratio = -1
-	for count := int32(1); count <= room && used.plus(float64(count), each).within(r.allowed); count += 1 + count/4 {
-		next := w.tracker.Gain(c.site, count) / (r.price * max(fixedCost+float64(count)*eachCost, leastCost))
+	for count := int32(1); count <= room && used.Plus(float64(count), each).Within(r.allowed); count += 1 + count/4 {
+		next := w.Gain(c.site, count) / (r.price * max(fixedCost+float64(count)*eachCost, leastCost))
 		if next <= ratio {
 			break
 		}
@@ -168,32 +144,31 @@ func (w *Worker) rate(c *candidate) (ratio float64, samples int32) {
 
 func (w *Worker) rateStop(r *route, site int32) (ratio float64, samples int32) {
 	stop := int(r.at[site])
-	room := w.roomFor(r, site, r.count[stop])
+	room := w.RoomFor(r.index, site, r.count[stop])
 	if room <= 0 {
 		return -1, 0
 	}
 	each := r.sample(r.toGo(stop))
 	if samples = room; !r.plain {
 		samples = min(room, 1+r.count[stop]/4)
-		if !r.used.plus(float64(samples), each).within(r.allowed) {
-			if samples = 1; !r.used.plus(1, each).within(r.allowed) {
+		if !r.used.Plus(float64(samples), each).Within(r.allowed) {
+			if samples = 1; !r.used.Plus(1, each).Within(r.allowed) {
 				return -1, 0
 			}
 		}
 	}
-	return w.tracker.Gain(site, samples) / (r.price * max(float64(samples)*r.weight.dot(each), leastCost)), samples
+	return w.Gain(site, samples) / (r.price * max(float64(samples)*r.weight.Dot(each), leastCost)), samples
 }
 
 // place finds the leg in which a new stop costs least. On long routes it tries only the legs at near stops,
-// at the seams and at the routes' ends. With fitting, it passes over legs where the stop is over a limit.
+// at the changes and at the routes' ends. With fitting, it passes over legs where the stop is over a limit.
 func (w *Worker) place(c *candidate, fitting bool) {
 	const enough, shortRoutes, longRoutes = 3, 20, 64
 	c.after, c.cost, c.stale = nowhere, math.Inf(1), false
-	seen := 0
-	if w.stops() > shortRoutes {
-		for _, site := range w.near(c.site) {
-			r := &w.routes[w.owner[site]]
-			if stop := int(r.at[site]); stop >= 0 {
+	seen, stops := 0, w.Stops()
+	if stops > shortRoutes {
+		for _, site := range w.Near(c.site) {
+			if r, stop := w.stopAt(site); stop >= 0 {
 				w.tryLegs(c, r, max(stop-1, 0), min(stop+1, r.last()), fitting)
 				if seen++; seen >= enough+len(w.routes)/2 {
 					break
@@ -201,8 +176,8 @@ func (w *Worker) place(c *candidate, fitting bool) {
 			}
 		}
 	}
-	// A site far from every stop of a long plan can hope only for the seams.
-	everywhere := seen == 0 && (w.holes == 0 || w.stops() < longRoutes)
+	// A site far from every stop of a long plan can hope only for the changes.
+	everywhere := seen == 0 && (w.holes == 0 || stops < longRoutes)
 	for i := range w.routes {
 		if r := &w.routes[i]; everywhere {
 			w.tryLegs(c, r, 0, r.last(), fitting)
@@ -214,7 +189,7 @@ func (w *Worker) place(c *candidate, fitting bool) {
 	if everywhere {
 		return
 	}
-	for _, s := range w.seams[:min(len(w.seams), 2*w.holes)] {
+	for _, s := range w.changes[:min(len(w.changes), 2*w.holes)] {
 		r := &w.routes[s.route]
 		if stop := max(int(r.at[s.site]), 0); stop < r.last() {
 			w.tryLegs(c, r, stop, stop+1, fitting)
@@ -247,27 +222,27 @@ func (w *Worker) tryLegs(c *candidate, r *route, from, to int, fitting bool) {
 		if r.plain && !(cost < c.cost) {
 			continue
 		}
-		energy, extraTime := detour*r.baseMass, 0.0
+		energy, extraLength := detour*r.baseMass, 0.0
 		if r.loaded {
 			energy = detour*r.mass[after] + r.SampleMass*(onward+r.toGo(after+1))
-			cost = r.price * (r.weight.energy*energy + r.weight.distance*detour)
+			cost = r.price * (r.weight.Energy*energy + r.weight.Distance*detour)
 		}
 		if r.timed {
-			extraTime = r.Pace * (ways.Length(a, site) + ways.Length(site, b) - ways.Length(a, b))
-			cost += r.price * r.weight.time * extraTime
+			extraLength = ways.Length(a, site) + ways.Length(site, b) - ways.Length(a, b)
+			cost += r.price * r.weight.Dot(r.driving(0, extraLength, 0))
 		}
 		// A missing edge can make the cost NaN.
-		if !(cost < c.cost) || fitting && !w.fits(r, site, usage{energy, detour, extraTime, 0}) {
+		if !(cost < c.cost) || fitting && !w.fits(r, site, r.driving(detour, extraLength, 0).Plus(1, usage{Energy: energy})) {
 			continue
 		}
-		c.route, c.after, c.stale = r.index, int32(after), false
-		c.cost, c.detour, c.extraTime, c.onward = cost, detour, extraTime, onward
+		c.route, c.after, c.stale = int32(r.index), int32(after), false
+		c.cost, c.detour, c.extraLength, c.onward = cost, detour, extraLength, onward
 	}
 }
 
 // nearestLeg returns the leg between two stops to which a site adds least as the crow flies.
 func (w *Worker) nearestLeg(stops []int32, site int32, from, to int) (nearest int) {
-	points := w.search.problem.Places
+	points := w.Problem.Places
 	least, there := math.Inf(1), points[site].Distance(points[stops[from]])
 	for after := from; after < to; after++ {
 		a, b := points[stops[after]], points[stops[after+1]]
@@ -282,18 +257,18 @@ func (w *Worker) nearestLeg(stops []int32, site int32, from, to int) (nearest in
 
 // fits reports whether a route can afford a new stop, given what it adds to the driving.
 func (w *Worker) fits(r *route, site int32, driving usage) bool {
-	used := r.used.plus(1, driving)
-	if !r.plain && w.room[site] > 0 {
-		used = used.plus(1, r.sample(0))
+	used := r.used.Plus(1, driving)
+	if !r.plain && w.Room(site) > 0 {
+		used = used.Plus(1, r.sample(0))
 	}
-	return used.within(r.allowed)
+	return used.Within(r.allowed)
 }
 
 // splitLeg brings the candidates up to date with a new stop after the given one.
 func (w *Worker) splitLeg(r *route, after int) {
 	site, longer := r.site[after+1], max(r.leg[after], r.leg[after+1])
 	// Where costs are slow to find, it guesses them from distances.
-	points, slow, perDistance := w.search.problem.Places, r.ways.Slow(), 0.0
+	points, slow, perDistance := w.Problem.Places, r.ways.Slow(), 0.0
 	if slow {
 		distance := points[site].Distance(points[r.site[after]]) + points[site].Distance(points[r.site[after+2]])
 		perDistance = min(1, (r.leg[after]+r.leg[after+1])/(distance+1e-300))
@@ -303,7 +278,7 @@ func (w *Worker) splitLeg(r *route, after int) {
 		if c.after < 0 {
 			continue
 		}
-		if c.route == r.index {
+		if int(c.route) == r.index {
 			if c.after > int32(after) {
 				c.after++
 			} else if c.after == int32(after) {
@@ -314,7 +289,7 @@ func (w *Worker) splitLeg(r *route, after int) {
 		cost, apart := c.cost, 0.0
 		if slow {
 			apart = points[site].Distance(points[c.site]) * perDistance
-		} else if !w.search.gappy {
+		} else if !w.Sparse {
 			apart = r.ways.Cost(site, c.site)
 		}
 		if 2*(apart-longer)*r.perDetour > cost && apart > 0 {

@@ -3,118 +3,52 @@ package lns
 import (
 	"math"
 	"slices"
-
-	"github.com/lipp-planner/lipp/internal/geo/kdtree"
-	"github.com/lipp-planner/lipp/internal/travel"
 )
 
-// barePlan makes the present plan one that only takes each robot to its end, and reports whether it is within the limits.
-// Under strict rules that is hard in general, so each try with shuffle is different.
-func (w *Worker) barePlan(shuffle bool) bool {
-	bare := &w.best
-	bare.reduction = math.Inf(-1)
-	for i := range w.routes {
-		r, p := &w.routes[i], &bare.paths[i]
-		p.site, p.haste = append(p.site[:0], int32(r.Start), int32(r.End)), 0
-		p.count = append(p.count[:0], w.least(p.site[0])*int32(1-r.first), w.least(p.site[1]))
-		if max(p.count[0], p.count[1]) > int32(r.MaxSamples) {
+// Start implements frame.Annealer. Only under strict rules can a plan that is not feasible be made so.
+func (w *Worker) Start(shuffle bool) bool {
+	w.begin()
+	// Whoever goes first has the first choice of sites.
+	for i, lead := 0, w.Below(len(w.routes)); i < len(w.routes); i++ {
+		if r := &w.routes[(lead+i)%len(w.routes)]; !r.feasible() && (!w.Problem.Strict || !w.strictWay(r, shuffle)) {
 			return false
 		}
 	}
-	w.load(bare)
-	lead := w.random.below(len(w.routes))
+	w.finish(true)
 	for i := range w.routes {
-		r := &w.routes[(lead+i)%len(w.routes)]
-		if w.room[r.Start] < 0 || w.room[r.End] < 0 {
-			return false
+		if r := &w.routes[i]; w.Sparse && w.Windowed() && r.Network.Listed() {
+			w.spreadOut(r)
 		}
-		for !r.feasible() && r.haste+1 < len(r.allWays) {
-			r.setHaste(r.haste + 1)
-		}
-		if !r.feasible() && (!w.search.problem.Strict || !w.strictWay(r, shuffle)) {
-			return false
-		}
-		r.changed = false
 	}
 	return true
-}
-
-// setHaste joins the stops by another of the robot's kinds of way.
-func (r *route) setHaste(haste int) {
-	r.save()
-	r.haste, r.ways = haste, r.allWays[haste]
-	r.relink(0, r.last())
 }
 
 // strictWay fills a route of two stops with a cheap way between them, and reports whether that is within the limits.
 func (w *Worker) strictWay(r *route, shuffle bool) bool {
-	from, to := r.site[0], r.site[1]
-	if from == to || r.Network.Direct() {
-		return false
-	}
 	// Which limit binds is unknown, so tries differ in what length and a stop count for, beside cost.
-	perLength, perStop, noise := 0.0, 0.0, 0.0
-	if shuffle {
-		odds := func() float64 { return math.Exp(12*w.random.unit() - 8) }
-		perStop, noise = odds()*min(r.limit.energy/r.baseMass, r.limit.distance, math.MaxFloat32)/10, w.random.unit()
-		if r.timed {
-			perLength = 10 * odds()
-		}
+	perLength, perStop := 0.0, 0.0
+	if w.Noise = 0; shuffle {
+		odds := func() float64 { return math.Exp(12*w.Unit() - 8) }
+		perStop, perLength, w.Noise = odds()*min(r.limit.Energy/r.baseMass, r.limit.Distance, math.MaxFloat32)/10, 10*odds(), w.Unit()
 	}
-	return w.connect(r, 0, perLength, perStop, noise) && r.feasible()
-}
-
-// connect puts stops on the lightest way of single legs from a stop to the next, if there is one. The tracker is not told.
-// A leg weighs its cost, perLength × its length and perStop for a sample, less a random share of up to noise.
-func (w *Worker) connect(r *route, after int, perLength, perStop, noise float64) bool {
-	from, to := r.site[after], r.site[after+1]
-	w.frontier.Start(len(r.at), from)
-	for at, more := w.frontier.Next(); more && at != to; at, more = w.frontier.Next() {
-		if !r.Network.Listed() && len(r.at) > mostInOnePool && w.clock.ctx.Err() != nil {
-			return false
-		}
-		travel.EachArc(r.Network, int(at), func(arc travel.Arc) {
-			next := int32(arc.To)
-			weight := w.frontier.Weight(at) + (arc.Cost+perLength*arc.Length+perStop*float64(w.least(next)))*(1-noise*w.random.unit())
-			if (next == to || r.at[next] < 0 && w.roomFor(r, next, 0) >= w.least(next)) && w.frontier.Improves(next, weight) {
-				w.frontier.Reach(next, at, weight, weight)
-			}
-		})
-	}
-	if w.frontier.Improves(to, 0) {
-		return false
-	}
-	w.way = w.frontier.AppendWay(w.way[:0], to)
-	for i, site := range w.way[:max(len(w.way)-1, 0)] {
-		w.pass(r, after+i, site)
-	}
-	return true
-}
-
-// pass adds a stop with the fewest samples. The tracker is not told.
-func (w *Worker) pass(r *route, after int, site int32) {
-	r.insert(after, site, w.least(site))
-	w.room[site] -= w.least(site)
-	w.owner[site] = r.index
+	return r.Start != r.End && !r.Network.Direct() && w.connect(r, 0, math.Inf(1), func(from, to int32) float64 {
+		return (r.ways.Cost(from, to) + perLength*r.length(from, to) + perStop*float64(w.Least(r.index, to))) * w.Bias()
+	}) && r.feasible()
 }
 
 // spreadOut leads a bare route on a large, sparse graph through places near targets, as far apart as the budget allows.
 // Steps alone would spend the budget on the sites nearest to the bare route.
 func (w *Worker) spreadOut(r *route) {
 	const mostFailures, mostCorners = 8, 32
-	field := w.search.problem.Model()
-	corners := []int32{r.site[0], r.site[r.last()]}
-	var kept path
-	var buffer [1]kdtree.Found
-	for failures := 0; failures < mostFailures && len(corners) < mostCorners && len(field.Targets) > 0 && !w.clock.over(); {
+	places, corners := w.Problem.Places, []int32{r.site[0], r.site[r.last()]}
+	for failures := 0; failures < mostFailures && len(corners) < mostCorners && !w.Clock.Over(); {
 		corner, farthest := int32(-1), 0.0
 		for range 1 + (mostFailures-failures)/2 {
-			site := w.search.tree().Nearest(buffer[:], field.Targets[w.random.below(len(field.Targets))])[0].Index
-			apart := math.Inf(1)
+			site, apart := w.NearTarget(0), math.Inf(1)
 			for _, stop := range r.site {
-				apart = min(apart, field.Sites[site].Distance(field.Sites[stop]))
+				apart = min(apart, places[site].Distance(places[stop]))
 			}
-			if apart > farthest && w.roomFor(r, site, 0) >= w.least(site) {
+			if apart > farthest && w.mayPass(r, site) {
 				corner, farthest = site, apart
 			}
 		}
@@ -127,27 +61,50 @@ func (w *Worker) spreadOut(r *route) {
 		if after > 0 {
 			from = int(r.at[corners[after]])
 		}
-		perStop := r.sample(r.used.distance/2+farthest).energy / r.baseMass
-		kept.copyFrom(&r.path)
-		w.release(r, from+1, to, 1)
-		r.cut(from+1, to)
-		w.pass(r, from, corner)
-		if w.connect(r, from+1, 0, perStop, 0) && w.connect(r, from, 0, perStop, 0) && r.feasible() {
+		perStop := r.sample(r.used.Distance/2+farthest).Energy / r.baseMass
+		weigh := func(from, to int32) float64 { return r.ways.Cost(from, to) + perStop*float64(w.Least(r.index, to)) }
+		w.begin()
+		w.Cut(r.index, from+1, to)
+		w.insert(r, from, corner, w.Least(r.index, corner))
+		fits := w.connect(r, from+1, math.Inf(1), weigh) && w.connect(r, from, math.Inf(1), weigh) && r.feasible()
+		if w.finish(fits); fits {
 			corners = slices.Insert(corners, after+1, corner)
-			continue
+		} else {
+			failures++
 		}
-		w.release(r, 1, r.last(), 1)
-		r.setPath(&kept)
-		w.release(r, 1, r.last(), -1)
-		failures++
 	}
-	w.own(r)
-	r.changed = false
 }
 
-// release gives back the room that some stops take up or, with a sign of -1, takes it again.
-func (w *Worker) release(r *route, from, to int, sign int32) {
-	for stop := from; stop < to; stop++ {
-		w.room[r.site[stop]] += sign * r.count[stop]
+// Construct implements frame.Annealer. With variety it first sends each robot to some random site.
+func (w *Worker) Construct(variety bool) {
+	const rounds, widenings = 8, 4
+	w.Reprice()
+	w.allow(0)
+	for tries := 0; variety && tries < len(w.routes)*(1+w.Below(3)); tries++ {
+		w.begin()
+		w.Insert(w.Promising(2))
+		w.finish(w.closeGaps() && w.Feasible())
 	}
+	if w.Noise = 0; variety {
+		w.Noise = w.params.firstNoise
+	}
+	for range rounds {
+		w.begin()
+		before, spread := w.Reduction(), 0
+		for i := range w.routes {
+			if w.routes[i].save(); w.Sparse {
+				w.widen(&w.routes[i], widenings)
+			}
+		}
+		if !w.WantAll() {
+			spread = 2
+		}
+		w.fill(0, spread)
+		improved := w.Feasible() && w.reorder()
+		if w.finish(w.closeGaps() && w.Feasible()); w.Reduction() <= before || !improved || w.Clock.Over() {
+			break
+		}
+	}
+	w.NoteBest()
+	w.Reprice()
 }

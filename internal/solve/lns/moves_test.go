@@ -8,17 +8,19 @@ import (
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
+	"github.com/lipp-planner/lipp/internal/solve/ways"
 )
 
 // started returns a worker with a first plan in hand, or nil if it finds none.
 func started(tb testing.TB, p *problem.Problem) *Worker {
 	tb.Helper()
-	w := New(tb.Context(), p).Worker(1)
+	w := New(tb.Context(), p, ways.New(tb.Context(), p)).Worker(1)
 	w.Run(tb.Context(), incumbent.New(p), Effort{Steps: 1})
-	if !w.record.exists() || !w.enter(&w.record) {
+	if !w.Record.Exists() || !w.Enter(&w.Record) {
 		return nil
 	}
-	w.reprice()
+	w.Reprice()
 	return w
 }
 
@@ -49,18 +51,23 @@ func eachWorker(t *testing.T, test func(t *testing.T, w *Worker)) {
 	}
 }
 
+func present(w *Worker) frame.Plan {
+	now := frame.Plan{Routes: make([][]frame.Visit, len(w.routes)), Reduction: w.Reduction()}
+	w.Save(&now)
+	return now
+}
+
 func alike(a, b float64) bool { return math.Abs(a-b) <= 1e-9*max(1, math.Abs(a)) }
 
 // wantTrueTotals compares all that the worker keeps up to date with the evaluator's figures.
 func wantTrueTotals(t *testing.T, w *Worker, after string) {
 	t.Helper()
-	p, now := w.search.problem, plan{paths: make([]path, len(w.routes))}
-	w.store(&now)
-	solution := w.spell(&now)
+	p, now := w.Problem, present(w)
+	solution := w.Solution(&now)
 	evaluation, counts := p.Trace(solution), solution.Counts(p.Sites())
 	for i := range w.routes {
 		r, final := &w.routes[i], evaluation.Final(i)
-		if !alike(r.used.energy, final.Energy) || !alike(r.used.distance, final.Distance) || !alike(r.used.load, final.Load) || r.timed && !alike(r.used.time, final.Depart) {
+		if !alike(r.used.Energy, final.Energy) || !alike(r.used.Distance, final.Distance) || !alike(r.used.Load, final.Load) || r.timed && !alike(r.used.Time, final.Depart) {
 			t.Fatalf("after %s: route %d uses %+v, the evaluator says %+v", after, i, r.used, final)
 		}
 		for site, stop := range r.at {
@@ -70,38 +77,36 @@ func wantTrueTotals(t *testing.T, w *Worker, after string) {
 		}
 	}
 	for site, count := range counts {
-		if int(w.room[site]) != p.Room[site]-count {
-			t.Fatalf("after %s: site %d has %d samples and room for %d", after, site, count, w.room[site])
+		if int(w.Counts[site]) != count {
+			t.Fatalf("after %s: site %d has %d samples and is counted with %d", after, site, count, w.Counts[site])
 		}
 	}
-	if w.feasible() != evaluation.Valid() {
-		t.Fatalf("after %s: feasible is %v, the breaches are %v", after, w.feasible(), evaluation.Breaches)
+	if w.Feasible() != evaluation.Valid() {
+		t.Fatalf("after %s: feasible is %v, the breaches are %v", after, w.Feasible(), evaluation.Breaches)
 	}
 }
 
 func wantTrueReduction(t *testing.T, w *Worker, after string) {
 	t.Helper()
-	p, now := w.search.problem, plan{paths: make([]path, len(w.routes))}
-	w.store(&now)
+	p, now := w.Problem, present(w)
 	prior, tolerance := p.Objective.Prior(), 1e-6
-	if w.rough() {
+	if w.Rough() {
 		tolerance = 0.01
 	}
-	if want := prior - p.Evaluate(w.spell(&now)).Variance; !(math.Abs(now.reduction-want) <= tolerance*prior) {
-		t.Fatalf("after %s: the reduction is %v, the evaluator says %v", after, now.reduction, want)
+	if want := prior - p.Evaluate(w.Solution(&now)).Variance; !(math.Abs(now.Reduction-want) <= tolerance*prior) {
+		t.Fatalf("after %s: the reduction is %v, the evaluator says %v", after, now.Reduction, want)
 	}
 }
 
 func TestEachRuinAndItsRepairKeepTrueTotals(t *testing.T) {
 	eachWorker(t, func(t *testing.T, w *Worker) {
 		t.Helper()
-		w.donors = make([]plan, 1)
-		w.donors[0].copyFrom(&w.record)
+		w.Elite = []frame.Plan{w.Record.Clone()}
 		for _, ruin := range []struct {
 			name string
 			do   func()
-		}{{"cutStrings", w.cutStrings}, {"thin", w.thin}, {"force", w.force}, {"twist", w.twist}, {"cross", w.cross}, {"graft", w.graft}} {
-			if ruin.name == "cross" && len(w.routes) == 1 || ruin.name == "graft" && w.search.whole == nil {
+		}{{"cutStrings", w.CutStrings}, {"thin", w.Thin}, {"force", w.Force}, {"shuffle", w.shuffle}, {"swapTails", w.swapTails}, {"crossover", w.crossover}} {
+			if ruin.name == "swapTails" && len(w.routes) == 1 || ruin.name == "crossover" && w.Windowed() {
 				continue
 			}
 			for range 8 {
@@ -110,9 +115,9 @@ func TestEachRuinAndItsRepairKeepTrueTotals(t *testing.T) {
 				ruin.do()
 				if w.recreate(0, math.Inf(-1)) {
 					wantTrueTotals(t, w, ruin.name)
-					w.commit()
+					w.finish(true)
 				} else {
-					w.rollback()
+					w.finish(false)
 				}
 				w.step(0.3)
 				wantTrueTotals(t, w, "a step")
@@ -122,19 +127,19 @@ func TestEachRuinAndItsRepairKeepTrueTotals(t *testing.T) {
 	})
 }
 
-func TestDriftKeepsTrueTotals(t *testing.T) {
+func TestMetropolisKeepsTrueTotals(t *testing.T) {
 	eachWorker(t, func(t *testing.T, w *Worker) {
 		t.Helper()
-		if w.search.gappy {
+		if w.Sparse {
 			return
 		}
 		for range 5 {
-			w.drift(200, 0.5)
-			wantTrueTotals(t, w, "drift")
+			w.metropolis(3, 0.5, false)
+			wantTrueTotals(t, w, "Metropolis moves")
 		}
 		w.fit()
 		wantTrueTotals(t, w, "fit")
-		wantTrueReduction(t, w, "drift")
+		wantTrueReduction(t, w, "Metropolis moves")
 	})
 }
 
@@ -143,12 +148,11 @@ func wantAdded(t *testing.T, r *route, name string, foreseen usage, change func(
 	t.Helper()
 	before := r.used
 	change()
-	r.relink(0, r.last())
-	added := r.used.plus(-1, before)
-	if r.restore(); math.IsInf(added.distance, 1) {
+	added := r.used.Plus(-1, before)
+	if r.restore(); math.IsInf(added.Distance, 1) {
 		return
 	}
-	if !alike(added.energy, foreseen.energy) || !alike(added.distance, foreseen.distance) || foreseen.time != 0 && r.timed && !alike(added.time, foreseen.time) {
+	if !alike(added.Energy, foreseen.Energy) || !alike(added.Distance, foreseen.Distance) || r.timed && !alike(added.Time, foreseen.Time) {
 		t.Fatalf("%s adds %+v, not %+v", name, added, foreseen)
 	}
 }
@@ -158,23 +162,17 @@ func TestMovesAddWhatIsForeseen(t *testing.T) {
 		t.Helper()
 		r := &w.routes[0]
 		for tries := 0; tries < 40 && r.last() > 1; tries++ {
-			from := 1 + w.random.below(r.last()-1)
-			to, after := from+w.random.below(min(5, r.last()-from)), w.random.below(r.last())
-			wantAdded(t, r, "cut", usage{}.plus(-1, r.without(from)), func() { r.cut(from, from+1) })
+			from := 1 + w.Below(r.last()-1)
+			to, after := from+w.Below(min(5, r.last()-from)), w.Below(r.last())
+			wantAdded(t, r, "cut", usage{}.Plus(-1, r.without(from)), func() { r.cut(from, from+1) })
 
-			energy, distance := r.reversal(from, to)
-			moreEnergy, moreDistance := r.backward(from, to, from-1)
-			wantAdded(t, r, "reverse", usage{energy: energy + moreEnergy, distance: distance + moreDistance}, func() { r.reverse(from, to) })
-
-			if reversed := tries%2 == 1; after < from-1 || after > to {
-				if energy, distance = r.shift(from, to, after, reversed); reversed {
-					moreEnergy, moreDistance = r.backward(from, to, after)
-					energy, distance = energy+moreEnergy, distance+moreDistance
+			for _, m := range []frame.Move{frame.Reversal(from, to), {From: from, To: to, After: after, Reversed: tries%2 == 1}} {
+				if m.Valid(r.last()) {
+					wantAdded(t, r, "move", r.added(m).Plus(1, r.backward(m)), func() { r.move(m) })
 				}
-				wantAdded(t, r, "move", usage{energy: energy, distance: distance}, func() { r.move(from, to, after, reversed) })
 			}
 
-			c := candidate{site: w.random.pick(w.focus.sites), after: nowhere, cost: math.Inf(1)}
+			c := candidate{site: w.Pick(w.Sites), after: nowhere, cost: math.Inf(1)}
 			if w.tryLegs(&c, r, after, after+1, false); c.after >= 0 {
 				wantAdded(t, r, "insert", r.with(&c, 2), func() { r.insert(after, c.site, 2) })
 			}

@@ -1,16 +1,17 @@
 package lns
 
-import "slices"
+import (
+	"slices"
 
-// longestShift is the most stops that reorder moves elsewhere together.
-const longestShift = 3
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
+)
 
-// reorder tries 2-opt and or-opt moves at the seams until none saves any budget, and reports whether one did.
+// reorder tries 2-opt and or-opt moves at the changes until none saves any budget, and reports whether one did.
 func (w *Worker) reorder() (improved bool) {
-	for round := 1; len(w.seams) > 0 && (round%256 != 0 || !w.clock.over()); round++ {
-		s := w.seams[len(w.seams)-1]
-		w.seams = w.seams[:len(w.seams)-1]
-		if round < 64 && slices.Contains(w.seams, s) {
+	for round := 1; len(w.changes) > 0 && (round%256 != 0 || !w.Clock.Over()); round++ {
+		s := w.changes[len(w.changes)-1]
+		w.changes = w.changes[:len(w.changes)-1]
+		if round < 64 && slices.Contains(w.changes, s) {
 			continue
 		}
 		r := &w.routes[s.route]
@@ -42,7 +43,7 @@ func (w *Worker) reorderAt(r *route, i int) bool {
 		longest *= 1.3
 	}
 	seen := 0
-	for _, site := range w.near(r.site[i]) {
+	for _, site := range w.Near(r.site[i]) {
 		j := int(r.at[site])
 		if j < 0 {
 			continue
@@ -59,164 +60,102 @@ func (w *Worker) reorderAt(r *route, i int) bool {
 
 // join tries the moves that make stops i and j neighbours.
 func (w *Worker) join(r *route, i, j int) bool {
-	low, high, last := min(i, j), max(i, j), r.last()
+	low, high := min(i, j), max(i, j)
 	if high-low < 2 {
 		return false
 	}
-	if high < last && w.tryReverse(r, low+1, high) || low > 0 && w.tryReverse(r, low, high-1) {
+	if w.tryMove(r, frame.Reversal(low+1, high)) || w.tryMove(r, frame.Reversal(low, high-1)) {
 		return true
 	}
-	if i == 0 || i == last {
+	if i == 0 || i == r.last() {
 		return false
 	}
-	for extra := range longestShift {
+	shift := func(from, to, after int, reversed bool) bool {
+		return after != from-1 && w.tryMove(r, frame.Move{From: from, To: to, After: after, Reversed: reversed})
+	}
+	for extra := range w.params.LongestShift {
 		// The stretch that starts at i goes after j, or before it in reverse; the one that ends at i, the other way round.
-		if i+extra < last && (w.tryShift(r, i, i+extra, j, false) || w.tryShift(r, i, i+extra, j-1, extra > 0)) {
-			return true
-		}
-		if extra > 0 && i-extra > 0 && (w.tryShift(r, i-extra, i, j-1, false) || w.tryShift(r, i-extra, i, j, true)) {
+		if shift(i, i+extra, j, false) || shift(i, i+extra, j-1, extra > 0) ||
+			extra > 0 && (shift(i-extra, i, j-1, false) || shift(i-extra, i, j, true)) {
 			return true
 		}
 	}
 	return false
 }
 
-// reversalSaving returns the energy that is saved within a stretch by driving it backward, if its legs cost the same both ways.
-func (r *route) reversalSaving(from, to int) float64 {
-	return 2*(r.spent[to]-r.spent[from]) - (r.driven[to]-r.driven[from])*(r.mass[from-1]+r.mass[to])
-}
-
-// reversal returns what reversing the stops from one to another would add, if the legs between them cost the same both ways.
-func (r *route) reversal(from, to int) (energy, distance float64) {
-	in := r.ways.Cost(r.site[from-1], r.site[to]) - r.leg[from-1]
-	out := r.ways.Cost(r.site[from], r.site[to+1]) - r.leg[to]
-	if !r.loaded {
-		return (in + out) * r.baseMass, in + out
-	}
-	return in*r.mass[from-1] + out*r.mass[to] - r.reversalSaving(from, to), in + out
-}
-
-// shift returns what moving the stops from one to another into the leg that leaves a third would add.
-// If they are to be reversed, it takes the legs between them to cost the same both ways.
-func (r *route) shift(from, to, after int, reversed bool) (energy, distance float64) {
-	head, tail := r.site[from], r.site[to]
-	if reversed {
-		head, tail = tail, head
-	}
-	closing := r.ways.Cost(r.site[from-1], r.site[to+1])
-	in, out := r.ways.Cost(r.site[after], head), r.ways.Cost(tail, r.site[after+1])
-	distance = closing + in + out - r.leg[from-1] - r.leg[to] - r.leg[after]
-	if !r.loaded {
-		return distance * r.baseMass, distance
-	}
-	before, load := r.mass[from-1], r.mass[to]-r.mass[from-1]
-	energy = -r.leg[from-1]*before - r.leg[to]*r.mass[to] - r.leg[after]*r.mass[after]
-	arriving := r.mass[after]
-	if after > to {
-		arriving -= load
-		energy += closing*before - load*(r.driven[after]-r.driven[to+1])
-	} else {
-		energy += closing*r.mass[to] + load*(r.driven[from-1]-r.driven[after+1])
-	}
-	energy += in*arriving + out*(arriving+load) + (arriving-before)*(r.driven[to]-r.driven[from])
-	if reversed {
-		energy -= r.reversalSaving(from, to)
-	}
-	return energy, distance
-}
-
-// backward returns what the legs from one stop to another would add by costing more one way than the other,
-// if they were driven in reverse just after a third stop.
-func (r *route) backward(from, to, after int) (energy, distance float64) {
-	leaving := r.massAt(after) // the mass at the end of the reversed stretch
-	if after < from {
-		leaving += r.massAt(to) - r.massAt(from-1)
-	}
-	for i := from; i < to; i++ {
-		extra := r.ways.Cost(r.site[i+1], r.site[i]) - r.leg[i]
-		energy += extra * (leaving + r.massAt(from-1) - r.massAt(i))
-		distance += extra
-	}
-	return energy, distance
-}
-
-func (r *route) pays(energy, distance float64) bool {
-	return r.weight.energy*energy+r.weight.distance*distance < -leastCost
-}
-
-// paysInTime is pays for a move that replaces some legs by others, each given as the stops at its two ends.
-func (r *route) paysInTime(energy, distance float64, gone, made [][2]int) bool {
-	extra := 0.0
-	if r.timed {
-		for i := range gone {
-			extra += r.ways.Length(r.site[made[i][0]], r.site[made[i][1]]) - r.ways.Length(r.site[gone[i][0]], r.site[gone[i][1]])
-		}
-	}
-	return r.weight.dot(usage{energy, distance, extra * r.Pace, 0}) < -leastCost
-}
-
-func (w *Worker) tryReverse(r *route, from, to int) bool {
-	energy, distance := r.reversal(from, to)
-	if !r.pays(energy, distance) {
+// tryMove makes a move if it is valid and saves some of the budget, and reports whether it did.
+func (w *Worker) tryMove(r *route, m frame.Move) bool {
+	if !m.Valid(r.last()) {
 		return false
 	}
-	moreEnergy, moreDistance := r.backward(from, to, from-1)
-	if !r.paysInTime(energy+moreEnergy, distance+moreDistance, [][2]int{{from - 1, from}, {to, to + 1}}, [][2]int{{from - 1, to}, {from, to + 1}}) {
+	added := r.weight.Dot(r.added(m))
+	if !(added < -leastCost) || !(added+r.weight.Dot(r.backward(m)) < -leastCost*(1+r.weight.Dot(r.used))) {
 		return false
 	}
-	before := r.weight.dot(r.used)
-	// Lengths may differ by direction too, which only the totals show.
-	if r.reverse(from, to); !(r.weight.dot(r.used) < before) {
-		r.reverse(from, to)
-		return false
-	}
-	w.markLeg(r, from-1)
-	w.markLeg(r, to)
+	w.move(r, m)
 	return true
 }
 
-func (w *Worker) tryShift(r *route, from, to, after int, reversed bool) bool {
-	if after < 0 || after >= r.last() || after >= from-1 && after <= to {
-		return false
+// move makes a move, and notes the stops at the legs that it replaces.
+func (w *Worker) move(r *route, m frame.Move) {
+	w.markLeg(r, m.From-1)
+	if w.markLeg(r, m.To); m.After != m.From-1 {
+		w.markLeg(r, m.After)
 	}
-	energy, distance := r.shift(from, to, after, reversed)
-	if !r.pays(energy, distance) {
-		return false
-	}
-	head, tail := from, to
-	if reversed {
-		moreEnergy, moreDistance := r.backward(from, to, after)
-		energy, distance, head, tail = energy+moreEnergy, distance+moreDistance, to, from
-	}
-	gone := [][2]int{{from - 1, from}, {to, to + 1}, {after, after + 1}}
-	if !r.paysInTime(energy, distance, gone, [][2]int{{from - 1, to + 1}, {after, head}, {tail, after + 1}}) {
-		return false
-	}
-	before, seams := r.weight.dot(r.used), len(w.seams)
-	for _, leg := range gone {
-		w.markLeg(r, leg[0])
-	}
-	r.move(from, to, after, reversed)
-	if r.weight.dot(r.used) < before {
-		return true
-	}
-	w.seams = w.seams[:seams]
-	if after > to {
-		r.move(after-(to-from), after, from-1, reversed)
-	} else {
-		r.move(after+1, after+1+to-from, to, reversed)
-	}
-	return false
+	r.move(m)
 }
 
-// move puts the stops from one to another into the leg that leaves a third.
-func (r *route) move(from, to, after int, reversed bool) {
-	if reversed {
-		r.reverse(from, to)
+// added returns in O(1) what a move would add, if the legs that it reverses cost the same both ways.
+func (r *route) added(m frame.Move) usage {
+	from, to, after, site := m.From, m.To, m.After, r.site
+	head, tail := site[from], site[to]
+	if m.Reversed {
+		head, tail = tail, head
 	}
-	if after > to {
-		r.exchange(from, to+1, after+1)
-	} else {
-		r.exchange(after+1, from, to+1)
+	before, behind, arriving := r.massAt(from-1), r.massAt(to), r.massAt(after)
+	load, next, length := behind-before, site[after+1], 0.0
+	if after == from-1 {
+		next = site[to+1]
+	} else if after > to {
+		arriving -= load
 	}
+	in, out := r.ways.Cost(site[after], head), r.ways.Cost(tail, next)
+	cost := in + out - r.leg[from-1] - r.leg[to]
+	energy := in*arriving + out*(arriving+load) - r.leg[from-1]*before - r.leg[to]*behind
+	if r.timed {
+		length = r.length(site[after], head) + r.length(tail, next) - r.length(site[from-1], site[from]) - r.length(site[to], site[to+1])
+	}
+	if after != from-1 {
+		// The gap closes, and the stretch's samples ride along the legs that they pass, or no longer do.
+		closing := r.ways.Cost(site[from-1], site[to+1])
+		cost += closing - r.leg[after]
+		energy += (arriving-before)*(r.driven[to]-r.driven[from]) - r.leg[after]*r.massAt(after)
+		if after > to {
+			energy += closing*before - load*(r.driven[after]-r.driven[to+1])
+		} else {
+			energy += closing*behind + load*(r.driven[from-1]-r.driven[after+1])
+		}
+		if r.timed {
+			length += r.length(site[from-1], site[to+1]) - r.length(site[after], next)
+		}
+	}
+	if m.Reversed && r.loaded {
+		energy += (r.driven[to]-r.driven[from])*(before+behind) - 2*(r.spent[to]-r.spent[from])
+	}
+	added := r.driving(cost, length, 0)
+	added.Energy += energy
+	return added
+}
+
+// backward returns what the legs that a move reverses add by costing more one way than the other.
+func (r *route) backward(m frame.Move) (added usage) {
+	leaving := r.massAt(m.After) // the mass at the end of the reversed stretch
+	if m.After < m.From {
+		leaving += r.massAt(m.To) - r.massAt(m.From-1)
+	}
+	for i := m.From; i < m.To && m.Reversed; i++ {
+		a, b := r.site[i], r.site[i+1]
+		added = added.Plus(1, r.driving(r.ways.Cost(b, a)-r.leg[i], r.length(b, a)-r.length(a, b), leaving+r.massAt(m.From-1)-r.massAt(i)))
+	}
+	return added
 }

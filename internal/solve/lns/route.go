@@ -5,33 +5,19 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
-// usage is an amount of each thing that a robot has a limit on.
-type usage struct{ energy, distance, time, load float64 }
-
-func (u usage) plus(times float64, v usage) usage {
-	return usage{u.energy + times*v.energy, u.distance + times*v.distance, u.time + times*v.time, u.load + times*v.load}
-}
-
-func (u usage) dot(v usage) float64 {
-	return u.energy*v.energy + u.distance*v.distance + u.time*v.time + u.load*v.load
-}
-
-func (u usage) within(limit usage) bool {
-	return u.energy <= limit.energy && u.distance <= limit.distance && u.time <= limit.time && u.load <= limit.load
-}
-
-// path is a route as it is stored: its stops, from the start to the end, and which of the robot's ways join them.
+// path is a route's stops, from the start to the end, and which of the robot's ways join them.
 // Under free rules the sites that are only passed are left to the ways.
 type path struct {
 	site, count []int32
-	haste       int
+	way         int8
 }
 
 func (p *path) copyFrom(other *path) {
-	p.site, p.count, p.haste = append(p.site[:0], other.site...), append(p.count[:0], other.count...), other.haste
+	p.site, p.count, p.way = append(p.site[:0], other.site...), append(p.count[:0], other.count...), other.way
 }
 
 // route is one robot's path with the running totals that price a change to it in O(1).
@@ -39,7 +25,7 @@ func (p *path) copyFrom(other *path) {
 type route struct {
 	*problem.Robot
 	path
-	index   int32
+	index   int
 	allWays []*travel.Oracle
 	ways    *travel.Oracle
 	// first is the first stop that may take samples. The start does so only under strict rules, and not on a round trip.
@@ -57,44 +43,26 @@ type route struct {
 	used, limit, perLimit usage
 	// allowed is the limit for now, which may be stretched. weight turns a usage into a share of the budget.
 	allowed, weight usage
-	// price is roughly what the whole budget would buy at the margin. Drift charges toll times that.
-	price, toll float64
+	// price is roughly what the whole budget would buy at the margin. The Metropolis phase charges multiplier times that.
+	price, multiplier float64
 	// perDetour is the worth of the budget that one unit of cost takes from the empty robot.
 	perDetour float64
 
 	changed  bool
 	saved    path
 	savedLeg []float64
-	exits    [][]int32
 }
 
-func newRoute(s *Search, index int) route {
-	p := s.problem
+func newRoute(p *problem.Problem, index int, ways []*travel.Oracle) route {
 	robot := &p.Robots[index]
-	r := route{Robot: robot, index: int32(index), first: 1, loaded: robot.SampleMass > 0, timed: timed(robot)}
-	r.baseMass = robot.Mass + robot.StartLoad()
+	r := route{Robot: robot, index: index, allWays: ways, first: 1, multiplier: 1, baseMass: robot.Mass + robot.StartLoad()}
+	r.loaded, r.timed = robot.SampleMass > 0, robot.Pace > 0 && !math.IsInf(robot.Time, 1)
 	r.plain = !r.loaded && robot.SampleEnergy == 0 && math.IsInf(robot.Time, 1)
 	if p.Strict && robot.Start != robot.End {
 		r.first = 0
 	}
-	for _, ways := range s.ways[index] {
-		r.allWays = append(r.allWays, ways.Fork())
-	}
-	// Half of the evaluator's slack is left for the difference in rounding.
-	const slack = 1 + problem.Slack/2
-	r.limit = usage{robot.Energy * slack, robot.Distance * slack, robot.Time * slack, robot.Payload * slack}
-	r.toll = 1
-	const tiny = 1e-100 // a limit may be 0
-	r.perLimit = usage{1 / (r.limit.energy + tiny), 1 / (r.limit.distance + tiny), 1 / (r.limit.time + tiny), 1 / (r.limit.load + tiny)}
-	r.at = slices.Repeat([]int32{-1}, p.Sites())
-	const usualStops = 16
-	numbers, indices := make([]float64, 5*usualStops), make([]int32, 4*usualStops)
-	for i, s := range []*[]float64{&r.leg, &r.driven, &r.spent, &r.mass, &r.savedLeg} {
-		*s = numbers[i*usualStops:][:0:usualStops]
-	}
-	for i, s := range []*[]int32{&r.site, &r.count, &r.saved.site, &r.saved.count} {
-		*s = indices[i*usualStops:][:0:usualStops]
-	}
+	r.limit, r.at = frame.Limits(robot), slices.Repeat([]int32{-1}, p.Sites())
+	r.perLimit = r.limit.Each(r.limit, func(limit, _ float64) float64 { return 1 / (limit + 1e-100) }) // a limit may be 0
 	return r
 }
 
@@ -108,18 +76,16 @@ func (r *route) massAt(stop int) float64 {
 }
 
 // toGo returns the cost from a stop to the end.
-func (r *route) toGo(stop int) float64 { return r.used.distance - r.driven[stop] }
+func (r *route) toGo(stop int) float64 { return r.used.Distance - r.driven[stop] }
 
 // sample returns what one sample uses, with so much cost still to go.
 func (r *route) sample(toGo float64) usage {
-	return usage{energy: r.SampleMass*toGo + r.SampleEnergy, time: r.SampleTime, load: r.SampleMass}
+	return usage{Energy: r.SampleMass*toGo + r.SampleEnergy, Time: r.SampleTime, Load: r.SampleMass}
 }
 
-// setPath replaces the whole path.
-func (r *route) setPath(p *path) {
-	r.forget(0, len(r.site))
-	r.copyFrom(p)
-	r.ways = r.allWays[r.haste]
+// setWay joins the stops by one of the robot's kinds of way.
+func (r *route) setWay(way int8) {
+	r.way, r.ways = way, r.allWays[way]
 	r.relink(0, r.last())
 }
 
@@ -146,8 +112,6 @@ func (r *route) recount(from int) {
 	r.total(from)
 }
 
-func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
-
 func grow(s []float64, length int) []float64 {
 	if length > cap(s) {
 		s = slices.Grow(s, length)
@@ -171,14 +135,14 @@ func (r *route) total(from int) {
 		sums[i], at[site] = driven, int32(from+1+i)
 	}
 	samples := float64(r.samples)
-	r.used = usage{driven * r.baseMass, driven, samples * r.SampleTime, (samples + float64(r.Aboard)) * r.SampleMass}
+	r.used = usage{Energy: driven * r.baseMass, Distance: driven, Time: samples * r.SampleTime, Load: (samples + float64(r.Aboard)) * r.SampleMass}
 	if r.loaded {
-		r.used.energy = r.carry(from)
+		r.used.Energy = r.carry(from)
 	}
-	r.used.energy += samples * r.SampleEnergy
+	r.used.Energy += samples * r.SampleEnergy
 	if r.timed {
 		for i, site := range r.site[1:] {
-			r.used.time += r.Pace * r.ways.Length(r.site[i], site)
+			r.used.Time += r.Pace * r.ways.Length(r.site[i], site)
 		}
 	}
 }
@@ -219,7 +183,7 @@ func (r *route) restore() {
 	}
 	r.forget(same, len(r.site))
 	r.path, r.saved, r.leg, r.savedLeg = r.saved, r.path, r.savedLeg, r.leg
-	r.ways, r.changed = r.allWays[r.haste], false
+	r.ways, r.changed = r.allWays[r.way], false
 	r.recount(max(0, same-1))
 }
 
@@ -261,59 +225,67 @@ func (r *route) add(stop int, samples int32) {
 	r.total(stop)
 }
 
-// reverse turns round the stops from one to another, both included.
-func (r *route) reverse(from, to int) {
+// move changes the order of the stops.
+func (r *route) move(m frame.Move) {
 	r.save()
-	slices.Reverse(r.site[from : to+1])
-	slices.Reverse(r.count[from : to+1])
-	r.relink(from-1, to+1)
-}
-
-// exchange swaps the stretch from one stop up to middle with the stretch from middle up to, but without, another.
-func (r *route) exchange(from, middle, to int) {
-	r.save()
-	rotate(r.site[from:to], middle-from)
-	rotate(r.count[from:to], middle-from)
-	rotate(r.leg[from:to], middle-from)
-	for _, i := range [...]int{from - 1, from + to - middle - 1, to - 1} {
+	frame.Apply(r.site, m)
+	frame.Apply(r.count, m)
+	frame.Apply(r.leg, m)
+	first, closed := m.After+1, m.To // where the stretch now starts, and the leg across the gap that it left
+	if m.After > m.To {
+		first, closed = m.After-(m.To-m.From), m.From-1
+	}
+	r.leg[closed] = r.ways.Cost(r.site[closed], r.site[closed+1])
+	for i := first - 1; i <= first+m.To-m.From; i++ {
 		r.leg[i] = r.ways.Cost(r.site[i], r.site[i+1])
 	}
-	r.total(from - 1)
+	r.total(min(m.From-1, m.After))
 }
 
-func rotate[T any](s []T, first int) {
-	slices.Reverse(s[:first])
-	slices.Reverse(s[first:])
-	slices.Reverse(s)
+// joined reports whether a way leads from each stop to the next.
+func (r *route) joined() bool { return r.used.Distance <= math.MaxFloat64 }
+
+func (r *route) feasible() bool { return r.used.Within(r.limit) && r.joined() }
+
+// driving returns what so much more cost and length use, with a mass.
+func (r *route) driving(cost, length, mass float64) usage {
+	return usage{Energy: cost * mass, Distance: cost, Time: length * r.Pace}
 }
 
-func (r *route) feasible() bool { return r.used.within(r.limit) && r.used.distance <= math.MaxFloat64 }
+// length returns that of the way between two sites, or 0 if it does not matter.
+func (r *route) length(from, to int32) float64 {
+	if !r.timed {
+		return 0
+	}
+	return r.ways.Length(from, to)
+}
 
-// shares returns how much of each limit is used.
-func (r *route) shares() usage {
-	return usage{r.used.energy * r.perLimit.energy, r.used.distance * r.perLimit.distance, r.used.time * r.perLimit.time, r.used.load * r.perLimit.load}
+// tightest returns the largest share of a limit that a usage takes.
+func (r *route) tightest(u usage) float64 {
+	most := u.Energy * r.perLimit.Energy
+	for _, share := range [...]float64{u.Distance * r.perLimit.Distance, u.Time * r.perLimit.Time, u.Load * r.perLimit.Load} {
+		if share > most {
+			most = share
+		}
+	}
+	return most
 }
 
 // spare returns the share of its budget that the route leaves. Payload is left out, as no shorter route frees any.
 func (r *route) spare() float64 {
-	shares := r.shares()
-	return 1 - max(shares.energy, shares.distance, shares.time)
+	return 1 - r.tightest(usage{Energy: r.used.Energy, Distance: r.used.Distance, Time: r.used.Time})
 }
 
 // weigh sets the weights so that the limits that bind count most.
 func (r *route) weigh() {
-	shares := r.shares()
-	most, sum := max(shares.energy, shares.distance, shares.time, shares.load, 1e-9), 0.0
-	weight := func(share, limit float64) float64 {
+	most, sum := max(r.tightest(r.used), 1e-9), 0.0
+	r.weight = r.used.Each(r.limit, func(used, limit float64) float64 {
 		if limit <= 0 || math.IsInf(limit, 1) {
 			return 0
 		}
-		share = 0.3 + 0.7*share/most
-		share *= share
-		share *= share
-		sum += share * share
-		return share * share / limit
-	}
-	r.weight = usage{weight(shares.energy, r.limit.energy), weight(shares.distance, r.limit.distance), weight(shares.time, r.limit.time), weight(shares.load, r.limit.load)}
-	r.weight = usage{}.plus(1/max(sum, 1e-9), r.weight)
+		weight := math.Pow(0.3+0.7*used/limit/most, 8)
+		sum += weight
+		return weight / limit
+	})
+	r.weight = r.weight.Times(1 / max(sum, 1e-9))
 }

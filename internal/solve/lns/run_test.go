@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/solve/ways"
 )
 
 func TestStepsImproveOnTheFirstPlanAndRepeat(t *testing.T) {
@@ -35,8 +36,8 @@ func TestGivesAPlanWithoutTime(t *testing.T) {
 		for _, sites := range []int{40, 1200} {
 			p := k.problem(sites)
 			late, cancelled := incumbent.New(p), incumbent.New(p)
-			New(t.Context(), p).Worker(1).Run(t.Context(), late, Effort{Deadline: time.Now().Add(-time.Second)})
-			New(ended, p).Worker(1).Run(ended, cancelled, Effort{Steps: 1 << 40})
+			New(t.Context(), p, ways.New(t.Context(), p)).Worker(1).Run(t.Context(), late, Effort{Deadline: time.Now().Add(-time.Second)})
+			New(ended, p, ways.New(ended, p)).Worker(1).Run(ended, cancelled, Effort{Steps: 1 << 40})
 			if math.IsInf(late.Variance()+cancelled.Variance(), 1) {
 				t.Errorf("%s, %d sites: variance %v past the deadline, and %v when cancelled", k.name, sites, late.Variance(), cancelled.Variance())
 			}
@@ -61,19 +62,19 @@ func TestEndsCleanlyWhereverItIsCutShort(t *testing.T) {
 	for _, k := range kinds {
 		p := k.problem(260)
 		p.Robots[0].Energy /= 2
-		store, w := incumbent.New(p), New(t.Context(), p).Worker(1)
+		store, w := incumbent.New(p), New(t.Context(), p, ways.New(t.Context(), p)).Worker(1)
 		for asks := range 45 {
 			// One worker goes on from each cut, with enough effort for drift and for several entrants by turns.
 			w.Run(&fuse{t.Context(), asks}, store, Effort{Steps: 600 << (asks % 3 * 4)})
-			if got := p.Trace(w.spell(&w.record)); !got.Valid() {
+			if got := p.Trace(w.Solution(&w.Record)); !got.Valid() {
 				t.Fatalf("%s, cut at %d: %v", k.name, asks, got.Breaches)
 			}
 		}
 		for asks := range 10 {
 			ctx, cut := &fuse{t.Context(), asks}, incumbent.New(p)
-			w := New(ctx, p).Worker(1)
-			w.firstPlanGrace = 0
-			if w.Run(ctx, cut, Effort{Steps: 600}); w.record.exists() && math.IsInf(cut.Variance(), 1) {
+			w := New(ctx, p, ways.New(ctx, p)).Worker(1)
+			w.Grace = 0
+			if w.Run(ctx, cut, Effort{Steps: 600}); w.Record.Exists() && math.IsInf(cut.Variance(), 1) {
 				t.Fatalf("%s, set-up cut at %d: the store refused the plan", k.name, asks)
 			}
 		}
@@ -84,9 +85,9 @@ func TestContinuesFromTheBoard(t *testing.T) {
 	for _, k := range kinds {
 		p := k.problem(60)
 		store := solved(t, p, 1, 300)
-		w := New(t.Context(), p).Worker(2)
+		w := New(t.Context(), p, ways.New(t.Context(), p)).Worker(2)
 		w.Run(t.Context(), store, Effort{})
-		if got := p.Evaluate(w.spell(&w.record)); !got.Valid() || !alike(got.Variance, store.Variance()) {
+		if got := p.Evaluate(w.Solution(&w.Record)); !got.Valid() || !alike(got.Variance, store.Variance()) {
 			t.Errorf("%s: the worker holds a plan of variance %v with breaches %v, the store one of %v", k.name, got.Variance, got.Breaches, store.Variance())
 		}
 	}
@@ -95,7 +96,7 @@ func TestContinuesFromTheBoard(t *testing.T) {
 func TestWorkersShareASearchAndABoard(t *testing.T) {
 	for _, k := range kinds {
 		p := k.problem(700)
-		s, store := New(t.Context(), p), incumbent.New(p)
+		s, store := New(t.Context(), p, ways.New(t.Context(), p)), incumbent.New(p)
 		var group sync.WaitGroup
 		for seed := range uint64(2) {
 			group.Go(func() {
@@ -111,12 +112,12 @@ func TestWorkersShareASearchAndABoard(t *testing.T) {
 // BenchmarkWarmStart is all that a mission of the paper's size costs before its proof.
 func BenchmarkWarmStart(b *testing.B) {
 	p := kinds[1].problem(10)
-	p.Model().Kernel.Length, p.Robots[0].Energy = 0.2, 2
+	model(p).Kernel.Length, p.Robots[0].Energy = 0.2, 2
 	for _, steps := range []int64{0, 20, 200} {
 		b.Run(fmt.Sprintf("steps=%d", steps), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				New(b.Context(), p).Worker(1).Run(b.Context(), incumbent.New(p), Effort{Steps: steps})
+				New(b.Context(), p, ways.New(b.Context(), p)).Worker(1).Run(b.Context(), incumbent.New(p), Effort{Steps: steps})
 			}
 		})
 	}
@@ -130,7 +131,7 @@ func BenchmarkFirstPlan(b *testing.B) {
 				p := k.problem(sites)
 				b.ReportAllocs()
 				for b.Loop() {
-					New(b.Context(), p).Worker(1).Run(b.Context(), incumbent.New(p), Effort{})
+					New(b.Context(), p, ways.New(b.Context(), p)).Worker(1).Run(b.Context(), incumbent.New(p), Effort{})
 				}
 			})
 		}
@@ -143,7 +144,7 @@ func BenchmarkSteps(b *testing.B) {
 		for _, sites := range []int{100, 5000} {
 			b.Run(fmt.Sprintf("%s/sites=%d", k.name, sites), func(b *testing.B) {
 				p := k.problem(sites)
-				s, store := New(b.Context(), p), incumbent.New(p)
+				s, store := New(b.Context(), p, ways.New(b.Context(), p)), incumbent.New(p)
 				for b.Loop() {
 					store = incumbent.New(p)
 					s.Worker(1).Run(b.Context(), store, Effort{Steps: 2000})

@@ -32,15 +32,15 @@ var kinds = []kind{
 	}},
 	{"sitesAsTargets", func(p *problem.Problem, _ []travel.Place) { sitesAsTargets(p) }},
 	{"observed", func(p *problem.Problem, _ []travel.Place) {
-		p.Model().SitesKnown, p.Model().TargetsKnown = observed(p.Model().Kernel, p.Places), observed(p.Model().Kernel, p.Model().Targets)
+		model(p).SitesKnown, model(p).TargetsKnown = observed(model(p).Kernel, p.Places), observed(model(p).Kernel, model(p).Targets)
 	}},
-	{"noiseless", func(p *problem.Problem, _ []travel.Place) { p.Model().Noise = gp.LeastNoise }},
+	{"noiseless", func(p *problem.Problem, _ []travel.Place) { model(p).Noise = gp.LeastNoise }},
 	{"long", func(p *problem.Problem, _ []travel.Place) {
-		p.Model().Kernel.Length, p.Robots[0].SampleMass, p.Robots[0].Energy = 0.02, 0.0005, 18
+		model(p).Kernel.Length, p.Robots[0].SampleMass, p.Robots[0].Energy = 0.02, 0.0005, 18
 	}},
 	{"independent", func(p *problem.Problem, _ []travel.Place) {
 		sitesAsTargets(p)
-		p.Model().Kernel = gp.Kernel{Shape: gp.Spherical, Variance: 1, Length: 1e-7}
+		model(p).Kernel = gp.Kernel{Shape: gp.Spherical, Variance: 1, Length: 1e-7}
 		p.Robots[0].SampleMass, p.Robots[0].Energy = 0, 4
 	}},
 	{"team", func(p *problem.Problem, places []travel.Place) {
@@ -75,7 +75,7 @@ func (k kind) problem(sites int) *problem.Problem {
 }
 
 func sitesAsTargets(p *problem.Problem) {
-	p.Model().Targets, p.Model().Weights = p.Places, slices.Repeat([]float64{1}, p.Sites())
+	model(p).Targets, model(p).Weights = p.Places, slices.Repeat([]float64{1}, p.Sites())
 }
 
 func nearestEdges(p *problem.Problem, places []travel.Place) travel.Network {
@@ -101,3 +101,5 @@ func observed(kernel gp.Kernel, points []geo.Point) []gp.Known {
 	}
 	return known
 }
+
+func model(p *problem.Problem) *gp.Model { return p.Objective[0].(*gp.Model) }

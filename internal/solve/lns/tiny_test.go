@@ -9,16 +9,17 @@ import (
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
+	"github.com/lipp-planner/lipp/internal/solve/ways"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
 // solved runs one worker by steps, and fails the test if its own best plan is not valid.
 func solved(tb testing.TB, p *problem.Problem, seed uint64, steps int64) *incumbent.Store {
 	tb.Helper()
-	store, w := incumbent.New(p), New(tb.Context(), p).Worker(seed)
+	store, w := incumbent.New(p), New(tb.Context(), p, ways.New(tb.Context(), p)).Worker(seed)
 	w.Run(tb.Context(), store, Effort{Steps: steps})
-	if w.record.exists() {
-		if evaluation := p.Trace(w.spell(&w.record)); !evaluation.Valid() {
+	if w.Record.Exists() {
+		if evaluation := p.Trace(w.Solution(&w.Record)); !evaluation.Valid() {
 			tb.Fatalf("seed %d: the plan is invalid: %v", seed, evaluation.Breaches)
 		}
 	}

@@ -19,13 +19,13 @@ func (w *Worker) trim(r *route) bool {
 			worst = w.leastUseful(r, true)
 		}
 		switch {
-		case worst.stop < 0 || round%64 == 63 && w.clock.over():
+		case worst.stop < 0 || round%64 == 63 && w.Clock.Over():
 			return false
 		case worst.whole:
-			w.cut(r, worst.stop, worst.stop+1)
+			w.Cut(r.index, worst.stop, worst.stop+1)
 			w.shortlist = append(w.shortlist, kdtree.Found{Index: r.site[worst.stop-1]}, kdtree.Found{Index: r.site[worst.stop]})
 		default:
-			w.add(r, worst.stop, -1)
+			w.Add(r.index, worst.stop, -1)
 		}
 	}
 	return true
@@ -45,17 +45,13 @@ type overrun struct {
 	share  float64
 }
 
-func (r *route) overrun() (o overrun) {
-	over := func(used, limit float64) float64 {
+func (r *route) overrun() overrun {
+	return overrun{share: r.used.Excess(r.limit), weight: r.used.Each(r.limit, func(used, limit float64) float64 {
 		if used <= limit {
 			return 0
 		}
-		o.share += 1 - limit/used
 		return 1 / used
-	}
-	weight := usage{over(r.used.energy, r.limit.energy), over(r.used.distance, r.limit.distance), over(r.used.time, r.limit.time), over(r.used.load, r.limit.load)}
-	o.weight = weight
-	return o
+	})}
 }
 
 // leastUseful returns the best drop among all stops, and then renews the shortlist, or among those on the shortlist.
@@ -63,7 +59,7 @@ func (w *Worker) leastUseful(r *route, all bool) drop {
 	over, worst := r.overrun(), drop{stop: -1, ratio: math.Inf(1)}
 	consider := func(d drop) {
 		if d.ratio < worst.ratio {
-			if d.ratio /= w.bias(); d.ratio < worst.ratio {
+			if d.ratio /= w.Bias(); d.ratio < worst.ratio {
 				worst = d
 			}
 		}
@@ -91,24 +87,24 @@ func (w *Worker) leastUseful(r *route, all bool) drop {
 // dropAt returns the better of the two drops at a stop.
 func (w *Worker) dropAt(r *route, stop int, over *overrun) drop {
 	site, count, best := r.site[stop], r.count[stop], drop{stop: -1, ratio: math.Inf(1)}
-	if !w.focus.open[site] {
+	if !w.Open[site] {
 		return best
 	}
 	inner, each := stop > 0 && stop < r.last(), 0.0
 	if !r.plain {
-		each = over.weight.dot(r.sample(r.toGo(stop)))
-		if each > leastCost && (count > 1 || !inner && count > w.least(site)) {
-			best = drop{stop, false, -w.tracker.Gain(site, -1) / over.useful(each)}
+		each = over.weight.Dot(r.sample(r.toGo(stop)))
+		if each > leastCost && (count > 1 || !inner && count > w.Least(r.index, site)) {
+			best = drop{stop, false, -w.Gain(site, -1) / over.useful(each)}
 		}
 	}
 	if !inner {
 		return best
 	}
-	saving, loss := over.weight.dot(r.bypass(stop))+float64(count)*each, 0.0
-	if site == w.favoured {
+	saving, loss := over.weight.Dot(r.bypass(stop))+float64(count)*each, 0.0
+	if site == w.Favoured {
 		loss = math.MaxFloat32
 	} else if count > 0 {
-		loss = -w.tracker.Gain(site, -count)
+		loss = -w.Gain(site, -count)
 	}
 	if saving > leastCost && loss < best.ratio*over.useful(saving) {
 		best = drop{stop, true, loss / over.useful(saving)}
@@ -128,9 +124,5 @@ func (o *overrun) useful(saving float64) float64 {
 func (r *route) bypass(stop int) usage {
 	a, site, b := r.site[stop-1], r.site[stop], r.site[stop+1]
 	detour := r.leg[stop-1] + r.leg[stop] - r.ways.Cost(a, b)
-	saved := usage{energy: detour * r.massAt(stop-1), distance: detour}
-	if r.timed {
-		saved.time = r.Pace * (r.ways.Length(a, site) + r.ways.Length(site, b) - r.ways.Length(a, b))
-	}
-	return saved
+	return r.driving(detour, r.length(a, site)+r.length(site, b)-r.length(a, b), r.massAt(stop-1))
 }

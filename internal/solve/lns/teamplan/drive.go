@@ -3,6 +3,8 @@ package teamplan
 import (
 	"math"
 	"slices"
+
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
 )
 
 // figures is what drive works out for a visit.
@@ -11,12 +13,12 @@ type figures struct {
 	load, ready, depart float64
 	// lateIn and lateOut are how much later the robot may arrive and depart without anyone running out of time.
 	lateIn, lateOut float64
-	// taken is the fate of a sample that is taken here or brought here, and carried that of one aboard on leaving.
-	taken, carried fate
+	// taken is the outlook of a sample that is taken here or brought here, and carried that of one aboard on leaving.
+	taken, carried outlook
 }
 
-// fate is what lies ahead of one more unit of mass, until it is unloaded or reaches a robot's end.
-type fate struct {
+// outlook is what lies ahead of one more unit of mass, until it is unloaded or reaches a robot's end.
+type outlook struct {
 	// cost is how far this robot carries it, and price the worth of what it takes from all who do.
 	cost, price float64
 	// headroom is the most mass that the payloads on the way, and the energy of teammates, allow.
@@ -54,12 +56,12 @@ func (w *Worker) drive() bool {
 	if !stale {
 		return true
 	}
-	linked := w.problem.HandOvers && w.listPickups()
+	linked := w.Problem.HandOvers && w.listPickups()
 	w.order = w.order[:0]
 	unfinished := 0
 	for i := range w.routes {
 		if r := &w.routes[i]; r.stale || linked {
-			r.progress, r.used, r.figures = progress{aboard: int32(r.Aboard)}, usage{}, resize(r.figures, len(r.visits))
+			r.progress, r.used, r.figures = progress{aboard: int32(r.Aboard)}, usage{}, frame.Resize(r.figures, len(r.visits))
 			r.stale, r.blind = true, true
 			unfinished++
 		}
@@ -105,19 +107,19 @@ func (w *Worker) advance(r *route) bool {
 			w.arrive(r, i)
 			r.next++
 		}
-		if f.depart = f.ready; v.takes != 0 {
-			pickup := &w.pickups[v.takes]
+		if f.depart = f.ready; v.Takes != 0 {
+			pickup := &w.pickups[v.Takes]
 			if pickup.awaited > 0 {
 				break
 			}
 			r.foreign, f.depart = r.foreign+pickup.mass, max(f.ready, pickup.ready)
 		}
-		if w.unloads(v.site) {
+		if w.unloads(v.Site) {
 			r.aboard, r.foreign = 0, 0
 		}
-		f.load, r.used.time = float64(r.aboard)*r.SampleMass+r.foreign, f.depart
-		if f.load > r.used.load && (i > 0 || r.visits[1].site != v.site) {
-			r.used.load = f.load
+		f.load, r.used.Time = float64(r.aboard)*r.SampleMass+r.foreign, f.depart
+		if f.load > r.used.Load && (i > 0 || r.visits[1].Site != v.Site) {
+			r.used.Load = f.load
 		}
 		r.next++
 	}
@@ -129,17 +131,17 @@ func (w *Worker) advance(r *route) bool {
 
 func (w *Worker) arrive(r *route, i int) {
 	v, f := &r.visits[i], &r.figures[i]
-	f.ready = r.used.time + float64(v.samples)*r.SampleTime
-	r.used.energy += float64(v.samples) * r.SampleEnergy
-	r.aboard += v.samples
+	f.ready = r.used.Time + float64(v.Samples)*r.SampleTime
+	r.used.Energy += float64(v.Samples) * r.SampleEnergy
+	r.aboard += v.Samples
 	if i > 0 {
 		r.refresh(i)
-		r.used.energy += v.cost * (r.Mass + r.figures[i-1].load)
-		r.used.distance += v.cost
+		r.used.Energy += v.cost * (r.Mass + r.figures[i-1].load)
+		r.used.Distance += v.cost
 		f.ready += v.length * r.Pace
 	}
-	if v.gives != 0 {
-		pickup, left := &w.pickups[v.gives], max(0, r.aboard-v.keeps)
+	if v.Gives != 0 {
+		pickup, left := &w.pickups[v.Gives], max(0, r.aboard-v.Keeps)
 		pickup.mass += float64(left)*r.SampleMass + r.foreign
 		pickup.ready = max(pickup.ready, f.ready)
 		pickup.awaited--
@@ -155,26 +157,26 @@ func (w *Worker) lookBack(s stretch) {
 		v, f := &r.visits[i], &r.figures[i]
 		switch {
 		case step%2 == 1 && i == r.last():
-			f.lateOut, f.carried = r.limit.time-f.depart, fate{price: r.price.load, headroom: r.limit.load - f.load}
+			f.lateOut, f.carried = r.limit.Time-f.depart, outlook{price: r.price.Load, headroom: r.limit.Load - f.load}
 		case step%2 == 1:
 			cost, next := r.visits[i+1].cost, &r.figures[i+1]
-			f.lateOut, f.carried = next.lateIn, fate{next.taken.cost + cost, next.taken.price + cost*r.price.energy, next.taken.headroom}
-			if headroom := r.limit.load - f.load; headroom < f.carried.headroom {
+			f.lateOut, f.carried = next.lateIn, outlook{next.taken.cost + cost, next.taken.price + cost*r.price.Energy, next.taken.headroom}
+			if headroom := r.limit.Load - f.load; headroom < f.carried.headroom {
 				f.carried.headroom = headroom
 			}
 			if w.drops(&r.visits[i+1]) {
-				f.carried.price += r.price.load
+				f.carried.price += r.price.Load
 			}
-		case v.gives != 0:
-			taker := w.pickups[v.gives].route
-			there := &taker.figures[w.pickups[v.gives].visit]
+		case v.Gives != 0:
+			taker := w.pickups[v.Gives].route
+			there := &taker.figures[w.pickups[v.Gives].visit]
 			f.lateIn = min(f.lateOut+f.depart, there.lateOut+there.depart) - f.ready
-			f.taken = fate{0, there.carried.price, there.carried.headroom}
+			f.taken = outlook{0, there.carried.price, there.carried.headroom}
 			if there.carried.cost > 0 {
-				f.taken.headroom = min(f.taken.headroom, (taker.limit.energy-taker.used.energy)/there.carried.cost)
+				f.taken.headroom = min(f.taken.headroom, (taker.limit.Energy-taker.used.Energy)/there.carried.cost)
 			}
-		case w.unloads(v.site):
-			f.lateIn, f.taken = f.lateOut, fate{headroom: math.Inf(1)}
+		case w.unloads(v.Site):
+			f.lateIn, f.taken = f.lateOut, outlook{headroom: math.Inf(1)}
 		default:
 			f.lateIn, f.taken = f.lateOut+f.depart-f.ready, f.carried
 		}
@@ -183,15 +185,8 @@ func (w *Worker) lookBack(s stretch) {
 
 // excess returns the sum of the shares by which the limits are overrun; 0 for a valid plan.
 func (w *Worker) excess() (sum float64) {
-	over := func(used, limit float64) float64 {
-		if used <= limit {
-			return 0
-		}
-		return 1 - limit/used + 1e-9
-	}
 	for i := range w.routes {
-		used, limit := &w.routes[i].used, &w.routes[i].limit
-		sum += over(used.energy, limit.energy) + over(used.distance, limit.distance) + over(used.time, limit.time) + over(used.load, limit.load)
+		sum += w.routes[i].used.Excess(w.routes[i].limit)
 	}
 	return sum
 }

@@ -10,14 +10,14 @@ func (w *Worker) listPickups() bool {
 		r := &w.routes[k]
 		for i := range r.visits {
 			v := &r.visits[i]
-			if v.takes|v.gives == 0 {
+			if v.Takes|v.Gives == 0 {
 				continue
 			}
-			for len(w.pickups) <= int(max(v.takes, v.gives)) {
+			for len(w.pickups) <= int(max(v.Takes, v.Gives)) {
 				w.pickups = append(w.pickups, pickup{})
 			}
-			w.pickups[v.takes].route, w.pickups[v.takes].visit = r, i
-			w.pickups[v.gives].awaited++
+			w.pickups[v.Takes].route, w.pickups[v.Takes].visit = r, i
+			w.pickups[v.Gives].awaited++
 		}
 	}
 	return had || len(w.pickups) > 0
@@ -38,14 +38,14 @@ func (w *Worker) dropBrokenHandOvers() (dropped bool) {
 		return false
 	}
 	w.eachVisit(func(r *route, v *visit) {
-		if v.gives != 0 {
-			if to := &w.pickups[v.gives]; to.route == nil || to.route == r || to.route.visits[to.visit].site != v.site || w.unloads(v.site) {
-				v.gives, v.keeps, dropped = 0, 0, true
+		if v.Gives != 0 {
+			if to := &w.pickups[v.Gives]; to.route == nil || to.route == r || to.route.visits[to.visit].Site != v.Site || w.unloads(v.Site) {
+				v.Gives, v.Keeps, dropped = 0, 0, true
 				r.touch()
 			}
 		}
-		if v.takes != 0 && w.pickups[v.takes].awaited == 0 {
-			v.takes, dropped = 0, true
+		if v.Takes != 0 && w.pickups[v.Takes].awaited == 0 {
+			v.Takes, dropped = 0, true
 			r.touch()
 		}
 	})
@@ -55,8 +55,8 @@ func (w *Worker) dropBrokenHandOvers() (dropped bool) {
 // retag sends what was left for one pickup to another.
 func (w *Worker) retag(from, to int32) {
 	w.eachVisit(func(r *route, v *visit) {
-		if v.gives == from {
-			v.gives = to
+		if v.Gives == from {
+			v.Gives = to
 			r.touch()
 		}
 	})
@@ -64,22 +64,22 @@ func (w *Worker) retag(from, to int32) {
 
 // tagOf returns the tag of a visit, and gives it an unused one if it has none.
 func (w *Worker) tagOf(r *route, i int) int32 {
-	if r.visits[i].takes == 0 {
+	if r.visits[i].Takes == 0 {
 		w.listPickups()
 		free := max(len(w.pickups), 1)
 		if gap := slices.Index(w.pickups[min(1, len(w.pickups)):], pickup{}); gap >= 0 {
 			free = gap + 1
 		}
-		r.visits[i].takes = int32(free)
+		r.visits[i].Takes = int32(free)
 		r.touch()
 	}
-	return r.visits[i].takes
+	return r.visits[i].Takes
 }
 
 // changeHandOver adds, removes, moves or varies a hand-over.
 func (w *Worker) changeHandOver() {
-	r, i := w.anyVisitThat(func(v *visit) bool { return v.gives != 0 })
-	kind := w.random.IntN(10)
+	r, i := w.anyVisitThat(func(v *visit) bool { return v.Gives != 0 })
+	kind := w.Below(10)
 	if r == nil || kind < 3 {
 		w.addHandOver(w.anyVisit())
 		return
@@ -91,31 +91,31 @@ func (w *Worker) changeHandOver() {
 	case 3:
 		w.addTrip(r, i)
 	case 4:
-		if v.gives = 0; w.chance(0.5) {
-			w.clearString(r, i)
+		if v.Gives = 0; w.Chance(0.5) {
+			w.CutString(r.index, i)
 		}
 	case 5:
-		v.gives = 0
-		w.addHandOver(r, min(max(i+w.random.IntN(5)-2, 0), r.last()))
+		v.Gives = 0
+		w.addHandOver(r, min(max(i+w.Below(5)-2, 0), r.last()))
 	case 6:
-		v.keeps = max(0, v.keeps+int32(w.random.IntN(4))-2) + int32(w.random.IntN(2))
+		v.Keeps = max(0, v.Keeps+int32(w.Below(4))-2) + int32(w.Below(2))
 	default:
-		w.movePickup(v.gives, v.site)
+		w.movePickup(v.Gives, v.Site)
 	}
 }
 
 // addHandOver makes a robot leave its samples at or after visit i: at that site, or where a teammate comes near.
 func (w *Worker) addHandOver(giver *route, i int) {
 	taker := w.likelyTaker(giver)
-	site, at := giver.visits[i].site, -1
-	switch kind := w.random.IntN(6); {
+	site, at := giver.visits[i].Site, -1
+	switch kind := w.Below(6); {
 	case kind < 3:
 		at = w.nearestVisit(taker, giver, site)
-		site = taker.visits[at].site
+		site = taker.visits[at].Site
 	case kind == 3:
 		site = w.anyNear(site)
 	}
-	if w.wantAround(giver, i); site != giver.visits[i].site {
+	if w.wantAround(giver, i); site != giver.visits[i].Site {
 		if w.mayVisit(giver, site) {
 			i = min(i+1, giver.last())
 			w.insert(giver, i, site)
@@ -128,11 +128,11 @@ func (w *Worker) addHandOver(giver *route, i int) {
 			return
 		}
 	}
-	giver.visits[i].gives, giver.visits[i].keeps = w.tagOf(taker, at), 0
-	if giver.touch(); w.chance(0.1) {
-		giver.visits[i].keeps = int32(1 + w.random.IntN(2))
+	giver.visits[i].Gives, giver.visits[i].Keeps = w.tagOf(taker, at), 0
+	if giver.touch(); w.Chance(0.1) {
+		giver.visits[i].Keeps = int32(1 + w.Below(2))
 	}
-	if w.chance(0.2) {
+	if w.Chance(0.2) {
 		w.addTrip(giver, i)
 	}
 }
@@ -140,13 +140,13 @@ func (w *Worker) addHandOver(giver *route, i int) {
 // likelyTaker picks a teammate, more often one that load costs little or, before there are prices, one with room for it.
 func (w *Worker) likelyTaker(giver *route) (taker *route) {
 	burden := func(r *route) float64 {
-		if !w.tracking {
-			return max(r.used.load-r.limit.load, (r.used.energy-r.limit.energy)/(r.used.distance+1e-300))
+		if !w.Tracking {
+			return max(r.used.Load-r.limit.Load, (r.used.Energy-r.limit.Energy)/(r.used.Distance+1e-300))
 		}
-		return r.price.energy*r.used.distance + r.price.load
+		return r.price.Energy*r.used.Distance + r.price.Load
 	}
-	for range 1 + w.random.IntN(len(w.routes)) {
-		other := &w.routes[(giver.index+1+w.random.IntN(len(w.routes)-1))%len(w.routes)]
+	for range 1 + w.Below(len(w.routes)) {
+		other := &w.routes[(giver.index+1+w.Below(len(w.routes)-1))%len(w.routes)]
 		if taker == nil || burden(other) < burden(taker) {
 			taker = other
 		}
@@ -156,12 +156,12 @@ func (w *Worker) likelyTaker(giver *route) (taker *route) {
 
 // nearestVisit returns a visit of a route that another robot, at a site, is near to.
 func (w *Worker) nearestVisit(r, seeker *route, site int32) int {
-	oracle, blink := seeker.oracles[0], 0.6*w.random.Float64()
-	best := w.random.IntN(len(r.visits))
-	least := oracle.Cost(site, r.visits[best].site)
+	oracle, blink := seeker.oracles[0], 0.6*w.Unit()
+	best := w.Below(len(r.visits))
+	least := oracle.Cost(site, r.visits[best].Site)
 	for i := range r.visits {
-		if other := r.visits[i].site; oracle.AtLeast(site, other) < least && !w.unloads(other) {
-			if cost := oracle.Cost(site, other); cost < least && !w.chance(blink) {
+		if other := r.visits[i].Site; oracle.AtLeast(site, other) < least && !w.unloads(other) {
+			if cost := oracle.Cost(site, other); cost < least && !w.Chance(blink) {
 				best, least = i, cost
 			}
 		}
@@ -170,12 +170,12 @@ func (w *Worker) nearestVisit(r, seeker *route, site int32) int {
 }
 
 func (w *Worker) anyNear(site int32) int32 {
-	if w.tracking && w.focus.open[site] {
-		if near := w.near(site); len(near) > 0 {
-			return near[w.random.IntN(1+w.random.IntN(len(near)))]
+	if w.Tracking && w.Open[site] {
+		if near := w.Near(site); len(near) > 0 {
+			return near[w.Below(1+w.Below(len(near)))]
 		}
 	}
-	return w.anyOf(w.sites)
+	return w.Pick(w.Useful)
 }
 
 // movePickup takes a hand-over, with all who share in it, to a site nearby.
@@ -185,22 +185,22 @@ func (w *Worker) movePickup(tag, from int32) {
 		r := &w.routes[k]
 		for i := r.last(); i >= 0; i-- {
 			old := r.visits[i]
-			if old.site != from || old.gives != tag && old.takes != tag || !w.mayVisit(r, to) {
+			if old.Site != from || old.Gives != tag && old.Takes != tag || !w.mayVisit(r, to) {
 				continue
 			}
-			if old.gives == tag {
-				r.visits[i].gives = 0
+			if old.Gives == tag {
+				r.visits[i].Gives = 0
 			} else {
-				r.visits[i].takes = 0
+				r.visits[i].Takes = 0
 			}
-			at := min(max(i+w.random.IntN(2), 1), r.last())
-			if old.gives == tag {
+			at := min(max(i+w.Below(2), 1), r.last())
+			if old.Gives == tag {
 				at = min(i+1, r.last())
 			}
-			if w.insert(r, at, to); old.gives == tag {
-				r.visits[at].gives, r.visits[at].keeps = tag, old.keeps
+			if w.insert(r, at, to); old.Gives == tag {
+				r.visits[at].Gives, r.visits[at].Keeps = tag, old.Keeps
 			} else {
-				r.visits[at].takes = tag
+				r.visits[at].Takes = tag
 			}
 			if at <= i {
 				i = at

@@ -1,21 +1,25 @@
 package teamplan
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
+)
 
 // partner returns another visit of the same route, mostly one whose site is near visit i's.
 func (w *Worker) partner(r *route, i int) int {
-	if site := r.visits[i].site; len(r.visits) > 8 && w.tracking && w.focus.open[site] {
-		skip := w.random.IntN(5)
-		for _, other := range w.near(site) {
+	if site := r.visits[i].Site; len(r.visits) > 8 && w.Tracking && w.Open[site] {
+		skip := w.Below(5)
+		for _, other := range w.Near(site) {
 			if r.own[other] == 0 {
 				continue
 			}
 			if skip--; skip < 0 {
-				return slices.IndexFunc(r.visits, func(v visit) bool { return v.site == other })
+				return slices.IndexFunc(r.visits, func(v visit) bool { return v.Site == other })
 			}
 		}
 	}
-	return w.random.IntN(len(r.visits))
+	return w.Below(len(r.visits))
 }
 
 // rearrange changes the order of a route's visits around one of them.
@@ -25,35 +29,23 @@ func (w *Worker) rearrange(r *route, i int) {
 	}
 	inner := func(i int) int { return min(max(i, 1), r.last()-1) }
 	j := w.partner(r, i)
-	low, high := min(i, j), max(i, j)
-	switch kind := w.random.IntN(10); {
-	case kind < 3:
-		shift := w.random.IntN(2)
-		slices.Reverse(r.visits[inner(low+shift) : inner(max(low+shift, high+shift-1))+1])
-	case kind < 4:
-		first, last := w.trip(r, inner(i))
-		slices.Reverse(r.visits[first : last+1])
-	case kind < 5:
-		i, j = inner(i), inner(j+2*w.random.IntN(2)-1)
-		r.visits[i], r.visits[j] = r.visits[j], r.visits[i]
-	case kind < 6:
-		w.swapTripEnds(r, inner(low), inner(high))
-	default:
-		first, last := inner(i), inner(i+w.random.IntN(2)*w.random.IntN(4))
-		if kind == 6 {
-			first, last = w.trip(r, first)
-			last = inner(last + 1)
-		}
-		w.moved = append(w.moved[:0], r.visits[first:last+1]...)
-		if w.chance(0.3) {
-			slices.Reverse(w.moved)
-		}
-		if r.visits = slices.Delete(r.visits, first, last+1); j > last {
-			j -= len(w.moved)
-		}
-		r.visits = slices.Insert(r.visits, min(max(j+w.random.IntN(2), 1), r.last()), w.moved...)
+	first, last := w.trip(r, inner(i))
+	m := w.MoveJoining(i, j)
+	switch w.Below(10) {
+	case 0:
+		m = frame.Reversal(first, last)
+	case 1:
+		m = frame.Move{From: first, To: inner(last + 1), After: j - w.Below(2), Reversed: w.Chance(0.3)}
+	case 2:
+		i, j = inner(i), inner(j+2*w.Below(2)-1)
+		r.visits[i], r.visits[j], m = r.visits[j], r.visits[i], frame.Move{}
+	case 3:
+		w.swapTripEnds(r, inner(min(i, j)), inner(max(i, j)))
+		m = frame.Move{}
 	}
-	r.touch()
+	if r.touch(); m.Valid(r.last()) {
+		frame.Apply(r.visits, m)
+	}
 }
 
 // trip returns the first and last of the inner visits around visit i that no drop of samples parts.
@@ -75,7 +67,7 @@ func (w *Worker) swapTripEnds(r *route, a, b int) {
 	if endA >= b {
 		return
 	}
-	a += w.random.IntN(2)
+	a += w.Below(2)
 	w.moved = append(append(append(w.moved[:0], r.visits[b:endB+1]...), r.visits[endA+1:b]...), r.visits[a:endA+1]...)
 	copy(r.visits[a:], w.moved)
 }
@@ -83,10 +75,10 @@ func (w *Worker) swapTripEnds(r *route, a, b int) {
 // exchange swaps visits that only sample, from visit i on, with such visits of a teammate that passes nearby.
 func (w *Worker) exchange(r *route, i int) {
 	other, j := w.anyVisit()
-	if site := r.visits[i].site; w.tracking && w.focus.open[site] {
-		for _, near := range w.near(site) {
-			if nearRoute, at := w.sampledAt(near); nearRoute != nil && nearRoute != r && w.chance(0.6) {
-				other, j = nearRoute, at
+	if site := r.visits[i].Site; w.Tracking && w.Open[site] {
+		for _, near := range w.Near(site) {
+			if nearRoute, at := w.Find(near); at >= 0 && nearRoute != r.index && w.Chance(0.6) {
+				other, j = &w.routes[nearRoute], at
 				break
 			}
 		}
@@ -94,10 +86,10 @@ func (w *Worker) exchange(r *route, i int) {
 	if other == r {
 		return
 	}
-	shift, whole := w.random.IntN(2), w.chance(0.6)
+	shift, whole := w.Below(2), w.Chance(0.6)
 	span := func(r *route, from int) (int, int) {
 		from = min(max(from, 1), r.last())
-		to, most := from, w.random.IntN(5)
+		to, most := from, w.Below(5)
 		for to < r.last() && w.plain(&r.visits[to]) && (whole || to-from < most) {
 			to++
 		}
@@ -120,7 +112,7 @@ func (w *Worker) exchange(r *route, i int) {
 // mayInherit reports whether a robot could make a teammate's visits. To keep that simple, they must be new to it.
 func (w *Worker) mayInherit(r *route, visits []visit) bool {
 	return !slices.ContainsFunc(visits, func(v visit) bool {
-		return r.own[v.site] > 0 || v.samples == 0 || w.problem.Room[v.site]-int(w.room[v.site]) > r.MaxSamples
+		return r.own[v.Site] > 0 || v.Samples == 0 || int(w.Counts[v.Site]) > r.MaxSamples
 	})
 }
 
@@ -128,10 +120,9 @@ func (w *Worker) mayInherit(r *route, visits []visit) bool {
 func (w *Worker) passOn(from, to *route, visits []visit) {
 	for i := range visits {
 		v := &visits[i]
-		v.oracle, v.from = 0, unknown
-		from.own[v.site] -= v.samples
-		to.own[v.site] += v.samples
-		w.journal = append(w.journal, taking{from, v.site, -v.samples}, taking{to, v.site, v.samples})
+		v.Way, v.from = 0, unknown
+		from.own[v.Site] -= v.Samples
+		to.own[v.Site] += v.Samples
 	}
 	from.touch()
 }

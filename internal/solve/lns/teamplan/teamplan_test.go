@@ -15,13 +15,15 @@ import (
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 	"github.com/lipp-planner/lipp/internal/solve/lns"
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
+	"github.com/lipp-planner/lipp/internal/solve/ways"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
 
 func solved(tb testing.TB, p *problem.Problem, steps int64) *incumbent.Store {
 	tb.Helper()
 	store := incumbent.New(p)
-	New(tb.Context(), p).Worker(1).Run(tb.Context(), store, lns.Effort{Steps: steps})
+	New(tb.Context(), p, ways.New(tb.Context(), p)).Worker(1).Run(tb.Context(), store, lns.Effort{Steps: steps})
 	return store
 }
 
@@ -31,26 +33,23 @@ func TestEveryStepKeepsThePlanValid(t *testing.T) {
 	for seed := range uint64(120) {
 		kind := testkit.Team{Sites: 12, Robots: 2 + int(seed%3), Strict: seed%4 == 0, Unload: seed%5 < 2, HandOvers: seed%5 > 0}
 		p := testkit.RandomTeam(seed, kind)
-		s := New(t.Context(), p)
-		w, editor := s.Worker(seed), s.Worker(0)
-		if w.effort.Steps = 1; !w.findValid() || !w.refocus(0) {
+		w := New(t.Context(), p, ways.New(t.Context(), p)).Worker(seed)
+		if w.Run(t.Context(), incumbent.New(p), lns.Effort{}); !w.Record.Exists() || !w.Enter(&w.Record) {
 			continue
 		}
-		w.credit = 0.5
-		w.reprice()
+		w.Reprice()
 		for step := range 150 {
 			w.recreate(1)
 			w.reorder(1)
-			var now plan
-			w.store(&now)
-			for _, solution := range []problem.Solution{w.solution(), editor.simplest(&now)} {
-				evaluation := p.Evaluate(solution)
-				if prior := p.Objective.Prior(); !evaluation.Valid() || !s.field.Rough() && math.Abs(prior-w.reduction()-evaluation.Variance) > 1e-6*prior {
-					t.Fatalf("seed %d, step %d: variance %v tracked as %v, breaches %v", seed, step, evaluation.Variance, prior-w.reduction(), evaluation.Breaches)
-				}
-				if slices.ContainsFunc(solution[0], func(stop problem.Stop) bool { return stop.Transfers != "" }) {
-					handOvers++
-				}
+			now := frame.Plan{Routes: make([][]frame.Visit, kind.Robots)}
+			w.Save(&now)
+			solution := w.Solution(&now)
+			evaluation := p.Evaluate(solution)
+			if prior := p.Objective.Prior(); !evaluation.Valid() || !w.Rough() && math.Abs(prior-w.Reduction()-evaluation.Variance) > 1e-6*prior {
+				t.Fatalf("seed %d, step %d: variance %v tracked as %v, breaches %v", seed, step, evaluation.Variance, prior-w.Reduction(), evaluation.Breaches)
+			}
+			if slices.ContainsFunc(solution[0], func(stop problem.Stop) bool { return stop.Transfers != "" }) {
+				handOvers++
 			}
 		}
 	}
@@ -106,13 +105,13 @@ func TestStepsAreRepeatable(t *testing.T) {
 
 func TestAdoptsHandOversFromTheBoard(t *testing.T) {
 	p := carrierWithScouts(40)
-	w := New(t.Context(), p).Worker(2)
-	w.incumbent = solved(t, p, 2000)
-	if w.adopt(); !w.record.exists() {
+	w := New(t.Context(), p, ways.New(t.Context(), p)).Worker(2)
+	store := solved(t, p, 2000)
+	if w.Run(t.Context(), store, lns.Effort{}); !w.Record.Exists() {
 		t.Fatal("the worker cannot follow the store's plan")
 	}
-	if got := p.Evaluate(w.solution()); !got.Valid() || got.Variance != w.incumbent.Variance() || len(w.pickups) == 0 {
-		t.Errorf("variance %v became %v, with %d pickups and breaches %v", w.incumbent.Variance(), got.Variance, len(w.pickups), got.Breaches)
+	if got := p.Evaluate(w.Solution(&w.Record)); !got.Valid() || got.Variance != store.Variance() || len(w.pickups) == 0 {
+		t.Errorf("variance %v became %v, with %d pickups and breaches %v", store.Variance(), got.Variance, len(w.pickups), got.Breaches)
 	}
 }
 
@@ -150,14 +149,14 @@ func TestCollectsFromRobotsThatCannotMove(t *testing.T) {
 func TestTripsCoverAMissionTooLargeForOnePool(t *testing.T) {
 	const payload = 20
 	p := withTruck(field(1500, 500, robot(1, 40, payload*0.1, 1)))
-	w := New(t.Context(), p).Worker(1)
+	w := New(t.Context(), p, ways.New(t.Context(), p)).Worker(1)
 	store := incumbent.New(p)
 	w.Run(t.Context(), store, lns.Effort{Steps: 2500})
 	best, variance := store.Best()
 	if len(best[0]) < 8*payload {
 		t.Errorf("the route has only %d stops", len(best[0]))
 	}
-	if tracked := store.Prior() - w.record.reduction; math.Abs(tracked-variance) > 0.02*variance {
+	if tracked := store.Prior() - w.Record.Reduction; math.Abs(tracked-variance) > 0.02*variance {
 		t.Errorf("the variance %v is tracked as %v", variance, tracked)
 	}
 }

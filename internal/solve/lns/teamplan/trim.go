@@ -17,7 +17,7 @@ func (w *Worker) trim() bool {
 		if r == nil {
 			return false
 		}
-		if w.want(r.visits[worst.visit].site); worst.whole {
+		if w.Want(r.visits[worst.visit].Site); worst.whole {
 			w.remove(r, worst.visit)
 		} else {
 			w.take(r, worst.visit, -1)
@@ -39,42 +39,42 @@ type cut struct {
 
 func (w *Worker) tryCuts(worst *cut, r *route, i int) {
 	v, f := &r.visits[i], &r.figures[i]
-	overEnergy, overDistance := r.used.energy-r.limit.energy, r.used.distance-r.limit.distance
-	if overEnergy <= 0 && overDistance <= 0 && f.lateIn >= 0 && f.taken.headroom >= 0 || !w.changeable(v.site) {
+	overEnergy, overDistance := r.used.Energy-r.limit.Energy, r.used.Distance-r.limit.Distance
+	if overEnergy <= 0 && overDistance <= 0 && f.lateIn >= 0 && f.taken.headroom >= 0 || !w.Changeable(v.Site) {
 		return
 	}
 	try := func(whole bool, samples int32, saved usage) {
 		count := float64(samples)
-		relief := share(saved.energy+count*(r.SampleMass*f.taken.cost+r.SampleEnergy), overEnergy) + share(saved.distance, overDistance) +
-			share(saved.time+count*r.SampleTime, -f.lateIn) + share(count*r.SampleMass, -f.taken.headroom)
+		relief := share(saved.Energy+count*(r.SampleMass*f.taken.cost+r.SampleEnergy), overEnergy) + share(saved.Distance, overDistance) +
+			share(saved.Time+count*r.SampleTime, -f.lateIn) + share(count*r.SampleMass, -f.taken.headroom)
 		if relief <= 0 {
 			return
 		}
 		loss := 1.0
-		if w.tracking {
+		if w.Tracking {
 			if loss = 0; samples > 0 {
-				loss = -w.tracker.Gain(v.site, -samples)
+				loss = -w.Gain(v.Site, -samples)
 			}
 		}
-		if v.site == w.favoured {
-			if loss += 1e3 * w.worth; samples == v.samples {
+		if v.Site == w.Favoured {
+			if loss += 1e3 * w.Worth; samples == v.Samples {
 				return
 			}
 		}
-		if ratio := loss / relief * (1 - w.noise*w.random.Float64()); ratio < worst.ratio {
+		if ratio := loss / relief * w.Bias(); ratio < worst.ratio {
 			*worst = cut{r, i, whole, ratio}
 		}
 	}
 	whole := w.removable(r, i) && w.plain(v)
-	if v.samples > w.least(r, i) && (v.samples > 1 || !whole) {
+	if v.Samples > w.least(r, i) && (v.Samples > 1 || !whole) {
 		try(false, 1, usage{})
 	}
 	if whole {
-		before, after := r.visits[i-1].site, &r.visits[i+1]
-		oracle := r.oracles[after.oracle]
-		if detour := v.cost + after.cost - oracle.Cost(before, after.site); !math.IsInf(detour, -1) {
-			try(true, v.samples, usage{energy: detour * (r.Mass + r.figures[i-1].load), distance: detour,
-				time: r.Pace * (v.length + after.length - oracle.Length(before, after.site))})
+		before, after := r.visits[i-1].Site, &r.visits[i+1]
+		oracle := r.oracles[after.Way]
+		if detour := v.cost + after.cost - oracle.Cost(before, after.Site); !math.IsInf(detour, -1) {
+			try(true, v.Samples, usage{Energy: detour * (r.Mass + r.figures[i-1].load), Distance: detour,
+				Time: r.Pace * (v.length + after.length - oracle.Length(before, after.Site))})
 		}
 	}
 }

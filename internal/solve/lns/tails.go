@@ -1,22 +1,26 @@
 package lns
 
-import "slices"
+import (
+	"slices"
 
-// cross has two robots swap the tails of their routes where these pass near each other, or swap all their stops.
-func (w *Worker) cross() {
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
+)
+
+// swapTails is 2-opt*. Two robots swap the tails of their routes where these pass near each other, or swap all their stops.
+func (w *Worker) swapTails() {
 	a, i := w.anyStop()
-	if a == nil {
+	if i < 0 {
 		return
 	}
-	b, j := &w.routes[(int(a.index)+1+w.random.below(len(w.routes)-1))%len(w.routes)], 1
-	if w.random.chance(0.15) {
+	b, j := &w.routes[(a.index+1+w.Below(len(w.routes)-1))%len(w.routes)], 1
+	if w.Chance(0.15) {
 		i = 1
 	} else {
-		j = 1 + w.random.below(b.last())
-		skip := w.random.below(3)
-		for _, site := range w.near(a.site[i]) {
-			if other := &w.routes[w.owner[site]]; other != a && other.at[site] > 0 {
-				if b, j = other, min(int(other.at[site])+w.random.below(2), other.last()); skip == 0 {
+		j = 1 + w.Below(b.last())
+		skip := w.Below(3)
+		for _, site := range w.Near(a.site[i]) {
+			if other, stop := w.stopAt(site); other != a && stop > 0 {
+				if b, j = other, min(stop+w.Below(2), other.last()); skip == 0 {
 					break
 				}
 				skip--
@@ -25,8 +29,8 @@ func (w *Worker) cross() {
 	}
 	a.save()
 	b.save()
-	if w.random.chance(0.3) && b.last() > 2 {
-		b.reverse(1, b.last()-1)
+	if w.Chance(0.3) && b.last() > 2 {
+		b.move(frame.Reversal(1, b.last()-1))
 		j = b.last() + 1 - j
 		w.markLeg(b, 0)
 	}
@@ -47,7 +51,7 @@ func (w *Worker) canTake(r *route, from int, tail *path) bool {
 		if stop >= 0 && (stop < from || stop == r.last()) {
 			return false
 		}
-		if int(tail.count[i]) > r.MaxSamples && (!w.focus.open[site] || r.MaxSamples == 0) {
+		if int(tail.count[i]) > r.MaxSamples && (!w.Open[site] || r.MaxSamples == 0) {
 			return false
 		}
 	}
@@ -57,7 +61,7 @@ func (w *Worker) canTake(r *route, from int, tail *path) bool {
 func (w *Worker) replaceTail(r *route, from int, tail *path) {
 	for i, site := range tail.site {
 		if extra := tail.count[i] - int32(r.MaxSamples); extra > 0 {
-			w.take(site, -extra)
+			w.Take(site, -extra)
 			tail.count[i] -= extra
 		}
 	}

@@ -1,0 +1,99 @@
+// Package frame is what the two annealers, lns and teamplan, have in common: the samples and their gains, the window
+// on a large mission, the ruin moves, the cooling schedule and the dealings with the incumbent.
+// An annealer adds its own model of routes, and with it the repair of a ruined plan. docs/heuristic.md explains the whole.
+package frame
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
+	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/solve/lns/gain"
+	"github.com/lipp-planner/lipp/internal/solve/ways"
+	"github.com/lipp-planner/lipp/internal/travel"
+)
+
+// FewSites is the number up to which it is quicker to look at every site than to choose among them.
+const FewSites = 24
+
+// Search is what the workers on one problem share. It is safe for concurrent use.
+type Search struct {
+	Problem *problem.Problem
+	Fields  gain.Fields
+	// Useful lists the sites that may be stops.
+	Useful []int32
+	// Independent says that the sites tell nothing about each other, as in orienteering.
+	Independent bool
+	// Sparse says that a route may be left without an edge where a stop is taken out, and Listed that edges are listed.
+	Sparse, Listed bool
+
+	ways ways.Set
+	// whole holds every useful site; nil if they are too many.
+	whole *gain.Pool
+	// tree holds the useful sites' places, and fieldTree their points in the first field's kernel.
+	tree, fieldTree func() *kdtree.Tree
+	// nearByCost says that costs, rather than places, tell which sites are near each other.
+	nearByCost bool
+}
+
+// New prepares a search. If ctx ends first it hurries, and the search then gives worse plans.
+func New(ctx context.Context, p *problem.Problem, ways ways.Set, mostInOnePool int) *Search {
+	s := &Search{Problem: p, Fields: gain.New(p.Objective), ways: ways, nearByCost: true}
+	for i, robot := range p.Robots {
+		s.Sparse, s.Listed = s.Sparse || p.Strict && lacksEdges(robot.Network), s.Listed || robot.Network.Listed()
+		s.nearByCost = s.nearByCost && robot.Network == p.Robots[0].Network && s.Listed && ways[i][0].Tabled()
+	}
+	for site := range int32(p.Sites()) {
+		if s.mayStopAt(site) {
+			s.Useful = append(s.Useful, site)
+		}
+	}
+	s.tree = sync.OnceValue(func() *kdtree.Tree { return kdtree.New(p.Places, s.Useful) })
+	if s.fieldTree = s.tree; !slices.Equal(p.Places, p.Objective[0].Structure().Sites) {
+		s.fieldTree = sync.OnceValue(func() *kdtree.Tree { return kdtree.New(p.Objective[0].Structure().Sites, s.Useful) })
+	}
+	if len(s.Useful) > FewSites {
+		s.whole = s.Fields.Independent()
+	}
+	if s.Independent = s.whole != nil; !s.Independent && len(s.Useful) <= mostInOnePool {
+		if pool := new(gain.Pool); s.Fields.Fill(pool, s.Useful, nil, func() bool { return ctx.Err() != nil }) {
+			s.whole = pool
+		}
+	}
+	return s
+}
+
+// Windowed reports whether workers see only a part of the sites at a time.
+func (s *Search) Windowed() bool { return s.whole == nil }
+
+func lacksEdges(network travel.Network) bool {
+	if _, open := network.(*travel.Open); open || network.Direct() {
+		return false
+	}
+	for from := range network.Sites() {
+		if len(network.Arcs(from)) < network.Sites()-1 {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Search) mayStopAt(site int32) bool {
+	p := s.Problem
+	for i := range p.Robots {
+		robot := &p.Robots[i]
+		start, end, mass := int32(robot.Start), int32(robot.End), robot.Mass
+		if p.Carrying() {
+			mass += robot.StartLoad()
+		}
+		least := s.ways.AtLeast(i, start, site) + s.ways.AtLeast(i, site, end)
+		inReach := !math.IsInf(least, 1) && problem.Within(least, robot.Distance) && problem.Within(least*mass, robot.Energy)
+		if site == start || site == end || inReach && (p.Strict || !p.Carrying() || p.MostSamples(i, int(site)) > 0) {
+			return true
+		}
+	}
+	return false
+}
