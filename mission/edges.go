@@ -3,6 +3,7 @@ package mission
 import (
 	"math"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -85,6 +86,6 @@ func (r *reader) edgeFile(v document.Value, ids map[string]string) {
 		}
 	}
 	if uncosted > 0 && len(rows.Header) > 2 {
-		r.warn("%s gives no cost for %s, which the geometry therefore prices", path, table.Count(uncosted, "edge"))
+		r.warn("%s gives no cost for %s, which the geometry therefore prices", path, format.Count(uncosted, "edge"))
 	}
 }

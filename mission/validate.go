@@ -9,7 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/read/table"
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 // Error reports bad input: the file, line and key at fault, what is wrong, and a hint.
@@ -188,7 +188,7 @@ func siteHint(id string, sites []Site) string {
 	if len(ids) == 0 {
 		return "the mission has no sites"
 	}
-	return "the sites' ids are " + table.List(ids)
+	return "the sites' ids are " + format.List(ids)
 }
 
 func (v *validator) checkEdges(edges []Edge) {

@@ -6,8 +6,8 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/read/document"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 const example = "routes: [{stops: [{site: base}, {site: a, samples: 2}, {site: base}]}]"
@@ -15,7 +15,7 @@ const example = "routes: [{stops: [{site: base}, {site: a, samples: 2}, {site: b
 // Load reads a plan in JSON or YAML. It needs only the routes, with each stop's site.
 // Bad input gives a *mission.Error.
 func Load(path string) (*Plan, error) {
-	data, err := table.ReadFile(path)
+	data, err := userfile.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}

@@ -38,7 +38,7 @@ func (l *layer) locate(rows []int, options Options, want wanted) error {
 		return err
 	}
 	geographic := cmp.Or(l.CRS, options.CRS).IsGeographic()
-	east, north := l.newAxis(x, "EW", lonNames, geographic), l.newAxis(y, "NS", latNames, geographic)
+	east, north := l.newAxis(x, y, "EW", lonNames, geographic), l.newAxis(y, x, "NS", latNames, geographic)
 	findLetters(east, north)
 	l.warnOfUnit(x, options)
 	l.vertexList, l.geometries = true, make([]geometry, len(t.Rows))

@@ -56,6 +56,7 @@ var coordinateTables = map[string]string{
 	"id,lat,lon\na,S33°27',W070°39.6'\nb,-33.4,-70.6\nc,-33.5,-70.7\nd,-33.5,-70": santiago,
 	"x,y\n70d39m36sW,33d27mS":                                                     santiago,
 	"lat,lon\n-33.45,-70.66\n-999,-999\n-33.46,-70.67":                            santiago + " | -999",
+	"lat_s,lon_s\n33.45,70.66":                                                    "70.6600 33.4500 EPSG:4326",
 	"lat,hem,lon\n-33.45,N,70":                                                    "refused | its hemisphere is N",
 	"lat,hem,lon\n33,S,70\n33,,70":                                                "refused | is no hemisphere",
 	"lat,lon\n70.66 W,33.45 S":                                                    "refused | look swapped",
@@ -73,6 +74,7 @@ var coordinateTables = map[string]string{
 	"zone,x,y\n3,500100,5000200":                         plain + " | could say",
 	"UTM zone,x,y\n19H,500100,5000200":                   "500100.0000 5000200.0000 EPSG:32719",
 	"Huso,Hemisferio,Este,Norte\n19,S,500100,5000200":    "500100.0000 5000200.0000 EPSG:32719",
+	"crs,x,y\nWGS84,500100,5000200":                      plain + " | is not used",
 	"epsg,x,y\n32719,500100,5000200":                     "500100.0000 5000200.0000 EPSG:32719",
 	"utm_zone,x,y\n11N,500100,5000200\n,500100,5000300":  "refused | is no UTM zone",
 }

@@ -25,11 +25,13 @@ type axis struct {
 	minutes, seconds, letters int
 	// headed is the hemisphere that the heading names, or 0.
 	headed byte
+	// packed says that the heading speaks of minutes, as "ddmm.mm" does.
+	packed bool
 	// guesses holds the first row that each guess was made for, by its warning.
 	guesses map[string]int
 }
 
-func (l *layer) newAxis(column int, hemispheres string, names []string, geographic bool) *axis {
+func (l *layer) newAxis(column, partner int, hemispheres string, names []string, geographic bool) *axis {
 	t := l.Attributes
 	a := &axis{layer: l, column: column, hemispheres: hemispheres, minutes: -1, seconds: -1, letters: -1, guesses: map[string]int{}}
 	if a.degrees = geographic || isNamed(t.Header[column], names); !a.degrees {
@@ -40,7 +42,11 @@ func (l *layer) newAxis(column int, hemispheres string, names []string, geograph
 			a.seconds = column + 2
 		}
 	}
+	a.packed = headedMinutes.MatchString(t.Heading(column))
 	for _, word := range words(t.Heading(column)) {
+		if slices.Contains(words(t.Heading(partner)), word) { // as in "lat_s" beside "lon_s"
+			continue
+		}
 		letter := table.Hemisphere(word)
 		if rest, found := strings.CutPrefix(word, "deg"); found && letter == 0 {
 			letter = table.Hemisphere(strings.TrimPrefix(rest, "rees"))
@@ -221,15 +227,14 @@ func (a *axis) read(row int) (float64, error) {
 // unpack reads degrees and minutes that run together, as a receiver's 4646.727,N and a chart's 464643N do.
 func (a *axis) unpack(row int, angle table.Angle) float64 {
 	t := a.Attributes
-	headed := headedMinutes.MatchString(t.Heading(a.column))
-	if angle.Hemisphere == 0 && !headed {
+	if angle.Hemisphere == 0 && !a.packed {
 		return angle.Degrees
 	}
 	size, largest := math.Abs(angle.Degrees), map[string]float64{"EW": 360, "NS": 90}[a.hemispheres]
 	digits := strings.TrimLeftFunc(t.Rows[row].Cells[a.column], func(r rune) bool { return !unicode.IsDigit(r) })
 	wholeDigits := len(digits) - len(strings.TrimLeft(digits, "0123456789"))
 	if size <= largest && wholeDigits < len("0030") {
-		if headed && !angle.Marked {
+		if a.packed && !angle.Marked {
 			a.guess(row, "read as decimal degrees, though the heading speaks of minutes; if it holds minutes, put a space before them")
 		}
 		return angle.Degrees

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -33,7 +32,15 @@ func heightColumn(t *table.Table) int {
 	})
 }
 
-var heightWithUnit = regexp.MustCompile(`^([-+]?\d+(?:\.\d+)?) ?(\D+)$`)
+// heightWithUnit reads a cell such as "2500 ft". The unit is in metres, and 0 for any other cell.
+func heightWithUnit(cell string) (value, unit float64) {
+	name := strings.TrimLeft(cell, "+-0123456789.")
+	value, err := parseFinite(strings.TrimSuffix(cell, name))
+	if err != nil || strings.ContainsAny(name, "0123456789") {
+		return 0, 0
+	}
+	return value, units.OfHeight(strings.Replace(name, "'", "ft", 1))
+}
 
 // readHeights gives the rows' points the heights in a column: the named one, or a table's usual one.
 func (l *layer) readHeights(rows []int, options Options) error {
@@ -56,11 +63,10 @@ func (l *layer) readHeights(rows []int, options Options) error {
 	var unread []int
 	for _, row := range rows {
 		height, err := t.Number(row, column)
-		if parts := heightWithUnit.FindStringSubmatch(t.Rows[row].Cells[column]); err != nil && parts != nil {
-			if own := units.OfHeight(strings.Replace(parts[2], "'", "ft", 1)); own != 0 {
-				l.heightUnit = cmp.Or(l.heightUnit, own)
-				height, err = parseFinite(parts[1])
-				height *= own / l.heightUnit
+		if err != nil {
+			if value, unit := heightWithUnit(t.Rows[row].Cells[column]); unit != 0 {
+				l.heightUnit = cmp.Or(l.heightUnit, unit)
+				height, err = value*unit/l.heightUnit, nil
 			}
 		}
 		if err != nil {

@@ -2,6 +2,7 @@ package feature
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -26,14 +27,21 @@ func (l *layer) readZones(rows []int, options Options) error {
 		if len(rows) == 0 || !isCode && !plain && !isZone {
 			continue
 		}
+		values := distinctValues(t, rows, column)
+		if len(values) == 0 || plain && !l.fitUTM(rows) {
+			continue
+		} else if isZone && !l.fitUTM(rows) {
+			l.warn("the column %q is not used, since x and y are no eastings and northings in metres", heading)
+			continue
+		}
 		systems, guesses, err := l.rowSystems(rows, column, isCode, known)
-		if err != nil && (plain || !slices.ContainsFunc(rows, func(row int) bool { return !table.IsMissing(t.Rows[row].Cells[column]) })) {
-			if slices.ContainsFunc(rows, func(row int) bool { return neighbours(t.Rows[row].Cells[column], known) }) && len(guesses) == 0 && zoneCount(t, rows, column) <= 2 {
-				l.warn("the column %q is not read as UTM zones, since not every row has one", heading)
+		if err != nil && isZone && !options.Override {
+			return err
+		} else if err != nil {
+			if !plain || len(values) <= 2 && slices.ContainsFunc(values, func(cell string) bool { return neighbours(cell, known) }) {
+				l.warn("the column %q is not used, since it does not give every row a coordinate system", heading)
 			}
 			continue
-		} else if err != nil {
-			return err
 		}
 		target := systems[0]
 		if slices.ContainsFunc(systems, known.Equal) {
@@ -77,14 +85,22 @@ func neighbours(cell string, system *crs.System) bool {
 	return ok && isUTM && (zone.Number-own.Number+61)%60 <= 2
 }
 
-func zoneCount(t *table.Table, rows []int, column int) int {
+func distinctValues(t *table.Table, rows []int, column int) []string {
 	seen := map[string]bool{}
 	for _, row := range rows {
 		if cell := t.Rows[row].Cells[column]; !table.IsMissing(cell) {
 			seen[cell] = true
 		}
 	}
-	return len(seen)
+	return slices.Collect(maps.Keys(seen))
+}
+
+// fitUTM reports whether every row could be an easting and a northing.
+func (l *layer) fitUTM(rows []int) bool {
+	return !slices.ContainsFunc(rows, func(row int) bool {
+		p := l.geometries[row].points[0]
+		return p.X < 100_000 || p.X > 900_000 || p.Y < 0 || p.Y > 10_000_000
+	})
 }
 
 func extent(points []geo.Point) float64 {
@@ -107,19 +123,15 @@ func (l *layer) rowSystems(rows []int, column int, isCode bool, known *crs.Syste
 		case band >= 0:
 			text += cells[band]
 		}
-		zone, isZone := crs.ParseZone(text)
-		switch {
-		case !isCode && !(p.X > 100_000 && p.X < 900_000 && p.Y >= 0 && p.Y <= 10_000_000):
-			return nil, []string{"no easting and northing"}, t.Fault(row, -1, "(%v, %v) is no easting and northing of a UTM zone", p.X, p.Y).
-				WithHint("check that they are in metres and not swapped, or rename the column %q", t.Header[column])
-		case byText[text] != nil:
-		case isCode:
-			if byText[text], err = crs.Parse(text); err != nil {
-				return nil, nil, t.Fault(row, column, "%.40q names no coordinate system", text).WithHint("write an EPSG code, or rename the column")
+		if byText[text] == nil && isCode {
+			if byText[text], err = crs.Parse(text); err != nil || byText[text].IsGeographic() && !crs.IsLonLat(p.Point) {
+				return nil, nil, t.Fault(row, column, "%.40q is not the system of this row", text)
 			}
-		case !isZone:
-			return nil, nil, t.Fault(row, column, "%.40q is no UTM zone", text).WithHint("write a zone such as 11N in every row")
-		default:
+		} else if byText[text] == nil {
+			zone, ok := crs.ParseZone(text)
+			if !ok {
+				return nil, nil, t.Fault(row, column, "%.40q is no UTM zone", text).WithHint("write a zone such as 11N in every row, or give the file a crs")
+			}
 			var guess string
 			if byText[text], guess = zone.System(p.Y, known); guess != "" {
 				guesses = append(guesses, guess)

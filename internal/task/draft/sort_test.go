@@ -25,14 +25,14 @@ func TestLayersAndTilesGetTheirRoles(t *testing.T) {
 		return fmt.Appendf(nil, "ncols 2 nrows 2 xllcorner %d yllcorner 0 cellsize 100 %d %[2]d %[2]d %[2]d", west, height)
 	}
 	if err := errors.Join(archive.Close(), os.WriteFile("farm.zip", data.Bytes(), 0o600),
-		os.WriteFile("west.asc", tile(0, 5), 0o600)); err != nil {
+		os.WriteFile("west.asc", tile(0, 5), 0o600), os.WriteFile("east.asc", tile(200, 7), 0o600)); err != nil {
 		t.Fatal(err)
 	}
-	result, err := Write(t.Context(), Request{Files: []string{"farm.zip", "west.asc"}, Vehicle: "rover", Folder: "."})
+	result, err := Write(t.Context(), Request{Files: []string{"farm.zip", "west.asc", "east.asc"}, Vehicle: "rover", Folder: "."})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if m := result.Mission; len(m.Area) != 1 || len(m.Sites) != 2 || m.Sites[0].Z != 5 || !strings.Contains(fmt.Sprint(result.Warnings), `"lane" is not used`) {
+	if m := result.Mission; len(m.Area) != 1 || len(m.Sites) != 2 || m.Sites[0].Z != 5 || m.Sites[1].Z != 7 || !strings.Contains(fmt.Sprint(result.Warnings), `"lane" is not used`) {
 		t.Errorf("got the sites %v and the warnings %q from\n%s", m.Sites[:2], result.Warnings, result.Text)
 	}
 }

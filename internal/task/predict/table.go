@@ -42,7 +42,7 @@ func (t *Table) rows(coordinate, number func(float64) string) [][]string {
 // CSV writes the table with every digit.
 func (t *Table) CSV(w io.Writer) error {
 	writer := table.NewWriter(w)
-	for _, row := range t.rows(table.Float, table.Float) {
+	for _, row := range t.rows(format.Float, format.Float) {
 		writer.Row(row...)
 	}
 	return writer.Flush()
