@@ -317,6 +317,23 @@ func (l *landscape) reason(p planned, refusal error, options Options) string {
 			}
 		}
 	}
+	// Heights above the ground do not part two copters where the ground itself rises by as much within their reach.
+	var lon, lat float64
+	if _, err := fmt.Sscanf(failure.Problem[strings.LastIndexByte(failure.Problem, '(')+1:], "lon %g, lat %g", &lon, &lat); err != nil {
+		return ""
+	}
+	named, _ := p.mission.FromLonLat([]mission.Point{{X: lon, Y: lat}})
+	at, passing, relief := vector{named[0].X - east, named[0].Y - north}, 0, 0.0
+	for _, way := range ways {
+		near := slices.DeleteFunc(way, func(p vector) bool { return p.across(at) > 5.3 })
+		for _, p := range near {
+			relief = max(relief, math.Abs(l.ground(p)-l.ground(at)))
+		}
+		passing += min(1, len(near))
+	}
+	if strings.Contains(failure.Problem, "may come within") && passing > 1 && relief > 5 {
+		return "two copters' ways meet on a cliff"
+	}
 	return ""
 }
 

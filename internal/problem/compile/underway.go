@@ -35,6 +35,13 @@ func PricedLoads(m *mission.Mission, r *mission.Robot) mission.PricedLoads {
 	return mission.PricedLoads{First: float64(r.Aboard) * r.SampleMass, Most: mostLoad(m, r)}
 }
 
+// Landing returns what a plan's last stop includes for a robot's landing.
+func Landing(m *mission.Mission, r *mission.Robot) problem.Spending {
+	var robot problem.Robot
+	linearise(&robot, r, PricedLoads(m, r), false)
+	return robot.Account.Landing
+}
+
 // resume gives a robot that is under way its clock and its own samples so far.
 func resume(robot *problem.Robot, r *mission.Robot, index map[string]int) error {
 	if r.UnderWay == nil {
@@ -46,6 +53,13 @@ func resume(robot *problem.Robot, r *mission.Robot, index map[string]int) error 
 			taken[index[site]] = count
 		}
 		robot.Taken = &taken
+	}
+	// What is left may be just the landing, less a rounding error.
+	if robot.Energy < 0 && problem.Within(robot.Account.Energy(0), r.EnergyBudget-r.Reserve) {
+		robot.Energy = 0
+	}
+	if robot.Time < 0 && problem.Within(robot.Account.Time(0), *r.TimeBudget) {
+		robot.Time = 0
 	}
 	switch key := shortForFlight(robot); {
 	case key == "":

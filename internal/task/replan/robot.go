@@ -10,6 +10,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -50,7 +51,7 @@ func (r *rest) update(m *member) error {
 	if err := r.place(m); err != nil {
 		return err
 	}
-	used := m.used(&before)
+	used := r.used(m, &before)
 	m.UnderWay = &mission.UnderWay{Home: m.home(&before), Whole: &m.whole, Sampled: r.ownSamples(m, before.UnderWay), Clock: math.NaN()}
 	if m.Flight != nil {
 		m.Flight = new(*m.Flight)
@@ -85,18 +86,25 @@ func (r *rest) update(m *member) error {
 }
 
 // used returns the totals that the plan gives a robot so far. It is nil unless the robot stands on its plan.
-func (m *member) used(before *mission.Robot) *plan.Stop {
+func (r *rest) used(m *member, before *mission.Robot) *plan.Stop {
 	if m.done == 0 || m.stops[m.done-1].Site != m.Start {
 		return nil
 	} else if m.fresh {
 		return &plan.Stop{}
 	}
 	used := m.stops[m.done-1]
-	if m.step < stepsInStop*m.done { // its wait for a teammate is still to come
-		used.Energy, used.Depart = used.Energy-before.IdlePower*used.Wait, used.Depart-used.Wait
+	if m.waits() {
+		ahead := problem.Spending{}
+		if m.done == len(m.stops) {
+			ahead = compile.Landing(r.before, before)
+		}
+		used.Energy, used.Depart = used.Energy-ahead.Energy-before.IdlePower*used.Wait, used.Depart-ahead.Time-used.Wait
 	}
 	return &used
 }
+
+// waits reports whether a robot is still waiting for a teammate's samples where it is.
+func (m *member) waits() bool { return m.step < stepsInStop*m.done }
 
 func (m *member) finished() bool {
 	return m.done > 0 && m.done == len(m.stops) && m.Start == m.End && !m.fresh
@@ -105,13 +113,13 @@ func (m *member) finished() bool {
 // home returns the site where a vehicle was armed, or "" if it will next be armed where it is.
 func (m *member) home(before *mission.Robot) string {
 	switch {
-	case m.said.Landed || m.finished():
+	case m.said.Landed || m.finished() && !m.waits():
 		return ""
 	case before.UnderWay != nil && before.UnderWay.Home != "":
 		return before.UnderWay.Home
 	case before.Flight != nil && before.Flight.Airborne:
 		return m.End
-	case m.Start == before.Start && (m.fresh || m.done == 0):
+	case m.Start == before.Start && (m.fresh || m.done == 0 || len(m.stops) == 1):
 		return ""
 	}
 	return before.Start

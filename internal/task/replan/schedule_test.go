@@ -137,7 +137,7 @@ func TestReplanningOnScheduleLosesNothing(t *testing.T) {
 				onward, err = lipp.Check(t.Context(), rest, onward)
 			}
 			if err != nil || !onward.Valid() || math.Abs(onward.PosteriorVariance-followed.PosteriorVariance) > 1e-6 {
-				fail("the rest of the plan is no plan, or has another variance: %v %+v", err, onward)
+				fail("the rest of the plan is no plan, or has another variance: %v %.300v", err, fmt.Sprint(onward))
 				break
 			}
 			made, err := lipp.Replan(t.Context(), m, followed, lipp.ReplanOptions{Robots: states, Search: search})
