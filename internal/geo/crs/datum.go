@@ -38,6 +38,7 @@ type shift struct {
 	area     area
 	offshore bool
 	offset   geo.Point // degrees to add, before the steps
+	shape    ellipsoid // that the offset leads to; zero for the datum's own
 	steps    []helmert
 }
 
@@ -171,7 +172,7 @@ func (s *shift) apply(shape ellipsoid, p geo.Point) geo.Point {
 	if p = (geo.Point{X: p.X + s.offset.X, Y: p.Y + s.offset.Y}); len(s.steps) == 0 {
 		return p
 	}
-	v := shape.geocentric(p)
+	v := cmp.Or(s.shape, shape).geocentric(p)
 	for _, step := range s.steps {
 		v = step.move(v, step.inverted)
 	}
@@ -187,7 +188,7 @@ func (s *shift) undo(shape ellipsoid, p geo.Point) geo.Point {
 		for _, step := range slices.Backward(s.steps) {
 			v = step.move(v, !step.inverted)
 		}
-		p = shape.beneath(v)
+		p = cmp.Or(s.shape, shape).beneath(v)
 	}
 	return geo.Point{X: p.X - s.offset.X, Y: p.Y - s.offset.Y}
 }

@@ -114,9 +114,12 @@ func tableShift(fields []string) shift {
 		for i, number := range strings.Split(step[1:], ",") {
 			numbers[i] = decimal(number)
 		}
-		if step[0] == 'o' {
+		switch step[0] {
+		case 'o':
 			s.offset.X, s.offset.Y = s.offset.X+numbers[0]/3600, s.offset.Y+numbers[1]/3600
-		} else {
+		case 'e':
+			s.shape, _ = tableEllipsoid(whole(step[1:]))
+		default:
 			s.steps = append(s.steps, helmert{numbers, step[0] == 'i'})
 		}
 	}

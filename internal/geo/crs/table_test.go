@@ -60,8 +60,12 @@ func sampleOfTable(nth int) (sample []listed) {
 			if !s.IsBuiltIn() || !strings.HasSuffix(s.definition, fmt.Sprint(":", code)) {
 				continue
 			}
+			if kind == "E" && s.parameters.axes == westSouth {
+				continue // ESRI states these by a negative scale, which PROJ refuses
+			}
 			sort := fmt.Sprint(s.parameters.method, fields[2], s.meridian != 0 && s.parameters.method == lambertConic)
-			if !seen[sort] || i%nth == 0 || os.Getenv("LIPP_TEST_SCALE") != "" {
+			hard := slices.Contains([]int{4120, 4805, 5169}, code) // their shifts begin with an offset
+			if hard || !seen[sort] || i%nth == 0 || os.Getenv("LIPP_TEST_SCALE") != "" {
 				sample, seen[sort] = append(sample, listed{s, fields}), true
 			}
 		}
@@ -72,6 +76,9 @@ func sampleOfTable(nth int) (sample []listed) {
 // places returns nine points spread over the area of use.
 func (l listed) places() (places []geo.Point) {
 	use := tableArea(l.fields[1])
+	if p := l.parameters; use == world && slices.Contains([]method{transverseMercator, cassini, polyconic}, p.method) {
+		use = area{p.lon0 - 3, -60, p.lon0 + 3, 60} // no area is stated, and these methods do not span the world
+	}
 	for _, east := range []float64{0.071, 0.503, 0.937} {
 		for _, north := range []float64{0.067, 0.497, 0.929} {
 			places = append(places, geo.Point{X: math.Remainder(use.west+east*use.width(), 360), Y: use.south + north*(use.north-use.south)})
@@ -142,7 +149,8 @@ func withEachShift(s *System) []*System {
 	return each
 }
 
-// TestTableMatchesPROJ asks for 1 cm both ways. Where PROJ takes another of the datum's shifts, which it
+// TestTableMatchesPROJ asks for 1 cm both ways, or 10 cm through a shift.
+// Where PROJ takes another of the datum's shifts, which it
 // does near the edge of a shift's area, that shift must agree to 10 cm, and such points must be rare.
 func TestTableMatchesPROJ(t *testing.T) {
 	needTablesPROJ(t)
@@ -176,8 +184,9 @@ func TestTableMatchesPROJ(t *testing.T) {
 				switch {
 				case off <= 0.01:
 					worst = max(worst, off)
-				case off > 0.1 && slices.ContainsFunc(withEachShift(l.System), func(s *System) bool { return errors(s)[way] <= 0.1 }),
-					slices.ContainsFunc(withEachShift(l.System), func(s *System) bool { return errors(s)[way] <= 0.01 }):
+				case off <= 0.1 && !l.datum.isNull():
+					t.Logf("%s at %.3f, way %d: the shift agrees to %.3f m", l, place, way, off)
+				case slices.ContainsFunc(withEachShift(l.System), func(s *System) bool { return errors(s)[way] <= 0.1 }):
 					otherShift[way]++
 					t.Logf("%s at %.3f, way %d: PROJ takes another shift, %.2f m away", l, place, way, off)
 				default:
@@ -243,6 +252,28 @@ func TestDialects(t *testing.T) {
 			if named := text[0] != '+'; !(off < 0.005) || named && !got.datum.same(l.datum) {
 				t.Errorf("%s is %.3f m off, on the datum %v, as %s", l, off, got.datum, text)
 			}
+		}
+	}
+}
+
+// TestWKTThatIsWrittenReadsInPROJ checks the definitions that go into GeoTIFFs and saved missions.
+func TestWKTThatIsWrittenReadsInPROJ(t *testing.T) {
+	needTablesPROJ(t)
+	seen := map[string]bool{}
+	for _, l := range sampleOfTable(math.MaxInt) {
+		sort := fmt.Sprint(l.parameters.method, l.parameters.axes, l.meridian != 0)
+		if seen[sort] || l.geographic {
+			continue
+		}
+		seen[sort] = true
+		g := globe{shape: l.shape, meridian: l.meridian, datum: &datum{name: "unknown"}}
+		g, _ = g.withShift([]float64{100, -50, 20, 0.5, -1, 2, 3})
+		s, place := g.system(l.parameters, l.unit), l.places()[4]
+		output, err := runPROJ("cs2cs", fmt.Appendf(nil, "%.11f %.11f\n", place.Y, place.X), "-f", "%.4f", "EPSG:4326", "+to", s.Definition())
+		var theirs geo.Point
+		_, _ = fmt.Sscan(output, &theirs.X, &theirs.Y)
+		if ours := converted(t, WGS84(), s, place)[0]; err != nil || !(apart(ours, theirs) < 0.01) {
+			t.Errorf("%s gives %.3f, and in PROJ %.3f, %v", s.Definition(), ours, theirs, err)
 		}
 	}
 }

@@ -41,7 +41,7 @@ func parseWKT(text string) (*System, error) {
 	}
 	id := root.horizontal().child("AUTHORITY", "ID")
 	if authority, code, ok := splitCode(strings.ToUpper(id.text(0) + ":" + id.text(1))); ok {
-		if known := fromKnownCode(authority, code); known != nil && s.bearsOut(known) && (!s.foreign || root.boundShift() == nil) {
+		if known := fromKnownCode(authority, code); known != nil && s.bearsOut(known, root.horizontal().directions() != "") && (!s.foreign || root.boundShift() == nil) {
 			s = known
 		}
 	}
@@ -54,7 +54,7 @@ func parseWKT(text string) (*System, error) {
 
 // bearsOut reports whether s, as its WKT spells it out, is the system of the code that the WKT also
 // gives. People edit a definition and leave the code in.
-func (s *System) bearsOut(known *System) bool {
+func (s *System) bearsOut(known *System, statesAxes bool) bool {
 	switch {
 	case known.geographic != s.geographic || !near(known.unit, s.unit, 1e-9):
 		return false
@@ -66,7 +66,9 @@ func (s *System) bearsOut(known *System) bool {
 		return true
 	}
 	p, spelt := known.parameters, *s
-	spelt.parameters.axes = cmp.Or(s.parameters.axes, p.axes) // WKT 1 often leaves them out
+	if !statesAxes {
+		spelt.parameters.axes = p.axes
+	}
 	probe := geo.Point{X: known.meridian + p.lon0 + 1, Y: p.lat0 - math.Copysign(1, p.lat0)}
 	a, b := spelt.forward()(probe), known.forward()(probe)
 	return math.Hypot(a.X-b.X, a.Y-b.Y)*s.unit < 1
@@ -245,6 +247,8 @@ func (n *node) parameters(lengthUnit, angleUnit float64) (parameters, bool) {
 		default:
 			return parameters{}, false
 		}
+	} else if v.method == krovak && n.directions() == "" { // as PROJ reads it
+		v.axes = southWest
 	}
 	return v.parameters(given)
 }

@@ -2,6 +2,7 @@ package crs
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
@@ -34,6 +35,7 @@ func (s *System) wkt1() string {
 		return base
 	}
 	directions := map[axes]string{
+		eastNorth: `,AXIS["Easting",EAST],AXIS["Northing",NORTH]`,
 		westSouth: `,AXIS["Westing",WEST],AXIS["Southing",SOUTH]`,
 		southWest: `,AXIS["Southing",SOUTH],AXIS["Westing",WEST]`,
 	}[s.parameters.axes]
@@ -85,7 +87,8 @@ func (p parameters) wkt1(unit float64) string {
 	}
 	add(lat, p.lat0)
 	add(lon, p.lon0)
-	if p.scale != 1 {
+	scaled := []method{transverseMercator, obliqueStereographic, hotineCentred, hotineNatural, swissMercator, krovak}
+	if p.scale != 1 || slices.Contains(scaled, p.method) || strings.HasSuffix(name, "1SP") { // PROJ may take a missing scale for 0
 		add("scale_factor", p.scale)
 	}
 	add("false_easting", p.x0/unit)

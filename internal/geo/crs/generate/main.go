@@ -45,6 +45,8 @@ type generator struct {
 	db    *sql.DB
 	table strings.Builder
 	areas map[string]int
+	// meridians gives longitudes by name and by code.
+	meridians map[string]float64
 }
 
 func main() {
@@ -53,7 +55,7 @@ func main() {
 	flag.Parse()
 	db, err := sql.Open("sqlite", "file:"+*path+"?mode=ro")
 	check(err)
-	g := &generator{db: db, areas: map[string]int{}}
+	g := &generator{db: db, areas: map[string]int{}, meridians: map[string]float64{}}
 	version := func(of string) string { return g.rows("select value from metadata where key = ?", of+".VERSION")[0][0] }
 	fmt.Fprintf(&g.table, credit, version("PROJ"), version("EPSG"), version("ESRI"))
 	g.measures()

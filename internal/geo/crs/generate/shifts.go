@@ -16,27 +16,28 @@ import (
 //
 // A shift is its accuracy (-1 if unknown), its area, "land" or "sea", and its steps. A step is a letter and
 // numbers between commas: h for a Helmert transformation (metres, arc-seconds as a position vector, parts per
-// million), i for the inverse of one, and o for arc-seconds to add to longitude and latitude.
-func (g *generator) shifts(database string, datums [][2]string) {
+// million), i for the inverse of one, o for arc-seconds to add to longitude and latitude, and e for
+// the code of the ellipsoid that such an offset leads to.
+func (g *generator) shifts(database string, datums []datum) {
 	alone, err := os.MkdirTemp("", "proj")
 	check(err)
 	database, err = filepath.Abs(database)
 	check(err)
 	check(os.Symlink(database, filepath.Join(alone, "proj.db")))
 	for _, datum := range datums {
-		command := exec.CommandContext(context.Background(), "projinfo", "-s", "EPSG:"+datum[1], "-t", "EPSG:4326", //nolint:gosec // a code from the database
+		command := exec.CommandContext(context.Background(), "projinfo", "-s", "EPSG:"+datum.system, "-t", "EPSG:4326", //nolint:gosec // a code from the database
 			"--spatial-test", "intersects", "--grid-check", "discard_missing", "--hide-ballpark", "--single-line", "-o", "PROJ,WKT2:2019")
 		command.Env = append(os.Environ(), "PROJ_DATA="+alone, "PROJ_LIB="+alone, "XDG_DATA_HOME="+alone, "PROJ_NETWORK=OFF")
 		output, err := command.Output()
 		check(err)
 		var shifts []string
 		for _, operation := range strings.Split(string(output), "Operation No.")[1:] {
-			if shift, ok := g.shift(operation); ok {
+			if shift, ok := g.shift(operation, datum); ok {
 				shifts = append(shifts, shift)
 			}
 		}
 		if len(shifts) > 0 {
-			g.line("S"+datum[0], strings.Join(shifts, ";"))
+			g.line("S"+datum.code, strings.Join(shifts, ";"))
 		}
 	}
 	check(os.RemoveAll(alone))
@@ -48,10 +49,10 @@ var (
 	boxPattern      = regexp.MustCompile(`BBOX\[([^,]+),([^,]+),([^,]+),([^\]]+)\]`)
 )
 
-func (g *generator) shift(operation string) (string, bool) {
+func (g *generator) shift(operation string, from datum) (string, bool) {
 	summary, pipeline := strings.Split(operation, "\n")[2], pipelinePattern.FindString(operation)
 	boxes := boxPattern.FindAllStringSubmatch(operation, -1)
-	steps, ok := steps(pipeline)
+	steps, ok := g.steps(pipeline, from)
 	if !ok || pipeline == "" || boxes == nil {
 		return "", false
 	}
@@ -66,8 +67,9 @@ func (g *generator) shift(operation string) (string, bool) {
 }
 
 // steps reports false for a pipeline that the table cannot hold.
-func steps(pipeline string) (steps []string, ok bool) {
+func (g *generator) steps(pipeline string, from datum) (steps []string, ok bool) {
 	geocentric := false
+	turn := -from.meridian // degrees of longitude that the pipeline adds beyond the datum's own meridian
 	for step := range strings.SplitSeq(pipeline, "+step") {
 		terms := map[string]string{}
 		for term := range strings.FieldsSeq(step) {
@@ -75,8 +77,20 @@ func steps(pipeline string) (steps []string, ok bool) {
 			terms[key] = cmp.Or(value, "true")
 		}
 		switch terms["proj"] {
-		case "pipeline", "noop", "axisswap", "unitconvert", "push", "pop", "longlat", "set":
+		case "pipeline", "noop", "axisswap", "unitconvert", "push", "pop", "set":
+		case "longlat":
+			meridian, named := g.meridians[terms["pm"]]
+			if !named {
+				meridian = number(cmp.Or(terms["pm"], "0"))
+			}
+			if terms["inv"] == "" {
+				meridian = -meridian
+			}
+			turn += meridian
 		case "cart":
+			if !geocentric && len(steps) > 0 && terms["ellps"] == "GRS80" {
+				steps = append(steps, "e7019")
+			}
 			geocentric = true
 		case "helmert", "molobadekas":
 			steps = append(steps, helmert(terms))
@@ -91,6 +105,9 @@ func steps(pipeline string) (steps []string, ok bool) {
 	}
 	if geocentric && len(steps) == 0 {
 		steps = []string{"h0,0,0"} // only the ellipsoid changes
+	}
+	if math.Abs(turn) > 1e-7 {
+		steps = append([]string{"o" + text(math.Round(turn*3600e6)/1e6) + ",0"}, steps...)
 	}
 	return steps, true
 }

@@ -30,7 +30,9 @@ func (g *generator) measures() {
 		g.line("L"+r[0], text(number(r[1])), text(number(r[2])))
 	}
 	for _, r := range g.rows("select t.code, longitude, u.code, conv_factor, t.name from prime_meridian t" + unit) {
-		g.line("M"+r[0], measure(r[1], r[2], "angle", r[3]), nameKey(r[4]))
+		longitude, name := measure(r[1], r[2], "angle", r[3]), nameKey(r[4])
+		g.line("M"+r[0], longitude, name)
+		g.meridians[name], g.meridians["EPSG:"+r[0]] = number(longitude), number(longitude)
 	}
 }
 
@@ -44,15 +46,20 @@ func nameKey(name string) string {
 	}, strings.TrimPrefix(name, "D_"))
 }
 
-// datums returns each datum's code with that of its main geographic system.
-func (g *generator) datums() (datums [][2]string) {
+// datum holds the code of a datum and of its main geographic system, and its prime meridian in degrees.
+type datum struct {
+	code, system string
+	meridian     float64
+}
+
+func (g *generator) datums() (datums []datum) {
 	known := map[string]bool{}
 	for _, r := range g.rows(`select code, ellipsoid_code, prime_meridian_code,
 		(select c.code from geodetic_crs c where c.auth_name = 'EPSG' and c.datum_code = d.code and c.type = 'geographic 2D'
 			order by c.deprecated, c.code != d.code - 2000, c.code) as main, name
 		from geodetic_datum d where auth_name = 'EPSG' and main is not null order by code`) {
 		g.line("D"+r[0], r[1:]...)
-		datums, known[r[0]] = append(datums, [2]string{r[0], r[3]}), true
+		datums, known[r[0]] = append(datums, datum{r[0], r[3], g.meridians["EPSG:"+r[2]]}), true
 	}
 	// A name that several datums bear goes to a current one, and an official name beats an alias.
 	taken := map[string]bool{}
