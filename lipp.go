@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/problem"
@@ -35,7 +36,11 @@ func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan
 		return nil, err
 	}
 	search := options.search()
-	p, err := compileValid(ctx, m)
+	var legsDue time.Time
+	if options.Work == 0 && options.Method != MIQP && !options.Method.isBaseline() {
+		legsDue = search.Deadline
+	}
+	p, err := compileBy(ctx, m, legsDue)
 	if err != nil {
 		return nil, err
 	}
@@ -44,6 +49,9 @@ func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan
 		run = planBaseline
 	}
 	made, err := run(ctx, m, p, &options, search)
+	if options.Method == MIQP || options.Method.isBaseline() {
+		err = solve.Confirmed(ctx, p, search, err)
+	}
 	if errors.Is(err, ErrNoPlan) && ctx.Err() != nil {
 		return nil, fmt.Errorf("%w: %w", err, ctx.Err())
 	} else if err != nil {
@@ -51,6 +59,9 @@ func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan
 	}
 	made.Method = string(options.Method)
 	made.Warnings = append(made.Warnings, compile.Unreachable(p)...)
+	if solve.OnCoarseLegs(p) {
+		made.Warnings = append(made.Warnings, "to keep the time limit, the lines over the map are coarse; a longer limit gives cheaper lines and a tighter bound")
+	}
 	return made, nil
 }
 
@@ -71,11 +82,15 @@ func Check(ctx context.Context, m *mission.Mission, given *plan.Plan) (*plan.Pla
 }
 
 func compileValid(ctx context.Context, m *mission.Mission) (*problem.Problem, error) {
+	return compileBy(ctx, m, time.Time{})
+}
+
+func compileBy(ctx context.Context, m *mission.Mission, deadline time.Time) (*problem.Problem, error) {
 	if m == nil {
 		return nil, fault.New("", "the mission is nil")
 	}
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	return compile.Problem(ctx, m)
+	return compile.ProblemBy(ctx, m, deadline)
 }

@@ -88,6 +88,16 @@ func Run(ctx context.Context, p *problem.Problem, options Options) (Result, erro
 		options.Deadline = deadline
 	}
 	options.Threads = min(cmp.Or(options.Threads, math.MaxInt), runtime.GOMAXPROCS(0))
+	search := runOnLegs
+	if OnCoarseLegs(p) {
+		search = runOnCoarseLegs
+	}
+	result, err := search(ctx, p, options)
+	return result, Confirmed(ctx, p, options, err)
+}
+
+// runOnLegs is Run for the problem's legs as they are.
+func runOnLegs(ctx context.Context, p *problem.Problem, options Options) (Result, error) {
 	if options.Precision > 0 {
 		return runToPrecision(ctx, p, options)
 	}

@@ -45,6 +45,8 @@ type Approximate interface {
 	// Optimistic returns a network that has every leg which the ground could allow, at a cost and a length
 	// that no line goes below. It returns nil if the legs are the cheapest after all.
 	Optimistic() Network
+	// Coarse reports whether the search for lines was cut short to save time.
+	Coarse() bool
 }
 
 // LeastSlopeFactor keeps a steep descent from costing nothing, or less.

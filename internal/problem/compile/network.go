@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
@@ -72,8 +73,8 @@ func (able ability) conditions(m *mission.Mission) ground.Conditions {
 }
 
 // networks returns the graph that each robot moves on. Robots of the same ability share one.
-func networks(ctx context.Context, m *mission.Mission, index map[string]int) ([]travel.Network, error) {
-	b := networkBuilder{m: m, index: index, lands: map[float64]*ground.Land{}, layout: ground.Layout{
+func networks(ctx context.Context, m *mission.Mission, index map[string]int, deadline time.Time) ([]travel.Network, error) {
+	b := networkBuilder{m: m, deadline: deadline, index: index, lands: map[float64]*ground.Land{}, layout: ground.Layout{
 		Sites: make([]travel.Place, len(m.Sites)), Bases: make([]bool, len(m.Sites)), Area: m.Area, KeepOut: m.KeepOut, Roads: m.Roads,
 	}}
 	for i, site := range m.Sites {
@@ -101,9 +102,10 @@ func networks(ctx context.Context, m *mission.Mission, index map[string]int) ([]
 }
 
 type networkBuilder struct {
-	m      *mission.Mission
-	index  map[string]int
-	layout ground.Layout
+	m        *mission.Mission
+	index    map[string]int
+	layout   ground.Layout
+	deadline time.Time
 	// lands holds the free ground for each clearance.
 	lands map[float64]*ground.Land
 }
@@ -127,7 +129,9 @@ func (b *networkBuilder) build(ctx context.Context, able ability) (travel.Networ
 	for _, edge := range m.Edges {
 		edges[b.index[edge.From]] = append(edges[b.index[edge.From]], ground.Edge{To: b.index[edge.To], Cost: edge.Cost})
 	}
-	return b.lands[able.clearance].Network(ctx, able.conditions(m), edges)
+	conditions := able.conditions(m)
+	conditions.Deadline = b.deadline
+	return b.lands[able.clearance].Network(ctx, conditions, edges)
 }
 
 func straightLegs(open *travel.Open, edges []mission.Edge, index map[string]int) travel.Network {

@@ -4,6 +4,7 @@ package compile
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
@@ -13,7 +14,12 @@ import (
 
 // Problem returns a valid mission as numbers. Sites and robots keep their order, and a robot stands once for each of its trips.
 func Problem(ctx context.Context, m *mission.Mission) (*problem.Problem, error) {
-	networks, err := networks(ctx, m, siteIndex(m))
+	return ProblemBy(ctx, m, time.Time{})
+}
+
+// ProblemBy is [Problem] for a plan that is due at a deadline, unless that is zero. On a large map it may have coarse legs.
+func ProblemBy(ctx context.Context, m *mission.Mission, deadline time.Time) (*problem.Problem, error) {
+	networks, err := networks(ctx, m, siteIndex(m), deadline)
 	if err != nil {
 		return nil, err
 	}

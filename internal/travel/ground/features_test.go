@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
@@ -144,11 +145,11 @@ func TestUniformFlowLegsAreTheQuickest(t *testing.T) {
 		if f, _ := network.(*flat); seed%3 == 0 {
 			f.fromSite, f.fromCorner = nil, nil
 		}
-		time := func(a, b travel.Place) float64 {
+		duration := func(a, b travel.Place) float64 {
 			way := geo.Point{X: b.X - a.X, Y: b.Y - a.Y}
 			return way.Length() * slowness(drift, way.Unit())
 		}
-		want, all := s.bestByBruteForce(time), true
+		want, all := s.bestByBruteForce(duration), true
 		for from := range s.sites {
 			for to := range s.sites {
 				if leg, joined := network.Leg(from, to); joined == math.IsInf(want[from][to], 1) || joined && !near(leg.Cost, want[from][to], 1e-9) || leg.Length != leg.Cost {
@@ -376,7 +377,7 @@ func TestNoWayAlongAWallIsLost(t *testing.T) {
 			}
 		}
 		exact := s.network(t)
-		s.keepOut, s.elevation, s.ability, s.conditions.Coarse = nil, elevation, Ability{0, 0.1}, seed%4 > 1
+		s.keepOut, s.elevation, s.ability = nil, elevation, Ability{0, 0.1}
 		network := s.network(t)
 		for from := range s.sites {
 			for to := range from {
@@ -390,5 +391,23 @@ func TestNoWayAlongAWallIsLost(t *testing.T) {
 	}
 	if counts[true] < 300 || counts[false] < 100 {
 		t.Errorf("the maps test little: %v", counts)
+	}
+}
+
+func TestCoarseLinesKeepTheLimits(t *testing.T) {
+	s := hillScene(3, 520, 40, 0.25, 20)
+	s.conditions.Deadline = time.Now().Add(time.Hour)
+	fine := s.network(t)
+	s.conditions.Deadline = time.Now()
+	coarse := s.network(t)
+	if fine.Coarse() || !coarse.Coarse() {
+		t.Fatalf("with time to spare the lines are coarse: %v; with none: %v", fine.Coarse(), coarse.Coarse())
+	}
+	if legs := s.checkLegs(t, coarse, 0, nil); legs < 500 || legs != s.eachLeg(fine, func(from, to int, _ travel.Leg, _ []travel.Place) {
+		if from < 2 {
+			s.checkLine(t, coarse, from, to)
+		}
+	}) {
+		t.Errorf("%d coarse legs are too few", legs)
 	}
 }

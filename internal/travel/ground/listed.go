@@ -81,3 +81,5 @@ func (l *listed) Optimistic() travel.Network {
 	graph, _ := graphOf(context.Background(), ground, l.edges) // Only the end of a context is an error.
 	return graph
 }
+
+func (l *listed) Coarse() bool { return l.ground.Coarse() }

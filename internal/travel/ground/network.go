@@ -2,6 +2,7 @@ package ground
 
 import (
 	"context"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
@@ -21,8 +22,7 @@ type Network interface {
 	// on the plane, that no leg goes below.
 	LeastCostPerLength() float64
 	LeastLengthPerDistance() float64
-	// Optimistic implements [travel.Approximate].
-	Optimistic() travel.Network
+	travel.Approximate
 }
 
 // Conditions is all that makes one line dearer than another for a robot. The zero value is level ground.
@@ -36,8 +36,8 @@ type Conditions struct {
 	Resistance *Resistance
 	Flow       *Flow
 	Flight     *Flight
-	// Coarse trades some of the quality of searched lines for speed.
-	Coarse bool
+	// Deadline, unless it is zero, is when a plan is due. On a large map the lines are coarse if fine ones would take too long.
+	Deadline time.Time
 }
 
 // Network returns the cheapest legs under the conditions. Unless edges is nil it has just those that leave each site.

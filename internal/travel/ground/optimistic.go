@@ -16,7 +16,7 @@ type optimistic struct {
 
 func (t *terrain) Optimistic() travel.Network {
 	o := &optimistic{t, map[int32]bool{}}
-	if !t.grid.Cropped || len(t.zones.area.Segments) > 0 {
+	if bounds := t.grid.Bounds(); !t.grid.Cropped || len(t.zones.area.Segments) > 0 && t.zones.roadsWithin(bounds) {
 		return o
 	}
 	inner := t.grid.Bounds().Grown(-4 * float64(t.block) * max(t.grid.StepX, t.grid.StepY))
@@ -28,6 +28,7 @@ func (t *terrain) Optimistic() travel.Network {
 	return o
 }
 
+func (*optimistic) Coarse() bool                 { return false }
 func (*optimistic) Listed() bool                 { return false }
 func (*optimistic) Arcs(int) []travel.Arc        { return nil }
 func (*optimistic) Line(_, _ int) []travel.Place { return nil }
@@ -53,3 +54,4 @@ func (o *optimistic) Leg(from, to int) (travel.Leg, bool) {
 
 // Optimistic returns nil, since the lines are the cheapest.
 func (*flat) Optimistic() travel.Network { return nil }
+func (*flat) Coarse() bool               { return false }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/geo"
@@ -15,6 +16,9 @@ import (
 
 // mostComplete is the number of sites up to which every pair has a leg. Beyond it only neighbours do.
 const mostComplete = 1000
+
+// leastForCoarse is the number of cells from which a map may get coarse lines.
+const leastForCoarse = 250_000
 
 // effort says how hard lines are searched for.
 type effort struct {
@@ -56,13 +60,32 @@ func (l *Land) terrain(ctx context.Context, conditions Conditions, edges [][]Edg
 	if err != nil {
 		return nil, err
 	}
-	sites, effort := len(l.sites), fullEffort
-	if conditions.Coarse {
-		effort = coarseEffort
+	if conditions.Deadline.IsZero() || c.grid.Columns*c.grid.Rows < leastForCoarse {
+		return l.search(ctx, c, conditions.Alpha, edges, fullEffort)
 	}
+	// The coarse search shows how fast this machine is. The fine one may take most of the time that is then left.
+	const fineOverCoarse, fineShare = 5, 0.8
+	began := time.Now()
+	coarse, err := l.search(ctx, c, conditions.Alpha, edges, coarseEffort)
+	allowed := time.Duration(fineShare * float64(time.Until(conditions.Deadline)))
+	if err != nil || fineOverCoarse*time.Since(began) > allowed {
+		return coarse, err
+	}
+	inTime, cancel := context.WithTimeout(ctx, allowed)
+	defer cancel()
+	fine, err := l.search(inTime, c, conditions.Alpha, edges, fullEffort)
+	if err != nil {
+		return coarse, ctx.Err()
+	}
+	return fine, nil
+}
+
+// search finds the lines over a course.
+func (l *Land) search(ctx context.Context, c course, alpha float64, edges [][]Edge, effort effort) (Network, error) {
+	sites := len(l.sites)
 	t := &terrain{land: l, entries: make([]entry, sites), stubs: make([]span, sites)}
 	if c.level {
-		t.alpha = conditions.Alpha
+		t.alpha = alpha
 	}
 	for site, d := range l.entries {
 		t.entries[site], t.stubs[site] = c.enter(l.place(site), d, l.bases[site])
@@ -217,6 +240,7 @@ func (t *terrain) flows() bool {
 	return flows
 }
 
+func (t *terrain) Coarse() bool           { return t.effort == coarseEffort }
 func (t *terrain) Sites() int             { return len(t.entries) }
 func (t *terrain) Listed() bool           { return t.graph != nil }
 func (t *terrain) Closed(site int) string { return t.entries[site].closed }

@@ -93,6 +93,11 @@ func (z *zones) bounds() geo.Box {
 	return box
 }
 
+func (z *zones) roadsWithin(box geo.Box) bool {
+	roads := z.roads.Bounds()
+	return roads.Min.X > roads.Max.X || box.Contains(roads.Min) && box.Contains(roads.Max)
+}
+
 // clear reports whether a route may go straight from a to b, one of which must be free.
 func (z *zones) clear(a, b geo.Point) bool { return !z.walls.Meets(geo.Segment{A: a, B: b}) }
 
