@@ -65,9 +65,12 @@ func Sweep(ctx context.Context, m *mission.Mission, options SweepOptions) (*Swee
 	if run.Wanted, err = options.wanted(m); err != nil {
 		return nil, err
 	}
+	if err := sweep.CheckSteps(steps); err != nil {
+		return nil, err
+	}
 	key := cmp.Or(options.Quantity, sweep.Budget)
 	if options.Quantity == "" && run.Wanted == nil {
-		if key, run.Own, err = sweep.Binding(ctx, m, p, options.Robot, search, max(1, steps)+1); err != nil {
+		if key, run.Own, err = sweep.Binding(ctx, m, p, options.Robot, search, steps+1); err != nil {
 			return nil, err
 		}
 	}

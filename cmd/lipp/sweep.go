@@ -44,6 +44,9 @@ The default is 25%..200%. The time limit is for the whole sweep.`,
 		Args:              takes("MISSION"),
 		ValidArgsFunction: completeDocuments,
 		RunE: func(command *cobra.Command, args []string) error {
+			if command.Flags().Changed("precision") && f.options.Precision == 0 {
+				return fault.New("", "--precision must be above 0").WithHint("give the typical error that you can accept, such as 0.5")
+			}
 			return f.run(command.Context(), c, args[0])
 		},
 	}
@@ -84,7 +87,7 @@ func (f *sweepFlags) check() error {
 	case f.out.path != "" && f.options.Variance == "" && f.options.Precision == 0:
 		return fault.New("", "-o saves the plan that --precision or --variance finds").WithHint("for the curve, use --csv FILE or --plot FILE")
 	case f.options.Steps == 0:
-		return fault.New("", "--steps must be at least 2")
+		return sweep.CheckSteps(0)
 	case f.plot.path != "":
 		return chart.CheckPath(f.plot.path)
 	}

@@ -97,6 +97,9 @@ type sweeper struct {
 // Binding plans the mission as it is, with a share of the time that so many searches have. It returns the key of the
 // limit that holds that plan back, or else that of the energy budget. With robot set, only a robot's limit will do.
 func Binding(ctx context.Context, m *mission.Mission, p *problem.Problem, robot string, search solve.Options, searches int) (key string, own *solve.Result, err error) {
+	if _, err := NewAxis(m, Budget, robot); err != nil {
+		return "", nil, err
+	}
 	result, err := solve.Run(ctx, p, withShare(search, searches))
 	if _, impossible := errors.AsType[*solve.Infeasible](err); impossible || errors.Is(err, solve.ErrNoPlan) {
 		return Budget, nil, nil

@@ -12,8 +12,8 @@ import (
 // Values reads a list such as "1,2,5" or a range such as "100..400Wh", which it divides into so many values.
 // A percentage is a share of the mission's own value. A unit on the last value serves those that have none.
 func (a *Axis) Values(text string, steps int) ([]float64, error) {
-	if steps < 2 || steps > MostValues {
-		return nil, fault.New("", "--steps %d is out of range", steps).WithHint("give a number from 2 to %d", MostValues)
+	if err := CheckSteps(steps); err != nil {
+		return nil, err
 	}
 	parts := strings.Split(text, ",")
 	from, to, isRange := strings.Cut(text, "..")
@@ -59,6 +59,14 @@ func (a *Axis) Values(text string, steps int) ([]float64, error) {
 		}
 	}
 	return slices.Compact(values), nil
+}
+
+// CheckSteps refuses a number of values that a range cannot be divided into.
+func CheckSteps(steps int) error {
+	if steps < 2 || steps > MostValues {
+		return fault.New("", "--steps %d is out of range", steps).WithHint("give a number from 2 to %d", MostValues)
+	}
+	return nil
 }
 
 // counts reports whether the values are whole numbers.
