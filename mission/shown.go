@@ -7,7 +7,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
-// PlainEnergy, as Units.Energy, shows energies as mass × cost although their joules are known.
+// PlainEnergy is the Units.Energy that shows energies as mass × cost although their joules are known.
 const PlainEnergy = "plain"
 
 // Units names the units in which people see a robot's figures: those that its limits were given in, such as "kWh" or "mi".

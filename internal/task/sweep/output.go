@@ -91,13 +91,13 @@ func (r *Result) introduction() string {
 	if r.Binding {
 		subject += ", which holds the plan back"
 	}
-	text := "This varies " + subject + ".\n"
+	lines := []string{"This varies " + subject + "."}
 	if i := slices.IndexFunc(r.Points, func(point Point) bool { return point.Figures != nil }); i >= 0 {
 		for _, e := range r.typicalErrors(r.Points[i]) {
-			text += e.Title("The typical error") + " is " + e.Text(e.Before) + " before any sample.\n"
+			lines = append(lines, e.Title("The typical error")+" is "+e.Text(e.Before)+" before any sample.")
 		}
 	}
-	return text
+	return strings.Join(lines, "\n") + "\n"
 }
 
 // otherLimit names the limit that takes over at the loose end of the curve, where more would buy nothing.
@@ -175,7 +175,7 @@ func (r *Result) WriteCSV(w io.Writer) error {
 	}
 	number := func(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
 	for _, p := range r.Points {
-		figures := make([]string, len(rows[0])-2)
+		figures := slices.Repeat([]string{""}, len(rows[0])-2)
 		if p.Figures != nil {
 			figures = []string{
 				number(p.PosteriorVariance), number(p.LowerBound), number(p.Gap), number(r.reduction(p.PosteriorVariance)),

@@ -166,7 +166,7 @@ func (s *sweeper) try(ctx context.Context, value float64, searches int, settled 
 	_, p, impossible := s.axis.vary(s.problem, value)
 	if impossible != nil {
 		s.trials = append(s.trials, trial{value, solve.Result{Bound: math.Inf(1)}, impossible.Error()})
-		return nil //nolint:nilerr // that no plan exists at this value is a result
+		return nil
 	}
 	if s.options.Progress != nil {
 		s.options.Progress(s.axis.text(value))
