@@ -6,6 +6,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 	"github.com/lipp-planner/lipp/internal/solve/lns"
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
 	"github.com/lipp-planner/lipp/internal/solve/lns/teamplan"
 	"github.com/lipp-planner/lipp/internal/solve/tidy"
 	"github.com/lipp-planner/lipp/internal/solve/ways"
@@ -20,7 +21,11 @@ type improver interface {
 func (r *run) newImprovers(ctx context.Context) func(seed uint64) improver {
 	p := r.problem
 	if r.ways == nil {
-		r.ways = ways.New(ctx, p)
+		// Even a first plan needs good ways.
+		graceful, cancel := context.WithCancel(context.WithoutCancel(ctx))
+		defer cancel()
+		defer context.AfterFunc(ctx, func() { time.AfterFunc(frame.FirstPlanGrace, cancel) })()
+		r.ways = ways.New(graceful, p)
 	}
 	if p.Carrying() {
 		shared := lns.New(ctx, p, r.ways)

@@ -43,8 +43,8 @@ func (w *Worker) bridge(r *route, after int, floor float64) bool {
 	const mostTried = 24
 	from, to := r.site[after], r.site[after+1]
 	mass, each := r.massAt(after), r.sample(r.toGo(after+1))
-	perCost := r.price * (r.weight.Energy*mass + r.weight.Distance + r.weight.Time*r.Pace) * 1.5 * w.Unit()
-	perStop := r.price * r.weight.Dot(each)
+	perCost := r.price * r.weight.Dot(r.driving(1, 1, mass)) * 1.5 * w.Unit()
+	perStop := r.price * r.sampleShare(each)
 	spare := r.leg[after] + min((r.allowed.Energy-r.used.Energy-each.Energy)/mass, r.allowed.Distance-r.used.Distance)
 	gain := func(site int32) float64 { return w.Gain(site, min(2, w.RoomFor(r.index, site, 0))) }
 	way := [2]int32{-1, -1}

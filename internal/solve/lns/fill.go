@@ -130,7 +130,7 @@ func (w *Worker) rate(c *candidate) (ratio float64, samples int32) {
 		return w.Gain(c.site, room) / max(c.cost, leastCost*r.price), room
 	}
 	each := r.sample(c.onward + r.toGo(after+1))
-	fixedCost, eachCost := r.weight.Dot(fixed), r.weight.Dot(each)
+	fixedCost, eachCost := r.weight.Dot(fixed), r.sampleShare(each)
 	ratio = -1
 	for count := int32(1); count <= room && used.Plus(float64(count), each).Within(r.allowed); count += 1 + count/4 {
 		next := w.Gain(c.site, count) / (r.price * max(fixedCost+float64(count)*eachCost, leastCost))
@@ -157,7 +157,7 @@ func (w *Worker) rateStop(r *route, site int32) (ratio float64, samples int32) {
 			}
 		}
 	}
-	return w.Gain(site, samples) / (r.price * max(float64(samples)*r.weight.Dot(each), leastCost)), samples
+	return w.Gain(site, samples) / (r.price * max(float64(samples)*r.sampleShare(each), leastCost)), samples
 }
 
 // place finds the leg in which a new stop costs least. On long routes it tries only the legs at near stops,

@@ -14,7 +14,9 @@ func (w *Worker) Start(shuffle bool) bool {
 			return false
 		}
 	}
-	w.finish(true)
+	if w.finish(true); !w.Allowed() {
+		return false
+	}
 	for i := range w.routes {
 		if r := &w.routes[i]; w.Sparse && w.Windowed() && r.Network.Listed() {
 			w.spreadOut(r)
@@ -66,11 +68,29 @@ func (w *Worker) spreadOut(r *route) {
 		w.begin()
 		w.Cut(r.index, from+1, to)
 		w.insert(r, from, corner, w.Least(r.index, corner))
-		fits := w.connect(r, from+1, math.Inf(1), weigh) && w.connect(r, from, math.Inf(1), weigh) && r.feasible()
+		fits := w.connect(r, from+1, math.Inf(1), weigh) && w.connect(r, from, math.Inf(1), weigh) && w.Feasible()
 		if w.finish(fits); fits {
 			corners = slices.Insert(corners, after+1, corner)
 		} else {
 			failures++
+		}
+	}
+}
+
+// insertRequired gives each missing site a stop before others take up the budget, in a random order.
+func (w *Worker) insertRequired() {
+	missing := w.Missing()
+	for left := len(missing); left > 0 && !w.Clock.Over(); left-- {
+		i := w.Below(left)
+		c := candidate{site: missing[i]}
+		if missing[i] = missing[left-1]; !w.Open[c.site] || !w.TakesStop(c.site) {
+			continue
+		}
+		w.begin()
+		if w.place(&c, true); c.after >= 0 && w.RoomFor(int(c.route), c.site, 0) > 0 {
+			w.insert(&w.routes[c.route], int(c.after), c.site, 1)
+			w.reorder()
+			w.finish(w.Feasible())
 		}
 	}
 }
@@ -80,6 +100,7 @@ func (w *Worker) Construct(variety bool) {
 	const rounds, widenings = 8, 4
 	w.Reprice()
 	w.allow(0)
+	w.insertRequired()
 	for tries := 0; variety && tries < len(w.routes)*(1+w.Below(3)); tries++ {
 		w.begin()
 		w.Insert(w.Promising(2))

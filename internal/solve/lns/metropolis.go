@@ -21,6 +21,11 @@ func (w *Worker) metropolis(steps int, temperature float64, _ bool) {
 			w.recount(r, stop, allowance)
 		case choice < p.deaths+p.recounts+p.slides:
 			w.slide(r, stop, temperature)
+		case r.spare() > p.slack:
+			// The order then costs nothing, so turns would only scramble it. What matters is the choice of sites.
+			if w.Chance(p.slackSlides) {
+				w.slide(r, stop, temperature)
+			}
 		default:
 			w.turn(r, stop, allowance)
 		}
@@ -123,11 +128,14 @@ func (w *Worker) recount(r *route, stop int, allowance float64) {
 func (w *Worker) slide(r *route, stop int, temperature float64) {
 	old, count := r.site[stop], r.count[stop]
 	a, b, mass := r.site[stop-1], r.site[stop+1], r.massAt(stop-1)
+	if w.Problem.Requires(int(old)) {
+		return
+	}
 	w.Take(old, -count)
 	allowance := func() float64 { return temperature * w.Exponential() }
 	best, most, tried := old, w.Gain(old, count)+allowance(), 0
 	for _, site := range w.Near(old) {
-		if r.at[site] >= 0 || !w.Open[site] || w.Room(site) < max(count, 1) {
+		if r.at[site] >= 0 || !w.Open[site] || w.RoomFor(r.index, site, 0) < max(count, 1) || count < w.Least(r.index, site) {
 			continue
 		}
 		in, out := r.ways.Cost(a, site)-r.leg[stop-1], r.ways.Cost(site, b)-r.leg[stop]

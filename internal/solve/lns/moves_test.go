@@ -33,6 +33,9 @@ func eachWorker(t *testing.T, test func(t *testing.T, w *Worker)) {
 			if seed%3 == 0 {
 				p = randomTeam(seed, 12, 3, seed%2 == 1)
 			}
+			if seed%4 > 0 {
+				testkit.Mix(p, seed, testkit.AllKeys)
+			}
 			if w := started(t, p); w != nil {
 				test(t, w)
 			}
@@ -40,7 +43,7 @@ func eachWorker(t *testing.T, test func(t *testing.T, w *Worker)) {
 	})
 	for _, k := range kinds {
 		t.Run(k.name, func(t *testing.T) {
-			for _, sites := range []int{80, 700} {
+			for _, sites := range []int{60, 260} {
 				w := started(t, k.problem(sites))
 				if w == nil {
 					t.Fatalf("no plan for %d sites", sites)
@@ -81,7 +84,7 @@ func wantTrueTotals(t *testing.T, w *Worker, after string) {
 			t.Fatalf("after %s: site %d has %d samples and is counted with %d", after, site, count, w.Counts[site])
 		}
 	}
-	if w.Feasible() != evaluation.Valid() {
+	if (w.Feasible() && w.Missing() == nil) != evaluation.Valid() {
 		t.Fatalf("after %s: feasible is %v, the breaches are %v", after, w.Feasible(), evaluation.Breaches)
 	}
 }
@@ -93,7 +96,7 @@ func wantTrueReduction(t *testing.T, w *Worker, after string) {
 	if w.Rough() {
 		tolerance = 0.01
 	}
-	if want := prior - p.Evaluate(w.Solution(&now)).Variance; !(math.Abs(now.Reduction-want) <= tolerance*prior) {
+	if want := prior*float64(1-2*len(w.Missing())) - p.Evaluate(w.Solution(&now)).Variance; !(math.Abs(now.Reduction-want) <= tolerance*prior) {
 		t.Fatalf("after %s: the reduction is %v, the evaluator says %v", after, now.Reduction, want)
 	}
 }

@@ -16,6 +16,8 @@ type params struct {
 	movesPerStep int
 	// The weights of its moves. Deaths outweigh births, which have more sites to choose from and would otherwise win.
 	births, deaths, recounts, slides, turns float64
+	// On a route that leaves the share slack of its budget, slackSlides of the turns are slides and the others are skipped.
+	slack, slackSlides float64
 	// slideSites is the most sites that a slide chooses among.
 	slideSites int
 	// A Lagrange multiplier changes by multiplierStep for each stop that its route is over its limit, or under.
@@ -63,7 +65,7 @@ func paramsFor(s *frame.Search) *params {
 		},
 		fresh: heat{0.6, 0.34, 0.5}, reheat: heat{0.45, 0.08, 0.15}, metropolisCold: 0.013, afterMetropolis: 0.025, cold: 0.008,
 		metropolisStops: 30, metropolisSteps: 10, movesPerStep: 85,
-		births: 1.4, deaths: 1.8, recounts: 1, slides: 0.6, turns: 10, slideSites: 8, multiplierStep: 0.008, stiffness: 0.15,
+		births: 1.4, deaths: 1.8, recounts: 1, slides: 0.6, turns: 10, slack: 0.25, slackSlides: 0.15, slideSites: 8, multiplierStep: 0.008, stiffness: 0.15,
 		crossover: 0.15, longestCopy: 40, forcing: 0.3, shuffling: 0.1, thinning: 0.1, swappingTails: 0.1,
 		otherWays: 0.3, cutAfterShuffle: 0.7,
 		overfilling: 0.7, overfill: 4.5, floor: 0.8, choosy: 0.3, noise: 0.38, firstNoise: 0.3,

@@ -35,10 +35,10 @@ type route struct {
 	baseMass             float64
 
 	leg []float64 // the cost from each stop to the next
-	// For each stop: the cost so far and, if loaded, the energy of driving so far and the mass on leaving.
-	driven, spent, mass []float64
-	at                  []int32 // each site's stop, or -1
-	samples             int32
+	// For each stop: the cost so far; if loaded, the energy of driving so far and the mass on leaving; if timed, the length so far.
+	driven, spent, mass, along []float64
+	at                         []int32 // each site's stop, or -1
+	samples                    int32
 
 	used, limit, perLimit usage
 	// allowed is the limit for now, which may be stretched. weight turns a usage into a share of the budget.
@@ -47,6 +47,9 @@ type route struct {
 	price, multiplier float64
 	// perDetour is the worth of the budget that one unit of cost takes from the empty robot.
 	perDetour float64
+	// perSample is the share of the budget that a sample takes by counting against max_samples.
+	// travelShare is the share that the route's own limits stand for.
+	perSample, travelShare float64
 
 	changed  bool
 	saved    path
@@ -56,8 +59,8 @@ type route struct {
 func newRoute(p *problem.Problem, index int, ways []*travel.Oracle) route {
 	robot := &p.Robots[index]
 	r := route{Robot: robot, index: index, allWays: ways, first: 1, multiplier: 1, baseMass: robot.Mass + robot.StartLoad()}
-	r.loaded, r.timed = robot.SampleMass > 0, robot.Pace > 0 && !math.IsInf(robot.Time, 1)
-	r.plain = !r.loaded && robot.SampleEnergy == 0 && math.IsInf(robot.Time, 1)
+	r.loaded, r.timed = robot.SampleMass > 0, robot.Pace > 0 && (!math.IsInf(robot.Time, 1) || robot.IdlePower > 0)
+	r.plain = !r.loaded && robot.SampleEnergy == 0 && math.IsInf(robot.Time, 1) && robot.IdlePower == 0 && p.MaxSamples == nil
 	if p.Strict && robot.Start != robot.End {
 		r.first = 0
 	}
@@ -80,7 +83,7 @@ func (r *route) toGo(stop int) float64 { return r.used.Distance - r.driven[stop]
 
 // sample returns what one sample uses, with so much cost still to go.
 func (r *route) sample(toGo float64) usage {
-	return usage{Energy: r.SampleMass*toGo + r.SampleEnergy, Time: r.SampleTime, Load: r.SampleMass}
+	return usage{Energy: r.SampleMass*toGo + r.EnergyPerSample(), Time: r.SampleTime, Load: r.SampleMass}
 }
 
 // setWay joins the stops by one of the robot's kinds of way.
@@ -139,12 +142,17 @@ func (r *route) total(from int) {
 	if r.loaded {
 		r.used.Energy = r.carry(from)
 	}
-	r.used.Energy += samples * r.SampleEnergy
 	if r.timed {
-		for i, site := range r.site[1:] {
-			r.used.Time += r.Pace * r.ways.Length(r.site[i], site)
+		r.along = grow(r.along, stops)
+		for i := from + 1; i < stops; i++ {
+			r.along[i] = r.along[i-1]
+			if length := r.ways.Length(r.site[i-1], r.site[i]); length <= math.MaxFloat64 { // a gap counts once it is closed
+				r.along[i] += length
+			}
 		}
+		r.used.Time += r.Pace * r.along[stops-1]
 	}
+	r.used.Energy += samples*r.SampleEnergy + r.IdlePower*r.used.Time
 }
 
 // carry brings the masses up to date from a stop on, and returns the energy of driving.
@@ -177,7 +185,7 @@ func (r *route) save() {
 // restore undoes the changes on trial.
 func (r *route) restore() {
 	same := 0
-	for most := min(len(r.savedLeg), len(r.leg)) - 1; same < most && r.site[same] == r.saved.site[same] &&
+	for most := min(len(r.savedLeg), len(r.leg)) - 1; same < most && r.way == r.saved.way && r.site[same] == r.saved.site[same] &&
 		r.count[same] == r.saved.count[same] && r.leg[same] == r.savedLeg[same]; {
 		same++
 	}
@@ -249,7 +257,7 @@ func (r *route) feasible() bool { return r.used.Within(r.limit) && r.joined() }
 
 // driving returns what so much more cost and length use, with a mass.
 func (r *route) driving(cost, length, mass float64) usage {
-	return usage{Energy: cost * mass, Distance: cost, Time: length * r.Pace}
+	return usage{Energy: cost*mass + length*r.EnergyPerLength(), Distance: cost, Time: length * r.Pace}
 }
 
 // length returns that of the way between two sites, or 0 if it does not matter.
@@ -276,16 +284,27 @@ func (r *route) spare() float64 {
 	return 1 - r.tightest(usage{Energy: r.used.Energy, Distance: r.used.Distance, Time: r.used.Time})
 }
 
-// weigh sets the weights so that the limits that bind count most.
-func (r *route) weigh() {
-	most, sum := max(r.tightest(r.used), 1e-9), 0.0
-	r.weight = r.used.Each(r.limit, func(used, limit float64) float64 {
-		if limit <= 0 || math.IsInf(limit, 1) {
+// weigh sets the weights so that the limits that bind count most. The team uses the share count of max_samples,
+// of which one sample takes perSample; +Inf without that limit.
+func (r *route) weigh(count, perSample float64) {
+	most, sum := max(r.tightest(r.used), count, 1e-9), 0.0
+	weight := func(share, per float64) float64 {
+		if per == 0 || math.IsInf(per, 1) {
 			return 0
 		}
-		weight := math.Pow(0.3+0.7*used/limit/most, 8)
+		weight := math.Pow(0.3+0.7*share/most, 8)
 		sum += weight
-		return weight / limit
-	})
-	r.weight = r.weight.Times(1 / max(sum, 1e-9))
+		return weight * per
+	}
+	r.weight = r.used.Each(r.limit, func(used, limit float64) float64 { return weight(used/limit, 1/limit) })
+	own := sum
+	r.perSample = weight(count, perSample)
+	sum = max(sum, 1e-9)
+	r.weight, r.perSample, r.travelShare = r.weight.Times(1/sum), r.perSample/sum, own/sum
+	if math.IsInf(r.limit.Energy, 1) && r.used.Energy > 0 {
+		r.weight.Energy = 1e-5 / r.used.Energy // enough to keep the route short
+	}
 }
+
+// sampleShare returns the share of the budget that one sample takes, given what it uses.
+func (r *route) sampleShare(each usage) float64 { return r.weight.Dot(each) + r.perSample }

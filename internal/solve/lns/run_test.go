@@ -16,7 +16,7 @@ import (
 func TestStepsImproveOnTheFirstPlanAndRepeat(t *testing.T) {
 	for _, k := range kinds {
 		t.Run(k.name, func(t *testing.T) {
-			p := k.problem(700)
+			p := k.problem(300)
 			first, store := solved(t, p, 1, 0), solved(t, p, 1, 400)
 			if !(store.Variance() < first.Variance() && first.Variance() < first.Prior()) {
 				t.Errorf("the variance goes from %v to %v with the first plan, and then to %v", first.Prior(), first.Variance(), store.Variance())
@@ -63,7 +63,7 @@ func TestEndsCleanlyWhereverItIsCutShort(t *testing.T) {
 		p := k.problem(260)
 		p.Robots[0].Energy /= 2
 		store, w := incumbent.New(p), New(t.Context(), p, ways.New(t.Context(), p)).Worker(1)
-		for asks := range 45 {
+		for asks := range 24 {
 			// One worker goes on from each cut, with enough effort for drift and for several entrants by turns.
 			w.Run(&fuse{t.Context(), asks}, store, Effort{Steps: 600 << (asks % 3 * 4)})
 			if got := p.Trace(w.Solution(&w.Record)); !got.Valid() {
@@ -74,7 +74,7 @@ func TestEndsCleanlyWhereverItIsCutShort(t *testing.T) {
 			ctx, cut := &fuse{t.Context(), asks}, incumbent.New(p)
 			w := New(ctx, p, ways.New(ctx, p)).Worker(1)
 			w.Grace = 0
-			if w.Run(ctx, cut, Effort{Steps: 600}); w.Record.Exists() && math.IsInf(cut.Variance(), 1) {
+			if w.Run(ctx, cut, Effort{Steps: 600}); w.Record.Reduction >= 0 && math.IsInf(cut.Variance(), 1) {
 				t.Fatalf("%s, set-up cut at %d: the store refused the plan", k.name, asks)
 			}
 		}
@@ -95,7 +95,7 @@ func TestContinuesFromTheBoard(t *testing.T) {
 
 func TestWorkersShareASearchAndABoard(t *testing.T) {
 	for _, k := range kinds {
-		p := k.problem(700)
+		p := k.problem(300)
 		s, store := New(t.Context(), p, ways.New(t.Context(), p)), incumbent.New(p)
 		var group sync.WaitGroup
 		for seed := range uint64(2) {

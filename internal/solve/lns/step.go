@@ -37,6 +37,7 @@ func (w *Worker) fit() bool {
 
 // allow lets the routes use so many stops' worth of budget more than they have.
 func (w *Worker) allow(stops float64) {
+	w.Overfill(int(stops))
 	for i := range w.routes {
 		r := &w.routes[i]
 		r.allowed = r.limit.Times(1 + stops/float64(len(r.site)+2))
@@ -81,7 +82,7 @@ func (w *Worker) recreate(floor, threshold float64) bool {
 			}
 		}
 	}
-	if (again || floor > 0 && w.estimate() > w.Best.Reduction) && w.estimate() > threshold {
+	if again = w.TrimCount() || again; (again || floor > 0 && w.estimate() > w.Best.Reduction) && w.estimate() > threshold {
 		w.allow(0)
 		w.holes, w.Banned = min(len(w.changes)/2, 2), -1
 		if w.estimate() > w.Best.Reduction {
@@ -98,7 +99,7 @@ func (w *Worker) estimate() float64 {
 	for i := range w.routes {
 		r := &w.routes[i]
 		if spare := r.spare(); spare > 0 {
-			estimate += r.price * spare
+			estimate += r.price * r.travelShare * spare
 		} else {
 			estimate += r.price * spare / 4
 		}
@@ -121,6 +122,7 @@ func (w *Worker) appraise() float64 {
 // Reprice implements frame.Annealer. A route's budget is worth about what its stops give.
 func (w *Worker) Reprice() {
 	const nudge = 0.3
+	total := 0.0
 	for i, yield := range w.Yields() {
 		r := &w.routes[i]
 		price := yield.PerStop * float64(r.last())
@@ -128,8 +130,13 @@ func (w *Worker) Reprice() {
 			// A window shows only a part of the route, so it only nudges the price.
 			price = r.price + (price-r.price)*nudge*float64(yield.Seen)/float64(len(r.site))
 		}
-		r.weigh()
 		r.price = max(price, w.Worth)
+		total += r.price
+	}
+	count, limit := w.CountUsed()
+	for i := range w.routes {
+		r := &w.routes[i]
+		r.weigh(count, total/r.price/limit) // a sample has one price on all routes
 		r.perDetour = r.price * (r.weight.Energy*r.baseMass + r.weight.Distance)
 	}
 	w.Value = w.appraise()

@@ -43,6 +43,21 @@ var kinds = []kind{
 		model(p).Kernel = gp.Kernel{Shape: gp.Spherical, Variance: 1, Length: 1e-7}
 		p.Robots[0].SampleMass, p.Robots[0].Energy = 0, 4
 	}},
+	{"counted", func(p *problem.Problem, _ []travel.Place) {
+		p.MaxSamples, p.MinSpacing, p.Robots[0].Energy = new(35), 0.05, 100
+		p.Required = make([]bool, p.Sites())
+		p.Required[3] = true
+	}},
+	{"idling", func(p *problem.Problem, places []travel.Place) {
+		r := &p.Robots[0]
+		r.Network, r.Pace, r.SampleTime, r.IdlePower = travel.NewOpen(places, 0.5), 1, 0.02, 0.7
+	}},
+	{"threeFields", func(p *problem.Problem, _ []travel.Place) {
+		for _, kernel := range []gp.Kernel{{Shape: gp.Exponential, Variance: 1, Length: 0.1}, {Shape: gp.Spherical, Variance: 1, Length: 0.25}} {
+			other := gp.NewModel(kernel, 0.02, p.Places, model(p).Targets, model(p).Weights)
+			other.Nugget, p.Objective = 0.1, append(p.Objective, other)
+		}
+	}},
 	{"team", func(p *problem.Problem, places []travel.Place) {
 		carrier, scout := p.Robots[0], p.Robots[0]
 		carrier.Energy, carrier.End = 5, 1

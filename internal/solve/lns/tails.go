@@ -51,7 +51,8 @@ func (w *Worker) canTake(r *route, from int, tail *path) bool {
 		if stop >= 0 && (stop < from || stop == r.last()) {
 			return false
 		}
-		if int(tail.count[i]) > r.MaxSamples && (!w.Open[site] || r.MaxSamples == 0) {
+		most := w.Problem.MostSamples(r.index, int(site))
+		if int(tail.count[i]) > most && (!w.Open[site] || most == 0) || tail.count[i] < w.Least(r.index, site) {
 			return false
 		}
 	}
@@ -60,9 +61,9 @@ func (w *Worker) canTake(r *route, from int, tail *path) bool {
 
 func (w *Worker) replaceTail(r *route, from int, tail *path) {
 	for i, site := range tail.site {
-		if extra := tail.count[i] - int32(r.MaxSamples); extra > 0 {
-			w.Take(site, -extra)
-			tail.count[i] -= extra
+		if extra := int(tail.count[i]) - w.Problem.MostSamples(r.index, int(site)); extra > 0 {
+			w.Take(site, -int32(extra))
+			tail.count[i] -= int32(extra)
 		}
 	}
 	last := r.last()

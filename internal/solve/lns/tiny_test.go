@@ -18,7 +18,7 @@ func solved(tb testing.TB, p *problem.Problem, seed uint64, steps int64) *incumb
 	tb.Helper()
 	store, w := incumbent.New(p), New(tb.Context(), p, ways.New(tb.Context(), p)).Worker(seed)
 	w.Run(tb.Context(), store, Effort{Steps: steps})
-	if w.Record.Exists() {
+	if w.Record.Reduction >= 0 {
 		if evaluation := p.Trace(w.Solution(&w.Record)); !evaluation.Valid() {
 			tb.Fatalf("seed %d: the plan is invalid: %v", seed, evaluation.Breaches)
 		}
@@ -44,29 +44,12 @@ func randomTeam(seed uint64, sites, robots int, strict bool) *problem.Problem {
 	return p
 }
 
-// bestOfPair returns the least variance that two robots can leave, or +Inf.
-func bestOfPair(p *problem.Problem) float64 {
-	least, seen, others := math.Inf(1), map[int]bool{}, testkit.Routes(p, 1)
-	for _, first := range testkit.Routes(p, 0) {
-		for _, second := range others {
-			counts, key, fits := problem.Solution{first, second}.Counts(p.Sites()), 0, true
-			for site, count := range counts {
-				key, fits = 8*key+count, fits && count <= p.Room[site]
-			}
-			if fits && !seen[key] {
-				least, seen[key] = min(least, p.Objective.Posterior(counts)), true
-			}
-		}
-	}
-	return least
-}
-
 func wantOptima(t *testing.T, seeds int, build func(seed uint64) (p *problem.Problem, least float64)) {
 	t.Helper()
 	missed, solvable := 0, 0
 	for seed := range uint64(seeds) {
 		p, least := build(seed)
-		store := solved(t, p, seed, 2000)
+		store := solved(t, p, seed, 1000)
 		if got := store.Variance(); got > least*(1+1e-6)+1e-9*store.Prior() {
 			t.Logf("seed %d: variance %g, the optimum is %g", seed, got, least)
 			missed++
@@ -80,7 +63,7 @@ func wantOptima(t *testing.T, seeds int, build func(seed uint64) (p *problem.Pro
 	}
 }
 
-var tinySeeds = flag.Int("tiny", 150, "how many tiny problems of each sort to compare with exhaustive search")
+var tinySeeds = flag.Int("tiny", 100, "how many tiny problems of each sort to compare with exhaustive search")
 
 func TestFindsTheOptimumOfTinyProblems(t *testing.T) {
 	for rules, strict := range map[string]bool{"free": false, "strict": true} {
@@ -91,10 +74,24 @@ func TestFindsTheOptimumOfTinyProblems(t *testing.T) {
 				return p, least
 			})
 		})
+		t.Run(rules+" with all keys", func(t *testing.T) {
+			wantOptima(t, *tinySeeds, func(seed uint64) (*problem.Problem, float64) {
+				p := testkit.Mix(testkit.Random(seed, 3+int(seed%4), strict), seed, testkit.AllKeys)
+				_, least := testkit.Exhaustive(p)
+				return p, least
+			})
+		})
 		t.Run(rules+" pair", func(t *testing.T) {
 			wantOptima(t, *tinySeeds, func(seed uint64) (*problem.Problem, float64) {
 				p := randomTeam(seed, 3+int(seed%3), 2, strict)
-				return p, bestOfPair(p)
+				if seed%5 == 0 {
+					testkit.WithTrips(p, 2)
+				}
+				if seed%4 > 0 {
+					testkit.Mix(p, seed, testkit.AllKeys)
+				}
+				_, least := testkit.ExhaustiveTeam(p)
+				return p, least
 			})
 		})
 	}

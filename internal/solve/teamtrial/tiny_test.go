@@ -37,7 +37,11 @@ func TestTinyTeamsAgainstExhaustiveSearch(t *testing.T) {
 			var count tally
 			for seed := range *seeds {
 				kind.Strict = seed%3 == 0
-				count.try(t, seed, testkit.RandomTeam(seed, kind.Team))
+				p := testkit.RandomTeam(seed, kind.Team)
+				if seed%2 == 1 {
+					testkit.Mix(p, seed, testkit.AllKeys)
+				}
+				count.try(t, seed, p)
 			}
 			t.Logf("%+v", count)
 			solvable, optimal = solvable+count.solvable, optimal+count.optimal

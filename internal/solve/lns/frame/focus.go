@@ -148,10 +148,16 @@ func (w *Worker) chooseWindow(fineness float64) {
 			w.fixed = append(w.fixed, gain.Fixed{Site: stop.site, Samples: count})
 		}
 	}
+	open := stops[:len(w.Sites)]
+	for _, site := range w.Missing() {
+		if _, useful := slices.BinarySearch(w.Useful, site); useful && len(w.Sites) < size {
+			w.tryOpen(site, &window{radius: math.Inf(1)})
+		}
+	}
 	if w.Sparse && w.Listed {
 		w.openAdjacent(size, &view)
 	} else {
-		w.openScattered(stops[:len(w.Sites)], size, fineness, &view)
+		w.openScattered(open, size, fineness, &view)
 	}
 	w.visible = append(w.visible[:0], w.Sites...)
 	for _, fixed := range w.fixed {

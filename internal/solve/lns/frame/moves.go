@@ -109,6 +109,7 @@ func (w *Worker) Thin() {
 // Force adds a stop whatever it costs, so that routes can reach places that no greedy choice would.
 // Half of the time it first cuts a string, near that stop or anywhere.
 func (w *Worker) Force() {
+	w.Overfill(max(int(w.extra), 1))
 	site := w.Promising(1 + w.Below(3))
 	switch w.Below(4) {
 	case 0:

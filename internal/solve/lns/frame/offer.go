@@ -49,7 +49,7 @@ func (w *Worker) offerCost(p *Plan) float64 {
 // offer gives the incumbent the record if it is news. Unless it is urgent, it waits until that is a small share of the work.
 func (w *Worker) offer(urgent bool) {
 	w.keepRecord()
-	if w.Record.Reduction <= w.offered || !urgent && w.Clock.Steps < w.nextOffer {
+	if !w.complete(&w.Record) || w.Record.Reduction <= w.offered || !urgent && w.Clock.Steps < w.nextOffer {
 		return
 	}
 	w.offered = w.Record.Reduction

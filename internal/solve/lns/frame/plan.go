@@ -13,8 +13,16 @@ type Visit struct {
 	// Takes tags a visit at which the robot collects, and Gives is the tag of the visit that it leaves samples for;
 	// 0 for none. It leaves all that it has, but for Keeps of its own.
 	Takes, Gives, Keeps int32
+	// Shares lists what it first leaves for other teammates at this stop, if it Gives at all.
+	Shares *Share
 	// Way says which of the robot's oracles gives the way that leads here.
 	Way int8
+}
+
+// Share is so many of a robot's own samples, left for the visit with a tag. Plans share it, so it never changes.
+type Share struct {
+	Tag, Samples int32
+	Next         *Share
 }
 
 // Plan is a solution as the annealers keep it: each robot's visits, from its start to its end.
@@ -90,7 +98,7 @@ func (w *Worker) simplest(p *Plan) problem.Solution {
 	simpler := p.Clone()
 	for _, visits := range simpler.Routes {
 		for i, v := range slices.Backward(visits) {
-			if visits[i].Gives = 0; v.Gives != 0 && !w.Problem.Trace(w.Solution(&simpler)).Valid() {
+			if visits[i].Gives, visits[i].Shares = 0, nil; v.Gives != 0 && !w.Problem.Trace(w.Solution(&simpler)).Valid() {
 				visits[i] = v
 			}
 		}

@@ -10,9 +10,14 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
 
+// FirstPlanGrace is how long the making of a first plan may go on when the search should end.
+const FirstPlanGrace = 2 * time.Second
+
 const (
 	// A run makes at least firstTries tries at a valid plan.
 	firstTries = 16
+	// A first plan that lacks a required site is annealed up to completingRounds times, for completingSteps.
+	completingRounds, completingSteps = 4, 1500
 	// culling is the factor by which the tournament shrinks from round to round.
 	culling = 3
 	// mostStarts and mostElite bound the plans that are kept.
@@ -34,18 +39,41 @@ func (w *Worker) Run(ctx context.Context, store *incumbent.Store, effort Effort)
 	if adopted, ok := w.adopt(); ok {
 		w.Record, w.offered = adopted, adopted.Reduction
 	}
-	for tries := 0; !w.Record.Exists(); tries++ {
-		if w.start(false, tries > 0) {
-			w.keepRecord()
-		} else if w.Clock.Steps++; tries >= firstTries && w.Clock.Progress() >= 1 {
-			return
-		}
+	if !w.begun || !w.Record.Exists() {
+		w.firstPlan()
+	}
+	if w.begun = true; !w.Record.Exists() {
+		return
 	}
 	if w.Clock.grace = 0; effort.Steps == 0 || effort.Steps > 1000 {
 		w.offer(true)
 	}
 	w.tournament()
 	w.lifetime += w.Clock.Steps
+}
+
+// firstPlan makes a plan worth driving, even if the run has no time left. The incumbent may be one without any samples.
+func (w *Worker) firstPlan() {
+	for tries := 0; !w.start(false, tries > 0); tries++ {
+		if w.Clock.Steps++; w.Record.Exists() || tries >= firstTries && w.Clock.Progress() >= 1 {
+			break
+		}
+	}
+	w.keepRecord()
+	clock := w.Clock
+	anneal := func(steps int64) {
+		if w.Clock.Steps, w.Clock.effort.Steps = 0, steps; w.Record.Exists() && !w.Clock.Over() && w.Enter(&w.Record) {
+			w.annealer.Anneal(true, 1)
+			w.keepRecord()
+		}
+	}
+	for round := 0; round < completingRounds && !w.complete(&w.Record); round++ {
+		anneal(completingSteps)
+	}
+	if w.params.FirstSteps > 0 && (clock.effort == Effort{} || clock.late() || clock.ctx.Err() != nil) {
+		anneal(w.params.FirstSteps)
+	}
+	w.Clock.Steps, w.Clock.effort = clock.Steps, clock.effort
 }
 
 // start makes a new plan the present one and the best of a new annealing, and reports whether it could.
@@ -59,9 +87,9 @@ func (w *Worker) start(variety, shuffle bool) bool {
 	}
 	// Should the time run out, the bare plan is better than none.
 	w.save(&w.Best)
-	w.Best.Reduction = 0
+	w.Best.Reduction = -w.penalty * float64(w.missing)
 	// One window may hold fewer sites than the budget pays for.
-	for reduction, stops := 0.0, 0; w.refocus(reduction, everywhere); reduction = w.Reduction() {
+	for reduction, stops := w.Best.Reduction, 0; w.refocus(reduction, everywhere); reduction = w.Reduction() {
 		w.save(&w.Best)
 		if w.annealer.Construct(variety && stops == 0); !w.Windowed() {
 			break
@@ -125,7 +153,7 @@ func (w *Worker) survivors(plans []Plan, count int, share bool) []Plan {
 	}
 	plans = slices.DeleteFunc(plans, func(p Plan) bool { return !p.Exists() })
 	slices.SortStableFunc(plans, func(a, b Plan) int { return cmp.Compare(b.Reduction, a.Reduction) })
-	plans = slices.CompactFunc(plans, func(a, b Plan) bool { return math.Abs(a.Reduction-b.Reduction) <= 1e-10*a.Reduction })
+	plans = slices.CompactFunc(plans, func(a, b Plan) bool { return math.Abs(a.Reduction-b.Reduction) <= 1e-10*math.Abs(a.Reduction) })
 	if !w.Windowed() { // a window would lack most of their sites
 		w.Elite = slices.Clone(plans[:min(len(plans), mostElite)])
 	}

@@ -31,6 +31,11 @@ type Search struct {
 	Sparse, Listed bool
 
 	ways ways.Set
+	// required lists the sites that must be sampled, and penalty is what a plan loses for each that is not.
+	required []int32
+	penalty  float64
+	// mostUseful is the most samples that are worth taking at a site.
+	mostUseful int
 	// whole holds every useful site; nil if they are too many.
 	whole *gain.Pool
 	// tree holds the useful sites' places, and fieldTree their points in the first field's kernel.
@@ -51,6 +56,11 @@ func New(ctx context.Context, p *problem.Problem, ways ways.Set, mostInOnePool i
 			s.Useful = append(s.Useful, site)
 		}
 	}
+	// Without noise a second sample tells nothing, but strict rules ask one of each robot that passes.
+	if s.mostUseful = math.MaxInt32; p.Objective.Noiseless() && (!p.Strict || len(p.Robots) == 1) {
+		s.mostUseful = 1
+	}
+	s.prepareSurvey()
 	s.tree = sync.OnceValue(func() *kdtree.Tree { return kdtree.New(p.Places, s.Useful) })
 	if s.fieldTree = s.tree; !slices.Equal(p.Places, p.Objective[0].Structure().Sites) {
 		s.fieldTree = sync.OnceValue(func() *kdtree.Tree { return kdtree.New(p.Objective[0].Structure().Sites, s.Useful) })

@@ -13,12 +13,16 @@ func writeTransfers(p *problem.Problem, solution problem.Solution, tags [][]Visi
 		robot, stop, awaited int
 	}
 	posts := map[int32]post{}
+	await := func(tag int32, more int) {
+		posts[tag] = post{posts[tag].robot, posts[tag].stop, posts[tag].awaited + more}
+	}
 	for robot := range tags {
 		for stop, v := range tags[robot] {
-			taken := posts[v.Takes]
-			posts[v.Takes] = post{robot, stop, taken.awaited}
-			given := posts[v.Gives]
-			posts[v.Gives] = post{given.robot, given.stop, given.awaited + 1}
+			posts[v.Takes] = post{robot, stop, posts[v.Takes].awaited}
+			await(v.Gives, 1)
+			for share := v.Shares; share != nil; share = share.Next {
+				await(share.Tag, 1)
+			}
 		}
 	}
 	next, own, foreign := make([]int, len(tags)), make([]int, len(tags)), make([][]int, len(tags))
@@ -45,16 +49,25 @@ func writeTransfers(p *problem.Problem, solution problem.Solution, tags [][]Visi
 		if own[robot] += stop.Samples; v.Gives == 0 {
 			return true
 		}
-		to := posts[v.Gives]
-		posts[v.Gives] = post{to.robot, to.stop, to.awaited - 1}
-		foreign[robot][robot] += max(0, own[robot]-int(v.Keeps))
-		own[robot] = min(own[robot], int(v.Keeps))
-		for owner, samples := range foreign[robot] {
-			if there := &solution[to.robot][to.stop]; samples > 0 {
+		leave := func(tag int32, owner, samples int) {
+			if to := posts[tag]; samples > 0 {
+				there := &solution[to.robot][to.stop]
 				stop.Transfers = stop.Transfers.With(problem.Transfer{Partner: to.robot, Owner: owner, Samples: samples})
 				there.Transfers = there.Transfers.With(problem.Transfer{Collect: true, Partner: robot, Owner: owner, Samples: samples})
 			}
 		}
+		for share := v.Shares; share != nil; share = share.Next {
+			samples := min(own[robot], int(share.Samples))
+			own[robot] -= samples
+			leave(share.Tag, robot, samples)
+			await(share.Tag, -1)
+		}
+		foreign[robot][robot] += max(0, own[robot]-int(v.Keeps))
+		own[robot] = min(own[robot], int(v.Keeps))
+		for owner, samples := range foreign[robot] {
+			leave(v.Gives, owner, samples)
+		}
+		await(v.Gives, -1)
 		clear(foreign[robot])
 		return true
 	}
@@ -89,14 +102,18 @@ func readTransfers(p *problem.Problem, solution problem.Solution, plan *Plan) {
 	for robot, route := range solution {
 		own := p.Robots[robot].Aboard
 		for i, stop := range route {
-			v := &plan.Routes[robot][i]
+			v, given := &plan.Routes[robot][i], 0
 			own += stop.Samples
 			for transfer := range stop.Transfers.All() {
 				if key := (pile{stop.Site, robot, transfer.Partner, transfer.Owner}); !transfer.Collect {
-					if transfer.Owner == robot {
-						own = max(0, own-transfer.Samples)
+					tag := claims[key][transfer.Samples-1]
+					if v.Gives != 0 && v.Gives != tag {
+						v.Shares, given = &Share{v.Gives, int32(given), v.Shares}, 0
 					}
-					v.Gives, v.Keeps, claims[key] = claims[key][transfer.Samples-1], int32(own), claims[key][transfer.Samples:]
+					if transfer.Owner == robot {
+						own, given = max(0, own-transfer.Samples), given+transfer.Samples
+					}
+					v.Gives, v.Keeps, claims[key] = tag, int32(own), claims[key][transfer.Samples:]
 				}
 			}
 			if p.Unloads(stop.Site) {

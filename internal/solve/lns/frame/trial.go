@@ -22,6 +22,7 @@ func (w *Worker) Begin() {
 		w.stamp++
 	}
 	w.Wanted, w.Banned, w.Favoured = w.Wanted[:0], -1, -1
+	w.Overfill(0)
 }
 
 // Bias draws a factor for a rating.
@@ -53,6 +54,9 @@ func (w *Worker) WantNear(site int32, count int) {
 // WantAll wants every open site or, if there are very many, a random choice of them. It reports whether that is all.
 func (w *Worker) WantAll() bool {
 	const mostWanted = 1024
+	for _, site := range w.Missing() {
+		w.Want(site)
+	}
 	for _, site := range w.Sites {
 		if len(w.Sites) <= mostWanted || w.Below(len(w.Sites)) < mostWanted {
 			w.Want(site)
@@ -65,7 +69,9 @@ func (w *Worker) WantAll() bool {
 func (w *Worker) WantReplacements() {
 	removed := len(w.Wanted)
 	if removed > 0 && w.Favoured < 0 && w.Chance(w.params.Ban) {
-		w.Banned = w.Pick(w.Wanted)
+		if w.Banned = w.Pick(w.Wanted); w.Problem.Requires(int(w.Banned)) {
+			w.Banned = -1
+		}
 	}
 	if len(w.Sites) <= FewSites {
 		w.WantAll()
@@ -79,10 +85,15 @@ func (w *Worker) WantReplacements() {
 	}
 }
 
-// Promising returns the site with the most gain among so many random ones.
+// Promising returns the site with the most gain among so many random ones or, half of the time, a missing one.
 func (w *Worker) Promising(tries int) int32 {
 	if !w.Tracking {
 		return w.Pick(w.Useful)
+	}
+	if w.missing > 0 && w.Chance(0.5) {
+		if site := w.Pick(w.Missing()); w.Open[site] {
+			return site
+		}
 	}
 	best, most := w.Pick(w.Sites), math.Inf(-1)
 	for site := best; tries > 0; site, tries = w.Pick(w.Sites), tries-1 {

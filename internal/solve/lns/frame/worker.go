@@ -59,6 +59,7 @@ type Worker struct {
 	Value, Worth float64
 
 	samples
+	survey
 	focus
 	trial
 	offers
@@ -66,6 +67,8 @@ type Worker struct {
 	params   *Params
 	// lifetime counts the steps of earlier runs.
 	lifetime int64
+	// begun says that an earlier run has tried for a first plan.
+	begun    bool
 	frontier travel.Frontier
 	way      []int32
 	exits    [][][]int32 // by route and site
@@ -75,10 +78,10 @@ type Worker struct {
 func (w *Worker) Init(s *Search, annealer Annealer, params *Params, seed uint64) {
 	n := s.Problem.Sites()
 	w.Search, w.annealer, w.params, w.Ways, w.Random = s, annealer, params, s.ways.Fork(), Random(seed*0x9e3779b97f4a7c15)
-	w.Counts, w.room, w.wantedIn = make([]int32, n), make([]int32, n), make([]uint32, n)
+	w.Counts, w.room, w.wantedIn = make([]int32, n), make([]int64, n), make([]uint32, n)
 	w.Open, w.near, w.exits = make([]bool, n), make([][]int32, n), make([][][]int32, len(s.Problem.Robots))
 	w.Best.Reduction, w.Record.Reduction, w.perOfferCost = math.Inf(-1), math.Inf(-1), nanosecondsPerStep
-	w.Grace = 10 * time.Millisecond
+	w.Grace = FirstPlanGrace
 }
 
 // Stops returns the number of the present plan's stops.
@@ -89,14 +92,14 @@ func (w *Worker) Stops() (stops int) {
 	return stops
 }
 
-// Feasible reports whether all routes are within their limits.
+// Feasible reports whether all routes are within their limits, and the samples Allowed.
 func (w *Worker) Feasible() bool {
 	for route := range w.Problem.Robots {
 		if !w.annealer.Fits(route) {
 			return false
 		}
 	}
-	return true
+	return w.Allowed()
 }
 
 // load makes a plan the present one, and reports whether its legs exist. Tracking is off until refocus.
@@ -152,21 +155,26 @@ type Yield struct {
 	Seen, Sampling int
 }
 
-// Yields returns each route's yield, and sets Worth.
+// Yields returns each route's yield, and sets Worth. While a required site is missing, those stops count with their
+// penalty, so that prices and temperatures are on its scale and nothing else holds on to any budget.
 func (w *Worker) Yields() []Yield {
 	yields, total, seen := make([]Yield, len(w.Problem.Robots)), 0.0, 0
+	gain := w.tracker.Gain
+	if w.missing > 0 {
+		gain = w.Gain
+	}
 	for route := range yields {
 		y := &yields[route]
 		for stop := range w.annealer.Len(route) {
 			site, samples := w.annealer.At(route, stop)
 			if y.Sampling += int(min(samples, 1)); samples > 0 && w.Open[site] {
-				y.PerStop, y.Seen = y.PerStop-w.Gain(site, -samples), y.Seen+1
+				y.PerStop, y.Seen = y.PerStop-gain(site, -samples), y.Seen+1
 			}
 		}
 		total, seen, y.PerStop = total+y.PerStop, seen+y.Seen, y.PerStop/float64(max(y.Seen, 1))
 	}
 	if w.Worth = total / float64(max(seen, 1)); !(w.Worth > 0) {
-		w.Worth = max(w.Gain(w.Promising(8), 1), 1e-100)
+		w.Worth = max(gain(w.Promising(8), 1), 1e-100)
 	}
 	return yields
 }

@@ -11,7 +11,10 @@ import (
 type figures struct {
 	// load is aboard on leaving. Samples are left at ready, and the robot goes at depart.
 	load, ready, depart float64
-	// lateIn and lateOut are how much later the robot may arrive and depart without anyone running out of time.
+	// spare counts the own samples that it could give, at a visit that does.
+	spare int32
+	// lateIn and lateOut are how much later the robot may arrive and depart without anyone running out of time,
+	// or of the energy for idling.
 	lateIn, lateOut float64
 	// taken is the outlook of a sample that is taken here or brought here, and carried that of one aboard on leaving.
 	taken, carried outlook
@@ -44,7 +47,7 @@ type pickup struct {
 	visit   int
 	awaited int // how many givers are yet to come
 	mass    float64
-	ready   float64
+	ready   float64 // on the team's common clock
 }
 
 // drive works out the loads, times and usage of every route, whose legs must all exist. It reports false for a circular wait.
@@ -112,7 +115,7 @@ func (w *Worker) advance(r *route) bool {
 			if pickup.awaited > 0 {
 				break
 			}
-			r.foreign, f.depart = r.foreign+pickup.mass, max(f.ready, pickup.ready)
+			r.foreign, f.depart = r.foreign+pickup.mass, max(f.ready, pickup.ready-r.Delay)
 		}
 		if w.unloads(v.Site) {
 			r.aboard, r.foreign = 0, 0
@@ -126,7 +129,11 @@ func (w *Worker) advance(r *route) bool {
 	if r.next > from {
 		w.order = append(w.order, stretch{r, from, r.next})
 	}
-	return r.next == 2*len(r.visits)
+	if r.next < 2*len(r.visits) {
+		return false
+	}
+	r.used.Energy += r.IdlePower * r.used.Time
+	return true
 }
 
 func (w *Worker) arrive(r *route, i int) {
@@ -141,12 +148,21 @@ func (w *Worker) arrive(r *route, i int) {
 		f.ready += v.length * r.Pace
 	}
 	if v.Gives != 0 {
-		pickup, left := &w.pickups[v.Gives], max(0, r.aboard-v.Keeps)
-		pickup.mass += float64(left)*r.SampleMass + r.foreign
-		pickup.ready = max(pickup.ready, f.ready)
-		pickup.awaited--
-		r.aboard, r.foreign = r.aboard-left, 0
+		for share := v.Shares; share != nil; share = share.Next {
+			w.leave(r, share.Tag, min(r.aboard, share.Samples), f.ready)
+		}
+		f.spare = r.aboard
+		w.leave(r, v.Gives, max(0, r.aboard-v.Keeps), f.ready)
+		w.pickups[v.Gives].mass, r.foreign = w.pickups[v.Gives].mass+r.foreign, 0
 	}
+}
+
+// leave puts down so many of a robot's own samples for a pickup.
+func (w *Worker) leave(r *route, tag, samples int32, ready float64) {
+	pickup := &w.pickups[tag]
+	pickup.mass, pickup.ready = pickup.mass+float64(samples)*r.SampleMass, max(pickup.ready, ready+r.Delay)
+	pickup.awaited--
+	r.aboard -= samples
 }
 
 // lookBack fills in what a stretch's visits need to know of all that comes after them.
@@ -158,6 +174,9 @@ func (w *Worker) lookBack(s stretch) {
 		switch {
 		case step%2 == 1 && i == r.last():
 			f.lateOut, f.carried = r.limit.Time-f.depart, outlook{price: r.price.Load, headroom: r.limit.Load - f.load}
+			if r.IdlePower > 0 {
+				f.lateOut = min(f.lateOut, (r.limit.Energy-r.used.Energy)/r.IdlePower)
+			}
 		case step%2 == 1:
 			cost, next := r.visits[i+1].cost, &r.figures[i+1]
 			f.lateOut, f.carried = next.lateIn, outlook{next.taken.cost + cost, next.taken.price + cost*r.price.Energy, next.taken.headroom}
@@ -170,7 +189,7 @@ func (w *Worker) lookBack(s stretch) {
 		case v.Gives != 0:
 			taker := w.pickups[v.Gives].route
 			there := &taker.figures[w.pickups[v.Gives].visit]
-			f.lateIn = min(f.lateOut+f.depart, there.lateOut+there.depart) - f.ready
+			f.lateIn = min(f.lateOut+f.depart, there.lateOut+there.depart+taker.Delay-r.Delay) - f.ready
 			f.taken = outlook{0, there.carried.price, there.carried.headroom}
 			if there.carried.cost > 0 {
 				f.taken.headroom = min(f.taken.headroom, (taker.limit.Energy-taker.used.Energy)/there.carried.cost)

@@ -157,7 +157,7 @@ func (w *Worker) tryLegs(at *place, r *route, site, most int32, from, to int) {
 		}
 		shorter := onward - after.cost
 		ahead := outlook{f.carried.cost + shorter, f.carried.price + shorter*r.price.Energy, f.carried.headroom}
-		if fixed, each := fixed+delay*r.price.Time, r.samplePrice(ahead); fixed+each < at.fixed+at.each {
+		if fixed, each := fixed+delay*r.perSecond(), r.samplePrice(ahead); fixed+each < at.fixed+at.each {
 			w.offer(at, place{r, i, true, fixed, each, 0}, r.fitting(most, ahead, detour*(r.Mass+f.load), f.lateOut-delay))
 		}
 	}
@@ -170,7 +170,7 @@ func (w *Worker) offer(at *place, better place, most int32) {
 }
 
 func (r *route) samplePrice(ahead outlook) float64 {
-	return r.SampleMass*ahead.price + r.SampleEnergy*r.price.Energy + r.SampleTime*r.price.Time
+	return r.SampleMass*ahead.price + r.SampleEnergy*r.price.Energy + r.SampleTime*r.perSecond() + r.perSample
 }
 
 // fitting returns how many samples with a given outlook fit, up to most, beside so much more energy and in so much time.

@@ -1,6 +1,11 @@
 package teamplan
 
-import "slices"
+import (
+	"slices"
+	"sort"
+
+	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
+)
 
 // listPickups finds the visit of each tag and counts its givers. It reports whether the plan has, or just had, any.
 func (w *Worker) listPickups() bool {
@@ -13,14 +18,22 @@ func (w *Worker) listPickups() bool {
 			if v.Takes|v.Gives == 0 {
 				continue
 			}
-			for len(w.pickups) <= int(max(v.Takes, v.Gives)) {
-				w.pickups = append(w.pickups, pickup{})
+			taken := w.pickupOf(v.Takes)
+			taken.route, taken.visit = r, i
+			w.pickupOf(v.Gives).awaited++
+			for share := v.Shares; share != nil && v.Gives != 0; share = share.Next {
+				w.pickupOf(share.Tag).awaited++
 			}
-			w.pickups[v.Takes].route, w.pickups[v.Takes].visit = r, i
-			w.pickups[v.Gives].awaited++
 		}
 	}
 	return had || len(w.pickups) > 0
+}
+
+func (w *Worker) pickupOf(tag int32) *pickup {
+	for len(w.pickups) <= int(tag) {
+		w.pickups = append(w.pickups, pickup{})
+	}
+	return &w.pickups[tag]
 }
 
 func (w *Worker) eachVisit(do func(*route, *visit)) {
@@ -38,10 +51,19 @@ func (w *Worker) dropBrokenHandOvers() (dropped bool) {
 		return false
 	}
 	w.eachVisit(func(r *route, v *visit) {
-		if v.Gives != 0 {
-			if to := &w.pickups[v.Gives]; to.route == nil || to.route == r || to.route.visits[to.visit].Site != v.Site || w.unloads(v.Site) {
-				v.Gives, v.Keeps, dropped = 0, 0, true
+		broken := func(tag int32) bool {
+			to := &w.pickups[tag]
+			return to.route == nil || to.route == r || to.route.visits[to.visit].Site != v.Site || w.unloads(v.Site)
+		}
+		if v.Gives != 0 && broken(v.Gives) {
+			v.Gives, v.Keeps, dropped = 0, 0, true
+			r.touch()
+		}
+		for share := v.Shares; share != nil; share = share.Next {
+			if v.Gives == 0 || broken(share.Tag) {
+				v.Shares, dropped = nil, true
 				r.touch()
+				break
 			}
 		}
 		if v.Takes != 0 && w.pickups[v.Takes].awaited == 0 {
@@ -98,7 +120,9 @@ func (w *Worker) changeHandOver() {
 		v.Gives = 0
 		w.addHandOver(r, min(max(i+w.Below(5)-2, 0), r.last()))
 	case 6:
-		v.Keeps = max(0, v.Keeps+int32(w.Below(4))-2) + int32(w.Below(2))
+		if v.Keeps = max(0, v.Keeps+int32(w.Below(4))-2) + int32(w.Below(2)); v.Shares != nil && w.Chance(0.5) {
+			v.Shares = &frame.Share{Tag: v.Shares.Tag, Samples: max(1, v.Shares.Samples+int32(2*w.Below(2)-1)), Next: v.Shares.Next}
+		}
 	default:
 		w.movePickup(v.Gives, v.Site)
 	}
@@ -135,6 +159,29 @@ func (w *Worker) addHandOver(giver *route, i int) {
 	if w.Chance(0.2) {
 		w.addTrip(giver, i)
 	}
+}
+
+// split has a robot leave at visit i what it kept there for one more teammate.
+func (w *Worker) split(giver *route, i int) {
+	v, taker := &giver.visits[i], w.likelyTaker(giver)
+	given := giver.figures[i].spare - v.Keeps
+	if at := w.visitTo(taker, v.Site); at >= 0 && given > 0 {
+		tag := w.tagOf(taker, at)
+		v.Shares, v.Gives, v.Keeps = &frame.Share{Tag: v.Gives, Samples: given, Next: v.Shares}, tag, 0
+		giver.touch()
+	}
+}
+
+// fitGift has a robot of a driven plan leave at visit i as many of its own samples as the taker's limits allow.
+func (w *Worker) fitGift(giver *route, i int) {
+	v := &giver.visits[i]
+	taker := w.pickups[v.Gives].route
+	keep := func(samples int) bool {
+		v.Keeps = int32(samples)
+		giver.touch()
+		return w.drive() && w.Fits(taker.index)
+	}
+	keep(sort.Search(int(giver.figures[i].spare), keep))
 }
 
 // likelyTaker picks a teammate, more often one that load costs little or, before there are prices, one with room for it.

@@ -112,7 +112,7 @@ func (w *Worker) exchange(r *route, i int) {
 // mayInherit reports whether a robot could make a teammate's visits. To keep that simple, they must be new to it.
 func (w *Worker) mayInherit(r *route, visits []visit) bool {
 	return !slices.ContainsFunc(visits, func(v visit) bool {
-		return r.own[v.Site] > 0 || v.Samples == 0 || int(w.Counts[v.Site]) > r.MaxSamples
+		return r.own[v.Site] > 0 || v.Samples == 0 || int(w.Counts[v.Site]) > w.Problem.MostSamples(r.index, int(v.Site))
 	})
 }
 

@@ -40,6 +40,8 @@ type route struct {
 	used, limit usage
 	// price is the worth of one unit of each limit.
 	price usage
+	// perSample is the worth of what one sample takes from max_samples.
+	perSample float64
 	progress
 }
 
@@ -50,6 +52,9 @@ func (r *route) allow(more float64) {
 	r.limit, r.stale = frame.Limits(r.Robot).Times(1+more), true
 	r.limit.Load = frame.Limits(r.Robot).Load
 }
+
+// perSecond returns the worth of a second, with its idle energy.
+func (r *route) perSecond() float64 { return r.price.Time + r.IdlePower*r.price.Energy }
 
 func (r *route) touch() { r.stale, r.changed = true, true }
 
@@ -95,7 +100,7 @@ func (w *Worker) mayVisit(r *route, site int32) bool {
 	switch {
 	case !w.Problem.Strict || w.unloads(site):
 		return true
-	case w.Problem.Room[site] > 0:
+	case w.Least(r.index, site) > 0:
 		return r.own[site] == 0 && w.roomFor(r, site) > 0 && w.Changeable(site)
 	default:
 		return !slices.ContainsFunc(r.visits, func(v visit) bool { return v.Site == site })

@@ -31,7 +31,7 @@ func (w *Worker) repair(r *route) bool {
 		}
 		second.Samples += first.Samples
 		if second.Gives == 0 {
-			second.Gives, second.Keeps = first.Gives, first.Keeps
+			second.Gives, second.Keeps, second.Shares = first.Gives, first.Keeps, first.Shares
 		}
 		if second.Takes == 0 {
 			second.Takes = first.Takes

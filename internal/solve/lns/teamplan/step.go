@@ -6,76 +6,16 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
 )
 
-// Start implements frame.Annealer, by annealing on the overrun of the limits.
-// An overloaded robot may have to unload or hand over before it can get anywhere.
-func (w *Worker) Start(bool) bool {
-	// Whoever bridges its gap first has the first choice of sites.
-	if !w.repair(w.anyRoute()) || !w.settle() {
-		return false
-	}
-	w.finish(true)
-	// Visits count a little, or changes that do not help would use up the teammates' budgets.
-	temperature := settings.firstTemperature
-	badness := func() float64 { return w.excess() + 2*temperature*float64(w.Stops()) }
-	for try, least := 0, badness(); !w.Feasible() && try < settings.firstSteps*len(w.routes) && !w.Clock.Over(); try++ {
-		w.Clock.Steps++
-		if w.begin(); !w.Chance(0.5) || !w.relieve() {
-			w.mutate()
-		}
-		keep := w.settle() && (w.Feasible() || badness() < least+temperature*w.Exponential())
-		if w.finish(keep); w.drive() && keep {
-			least = badness()
-		}
-	}
-	return w.Feasible()
-}
-
-// relieve has a robot that is over its payload or energy get rid of its samples somewhere. It reports whether it could.
-func (w *Worker) relieve() bool {
-	var r *route
-	for k, over := 0, 0; k < len(w.routes); k++ {
-		if other := &w.routes[k]; other.used.Load > other.limit.Load || other.used.Energy > other.limit.Energy {
-			if over++; w.Below(over) == 0 {
-				r = other
-			}
-		}
-	}
-	if r == nil || !w.Problem.HandOvers && len(w.depots) == 0 {
-		return false
-	}
-	i := w.Below(r.last())
-	switch giver, at := w.anyVisitThat(func(v *visit) bool { return v.Gives != 0 && v.Gives == r.visits[i].Takes }); {
-	case giver != nil:
-		w.addHandOver(giver, at) // to someone else
-	case len(w.depots) > 0 && (!w.Problem.HandOvers || w.Chance(0.5)):
-		w.insert(r, i+1, w.nearUnloading(r, i+1))
-	default:
-		w.addHandOver(r, i)
-	}
-	return true
-}
-
-// Construct implements frame.Annealer.
-func (w *Worker) Construct(bool) {
-	w.Reprice()
-	w.begin()
-	w.WantAll()
-	w.fill(0)
-	w.finish(true)
-	w.NoteBest()
-	w.Reprice()
-}
-
 // Anneal implements frame.Annealer.
 func (w *Worker) Anneal(fresh bool, until float64) {
 	cooling := frame.Span{First: settings.warm, Last: settings.cold}
 	if w.credit = settings.credit * (0.5 + w.Unit()); fresh {
 		cooling.First = settings.hot
 	}
-	w.Construct(false)
+	w.fillEverywhere()
 	w.Cool(until, cooling, frame.Span{Last: 0.6}, func(steps int, temperature float64, moved bool) {
 		if moved {
-			w.Construct(false)
+			w.fillEverywhere()
 		}
 		for range steps {
 			w.recreate(temperature)
@@ -94,7 +34,11 @@ func (w *Worker) recreate(temperature float64) {
 	// Filling past the budgets and then trimming trades poor samples elsewhere for good ones here.
 	overfill := w.Chance(settings.overfilling)
 	if overfill {
-		w.allow(settings.overfill * w.Unit())
+		visits := settings.overfill * w.Unit()
+		w.allow(visits)
+		w.Overfill(max(1, int(visits)))
+	} else {
+		w.TrimCount()
 	}
 	valid := w.settle() && w.trim()
 	if valid {
@@ -102,14 +46,14 @@ func (w *Worker) recreate(temperature float64) {
 	}
 	if overfill {
 		if w.allow(0); valid {
-			valid = w.drive() && w.trim()
+			valid = w.drive() && w.trim() && (!w.TrimCount() || w.settle() && w.trim())
 		}
 		if valid && w.appraise() > threshold-settings.hopeless*w.Worth {
 			w.Banned = -1
 			w.fill(w.credit * w.Unit())
 		}
 	}
-	w.finish(valid && w.Accept(w.appraise(), threshold))
+	w.finish(valid && w.Allowed() && w.Accept(w.appraise(), threshold))
 }
 
 // allow lets the changed routes use so many visits' worth of budget more than they have.
@@ -139,7 +83,7 @@ func (w *Worker) refill(overfill bool) {
 // reorder tries another order of one route's visits, which costs no work on the posterior.
 func (w *Worker) reorder(temperature float64) {
 	w.rearrange(w.anyVisit())
-	w.finish(w.settle() && w.excess() == 0 && w.Accept(w.appraise(), w.Threshold(temperature)))
+	w.finish(w.settle() && w.Feasible() && w.Accept(w.appraise(), w.Threshold(temperature)))
 }
 
 // appraise returns the present plan's value. Budget to spare counts, up to a few stops' worth,
@@ -184,12 +128,16 @@ func (w *Worker) price(r *route, worth float64) {
 	}
 	used, limit := r.used, r.limit
 	used.Load, limit.Load = full, limit.Load*max(trips, 1)
-	tight := used.Each(limit, func(used, limit float64) float64 {
+	tightness := func(used, limit float64) float64 {
 		if limit == 0 || math.IsInf(limit, 1) {
 			return 0
 		}
 		return (0.02 + math.Pow(min(used/limit, 1), 6)) * (0.5 + w.Unit())
-	})
-	worth = max(worth, w.Worth*float64(r.last())/2) / max(tight.Sum(), 0.3)
+	}
+	tight := used.Each(limit, tightness)
+	share, samples := w.CountUsed()
+	count := tightness(share*samples, samples)
+	sum := max(tight.Sum()+count, 0.3)
+	worth, r.perSample = max(worth, w.Worth*float64(r.last())/2)/sum, w.Worth*count/sum/2
 	r.price, r.stale = tight.Each(limit, func(tight, limit float64) float64 { return worth * tight / (limit + 1e-100) }), true
 }

@@ -33,8 +33,11 @@ func TestEveryStepKeepsThePlanValid(t *testing.T) {
 	for seed := range uint64(120) {
 		kind := testkit.Team{Sites: 12, Robots: 2 + int(seed%3), Strict: seed%4 == 0, Unload: seed%5 < 2, HandOvers: seed%5 > 0}
 		p := testkit.RandomTeam(seed, kind)
+		if seed%7 > 1 {
+			testkit.Mix(p, seed, testkit.AllKeys)
+		}
 		w := New(t.Context(), p, ways.New(t.Context(), p)).Worker(seed)
-		if w.Run(t.Context(), incumbent.New(p), lns.Effort{}); !w.Record.Exists() || !w.Enter(&w.Record) {
+		if w.Run(t.Context(), incumbent.New(p), lns.Effort{}); w.Record.Reduction < 0 || !w.Enter(&w.Record) {
 			continue
 		}
 		w.Reprice()
@@ -143,6 +146,24 @@ func TestCollectsFromRobotsThatCannotMove(t *testing.T) {
 	p.HandOvers = true
 	if best, _ := solved(t, p, 2000).Best(); best == nil {
 		t.Error("no plan")
+	}
+}
+
+func TestSplitsALoadThatNoTeammateCanTakeWhole(t *testing.T) {
+	for _, c := range []struct{ aboard, keeps, takers int }{{40, 17, 1}, {10, 0, 2}, {12, 0, 3}, {45, 5, 5}} {
+		for _, strict := range []bool{false, true} {
+			robots := []problem.Robot{robot(1, 0, 0.1*float64(c.keeps), 0)}
+			robots[0].Start, robots[0].End, robots[0].Aboard = 7, 7, c.aboard
+			for range c.takers {
+				robots = append(robots, robot(1, 10, 0.1*float64((c.aboard-c.keeps)/c.takers), 0))
+			}
+			p := field(30, 30, robots...)
+			p.HandOvers, p.Strict = true, strict
+			store := solved(t, p, 100)
+			if best, _ := store.Best(); best == nil {
+				t.Errorf("no plan for %+v, strict %t", c, strict)
+			}
+		}
 	}
 }
 

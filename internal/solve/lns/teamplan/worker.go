@@ -51,7 +51,7 @@ func (s Search) Worker(seed uint64) *Worker {
 	for i := range p.Robots {
 		robot := &p.Robots[i]
 		w.routes = append(w.routes, route{Robot: robot, index: i, oracles: w.Ways[i], own: make([]int32, p.Sites()), limit: frame.Limits(robot)})
-		w.timed = w.timed || !math.IsInf(robot.Time, 1)
+		w.timed = w.timed || !math.IsInf(robot.Time, 1) || robot.IdlePower > 0
 	}
 	return w
 }
