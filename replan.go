@@ -34,14 +34,20 @@ type RobotState struct {
 	Out bool
 }
 
+// Measurement is the result for one sample. Its fields are Site, the id of the site where it was taken,
+// and Values, with one for each of the mission's fields, on the measured scale.
+type Measurement = replan.Measurement
+
 // ReplanOptions say how far a mission has come, and steer the search for the rest.
 type ReplanOptions struct {
 	Robots []RobotState
 	// Taken counts the samples taken at each of some sites, in place of what the plan says of those.
 	Taken map[string]int
 	// Skip lists the sites that turn out not to be fit for sampling. The remaining mission keeps them closed.
-	Skip   []string
-	Search Options
+	Skip []string
+	// Measured holds the results that have come in for samples that were taken.
+	Measured []Measurement
+	Search   Options
 }
 
 // Replanned is what [Replan] makes. Give its Mission, and not the first one, to [Check] or [Export] with its Plan.
@@ -63,7 +69,7 @@ func Replan(ctx context.Context, m *mission.Mission, followed *plan.Plan, option
 			return result, err
 		}
 	}
-	report := replan.Report{Taken: options.Taken, Skip: options.Skip}
+	report := replan.Report{Taken: options.Taken, Skip: options.Skip, Measured: options.Measured}
 	for _, state := range options.Robots {
 		report.Robots = append(report.Robots, replan.State(state))
 	}

@@ -149,7 +149,7 @@ func (w *writer) site(s Site, hasHeight bool) {
 	if s.MustSample {
 		w.key("must_sample").raw("true")
 	}
-	w.unlessZero("taken", float64(s.Taken)).close("}")
+	w.unlessZero("taken", float64(s.Taken)).unlessZero("measured", float64(s.Measured)).close("}")
 }
 
 func (w *writer) robot(r Robot) {

@@ -88,6 +88,8 @@ type Site struct {
 	Unload bool
 	// Taken counts samples collected here before this plan. They inform the field, and use up the site's share.
 	Taken int
+	// Measured counts those of Taken whose values are among the observations, so that they inform the field only once.
+	Measured int
 }
 
 // Edge is a directed leg between two sites, named by their ids.

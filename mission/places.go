@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	siteShape     = shape{[]string{"id", "x", "y", "z", "lon", "lat", "sample", "unload", "taken", "must_sample"}, 0, "{id: a, x: 0.4, y: 0.3}"}
+	siteShape     = shape{[]string{"id", "x", "y", "z", "lon", "lat", "sample", "unload", "taken", "measured", "must_sample"}, 0, "{id: a, x: 0.4, y: 0.3}"}
 	siteFileShape = fileShape("{file: sites.csv, id: name}", "z", "height_unit", "id")
 	siteGridShape = shape{[]string{"spacing", "count", "margin"}, 0, "{spacing: 25}"}
 )
@@ -96,7 +96,7 @@ func (r *reader) readSites(v document.Value) *draftSites {
 	draft := &draftSites{written: make([]Site, 0, min(v.Len(), maxSites))}
 	draft.batches = r.batches(v, listing{"sites", maxSites, &siteShape, &siteFileShape, &siteGridShape}, func(v document.Value) {
 		site := Site{
-			ID: r.text(v.Get("id")), Z: math.NaN(), Taken: r.whole(v.Get("taken"), 0),
+			ID: r.text(v.Get("id")), Z: math.NaN(), Taken: r.whole(v.Get("taken"), 0), Measured: r.whole(v.Get("measured"), 0),
 			NoSampling: !r.flag(v.Get("sample"), true), Unload: r.flag(v.Get("unload"), false), MustSample: r.flag(v.Get("must_sample"), false),
 		}
 		if !v.Get("id").Given() {

@@ -168,6 +168,7 @@ func (v *validator) checkSites(sites []Site) {
 		v.finite("y", site.Y)
 		v.finite("z", site.Z)
 		v.within("taken", site.Taken, 0, maxAboard)
+		v.within("measured", site.Measured, 0, site.Taken)
 	}
 }
 

@@ -26,7 +26,7 @@ type replanFlags struct {
 	out, rest output
 	// ofRobots holds the values of the flags in robotFlags, in their order.
 	ofRobots                     [len(robotFlags)][]string
-	taken, skip, without, landed []string
+	taken, measured, skip, without, landed []string
 }
 
 // robotFlags say something of one robot. In a team, a value starts with the robot's name and "=".
@@ -76,6 +76,7 @@ With -o it also writes the remaining mission, which check, export and report tak
 		flags.StringArrayVar(&f.ofRobots[i], flag.name, nil, flag.usage)
 	}
 	flags.StringArrayVar(&f.taken, "taken", nil, "samples taken at a site, as `SITE=COUNT`")
+	flags.StringArrayVar(&f.measured, "measured", nil, "the result for one sample, as `SITE=VALUE`; with several fields, SITE=VALUE,VALUE")
 	flags.StringArrayVar(&f.skip, "skip", nil, "a `SITE` that cannot be sampled, now or in any later replan")
 	flags.StringArrayVar(&f.landed, "landed", nil, "a `ROBOT` that has landed, and will be armed afresh where it is")
 	flags.StringArrayVar(&f.without, "without", nil, "a `ROBOT` that drops out")
@@ -151,6 +152,17 @@ func (f *replanFlags) options(m *mission.Mission) (options lipp.ReplanOptions, e
 			return options, fault.New("", "--taken: cannot use %q", entry).WithHint("give each site once, with its samples: --taken well=2")
 		}
 		options.Taken[entry[:cut]] = count
+	}
+	for _, entry := range f.measured {
+		cut := strings.LastIndexByte(entry, '=')
+		sample := lipp.Measurement{Site: entry[:max(0, cut)]}
+		for text := range strings.SplitSeq(entry[cut+1:], ",") {
+			value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+			if sample.Values = append(sample.Values, value); cut < 0 || err != nil {
+				return options, fault.New("", "--measured: cannot use %q", entry).WithHint("give a site and a number: --measured well=310")
+			}
+		}
+		options.Measured = append(options.Measured, sample)
 	}
 	options.Search, err = f.search.options()
 	return options, err

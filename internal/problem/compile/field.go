@@ -111,7 +111,7 @@ func Evidence(m *mission.Mission, field *mission.NamedField, planned []int) gp.E
 	targets, _ := Targets(m)
 	known := evidence.Of(field, targets)
 	for i, site := range m.Sites {
-		count := site.Taken
+		count := site.Taken - site.Measured
 		if planned != nil {
 			count += planned[i]
 		}

@@ -15,9 +15,10 @@ import (
 
 // Report is what the crew knows. See lipp.ReplanOptions.
 type Report struct {
-	Robots []State
-	Taken  map[string]int
-	Skip   []string
+	Robots   []State
+	Taken    map[string]int
+	Skip     []string
+	Measured []Measurement
 }
 
 // State is one robot's part of a Report. See lipp.RobotState.
@@ -60,6 +61,7 @@ func Rest(m *mission.Mission, followed *plan.Plan, report Report) (*mission.Miss
 		func() error { return r.correctTaken(report.Taken) },
 		r.updateRobots,
 		func() error { return r.updateSites(report.Skip) },
+		func() error { return r.addMeasured(report.Measured) },
 		r.Validate,
 	} {
 		if err := step(); err != nil {

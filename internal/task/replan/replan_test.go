@@ -113,3 +113,43 @@ func TestWhatIsUnsaidIsAskedFor(t *testing.T) {
 		}
 	}
 }
+
+// A value changes what is predicted, and no variance, whatever the field's nugget and trend.
+func TestMeasuredSamplesCountOnce(t *testing.T) {
+	m := randomMission(rand.New(rand.NewPCG(2, 1)), 1)
+	field := m.Field
+	field.Mean, field.Nugget = new(0.0), 0.2
+	trending := field
+	trending.Mean, trending.Trend = nil, &mission.Trend{{Name: "x", PriorSD: 1}}
+	m.Field, m.Fields = mission.Field{}, []mission.NamedField{{Name: "zinc", Field: field, Transform: "log10"}, {Name: "pH", Field: trending, Observations: []mission.Observation{{Value: 7}}}}
+	report := replan.Report{
+		Robots: []replan.State{{At: "s1", EnergyLeft: "90%", TimeLeft: "3", DistanceLeft: "3"}}, Taken: map[string]int{"s1": 2},
+	}
+	without, _, err := replan.Rest(m, nil, report)
+	if err != nil {
+		t.Fatal(err)
+	}
+	report.Measured = []replan.Measurement{{Site: "s1", Values: []float64{100, 6.5}}}
+	with, _, err := replan.Rest(m, nil, report)
+	if err != nil {
+		t.Fatal(err)
+	}
+	saved, err := with.Marshal()
+	if err == nil {
+		with, err = mission.Parse(saved, ".")
+	}
+	if err != nil || with.Fields[0].Observations[0].Value != 2 || with.Fields[1].Observations[1].Value != 6.5 || m.Fields[0].Observations != nil {
+		t.Fatalf("got %s, %v", saved, err)
+	}
+	if a, b := bestPlan(t, without), bestPlan(t, with); math.Abs(a.PosteriorVariance-b.PosteriorVariance)+math.Abs(a.PriorVariance-b.PriorVariance) > 1e-8 {
+		t.Errorf("the variance goes from %v to %v, and with a value from %v to %v", a.PriorVariance, a.PosteriorVariance, b.PriorVariance, b.PosteriorVariance)
+	}
+	for want, measured := range map[string]replan.Measurement{
+		"more results": {Site: "s2", Values: []float64{1, 1}}, "has 2 fields": {Site: "s1", Values: []float64{1}}, "cannot use 0": {Site: "s1", Values: []float64{0, 1}},
+	} {
+		report.Measured = []replan.Measurement{measured}
+		if _, _, err := replan.Rest(m, nil, report); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
