@@ -99,6 +99,7 @@ func TestBrokenGeoPackages(t *testing.T) {
 	whole, _ := os.ReadFile(farm(t, ""))
 	for path, want := range map[string]string{
 		save(t, "short.gpkg", string(whole[:len(whole)-5000])):                "damaged",
+		save(t, "tail.gpkg", string(whole[:len(whole)-1])):                    "cut short",
 		farm(t, "DROP TABLE gpkg_contents"):                                   "not a GeoPackage",
 		farm(t, "DROP TABLE field"):                                           "is missing",
 		farm(t, "DELETE FROM gpkg_spatial_ref_sys"):                           "coordinate system",

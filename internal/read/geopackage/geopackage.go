@@ -65,7 +65,10 @@ func Open(name, path string) (*File, error) {
 	if f.db, err = sql.Open("sqlite", address.String()); err != nil {
 		return nil, f.damaged(err)
 	}
-	if err = f.list(); err != nil {
+	if err = f.list(); err == nil {
+		err = f.check(path)
+	}
+	if err != nil {
 		_ = f.Close()
 		return nil, err
 	}
@@ -133,6 +136,27 @@ func text(value any) string {
 }
 
 func quoted(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+// check looks for damage outside the layers that will be read too, unless the file is so large that this would be slow.
+func (f *File) check(path string) error {
+	const smallestPage, quickToCheck = 512, 64 << 20
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return f.damaged(err)
+	case info.Size()%smallestPage != 0:
+		return f.damaged(errors.New("it ends within a page"))
+	case info.Size() > quickToCheck:
+		return nil
+	}
+	verdict, err := f.texts("PRAGMA quick_check(1)")
+	if err != nil && strings.Contains(err.Error(), "malformed") { // any other error is an extension that only GDAL has
+		return err
+	} else if len(verdict) > 0 && verdict[0][0] != "ok" {
+		return f.damaged(errors.New("it fails SQLite's check"))
+	}
+	return nil
+}
 
 func (f *File) list() error {
 	if found, err := f.texts("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_contents'"); err != nil || found == nil {
