@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/field/fit"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -27,6 +28,9 @@ type (
 // It uses the covariates of each field's trend, and none of the field's figures, so the mission may be
 // a whole one or come from [mission.LoadSurveys]. Data that cannot be fitted give a [*mission.Error].
 func Fit(ctx context.Context, m *mission.Mission, options FitOptions) ([]*Fitted, error) {
+	if m == nil {
+		return nil, fault.New("", "the mission is nil")
+	}
 	var all []*Fitted
 	for _, field := range m.AllFields() {
 		fitted, err := fit.Field(ctx, m, field, options)

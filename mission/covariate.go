@@ -59,6 +59,9 @@ func (c *Covariate) isCoordinate() bool {
 	return (c.Name == "x" || c.Name == "y") && c.Values == nil && c.File == ""
 }
 
+// Mapped reports whether the covariate is known between the mission's places too.
+func (c *Covariate) Mapped() bool { return c.source != nil || c.isCoordinate() }
+
 // At returns the covariate at each place: from Values, or else from the map that it was loaded from,
 // or else from the nearest place in Values.
 func (c *Covariate) At(places []Point) []float64 {

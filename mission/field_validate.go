@@ -8,6 +8,14 @@ import (
 	"github.com/lipp-planner/lipp/internal/field/gp"
 )
 
+// ValidateField is [Mission.Validate] for predicting the field: the mission needs no sites or robots.
+func (m *Mission) ValidateField() error {
+	if err := m.validate(false); err != nil {
+		return err
+	}
+	return nil
+}
+
 func (v *validator) checkField(m *Mission) {
 	if v.enter("fields", -1); len(m.Fields) > maxFields {
 		v.fail("", "%d fields are too many: the limit is %d", len(m.Fields), maxFields).hint("keep those that matter most")

@@ -1,15 +1,16 @@
-package predict_test
+package predict
 
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/field/fit"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/read/table"
-	"github.com/lipp-planner/lipp/internal/task/predict"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -20,9 +21,9 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func fieldOf(t *testing.T, dir, text string) *predict.Field {
+func fieldOf(t *testing.T, dir, text string) *Predictor {
 	t.Helper()
-	return must(predict.New(t.Context(), must(mission.ParseField([]byte(text), dir)), nil))
+	return must(New(t.Context(), must(mission.ParseField([]byte(text), dir)), Options{}))
 }
 
 func TestMeuseMatchesGstat(t *testing.T) {
@@ -37,7 +38,7 @@ func TestMeuseMatchesGstat(t *testing.T) {
 		want := must(table.Read(dir+"/"+file, table.Options{}))
 		for method, mean := range map[string]string{"sk": ", mean: 5.885775852175", "ok": ""} {
 			got := must(fieldOf(t, dir, "observations: {file: meuse.csv, value: zinc, transform: log}\ntargets: "+file+
-				"\nfield: {variance: 0.59, noise_variance: 0.05, kernel: "+kernel+mean+"}").AtTargets(t.Context()))
+				"\nfield: {variance: 0.59, noise_variance: 0.05, kernel: "+kernel+mean+"}").AtTargets(t.Context())).Fields[0]
 			if len(got.Predictions) != len(want.Rows) {
 				t.Fatalf("%d predictions, want %d", len(got.Predictions), len(want.Rows))
 			}
@@ -96,24 +97,24 @@ func TestMapPutsValuesWhereTheyBelong(t *testing.T) {
 			if math.IsNaN(mean) {
 				continue
 			}
-			at := made.Grid.Centre(i%made.Grid.Width, i/made.Grid.Width)
+			at := made.grid.Centre(i%made.grid.Width, i/made.grid.Width)
 			correlation := math.Exp(-math.Hypot(at.X-500010, at.Y-4000020) / 50)
 			if filled++; math.Abs(mean-2*correlation)+math.Abs(made.Bands[1].Values[i]-1+correlation*correlation/2) > 1e-9 {
 				t.Fatalf("the cell at %v has the mean %v", at, mean)
 			}
 		}
-		if made.Grid.Width != test.width || made.Grid.Height != test.height || filled != test.filled || !made.Grid.CRS.Equal(must(crs.Parse("EPSG:32611"))) {
-			t.Errorf("got %+v with %d values, want %+v", made.Grid, filled, test)
+		if made.grid.Width != test.width || made.grid.Height != test.height || filled != test.filled || !made.grid.CRS.Equal(must(crs.Parse("EPSG:32611"))) {
+			t.Errorf("got %+v with %d values, want %+v", made.grid, filled, test)
 		}
 	}
 }
 
 func TestMapLeavesOutWhatIsNotArea(t *testing.T) {
 	m := must(mission.ParseField([]byte(oneSample+"targets: [{x: 500000, y: 4000000}]"), ""))
-	m.Area = []mission.Polygon{{{{X: 0, Y: 0}, {X: 30, Y: 0}, {X: 30, Y: 30}, {X: 0, Y: 30}}, {{X: 20, Y: 20}, {X: 29, Y: 20}, {X: 29, Y: 29}, {X: 20, Y: 29}}}}
-	made := must(must(predict.New(t.Context(), m, nil)).Map(t.Context(), 10))
+	m.Area = []mission.Polygon{{{{X: 0, Y: 0}, {X: 30, Y: 0}, {X: 30, Y: 30}, {X: 0, Y: 30}}, {{X: 20, Y: 20}, {X: 20, Y: 10}, {X: 10, Y: 10}, {X: 10, Y: 20}}}}
+	made := must(must(New(t.Context(), m, Options{})).Map(t.Context(), 10))
 	for i, value := range made.Bands[0].Values {
-		if inHole := i == 2; math.IsNaN(value) != inHole {
+		if inHole := i == 4; math.IsNaN(value) != inHole {
 			t.Errorf("cell %d is %v", i, value)
 		}
 	}
@@ -123,9 +124,73 @@ func TestMedianUndoesEachTransform(t *testing.T) {
 	for _, transform := range []string{"log", "log10", "log1p", "sqrt"} {
 		got := must(fieldOf(t, "", `field: {kernel: spherical, variance: 1, length_scale: 5, noise_variance: 0}
 targets: [{lon: 5.74, lat: 50.97}]
-observations: {points: [{lon: 5.74, lat: 50.97, value: 7}, {lon: 5.75, lat: 50.97, value: 9}], transform: `+transform+"}").AtTargets(t.Context()))
-		if p := got.Predictions[0]; math.Abs(*p.Median-7) > 1e-9 || p.X != 5.74 || p.Y != 50.97 || predict.BackTransform(transform) == "" {
+observations: {points: [{lon: 5.74, lat: 50.97, value: 7}, {lon: 5.75, lat: 50.97, value: 9}], transform: `+transform+"}").AtTargets(t.Context())).Fields[0]
+		if p := got.Predictions[0]; math.Abs(*p.Median-7) > 1e-9 || p.X != 5.74 || p.Y != 50.97 || BackTransform(transform) == "" {
 			t.Errorf("%s: got %+v with the median %v", transform, p, *p.Median)
+		}
+	}
+}
+
+func TestMeuseMatchesGstatWithAnisotropyTrendAndNugget(t *testing.T) {
+	dir := testkit.Shared(t, "data/meuse")
+	for name, field := range map[string]string{
+		"aniso":  "exponential, variance: 0.59, length_scale: 450, noise_variance: 0.05, anisotropy: {angle: 30, ratio: 0.5}",
+		"trend":  "exponential, variance: 0.2, length_scale: 300, noise_variance: 0.05, trend: [dist]",
+		"nugget": "spherical, variance: 0.59, length_scale: 897, noise_variance: 0.02, nugget: 0.04",
+	} {
+		file := "meuse_krige_" + name + ".csv"
+		m := must(mission.ParseField([]byte("observations: {file: meuse.csv, value: zinc, transform: log}\ntargets: "+file+"\nfield: {kernel: "+field+"}"), dir))
+		// The reference for the nugget repeats every fifth sample a quarter higher, and every tenth a tenth lower.
+		for i, o := range m.Observations {
+			for every, factor := range map[int]float64{5: 1.25, 10: 0.9} {
+				if name == "nugget" && i%every == 0 {
+					m.Observations = append(m.Observations, mission.Observation{X: o.X, Y: o.Y, Value: o.Value + math.Log(factor)})
+				}
+			}
+		}
+		want := must(table.Read(dir+"/"+file, table.Options{}))
+		got := must(must(New(t.Context(), m, Options{})).AtTargets(t.Context())).Fields[0].Predictions
+		for row := range want.Rows {
+			mean, variance := must(want.Required(row, want.Find("mean"))), must(want.Required(row, want.Find("variance")))
+			if !(math.Abs(got[row].Mean-mean)+math.Abs(got[row].Variance-variance) < 1e-9) {
+				t.Fatalf("%s: got %+v, want the mean %v and the variance %v", name, got[row], mean, variance)
+			}
+		}
+	}
+}
+
+func TestMapCoversEveryPartOfTheArea(t *testing.T) {
+	// The second parcel is far narrower than a cell, and holds no centre of one.
+	const area = "area: [[[0, 0], [420, 0], [420, 320], [0, 320]], [[501, 0], [503, 0], [503, 700], [501, 700]]]\n"
+	const field = "field: {kernel: exponential, variance: 1, length_scale: 50, noise_variance: 1, mean: 0}\n"
+	for _, size := range []float64{0, 70} {
+		made := must(fieldOf(t, "", area+field+"targets: {spacing: 50}").Map(t.Context(), size))
+		for probe, inside := range map[geo.Point]bool{{X: 1, Y: 1}: true, {X: 419, Y: 319}: true, {X: 502, Y: 699}: true, {X: 502, Y: 1}: true, {X: 100, Y: 600}: false} {
+			x, y := (probe.X-made.grid.Transform[0])/made.grid.Transform[1], (probe.Y-made.grid.Transform[3])/made.grid.Transform[5]
+			if x < 0 || y < 0 || int(x) >= made.Columns || int(y) >= made.Rows || math.IsNaN(made.Bands[0].Values[int(y)*made.Columns+int(x)]) == inside {
+				t.Errorf("with cells of %v the map is wrong at %v", size, probe)
+			}
+		}
+	}
+}
+
+func TestIntervalAndProbabilityAreOnTheMeasuredScale(t *testing.T) {
+	m := must(mission.ParseField([]byte(`field: {kernel: spherical, variance: 1, length_scale: 5, noise_variance: 0, mean: 2}
+targets: [{x: 100, y: 0}]
+observations: {points: [{x: 0, y: 0, value: 7}], transform: log10}`), ""))
+	p := must(must(New(t.Context(), m, Options{Level: 0.6826894921370859, Thresholds: map[string]float64{"": 1000}})).AtTargets(t.Context())).Fields[0].Predictions[0]
+	if math.Abs(p.Lower-10)+math.Abs(p.Upper-1000)+math.Abs(*p.Probability-0.15865525393145707) > 1e-9 {
+		t.Errorf("got %v to %v and the probability %v, want one standard deviation each way", p.Lower, p.Upper, *p.Probability)
+	}
+}
+
+func TestNegativePredictionsAreWarnedOfUnlessSomeObservationIs(t *testing.T) {
+	for low, want := range map[string]string{"0.5": "transform log", "0": "transform sqrt", "-0.5": ""} {
+		got := must(fieldOf(t, "", `field: {kernel: squared_exponential, variance: 300, length_scale: 12, noise_variance: 1}
+targets: [{x: 15, y: 0}]
+observations: [{x: 0, y: 0, value: 90}, {x: 10, y: 0, value: 0.5}, {x: 20, y: 0, value: `+low+"}]").AtTargets(t.Context()))
+		if got.Fields[0].Predictions[0].Mean >= 0 || len(got.Warnings) != min(1, len(want)) || !strings.HasSuffix(strings.Join(got.Warnings, ""), want) {
+			t.Errorf("with %s the prediction is %+v and the warnings are %q", low, got.Fields[0].Predictions[0], got.Warnings)
 		}
 	}
 }
