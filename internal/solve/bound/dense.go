@@ -19,7 +19,10 @@ type dense struct {
 	// The Lagrange multipliers of the budget in hand, and of the count.
 	multipliers [2]float64
 	sweepsLeft  int
+	countBinds  bool // the last relaxed solution took about all the samples that it may
 }
+
+const mostSweeps, closeEnough = 30, 2e-4
 
 // newDense returns the relaxation with every site at its most samples, or nil if ctx ends first.
 func newDense(ctx context.Context, s *survey) *dense {
@@ -52,6 +55,29 @@ func raiseDense(ctx context.Context, s *survey, store *incumbent.Store) {
 			return bound, kind == problem.RuleEnergy && binds && d.sweepsLeft > 0 && ctx.Err() == nil
 		})
 	}
+	if d.countBinds && min(len(s.Sites), s.problem.Objective.Targets()) <= mostForSpectrum && !store.Proven() {
+		d.raiseBySpectrum(ctx, s, store)
+	}
+}
+
+// mostForSpectrum is the largest matrix whose eigenvectors are found in a few tenths of a second. That cannot be interrupted.
+const mostForSpectrum = 400
+
+// raiseBySpectrum tries more and more patterns for each sample, while that helps.
+func (d *dense) raiseBySpectrum(ctx context.Context, s *survey, store *incumbent.Store) {
+	spectrum, b, best := convex.NewSpectrum(ctx, d.prior), s.budget(problem.RuleEnergy, profile{}), math.Inf(-1)
+	for keep := s.Total + s.Total/4 + 1; spectrum != nil && keep < spectrum.Patterns() && ctx.Err() == nil; keep += keep/3 + 1 {
+		var credit float64
+		d.prior, credit = spectrum.Truncated(keep)
+		d.posterior.Rebuild(d.prior, d.ranges)
+		d.multipliers, d.sweepsLeft = [2]float64{}, mostSweeps
+		bound, _ := d.solve(ctx, b)
+		if bound -= credit * float64(s.Total); bound <= best {
+			return
+		}
+		store.Raise(bound)
+		best = bound
+	}
 }
 
 // beyondLeast returns the budget that is left for the samples above each site's fewest.
@@ -78,7 +104,6 @@ func (d *dense) curve(budgets *[2]budget, v int) convex.Curve {
 
 // solve returns a bound under one budget, and whether the relaxed solution comes near to using it up.
 func (d *dense) solve(ctx context.Context, b budget) (best float64, binds bool) {
-	const mostSweeps, closeEnough = 30, 2e-4
 	q, budgets := &d.posterior, [2]budget{d.beyondLeast(b), d.beyondLeast(d.count)}
 	if d.multipliers == [2]float64{} {
 		d.seedMultipliers(&budgets)
@@ -103,6 +128,7 @@ func (d *dense) solve(ctx context.Context, b budget) (best float64, binds bool) 
 			q.Rebuild(d.prior, d.ranges)
 		}
 		best, binds = max(best, d.tangent(&budgets)), demands[0].Used > 0.7*budgets[0].spare
+		d.countBinds = demands[1].Used > 0.9*budgets[1].spare
 		hope := q.Variance
 		for i, demand := range demands {
 			hope += 2 * d.multipliers[i] * max(0, demand.Used-budgets[i].spare)

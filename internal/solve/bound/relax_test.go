@@ -9,6 +9,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
@@ -139,5 +140,23 @@ func TestStripsFindAllPointsWithinARadius(t *testing.T) {
 		if got := len(s.appendWithin(nil, centre, radius)); got != want {
 			t.Errorf("%d points within %v of %v, want %d", got, radius, centre, want)
 		}
+	}
+}
+
+func TestTheSpectrumTightensACountOfSamplesWithLittleNoise(t *testing.T) {
+	p := testkit.Grid(8)
+	p.Objective = objective.Sum{gp.NewModel(gp.Kernel{Shape: gp.Matern52, Variance: 1, Length: 0.25}, 0.01, p.Places, p.Places, p.Objective[0].TargetWeights())}
+	p.MaxSamples = new(3)
+	optimum := math.Inf(1)
+	for first := range 32 { // the best three sites are not all in one half
+		for second := first; second < 64; second++ {
+			for third := max(second, 32); third < 64; third++ {
+				solution := problem.Solution{{{Site: first, Samples: 1}, {Site: second, Samples: 1}, {Site: third, Samples: 1}}}
+				optimum = min(optimum, p.Objective.Posterior(solution.Counts(64)))
+			}
+		}
+	}
+	if share := checkBounds(t, 0, p, optimum, false); share < 0.8 {
+		t.Errorf("the bound is only %.2f of the optimum", share)
 	}
 }

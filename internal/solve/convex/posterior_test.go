@@ -159,3 +159,33 @@ func TestANuggetWithoutNoiseLeavesAUsableRelaxation(t *testing.T) {
 		}
 	}
 }
+
+func TestATruncatedPriorWithItsCreditIsBelowEveryPlan(t *testing.T) {
+	closest := 0
+	for seed := range uint64(testkit.Seeds(300)) {
+		p, random := testkit.Mix(testkit.Random(seed, 3+int(seed%12), false), seed, testkit.FieldKeys), rand.New(rand.NewPCG(seed, 6))
+		prior, _ := wholePrior(t, p)
+		spectrum := NewSpectrum(t.Context(), prior)
+		for try := 0; spectrum != nil && try < 20; try++ {
+			truncated, credit := spectrum.Truncated(random.IntN(spectrum.Patterns()))
+			counts, ranges, samples := make([]int, p.Sites()), make([]Range, p.Sites()), 0
+			for range 1 + random.IntN(3) {
+				v := random.IntN(p.Sites())
+				counts[v], samples = counts[v]+1, samples+1
+				ranges[v].Precision = prior.Levels[v][counts[v]]
+			}
+			var q Posterior
+			q.Rebuild(truncated, ranges)
+			bound, variance := q.Variance-credit*float64(samples), p.Objective.Posterior(counts)
+			if !testkit.AtMost(p, bound, variance) {
+				t.Fatalf("seed %d: the bound for %v is %v, its variance %v", seed, counts, bound, variance)
+			}
+			if q.Variance > variance && bound > 0.95*variance {
+				closest++
+			}
+		}
+	}
+	if closest < 100 {
+		t.Errorf("only %d bounds needed their credit and came close", closest)
+	}
+}
