@@ -144,19 +144,19 @@ func TestStripsFindAllPointsWithinARadius(t *testing.T) {
 }
 
 func TestTheSpectrumTightensACountOfSamplesWithLittleNoise(t *testing.T) {
-	p := testkit.Grid(8)
+	p := testkit.Grid(6)
 	p.Objective = objective.Sum{gp.NewModel(gp.Kernel{Shape: gp.Matern52, Variance: 1, Length: 0.25}, 0.01, p.Places, p.Places, p.Objective[0].TargetWeights())}
-	p.MaxSamples = new(3)
+	p.MaxSamples = new(2)
 	optimum := math.Inf(1)
-	for first := range 32 { // the best three sites are not all in one half
-		for second := first; second < 64; second++ {
-			for third := max(second, 32); third < 64; third++ {
-				solution := problem.Solution{{{Site: first, Samples: 1}, {Site: second, Samples: 1}, {Site: third, Samples: 1}}}
-				optimum = min(optimum, p.Objective.Posterior(solution.Counts(64)))
-			}
-		}
+	for pair := range 36 * 36 {
+		solution := problem.Solution{{{Site: pair / 36, Samples: 1}, {Site: pair % 36, Samples: 1}}}
+		optimum = min(optimum, p.Objective.Posterior(solution.Counts(36)))
 	}
-	if share := checkBounds(t, 0, p, optimum, false); share < 0.8 {
-		t.Errorf("the bound is only %.2f of the optimum", share)
+	s := newSurvey(t.Context(), p)
+	d := newDense(t.Context(), s)
+	d.sweepsLeft = mostSweeps
+	plain, _ := d.solve(t.Context(), s.budget(problem.RuleEnergy, profile{}))
+	if share := checkBounds(t, 0, p, optimum, false); 1-share > (1-plain/optimum)/2 {
+		t.Errorf("the bound is %.2f of the optimum, and %.2f without the spectrum", share, plain/optimum)
 	}
 }
