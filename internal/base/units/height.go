@@ -10,7 +10,10 @@ import (
 )
 
 // The two feet of maps, in metres.
-const Foot, SurveyFoot = 0.3048, 1200.0 / 3937
+const (
+	Foot       = 0.3048
+	SurveyFoot = 1200.0 / 3937
+)
 
 var heightUnits = map[float64][]string{
 	1:    {"m", "metre", "metres", "meter", "meters", "metros", "metri", "mètres", "masl", "mamsl", "msnm", "mnn", "м"},

@@ -137,7 +137,7 @@ func (a *axis) letterIn(cell string) byte {
 	if letter := table.Hemisphere(cell); letter != 0 {
 		return letter
 	}
-	if both := strings.ToUpper(strings.Join(words(cell), "")); len(both) == 2 && strings.Contains("NS", both[:1]) && strings.Contains("EWO", both[1:]) {
+	if both := strings.ToUpper(strings.Join(words(cell), "")); len(both) == 2 && strings.ContainsAny(both[:1], "NS") && strings.ContainsAny(both[1:], "EWO") {
 		return both[strings.Index("NSEW", a.hemispheres)/2]
 	}
 	return 0

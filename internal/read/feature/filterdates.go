@@ -25,7 +25,7 @@ func (l *layer) judgeDates(column int, c condition) ([]verdict, error) {
 	switch {
 	case !dates.mostly && c.orders() && notNumber != nil:
 		return nil, fault.New(t.File, "the column %q holds no dates to compare with %q", t.Header[column], c.operand).WithHint("write its dates as 2024-03-15")
-	case !dates.mostly, notNumber == nil && dates.numeric && !(len(c.operand) == len("2006") && isNamed(t.Header[column], dateNames)):
+	case !dates.mostly, notNumber == nil && dates.numeric && (len(c.operand) != len("2006") || !isNamed(t.Header[column], dateNames)):
 		return nil, nil
 	case dates.dayFirstAt >= 0 && dates.monthFirstAt >= 0 && !c.orders():
 		return nil, nil // names such as 14-2-21 and 2-14-21

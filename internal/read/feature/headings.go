@@ -19,7 +19,7 @@ type naming struct {
 
 var (
 	lonNames = []string{"lon", "longitude", "long", "lng", "decimallongitude", "londd", "longdd", "longitud", "longitudine", "längengrad", "lengtegraad", "долгота", "経度", "经度"}
-	latNames = []string{"lat", "latitude", "decimallatitude", "latdd", "latitud", "latitudine", "breitengrad", "breedtegraad", "широта", "緯度", "纬度"}
+	latNames = []string{"lat", "latitude", "decimallatitude", "latdd", "latitud", "latitudine", "breitengrad", "breedtegraad", "широта", "緯度", "纬度"} //nolint:misspell // Italian
 	wktNames = []string{"wkt", "geometry", "geom", "thegeom", "wktgeom", "shape"}
 
 	// namings has the likeliest first.

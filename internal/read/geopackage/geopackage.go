@@ -15,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	// The driver for database/sql, in pure Go.
 	_ "modernc.org/sqlite"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"

@@ -31,6 +31,12 @@ func IsRaster(path string) bool {
 	return hasRasterName(path)
 }
 
+// InGeoPackage returns the names of a GeoPackage's rasters, and nil for any other file.
+func InGeoPackage(path string) []string {
+	rasters, _ := listGeoPackage(path)
+	return rasters
+}
+
 func listGeoPackage(path string) (rasters, layers []string) {
 	database, err := geopackage.Open(path, path)
 	if err != nil {

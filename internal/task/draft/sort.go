@@ -41,6 +41,9 @@ func (d *draft) sortFile(path string) error {
 	if len(layers) < 2 {
 		return d.assign(path, "")
 	}
+	if rasters := raster.InGeoPackage(path); rasters != nil {
+		d.warnings = append(d.warnings, fmt.Sprintf("%s: its rasters (%s) are not used; name the elevation map with --elevation", path, format.List(rasters)))
+	}
 	for _, layer := range layers {
 		if d.isRoad(path, layer) || d.assign(path, layer) != nil {
 			d.warnings = append(d.warnings, fmt.Sprintf("%s: the layer %q is not used; name it in the mission with {file: ..., layer: ...}", path, layer))
