@@ -39,11 +39,12 @@ func (r *run) takeTurns(ctx context.Context) {
 		return
 	}
 	improver, turn := r.improvers()(r.options.Seed), int64(warmUpSteps)
-	if r.routeSearch() == nil && !r.teamProofs() && r.options.Work > 0 && !r.mayEndEarly() && r.problem.Required == nil {
-		turn = work - r.used // one long annealing beats several short ones
-	}
+	onlyHeuristic := r.routeSearch() == nil && !r.teamProofs() && r.options.Work > 0 && !r.mayEndEarly()
 	var chosen []prover
 	for first := true; r.used < work && (first || !r.over(ctx)); first, turn = false, min(2*turn, 1<<40) {
+		if onlyHeuristic && !math.IsInf(r.store.Variance(), 1) {
+			turn = work - r.used // one long annealing beats several short ones
+		}
 		if len(chosen) == 0 || r.options.Method != Exact {
 			steps := min(turn, work-r.used)
 			improver.Run(ctx, r.store, lns.Effort{Steps: steps})

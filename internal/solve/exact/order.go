@@ -44,7 +44,7 @@ type ordering struct {
 }
 
 func (o *ordering) search(ctx context.Context, n *node, depth int) problem.Route {
-	if o.nodesLeft--; o.nodesLeft < 0 || !o.usage.fit(o.in, n) {
+	if o.nodesLeft--; o.nodesLeft < 0 || ctx.Err() != nil || !o.usage.fit(o.in, n) {
 		return nil
 	}
 	for v, count := range o.counts {

@@ -22,6 +22,8 @@ type split struct {
 	bound       float64
 }
 
+func (n *node) clone() *node { return &node{slices.Clone(n.sites), n.multiplier, n.bound} }
+
 // become makes n the child of parent, reusing n's memory.
 func (n *node) become(parent *node, by split) {
 	n.sites, n.multiplier, n.bound = append(n.sites[:0], parent.sites...), parent.multiplier, max(parent.bound, by.bound)

@@ -6,7 +6,6 @@ package sets
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sync/atomic"
 
@@ -59,7 +58,7 @@ func New(ctx context.Context, p *problem.Problem, store *incumbent.Store, gap fl
 	return s
 }
 
-// Unrouted counts the sets that would have beaten the incumbent, and for which no route exists or none was found.
+// Unrouted counts the sets that would have beaten the incumbent but have no route, and those that the router could not decide.
 func (s *Search) Unrouted() (ruledOut, undecided int64) { return s.ruledOut.Load(), s.undecided.Load() }
 
 // Worker explores nodes of a Search on one goroutine.
@@ -124,11 +123,16 @@ func (w *Worker) explore(ctx context.Context, depth int, by split) {
 			w.explore(ctx, depth+1, by)
 		default:
 			if stored == nil {
-				stored = &node{slices.Clone(n.sites), n.multiplier, n.bound}
+				stored = n.clone()
 			}
-			w.dive.HandBack(task{stored, by}, by.bound, 150+16*len(n.sites))
+			w.handBack(stored, by)
 		}
 	}
+}
+
+func (w *Worker) handBack(parent *node, by split) {
+	const overhead, perSite = 150, 16 // bytes
+	w.dive.HandBack(task{parent, by}, by.bound, overhead+perSite*len(parent.sites))
 }
 
 // counts returns one end of each site's range, by the problem's sites.
@@ -147,6 +151,9 @@ func (w *Worker) outOfReach(ctx context.Context, n *node) bool {
 		return false
 	}
 	solution, decided := w.route(ctx, w.counts(n, func(r convex.Range) int16 { return r.Low }))
+	if !decided && ctx.Err() == nil {
+		w.undecided.Add(1)
+	}
 	return solution == nil && decided
 }
 
@@ -157,16 +164,17 @@ func (w *Worker) offerHighest(ctx context.Context, n *node) bool {
 	if variance >= w.dive.Cutoff() {
 		return true
 	}
-	// An interruption would leave the set undecided for good, and a router's work is bounded.
-	switch solution, decided := w.route(context.WithoutCancel(ctx), counts); {
+	switch solution, decided := w.route(ctx, counts); {
 	case solution != nil:
 		if w.store.Offer(solution); variance < w.store.Cutoff() {
 			w.dive.GiveUp(variance)
 		}
 	case decided:
 		w.ruledOut.Add(1)
-		n.bound = math.Max(n.bound, variance)
+		n.bound = max(n.bound, variance)
 		return !slices.ContainsFunc(n.sites, convex.Range.Open)
+	case ctx.Err() != nil:
+		w.handBack(n.clone(), split{site: -1, bound: n.bound})
 	default:
 		w.undecided.Add(1)
 		w.dive.GiveUp(variance)

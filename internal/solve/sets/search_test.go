@@ -63,12 +63,36 @@ func TestFindsTheOptimumOfExhaustiveSearch(t *testing.T) {
 
 func TestASetThatIsNotRoutedStandsInTheWayOfAProof(t *testing.T) {
 	p := testkit.Grid(3)
-	p.MaxSamples = new(3)
+	p.MaxSamples, p.Robots[0].MaxSamples = new(3), 1
 	plans, store := everyPlan(p), incumbent.New(p)
 	store.Offer(plans[20].solution)
 	clueless := func(context.Context, []int) (problem.Solution, bool) { return nil, false }
 	sets.New(t.Context(), p, store, 0).Worker(clueless).Run(t.Context(), math.MaxInt64)
 	if store.Proven() || !testkit.Same(p, store.Bound(), plans[0].variance) {
 		t.Errorf("the bound is %v and proven is %v; the optimum is %v", store.Bound(), store.Proven(), plans[0].variance)
+	}
+}
+
+func TestAnInterruptedRouterIsAskedAgain(t *testing.T) {
+	p := testkit.Grid(3)
+	p.MaxSamples, p.Robots[0].MaxSamples = new(2), 1
+	store, calls := incumbent.New(p), 0
+	route := exact.New(t.Context(), p, store, 0).Worker().Route
+	var interrupt context.CancelFunc
+	s := sets.New(t.Context(), p, store, 0)
+	worker := s.Worker(func(ctx context.Context, counts []int) (problem.Solution, bool) {
+		if calls++; calls%2 == 1 {
+			interrupt()
+		}
+		return route(ctx, counts)
+	})
+	for !s.Finished() {
+		var ctx context.Context
+		ctx, interrupt = context.WithCancel(t.Context())
+		worker.Run(ctx, math.MaxInt64)
+		interrupt()
+	}
+	if _, optimum := testkit.Exhaustive(p); calls < 2 || !store.Proven() || !testkit.Same(p, store.Variance(), optimum) {
+		t.Errorf("after %d calls the variance is %v and proven is %v; the optimum is %v", calls, store.Variance(), store.Proven(), optimum)
 	}
 }
