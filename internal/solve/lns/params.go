@@ -58,7 +58,7 @@ func paramsFor(s *frame.Search) *params {
 	// In a correlated field a sample stands in for its neighbours, so plans differ by a fraction of a stop.
 	p := &params{
 		Params: frame.Params{
-			StepsPerStart: 0.2, StepsPerSecond: 25_000, Mirrors: !s.Sparse,
+			StepsPerStart: 0.2, StepsPerSecond: 25_000, FirstStepsPerStop: 10, FirstSteps: 1500, Mirrors: !s.Sparse,
 			MostInOnePool: mostInOnePool, WindowStops: 32, WindowSites: 112, FirstSites: 384,
 			ShortString: 3, LongString: 16, LongCut: 0.07, FarCut: 0.2, NearStrings: min(len(s.Problem.Robots), 2),
 			MostThinned: 4, ThinEnd: 0.1, Ban: 0.35, NearSites: 10, FarSites: 4, Reversal: 0.55, LongestShift: 3,

@@ -89,27 +89,32 @@ func oneAfterAnother(tb testing.TB, m *mission.Mission, effort func(left int) so
 // BenchmarkJoint gives joint planning and planning one robot after another ten seconds each, on all cores.
 // Time that one robot does not need goes to the next. Run it with -benchtime 1x.
 func BenchmarkJoint(b *testing.B) {
-	const limit = 10 * time.Second
 	for _, robots := range []int{2, 4, 12} {
 		for seed := range uint64(6) {
 			b.Run(fmt.Sprintf("robots=%d/seed=%d", robots, seed), func(b *testing.B) {
 				m := survey(seed, 200, robots)
-				var joint, apart float64
-				for b.Loop() {
-					joint = planned(b, compiled(b, m), solve.Options{Deadline: time.Now().Add(limit)}).Variance
-					end := time.Now().Add(limit)
-					apart = oneAfterAnother(b, m, func(left int) solve.Options {
-						return solve.Options{Deadline: time.Now().Add(time.Until(end) / time.Duration(left))}
-					})
-				}
-				b.ReportMetric(joint, "joint")
-				b.ReportMetric(apart, "apart")
-				b.ReportMetric(100*(1-joint/apart), "%less")
-				if joint > apart*(1+1e-9) {
-					b.Errorf("joint planning leaves %v, one robot after another %v", joint, apart)
-				}
+				compareWithOneAfterAnother(b, m, m)
 			})
 		}
+	}
+}
+
+func compareWithOneAfterAnother(b *testing.B, together, singly *mission.Mission) {
+	b.Helper()
+	const limit = 10 * time.Second
+	var joint, apart float64
+	for b.Loop() {
+		joint = planned(b, compiled(b, together), solve.Options{Deadline: time.Now().Add(limit)}).Variance
+		end := time.Now().Add(limit)
+		apart = oneAfterAnother(b, singly, func(left int) solve.Options {
+			return solve.Options{Deadline: time.Now().Add(time.Until(end) / time.Duration(left))}
+		})
+	}
+	b.ReportMetric(joint, "joint")
+	b.ReportMetric(apart, "apart")
+	b.ReportMetric(100*(1-joint/apart), "%less")
+	if joint > apart*(1+1e-9) {
+		b.Errorf("joint planning leaves %v, one robot after another %v", joint, apart)
 	}
 }
 

@@ -6,8 +6,8 @@ type Params struct {
 	StepsPerStart float64
 	// StepsPerSecond sizes the tournament of a run by the clock.
 	StepsPerSecond float64
-	// FirstSteps is the number of steps that a first plan gets even if the run has no time for them.
-	FirstSteps int64
+	// A first plan is annealed for FirstStepsPerStop, but at most FirstSteps, whatever the effort of the run.
+	FirstStepsPerStop, FirstSteps int
 	// Mirrors has the better round trips also enter the tournament reversed, which annealing seldom does by itself.
 	Mirrors bool
 

@@ -70,9 +70,7 @@ func (w *Worker) firstPlan() {
 	for round := 0; round < completingRounds && !w.complete(&w.Record); round++ {
 		anneal(completingSteps)
 	}
-	if w.params.FirstSteps > 0 && (clock.effort == Effort{} || clock.late() || clock.ctx.Err() != nil) {
-		anneal(w.params.FirstSteps)
-	}
+	anneal(int64(min(w.params.FirstStepsPerStop*w.Record.stops(), w.params.FirstSteps)))
 	w.Clock.Steps, w.Clock.effort = clock.Steps, clock.effort
 }
 
