@@ -29,7 +29,19 @@ func (r *reader) grid(v document.Value, what string, limit int) []geo.Point {
 	if r.err != nil {
 		return nil
 	}
-	points, fits := openPoints(box, open, spacing, limit)
+	var points []geo.Point
+	fits, between := true, r.flag(v.Get("between_sites"), false) && len(r.m.Sites) > 0
+	if between {
+		inBox := func(p geo.Point) bool { return box.Contains(p) && open(p) }
+		points, fits = openPoints(snapped(box, geo.Point{X: r.m.Sites[0].X, Y: r.m.Sites[0].Y}, spacing), inBox, spacing, limit)
+	}
+	if fits && points == nil {
+		points, fits = openPoints(box, open, spacing, limit)
+	}
+	if fits && r.flag(v.Get("every_parcel"), false) {
+		points = append(points, r.fillParcels(points, open, spacing, between, what)...)
+		fits = len(points) <= limit
+	}
 	width, height := box.Max.X-box.Min.X, box.Max.Y-box.Min.Y
 	if !fits {
 		r.fail(at, "a spacing of %.4g over %.4g by %.4g gives too many %s: the limit is %d", spacing, width, height, what, limit).
@@ -39,6 +51,14 @@ func (r *reader) grid(v document.Value, what string, limit int) []geo.Point {
 			hint("narrow the spacing, which is in metres, and check the margin, the keep-out zones and the elevation map")
 	}
 	return points
+}
+
+// snapped grows a box to whole cells of the grid that has a corner at the anchor.
+func snapped(box geo.Box, anchor geo.Point, spacing float64) geo.Box {
+	snap := func(p geo.Point, round func(float64) float64) geo.Point {
+		return anchor.Plus(geo.Point{X: round((p.X - anchor.X) / spacing), Y: round((p.Y - anchor.Y) / spacing)}.Times(spacing))
+	}
+	return geo.Box{Min: snap(box.Min, math.Floor), Max: snap(box.Max, math.Ceil)}
 }
 
 // openGround returns the test of whether a point is on open ground, and the margin from the area's edge and the zones.

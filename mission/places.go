@@ -18,7 +18,7 @@ import (
 var (
 	siteShape     = shape{[]string{"id", "x", "y", "z", "lon", "lat", "sample", "unload", "taken", "measured", "must_sample"}, 0, "{id: a, x: 0.4, y: 0.3}"}
 	siteFileShape = fileShape("{file: sites.csv, id: name}", "z", "height_unit", "id")
-	siteGridShape = shape{[]string{"spacing", "count", "margin"}, 0, "{spacing: 25}"}
+	siteGridShape = shape{[]string{"spacing", "count", "margin", "every_parcel"}, 0, "{spacing: 25}"}
 )
 
 // batch is a run of sites or targets from one source: written out, in a file, or on a grid.

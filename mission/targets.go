@@ -14,7 +14,7 @@ import (
 var (
 	targetShape     = shape{[]string{"x", "y", "weight", "lon", "lat", "id"}, 0, "{x: 0.5, y: 0.5, weight: 1}"}
 	targetFileShape = fileShape("{file: targets.csv, weight: priority}", "weight", "id")
-	targetGridShape = shape{[]string{"spacing", "count", "weight"}, 0, "{spacing: 25}"}
+	targetGridShape = shape{[]string{"spacing", "count", "weight", "between_sites", "every_parcel"}, 0, "{spacing: 25}"}
 	weightMapShape  = fileShape("{file: zones.geojson, value: priority, elsewhere: 1}", "value", "elsewhere")
 )
 

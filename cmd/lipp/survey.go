@@ -18,6 +18,12 @@ func addSurveyFlags(command *cobra.Command, survey *mission.Survey) {
 	flags.StringVar(&survey.Value, "value", "", "the `COLUMN` of measurements")
 	flags.StringVar(&survey.Transform, "transform", "", "apply log, log10, log1p or sqrt to them")
 	completeChoices(command, "transform", "log", "log10", "log1p", "sqrt", "none")
+	addRowFlags(command, survey)
+}
+
+// addRowFlags is addSurveyFlags without --value and --transform.
+func addRowFlags(command *cobra.Command, survey *mission.Survey) {
+	flags := command.Flags()
 	flags.Var((*filters)(&survey.Where), "where", "keep only rows with `COLUMN=VALUE`; also <, <=, >, >= and !=")
 	flags.StringVar(&survey.X, "x", "", "the `COLUMN` of x or longitude, if its name is unusual")
 	flags.StringVar(&survey.Y, "y", "", "the `COLUMN` of y or latitude")
