@@ -132,20 +132,43 @@ func (g *Grid) Cells(s Segment, visit func(Crossing) bool) bool {
 	return g.walk(s, Point{0.5, 0.5}, visit)
 }
 
-// walk follows s in pieces so short that each is straight on the grid too.
 func (g *Grid) walk(s Segment, shift Point, visit func(Crossing) bool) bool {
+	return g.Pieces(s, func(a, b Point, first, size float64) bool {
+		a, change := a.Plus(shift), b.Minus(a)
+		column, row, across, up := NewAxes(a, change)
+		for done := int64(0); done < Whole; {
+			share := min(across.Next, up.Next, Whole)
+			if share-done > across.Negligible {
+				from, to, start := float64(done)/Whole, float64(share)/Whole, a.Minus(Point{float64(column), float64(row)})
+				if !visit(Crossing{column, row, first + from*size, first + to*size, start.Plus(change.Times(from)), start.Plus(change.Times(to))}) {
+					return false
+				}
+			}
+			if done = share; across.Next < up.Next {
+				column, across.Next = column+across.Stride, across.Next+across.Every
+			} else {
+				row, up.Next = row+up.Stride, up.Next+up.Every
+			}
+		}
+		return true
+	})
+}
+
+// Pieces divides s into pieces so short that each is straight on the Grid too. It calls visit with the ends of each
+// in cells, the share of s that lies before it and its own share, and reports whether all calls returned true.
+func (g *Grid) Pieces(s Segment, visit func(a, b Point, first, size float64) bool) bool {
 	pieces := 1.0
 	if g.warp != nil {
 		pieces = max(1, math.Ceil(s.Length()/g.warp.straight))
 	}
-	from := g.Locate(s.A).Plus(shift)
+	from := g.Locate(s.A)
 	for piece := 1.0; piece <= pieces; piece++ {
 		end := s.B
 		if piece < pieces {
 			end = s.At(piece / pieces)
 		}
-		to := g.Locate(end).Plus(shift)
-		if !squares(from, to, (piece-1)/pieces, 1/pieces, visit) {
+		to := g.Locate(end)
+		if !visit(from, to, (piece-1)/pieces, 1/pieces) {
 			return false
 		}
 		from = to
@@ -153,49 +176,36 @@ func (g *Grid) walk(s Segment, shift Point, visit func(Crossing) bool) bool {
 	return true
 }
 
-// squares visits the unit squares from a to b, by Amanatides and Woo's method. Shares start at first, and add up to size.
-func squares(a, b Point, first, size float64, visit func(Crossing) bool) bool {
-	change := b.Minus(a)
-	column, row := math.Floor(a.X), math.Floor(a.Y)
-	across, up := newAxis(a.X-column, change.X), newAxis(a.Y-row, change.Y)
-	negligible := Sliver / max(math.Abs(change.X), math.Abs(change.Y))
-	for done := 0.0; ; {
-		share := 1.0
-		if across.next < share {
-			share = across.next
-		}
-		if up.next < share {
-			share = up.next
-		}
-		if share-done > negligible {
-			start := Point{a.X - column, a.Y - row}
-			if !visit(Crossing{int(column), int(row), first + done*size, first + share*size, start.Plus(change.Times(done)), start.Plus(change.Times(share))}) {
-				return false
-			}
-			done = share
-		}
-		switch {
-		case share >= 1:
-			return true
-		case across.next < up.next:
-			column, across.next = column+across.stride, across.next+across.every
-		default:
-			row, up.next = row+up.stride, up.next+up.every
-		}
-	}
+// Whole is all of a line, in the shares that an Axis counts. Whole numbers let a walk choose its steps without branching.
+const Whole = 1 << 60
+
+// Axis follows a line's crossings of one family of grid lines, for Amanatides and Woo's walk from square to square.
+type Axis struct {
+	// Next is the share of the line at the next crossing, and Every that between two.
+	Next, Every int64
+	// Negligible is the share that is a Sliver of a square.
+	Negligible int64
+	// Stride is 1 or -1, the change of the column or row at a crossing.
+	Stride int
 }
 
-// axis follows a line's crossings of one family of grid lines, as shares of the way.
-type axis struct{ next, every, stride float64 }
-
-func newAxis(inside, change float64) axis {
-	switch {
-	case change > 0:
-		return axis{(1 - inside) / change, 1 / change, 1}
-	case change < 0:
-		return axis{-inside / change, -1 / change, -1}
+// NewAxes returns the square in which a line starts, and its crossings of the columns and of the rows.
+func NewAxes(start, change Point) (column, row int, across, up Axis) {
+	share := func(cells, of float64) int64 {
+		if cells < 2*of {
+			return int64(cells / of * Whole)
+		}
+		return 2 * Whole
 	}
-	return axis{next: math.Inf(1)}
+	negligible := share(Sliver, max(math.Abs(change.X), math.Abs(change.Y)))
+	axis := func(inside, change float64) Axis {
+		if change < 0 {
+			return Axis{share(inside, -change), share(1, -change), negligible, -1}
+		}
+		return Axis{share(1-inside, change), share(1, change), negligible, 1}
+	}
+	x, y := math.Floor(start.X), math.Floor(start.Y)
+	return int(x), int(y), axis(start.X-x, change.X), axis(start.Y-y, change.Y)
 }
 
 // Station is a point of a profile: the share of the way along a segment, and the value there.

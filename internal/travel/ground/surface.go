@@ -149,29 +149,57 @@ func (s *surface) arch(run, rise, bow float64) span {
 }
 
 // meanAboveZero returns the mean of max(0, x) as x runs from middle - spread to middle + spread.
+// It has no branch, since on rough ground the processor could not guess one.
 func meanAboveZero(middle, spread float64) float64 {
-	if size := math.Abs(middle); size >= spread {
-		return (middle + size) * 0.5
-	}
-	return (middle + spread) * (middle + spread) / (4 * spread)
+	size := math.Abs(middle)
+	over := spread - size + math.Abs(spread-size)
+	return (middle+size)*0.5 + over*over/(16*spread+1e-300)
 }
 
 // cross returns the span of the straight line from a to b, if every patch on the way is open.
 func (s *surface) cross(a, b geo.Point) (total span, open bool) {
-	if s.level {
-		return s.incline(a.Distance(b), 0), true
-	}
 	run := a.Distance(b)
-	open = s.grid.Covers(a) && s.grid.Covers(b) && s.grid.Patches(geo.Segment{A: a, B: b}, func(c geo.Crossing) bool {
-		at := s.index(c.Column, c.Row)
-		if at < 0 || !s.open[at] {
-			return false
-		}
-		p := s.patchAt(at)
-		total = total.plus(s.arch((c.To-c.From)*run, p.height(c.Leave)-p.height(c.Enter), math.Abs(p.bow(c))))
-		return true
+	if s.level {
+		return s.incline(run, 0), true
+	}
+	open = s.grid.Covers(a) && s.grid.Covers(b) && s.grid.Pieces(geo.Segment{A: a, B: b}, func(a, b geo.Point, _, size float64) bool {
+		part, open := s.crossCells(a, b.Minus(a), size*run)
+		total = total.plus(part)
+		return open
 	})
 	return total, open
+}
+
+// crossCells is cross for a line that is given in cells. Most of the time of a search is spent here, so it takes
+// the walk of geo.Grid.Patches into its own loop.
+func (s *surface) crossCells(start, change geo.Point, run float64) (span, bool) {
+	column, row, across, up := geo.NewAxes(start, change)
+	if s.index(column, row) < 0 || s.index(int(math.Floor(start.X+change.X)), int(math.Floor(start.Y+change.Y))) < 0 {
+		return span{}, false
+	}
+	var there, back, length float64
+	for done := int64(0); done < geo.Whole; {
+		share := min(across.Next, up.Next, geo.Whole)
+		if at := (row+1)*s.columns + column + 1; share-done > across.Negligible {
+			if !s.open[at] {
+				return span{}, false
+			}
+			low, high := s.heights[at:at+2], s.heights[at+s.columns:at+s.columns+2]
+			east, north := float64(low[1]-low[0]), float64(high[0]-low[0])
+			twist := float64(high[1]-high[0]) - east
+			part, middle := float64(share-done)/geo.Whole, float64(share+done)/(2*geo.Whole)
+			x, y := start.X+middle*change.X-float64(column), start.Y+middle*change.Y-float64(row)
+			rise, bow := part*(change.X*(east+twist*y)+change.Y*(north+twist*x)), math.Abs(twist*change.X*change.Y)*part*part
+			step, climb := part*run, rise*s.climb
+			there += meanAboveZero((1-travel.LeastSlopeFactor)*step+climb, bow*s.climb)
+			back += meanAboveZero((1-travel.LeastSlopeFactor)*step-climb, bow*s.climb)
+			length += math.Sqrt(step*step + rise*rise + bow*bow*(1.0/3))
+		}
+		sideways := (across.Next - up.Next) >> 63 // all ones if the next crossing is of a column
+		column, across.Next = column+across.Stride&int(sideways), across.Next+across.Every&sideways
+		row, up.Next, done = row+up.Stride&^int(sideways), up.Next+up.Every&^sideways, share
+	}
+	return span{there + travel.LeastSlopeFactor*run, back + travel.LeastSlopeFactor*run, length}, true
 }
 
 // index returns where a patch of the grid is in open, or -1 if it is off the map.
