@@ -28,15 +28,19 @@ type effort struct {
 	nearest, nearestOfMany int
 	// probes is the number of searches that show where the hubs belong, and hubs about the most that are placed.
 	probes, hubs int
-	// refinements is how often the steps by which bends are shifted get halved.
-	refinements int
+	// bases is the most that get a trail to every site.
+	bases int
+	// shifts is how often the steps by which bends are shifted get halved.
+	shifts int
+	// woven is the length, in blocks, of the longest line that is woven. Routes mostly take the short ones.
+	woven float64
 	// traced is the number of patches that are crossed in trying straight lines.
 	traced float64
 }
 
 var (
-	fullEffort   = effort{blocks: 120_000, nearest: 20, nearestOfMany: 12, probes: 12, hubs: 400, refinements: 4, traced: 4e7}
-	coarseEffort = effort{blocks: 8_000, nearest: 8, nearestOfMany: 8, probes: 4, hubs: 50, refinements: 1, traced: 1e6}
+	fullEffort   = effort{blocks: 120_000, nearest: 20, nearestOfMany: 12, probes: 12, hubs: 400, bases: 8, shifts: 4, woven: 40, traced: 4e7}
+	coarseEffort = effort{blocks: 8_000, nearest: 8, nearestOfMany: 8, probes: 4, hubs: 50, shifts: 1, traced: 1e6}
 )
 
 // terrain joins sites by cheap lines over ground whose cost changes from place to place.
@@ -64,7 +68,7 @@ func (l *Land) terrain(ctx context.Context, conditions Conditions, edges [][]Edg
 		return l.search(ctx, c, conditions.Alpha, edges, fullEffort)
 	}
 	// The coarse search shows how fast this machine is. The fine one may take most of the time that is then left.
-	const fineOverCoarse, fineShare = 5, 0.8
+	const fineOverCoarse, fineShare = 7, 0.8
 	began := time.Now()
 	coarse, err := l.search(ctx, c, conditions.Alpha, edges, coarseEffort)
 	allowed := time.Duration(fineShare * float64(time.Until(conditions.Deadline)))
@@ -130,7 +134,7 @@ func (t *terrain) joinListed(ctx context.Context, edges [][]Edge) error {
 // joinNear makes trails between all sites if they are few. Otherwise it makes them from each post to its
 // nearest and its neighbours, and on a mission of moderate size from bases to all sites.
 func (t *terrain) joinNear(ctx context.Context) error {
-	const mostForAllPairs, mostBases = 32, 8
+	const mostForAllPairs = 32
 	sites, everywhere := len(t.entries), map[int]bool{}
 	count := t.effort.nearestOfMany
 	if sites <= mostForAllPairs {
@@ -138,7 +142,7 @@ func (t *terrain) joinNear(ctx context.Context) error {
 	} else if sites <= mostComplete {
 		count = t.effort.nearest
 		for site, base := range t.land.bases {
-			if base && len(everywhere) < mostBases {
+			if base && len(everywhere) < t.effort.bases {
 				everywhere[site] = true
 			}
 		}
@@ -200,17 +204,20 @@ func (t *terrain) straighten(from int) {
 	}
 	slices.SortStableFunc(hopes, func(a, b hope) int { return cmp.Compare(b.gain, a.gain) })
 	work := t.effort.traced * 2 * float64(from) / float64(sites*sites)
+	const patience = 8 // tries in a row that gain nothing, as all do on rough ground
+	failures := 0
 	for _, h := range hopes {
 		there := t.entries[h.to].sight
-		if work -= math.Abs(there.X-here.X)/t.grid.StepX + math.Abs(there.Y-here.Y)/t.grid.StepY; work < 0 {
+		if work -= math.Abs(there.X-here.X)/t.grid.StepX + math.Abs(there.Y-here.Y)/t.grid.StepY; work < 0 || failures == patience {
 			return
 		}
 		s, allowed := t.drive(here, there)
+		failures++
 		if allowed && s.there < t.chains[from][h.to].cost {
-			t.straight[from*sites+h.to] = s
+			t.straight[from*sites+h.to], failures = s, 0
 		}
 		if allowed && s.back < t.chains[h.to][from].cost {
-			t.straight[h.to*sites+from] = s.reversed()
+			t.straight[h.to*sites+from], failures = s.reversed(), 0
 		}
 	}
 }

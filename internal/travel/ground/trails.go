@@ -45,7 +45,7 @@ func (t *trails) addPost(node int32) {
 func (t *trails) joined(from, to int) bool { return t.islands[t.posts[from]] == t.islands[t.posts[to]] }
 
 func (t *trails) newTrail(to int32, way []geo.Point) trail {
-	points := t.refine(way, t.spacing(), t.effort.refinements)
+	points := t.refine(way, t.spacing(), t.effort)
 	return trail{to, t.along(points), points}
 }
 
