@@ -39,6 +39,8 @@ type Plan struct {
 	LimitedBy string `json:"limited_by,omitempty"`
 	// Survey holds the limits on all samples together that the plan was made under; nil when there was none.
 	Survey *Survey `json:"survey,omitempty"`
+	// Plane defines the coordinate system of the stops' X and Y, which are in metres even if it counts in feet.
+	Plane string `json:"plane,omitempty"`
 	// Method made the plan, and Stopped says why it ended: proof, gap, time, work, interrupt or done.
 	Method  string `json:"method,omitempty"`
 	Stopped string `json:"stopped,omitempty"`

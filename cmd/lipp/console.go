@@ -17,6 +17,7 @@ import (
 // console is where a command talks to its user: results on standard output, all else on standard error.
 type console struct {
 	stdout, stderr io.Writer
+	embedding
 	// json is set by --json, and printed once that document is out.
 	json, printed bool
 	// running is set once the command line has been accepted.
@@ -79,18 +80,25 @@ func (c *console) stream(fill func(io.Writer) error) error {
 }
 
 // note writes a line to standard error. Any goroutine may call it.
-func (c *console) note(message string, args ...any) {
+func (c *console) note(message string, args ...any) { c.say("note", "", fmt.Sprintf(message, args...)) }
+
+// say writes text to standard error: as an event of the given kind, or else for people, after prefix.
+func (c *console) say(kind, prefix, text string) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
+	if c.events {
+		c.emit(event{Event: kind, Text: text})
+		return
+	}
 	c.eraseProgress()
-	fmt.Fprintln(c.stderr, format.Lines(fmt.Sprintf(message, args...)))
+	fmt.Fprintln(c.stderr, prefix+format.Lines(text))
 }
 
 // warn notes each of the warnings, but none twice: a plan repeats some of its mission's.
 func (c *console) warn(warnings ...string) {
 	for _, warning := range warnings {
 		if _, said := c.warned.LoadOrStore(warning, true); !said {
-			c.note("warning: %s", warning)
+			c.say("warning", "warning: ", warning)
 		}
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -52,7 +51,7 @@ func (c *console) fail(err error) int {
 	} else if impossible, ok := errors.AsType[*solve.Infeasible](err); ok {
 		code, document = exitInfeasible, failure{Version: plan.Version, Status: string(plan.Infeasible), Reason: impossible.Reason}
 	}
-	fmt.Fprintln(c.stderr, "lipp: "+format.Lines(err.Error()))
+	c.say("error", "lipp: ", err.Error())
 	if c.json && !c.printed {
 		if err := c.printJSON(document); err != nil {
 			fmt.Fprintln(c.stderr, "lipp:", err)

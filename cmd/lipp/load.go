@@ -12,7 +12,7 @@ import (
 
 // loadMission reads a mission and prints its warnings.
 func (c *console) loadMission(ctx context.Context, path string) (*mission.Mission, error) {
-	return c.load(ctx, func() (*mission.Mission, error) { return mission.Load(path) })
+	return c.load(ctx, func() (*mission.Mission, error) { return c.readMission(path, mission.Load, mission.Parse) })
 }
 
 // load is loadMission for any way of reading one.

@@ -53,6 +53,7 @@ good the plan is.`,
 		root.AddCommand(constructor(c))
 	}
 	addCompletion(root)
+	addEmbeddingFlags(c, root)
 	noteRunning(c, root)
 	return root
 }

@@ -98,7 +98,7 @@ func (f *predictFlags) load(ctx context.Context, c *console, path string) (*miss
 		f.options.Plan = loaded.plan
 		return loaded.mission, f.out.protect(loaded.files...)
 	}
-	m, err := c.load(ctx, func() (*mission.Mission, error) { return mission.LoadField(path) })
+	m, err := c.load(ctx, func() (*mission.Mission, error) { return c.readMission(path, mission.LoadField, mission.ParseField) })
 	if err != nil {
 		return nil, err
 	}
@@ -138,8 +138,9 @@ func showTables(ctx context.Context, c *console, m *mission.Mission, flags *pred
 	case c.json && len(tables.Fields) == 1:
 		return c.printJSON(struct {
 			lipp.FieldPredictions
+			CRS      string   `json:"crs,omitempty"`
 			Warnings []string `json:"warnings,omitempty"`
-		}{tables.Fields[0], tables.Warnings})
+		}{tables.Fields[0], tables.CRS, tables.Warnings})
 	case c.json || flags.csv:
 		return c.print(tables, tables.CSV)
 	case flags.out.path == "":

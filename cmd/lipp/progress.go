@@ -13,10 +13,10 @@ import (
 // redraw is how often a search's progress is shown. A quicker search shows none.
 const redraw = 200 * time.Millisecond
 
-// searchProgress starts to show a search on a terminal, and returns the Options.Progress that feeds it,
-// or nil without a terminal. The clock runs from now until a result or an error is printed.
+// searchProgress starts to show a search on a terminal or as events, and returns the Options.Progress that feeds it,
+// or nil for neither. The clock runs from now until a result or an error is printed.
 func (c *console) searchProgress() func(lipp.Progress) {
-	if c.width == nil {
+	if c.width == nil && !c.events {
 		return nil
 	}
 	c.clearProgress()
@@ -28,7 +28,7 @@ func (c *console) searchProgress() func(lipp.Progress) {
 		c.mutex.Lock()
 		defer c.mutex.Unlock()
 		if c.timer == timer {
-			c.drawProgress(searchLine(time.Since(started), latest.Load()))
+			c.drawSearch(time.Since(started), latest.Load())
 			timer.Reset(redraw)
 		}
 	})
@@ -36,18 +36,24 @@ func (c *console) searchProgress() func(lipp.Progress) {
 	return func(now lipp.Progress) { latest.Store(&now) }
 }
 
-func searchLine(elapsed time.Duration, now *lipp.Progress) string {
+func (c *console) drawSearch(elapsed time.Duration, now *lipp.Progress) {
 	if now == nil {
-		return fmt.Sprintf("%5.1f s   working", elapsed.Seconds())
+		c.drawProgress(fmt.Sprintf("%5.1f s   working", elapsed.Seconds()))
+		return
 	}
-	return fmt.Sprintf("%5.1f s   variance %s   bound %s   gap %s   (Ctrl-C keeps this plan)", elapsed.Seconds(),
+	text := fmt.Sprintf("%5.1f s   variance %s   bound %s   gap %s", elapsed.Seconds(),
 		format.Number(now.Variance), format.Number(now.LowerBound), format.PercentUp(now.Gap))
+	if c.events {
+		c.emit(event{"progress", text, &searchEvent{elapsed.Seconds(), now.Variance, now.LowerBound, now.Gap}})
+	} else {
+		c.drawProgress(text + "   (Ctrl-C keeps this plan)")
+	}
 }
 
-// progress replaces the line of progress, on a terminal only. Any goroutine may call it.
+// progress replaces the line of progress, on a terminal or as an event. Any goroutine may call it.
 // Printing a result, a note or an error takes the line away.
 func (c *console) progress(format string, args ...any) {
-	if c.width == nil {
+	if c.width == nil && !c.events {
 		return
 	}
 	c.mutex.Lock()
@@ -64,6 +70,10 @@ func (c *console) clearProgress() {
 }
 
 func (c *console) drawProgress(text string) {
+	if c.events {
+		c.emit(event{Event: "progress", Text: text})
+		return
+	}
 	// A line that wrapped could not be written over, and the terminal needs room to echo ^C.
 	line := []rune(format.Text(text))
 	line = line[:min(len(line), max(1, c.width()-len("^C")-1))]

@@ -11,6 +11,7 @@ func addLonLat(m *mission.Mission, made *plan.Plan) {
 	if m.CRS() == "" {
 		return
 	}
+	made.Plane = m.PlaneCRS()
 	var stops []*plan.Stop
 	var points []mission.Point
 	for _, route := range made.Routes {

@@ -154,7 +154,9 @@ type Table struct {
 
 // Tables holds a table for each field.
 type Tables struct {
-	Fields   []Table  `json:"fields"`
+	Fields []Table `json:"fields"`
+	// CRS defines the system of the predictions' X and Y; empty when there is none.
+	CRS      string   `json:"crs,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
 }
 
@@ -172,7 +174,7 @@ func (p *Predictor) AtTargets(ctx context.Context) (*Tables, error) {
 			own[i] = geo.Point{X: math.Round(point.X*places) / places, Y: math.Round(point.Y*places) / places}
 		}
 	}
-	tables, ids := &Tables{}, targetIDs(p.mission)
+	tables, ids := &Tables{CRS: p.mission.CRS()}, targetIDs(p.mission)
 	for _, f := range p.fields {
 		predictions, err := f.at(ctx, targets, p.level)
 		if err != nil {
