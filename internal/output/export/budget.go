@@ -11,14 +11,14 @@ import (
 )
 
 // checkBudgets prices the seconds by which a file outlasts its plan: longer holds, and a copter's greater heights.
-// It warns if they take from the reserve or pass the time budget, and refuses if they would empty the battery.
+// It warns if they take from the reserve or pass the time budget, and refuses if what was asked for would empty the battery.
 func (j *job) checkBudgets(v *vehicleFile) error {
 	robot, flight := v.robot, v.robot.Flight
 	seconds, load := 0.0, 0.0
-	for _, s := range v.stops {
+	for k, s := range v.stops {
 		planned := s.Wait + float64(s.Samples)*robot.SampleTime
-		// Rounding up to whole seconds is not worth a word.
-		if longer := float64(s.hold) - planned; longer >= float64(max(1, s.Samples)) || longer < 0 {
+		// Rounding up to whole seconds is not worth a word, and nor is unloading at the end.
+		if longer := float64(s.hold) - planned; (longer >= float64(max(1, s.Samples)) || longer < 0) && (s.Samples > 0 || k < len(v.stops)-1) {
 			seconds += longer
 		}
 		if load = max(load, s.Load); flight != nil && s.Samples > 0 {
@@ -49,7 +49,10 @@ func (j *job) checkBudgets(v *vehicleFile) error {
 	}
 	needed := v.Energy + seconds*power
 	text := fmt.Sprintf("with %s it takes %.0f s longer than planned, and needs %s", cause, seconds, v.units.Energy.Text(needed))
+	asked := j.Hold > 0 || flight != nil && (j.SampleHeight > 0 || v.height != flight.Height)
 	switch {
+	case !problem.Within(needed, robot.EnergyBudget) && !asked:
+		v.warn("%s, which is more than its energy_budget; give it a sample_time and a reserve, and plan again", text)
 	case !problem.Within(needed, robot.EnergyBudget):
 		return &preflight.Failure{Vehicle: v.name, Problem: text + " of an energy_budget of " + v.units.Energy.Text(robot.EnergyBudget), Hint: hint}
 	case !problem.Within(needed, robot.EnergyBudget-robot.Reserve):

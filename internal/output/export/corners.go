@@ -57,11 +57,9 @@ func fewerCorners(rings [][]geo.Point, corners int, route *way) (simple [][]geo.
 			if c.farthest < 0 {
 				continue
 			}
-			if needed = c.blocks || spoilsRing(chords, i); needed {
-				next = i
-				break
-			} else if next < 0 || c.off > chords[next].off {
-				next = i
+			must := c.blocks || spoilsRing(chords, i)
+			if next < 0 || must && !needed || must == needed && c.off > chords[next].off {
+				next, needed = i, must
 			}
 		}
 		if next < 0 || !needed && (len(chords) >= corners || chords[next].off <= negligible) {

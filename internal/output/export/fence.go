@@ -32,7 +32,7 @@ func (j *job) fence(v *vehicleFile) ([][]geo.Point, error) {
 	if err != nil {
 		return nil, fenceFault(err)
 	}
-	outer, zones := allowed[0], slices.Clone(allowed[1:])
+	var zones []geo.Polygon
 	for _, zone := range j.mission.KeepOut {
 		parts := []geo.Polygon{zone}
 		if touching := way.near(geo.NewSegmentTree(geo.Sides(zone)), 0.8*besideZone); touching != nil {
@@ -40,25 +40,37 @@ func (j *job) fence(v *vehicleFile) ([][]geo.Point, error) {
 				return nil, fenceFault(err)
 			}
 		}
-		for _, part := range parts {
-			if !geo.NewRegion([]geo.Polygon{part[:1]}).Contains(line[0]) {
-				zones = append(zones, part[0])
-				continue
-			}
-			// The route lies in a hole of the zone, so the fence ends there.
-			rest, err := geo.Difference([]geo.Polygon{{outer}}, []geo.Polygon{part})
-			if allowed, err = partWith(line[0], rest, err); err != nil {
-				return nil, fenceFault(err)
-			}
-			outer, zones = allowed[0], append(zones, allowed[1:]...)
+		zones = append(zones, parts...)
+	}
+	// A zone that has the route in a hole must be cut out of the area. So is one across its edge where corners are
+	// scarce, as those of a long river would be wasted outside.
+	scarce := len(geo.Sides(append(zones, allowed)...)) > j.fenceCorners()
+	inside, rim := geo.NewRegion([]geo.Polygon{allowed[:1]}), geo.NewSegmentTree(geo.Sides(allowed[:1]))
+	var cut, kept []geo.Polygon
+	for _, zone := range zones {
+		switch across := slices.ContainsFunc(geo.Sides(zone), rim.Meets); {
+		case across && scarce || geo.NewRegion([]geo.Polygon{zone[:1]}).Contains(line[0]):
+			cut = append(cut, zone)
+		case across || inside.Contains(zone[0][0]):
+			kept = append(kept, zone)
 		}
 	}
-	inside := geo.NewRegion([]geo.Polygon{{outer}})
-	rim := geo.NewSegmentTree(geo.Sides(geo.Polygon{outer}))
-	zones = slices.DeleteFunc(zones, func(zone []geo.Point) bool {
-		return !inside.Contains(zone[0]) && !slices.ContainsFunc(geo.Sides(geo.Polygon{zone}), rim.Meets)
-	})
-	return j.fitFence(v, way, outer, zones), nil
+	if cut != nil {
+		rest, err := geo.Difference([]geo.Polygon{allowed}, cut)
+		if allowed, err = partWith(line[0], rest, err); err != nil {
+			return nil, fenceFault(err)
+		}
+	}
+	excluded := slices.Clone(allowed[1:])
+	for _, zone := range kept {
+		excluded = append(excluded, zone[0])
+	}
+	return j.fitFence(v, way, allowed[0], excluded), nil
+}
+
+// fenceCorners returns the most corners of a fence: as told, or what the autopilot's usual boards store.
+func (j *job) fenceCorners() int {
+	return cmp.Or(j.FenceCorners, map[string]int{ArduPilot: 70, PX4: 64}[j.Autopilot])
 }
 
 func fenceFault(err error) error {
@@ -160,8 +172,8 @@ func gap(tree *geo.SegmentTree, s geo.Segment, most float64) float64 {
 
 // fitFence brings a fence within the corners that the autopilot stores. It keeps the zones that are nearest to the route.
 func (j *job) fitFence(v *vehicleFile, way *way, outer []geo.Point, zones [][]geo.Point) [][]geo.Point {
-	const arduPilotCorners, px4Corners, worthAWord = 70, 64, 0.5
-	corners := cmp.Or(j.FenceCorners, map[string]int{ArduPilot: arduPilotCorners, PX4: px4Corners}[j.Autopilot])
+	const worthAWord = 0.5
+	corners := j.fenceCorners()
 	if room := (corners - min(len(outer), corners/3)) / 4; len(zones) > room {
 		distances := make(map[*geo.Point]float64, len(zones))
 		for _, zone := range zones {

@@ -65,6 +65,9 @@ func (j *job) setHolds() {
 				for _, left := range j.leftFor(r, s) {
 					hold = max(hold, wholeSeconds(ready[left]-now))
 				}
+				if r.flies() && k == len(r.stops)-1 {
+					hold = min(hold, wholeSeconds(float64(s.Samples)*j.secondsForSample(r))) // the rest is done once it has landed
+				}
 				s.hold, now = int(min(hold, longestStop)), now+hold
 			}
 		}

@@ -245,30 +245,8 @@ func (l *landscape) fly(p planned, data []byte, px4 bool, climbSpeed float64) *f
 // danger returns what is not safe about the flights, or "".
 func (l *landscape) danger(flights []*flight, flies bool, options Options) string {
 	for i, f := range flights {
-		for k, to := range f.path[1:] {
-			from := f.path[k]
-			if above := to[2] - l.ground(to); flies && k < len(f.path)-3 && !(above > cmp.Or(options.SampleHeight, options.Altitude*5/6)-0.15) {
-				return fmt.Sprintf("it is %.2f m above the ground at %v", above, to)
-			}
-			if from.across(to) == 0 {
-				continue
-			}
-			for n, p := range points([]vector{from, to}, 0.05) {
-				if above := p[2] - l.ground(p); flies && !(above >= options.Altitude*5/6 && above <= 120) {
-					return fmt.Sprintf("it flies %.2f m above the ground at %v", above, p)
-				}
-				if n%10 != 0 {
-					continue
-				}
-				if room := l.room(p); room < l.clearance-0.02 {
-					return fmt.Sprintf("it has %.3f m of room at %v", room, p)
-				}
-				for n, ring := range f.fence {
-					if (depth(p, ring) > 0) != (n == 0) {
-						return fmt.Sprintf("it breaks its fence at %v", p)
-					}
-				}
-			}
+		if danger := l.dangerAlone(f, flies, options); danger != "" {
+			return danger
 		}
 		if corners := len(slices.Concat(f.fence...)); corners > 70 {
 			return fmt.Sprintf("its fence has %d corners", corners)
@@ -277,6 +255,35 @@ func (l *landscape) danger(flights []*flight, flies bool, options Options) strin
 			for time := 0.0; flies && time < max(slices.Max(f.times), slices.Max(other.times)); time += 0.1 {
 				if a, b := f.at(time), other.at(time); math.Hypot(a.across(b), a[2]-b[2]) < 4.9 {
 					return fmt.Sprintf("two copters meet at %v", a)
+				}
+			}
+		}
+	}
+	return ""
+}
+
+func (l *landscape) dangerAlone(f *flight, flies bool, options Options) string {
+	for k, to := range f.path[1:] {
+		from := f.path[k]
+		if above := to[2] - l.ground(to); flies && k < len(f.path)-3 && !(above > cmp.Or(options.SampleHeight, options.Altitude*5/6)-0.15) {
+			return fmt.Sprintf("it is %.2f m above the ground at %v", above, to)
+		}
+		if from.across(to) == 0 {
+			continue
+		}
+		for n, p := range points([]vector{from, to}, 0.05) {
+			if above := p[2] - l.ground(p); flies && !(above >= options.Altitude*5/6 && above <= 120) {
+				return fmt.Sprintf("it flies %.2f m above the ground at %v", above, p)
+			}
+			if n%10 != 0 {
+				continue
+			}
+			if room := l.room(p); room < l.clearance-0.02 {
+				return fmt.Sprintf("it has %.3f m of room at %v", room, p)
+			}
+			for n, ring := range f.fence {
+				if (depth(p, ring) > 0) != (n == 0) {
+					return fmt.Sprintf("it breaks its fence at %v", p)
 				}
 			}
 		}

@@ -199,3 +199,11 @@ robots:
 		t.Errorf("the sheet is\n%s", sheet)
 	}
 }
+
+func TestRoverThatHasStrayedIntoAZoneGetsOut(t *testing.T) {
+	p := load(t, local(twoPlaces+`keep_out: [[[@0,0], [@20.3,0], [@20.3,100], [@0,100]]]
+robots: [{vehicle: rover, end: well, clearance: 2, energy_budget: 1e6, `+usual+"}]"), "routes: [{stops: [{site: base}, {site: well, samples: 1}]}]")
+	if rings, warnings := p.fenceOf(Options{}); len(rings) != 2 || !strings.Contains(warnings, "at base") {
+		t.Errorf("got %v and %q", rings, warnings)
+	}
+}

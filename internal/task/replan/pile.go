@@ -22,10 +22,10 @@ func (r *rest) sortSamples() {
 	for _, m := range r.going() {
 		m.Aboard = 0
 		for i := range m.aboard {
-			switch l := &m.aboard[i]; {
-			case l.mass == m.SampleMass:
+			switch l := &m.aboard[i]; l.mass {
+			case m.SampleMass:
 				l.owner, m.Aboard = m.Name, m.Aboard+l.samples
-			case l.mass == 0:
+			case 0:
 				l.owner = ""
 			default:
 				r.addToPile(l, m.Start, m.UnderWay.Clock, m, m.Name)

@@ -1,6 +1,7 @@
 package replan_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -109,9 +110,12 @@ func TestReplanningOnScheduleLosesNothing(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 11))
 		m, search := mixedMission(random), lipp.Options{Work: 300, Threads: 1}
 		followed, err := lipp.Solve(t.Context(), m, search)
-		if err != nil {
+		_, tooWeak := errors.AsType[*mission.Error](err) // to take off
+		if _, infeasible := errors.AsType[*lipp.InfeasibleError](err); infeasible || tooWeak || errors.Is(err, lipp.ErrNoPlan) {
 			seen["no plan"]++
 			continue
+		} else if err != nil {
+			t.Fatal(seed, err)
 		}
 		bound := followed.LowerBound
 		for round := range 2 {
@@ -149,21 +153,26 @@ func TestReplanningOnScheduleLosesNothing(t *testing.T) {
 			if got := made.Plan.PosteriorVariance; got > followed.PosteriorVariance+1e-6 || m.Rules == mission.Free && got < bound-1e-6 {
 				fail("the variance is %v after %v, with the bound %v", got, followed.PosteriorVariance, bound)
 			}
-			for _, robot := range rest.Robots {
-				u := robot.UnderWay
-				for name, is := range map[string]bool{
-					"lying": u.Pile && u.Carrier == "", "carried": u.Carrier != "", "clock": u.Clock > 0, "own samples": u.Sampled != nil,
-					"later trips": robot.Trips > 1 && u.Home != "", "airborne": robot.Flight != nil && robot.Flight.Airborne,
-				} {
-					if is {
-						seen[name]++
-					}
-				}
-			}
+			tally(seen, rest)
 			m, followed = rest, made.Plan
 		}
 	}
 	if t.Log(seen); len(seen) < 7 {
 		t.Errorf("the missions cover only %v", seen)
+	}
+}
+
+// tally counts the kinds of state that a remaining mission holds.
+func tally(seen map[string]int, rest *mission.Mission) {
+	for _, robot := range rest.Robots {
+		u := robot.UnderWay
+		for name, is := range map[string]bool{
+			"lying": u.Pile && u.Carrier == "", "carried": u.Carrier != "", "clock": u.Clock > 0, "own samples": u.Sampled != nil,
+			"later trips": robot.Trips > 1 && u.Home != "", "airborne": robot.Flight != nil && robot.Flight.Airborne,
+		} {
+			if is {
+				seen[name]++
+			}
+		}
 	}
 }

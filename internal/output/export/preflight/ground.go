@@ -14,6 +14,8 @@ type Ground struct {
 	// cells are the elevation file's own, or nil.
 	cells       *geo.Grid
 	area, zones outline
+	// rounding is how far positions may be off, for the decimals that outlines, files and autopilots keep.
+	rounding float64
 	// roadEnds holds a segment without length for each end of a road.
 	roads, roadEnds *geo.SegmentTree
 }
@@ -53,39 +55,41 @@ func NewGround(m *mission.Mission) *Ground {
 		}
 	}
 	g := &Ground{mission: m, area: newOutline(area), zones: newOutline(m.KeepOut), roads: geo.NewSegmentTree(roads), roadEnds: geo.NewSegmentTree(ends)}
+	extent := geo.Extent(m.Area)
+	for _, site := range m.Sites {
+		extent = extent.With(geo.Point{X: site.X, Y: site.Y})
+	}
+	g.rounding = 0.03 + 1e-5*extent.Diagonal()
 	if m.Terrain.Elevation != nil {
 		g.cells = m.Terrain.Elevation.Cells()
 	}
 	return g
 }
 
-// rounding is how far positions may be off for the decimals that files and autopilots keep.
-const rounding = 0.03
-
 // checkZones keeps a vehicle its clearance away from the zones and from the area's edge. It may leave the area on a road.
-// From a start, an end or an unloading site that has less room, it may make its way to where it has enough.
+// From a start, an end or an unloading site that has less room, or has strayed into a zone, it may make its way to where it has enough.
 func (t *Track) checkZones(g *Ground) error {
 	// A road may stop short of what it joins, and the way from its end through the clearance is longest in a sharp corner.
 	const onRoad, roadGap, sharpCorner = 0.1, 1.1, 4
-	clearance := t.Robot.Clearance
+	clearance, rounding := t.Robot.Clearance, g.rounding
 	if len(g.mission.KeepOut) > 0 {
-		if p, found := t.firstLapse(false, func(p geo.Point) float64 { return rounding - g.zones.depth(p) }); found {
+		if p, found := t.firstLapse(func(p geo.Point) float64 { return rounding - g.zones.depth(p) }); found {
 			return t.fail(planAgain, "%s it enters a keep-out zone", t.where(p))
 		}
-		if p, found := t.firstLapse(true, func(p geo.Point) float64 { return rounding - g.zones.depth(p) - clearance }); found {
+		if p, found := t.firstLapse(func(p geo.Point) float64 { return rounding - g.zones.depth(p) - clearance }); found {
 			return t.fail(planAgain, "%s it is %.2f m from a keep-out zone, and its clearance is %g m", t.where(p), max(0, -g.zones.depth(p)), clearance)
 		}
 	}
 	if len(g.mission.Area) == 0 {
 		return nil
 	}
-	p, found := t.firstLapse(true, func(p geo.Point) float64 {
+	p, found := t.firstLapse(func(p geo.Point) float64 {
 		depth := rounding + g.area.depth(p)
 		if depth >= clearance {
 			return depth - clearance
 		}
 		fromEnd := roadGap - g.roadEnds.Distance(p)
-		return max(depth-clearance, onRoad-g.roads.Distance(p), fromEnd, min(depth, fromEnd+sharpCorner*clearance))
+		return max(depth-clearance, onRoad+rounding-g.roads.Distance(p), fromEnd, min(depth, fromEnd+sharpCorner*clearance))
 	})
 	if depth := g.area.depth(p); found && depth < 0 {
 		return t.fail(planAgain, "%s it leaves the area", t.where(p))
@@ -97,9 +101,9 @@ func (t *Track) checkZones(g *Ground) error {
 
 const planAgain = "plan again with the mission as it is now"
 
-// firstLapse returns the worst point of the first stretch of the track on which room is negative. With excuseBases, a stretch
+// firstLapse returns the worst point of the first stretch of the track on which room is negative. A stretch
 // that includes a start, an end or an unloading site does not count. Room is a distance, so the walk may stride that far.
-func (t *Track) firstLapse(excuseBases bool, room func(geo.Point) float64) (worst geo.Point, found bool) {
+func (t *Track) firstLapse(room func(geo.Point) float64) (worst geo.Point, found bool) {
 	const shortestStride = 0.02
 	least, excused := 0.0, false
 	visit := func(p geo.Point, isBase bool) (stride float64) {
@@ -112,7 +116,7 @@ func (t *Track) firstLapse(excuseBases bool, room func(geo.Point) float64) (wors
 		case here < least:
 			worst, least = p, here
 		}
-		excused = excused || isBase && excuseBases
+		excused = excused || isBase
 		return max(-here/2, shortestStride)
 	}
 	for i, to := range t.nodes[1:] {
