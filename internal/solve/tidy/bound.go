@@ -18,7 +18,7 @@ type bound struct {
 	// perCost is the least energy that a unit of cost takes from the empty robot.
 	perCost float64
 	rests   map[set]rest
-	walks   *qPaths // nil if there are too many samples
+	walks   *qPaths // nil until the search proves hard, and if there are too many samples
 
 	members []int
 	reach   []float64
@@ -33,8 +33,7 @@ type rest struct {
 	carrying float64
 }
 
-// newBound prepares the bound, given an energy that some route has.
-func newBound(o *ordering, energy float64) *bound {
+func newBound(o *ordering) *bound {
 	const leastTasks = 8 // fewer are ordered sooner than multipliers are chosen
 	n, lengthPerCost := len(o.nodes), float64(math.MaxFloat32)
 	b := &bound{ordering: o, rests: map[set]rest{}, multiplier: make([]float64, n)}
@@ -63,7 +62,6 @@ func newBound(o *ordering, energy float64) *bound {
 	}
 	if b.perCost = b.Mass + lengthPerCost*b.EnergyPerLength(); b.end >= leastTasks {
 		b.chooseMultipliers()
-		b.walks = newQPaths(o, b.cost, b.perCost, energy)
 	}
 	return b
 }

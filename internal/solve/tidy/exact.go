@@ -12,7 +12,9 @@ import (
 
 const (
 	// mostWork ends the search for an exact order. A unit is one pair of tasks looked at, or some nanoseconds.
-	mostWork = 200_000_000
+	mostWork = 100_000_000
+	// easyWork is what the search may take before the bound by q-paths is worth preparing.
+	easyWork = 100_000
 	// workPerLabel is what making a label counts for.
 	workPerLabel = 200
 	// mostWaypoints is the most sites without a task that the search may pass on purpose. With longRoute, they fit a set.
@@ -67,10 +69,13 @@ func (r *route) bestOrder(energy float64) problem.Route {
 	o := &ordering{route: r, kept: map[state][]*label{}}
 	o.listNodes()
 	o.listLinks()
-	o.bound = newBound(o, energy)
+	o.bound = newBound(o)
 	first, _ := r.perform(progress{load: r.StartLoad()}, &r.tasks[0])
 	o.open = labelQueue{{progress: first, state: state{node: o.end + 1}}}
-	for len(o.open) > 0 && o.work < mostWork {
+	for easy := true; len(o.open) > 0 && o.work < mostWork; {
+		if easy && o.work > easyWork {
+			easy, o.bound.walks = false, newQPaths(o, o.bound.cost, o.bound.perCost, energy)
+		}
 		from := heap.Pop(&o.open).(*label)
 		if from.node == o.end {
 			return o.stopsOf(from)

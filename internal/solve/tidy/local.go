@@ -19,8 +19,8 @@ const (
 	mostScanned, mostScannedSlowly = 1000, 60
 	// On routes of up to mostDriven tasks, a move across an unloading or a hand-over is tried even if it adds distance.
 	mostDriven = 60
-	// A route of leastPerturbed tasks or more is perturbed perturbationWork / tasks times, but at most 4 × tasks times.
-	leastPerturbed, perturbationWork = 20, 40_000
+	// A route that is not short is perturbed perturbationWork / tasks times, but at most 4 × tasks times.
+	perturbationWork = 40_000
 	// longestPerturbation is the most tasks in each of the two stretches that a perturbation swaps.
 	longestPerturbation = 30
 )
@@ -51,13 +51,14 @@ type descent struct {
 }
 
 // improve reorders the tasks by iterated local search, until no reversal or move of a few of them saves energy.
-func (r *route) improve() {
+// If the exact search is to follow, a route that it orders easily is not perturbed.
+func (r *route) improve(exact bool) {
 	r.dropIdleTasks()
 	d := &descent{route: r}
 	d.listNeighbours()
 	d.recount()
 	d.descend()
-	if n := len(r.tasks); n >= leastPerturbed && !r.handsOver {
+	if n := len(r.tasks); n-2 > shortRoute && (!exact || n-2 > easyRoute) && !r.handsOver {
 		random := rand.New(rand.NewPCG(1, 1))
 		for range min(4*n, perturbationWork/n) {
 			d.perturb(random)

@@ -7,8 +7,8 @@ import (
 	"github.com/lipp-planner/lipp/internal/problem"
 )
 
-// mostRegroupings bounds the rounds of regroup.
-const mostRegroupings = 8
+// regroup makes up to mostRounds, and another only while rounds × tasks² is below regroupingWork.
+const mostRounds, regroupingWork = 8, 2_000_000
 
 // regroup passes samples from robot to robot wherever that saves energy in total, and reports whether it did.
 // With energy to spare, a search spreads its samples over more robots or trips than they need.
@@ -16,13 +16,13 @@ func (t *team) regroup() (improved bool) {
 	if len(t.solution) == 1 || t.problem.Strict {
 		return false
 	}
-	var routes []*route
+	routes, tasks := []*route{}, 0
 	for robot := range t.solution {
 		if r := t.route(robot); r.fits && !r.handsOver {
-			routes = append(routes, r)
+			routes, tasks = append(routes, r), tasks+len(r.tasks)
 		}
 	}
-	for round, again := 0, true; again && round < mostRegroupings; round++ {
+	for round, again := 0, true; again && round < mostRounds && round*tasks*tasks < regroupingWork; round++ {
 		again = false
 		for _, giver := range routes {
 			for _, taker := range slices.Backward(routes) {

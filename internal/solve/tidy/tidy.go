@@ -21,8 +21,9 @@ type Options struct {
 }
 
 const (
-	// A route of up to shortRoute tasks always gets the exact order. With Options.Exact, so may one of up to longRoute.
-	shortRoute, longRoute = 12, 48
+	// A route of up to shortRoute tasks always gets the exact order. With Options.Exact, so does one of up to
+	// about easyRoute, and so may one of up to longRoute.
+	shortRoute, easyRoute, longRoute = 12, 22, 48
 	// clearlyLess is the share of an energy that another must go below, so that rounding changes nothing.
 	clearlyLess = 1 - 1e-11
 )
@@ -83,7 +84,7 @@ func (t *team) offer(routes map[int]problem.Route) bool {
 func (t *team) reorder(exact bool) {
 	for robot := range t.solution {
 		if r := t.route(robot); r.fits {
-			r.improve()
+			r.improve(exact)
 			t.offer(map[int]problem.Route{robot: r.stops(r.tasks)})
 		}
 		// The exact search takes no account of waits.

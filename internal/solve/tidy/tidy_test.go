@@ -141,15 +141,28 @@ func leastBySets(r *route) float64 {
 
 func TestTheBoundCutsOffNoBetterOrder(t *testing.T) {
 	for seed := range uint64(testkit.Seeds(48)) {
-		p, solution := scrambled(seed, 10, []float64{0, 0.02, 1}[seed%3], float64(seed%2))
+		p, solution := scrambled(seed, 11, []float64{0, 0.02, 1}[seed%3], float64(seed%2))
 		if seed%4 > 1 {
 			p.Robots[0].Pace, p.Robots[0].SampleEnergy = 1, 0.1
 		}
 		r := routeOf(t, p, solution)
 		want := leastBySets(r)
-		best := r.bestOrder(want * 1.001)
+		best := r.bestOrder(want * []float64{1.001, 1.5}[seed/12%2])
 		if best == nil || math.Abs(energyOf(p, problem.Solution{best})-want) > 1e-9*want {
 			t.Errorf("seed %d: the order is %v, but one needs %v", seed, best, want)
+		}
+	}
+}
+
+func TestQPathsNeverOverstate(t *testing.T) {
+	for seed := range uint64(testkit.Seeds(24)) {
+		p, solution := scrambled(seed, 8, []float64{0, 0.02, 1}[seed%3], float64(seed%2))
+		o := &ordering{route: routeOf(t, p, solution)}
+		o.listNodes()
+		o.listLinks()
+		b, want := newBound(o), leastBySets(o.route)
+		if got := newQPaths(o, b.cost, b.perCost, 1.1*want).toFinish(state{node: o.end + 1}); got > want*(1+1e-9) || got < want/2 {
+			t.Errorf("seed %d: the bound is %v, the least energy %v", seed, got, want)
 		}
 	}
 }
