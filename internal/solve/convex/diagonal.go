@@ -14,10 +14,11 @@ import (
 const mostForDiagonal = 300
 
 // diagonal returns a large diagonal D that leaves the sites' covariance, less D, positive definite; or zeros.
+// An entry may be negative by the share borrowed of the least error variance.
 //
 // Counting D as noise that every sample at a site shares changes no plan's variance. But it makes
 // the first sample worth more than the later ones, which tightens a convex relaxation.
-func diagonal(ctx context.Context, field objective.Field, sites []int, most []int16, covariance []float64) []float64 {
+func diagonal(ctx context.Context, field objective.Field, sites []int, most []int16, covariance []float64, borrowed float64) []float64 {
 	n, noise := len(sites), field.ErrorVariance(1)
 	result, rest := unsharedNuggets(field, sites, most), slices.Clone(covariance)
 	if slices.Max(append(result, 0)) > 0 && !positiveDefinite(ctx, covariance, result, 1e-6*field.Structure().Nugget) {
@@ -34,7 +35,7 @@ func diagonal(ctx context.Context, field objective.Field, sites []int, most []in
 	if n == 0 || n > mostForDiagonal || largest > noiselessRatio {
 		return result
 	}
-	jitter := 1e-3 * noise / float64(max(1, slices.Max(most)))
+	jitter := borrowed * noise / float64(max(1, slices.Max(most)))
 	linalg.AddScaled(result, 1, largeDiagonal(rest, n, noise+slices.Max(result), jitter))
 	return result
 }

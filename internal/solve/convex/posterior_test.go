@@ -189,3 +189,50 @@ func TestATruncatedPriorWithItsCreditIsBelowEveryPlan(t *testing.T) {
 		t.Errorf("only %d bounds needed their credit and came close", closest)
 	}
 }
+
+func TestCompletionsFindTheLeastVarianceOfAllSets(t *testing.T) {
+	const n = 6
+	checked := 0
+	for seed := range uint64(testkit.Seeds(200)) {
+		p, random := testkit.Mix(testkit.Random(seed, n, false), seed, testkit.FieldKeys), rand.New(rand.NewPCG(seed, 8))
+		prior := NewConcavePrior(t.Context(), p.Objective, []int{0, 1, 2, 3, 4, 5}, slices.Repeat([]int16{3}, n))
+		for _, levels := range prior.Levels {
+			if levels[2] > 2*levels[1] {
+				t.Fatalf("seed %d: the levels %v are not concave", seed, levels)
+			}
+		}
+		if prior.Fragile {
+			continue
+		}
+		ranges, counts, spare := make([]Range, n), make([]int, n), random.IntN(6)
+		for v := range ranges {
+			counts[v] = random.IntN(3) / 2
+			ranges[v] = Range{Precision: random.Float64(), Low: int16(counts[v]), High: int16(counts[v] + random.IntN(3))}
+		}
+		var leastFrom func(v, spare int) float64
+		leastFrom = func(v, spare int) float64 {
+			if v == n {
+				return p.Objective.Posterior(counts)
+			}
+			least := math.Inf(1)
+			for more := 0; more <= min(spare, int(ranges[v].High-ranges[v].Low)); more++ {
+				counts[v] = int(ranges[v].Low) + more
+				least = min(least, leastFrom(v+1, spare-more))
+			}
+			return least
+		}
+		var q Posterior
+		var completions Completions
+		q.Rebuild(prior, ranges)
+		least, margin := leastFrom(0, spare), 1e-10*prior.Variance
+		if checked++; !completions.AnyBelow(&q, prior, ranges, spare, least+margin) {
+			t.Errorf("seed %d: the set that leaves %v is missed", seed, least)
+		}
+		if len(p.Objective) == 1 && completions.AnyBelow(&q, prior, ranges, spare, least-margin) {
+			t.Errorf("seed %d: a set is said to leave less than %v", seed, least)
+		}
+	}
+	if checked < 80 {
+		t.Errorf("only %d problems were checked", checked)
+	}
+}

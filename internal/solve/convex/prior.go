@@ -37,7 +37,18 @@ type fieldPrior struct {
 const fragileRatio, noiselessRatio = 1e3, 1e7
 
 // NewPrior returns the objective at the given sites, which take up to most samples each. It returns nil if ctx ends first.
+//
+// To get past a singular covariance it may borrow a little from the noise. A later sample at a site then adds a hair more than an earlier one.
 func NewPrior(ctx context.Context, sum objective.Sum, sites []int, most []int16) *Prior {
+	return newPrior(ctx, sum, sites, most, 1e-3)
+}
+
+// NewConcavePrior is NewPrior for bounds that need each sample at a site to add no more than the last.
+func NewConcavePrior(ctx context.Context, sum objective.Sum, sites []int, most []int16) *Prior {
+	return newPrior(ctx, sum, sites, most, 0)
+}
+
+func newPrior(ctx context.Context, sum objective.Sum, sites []int, most []int16, borrowed float64) *Prior {
 	n := len(sites)
 	p := &Prior{Variance: sum.Prior(), Levels: make([][]float64, n)}
 	for _, field := range sum {
@@ -51,7 +62,7 @@ func NewPrior(ctx context.Context, sum objective.Sum, sites []int, most []int16)
 				f.isolate(v, n, field.Structure().Kernel.Variance)
 			}
 		}
-		f.diagonal = diagonal(ctx, field, sites, most, f.covariance)
+		f.diagonal = diagonal(ctx, field, sites, most, f.covariance, borrowed)
 		p.fields = append(p.fields, f)
 	}
 	for v := range n {

@@ -99,11 +99,12 @@ func (s *Spectrum) Truncated(keep int) (truncated *Prior, credit float64) {
 			}
 			f.targets = append(f.targets, row)
 		}
-		// A sample tells a share of one pattern: that of its signal in signal and error together.
+		// A site's samples tell a share of one pattern: that of its signal in signal and error together.
 		share := 0.0
 		for v, levels := range p.Levels {
-			if signal := f.covariance[v*n+v]; len(levels) > 1 {
-				share = max(share, (signal+p.ridge(v))/(signal+1))
+			for i, level := range levels[1:] {
+				signal := f.covariance[v*n+v]
+				share = max(share, (signal+p.ridge(v))/(signal+1/level)/float64(i+1))
 			}
 		}
 		const rounding = 1e-6 // of the largest worth; far more than the eigenvalues' error

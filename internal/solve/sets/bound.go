@@ -18,12 +18,15 @@ type relaxation struct {
 	// value is the bound of the last tangent. On it the worst sample that is taken gains lastIn, and the best that is not firstOut.
 	value, lastIn, firstOut float64
 
-	gains []float64 // scratch
-	slots []int16
+	gains       []float64 // scratch
+	slots       []int16
+	completions convex.Completions
 }
 
 const (
 	mostSweeps = 6
+	// mostToTry sets take about as long to try one by one as a few nodes take to bound.
+	mostToTry = 6000
 	// sloppiness is the share of the way to the cutoff that may be lost by leaving sites unsettled.
 	sloppiness = 0.5
 )
@@ -75,7 +78,7 @@ func (r *relaxation) condense() {
 	r.q.Condense(r.slots)
 }
 
-// gain returns what the sample after so many gains at a slot, on the tangent. Levels are concave, so each gains less than the last.
+// gain returns what the sample after so many gains at a slot, on the tangent.
 func (r *relaxation) gain(slot int, count int16) float64 {
 	levels := r.Levels[r.q.Sites[slot]]
 	return r.q.Slopes[slot] * (levels[count+1] - levels[count])
@@ -163,6 +166,20 @@ func (r *relaxation) branch(cutoff float64) []split {
 	}
 	with, without := r.forced(chosen, at)
 	return []split{{r.q.Sites[chosen], at, true, with}, {r.q.Sites[chosen], at, false, without}}
+}
+
+// exhausted reports whether the node has few enough sets to try them all, and none of them is below cutoff.
+func (r *relaxation) exhausted(total int, cutoff float64) bool {
+	spare, open := total, 0
+	for _, site := range r.n.sites {
+		spare, open = spare-int(site.Low), open+int(site.High-site.Low)
+	}
+	// Choosing most of the samples takes more steps than there are sets, so those count as if half were chosen.
+	sets := 1.0
+	for i := range min(spare, open/2) {
+		sets *= float64(open-i) / float64(i+1)
+	}
+	return spare >= 0 && sets <= mostToTry && !r.Fragile && !r.completions.AnyBelow(r.q, r.Prior, r.n.sites, spare, cutoff)
 }
 
 // score estimates the product of what the two children add to the variance, where a slot's precision must go down or up by so much.

@@ -114,6 +114,9 @@ func (w *Worker) explore(ctx context.Context, depth int, by split) {
 		return
 	}
 	splits := w.branch(cutoff)
+	if w.exhausted(w.survey.Total, cutoff) {
+		return
+	}
 	w.condense()
 	var stored *node
 	for _, by := range splits {

@@ -96,3 +96,31 @@ func TestAnInterruptedRouterIsAskedAgain(t *testing.T) {
 		t.Errorf("after %d calls the variance is %v and proven is %v; the optimum is %v", calls, store.Variance(), store.Proven(), optimum)
 	}
 }
+
+// At the sizes of exhaustive search over routes, the search can simply try all sets. Here its relaxation has work to do.
+func TestAgreesWithTryingEverySetAtLargerSizes(t *testing.T) {
+	const sites, samples = 25, 4
+	for seed := range uint64(testkit.Seeds(12)) {
+		p := testkit.Mix(testkit.Random(seed, sites, false), seed, testkit.FieldKeys)
+		p.Robots, p.MaxSamples, p.MinSpacing = testkit.Grid(1).Robots, new(samples), 0.2*float64(seed%2)
+		p.Robots[0].Network, p.Robots[0].Energy, p.Robots[0].MaxSamples = testkit.Grid(5).Robots[0].Network, 100, 1
+		optimum, counts := math.Inf(1), make([]int, sites)
+		var add func(from int, chosen []int)
+		add = func(from int, chosen []int) {
+			optimum = min(optimum, p.Objective.Posterior(counts))
+			for v := from; v < sites && len(chosen) < samples; v++ {
+				if p.Room[v] > 0 && !slices.ContainsFunc(chosen, func(u int) bool { return p.TooClose(u, v) }) {
+					counts[v] = 1
+					add(v+1, append(chosen, v))
+					counts[v] = 0
+				}
+			}
+		}
+		add(0, nil)
+		store := incumbent.New(p)
+		sets.New(t.Context(), p, store, 0).Worker(exact.New(t.Context(), p, store, 0).Worker().Route).Run(t.Context(), math.MaxInt64)
+		if !store.Proven() || !testkit.Same(p, store.Variance(), optimum) {
+			t.Errorf("seed %d: variance %v, proven %v; trying every set gives %v", seed, store.Variance(), store.Proven(), optimum)
+		}
+	}
+}

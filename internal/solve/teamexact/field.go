@@ -23,7 +23,7 @@ func newField(ctx context.Context, p *problem.Problem, sites, room []int) *field
 	for slot := range sites {
 		f.slots, most = append(f.slots, int16(slot)), append(most, int16(room[slot]))
 	}
-	if f.prior = convex.NewPrior(ctx, p.Objective, sites, most); f.prior == nil {
+	if f.prior = convex.NewConcavePrior(ctx, p.Objective, sites, most); f.prior == nil {
 		return nil
 	}
 	return f
