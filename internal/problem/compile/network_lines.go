@@ -166,3 +166,23 @@ func setGroundLengths(m *mission.Mission, robot *mission.Robot, route *plan.Rout
 		stop.Length = route.Length
 	}
 }
+
+// withoutZeroHeights returns the given plan with the actual z at each stop that the elevation map misses.
+// The first release wrote 0 there.
+func withoutZeroHeights(m *mission.Mission, given, actual *plan.Plan) *plan.Plan {
+	if m.Terrain.Elevation == nil {
+		return given
+	}
+	copied := *given
+	copied.Routes = slices.Clone(given.Routes)
+	for r := range min(len(given.Routes), len(actual.Routes)) {
+		stops, want := slices.Clone(given.Routes[r].Stops), actual.Routes[r].Stops
+		for i := range min(len(stops), len(want)) {
+			if stops[i].Z == 0 && math.IsNaN(m.Terrain.Elevation.Height(geo.Point{X: want[i].X, Y: want[i].Y})) {
+				stops[i].Z = want[i].Z
+			}
+		}
+		copied.Routes[r].Stops = stops
+	}
+	return &copied
+}

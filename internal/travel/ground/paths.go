@@ -1,0 +1,236 @@
+package ground
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/geo"
+)
+
+// path is a refined line between two terminals.
+type path struct {
+	to int32
+	span
+	points []geo.Point
+}
+
+// paths joins terminals: the sites' entries, then any hubs.
+type paths struct {
+	*roadmap
+	// terminals holds each terminal's node, and terminalAt each node's terminal or -1.
+	terminals, terminalAt []int32
+	components            []int32
+	effort                effort
+	// from holds the paths that leave each terminal, in the order of their to.
+	from [][]path
+}
+
+func newPaths(r *roadmap, sites int, effort effort) *paths {
+	t := &paths{roadmap: r, terminalAt: slices.Repeat([]int32{-1}, len(r.points)), components: r.components(), effort: effort}
+	for site := range int32(sites) {
+		t.addTerminal(r.firstSite + site)
+	}
+	return t
+}
+
+func (t *paths) addTerminal(node int32) {
+	t.terminalAt[node] = int32(len(t.terminals))
+	t.terminals, t.from = append(t.terminals, node), append(t.from, nil)
+}
+
+func (t *paths) joined(from, to int) bool {
+	return t.components[t.terminals[from]] == t.components[t.terminals[to]]
+}
+
+func (t *paths) newPath(to int32, way []geo.Point) path {
+	points := t.refine(way, t.spacing(), t.effort)
+	return path{to, t.along(points), points}
+}
+
+func (t *paths) find(from, to int32) *path {
+	if i, found := slices.BinarySearchFunc(t.from[from], to, func(t path, to int32) int { return cmp.Compare(t.to, to) }); found {
+		return &t.from[from][i]
+	}
+	return nil
+}
+
+// add files more paths for each terminal. It keeps the cheapest to each other terminal.
+func (t *paths) add(more [][]path) {
+	for from := range t.from {
+		all := slices.Concat(t.from[from], more[from])
+		slices.SortStableFunc(all, func(a, b path) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.there, b.there)) })
+		t.from[from] = slices.CompactFunc(all, func(a, b path) bool { return a.to == b.to })
+	}
+}
+
+// connect makes paths from each terminal to the nearest of the terminals that it wants: so many of them, or all that it can reach.
+func (t *paths) connect(ctx context.Context, count func(from int) int, wants func(from int, to int32) bool) error {
+	sizes := map[int32]int{}
+	for _, node := range t.terminals {
+		sizes[t.components[node]]++
+	}
+	found := make([][]path, len(t.terminals))
+	err := parallel.ForWith(ctx, len(t.terminals), func() func(int) {
+		s := t.newSearcher()
+		return func(from int) {
+			missing := min(count(from), sizes[t.components[t.terminals[from]]]-1)
+			s.explore(t.terminals[from:from+1], func(node int32) bool {
+				if to := t.terminalAt[node]; to >= 0 && int(to) != from && wants(from, to) {
+					found[from] = append(found[from], t.newPath(to, s.wayTo(node)))
+					missing--
+				}
+				return missing > 0 && (node%1024 != 0 || ctx.Err() == nil)
+			})
+		}
+	})
+	t.add(found)
+	return err
+}
+
+// joinNeighbours gives each node to its nearest terminal, and makes a path wherever two terminals' shares touch.
+// So terminals that arcs join are joined by paths too, however they cluster.
+func (t *paths) joinNeighbours(ctx context.Context) error {
+	s, owners := t.newSearcher(), slices.Clone(t.terminalAt)
+	s.explore(t.terminals, func(node int32) bool {
+		if owners[node] < 0 {
+			owners[node] = owners[s.labels[node].previous]
+		}
+		return true
+	})
+	type border struct {
+		near, far int32
+		weight    float32
+	}
+	borders := make([]map[int32]border, len(t.terminals))
+	for _, node := range s.touched {
+		for _, arc := range t.arcsOf(node) {
+			from, to := owners[node], owners[arc.to]
+			if from >= to || t.find(from, to) != nil {
+				continue
+			}
+			if borders[from] == nil {
+				borders[from] = map[int32]border{}
+			}
+			weight := s.labels[node].weight + arc.weight + s.labels[arc.to].weight
+			if best, seen := borders[from][to]; !seen || weight < best.weight {
+				borders[from][to] = border{node, arc.to, weight}
+			}
+		}
+	}
+	found := make([][]path, len(t.terminals))
+	err := parallel.For(ctx, len(t.terminals), func(from int) {
+		for _, to := range slices.Sorted(maps.Keys(borders[from])) {
+			b := borders[from][to]
+			found[from] = append(found[from], t.newPath(to, append(s.wayTo(b.near), s.wayBack(b.far)...)))
+		}
+	})
+	t.add(found)
+	return err
+}
+
+// addReturns lets every path be driven back, where that is the only or the cheaper way back.
+func (t *paths) addReturns() {
+	returns := make([][]path, len(t.terminals))
+	for from, out := range t.from {
+		for _, there := range out {
+			if back := t.find(there.to, int32(from)); back == nil || there.back < back.there {
+				points := slices.Clone(there.points)
+				slices.Reverse(points)
+				returns[there.to] = append(returns[there.to], path{int32(from), there.reversed(), points})
+			}
+		}
+	}
+	t.add(returns)
+}
+
+// addHubs puts a terminal where long ways between sites run thickest, in each square of a coarse grid.
+// A chain of paths can then keep to the valleys and passes, rather than call at sites on the hills.
+func (t *paths) addHubs(ctx context.Context) error {
+	probes, mostSquares := t.effort.probes, t.effort.hubs
+	sites := len(t.terminals)
+	flows := make([][]int32, min(probes, sites))
+	err := parallel.ForWith(ctx, len(flows), func() func(int) {
+		s := t.newSearcher()
+		return func(probe int) {
+			var order []int32
+			s.explore(t.terminals[probe*sites/len(flows):][:1], func(node int32) bool {
+				order = append(order, node)
+				return true
+			})
+			flow := make([]int32, len(t.points))
+			for _, node := range slices.Backward(order[1:]) {
+				if t.terminalAt[node] >= 0 {
+					flow[node]++
+				}
+				flow[s.labels[node].previous] += flow[node]
+			}
+			flows[probe] = flow
+		}
+	})
+	if err != nil {
+		return err
+	}
+	side := max(4*t.block, int(math.Sqrt(float64(t.wide*t.high/min(3*sites, mostSquares)))))
+	across := t.wide/side + 1
+	thickest, hubs := make([]float64, across*(t.high/side+1)), map[int]int32{}
+	for node := range t.firstCorner {
+		// Roots favour a node that many probes use over one beside a single probe, which carries all of its flow.
+		thickness := 0.0
+		for _, flow := range flows {
+			thickness += math.Sqrt(float64(flow[node]))
+		}
+		at := t.tileAt(t.points[node])
+		if square := at.Y/side*across + at.X/side; thickness > thickest[square] {
+			thickest[square], hubs[square] = thickness, node
+		}
+	}
+	for _, square := range slices.Sorted(maps.Keys(hubs)) {
+		t.addTerminal(hubs[square])
+	}
+	return nil
+}
+
+// chain is the cheapest sequence of paths from one terminal to another.
+type chain struct {
+	cost, length float64
+	// previous is the terminal before the last; -1 when there is no chain.
+	previous int32
+}
+
+// chainsFrom returns the cheapest chain from a terminal to each terminal.
+func (t *paths) chainsFrom(from int) []chain {
+	chains := slices.Repeat([]chain{{cost: math.Inf(1), previous: -1}}, len(t.terminals))
+	chains[from] = chain{previous: int32(from)}
+	for open := (heap{{0, int32(from)}}); len(open) > 0; {
+		nearest := open.pop()
+		done := chains[nearest.node]
+		if done.cost < nearest.key {
+			continue
+		}
+		for i := range t.from[nearest.node] {
+			// A longer chain must win by more than rounding, since it has more bends.
+			if next := &t.from[nearest.node][i]; done.cost+next.there < chains[next.to].cost*(1-1e-9) {
+				chains[next.to] = chain{done.cost + next.there, done.length + next.length, nearest.node}
+				open.push(done.cost+next.there, next.to)
+			}
+		}
+	}
+	return chains
+}
+
+// follow returns the points of the chain that leads to a terminal.
+func (t *paths) follow(chains []chain, to int32) []geo.Point {
+	points := []geo.Point{t.points[t.terminals[to]]}
+	for ; chains[to].previous != to; to = chains[to].previous {
+		line := t.find(chains[to].previous, to).points
+		for _, p := range slices.Backward(line[:len(line)-1]) {
+			points = append(points, p)
+		}
+	}
+	slices.Reverse(points)
+	return points
+}
