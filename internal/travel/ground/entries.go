@@ -31,7 +31,7 @@ func (c course) enter(site geo.Point, d entry, base bool) (entry, span) {
 
 // wayIn returns the span from a site to its entry, unless that meets steep ground.
 func (c course) wayIn(way geo.Segment) (span, bool) {
-	if way.Length() <= 300*c.zones.hair && c.level {
+	if way.Length() <= 300*c.zones.epsilon && c.level {
 		return c.incline(way.Length(), 0), true // Too short for a flow to forbid.
 	}
 	if stub, open := c.cross(way.A, way.B); open {

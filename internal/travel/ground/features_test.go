@@ -411,3 +411,47 @@ func TestCoarseLinesKeepTheLimits(t *testing.T) {
 		t.Errorf("%d coarse legs are too few", legs)
 	}
 }
+
+// A map that lies turned and bent on the plane is rough enough here that resampling it would show.
+func TestCostAndSlopeHoldOnWarpedCells(t *testing.T) {
+	const side = 70
+	toCells := func(p geo.Point) geo.Point {
+		return geo.Point{X: (0.9*p.X+0.3*p.Y+p.X*p.Y/1e6)/25 + 2, Y: (0.3*p.X-0.9*p.Y+p.X*p.X/2e6)/20 + 48}
+	}
+	warped, column, row, err := geo.NewWarped(geo.Box{Max: geo.Point{X: 1000, Y: 1000}}.Grown(80), side, side, func(points []geo.Point) error {
+		for i, p := range points {
+			points[i] = toCells(p)
+		}
+		return nil
+	})
+	if warped == nil || err != nil {
+		t.Fatal(err)
+	}
+	random := rand.New(rand.NewPCG(1, 17))
+	file := scene{elevation: newElevation(side, 1, func(_, _ float64) float64 { return 8 * random.Float64() })}
+	for i := range warped.Columns * warped.Rows {
+		warped.Values = append(warped.Values, float32(file.elevation.At(column+i%warped.Columns, row+i/warped.Columns)))
+	}
+	height := func(p geo.Point) float64 { return file.height(toCells(p).X+0.5, toCells(p).Y+0.5) }
+	s := randomZones(random)
+	s.scatter(random, 12)
+	for i, site := range s.sites {
+		s.sites[i].Z = height(geo.Point{X: site.X, Y: site.Y})
+	}
+	rise := func(at, heading geo.Point) float64 {
+		return (height(at.Plus(heading.Times(1e-3))) - height(at.Minus(heading.Times(1e-3)))) / 2e-3
+	}
+	s.conditions = Conditions{Elevation: warped, Ability: Ability{19, 0.1}}
+	steps, steep := 0, 0
+	legs := s.checkLegs(t, s.network(t), 0.002, func(at, heading geo.Point) float64 {
+		if steps++; math.Hypot(rise(at, heading), rise(at, heading.Left())) > 1.001*math.Tan(19*math.Pi/180) {
+			steep++ // A line may touch a steep patch.
+		}
+		return max(0.1, 1+rise(at, heading)/0.1)
+	})
+	if legs < 20 || steep > steps/2000 {
+		t.Errorf("%d legs exist, and %d of their %d steps are too steep", legs, steep, steps)
+	}
+	s.conditions = Conditions{Flight: &Flight{Up: 3, Down: 5, Elevation: warped}}
+	s.checkLegs(t, s.network(t), 0.002, func(at, heading geo.Point) float64 { return 1 + max(3*rise(at, heading), -5*rise(at, heading)) })
+}

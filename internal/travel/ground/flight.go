@@ -28,6 +28,8 @@ type flown struct {
 	Network
 	Flight
 	land *Land
+	// ground is nil without a map. A line that has no run costs on it just the metres that it climbs.
+	ground *surface
 	// graph has the legs of a listed network.
 	graph *travel.Graph
 	// kept holds, by from × sites + to, the bits of the climbs and descents together; 0 until they are known.
@@ -37,7 +39,10 @@ type flown struct {
 func (l *Land) flown(ctx context.Context, level Network, flight Flight) (Network, error) {
 	f, sites := &flown{Network: level, Flight: flight, land: l}, len(l.sites)
 	if flight.Elevation != nil {
-		f.Elevation = filled(flight.Elevation.Shifted(l.origin))
+		f.ground = newSurface(filled(flight.Elevation.Shifted(l.origin)), Ability{RollingResistance: 1})
+		for at := range f.ground.open {
+			f.ground.open[at] = true
+		}
 		if !level.Listed() && sites*sites <= mostFlightsKept {
 			f.kept = make([]atomic.Uint64, sites*sites)
 		}
@@ -115,7 +120,8 @@ func (f *flown) vertical(from, to int, line []travel.Place) (total float64) {
 		from, to = min(from, to), max(from, to)
 		line = []travel.Place{f.land.sites[from], f.land.sites[to]}
 	}
-	g, height := f.Elevation, f.land.sites[from].Z
+	g, height := f.ground.grid, f.land.sites[from].Z
+	cells := geo.Box{Min: geo.Point{X: -0.5, Y: -0.5}, Max: geo.Point{X: float64(g.Columns) - 0.5, Y: float64(g.Rows) - 0.5}}
 	reach := func(next float64) {
 		if !math.IsNaN(next) {
 			total, height = total+math.Abs(next-height), next
@@ -124,14 +130,14 @@ func (f *flown) vertical(from, to int, line []travel.Place) (total float64) {
 	for i, end := range line[1:] {
 		s := geo.Segment{A: f.land.local(line[i]), B: f.land.local(end)}
 		on := s.Within(g.Bounds())
-		g.Patches(geo.Segment{A: s.At(on[0]), B: s.At(on[1])}, func(c geo.Crossing) bool {
-			p := patch{g.At(c.Column, c.Row), g.At(c.Column+1, c.Row), g.At(c.Column, c.Row+1), g.At(c.Column+1, c.Row+1)}
-			enter, leave, bow := p.height(c.Enter), p.height(c.Leave), p.bow(c)
-			reach(enter)
-			if rise := leave - enter; math.Abs(rise) < math.Abs(bow) { // The parabola turns inside the patch.
-				reach(enter - (rise-bow)*(rise-bow)/(4*bow))
+		g.Pieces(geo.Segment{A: s.At(on[0]), B: s.At(on[1])}, func(a, b geo.Point, _, _ float64) bool {
+			if part := (geo.Segment{A: a, B: b}).Within(cells); on[0] < on[1] && part[0] < part[1] {
+				a, b = a.Towards(b, part[0]), a.Towards(b, part[1])
+				reach(g.Interpolate(a))
+				if climbs, _ := f.ground.crossCells(a, b.Minus(a), 0); !math.IsNaN(climbs.there) {
+					total, height = total+climbs.there+climbs.back, g.Interpolate(b)
+				}
 			}
-			reach(leave)
 			return true
 		})
 	}

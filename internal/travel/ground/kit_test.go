@@ -52,7 +52,7 @@ type scene struct {
 	edges         [][]Edge
 	roads         [][]geo.Point
 	clearance     float64
-	// conditions has all but the elevation and the ability.
+	// conditions takes the elevation and the ability, if there is an elevation.
 	conditions Conditions
 }
 
@@ -70,7 +70,9 @@ func (s *scene) network(tb testing.TB) Network {
 		}
 	}
 	conditions := s.conditions
-	conditions.Elevation, conditions.Ability = s.elevation, s.ability
+	if s.elevation != nil {
+		conditions.Elevation, conditions.Ability = s.elevation, s.ability
+	}
 	network, err := land.Network(tb.Context(), conditions, s.edges)
 	if err != nil {
 		tb.Fatal(err)

@@ -93,7 +93,7 @@ func (l *Land) findFreeGround(ctx context.Context, layout *Layout) (err error) {
 		roads = l.shifted([]geo.Polygon{layout.Roads})[0]
 	}
 	largest := max(l.origin.Length(), geo.Extent(append(slices.Clone(shape.keepOut), roads)).With(geo.Point{}).Diagonal())
-	shape.hair = max(1e-9*l.extent, 1e-13*largest)
+	shape.epsilon = max(1e-9*l.extent, 1e-13*largest)
 	shape.roads = l.corridors(roads, newOutline(shape.area))
 	if l.bare, err = shape.zones(ctx); err != nil || l.clearance == 0 {
 		l.zones = l.bare
@@ -180,7 +180,7 @@ func (l *Land) line(from, to int, bends []geo.Point, heightAt func(geo.Point) fl
 }
 
 // samePlace is how far an entry may be from a site that is on the free ground.
-func (l *Land) samePlace() float64 { return 300 * l.zones.hair }
+func (l *Land) samePlace() float64 { return 300 * l.zones.epsilon }
 
 // slopeFactor is what alpha makes of a leg between two sites.
 func (l *Land) slopeFactor(alpha float64, from, to int) float64 {

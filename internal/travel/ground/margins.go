@@ -35,11 +35,11 @@ func newMargin(z *zones, width float64) margin {
 
 // withClearance returns s with margins inside the edge of the whole area, and round the keep-out zones.
 func (s shape) withClearance(ctx context.Context, clearance float64) (shape, error) {
-	area, err := (&shape{area: s.area, hair: s.hair}).zones(ctx)
+	area, err := (&shape{area: s.area, epsilon: s.epsilon}).zones(ctx)
 	if err != nil {
 		return s, err
 	}
-	keepOut, err := (&shape{keepOut: s.keepOut, hair: s.hair}).zones(ctx)
+	keepOut, err := (&shape{keepOut: s.keepOut, epsilon: s.epsilon}).zones(ctx)
 	if err != nil {
 		return s, err
 	}
@@ -50,7 +50,7 @@ func (s shape) withClearance(ctx context.Context, clearance float64) (shape, err
 // roadReach is how far short of the area, or of another road, a road may end and still join it.
 func (l *Land) roadReach() float64 { return min(1, 2e-3*l.extent) }
 
-// roadWidth is the half width of the ground that stands for a road: too little to matter, and far more than a hair.
+// roadWidth is the half width of the ground that stands for a road: too little to matter, and far more than epsilon.
 func (l *Land) roadWidth() float64 { return min(0.01, boundaryReach*l.extent) }
 
 // corridors returns the roads as thin strips of ground, with the gaps at their ends closed.
@@ -98,7 +98,7 @@ func (l *Land) extendRoads(ctx context.Context, s *shape, roads [][]geo.Point) e
 		return nil
 	}
 	const sharpCorner = 4 // in clearances
-	inner, err := (&shape{area: s.area, edgeMargin: s.edgeMargin, hair: s.hair}).zones(ctx)
+	inner, err := (&shape{area: s.area, edgeMargin: s.edgeMargin, epsilon: s.epsilon}).zones(ctx)
 	if err != nil {
 		return err
 	}

@@ -10,7 +10,7 @@ import (
 // those of an even slope along the shortest line over free ground, all on the cheapest ground.
 type optimistic struct {
 	*terrain
-	// beyond marks the islands that reach the rim of a map which goes on, and so may be joined out there.
+	// beyond marks the components that reach the rim of a map which goes on, and so may be joined out there.
 	beyond map[int32]bool
 }
 
@@ -22,7 +22,7 @@ func (t *terrain) Optimistic() travel.Network {
 	inner := t.grid.Bounds().Grown(-4 * float64(t.block) * max(t.grid.StepX, t.grid.StepY))
 	for node, p := range t.points {
 		if !inner.Contains(p) {
-			o.beyond[t.islands[node]] = true
+			o.beyond[t.components[node]] = true
 		}
 	}
 	return o
@@ -38,7 +38,7 @@ func (o *optimistic) Leg(from, to int) (travel.Leg, bool) {
 	if from == to {
 		return travel.Leg{}, true
 	}
-	if !o.joined(from, to) && (!o.beyond[o.islands[o.posts[from]]] || !o.beyond[o.islands[o.posts[to]]]) {
+	if !o.joined(from, to) && (!o.beyond[o.components[o.terminals[from]]] || !o.beyond[o.components[o.terminals[to]]]) {
 		return travel.Leg{}, false
 	}
 	shortest, _ := o.land.shortest().Leg(from, to)

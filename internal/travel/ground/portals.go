@@ -26,7 +26,7 @@ func (l *lattice) findPortals(ctx context.Context) ([]portal, error) {
 				continue
 			}
 			for _, at := range l.passages(from, step) {
-				if l.zones.free(at) && l.zones.walls.Distance(at) > l.zones.hair/4 {
+				if l.zones.free(at) && l.zones.walls.Distance(at) > l.zones.epsilon/4 {
 					found[i] = append(found[i], portal{at, from, to})
 				}
 			}
@@ -45,7 +45,7 @@ func (l *lattice) passages(t, step tile) (points []geo.Point) {
 		return []geo.Point{l.fromTiles(rim)}
 	}
 	half := geo.Point{X: float64(step.Y) / 2, Y: float64(step.X) / 2}
-	for _, piece := range split(geo.Segment{A: l.fromTiles(rim.Minus(half)), B: l.fromTiles(rim.Plus(half))}, l.zones.walls, l.zones.hair) {
+	for _, piece := range split(geo.Segment{A: l.fromTiles(rim.Minus(half)), B: l.fromTiles(rim.Plus(half))}, l.zones.walls, l.zones.epsilon) {
 		points = append(points, piece.At(0.5))
 	}
 	return points
@@ -76,7 +76,7 @@ func (r *roadmap) addPortals(portals []portal, entries []entry) []tileNodes {
 }
 
 // joinTile joins the nodes of a tile that see each other, and its portals to the usable tiles beside it.
-func (p *paving) joinTile(nodes tileNodes, portals []portal) {
+func (p *arcBatch) joinTile(nodes tileNodes, portals []portal) {
 	for i, node := range nodes.portals {
 		for _, other := range slices.Concat(nodes.portals[:i], nodes.corners) {
 			p.join(node, other)

@@ -14,7 +14,7 @@ type draft struct {
 	costs  []float64
 }
 
-// refine frees a line from the roadmap's directions. It weaves a short one, drops the bends that save next to nothing,
+// refine frees a line from the roadmap's directions. It searches a band along a short one, drops the bends that save next to nothing,
 // and shifts the rest by ever smaller steps, starting at step. Every segment of the result has been driven. It takes over line.
 func (c course) refine(line []geo.Point, step float64, effort effort) []geo.Point {
 	first, last := line[0], line[len(line)-1]
@@ -32,9 +32,9 @@ func (c course) refine(line []geo.Point, step float64, effort effort) []geo.Poin
 	// A bend must save this much to stay: it is a waypoint for the vehicle.
 	length, rounds := geo.Length(line), effort.shifts
 	worth := 1e-3 * math.Sqrt(length*step)
-	if length < effort.woven*step {
-		d.weave(step, 0.4*step)
-		d.weave(step/2, 0.2*step)
+	if length < effort.banded*step {
+		d.searchBand(step, 0.4*step)
+		d.searchBand(step/2, 0.2*step)
 		worth, step, rounds = 0.4*worth, step/2, rounds/2
 	}
 	for range rounds {
@@ -100,9 +100,9 @@ func (d *draft) shift(i int, by geo.Point) bool {
 	return true
 }
 
-// weave cuts the line into pieces of at most the given length, and finds the cheapest line that passes each cut
+// searchBand cuts the line into pieces of at most the given length, and finds the cheapest line that passes each cut
 // within two steps to either side, by dynamic programming. It finds bends that no shift of a single one would.
-func (d *draft) weave(piece, step float64) {
+func (d *draft) searchBand(piece, step float64) {
 	const reach, lanes = 2, 5
 	type label struct {
 		at         geo.Point

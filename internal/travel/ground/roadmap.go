@@ -17,26 +17,26 @@ type roadmap struct {
 	firstCorner, firstSite, firstPortal int32
 	// cornersBeyond says that a corner lies outside the lattice of level ground.
 	cornersBeyond bool
-	// The roads from node v are roads[firstRoad[v]:firstRoad[v+1]].
-	firstRoad []int32
-	roads     []road
+	// The arcs from node v are arcs[firstArc[v]:firstArc[v+1]].
+	firstArc []int32
+	arcs     []arc
 }
 
-// road leads to a node. Its weight is its cost less half that of its rise. That changes no cheapest way,
+// arc leads to a node. Its weight is its cost less half that of its rise. That changes no cheapest way,
 // and is nearly the same in both directions, so that the sites nearest to a site are not all downhill.
-type road struct {
+type arc struct {
 	to     int32
 	weight float32
 }
 
-// paving collects the roads that one job finds. A negative node -1-i stands for bends[i].
-type paving struct {
+// arcBatch collects the arcs that one job finds. A negative node -1-i stands for bends[i].
+type arcBatch struct {
 	*roadmap
-	pairs []roadPair
+	pairs []arcPair
 	bends []geo.Point
 }
 
-type roadPair struct {
+type arcPair struct {
 	a, b        int32
 	there, back float32
 }
@@ -63,20 +63,20 @@ func newRoadmap(ctx context.Context, c course, entries []entry, mostBlocks float
 	if err != nil {
 		return nil, err
 	}
-	var jobs []func(*paving)
+	var jobs []func(*arcBatch)
 	for row := range l.blocksHigh {
-		jobs = append(jobs, func(p *paving) { p.joinBlocks(row) })
+		jobs = append(jobs, func(p *arcBatch) { p.joinBlocks(row) })
 	}
 	for corner := range c.zones.corners {
-		jobs = append(jobs, func(p *paving) { p.joinCorner(corner) })
+		jobs = append(jobs, func(p *arcBatch) { p.joinCorner(corner) })
 	}
 	for site, e := range entries {
 		if e.closed == "" {
-			jobs = append(jobs, func(p *paving) { p.joinSite(site, e.spot) })
+			jobs = append(jobs, func(p *arcBatch) { p.joinSite(site, e.spot) })
 		}
 	}
 	for tiles := range slices.Chunk(r.addPortals(portals, entries), 64) {
-		jobs = append(jobs, func(p *paving) {
+		jobs = append(jobs, func(p *arcBatch) {
 			for _, nodes := range tiles {
 				p.joinTile(nodes, portals)
 			}
@@ -86,41 +86,41 @@ func newRoadmap(ctx context.Context, c course, entries []entry, mostBlocks float
 		for _, guide := range cover.guides(c.grid.Bounds(), l.spacing(), 1e-3*l.spacing()) {
 			first := int32(len(r.points))
 			r.points = append(r.points, guide...)
-			jobs = append(jobs, func(p *paving) { p.joinGuide(first, first+int32(len(guide))) })
+			jobs = append(jobs, func(p *arcBatch) { p.joinGuide(first, first+int32(len(guide))) })
 		}
 	}
-	pavings := make([]paving, len(jobs))
+	batches := make([]arcBatch, len(jobs))
 	err = parallel.For(ctx, len(jobs), func(job int) {
-		pavings[job].roadmap = r
-		jobs[job](&pavings[job])
+		batches[job].roadmap = r
+		jobs[job](&batches[job])
 	})
 	if err != nil {
 		return nil, err
 	}
-	r.gather(pavings)
+	r.gather(batches)
 	return r, nil
 }
 
-func (p *paving) point(node int32) geo.Point {
+func (p *arcBatch) point(node int32) geo.Point {
 	if node < 0 {
 		return p.bends[-1-node]
 	}
 	return p.points[node]
 }
 
-// join adds the straight road between two nodes, if there is one.
-func (p *paving) join(a, b int32) bool {
+// join adds the straight arc between two nodes, if there is one.
+func (p *arcBatch) join(a, b int32) bool {
 	from, to := p.point(a), p.point(b)
 	s, allowed := p.drive(from, to)
 	if allowed {
 		half := (p.height(to) - p.height(from)) * p.climb * p.leastFactor / 2
-		p.pairs = append(p.pairs, roadPair{a, b, float32(max(0, s.there-half)), float32(max(0, s.back+half))})
+		p.pairs = append(p.pairs, arcPair{a, b, float32(max(0, s.there-half)), float32(max(0, s.back+half))})
 	}
 	return allowed
 }
 
-// joinBy adds roads between two nodes along a way that is known to be open, with as few of its points as it can.
-func (p *paving) joinBy(a, b int32, way []geo.Point) {
+// joinBy adds arcs between two nodes along a way that is known to be open, with as few of its points as it can.
+func (p *arcBatch) joinBy(a, b int32, way []geo.Point) {
 	for len(way) > 0 && !p.join(a, b) {
 		next := len(way) - 1
 		p.bends = append(p.bends, way[next])
@@ -138,7 +138,7 @@ func (p *paving) joinBy(a, b int32, way []geo.Point) {
 	}
 }
 
-func (p *paving) joinBlocks(row int) {
+func (p *arcBatch) joinBlocks(row int) {
 	for column := range p.blocksWide {
 		begin, end := p.nodesOf(column, row)
 		found := len(p.pairs)
@@ -156,7 +156,7 @@ func (p *paving) joinBlocks(row int) {
 }
 
 // joinTouching joins, with bends, the pieces that touch across a block's far sides and are not among joined.
-func (p *paving) joinTouching(column, row int, joined []roadPair) {
+func (p *arcBatch) joinTouching(column, row int, joined []arcPair) {
 	x, y, last := column*p.block, row*p.block, p.block-1
 	for i := range p.block {
 		east, north := tile{x + last, y + i}, tile{x + i, y + last}
@@ -165,19 +165,19 @@ func (p *paving) joinTouching(column, row int, joined []roadPair) {
 			{north, {north.X, north.Y + 1}}, {north, {north.X + 1, north.Y + 1}}, {north, {north.X - 1, north.Y + 1}},
 		} {
 			a, b := p.nodeOf(tiles[0]), p.nodeOf(tiles[1])
-			if a < 0 || b < 0 || slices.ContainsFunc(joined, func(r roadPair) bool { return r.a == a && r.b == b }) {
+			if a < 0 || b < 0 || slices.ContainsFunc(joined, func(r arcPair) bool { return r.a == a && r.b == b }) {
 				continue
 			}
 			way := p.wayHome(tiles[0])
 			slices.Reverse(way)
 			p.joinBy(a, b, append(way, p.wayHome(tiles[1])...))
-			joined = append(joined, roadPair{a: a, b: b})
+			joined = append(joined, arcPair{a: a, b: b})
 		}
 	}
 }
 
 // joinNearby joins a node to those of the blocks around it. It reports whether its own tile is usable, and so surely joined.
-func (p *paving) joinNearby(node int32) bool {
+func (p *arcBatch) joinNearby(node int32) bool {
 	const reach = 2
 	t := p.tileAt(p.points[node])
 	home := p.nodeOf(t)
@@ -197,7 +197,7 @@ func (p *paving) joinNearby(node int32) bool {
 }
 
 // joinCorner adds the shortest lines round the zones, which also lead through gaps narrower than a tile.
-func (p *paving) joinCorner(corner int) {
+func (p *arcBatch) joinCorner(corner int) {
 	node := p.firstCorner + int32(corner)
 	if !p.covers(p.points[node]) {
 		return
@@ -210,7 +210,7 @@ func (p *paving) joinCorner(corner int) {
 	}
 }
 
-func (p *paving) joinSite(site int, here spot) {
+func (p *arcBatch) joinSite(site int, here spot) {
 	node := p.firstSite + int32(site)
 	if p.joinNearby(node) && p.zones.walls.Distance(here.sight) > 2*p.spacing() && !p.cornersBeyond {
 		return
@@ -221,7 +221,7 @@ func (p *paving) joinSite(site int, here spot) {
 }
 
 // joinGuide joins the free nodes from first up to end in a line, and to the lattice about once for each block.
-func (p *paving) joinGuide(first, end int32) {
+func (p *arcBatch) joinGuide(first, end int32) {
 	sinceJoined := math.Inf(1)
 	for node := first; node < end; node++ {
 		if !p.zones.free(p.points[node]) {
@@ -238,9 +238,9 @@ func (p *paving) joinGuide(first, end int32) {
 	}
 }
 
-// gather numbers the bends and files the roads under their nodes.
-func (r *roadmap) gather(pavings []paving) {
-	for _, p := range pavings {
+// gather numbers the bends and files the arcs under their nodes.
+func (r *roadmap) gather(batches []arcBatch) {
+	for _, p := range batches {
 		first := int32(len(r.points))
 		r.points = append(r.points, p.bends...)
 		for i := range p.pairs {
@@ -251,26 +251,26 @@ func (r *roadmap) gather(pavings []paving) {
 			}
 		}
 	}
-	r.firstRoad = make([]int32, len(r.points)+1)
-	for _, p := range pavings {
+	r.firstArc = make([]int32, len(r.points)+1)
+	for _, p := range batches {
 		for _, pair := range p.pairs {
-			r.firstRoad[pair.a]++
-			r.firstRoad[pair.b]++
+			r.firstArc[pair.a]++
+			r.firstArc[pair.b]++
 		}
 	}
 	for node := range r.points {
-		r.firstRoad[node+1] += r.firstRoad[node]
+		r.firstArc[node+1] += r.firstArc[node]
 	}
-	// Each count now marks the end of its node's roads, and falls to their start as they are filed.
-	r.roads = make([]road, r.firstRoad[len(r.points)])
-	for _, p := range pavings {
+	// Each count now marks the end of its node's arcs, and falls to their start as they are filed.
+	r.arcs = make([]arc, r.firstArc[len(r.points)])
+	for _, p := range batches {
 		for _, pair := range p.pairs {
-			r.firstRoad[pair.a]--
-			r.roads[r.firstRoad[pair.a]] = road{pair.b, pair.there}
-			r.firstRoad[pair.b]--
-			r.roads[r.firstRoad[pair.b]] = road{pair.a, pair.back}
+			r.firstArc[pair.a]--
+			r.arcs[r.firstArc[pair.a]] = arc{pair.b, pair.there}
+			r.firstArc[pair.b]--
+			r.arcs[r.firstArc[pair.b]] = arc{pair.a, pair.back}
 		}
 	}
 }
 
-func (r *roadmap) roadsOf(node int32) []road { return r.roads[r.firstRoad[node]:r.firstRoad[node+1]] }
+func (r *roadmap) arcsOf(node int32) []arc { return r.arcs[r.firstArc[node]:r.firstArc[node+1]] }

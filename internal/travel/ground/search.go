@@ -45,13 +45,13 @@ func (s *searcher) explore(sources []int32, settle func(node int32) bool) {
 		if !settle(nearest.node) {
 			return
 		}
-		for _, road := range s.roadsOf(nearest.node) {
-			if next, weight := &s.labels[road.to], done+road.weight; weight < next.weight {
+		for _, arc := range s.arcsOf(nearest.node) {
+			if next, weight := &s.labels[arc.to], done+arc.weight; weight < next.weight {
 				if next.weight == unreached.weight {
-					s.touched = append(s.touched, road.to)
+					s.touched = append(s.touched, arc.to)
 				}
 				*next = label{weight, nearest.node}
-				s.open.push(float64(weight), road.to)
+				s.open.push(float64(weight), arc.to)
 			}
 		}
 	}
@@ -73,24 +73,24 @@ func (s *searcher) wayTo(node int32) []geo.Point {
 	return way
 }
 
-// islands numbers the nodes so that two have the same number when roads lead from one to the other.
-func (r *roadmap) islands() []int32 {
-	islands := make([]int32, len(r.points))
+// components numbers the nodes so that two have the same number when arcs lead from one to the other.
+func (r *roadmap) components() []int32 {
+	components := make([]int32, len(r.points))
 	var stack []int32
-	for first := range islands {
-		if islands[first] != 0 {
+	for first := range components {
+		if components[first] != 0 {
 			continue
 		}
-		islands[first] = int32(first + 1)
+		components[first] = int32(first + 1)
 		for stack = append(stack, int32(first)); len(stack) > 0; {
 			node := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
-			for _, road := range r.roadsOf(node) {
-				if islands[road.to] == 0 {
-					islands[road.to], stack = islands[first], append(stack, road.to)
+			for _, arc := range r.arcsOf(node) {
+				if components[arc.to] == 0 {
+					components[arc.to], stack = components[first], append(stack, arc.to)
 				}
 			}
 		}
 	}
-	return islands
+	return components
 }

@@ -24,34 +24,34 @@ const leastForCoarse = 250_000
 type effort struct {
 	// blocks bounds the work of a search, whatever the size of the map.
 	blocks float64
-	// nearest is how many posts each post gets a trail to, and nearestOfMany that with over mostComplete sites.
+	// nearest is how many terminals each terminal gets a path to, and nearestOfMany that with over mostComplete sites.
 	nearest, nearestOfMany int
 	// probes is the number of searches that show where the hubs belong, and hubs about the most that are placed.
 	probes, hubs int
-	// bases is the most that get a trail to every site.
+	// bases is the most that get a path to every site.
 	bases int
 	// shifts is how often the steps by which bends are shifted get halved.
 	shifts int
-	// woven is the length, in blocks, of the longest line that is woven. Routes mostly take the short ones.
-	woven float64
+	// banded is the length, in blocks, of the longest line that gets a search of a band along it. Routes mostly take the short ones.
+	banded float64
 	// traced is the number of patches that are crossed in trying straight lines.
 	traced float64
 }
 
 var (
-	fullEffort   = effort{blocks: 120_000, nearest: 20, nearestOfMany: 12, probes: 12, hubs: 400, bases: 8, shifts: 4, woven: 40, traced: 4e7}
+	fullEffort   = effort{blocks: 120_000, nearest: 20, nearestOfMany: 12, probes: 12, hubs: 400, bases: 8, shifts: 4, banded: 40, traced: 4e7}
 	coarseEffort = effort{blocks: 8_000, nearest: 8, nearestOfMany: 8, probes: 4, hubs: 50, shifts: 1, traced: 1e6}
 )
 
 // terrain joins sites by cheap lines over ground whose cost changes from place to place.
 type terrain struct {
-	*trails
+	*paths
 	land    *Land
 	entries []entry
 	alpha   float64
 	// stubs holds the span from each site to its entry.
 	stubs []span
-	// chains holds the way from each site to each post. When it is nil, graph has the legs.
+	// chains holds the way from each site to each terminal. When it is nil, graph has the legs.
 	chains [][]chain
 	graph  *travel.Graph
 	// straight holds, by from × sites + to, the straight line where that beats the chain, and else nothing.
@@ -98,7 +98,7 @@ func (l *Land) search(ctx context.Context, c course, alpha float64, edges [][]Ed
 	if err != nil {
 		return nil, err
 	}
-	t.trails = newTrails(roadmap, sites, effort)
+	t.paths = newPaths(roadmap, sites, effort)
 	if edges != nil {
 		return t, t.joinListed(ctx, edges)
 	}
@@ -123,7 +123,7 @@ func (t *terrain) joinListed(ctx context.Context, edges [][]Edge) error {
 		slices.Sort(heads[from])
 		heads[from] = slices.Compact(heads[from])
 	}
-	err := t.blaze(ctx, func(from int) int { return len(heads[from]) }, func(from int, to int32) bool {
+	err := t.connect(ctx, func(from int) int { return len(heads[from]) }, func(from int, to int32) bool {
 		_, listed := slices.BinarySearch(heads[from], to)
 		return listed
 	})
@@ -131,7 +131,7 @@ func (t *terrain) joinListed(ctx context.Context, edges [][]Edge) error {
 	return err
 }
 
-// joinNear makes trails between all sites if they are few. Otherwise it makes them from each post to its
+// joinNear makes paths between all sites if they are few. Otherwise it makes them from each terminal to its
 // nearest and its neighbours, and on a mission of moderate size from bases to all sites.
 func (t *terrain) joinNear(ctx context.Context) error {
 	const mostForAllPairs = 32
@@ -150,33 +150,33 @@ func (t *terrain) joinNear(ctx context.Context) error {
 			return err
 		}
 	}
-	err := t.blaze(ctx, func(from int) int {
+	err := t.connect(ctx, func(from int) int {
 		if everywhere[from] {
-			return len(t.posts)
+			return len(t.terminals)
 		}
 		return count
 	}, func(from int, to int32) bool { return !everywhere[from] || int(to) < sites })
-	if err == nil && count < len(t.posts)-1 {
+	if err == nil && count < len(t.terminals)-1 {
 		err = t.joinNeighbours(ctx)
 	}
 	t.addReturns()
 	return err
 }
 
-// list makes each trail a leg.
+// list makes each path a leg.
 func (t *terrain) list() {
 	arcs := make([][]travel.Arc, len(t.entries))
 	for from := range arcs {
-		for _, trail := range t.from[from] {
-			if leg, made := t.withStubs(from, int(trail.to), trail.span); made {
-				arcs[from] = append(arcs[from], travel.Arc{To: int(trail.to), Leg: leg})
+		for _, path := range t.from[from] {
+			if leg, made := t.withStubs(from, int(path.to), path.span); made {
+				arcs[from] = append(arcs[from], travel.Arc{To: int(path.to), Leg: leg})
 			}
 		}
 	}
 	t.graph = travel.NewGraph(arcs)
 }
 
-// joinAll gives each pair of sites the cheapest chain of trails, or the straight line if that is cheaper.
+// joinAll gives each pair of sites the cheapest chain of paths, or the straight line if that is cheaper.
 func (t *terrain) joinAll(ctx context.Context) error {
 	sites := len(t.entries)
 	t.chains, t.straight = make([][]chain, sites), make([]span, sites*sites)
@@ -188,25 +188,25 @@ func (t *terrain) joinAll(ctx context.Context) error {
 
 // straighten tries straight lines between a site and those before it, the most promising first, for its share of a fixed amount of work.
 func (t *terrain) straighten(from int) {
-	type hope struct {
+	type candidate struct {
 		to   int
 		gain float64
 	}
-	var hopes []hope
+	var candidates []candidate
 	sites, here := len(t.entries), t.entries[from].sight
 	for to := range from {
 		if t.joined(from, to) && t.find(int32(from), int32(to)) == nil {
 			chained := t.chains[from][to].cost + t.chains[to][from].cost
 			if gain := 1 - t.leastFactor*t.atLeast(here, t.entries[to].sight, chained/t.leastFactor)/chained; gain > 0 {
-				hopes = append(hopes, hope{to, gain})
+				candidates = append(candidates, candidate{to, gain})
 			}
 		}
 	}
-	slices.SortStableFunc(hopes, func(a, b hope) int { return cmp.Compare(b.gain, a.gain) })
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.gain, a.gain) })
 	work := t.effort.traced * 2 * float64(from) / float64(sites*sites)
 	const patience = 8 // tries in a row that gain nothing, as all do on rough ground
 	failures := 0
-	for _, h := range hopes {
+	for _, h := range candidates {
 		there := t.entries[h.to].sight
 		if work -= math.Abs(there.X-here.X)/t.grid.StepX + math.Abs(there.Y-here.Y)/t.grid.StepY; work < 0 || failures == patience {
 			return

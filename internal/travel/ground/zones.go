@@ -17,7 +17,7 @@ type shape struct {
 	roads []geo.Polygon
 	// edgeMargin and zoneMargin are what a clearance takes away. They are empty without one.
 	edgeMargin, zoneMargin margin
-	hair                   float64
+	epsilon                float64
 }
 
 // zones is the free ground: inside any polygon of the area or on a road, and outside every keep-out zone.
@@ -29,9 +29,9 @@ type zones struct {
 	// walls holds the pieces of their edges that bound the free ground.
 	walls   *geo.SegmentTree
 	corners []corner
-	// hair is a distance too small to matter and too large for rounding. Routes are tested from points
-	// a hair inside the free ground, so that following a wall is allowed and no test is a tie.
-	hair float64
+	// epsilon is a distance too small to matter and too large for rounding. Routes are tested from points
+	// epsilon inside the free ground, so that following a wall is allowed and no test is a tie.
+	epsilon float64
 }
 
 // spot is a place where a route may bend or end. Lengths count from at, and walls are tested from sight.
@@ -55,15 +55,15 @@ func newOutline(polygons []geo.Polygon) outline {
 
 func (s *shape) zones(ctx context.Context) (*zones, error) {
 	z := &zones{
-		area: newOutline(s.area), keepOut: newOutline(s.keepOut), hair: s.hair,
+		area: newOutline(s.area), keepOut: newOutline(s.keepOut), epsilon: s.epsilon,
 		roads: geo.NewRegion(s.roads), edgeMargin: geo.NewRegion(s.edgeMargin.pieces), zoneMargin: geo.NewRegion(s.zoneMargin.pieces),
 	}
 	edges := slices.Concat(z.area.Segments, geo.Sides(s.roads...), s.edgeMargin.rim, s.zoneMargin.rim, z.keepOut.Segments)
 	tree, firstZone := geo.NewSegmentTree(slices.Clone(edges)), len(edges)-len(z.keepOut.Segments)
 	pieces := make([][]geo.Segment, len(edges))
 	err := parallel.For(ctx, len(edges), func(i int) {
-		for _, piece := range split(edges[i], tree, z.hair) {
-			offset := piece.B.Minus(piece.A).Unit().Left().Times(z.hair / 4)
+		for _, piece := range split(edges[i], tree, z.epsilon) {
+			offset := piece.B.Minus(piece.A).Unit().Left().Times(z.epsilon / 4)
 			left, right := z.free(piece.At(0.5).Plus(offset)), z.free(piece.At(0.5).Minus(offset))
 			// A keep-out zone without width is still a fence, while two parts of the area join along a shared edge.
 			if isZone := i >= firstZone; left != right || isZone && left {
@@ -102,8 +102,8 @@ func (z *zones) roadsWithin(box geo.Box) bool {
 func (z *zones) clear(a, b geo.Point) bool { return !z.walls.Meets(geo.Segment{A: a, B: b}) }
 
 // split cuts s wherever one of edges crosses it or ends on it.
-func split(s geo.Segment, edges *geo.SegmentTree, hair float64) []geo.Segment {
-	touch := hair / 8
+func split(s geo.Segment, edges *geo.SegmentTree, epsilon float64) []geo.Segment {
+	touch := epsilon / 8
 	cuts := []geo.Point{s.A, s.B}
 	cut := func(e geo.Segment) {
 		endsOn := func(t geo.Segment, p geo.Point) bool { return t.Distance(p) <= touch }
@@ -163,11 +163,11 @@ func (z *zones) findCorners() {
 			next, first = rays[first], i+1
 			next.angle += 2 * math.Pi
 		}
-		// A straighter bend than this moves a wall by far less than a hair.
+		// A straighter bend than this moves a wall by far less than epsilon.
 		const straight = math.Pi + 1e-11
 		if gap := next.angle - r.angle; gap > straight {
 			sin, cos := math.Sincos(r.angle + gap/2)
-			if sight := r.from.Plus(geo.Point{X: cos, Y: sin}.Times(z.hair)); z.free(sight) {
+			if sight := r.from.Plus(geo.Point{X: cos, Y: sin}.Times(z.epsilon)); z.free(sight) {
 				z.corners = append(z.corners, corner{spot{r.from, sight}, [2]geo.Point{r.direction, next.direction}})
 			}
 		}
@@ -176,7 +176,7 @@ func (z *zones) findCorners() {
 
 // grazes reports whether the line from p leaves both walls of a corner on one side. Only then can a shortest route bend there.
 func (z *zones) grazes(p geo.Point, c *corner) bool {
-	along, tie := p.Minus(c.at), 4*z.hair
+	along, tie := p.Minus(c.at), 4*z.epsilon
 	first, second := along.Cross(c.sides[0]), along.Cross(c.sides[1])
 	return first*second >= 0 || math.Abs(first) <= tie || math.Abs(second) <= tie
 }
@@ -212,10 +212,10 @@ func (z *zones) linksOfCorner(index int) []link {
 // enter returns the nearest spot of free ground within reach of p, if the way there crosses no keep-out zone that p is outside of.
 // Unless accept is nil, it must agree to the spot too.
 func (z *zones) enter(p geo.Point, reach float64, accept func(geo.Point) bool) (spot, bool) {
-	if z.free(p) && z.walls.Distance(p) > z.hair/2 {
+	if z.free(p) && z.walls.Distance(p) > z.epsilon/2 {
 		return spot{p, p}, true
 	}
-	reach = max(reach, z.hair)
+	reach = max(reach, z.epsilon)
 	var walls []geo.Segment
 	z.walls.Around(geo.Box{Min: p, Max: p}.Grown(reach), func(e geo.Segment) {
 		if e.Distance(p) <= reach {
@@ -223,15 +223,15 @@ func (z *zones) enter(p geo.Point, reach float64, accept func(geo.Point) bool) (
 		}
 	})
 	slices.SortFunc(walls, func(e, f geo.Segment) int { return cmp.Compare(e.Distance(p), f.Distance(p)) })
-	inZone := z.keepOut.Contains(p) || z.keepOut.Distance(p) <= z.hair
+	inZone := z.keepOut.Contains(p) || z.keepOut.Distance(p) <= z.epsilon
 	for _, wall := range walls {
-		at, along := wall.Nearest(p), wall.B.Minus(wall.A).Unit().Times(z.hair)
+		at, along := wall.Nearest(p), wall.B.Minus(wall.A).Unit().Times(z.epsilon)
 		// The steps along the wall lead out of a sharp angle.
 		for _, step := range []float64{0, 2, -2, 16, -16, 256, -256} {
 			for _, side := range []float64{1, -1} {
 				sight := at.Plus(along.Times(step)).Plus(along.Left().Times(side))
-				if z.free(sight) && z.walls.Distance(sight) > z.hair/2 && (inZone || !z.keepOut.Meets(geo.Segment{A: p, B: sight})) && (accept == nil || accept(sight)) {
-					if at.Distance(p) <= z.hair {
+				if z.free(sight) && z.walls.Distance(sight) > z.epsilon/2 && (inZone || !z.keepOut.Meets(geo.Segment{A: p, B: sight})) && (accept == nil || accept(sight)) {
+					if at.Distance(p) <= z.epsilon {
 						at = p
 					}
 					return spot{at, sight}, true
