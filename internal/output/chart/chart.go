@@ -125,9 +125,10 @@ func (f *Figure) Save(path string, inputs []string) error {
 	return safefile.Stream(path, inputs, f.SVG)
 }
 
-// portable mends two things in gonum/plot's SVG: it names no font to fall back on, and calls its PNG images JPEG.
+// portable mends gonum/plot's SVG, which names no font to fall back on, calls its PNG images JPEG, and does not stretch them.
 var portable = strings.NewReplacer(
-	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`, `"data:image/jpg;`, `"data:image/png;`)
+	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+	`xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`)
 
 // SVG writes the figure with its text as text.
 func (f *Figure) SVG(w io.Writer) error {

@@ -93,6 +93,10 @@ func TestPNGPutsAMarkerAndTheHeatWhereTheyBelong(t *testing.T) {
 	if marked == 0 {
 		t.Error("no marker")
 	}
+	var svg strings.Builder
+	if err := figure.SVG(&svg); err != nil || strings.Count(svg.String(), `preserveAspectRatio="none" xlink:href="data:image/png;`) != 2 {
+		t.Errorf("the SVG does not stretch the heat map and its colour bar: %v", err)
+	}
 	if figure.Save(path+".pdf", nil) == nil || figure.Save(path, []string{path}) == nil {
 		t.Error("an unknown format or an input was written")
 	}
