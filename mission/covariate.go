@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
@@ -36,12 +37,15 @@ func (c reading) label() string { return cmp.Or(format.Float(c.number), c.text) 
 type covariateSource func(places []geo.Point) ([]reading, error)
 
 // ParseCovariate reads the short form that commands take: a column's name, x, y, elevation, a raster's path,
-// or FILE:COLUMN for polygons or points. A leading "class:" says that numbers are labels.
+// RASTER:BAND, or FILE:COLUMN for polygons or points. A leading "class:" says that numbers are labels.
 func ParseCovariate(text string) Covariate {
 	var c Covariate
 	text, c.Classes = strings.CutPrefix(text, "class:")
 	if cut := strings.LastIndexByte(text, ':'); cut > 0 && filepath.Ext(text[:cut]) != "" {
 		c.File, c.Value = text[:cut], text[cut+1:]
+		if band, err := strconv.Atoi(c.Value); err == nil && band > 0 && raster.IsRaster(c.File) {
+			c.Value, c.Band = "", band
+		}
 	} else if raster.IsRaster(text) {
 		c.File = text
 	} else {
@@ -52,7 +56,11 @@ func ParseCovariate(text string) Covariate {
 }
 
 func (c *Covariate) nameOrDefault() string {
-	return cmp.Or(c.Name, c.Value, strings.TrimSuffix(filepath.Base(c.File), filepath.Ext(c.File)))
+	stem := strings.TrimSuffix(filepath.Base(c.File), filepath.Ext(c.File))
+	if c.Band > 0 {
+		stem += "_" + strconv.Itoa(c.Band)
+	}
+	return cmp.Or(c.Name, c.Value, stem)
 }
 
 func (c *Covariate) isCoordinate() bool {

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -13,7 +14,7 @@ import (
 
 var (
 	covariateShape = shape{
-		slices.Concat(fileKeys, []string{"name", "value", "points", "classes", "prior_sd", "bend"}), 0,
+		slices.Concat(fileKeys, []string{"name", "value", "points", "classes", "prior_sd", "bend", "band"}), 0,
 		"[dist, conductivity.tif, {file: soils.geojson, value: type}]",
 	}
 	bendShape           = shape{[]string{"at", "width", "prior_sd"}, 3, "{at: 120, width: 15, prior_sd: 0.02}"}
@@ -67,7 +68,7 @@ func (r *reader) readTrend(v document.Value) []*draftCovariate {
 func (r *reader) covariateKeys(c *draftCovariate) {
 	v := c.at
 	c.Name, c.File, c.Value, c.CRS = r.text(v.Get("name")), r.text(v.Get("file")), r.text(v.Get("value")), r.text(v.Get("crs"))
-	c.Classes = r.flag(v.Get("classes"), false)
+	c.Classes, c.Band, c.Layer = r.flag(v.Get("classes"), false), r.whole(v.Get("band"), 0), r.text(v.Get("layer"))
 	if prior := v.Get("prior_sd"); prior.Given() {
 		c.PriorSD = r.aboveZero(prior, r.number(prior, 1))
 	}
@@ -80,7 +81,7 @@ func (r *reader) covariateKeys(c *draftCovariate) {
 		}
 		return
 	}
-	for _, key := range slices.Concat(fileKeys, []string{"value"}) {
+	for _, key := range slices.Concat(fileKeys, []string{"value", "band"}) {
 		if v.Get(key).Given() {
 			r.fail(v.Get(key), "%s says how to read a file, and this covariate names none", key).hint("add file, or write {name: COLUMN}")
 		}
@@ -110,7 +111,7 @@ func (r *reader) readCovariateMaps() {
 			case c.at.Get("points").Given():
 				r.writtenCovariate(c)
 			case c.File == "":
-			case raster.IsRaster(c.File):
+			case raster.IsRaster(c.File) || c.Band != 0:
 				r.rasterCovariate(c)
 			default:
 				r.featureCovariate(c)
@@ -139,10 +140,13 @@ func (r *reader) writtenCovariate(c *draftCovariate) {
 }
 
 func (r *reader) rasterCovariate(c *draftCovariate) {
-	if value := c.at.Get("value"); value.Given() {
-		r.fail(value, "a raster has no columns").hint("remove value; name gives the covariate a name")
+	for _, key := range []string{"value", "where", "x", "y", "lon", "lat", "encoding"} {
+		if c.at.Get(key).Given() {
+			r.fail(c.at.Get(key), "a raster has no columns").hint("remove %s; band chooses a band, and name gives the covariate a name", key)
+		}
 	}
 	_, outline := r.openRaster(c.at)
+	options := raster.Options{Band: c.Band, Layer: c.Layer, CRS: r.system(c.at.Get("crs"))}
 	sample := (*raster.Raster).Bilinear
 	if c.Classes {
 		sample = (*raster.Raster).Nearest
@@ -151,7 +155,7 @@ func (r *reader) rasterCovariate(c *draftCovariate) {
 		plane := r.m.plane
 		// The file is opened for each use, since maps ask for values long after the mission was loaded.
 		return func(places []geo.Point) ([]reading, error) {
-			file, err := raster.Open(outline.file)
+			file, err := raster.OpenMap([]string{outline.file}, options)
 			if err != nil {
 				return nil, err
 			}
@@ -177,8 +181,12 @@ func (r *reader) featureCovariate(c *draftCovariate) {
 	if !ok {
 		return
 	}
-	if c.Value == "" {
-		c.Value = c.Name
+	c.Value, c.X, c.Y, c.Encoding = cmp.Or(c.Value, c.Name), options.X, options.Y, options.Encoding
+	if len(options.Where) > 0 {
+		c.Where = options.Where
+	}
+	if c.at.Get("lon").Given() {
+		c.CRS = cmp.Or(c.CRS, options.CRS.Definition())
 	}
 	if file, err := feature.ReadPoints(path, options); err == nil {
 		from := &places{layer: r.fileLayer(c.at, file.Source, file.XY), table: file.Attributes}

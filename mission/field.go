@@ -103,11 +103,18 @@ func (t *Trend) Covariates() []Covariate {
 type Covariate struct {
 	// Name is x, y, elevation, a column of the observations, sites and targets, or a label for File.
 	Name string `json:"name"`
-	// File is a raster, or polygons or points whose column Value holds the covariate. CRS is for a file that states none.
-	// They say where to load from: once loaded, Values counts.
-	File  string `json:"file,omitempty"`
-	Value string `json:"value,omitempty"`
-	CRS   string `json:"crs,omitempty"`
+	// File is a raster, or polygons or points whose column Value holds the covariate. The rest say how to read it, as in a [Survey].
+	// They all say where to load from: once loaded, Values counts.
+	File     string            `json:"file,omitempty"`
+	Value    string            `json:"value,omitempty"`
+	Where    map[string]string `json:"where,omitempty"`
+	X        string            `json:"x,omitempty"`
+	Y        string            `json:"y,omitempty"`
+	CRS      string            `json:"crs,omitempty"`
+	Layer    string            `json:"layer,omitempty"`
+	Encoding string            `json:"encoding,omitempty"`
+	// Band is a raster's, from 1; 0 for the first.
+	Band int `json:"band,omitempty"`
 	// Classes says that the values are labels, each with a mean of its own.
 	Classes bool `json:"classes,omitempty"`
 	// PriorSD is the standard deviation that the coefficient, or each class's effect, has about 0 before any sample.

@@ -1,13 +1,18 @@
 package mission
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
 // forgetCovariateFiles removes from a copy of a mission what Marshal replaces with values.
@@ -18,7 +23,7 @@ func forgetCovariateFiles(m *Mission) {
 		}
 		for i := range f.Trend.Covariates() {
 			c := &(*f.Trend)[i]
-			c.File, c.Value, c.CRS, c.source = "", "", "", nil
+			*c = Covariate{Name: c.Name, Classes: c.Classes, PriorSD: c.PriorSD, Bend: c.Bend, Values: c.Values, Labels: c.Labels}
 		}
 	}
 	forget(&m.Field)
@@ -40,14 +45,28 @@ var fieldFiles = map[string]string{
 	"soils.csv": "wkt,type\n\"POLYGON((0 0,12 0,12 20,0 20,0 0))\",loam\n\"POLYGON((12 0,30 0,30 20,12 20,12 0))\",silt\n",
 }
 
-func parseWithFieldFiles(t *testing.T, text string) (*Mission, error) {
-	t.Helper()
-	dir := t.TempDir()
+func writeFieldFiles(tb testing.TB) (dir string) {
+	tb.Helper()
+	dir = tb.TempDir()
 	for name, content := range fieldFiles {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600); err != nil {
-			t.Fatal(err)
+			tb.Fatal(err)
 		}
 	}
+	var bands bytes.Buffer
+	grid := raster.Grid{Width: 3, Height: 2, Transform: [6]float64{0, 10, 0, 20, 0, -10}}
+	if err := errors.Join(
+		raster.WriteGeoTIFF(&bands, grid, raster.Band{Values: make([]float64, 6)}, raster.Band{Values: []float64{40, 50, 60, 10, 20, 30}}),
+		os.WriteFile(filepath.Join(dir, "bands.tif"), bands.Bytes(), 0o600),
+	); err != nil {
+		tb.Fatal(err)
+	}
+	return dir
+}
+
+func parseWithFieldFiles(t *testing.T, text string) (*Mission, error) {
+	t.Helper()
+	dir := writeFieldFiles(t)
 	if !strings.Contains(text, "sites:") {
 		text += "\nsites: sites.csv"
 	}
@@ -100,6 +119,7 @@ func TestCovariatesComeFromColumnsAndMaps(t *testing.T) {
 		{"wet", "", "0.3 0.6 0.2", "no value at 1 of the 5 observations"},
 		{"wet", "sites: [{x: 20, y: 10, wet: 0.7}, {x: 0, y: 0, sample: false}]", "0.3 0.7 0.2", "left out"},
 		{"soil", "", "sand peat clay", `cannot estimate the trend on "soil"`},
+		{"{file: bands.tif, band: 2}", "", "20 40 59", ""},
 		{"ec.asc", "", "2 4 5.9", ""},
 		{"{file: ec.asc, classes: true, prior_sd: 1}", "sites: [{x: 21, y: 11}]", "2 3 6", ""},
 		{"elevation", "terrain: {elevation: ec.asc}", "2 4 5.9", "rolling_resistance"},
@@ -161,6 +181,76 @@ func TestBadFieldsAreRefused(t *testing.T) {
 		_, err := parseWithFieldFiles(t, text)
 		if err == nil || !strings.Contains(fmt.Sprint(err, " ", err.(*Error).Hint), want) { //nolint:errorlint // Parse promises this type.
 			t.Errorf("%s\ngot %v, want %q", text, err, want)
+		}
+	}
+}
+
+const everyFieldKey = `sites: [{x: 5, y: 5, dry: 2}, {x: 9, y: 9, dry: 3}]
+targets: [{id: t, x: 7, y: 7, dry: 1}]
+fields:
+  - {name: a, unit: ppm, weight: 2, nugget: 0.1, threshold: 6, anisotropy: {angle: 30, ratio: 0.5}, ` + someProcess + `,
+     observations: [{file: cores.csv, value: ph}, {x: 1, y: 2, value: 6}],
+     trend: [x, ec.asc, {file: soils.csv, value: type, prior_sd: 1}, {name: p, classes: true, points: [{x: 0, y: 0, value: 1}, {x: 30, y: 20, value: b}]}]}
+  - {name: b, trend: [{name: dry, bend: {at: 1, width: 2, prior_sd: 3}}], observations: {points: [{x: 1, y: 1, value: 2, dry: 4}]}, ` + someProcess + `}
+`
+
+// loadsWholeOrIsRefused wants a mission that survives Marshal, or else an Error.
+func loadsWholeOrIsRefused(t *testing.T, text, dir string) {
+	t.Helper()
+	m, err := ParseField([]byte(text), dir)
+	if _, refused := errors.AsType[*Error](err); refused {
+		return
+	} else if err != nil {
+		t.Fatalf("%v\n%s", err, text)
+	}
+	written, err := m.Marshal()
+	if err == nil {
+		m, err = ParseField(written, dir)
+	}
+	if err != nil {
+		t.Fatalf("%v\n%s", err, text)
+	}
+	if again, _ := m.Marshal(); string(again) != string(written) {
+		t.Fatalf("the mission changed on its way through\n%s", text)
+	}
+}
+
+func TestAwkwardValuesInFieldsNeverPanic(t *testing.T) {
+	dir := writeFieldFiles(t)
+	if _, err := ParseField([]byte(everyFieldKey), dir); err != nil {
+		t.Fatal(err)
+	}
+	value := regexp.MustCompile(`(?:: |\[)(-?[\w.]+|\{[^{}]*\}|\[[^\[\]]*\])[,\]}\n]`)
+	for _, match := range value.FindAllStringSubmatchIndex(everyFieldKey, -1) {
+		for _, awkward := range []string{"0", "-1", "1e308", "1e-320", "~", "[]", "{}", "''", "x"} {
+			loadsWholeOrIsRefused(t, everyFieldKey[:match[2]]+awkward+everyFieldKey[match[3]:], dir)
+		}
+	}
+}
+
+func FuzzFields(f *testing.F) {
+	f.Add(everyFieldKey)
+	dir := writeFieldFiles(f)
+	f.Fuzz(func(t *testing.T, text string) {
+		if strings.ContainsAny(text, `/\`) {
+			t.Skip("it could name a file outside the test's folder")
+		}
+		loadsWholeOrIsRefused(t, text, dir)
+	})
+}
+
+func TestParseCovariate(t *testing.T) {
+	for text, want := range map[string]string{
+		"dist.m":                  `"dist.m"`,
+		"class:soil":              `{"name":"soil","classes":true}`,
+		"maps/ec.tif":             `{"name":"ec","file":"maps/ec.tif"}`,
+		"class:C:/soils.shp:code": `{"name":"code","file":"C:/soils.shp","value":"code","classes":true}`,
+		"C:/ec.tif":               `{"name":"ec","file":"C:/ec.tif"}`,
+		"scene.tif:4":             `{"name":"scene_4","file":"scene.tif","band":4}`,
+		"C:N":                     `"C:N"`,
+	} {
+		if got, _ := ParseCovariate(text).MarshalJSON(); string(got) != want {
+			t.Errorf("%s gives %s, want %s", text, got, want)
 		}
 	}
 }

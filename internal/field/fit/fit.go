@@ -54,7 +54,7 @@ func (o *Options) Check() error {
 }
 
 // Field fits the observations of one of a mission's fields, with the covariates of its trend. It ignores the field's
-// own figures and priors. Data that cannot be fitted get a *fault.Error that names no file.
+// own figures and priors, but keeps its threshold. Data that cannot be fitted get a *fault.Error that names no file.
 func Field(ctx context.Context, m *mission.Mission, field mission.NamedField, options Options) (*Result, error) {
 	shapes, err := options.shapes()
 	if err != nil {

@@ -1,9 +1,12 @@
 package fit
 
 import (
+	"encoding/json"
 	"errors"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -302,5 +305,28 @@ func BenchmarkFit5000(b *testing.B) {
 		result := fitted(b, field, Options{})
 		b.ReportMetric(result.Field.LengthScale, "length")
 		b.ReportMetric(result.Field.Nugget, "nugget")
+	}
+}
+
+func TestKeysLoadBackAsTheSameField(t *testing.T) {
+	dir := t.TempDir()
+	const points = "east,north,year,a: b\n0,0,2024,1\n90,90,2024,3\n1,1,2020,99\n"
+	if err := os.WriteFile(filepath.Join(dir, "my #1.csv"), []byte(points), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	want := mission.Field{
+		Kernel: "matern32", Variance: 1.5e-9, LengthScale: 12340, Nugget: 0.25, Threshold: new(7.125), Anisotropy: &mission.Anisotropy{Angle: 30, Ratio: 0.5},
+		Trend: &mission.Trend{{
+			Name: "null", File: "my #1.csv", Value: "a: b", X: "east", Y: "north", Where: map[string]string{"year": "> 2022"},
+			PriorSD: 2, Bend: &mission.Bend{At: 100000.25, Width: 0.5, PriorSD: 3},
+		}},
+	}
+	m, err := mission.ParseField([]byte("targets: [{x: 1, y: 1}]\nobservations: [{x: 5, y: 5, value: 1}]\nfield: {"+strings.Join(Keys(want), ", ")+"}"), dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, _ := json.Marshal(m.Field)
+	if wanted, _ := json.Marshal(want); string(got) != string(wanted) {
+		t.Errorf("got %s, want %s", got, wanted)
 	}
 }

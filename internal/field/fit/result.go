@@ -114,7 +114,7 @@ func (s *survey) fieldAt(p *posterior, variance float64, steps []float64) missio
 	nugget, noise := s.split(variance * p.centre.share())
 	field := mission.Field{
 		Kernel: p.shape.String(), Variance: kernel.Variance * variance * scale, LengthScale: kernel.Length,
-		NoiseVariance: noise * scale, Nugget: nugget * scale, Trend: s.trendWith(steps, math.Sqrt(variance*scale)),
+		NoiseVariance: noise * scale, Nugget: nugget * scale, Trend: s.trendWith(steps, math.Sqrt(variance*scale)), Threshold: s.field.Threshold,
 	}
 	if p.centre.axes != (axes{}) {
 		field.Anisotropy = new(mission.Anisotropy(p.centre.axes.anisotropy()))

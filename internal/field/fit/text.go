@@ -5,8 +5,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
@@ -98,6 +100,9 @@ func Keys(f mission.Field) []string {
 	if axes := f.Anisotropy; axes != nil {
 		keys = append(keys, fmt.Sprintf("anisotropy: {angle: %.0f, ratio: %.3g}", axes.Angle, axes.Ratio))
 	}
+	if f.Threshold != nil {
+		keys = append(keys, "threshold: "+format.Float(*f.Threshold))
+	}
 	var covariates []string
 	for _, c := range f.Trend.Covariates() {
 		covariates = append(covariates, CovariateYAML(c))
@@ -111,10 +116,20 @@ func Keys(f mission.Field) []string {
 // CovariateYAML returns one entry of a trend, on a single line.
 func CovariateYAML(c mission.Covariate) string {
 	var keys []string
-	for _, pair := range [][2]string{{"name", c.Name}, {"file", c.File}, {"value", c.Value}, {"crs", c.CRS}} {
+	for _, pair := range [][2]string{{"name", c.Name}, {"file", c.File}, {"value", c.Value}, {"x", c.X}, {"y", c.Y}, {"crs", c.CRS}, {"layer", c.Layer}, {"encoding", c.Encoding}} {
 		if pair[1] != "" {
 			keys = append(keys, pair[0]+": "+yamlText(pair[1]))
 		}
+	}
+	if c.Band > 0 {
+		keys = append(keys, fmt.Sprint("band: ", c.Band))
+	}
+	var filters []string
+	for _, column := range slices.Sorted(maps.Keys(c.Where)) {
+		filters = append(filters, yamlText(column)+": "+yamlText(c.Where[column]))
+	}
+	if filters != nil {
+		keys = append(keys, "where: {"+strings.Join(filters, ", ")+"}")
 	}
 	if c.Classes {
 		keys = append(keys, "classes: true")

@@ -19,7 +19,7 @@ func Variograms(fits []*fit.Result) *Figure {
 
 func variogram(r *fit.Result) Panel {
 	const steps = 100
-	measured := Series{Name: fmt.Sprintf("%d samples", r.Samples), Colour: Black, Line: NoLine, Marker: Circle}
+	measured := Series{Name: "samples", Colour: Black, Line: NoLine, Marker: Circle}
 	furthest := r.Field.LengthScale
 	for _, bin := range r.Variogram {
 		measured.X, measured.Y, furthest = append(measured.X, bin.Distance), append(measured.Y, bin.Semivariance), 1.04*bin.Distance
