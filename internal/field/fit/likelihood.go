@@ -160,10 +160,12 @@ func (l *likelihood) at(p parameters) point {
 	return point{p, logLikelihood, logLikelihood + l.logPrior(l.shape, p), l.varianceOf(likeliest)}
 }
 
-// varianceOf divides by one less than the degrees of freedom, which gives about the centre of the variance's log.
-func (s *survey) varianceOf(r regression) float64 { return r.squares / float64(len(s.places)-2) }
+// varianceOf returns the posterior mean, which is a little above the likeliest value. A plan's promise needs that margin.
+func (s *survey) varianceOf(r regression) float64 {
+	return r.squares / float64(max(2, len(s.places)-3))
+}
 
-// effects finds each term's own step: the centre of its posterior while the others stay, a few times over.
+// effects finds each term's own step: that of its posterior mean square while the others stay, a few times over.
 // A covariate that explains little is thus shrunk hard, and one that explains much is left nearly free.
 func (s *survey) effects(found *products) []float64 {
 	const rounds = 3
@@ -174,7 +176,11 @@ func (s *survey) effects(found *products) []float64 {
 				steps[t] = step
 				logs[i] = s.regress(found, steps).logLikelihood + effectLogPrior(step)
 			}
-			steps[t] = floats.Dot(normalised(logs), effectSteps)
+			square := 0.0
+			for i, weight := range normalised(logs) {
+				square += weight * math.Exp(2*effectSteps[i])
+			}
+			steps[t] = math.Log(square) / 2
 		}
 	}
 	return steps
