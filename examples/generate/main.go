@@ -1,4 +1,4 @@
-// Command generate writes the raw files of the farm, lake and crater examples. All of their data is made up.
+// Command generate writes the raw files of the examples. All of their data is made up.
 //
 //	go run ./examples/generate examples
 package main
@@ -28,7 +28,8 @@ func main() {
 	farm := newScene(filepath.Join(os.Args[1], "farm"), "EPSG:32615", geo.Point{X: 448000, Y: 4649000})
 	lake := newScene(filepath.Join(os.Args[1], "lake"), "EPSG:32635", geo.Point{X: 560000, Y: 6830000})
 	crater := newScene(filepath.Join(os.Args[1], "crater"), "IAU_2015:30135", geo.Point{X: 60000, Y: 110000})
-	if err := errors.Join(farm.farm(), lake.lake(), crater.crater()); err != nil {
+	parcels := newScene(filepath.Join(os.Args[1], "parcels"), "EPSG:32631", geo.Point{X: 430000, Y: 5340000})
+	if err := errors.Join(farm.farm(), lake.lake(), crater.crater(), parcels.parcels()); err != nil {
 		log.Fatal(err)
 	}
 }
@@ -46,38 +47,27 @@ func newScene(folder, system string, origin geo.Point) *scene {
 	if err != nil {
 		log.Fatal(err)
 	}
-	return &scene{folder, parsed, origin, rand.New(rand.NewPCG(7, 7))} //nolint:gosec // Made-up data must repeat.
+	return &scene{folder, parsed, origin, seeded(7)}
 }
 
-func (s *scene) farm() error {
-	boundary := ring(0, 20, 380, 0, 620, 60, 640, 300, 470, 330, 440, 440, 20, 420)
-	pond := blob(250, 170, 60, 42)
-	height := func(x, y float64) float64 {
-		return 290 + 0.01*x + 24*bump(x-470, y-170, 55) + 9*bump(x-130, y-330, 90) - 4*bump(x-250, y-170, 80)
-	}
-	phosphorus := s.smooth(110)
-	cores := bytes.NewBufferString("core,longitude,latitude,depth_cm,phosphorus_ppm\n")
-	// The old survey hardly reached the east, which is where a plan should go.
-	for i, p := range s.scatter(45, feature.Polygon{boundary, pond}, func(p geo.Point) bool { return p.X < 340 || s.random.Float64() < 0.12 }) {
-		for _, depth := range []float64{15, 45} {
-			value := math.Exp(3.3 - depth/40 + 0.45*phosphorus(p) + 0.15*s.random.NormFloat64())
-			fmt.Fprintf(cores, "C%02d,%s,%.0f,%.1f\n", i+1, s.lonLat(p), depth, value)
-		}
-	}
-	return errors.Join(s.write("boundary.geojson", s.geoJSON(`"name": "home field"`, boundary)), s.write("pond.kml", s.kml("pond", pond)),
-		s.write("cores.csv", cores.String()), s.elevation(geo.Point{X: -30, Y: 470}, 10, 70, 50, height))
+func seeded(seed uint64) *rand.Rand {
+	return rand.New(rand.NewPCG(seed, seed)) //nolint:gosec // Made-up data must repeat.
 }
 
 func (s *scene) lake() error {
 	shore, island, reeds := blob(900, 550, 880, 480), blob(1050, 580, 170, 130), blob(330, 380, 170, 120)
 	chlorophyll := s.smooth(300)
+	// The water is level, and the island and the banks rise from it.
+	height := func(x, y float64) float64 {
+		return 82 + 9*max(0, bump(x-1050, y-580, 80)-0.2) + 25*max(0, math.Hypot((x-900)/880, (y-550)/480)-1.1)
+	}
 	water := bytes.NewBufferString("station;lon;lat;chlorophyll\n")
 	for i, p := range s.scatter(32, feature.Polygon{shore, island}, func(p geo.Point) bool { return p.Y < 520 || s.random.Float64() < 0.15 }) {
 		row := fmt.Sprintf("S%d,%s,%.1f\n", i+1, s.lonLat(p), 14+3*chlorophyll(p)+0.8*s.random.NormFloat64())
 		water.WriteString(strings.NewReplacer(",", ";", ".", ",").Replace(row))
 	}
 	return errors.Join(s.write("shore.kml", s.kml("shore", shore, island)), s.write("reeds.geojson", s.geoJSON(`"name": "nesting reeds"`, reeds)),
-		s.write("water.csv", water.String()))
+		s.write("water.csv", water.String()), s.raster("dem.tif", "elevation", geo.Point{X: -200, Y: 1200}, 50, 44, 26, height))
 }
 
 func (s *scene) crater() error {
@@ -89,7 +79,16 @@ func (s *scene) crater() error {
 		return -800 + rim*(1-bump(x-1450, y-1350, 400)) - 210/(1+math.Exp((r-0.72)/wall)) + 25*bump(x-700, y-3200, 400)
 	}
 	return errors.Join(s.write("floor.geojson", s.geoJSON(`"name": "crater floor", "priority": 4`, blob(2200, 2000, 600, 600))),
-		s.elevation(geo.Point{Y: 4000}, 50, 84, 80, height))
+		s.raster("dem.tif", "elevation", geo.Point{Y: 4000}, 50, 84, 80, height))
+}
+
+func (s *scene) parcels() error {
+	west, east := ring(0, 0, 300, 10, 310, 260, 10, 240), ring(470, 120, 700, 100, 720, 330, 590, 380, 480, 340)
+	lane := ring(295, 60, 380, 55, 400, 180, 485, 190)
+	return errors.Join(
+		s.write("parcels.geojson", collection(s.polygon(`"name": "west"`, west), s.polygon(`"name": "east"`, east))),
+		s.write("lane.geojson", collection(geoFeature(`"name": "lane"`, "LineString", coordinates(s.closed(lane)[:len(lane)])))),
+		s.write("wet.geojson", s.geoJSON(`"name": "wet hollow", "factor": 4`, blob(190, 120, 60, 45))))
 }
 
 func ring(coordinates ...float64) (corners feature.Ring) {
@@ -152,8 +151,23 @@ func (s *scene) closed(corners feature.Ring) (texts []string) {
 }
 
 func (s *scene) geoJSON(properties string, corners feature.Ring) string {
-	return `{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {` + properties + "},\n" +
-		`  "geometry": {"type": "Polygon", "coordinates": [[` + "\n    [" + strings.Join(s.closed(corners), "],\n    [") + "]\n  ]]}}]}\n"
+	return collection(s.polygon(properties, corners))
+}
+
+func (s *scene) polygon(properties string, corners feature.Ring) string {
+	return geoFeature(properties, "Polygon", "["+coordinates(s.closed(corners))+"]")
+}
+
+func coordinates(points []string) string {
+	return "[\n    [" + strings.Join(points, "],\n    [") + "]\n  ]"
+}
+
+func geoFeature(properties, kind, coordinates string) string {
+	return `{"type": "Feature", "properties": {` + properties + "},\n" + `  "geometry": {"type": "` + kind + `", "coordinates": ` + coordinates + "}}"
+}
+
+func collection(features ...string) string {
+	return `{"type": "FeatureCollection", "features": [` + strings.Join(features, ",\n") + "]}\n"
 }
 
 func (s *scene) kml(name string, rings ...feature.Ring) string {
@@ -166,20 +180,23 @@ func (s *scene) kml(name string, rings ...feature.Ring) string {
 	return text.String() + "</Polygon></Placemark></kml>\n"
 }
 
-func (s *scene) elevation(northWest geo.Point, cell float64, width, height int, at func(x, y float64) float64) error {
+func (s *scene) raster(name, band string, northWest geo.Point, cell float64, width, height int, at func(x, y float64) float64) error {
 	grid := raster.Grid{Width: width, Height: height, CRS: s.system, Transform: [6]float64{s.origin.X + northWest.X, cell, 0, s.origin.Y + northWest.Y, 0, -cell}}
-	heights := make([]float64, width*height)
-	for i := range heights {
+	values := make([]float64, width*height)
+	for i := range values {
 		centre := grid.Centre(i%width, i/width)
-		heights[i] = math.Round(at(centre.X-s.origin.X, centre.Y-s.origin.Y)*64) / 64
+		values[i] = math.Round(at(centre.X-s.origin.X, centre.Y-s.origin.Y)*64) / 64
 	}
 	var file bytes.Buffer
-	if err := raster.WriteGeoTIFF(&file, grid, raster.Band{Name: "elevation", Values: heights}); err != nil {
+	if err := raster.WriteGeoTIFF(&file, grid, raster.Band{Name: band, Values: values}); err != nil {
 		return err
 	}
-	return s.write("dem.tif", file.String())
+	return s.write(name, file.String())
 }
 
 func (s *scene) write(name, content string) error {
+	if err := os.MkdirAll(s.folder, 0o750); err != nil {
+		return err
+	}
 	return safefile.Write(filepath.Join(s.folder, name), []byte(content), nil)
 }

@@ -92,7 +92,7 @@ func parseFlow(text string) (string, error) {
 			dimension = units.Angle
 		}
 		value, err := parseQuantity(dimension, figure)
-		if _, twice := values[key]; err != nil || twice {
+		if _, twice := values[key]; err != nil || twice || math.Abs(value) > math.MaxFloat32 {
 			return "", bad
 		}
 		values[key] = value

@@ -28,7 +28,7 @@ func TestLayersAndTilesGetTheirRoles(t *testing.T) {
 		os.WriteFile("west.asc", tile(0, 5), 0o600), os.WriteFile("east.asc", tile(200, 7), 0o600)); err != nil {
 		t.Fatal(err)
 	}
-	result, err := Write(t.Context(), Request{Files: []string{"farm.zip", "west.asc", "east.asc"}, Vehicle: "rover", Folder: "."})
+	result, err := Write(t.Context(), Request{Files: []string{"farm.zip", "west.asc", "east.asc"}})
 	if err != nil {
 		t.Fatal(err)
 	}
