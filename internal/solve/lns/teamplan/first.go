@@ -1,6 +1,9 @@
 package teamplan
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Start implements frame.Annealer, by annealing on the overrun of the limits.
 // An overloaded robot may have to unload or hand over before it can get anywhere.
@@ -24,14 +27,24 @@ func (w *Worker) Start(bool) bool {
 }
 
 // badness is what Start lowers. Visits count a little, or changes that do not help would use up the teammates' budgets.
-// Overload counts by its mass too, so that leaving a part of it is progress even for a robot without any payload.
+// Overload counts by its mass, whoever has it, so that placing a part of it is progress.
 func (w *Worker) badness() float64 {
-	overload, aboard := 0.0, 1e-300
+	const forAny = 0.5
+	weight := 3 * float64(len(w.routes))
+	sum, overload, aboard := 2*settings.firstTemperature*float64(w.Stops()), 0.0, 0.0
 	for i := range w.routes {
 		r := &w.routes[i]
+		used := r.used
+		used.Load = 0
+		// No relief is worth sending a robot far beyond its budget.
+		excess := used.Excess(r.limit)
+		sum += excess + 2*weight*math.Pow(excess, 4)
 		overload, aboard = overload+max(0, r.used.Load-r.limit.Load), aboard+r.StartLoad()+r.SampleMass
 	}
-	return w.excess() + float64(len(w.routes))*overload/aboard + 2*settings.firstTemperature*float64(w.Stops())
+	if overload > 0 {
+		sum += forAny + weight*overload/aboard
+	}
+	return sum
 }
 
 // relieve has a robot that is over its payload or energy get rid of samples somewhere. It reports whether it could try.
@@ -51,8 +64,11 @@ func (w *Worker) relieve() bool {
 	i := w.Below(len(r.visits))
 	switch giver, at := w.anyVisitThat(func(v *visit) bool { return v.Gives != 0 && v.Gives == r.visits[i].Takes }); {
 	case giver != nil && w.Chance(0.5):
-		w.fitGift(giver, at)
-		return true
+		if w.fitGift(giver, at); w.Chance(0.3) {
+			return true
+		}
+		w.split(giver, at)
+		r = giver
 	case giver != nil:
 		w.addHandOver(giver, at) // to someone else
 		r = giver

@@ -161,15 +161,44 @@ func (w *Worker) addHandOver(giver *route, i int) {
 	}
 }
 
-// split has a robot leave at visit i what it kept there for one more teammate.
+// split has a robot leave at visit i what it kept there for one more visit: any teammate's, or its taker's on another trip.
 func (w *Worker) split(giver *route, i int) {
-	v, taker := &giver.visits[i], w.likelyTaker(giver)
-	given := giver.figures[i].spare - v.Keeps
-	if at := w.visitTo(taker, v.Site); at >= 0 && given > 0 {
-		tag := w.tagOf(taker, at)
+	old, taker, at := giver.visits[i], w.likelyTaker(giver), -1
+	given := giver.figures[i].spare - old.Keeps
+	if pickup := w.pickups[old.Gives]; w.Chance(0.5) && w.mayVisit(pickup.route, old.Site) {
+		taker, at = pickup.route, w.repeatTrip(pickup.route, pickup.visit)
+	} else {
+		at = w.visitTo(taker, old.Site)
+	}
+	// The giver may have got more visits meanwhile.
+	if i = slices.IndexFunc(giver.visits, func(other visit) bool { return other.Gives == old.Gives }); at >= 0 && given > 0 {
+		v, tag := &giver.visits[i], w.tagOf(taker, at)
 		v.Shares, v.Gives, v.Keeps = &frame.Share{Tag: v.Gives, Samples: given, Next: v.Shares}, tag, 0
 		giver.touch()
 	}
+}
+
+// repeatTrip has a robot come back to the site of visit i once it has dropped its samples, for which it makes
+// a visit if it has none. It returns the new visit to that site, or -1.
+func (w *Worker) repeatTrip(r *route, i int) int {
+	nextDrop := func() int { return i + 1 + slices.IndexFunc(r.visits[i+1:], func(v visit) bool { return w.drops(&v) }) }
+	site := r.visits[i].Site
+	if nextDrop() == i && i < r.last() {
+		if len(w.depots) > 0 {
+			w.insert(r, i+1, w.nearUnloading(r, i+1))
+		} else {
+			w.addHandOver(r, i+1)
+		}
+	}
+	at := nextDrop()
+	if at == i || !w.mayVisit(r, r.visits[at].Site) {
+		return -1
+	}
+	drop := r.visits[at]
+	w.insert(r, at, site)
+	w.insert(r, at, drop.Site)
+	r.visits[at].Gives = drop.Gives
+	return at + 1
 }
 
 // fitGift has a robot of a driven plan leave at visit i as many of its own samples as the taker's limits allow.

@@ -39,7 +39,7 @@ type params struct {
 
 var settings = params{
 	Params: frame.Params{
-		StepsPerStart: 4, StepsPerSecond: 40_000, FirstStepsPerStop: 30, FirstSteps: 1000,
+		StepsPerStart: 10, StepsPerSecond: 40_000, FirstStepsPerStop: 30, FirstSteps: 1000,
 		MostInOnePool: 640, WindowStops: 160, WindowSites: 400, FirstSites: 640,
 		ShortString: 4, LongString: 4, NearStrings: 2,
 		MostThinned: 1, ThinEnd: 0.2, Ban: 0.2, NearSites: 4, FarSites: 4, Reversal: 0.45, LongestShift: 3,

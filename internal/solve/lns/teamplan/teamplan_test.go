@@ -167,6 +167,43 @@ func TestSplitsALoadThatNoTeammateCanTakeWhole(t *testing.T) {
 	}
 }
 
+// Each robot's energy just suffices for its share of a load, if all meet at one site.
+func TestSharesOutALoadOnTightBudgets(t *testing.T) {
+	for seed := range uint64(testkit.Seeds(30)) {
+		const sites = 20
+		random := rand.New(rand.NewPCG(seed, 1))
+		p := field(sites, sites, slices.Repeat([]problem.Robot{robot(1, 0, math.Inf(1), 1)}, 2+random.IntN(3))...)
+		p.HandOvers = true
+		meeting, aboard := random.IntN(sites), 0
+		for i := range slices.Backward(p.Robots) {
+			r, share := &p.Robots[i], 1+random.IntN(12)
+			if r.Start, r.End, aboard = random.IntN(sites), random.IntN(sites), aboard+share; i == 0 {
+				r.Aboard = aboard
+			}
+			there, _ := r.Network.Leg(r.Start, meeting)
+			onward, _ := r.Network.Leg(meeting, r.End)
+			r.Energy = 1.02 * (there.Cost*(r.Mass+r.StartLoad()) + onward.Cost*(r.Mass+float64(share)*r.SampleMass))
+		}
+		if best, _ := solved(t, p, 1000).Best(); best == nil {
+			t.Errorf("seed %d: no plan", seed)
+		}
+	}
+}
+
+func TestFerriesAPileInSeveralTrips(t *testing.T) {
+	for _, toTruck := range []bool{true, false} {
+		pile, mule, store := robot(1, 0, 0, 0), robot(1, 100, 0.3, 0), robot(1, 0, math.Inf(1), 0)
+		pile.Start, pile.End, pile.Aboard = 7, 7, 17
+		p := field(30, 30, pile, mule, store)
+		if p.HandOvers = true; toTruck {
+			withTruck(p).Robots = p.Robots[:2]
+		}
+		if best, _ := solved(t, p, 100).Best(); best == nil {
+			t.Errorf("no plan, with a truck %t", toTruck)
+		}
+	}
+}
+
 func TestTripsCoverAMissionTooLargeForOnePool(t *testing.T) {
 	const payload = 20
 	p := withTruck(field(1500, 500, robot(1, 40, payload*0.1, 1)))
