@@ -44,6 +44,9 @@ func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan
 	if err != nil {
 		return nil, err
 	}
+	if options.Start != nil {
+		p = compile.WithLinesOf(m, p, options.Start)
+	}
 	run := planAware
 	if options.Method.isBaseline() {
 		run = planBaseline

@@ -59,7 +59,7 @@ func (r *reader) layout(v document.Value) *Elevation {
 		return nil
 	}
 	origin, step := r.pair(v.Get("origin")), r.pair(v.Get("step"))
-	grid := &Elevation{Origin: Point(origin), StepX: step.X, StepY: step.Y, Columns: r.whole(v.Get("columns"), 0), Rows: r.whole(v.Get("rows"), 0)}
+	grid := &Elevation{Origin: origin, StepX: step.X, StepY: step.Y, Columns: r.whole(v.Get("columns"), 0), Rows: r.whole(v.Get("rows"), 0)}
 	check, heights := &validator{entry: -1}, v.Get("heights")
 	if check.checkGrid(grid); heights.Given() {
 		grid.Heights = make([]float32, 0, r.list(heights, "heights", maxCells))

@@ -82,7 +82,7 @@ func TestElevationInDegreesIsResampled(t *testing.T) {
 				t.Fatal(err)
 			}
 			for i, p := range points {
-				wantNear(t, fmt.Sprint("the height at ", degrees[i]), grid.Height(p), heightAt(geo.Point(degrees[i])), 2*c.cell)
+				wantNear(t, fmt.Sprint("the height at ", degrees[i]), grid.Height(p), heightAt(degrees[i]), 2*c.cell)
 			}
 		})
 	}

@@ -13,10 +13,12 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// savedLegs is a network in which some legs follow the lines of a saved plan. It serves the evaluator, and no search.
+// savedLegs is a network in which some legs follow the lines of a saved plan.
 type savedLegs struct {
 	ground.Network
 	legs map[[2]int]savedLeg
+	// arcs holds those of a listed network, for the sites that a saved leg leaves.
+	arcs map[int][]travel.Arc
 }
 
 type savedLeg struct {
@@ -38,6 +40,57 @@ func (s *savedLegs) Line(from, to int) []travel.Place {
 	return s.Network.Line(from, to)
 }
 
+func (s *savedLegs) Arcs(from int) []travel.Arc {
+	if arcs, changed := s.arcs[from]; changed {
+		return arcs
+	}
+	return s.Network.Arcs(from)
+}
+
+// set gives a pair of sites its saved leg.
+func (s *savedLegs) set(from, to int, leg savedLeg) {
+	if s.legs[[2]int{from, to}] = leg; !s.Listed() || from == to {
+		return
+	}
+	arcs := slices.Clone(s.Arcs(from))
+	at, listed := slices.BinarySearchFunc(arcs, to, func(arc travel.Arc, to int) int { return arc.To - to })
+	if !listed {
+		arcs = slices.Insert(arcs, at, travel.Arc{To: to})
+	}
+	arcs[at].Leg, s.arcs[from] = leg.Leg, arcs
+}
+
+func newSavedLegs(network ground.Network) *savedLegs {
+	return &savedLegs{network, map[[2]int]savedLeg{}, map[int][]travel.Arc{}}
+}
+
+// WithLinesOf returns p with the lines of a plan to start from, wherever those that were searched for are dearer or longer.
+// Searched lines depend on the sites and the starts, so without this the rest of a plan might no longer fit its budget.
+func WithLinesOf(m *mission.Mission, p *problem.Problem, start *plan.Plan) *problem.Problem {
+	along, _, _ := AlongLines(m, p, start)
+	better := map[travel.Network]*savedLegs{}
+	for _, robot := range along.Robots {
+		saved, onGround := robot.Network.(*savedLegs)
+		if !onGround || saved.Optimistic() == nil {
+			continue
+		}
+		for pair, leg := range saved.legs {
+			if better[saved.Network] == nil {
+				better[saved.Network] = newSavedLegs(saved.Network)
+			}
+			if own, joined := better[saved.Network].Leg(pair[0], pair[1]); !joined || leg.Cost < own.Cost || leg.Length < own.Length {
+				better[saved.Network].set(pair[0], pair[1], leg)
+			}
+		}
+	}
+	for i, robot := range p.Robots {
+		if along.Robots[i].Network = robot.Network; better[robot.Network] != nil {
+			along.Robots[i].Network = better[robot.Network]
+		}
+	}
+	return along
+}
+
 // AlongLines returns p with each leg that has a line in the given plan measured along that line, so that a saved plan
 // keeps its routes whatever lines this release would choose. It is for evaluating that plan, and not for a search.
 // A line that the robot may not follow is a breach, and one between other sites gets a warning. Those legs keep their own.
@@ -50,7 +103,7 @@ func AlongLines(m *mission.Mission, p *problem.Problem, given *plan.Plan) (along
 		if !onGround {
 			continue
 		}
-		saved := &savedLegs{network, map[[2]int]savedLeg{}}
+		saved := newSavedLegs(network)
 		for i := 1; i < len(stops); i++ {
 			from, knownFrom := index[stops[i-1].Site]
 			to, knownTo := index[stops[i].Site]
@@ -73,7 +126,7 @@ func AlongLines(m *mission.Mission, p *problem.Problem, given *plan.Plan) (along
 			leg = asStated(m, &m.Robots[r.Vehicle], leg, travel.Leg{Cost: stops[i].Distance - stops[i-1].Distance, Length: stops[i].Length - stops[i-1].Length})
 			// A route that goes twice between two sites is held to the dearer line.
 			if earlier, twice := saved.legs[[2]int{from, to}]; !twice || leg.Cost > earlier.Cost {
-				saved.legs[[2]int{from, to}] = savedLeg{leg, line}
+				saved.set(from, to, savedLeg{leg, line})
 			}
 		}
 		r.Network = saved

@@ -85,3 +85,19 @@ func TestAPlanFromAResampledMapGetsItsTrueEnergy(t *testing.T) {
 		t.Error("a false energy passes")
 	}
 }
+
+func TestASearchKeepsTheBetterLinesOfItsStart(t *testing.T) {
+	for _, edges := range [][]mission.Edge{nil, {{From: "a", To: "b"}, {From: "b", To: "a"}}} {
+		m := onRoughMapInDegrees(t)
+		m.Edges = edges
+		p, start := thereAndBack(t, m)
+		// The straight line is dearer than the one that was found, but shorter.
+		line := start.Routes[0].Stops[1].Line
+		start.Routes[0].Stops[1].Line = [][3]float64{line[0], line[len(line)-1]}
+		network := WithLinesOf(m, p, start).Robots[0].Network
+		leg, _ := network.Leg(0, 1)
+		if len(network.Line(0, 1)) != 2 || leg.Length >= start.Routes[0].Stops[1].Length || edges != nil && network.Arcs(0)[0].Leg != leg {
+			t.Errorf("got %v by %v", leg, network.Line(0, 1))
+		}
+	}
+}

@@ -78,11 +78,12 @@ func (r *rest) onwardRoutes(m *member, stops []plan.Stop) (routes []plan.Route) 
 	return routes
 }
 
-// bare returns stops with their samples alone, less those at sites that are now closed.
+// bare returns stops with their lines and samples alone, less those at sites that are now closed.
 func (r *rest) bare(stops []plan.Stop) []plan.Stop {
 	bare := make([]plan.Stop, len(stops))
 	for i, stop := range stops {
-		if bare[i].Site = stop.Site; !r.site(stop.Site).NoSampling {
+		bare[i] = plan.Stop{Site: stop.Site, Line: stop.Line}
+		if !r.site(stop.Site).NoSampling {
 			bare[i].Samples = stop.Samples
 		}
 	}

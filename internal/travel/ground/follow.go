@@ -87,7 +87,7 @@ func (t *terrain) Follow(from, to int, line []travel.Place) (travel.Leg, string)
 	var total span
 	for i, b := range points[1:] {
 		s := geo.Segment{A: points[i], B: b}
-		part, allowed := t.over(s, t.surface.graze)
+		part, allowed := t.over(s, t.graze)
 		switch {
 		case allowed:
 		case i == 0 && offPatches(from, s):

@@ -204,11 +204,12 @@ func (t *terrain) straighten(from int) {
 	}
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.gain, a.gain) })
 	work := t.effort.traced * 2 * float64(from) / float64(sites*sites)
-	const patience = 8 // tries in a row that gain nothing, as all do on rough ground
+	// On rough ground no try gains anything. A few in a row show that, unless a medium has misled their order.
+	const patience = 8
 	failures := 0
 	for _, h := range candidates {
 		there := t.entries[h.to].sight
-		if work -= math.Abs(there.X-here.X)/t.grid.StepX + math.Abs(there.Y-here.Y)/t.grid.StepY; work < 0 || failures == patience {
+		if work -= math.Abs(there.X-here.X)/t.grid.StepX + math.Abs(there.Y-here.Y)/t.grid.StepY; work < 0 || failures == patience && t.medium == nil {
 			return
 		}
 		s, allowed := t.drive(here, there)
