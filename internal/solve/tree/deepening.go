@@ -3,7 +3,7 @@ package tree
 import "math"
 
 // deepening schedules the searches under lower cutoffs, as in iterative deepening. Each level is a step above the bound,
-// and the step is chosen so that each search takes a few times the nodes of the last.
+// and the step is chosen so that each search takes about twice the nodes of the last.
 // Their growth also tells how many nodes the proof will take.
 type deepening struct {
 	// inSight is the most nodes of a proof that is worth going for at once.
@@ -23,11 +23,11 @@ const (
 	// Ratios of fewNodes or less mean little.
 	fewNodes = 25
 	// longestStep is a share of the gap. growth is the wanted ratio of two levels' nodes.
-	longestStep, growth = 1.0 / 6, 2.5
+	longestStep, growth = 1.0 / 6, 2
 	// A level is given up after overshoot times the nodes of all levels before it, or leastAllowance if that is more.
 	overshoot, leastAllowance = 4, 700
 	// The levels get farShare of the nodes while a proof is out of sight, and then nearShare.
-	farShare, nearShare = 0.85, 0.03
+	farShare, nearShare = 0.9, 0.03
 )
 
 // hasTurn reports whether the next dive is for a level, given the nodes that the proof has had.
