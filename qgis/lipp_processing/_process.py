@@ -1,0 +1,1 @@
+../../python/src/lipp/_process.py
