@@ -19,11 +19,11 @@ type shapePrior struct {
 }
 
 var shapePriors = [...]shapePrior{
-	gp.Exponential:        {1, 0.1, distuv.Beta{Alpha: 0.6, Beta: 1.5}},
-	gp.Matern32:           {0.1, 0.072, distuv.Beta{Alpha: 0.8, Beta: 1.5}},
-	gp.Spherical:          {0.1, 0.2, distuv.Beta{Alpha: 0.8, Beta: 1.5}},
-	gp.Matern52:           {0.02, 0.066, distuv.Beta{Alpha: 1, Beta: 1.5}},
-	gp.SquaredExponential: {0.003, 0.059, distuv.Beta{Alpha: 1, Beta: 1.5}},
+	gp.Exponential:        {1, 0.1, distuv.Beta{Alpha: 0.7, Beta: 2.5}},
+	gp.Matern32:           {0.1, 0.072, distuv.Beta{Alpha: 0.9, Beta: 2.5}},
+	gp.Spherical:          {0.1, 0.2, distuv.Beta{Alpha: 0.9, Beta: 2.5}},
+	gp.Matern52:           {0.02, 0.066, distuv.Beta{Alpha: 1.1, Beta: 2.5}},
+	gp.SquaredExponential: {0.003, 0.059, distuv.Beta{Alpha: 1.1, Beta: 2.5}},
 }
 
 const (
