@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/lipp-planner/lipp"
@@ -125,6 +126,18 @@ func TestALoadedCoptersEnergyIsNeverUnderstated(t *testing.T) {
 		if samples == 4 && route.Energy > 1.03*energy {
 			t.Errorf("a full trip is charged %v for %v", route.Energy, energy)
 		}
+	}
+}
+
+func TestAPrecisionTakesTheFewestSamples(t *testing.T) {
+	// Each sample halves one of four variances.
+	m, made := planCross(t, "", "energy_budget: 1e6", lipp.Options{Precision: 0.87})
+	if samplesOf(made) != 2 || math.Abs(made.TypicalError-math.Sqrt(0.75)) > 1e-9 || made.LimitedBy != "precision" {
+		t.Errorf("%d samples leave %v, limited by %s", samplesOf(made), made.TypicalError, made.LimitedBy)
+	}
+	_, err := lipp.Solve(t.Context(), m, lipp.Options{Precision: 0.7})
+	if _, proven := errors.AsType[*lipp.InfeasibleError](err); !proven || !strings.Contains(err.Error(), "typical error") {
+		t.Errorf("a precision out of reach gives %v", err)
 	}
 }
 

@@ -40,7 +40,7 @@ class Mission:
         self.folder = Path(tempfile.mkdtemp(prefix="lipp-"))
         weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self.inputs = Inputs(self.folder)
-        self.path = self.folder / "mission.json"
+        self.path = self.folder / "python.json"
         self.base: str | None = None
         if isinstance(source, Mapping):
             self.base = os.getcwd()
