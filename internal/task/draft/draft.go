@@ -5,6 +5,7 @@
 package draft
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -109,13 +110,21 @@ func (d *draft) loadTrial() (*mission.Mission, error) {
 	return m, withoutLine(err)
 }
 
+// flagOfKey names the flag behind each key whose value is written as the user typed it.
+var flagOfKey = map[string]string{
+	"sites.spacing": "--spacing", "sites.margin": "--clearance", "min_spacing": "--min-spacing", "crs": "--crs",
+	"robots[0].start": "--start", "robots[0].end": "--end", "robots[0].energy_budget": "--energy", "robots[0].trips": "--trips",
+	"robots[0].mass": "--mass", "robots[0].sample_mass": "--sample-mass", "robots[0].max_payload": "--max-payload",
+	"robots[0].speed": "--speed", "robots[0].max_slope": "--max-slope", "robots[0].clearance": "--clearance",
+}
+
 // withoutLine drops an error's position in a mission that the user has not seen, and has its hint speak of flags.
 func withoutLine(err error) error {
 	if bad, ok := errors.AsType[*fault.Error](err); ok && bad.File == "mission" {
-		bad.File, bad.Line, bad.Column = "", 0, 0
+		bad.File, bad.Line, bad.Column, bad.Place = "", 0, 0, cmp.Or(flagOfKey[bad.Place], bad.Place)
 		bad.Hint = strings.NewReplacer("name it as value", "name it with --value", "such as crs: ", "such as --crs ", "or crs: ", "or --crs ",
 			"paths are relative to the mission file", "check the path", "set value to a property's name", "give FILE:PROPERTY with a property's name",
-			"{file: FILE, value: COLUMN}", "FILE:COLUMN").Replace(bad.Hint)
+			"{file: FILE, value: COLUMN}", "FILE:COLUMN", "the margin,", "--clearance,", "leave the key out", "leave the flag out").Replace(bad.Hint)
 	}
 	return err
 }

@@ -117,6 +117,14 @@ func TestTargetsKeepOffTheSitesAndFollowTheDetail(t *testing.T) {
 	}
 }
 
+func TestFewSitesLeaveTheTargetsAndTheGuessAsTheyAre(t *testing.T) {
+	inFolder(t, "area.csv", square)
+	m := mustWrite(t, Request{Area: "area.csv", Spacing: "2km"}).Mission
+	if len(m.Targets) < 130 || m.Field.LengthScale != 60 {
+		t.Errorf("got %d targets and the length %g, for a diagonal of 500", len(m.Targets), m.Field.LengthScale)
+	}
+}
+
 func TestSitesKeepTheClearance(t *testing.T) {
 	inFolder(t, "area.csv", square, "plot.csv", "wkt\n\"POLYGON ((0 0,8 0,8 6,0 6,0 0))\"", "wells.csv", "id,x,y\nedge,1,50\nmiddle,200,150")
 	for _, vehicle := range Vehicles {
@@ -165,6 +173,8 @@ func TestBadRequestsAreRefused(t *testing.T) {
 		`unknown site "oak"`: {Area: "area.csv", MustSample: []string{"g1,oak"}},
 		"is no flow":         {Flow: "from=270"},
 		`no key "colour"`:    {Robot: map[string]string{"colour": "red"}},
+		"--trips: ":          {Robot: map[string]string{"trips": "many"}},
+		"--spacing: ":        {Spacing: "-3"},
 		"no typical error":   {Precision: math.NaN()},
 	} {
 		if _, err := Write(t.Context(), request); err == nil || !strings.Contains(err.Error(), want) {

@@ -26,10 +26,11 @@ func (d *draft) targetsAreSites() bool { return d.Sites != "" && d.Area == "" &&
 
 func (d *draft) chooseTrialGrids() {
 	size := fmt.Sprintf("count: %d", min(max(usualSites, sitesPerSample*min(d.MaxSamples, mostPoints)), mostPoints))
-	if d.Spacing != "" {
-		size = "spacing: " + quote(d.Spacing)
-	}
+	// The trial's targets measure the ground, however far apart the user wants the sites.
 	d.siteGrid, d.targetGrid = size+d.everyParcel(), size+d.everyParcel()
+	if d.Spacing != "" {
+		d.siteGrid = "spacing: " + quote(d.Spacing) + d.everyParcel()
+	}
 }
 
 func (d *draft) everyParcel() string {
@@ -43,27 +44,29 @@ func (d *draft) everyParcel() string {
 // with a whole cell. They are closer together where the field changes within a cell.
 func (d *draft) chooseGrids(trial *mission.Mission, margin float64) {
 	points := targetPoints(trial)
-	if d.Sites == "" {
+	if d.Targets != "" {
 		points = sitePoints(trial.Sites)
-	} else if d.Targets != "" || d.targetsAreSites() {
-		return
 	}
+	gap := cmp.Or(usualGap(points), 1)
 	spacing, err := parseLength(d.Spacing)
 	if err != nil {
-		spacing = roundLength(cmp.Or(usualGap(points), 1))
+		spacing = roundLength(gap)
 	}
 	d.siteGrid = "spacing: " + quote(cmp.Or(d.Spacing, length(spacing)))
 	if margin > 0 {
 		d.siteGrid += ", margin: " + length(margin)
 	}
 	d.siteGrid += d.everyParcel()
+	if d.Targets != "" || d.targetsAreSites() {
+		return
+	}
 
 	// split counts the targets along a cell's side.
-	count, detail := float64(len(points)), d.finestDetail()
-	split := math.Ceil(max(spacing/detail, math.Sqrt(fewestTargets/count)))
-	split = max(1, min(split, math.Floor(math.Sqrt(mostPoints/count))))
+	cells, detail := float64(len(points))*gap*gap/(spacing*spacing), d.finestDetail()
+	split := math.Ceil(max(spacing/detail, math.Sqrt(fewestTargets/cells)))
+	split = max(1, min(split, math.Floor(math.Sqrt(mostPoints/cells))))
 	d.targetGrid = fmt.Sprintf("spacing: %s m, between_sites: true%s", digits(math.Round(spacing/split*1e4)/1e4), d.everyParcel())
-	if d.Targets == "" && spacing/split > 2*detail {
+	if spacing/split > 2*detail {
 		d.warn("the field changes within %s, which is little for so large an area: samples will say little of the ground between them, "+
 			"and the promised reduction is rough", length(roundLength(detail)))
 	}

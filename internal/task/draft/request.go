@@ -76,6 +76,9 @@ func (r *Request) check() error {
 	case isNumber(r.Robot["energy_budget"]):
 		return fault.New("", "--energy needs a unit").WithHint("give, say, --energy %sWh", r.Robot["energy_budget"])
 	}
+	if spacing, err := parseLength(r.Spacing); r.Spacing != "" && (err != nil || spacing <= 0) {
+		return fault.New("", "%q is no length above 0", r.Spacing).At("--spacing").WithHint("give, say, 25 or 80ft")
+	}
 	for key := range r.Robot {
 		if !slices.ContainsFunc(presets, func(row presetRow) bool { return row.key == key }) {
 			return fault.New("", "the presets have no key %q", key).WithHint("add it to the mission's text")

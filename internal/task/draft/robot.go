@@ -52,7 +52,7 @@ func (d *draft) chooseWalk(trial *mission.Mission) {
 	const detours = 10
 	stops := min(cmp.Or(d.MaxSamples, math.MaxInt32), len(trial.Sites)) + len(d.MustSample) + 1
 	d.walkLimit = math.Pow(10, math.Ceil(math.Log10(detours*float64(stops)*max(1, geo.Bounds(sitePoints(trial.Sites)).Diagonal()))))
-	d.note("no vehicle was described, so the plan is the shortest walk between the best places, with no limit on its length; for a vehicle give --vehicle")
+	d.note("no vehicle was described, so the plan is a short walk between the best places, with no limit on its length; for a vehicle give --vehicle")
 }
 
 // figure returns the value of a robot's key that the user did not give, or nothing to leave it out.
