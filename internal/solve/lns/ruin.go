@@ -36,7 +36,8 @@ func (w *Worker) Insert(site int32) {
 	c, r := candidate{site: site, after: nowhere, cost: math.Inf(1)}, w.anyRoute()
 	if !w.TakesStop(site) {
 		return
-	} else if w.Chance(0.5) {
+	}
+	if w.Chance(0.5) {
 		w.place(&c, false)
 	} else {
 		w.tryLegs(&c, r, 0, r.last(), false)

@@ -194,7 +194,7 @@ func TestTeamsStayValid(t *testing.T) {
 	for seed := range uint64(testkit.Seeds(40)) {
 		p := testkit.RandomTeam(seed, testkit.Team{Sites: 3, Robots: 2, Strict: seed%4 == 0, Unload: seed%3 == 0, HandOvers: seed%2 == 1})
 		if solution, _ := testkit.ExhaustiveTeam(p); solution != nil {
-			tidied(t, p, solution, Options{})
+			tidied(t, p, solution, Options{Exact: true})
 		}
 	}
 }

@@ -163,7 +163,8 @@ func (w *Worker) addHandOver(giver *route, i int) {
 
 // split has a robot leave at visit i what it kept there for one more visit: any teammate's, or its taker's on another trip.
 func (w *Worker) split(giver *route, i int) {
-	old, taker, at := giver.visits[i], w.likelyTaker(giver), -1
+	var at int
+	old, taker := giver.visits[i], w.likelyTaker(giver)
 	given := giver.figures[i].spare - old.Keeps
 	if pickup := w.pickups[old.Gives]; w.Chance(0.5) && w.mayVisit(pickup.route, old.Site) {
 		taker, at = pickup.route, w.repeatTrip(pickup.route, pickup.visit)
