@@ -45,7 +45,7 @@ class Copies:
             raise QgsProcessingException(f"Choose a layer for {job.label(first)}.")
         self.usual_crs = source.sourceCrs()
         wgs84 = QgsCoordinateReferenceSystem("EPSG:4326")
-        self.on_earth = bool(self.usual_crs.isValid() and self._transform(self.usual_crs, wgs84).isValid())
+        self.on_earth = _is_table(source) or bool(self.usual_crs.isValid() and self._transform(self.usual_crs, wgs84).isValid())
         self.crs = wgs84 if self.on_earth else self.usual_crs
         # The bounds of what has been copied, in self.crs, by parameter. None stands for a table.
         self.extents: dict[str, QgsRectangle | None] = {}
@@ -53,13 +53,17 @@ class Copies:
     def _transform(self, source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem) -> QgsCoordinateTransform:
         return QgsCoordinateTransform(source, target, self.job.context.transformContext())
 
+    def _or_usual(self, label: str, crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+        if crs.isValid() or not self.usual_crs.isValid():
+            return crs
+        usual = self.usual_crs.userFriendlyIdentifier()
+        self.job.feedback.pushWarning(f"{label} has no coordinate system, so it is taken to be in {usual}.")
+        return self.usual_crs
+
     def _transform_from(self, name: str, crs: QgsCoordinateReferenceSystem) -> QgsCoordinateTransform:
-        if not crs.isValid() and self.usual_crs.isValid():
-            self.job.feedback.pushWarning(f"{self.job.label(name)} has no coordinate system, "
-                                          f"so it is taken to be in {self.usual_crs.userFriendlyIdentifier()}.")
-            crs = self.usual_crs
+        crs = self._or_usual(self.job.label(name), crs)
         transform = self._transform(crs, self.crs)
-        if crs.isValid() and not transform.isValid():
+        if (crs.isValid() or self.crs.isValid()) and not transform.isValid():
             raise QgsProcessingException(f"{self.job.label(name)} cannot be brought into the coordinate system of the other "
                                          "layers. Check that each layer has the right one.")
         return transform
@@ -89,7 +93,7 @@ class Copies:
         source = self.job.source(name)
         if source is None:
             return None
-        is_table = QgsWkbTypes.displayString(source.wkbType()) == "NoGeometry"
+        is_table = _is_table(source)
         fields = source.fields() if is_table else self._fields(name, source, columns or [])
         transform = None if is_table else self._transform_from(name, source.sourceCrs())
         path = self._new_file(name.lower(), ".gpkg")
@@ -160,10 +164,10 @@ class Copies:
         """Copies the part of a raster that lies round all that has been copied so far, cell for cell."""
         dataset = _open(layer)
         path = self._new_file(layer.name(), ".tif")
-        options = {"format": "GTiff", "creationOptions": ["COMPRESS=DEFLATE"], "srcWin": self._window(layer, dataset)}
-        if layer.crs().isValid() and layer.crs() != layer.dataProvider().crs():
-            options["outputSRS"] = layer.crs().toWkt()
-        provider = layer.dataProvider()
+        provider, crs = layer.dataProvider(), self._or_usual(f"“{layer.name()}”", layer.crs())
+        options = {"format": "GTiff", "creationOptions": ["COMPRESS=DEFLATE"], "srcWin": self._window(layer.name(), crs, dataset)}
+        if crs.isValid() and crs != provider.crs():
+            options["outputSRS"] = crs.toWkt()
         for void in provider.userNoDataValues(1):
             if "noData" in options or provider.sourceHasNoDataValue(1) or void.min() != void.max():
                 raise QgsProcessingException(f"“{layer.name()}” has several no-data values. Export it as a GeoTIFF with one.")
@@ -174,13 +178,13 @@ class Copies:
             copy.GetRasterBand(band).SetUnitType(dataset.GetRasterBand(band).GetUnitType())
         return path
 
-    def _window(self, layer: QgsRasterLayer, dataset: gdal.Dataset) -> list[int] | None:
+    def _window(self, name: str, crs: QgsCoordinateReferenceSystem, dataset: gdal.Dataset) -> list[int] | None:
         """Returns the first column and row with the counts of both, or None for the whole raster."""
-        if any(extent is None for extent in self.extents.values()) or not layer.crs().isValid():
+        if any(extent is None for extent in self.extents.values()) or not crs.isValid():
             return None
         extent = functools.reduce(_union, self.extents.values())
         try:
-            box = self._transform(self.crs, layer.crs()).transformBoundingBox(extent)
+            box = self._transform(self.crs, crs).transformBoundingBox(extent)
         except QgsCsException:
             return None
         to_cell = gdal.InvGeoTransform(dataset.GetGeoTransform())
@@ -192,7 +196,7 @@ class Copies:
             margin = 8 + (max(cells) - min(cells)) / 4
             first, end = max(0, math.floor(min(cells) - margin)), min(size, math.ceil(max(cells) + margin))
             if end <= first:
-                raise QgsProcessingException(f"“{layer.name()}” lies away from the other layers. Check its coordinate system.")
+                raise QgsProcessingException(f"“{name}” lies away from the other layers. Check its coordinate system.")
             spans.append((first, end - first))
         return [spans[0][0], spans[1][0], spans[0][1], spans[1][1]]
 
@@ -206,6 +210,10 @@ class Copies:
             degree = math.radians(osr.SpatialReference(self.crs.toWkt()).GetSemiMajor())
             width, height = width * degree * math.cos(math.radians(extent.center().y())), height * degree
         return float(f"{math.hypot(width, height) / _CELLS_ACROSS_A_MAP:.1g}") or None
+
+
+def _is_table(source: QgsProcessingFeatureSource) -> bool:
+    return bool(QgsWkbTypes.displayString(source.wkbType()) == "NoGeometry")
 
 
 def _union(a: QgsRectangle | None, b: QgsRectangle) -> QgsRectangle:

@@ -55,7 +55,11 @@ def options(job: Job, copies: Copies) -> dict[str, Any]:
     classes = copies.features("CLASSES", [class_column])
     if classes:
         trend.append(f"class:{classes}:{class_column}")
-    crs = job.read("Crs", "TABLE_CRS") if job.given("TABLE_CRS") else None if copies.on_earth else copies.crs
+    if job.given("TABLE_CRS") and (samples is None or copies.extents["SAMPLES"] is not None):
+        raise QgsProcessingException(f"{job.label('TABLE_CRS')} is only for a table with no geometry. Leave it empty.")
+    crs = None if copies.on_earth else copies.crs
+    if job.given("TABLE_CRS"):
+        crs = job.read("Crs", "TABLE_CRS")
     transform = job.choice("TRANSFORM")
     return {
         "observations": samples,

@@ -179,6 +179,50 @@ def test_stops_come_back_to_the_boundary_in_any_system(plan, project, crs, box, 
     assert core.QgsRectangle(*box).contains(back.transform(error.extent().center()))
 
 
+def test_what_qgis_adds_to_a_raster_is_copied(plan, project, tmp_path):
+    from osgeo import gdal
+
+    rows = "\n".join(" ".join("-5" if (row, column) == (1, 8) else "30" for column in range(10)) for row in range(8))
+    (tmp_path / "bare.asc").write_text(f"ncols 10\nnrows 8\nxllcorner 179900\nyllcorner 330900\ncellsize 50\n{rows}\n")
+    layer = project.addMapLayer(core.QgsRasterLayer(str(tmp_path / "bare.asc"), "bare"))
+    layer.setCrs(core.QgsCoordinateReferenceSystem("EPSG:28992"))
+    layer.dataProvider().setUserNoDataValue(1, [core.QgsRasterRange(-5, -5)])
+    results = plan(ELEVATION=layer)
+    assert {round(stop["z"], 6) for stop in json.loads(Path(results["PLAN"]).read_bytes())["routes"][0]["stops"]} == {30}
+    copy = gdal.Open(str(tmp_path / "survey_layers/bare.tif"))
+    assert copy.GetRasterBand(1).GetNoDataValue() == -5
+
+
+def test_curved_and_invalid_zones_are_kept_out_of(plan):
+    circle = "CurvePolygonZ(CircularStringZ(180060 331100 5, 180140 331100 5, 180060 331100 5))"
+    bow_tie = "PolygonZ((180160 331030 0, 180280 331170 0, 180280 331030 0, 180160 331170 0, 180160 331030 0))"
+    zones = memory_layer("CurvePolygonZ?crs=EPSG:28992", [(circle,), (bow_tie,)])
+    (route,) = shapes(plan(KEEP_OUT=zones, MAX_SAMPLES=25, ROUTE=loaded()), "ROUTE")
+    for zone in zones.getFeatures():
+        shape = zone.geometry()
+        shape.convertToStraightSegment()
+        assert not route.intersects(shape.makeValid().buffer(-0.1, 4))
+
+
+@pytest.mark.parametrize("example", ["first.yaml", "carrier.yaml", "lake/mission.yaml"])
+def test_a_saved_mission_gives_layers(run, project, farm, example):
+    results = run("lipp:planmission", MISSION=str(farm.parent / example), WORK=1, PLAN="TEMPORARY_OUTPUT",
+                  STOPS=loaded(), ROUTE=loaded(), ERROR=loaded())
+    stops = project.mapLayer(results["STOPS"])
+    assert sum(stop["samples"] for stop in stops.getFeatures()) == results["SAMPLE_COUNT"] > 0
+    (error,) = project.mapLayersByName("Remaining error")
+    covered = core.QgsCoordinateTransform(error.crs(), stops.crs(), project).transformBoundingBox(error.extent())
+    assert covered.intersects(stops.extent())
+
+
+def test_a_table_goes_with_covariates_in_any_system(run, farm):
+    halves = memory_layer("Polygon?crs=EPSG:32615&field=side:string", [
+        (core.QgsRectangle(west, 4648000, west + 1000, 4650000).asWktPolygon(), str(west)) for west in (447200, 448200)])
+    fitted = run("lipp:fit", SAMPLES=f"{farm / 'cores.csv'}|subset=depth_cm = '15'", VALUE="phosphorus_ppm", CLASSES=halves,
+                 CLASS="side", COVARIATES=[str(farm / "dem.tif")], REPORT="TEMPORARY_OUTPUT")
+    assert len(json.loads(fitted["FIELD"])["trend"]) == 2
+
+
 def test_cancel_ends_an_endless_search_and_keeps_its_plan(plan, lipp):
     log = Log(cancel_at="gap")
     results = plan(log=log, MAX_SAMPLES=30, SPACING=15, WORK=None, TIME_LIMIT=0)
@@ -213,6 +257,7 @@ def test_lipps_own_warnings_and_errors_are_shown(run):
     (lambda: {"SAMPLES": boxes(WEST), "VALUE": "zinc"}, "has no column “zinc”. It has: fid"),
     (lambda: {"KEEP_OUT": "absent.shp"}, "absent.shp"),
     (lambda: {"COVARIATES": ["absent.tif"]}, "“Covariates” could not be opened"),
+    (lambda: {"TABLE_CRS": "EPSG:28992"}, "only for a table"),
     (lambda: {"SPACING": 0}, "spacing"),
 ])
 def test_bad_input_is_explained_and_leaves_nothing_behind(plan, tmp_path, change, message):
