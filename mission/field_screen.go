@@ -186,8 +186,8 @@ func (r *reader) warnOfDepths(f *draftField, spots [][]*record) bool {
 			// One depth may well lie in different horizons at different places.
 			few := len(layers) <= min(mostLayers, len(run.points)/rowsPerLayer) && !strings.Contains(format.Key(header), "horizon")
 			if len(layers) > 1 && (stacked || few) {
-				r.warn("%s: the rows have different values of %q (%s), and are pooled as if from one depth; keep one with where: {%s: %s}, or --where",
-					run.file, header, format.List(layers), header, layers[0])
+				r.warn("%s: the rows have different values of %q, such as %s, and are pooled as if from one depth; keep one with where: {%s: %s}, or --where",
+					run.file, header, format.List(layers[:2]), header, layers[0])
 				return true
 			}
 		}
