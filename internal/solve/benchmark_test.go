@@ -21,8 +21,8 @@ import (
 )
 
 // counted returns a survey of sites scattered over the unit square, with 100 targets and energy to spare.
-func counted(seed uint64, sites, samples, fields int) *problem.Problem {
-	random, p := rand.New(rand.NewPCG(seed, uint64(sites))), testkit.Grid(10)
+func counted(sites, samples, fields int) *problem.Problem {
+	random, p := rand.New(rand.NewPCG(1, uint64(sites))), testkit.Grid(10)
 	targets, places := p.Places, make([]travel.Place, sites)
 	p.Places, p.Names, p.Room, p.MaxSamples = nil, make([]string, sites), slices.Repeat([]int{1}, sites), &samples
 	for v := range places {
@@ -43,7 +43,7 @@ func BenchmarkCountedProof(b *testing.B) {
 	for _, size := range [][2]int{{14, 10}, {30, 8}, {40, 10}, {60, 12}} {
 		b.Run(fmt.Sprintf("%d of %d", size[1], size[0]), func(b *testing.B) {
 			for b.Loop() {
-				result, err := Run(b.Context(), counted(1, size[0], size[1], 1), Options{Deadline: time.Now().Add(time.Minute)})
+				result, err := Run(b.Context(), counted(size[0], size[1], 1), Options{Deadline: time.Now().Add(time.Minute)})
 				if err != nil {
 					b.Fatal(err)
 				}
@@ -57,7 +57,7 @@ func BenchmarkCountedProof(b *testing.B) {
 func BenchmarkNodes(b *testing.B) {
 	const nodes = 1000
 	for _, size := range [][2]int{{25, 1}, {250, 1}, {25, 3}, {250, 3}} {
-		p := counted(1, size[0], 10, size[1])
+		p := counted(size[0], 10, size[1])
 		good, err := Run(b.Context(), p, Options{Method: Heuristic, Work: 1000})
 		if err != nil {
 			b.Fatal(err)
@@ -84,7 +84,7 @@ func BenchmarkNodes(b *testing.B) {
 func BenchmarkCountedBound(b *testing.B) {
 	for _, sites := range []int{40, 400, 4000} {
 		b.Run(fmt.Sprint(sites, " sites"), func(b *testing.B) {
-			p := counted(1, sites, 20, 1)
+			p := counted(sites, 20, 1)
 			good, err := Run(b.Context(), p, Options{Method: Heuristic, Work: 1000})
 			if err != nil {
 				b.Fatal(err)
@@ -102,7 +102,7 @@ func BenchmarkCountedBound(b *testing.B) {
 func BenchmarkPrecision(b *testing.B) {
 	for _, sites := range []int{30, 300, 3000} {
 		b.Run(fmt.Sprint(sites, " sites"), func(b *testing.B) {
-			p := counted(1, sites, math.MaxInt32, 1)
+			p := counted(sites, math.MaxInt32, 1)
 			for b.Loop() {
 				result, err := Run(b.Context(), p, Options{Precision: 0.6 * p.Objective.Prior(), Work: 20_000})
 				if err != nil {

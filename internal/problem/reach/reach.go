@@ -3,7 +3,6 @@ package reach
 
 import (
 	"math"
-	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/travel"
@@ -41,38 +40,32 @@ func CostsFrom(p *problem.Problem, network travel.Network, from int) []float64 {
 
 // LeastCostPerLength returns a cost for each unit of distance on the plane that no leg goes below; 0 if none is known.
 func LeastCostPerLength(network travel.Network) float64 {
-	switch network := network.(type) {
-	case interface{ LeastCostPerLength() float64 }:
-		return network.LeastCostPerLength()
-	case *travel.Open:
-		byHeight := func(a, b travel.Place) int { return int(math.Copysign(1, a.Z-b.Z)) }
-		relief := slices.MaxFunc(network.Places, byHeight).Z - slices.MinFunc(network.Places, byHeight).Z
-		return max(travel.LeastSlopeFactor, 1-math.Abs(network.Alpha)*relief)
+	if knowing, knows := network.(interface{ LeastCostPerLength() float64 }); knows {
+		return knowing.LeastCostPerLength()
 	}
 	return 0
 }
 
 // LeastLengthPerDistance is LeastCostPerLength for a leg's Length, which a flow can make less than its distance.
 func LeastLengthPerDistance(p *problem.Problem, network travel.Network) float64 {
-	const mostForEveryLeg = 300
-	if network.Listed() || network.Sites() <= mostForEveryLeg {
-		least := 1.0
-		for from, place := range p.Places {
-			travel.EachArc(network, from, func(arc travel.Arc) {
-				if distance := place.Distance(p.Places[arc.To]); arc.Length < least*distance {
-					least = arc.Length / distance
-				}
-			})
-		}
-		return least
-	}
 	switch network := network.(type) {
 	case interface{ LeastLengthPerDistance() float64 }:
 		return network.LeastLengthPerDistance()
 	case *travel.Open:
 		return 1
 	}
-	return 0
+	if !network.Listed() {
+		return 0
+	}
+	least := 1.0
+	for from, place := range p.Places {
+		for _, arc := range network.Arcs(from) {
+			if distance := place.Distance(p.Places[arc.To]); arc.Length < least*distance {
+				least = arc.Length / distance
+			}
+		}
+	}
+	return least
 }
 
 // MostSamples returns how many samples the robot could bring from a site to its end if it took no others,

@@ -72,8 +72,8 @@ func (r *relaxation) improve(cutoff float64) bool {
 		}
 		over := energy.Used - spareEnergy
 		hope := r.q.Variance + n.energyMultiplier*max(0, over) + n.countMultiplier*max(0, count.Used-spareCount)
-		priced := over < 0.03*spareEnergy && count.Used < 1.03*spareCount+1
-		if round == mostRounds || priced && hope < cutoff {
+		balanced := over < 0.03*spareEnergy && count.Used < 1.03*spareCount+1
+		if round == mostRounds || balanced && hope < cutoff {
 			return true
 		}
 		n.energyMultiplier = energySearch.Next(n.energyMultiplier, energy, spareEnergy)

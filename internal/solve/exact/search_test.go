@@ -133,7 +133,7 @@ func TestRouteDecidesEverySetOfCounts(t *testing.T) {
 			}
 			solution, decided := worker.Route(t.Context(), counts)
 			if outcomes[solution != nil]++; !decided || (solution != nil) != possible[fmt.Sprint(counts)] ||
-				solution != nil && !(p.Trace(solution).Valid() && slices.Equal(solution.Counts(p.Sites()), counts)) {
+				solution != nil && (!p.Trace(solution).Valid() || !slices.Equal(solution.Counts(p.Sites()), counts)) {
 				t.Fatalf("seed %d: for %v it gives %v, decided %v", seed, counts, solution, decided)
 			}
 		}

@@ -66,7 +66,7 @@ func (c *combiner) search(n *node) float64 {
 		if !c.work.spend(200) {
 			return n.bound
 		}
-		if !c.survey(n) {
+		if !c.measure(n) {
 			return math.Inf(1)
 		}
 		full := c.field.variance(c.top)
@@ -83,7 +83,7 @@ func (c *combiner) search(n *node) float64 {
 			return math.Inf(1)
 		}
 		before := size(n.lists)
-		if !c.tighten(n) || size(n.lists) < before && !c.survey(n) {
+		if !c.tighten(n) || size(n.lists) < before && !c.measure(n) {
 			return math.Inf(1)
 		}
 		if !c.withinLimits() {
@@ -137,8 +137,8 @@ func keep(list []pattern, wanted func(pattern) bool) []pattern {
 
 func ones(h pattern) int { return bits.OnesCount64(uint64(h)) }
 
-// survey finds each site's range of counts, and reports whether the node holds any valid choice by that measure.
-func (c *combiner) survey(n *node) bool {
+// measure finds each site's range of counts, and reports whether the node holds any valid choice as far as they tell.
+func (c *combiner) measure(n *node) bool {
 	if !c.applyLimits(n) {
 		return false
 	}
@@ -258,7 +258,7 @@ func (c *combiner) added(site, samples int) float64 {
 	return c.field.precision(site, min(c.low[site]+samples, c.high[site])) - c.lowPrecision[site]
 }
 
-// bestPattern prices a robot's open bits, returns the highest score in its list, and adds that pattern to vertex.
+// bestPattern values a robot's open bits on the tangent, returns the highest score in its list, and adds that pattern to vertex.
 func (c *combiner) bestPattern(robot int, list []pattern) float64 {
 	open := c.maybe[robot] ^ c.sure[robot]
 	for _, at := range c.columns[robot] {
