@@ -120,6 +120,7 @@ func TestCovariatesComeFromColumnsAndMaps(t *testing.T) {
 		{"wet", "sites: [{x: 20, y: 10, wet: 0.7}, {x: 0, y: 0, sample: false}]", "0.3 0.7 0.2", "left out"},
 		{"soil", "", "sand peat clay", `cannot estimate the trend on "soil"`},
 		{"{file: bands.tif, band: 2}", "", "20 40 59", ""},
+		{"soil", "sites: [{x: 20, y: 10, soil: Clay}]", "sand Clay clay", "count as two"},
 		{"ec.asc", "", "2 4 5.9", ""},
 		{"{file: ec.asc, classes: true, prior_sd: 1}", "sites: [{x: 21, y: 11}]", "2 3 6", ""},
 		{"elevation", "terrain: {elevation: ec.asc}", "2 4 5.9", "rolling_resistance"},

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -111,10 +112,19 @@ func (r *reader) settleValues(c *draftCovariate, all []*places, readings [][]rea
 				hint("merge rare classes, or check that this is the right column")
 			return
 		}
+		r.warnOfSpellings(c)
 	}
 	c.Values = make(map[Point]float64, len(first))
 	for p, read := range first {
 		c.Values[p] = c.valueOf(read)
+	}
+}
+
+func (r *reader) warnOfSpellings(c *draftCovariate) {
+	for i, label := range c.Labels {
+		if same := slices.IndexFunc(c.Labels[:i], func(other string) bool { return strings.EqualFold(other, label) }); same >= 0 {
+			r.warn("the covariate %q has the classes %q and %q, which count as two; spell them alike if they are one", c.Name, c.Labels[same], label)
+		}
 	}
 }
 

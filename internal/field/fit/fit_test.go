@@ -330,3 +330,21 @@ func TestKeysLoadBackAsTheSameField(t *testing.T) {
 		t.Errorf("got %s, want %s", got, wanted)
 	}
 }
+
+func TestStandardErrorsOfTwoClassesAreHalfThatOfTheirDifference(t *testing.T) {
+	// Pure noise of variance 1, 100 places a class and an effect too large to shrink: the difference has the error √0.02.
+	places, values := simulate(t, 4, 200, gp.Kernel{Length: 1}, 1)
+	classes := make([]float64, len(places))
+	for i := range values {
+		classes[i] = float64(i % 2)
+		values[i] += 5 * classes[i]
+	}
+	field, kind := observed(places, values), covariateOf("soil", places, classes)
+	kind.Classes, kind.Labels = true, []string{"clay", "sand"}
+	field.Trend = &mission.Trend{kind}
+	for _, effect := range fitted(t, field, Options{Kernels: onlyMatern.Kernels, Isotropic: true}).Effects {
+		if math.Abs(effect.StandardError/(math.Sqrt(0.02)/2)-1) > 0.15 {
+			t.Errorf("got %+v", effect)
+		}
+	}
+}

@@ -123,12 +123,13 @@ func effectsOf(ctx context.Context, trend *mission.Trend, kriging *gp.Kriging) (
 	var effects []Effect
 	next := 0
 	for _, c := range trend.Covariates() {
-		labels := c.Labels
-		if !c.Classes {
-			labels = []string{""}
+		labels, shared := []string{""}, 0.0
+		if c.Classes {
+			// The data cannot tell the classes' average from the mean, so its variance is no error of their differences.
+			labels, shared = c.Labels, c.PriorSD*c.PriorSD/float64(len(c.Labels))
 		}
 		for _, label := range labels {
-			effects = append(effects, Effect{Covariate: c.Name, Class: label, Estimate: estimates[next], StandardError: errors[next]})
+			effects = append(effects, Effect{Covariate: c.Name, Class: label, Estimate: estimates[next], StandardError: math.Sqrt(max(0, errors[next]*errors[next]-shared))})
 			next++
 		}
 		if c.Bend != nil {
