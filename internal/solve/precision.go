@@ -126,6 +126,7 @@ func (s *countSearch) try(ctx context.Context, limit int, share float64) {
 func (s *countSearch) polish(ctx context.Context) (Result, error) {
 	p := s.limitedTo(s.count())
 	last := s.newRun(p, incumbent.New(p), 1, 0)
+	last.store.Raise(s.best.Bound) // its trial allowed at least as many samples
 	result, err := last.solve(ctx)
 	if err != nil {
 		return Result{}, err
