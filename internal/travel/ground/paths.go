@@ -234,3 +234,25 @@ func (t *paths) follow(chains []chain, to int32) []geo.Point {
 	slices.Reverse(points)
 	return points
 }
+
+// smoothChains refines the cheapest chains from each site to others as lines of their own. A short chain loses
+// most by calling at the terminals on its way.
+func (t *paths) smoothChains(ctx context.Context, sites int) error {
+	found := make([][]path, len(t.terminals))
+	err := parallel.For(ctx, sites, func(from int) {
+		chains := t.chainsFrom(from)
+		var ends []int32
+		for to := range int32(sites) {
+			if previous := chains[to].previous; previous >= 0 && int(previous) != from {
+				ends = append(ends, to)
+			}
+		}
+		slices.SortStableFunc(ends, func(a, b int32) int { return cmp.Compare(chains[a].cost, chains[b].cost) })
+		for _, to := range ends[:min(len(ends), t.effort.smoothed)] {
+			points := t.refine(t.follow(chains, to), 2*t.spacing(), effort{shifts: 2})
+			found[from] = append(found[from], path{to, t.along(points), points})
+		}
+	})
+	t.add(found)
+	return err
+}

@@ -34,12 +34,14 @@ type effort struct {
 	shifts int
 	// banded is the length, in blocks, of the longest line that gets a search of a band along it. Routes mostly take the short ones.
 	banded float64
+	// smoothed is how many chains from each site are refined as a whole.
+	smoothed int
 	// traced is the number of patches that are crossed in trying straight lines.
 	traced float64
 }
 
 var (
-	fullEffort   = effort{blocks: 120_000, nearest: 20, nearestOfMany: 12, probes: 12, hubs: 400, bases: 8, shifts: 4, banded: 40, traced: 4e7}
+	fullEffort   = effort{blocks: 120_000, nearest: 20, nearestOfMany: 12, probes: 12, hubs: 400, bases: 8, shifts: 4, banded: 40, smoothed: 15, traced: 4e7}
 	coarseEffort = effort{blocks: 8_000, nearest: 8, nearestOfMany: 8, probes: 4, hubs: 50, shifts: 1, traced: 1e6}
 )
 
@@ -179,6 +181,11 @@ func (t *terrain) list() {
 // joinAll gives each pair of sites the cheapest chain of paths, or the straight line if that is cheaper.
 func (t *terrain) joinAll(ctx context.Context) error {
 	sites := len(t.entries)
+	if t.effort.smoothed > 0 {
+		if err := t.smoothChains(ctx, sites); err != nil {
+			return err
+		}
+	}
 	t.chains, t.straight = make([][]chain, sites), make([]span, sites*sites)
 	if err := parallel.For(ctx, sites, func(from int) { t.chains[from] = t.chainsFrom(from) }); err != nil {
 		return err
