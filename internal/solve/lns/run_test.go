@@ -64,7 +64,7 @@ func TestEndsCleanlyWhereverItIsCutShort(t *testing.T) {
 		p.Robots[0].Energy /= 2
 		store, w := incumbent.New(p), New(t.Context(), p, ways.New(t.Context(), p)).Worker(1)
 		for asks := range 24 {
-			// One worker goes on from each cut, with enough effort for drift and for several entrants by turns.
+			// One worker goes on from each cut, with enough effort for the Metropolis phase and for several starts by turns.
 			w.Run(&fuse{t.Context(), asks}, store, Effort{Steps: 600 << (asks % 3 * 4)})
 			if got := p.Trace(w.Solution(&w.Record)); !got.Valid() {
 				t.Fatalf("%s, cut at %d: %v", k.name, asks, got.Breaches)
