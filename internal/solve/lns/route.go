@@ -48,8 +48,7 @@ type route struct {
 	// perDetour is the worth of the budget that one unit of cost takes from the empty robot.
 	perDetour float64
 	// perSample is the share of the budget that a sample takes by counting against max_samples.
-	// travelShare is the share that the route's own limits stand for.
-	perSample, travelShare float64
+	perSample float64
 
 	changed  bool
 	saved    path
@@ -297,10 +296,9 @@ func (r *route) weigh(count, perSample float64) {
 		return weight * per
 	}
 	r.weight = r.used.Each(r.limit, func(used, limit float64) float64 { return weight(used/limit, 1/limit) })
-	own := sum
 	r.perSample = weight(count, perSample)
 	sum = max(sum, 1e-9)
-	r.weight, r.perSample, r.travelShare = r.weight.Times(1/sum), r.perSample/sum, own/sum
+	r.weight, r.perSample = r.weight.Times(1/sum), r.perSample/sum
 	if math.IsInf(r.limit.Energy, 1) && r.used.Energy > 0 {
 		r.weight.Energy = 1e-5 / r.used.Energy // enough to keep the route short
 	}

@@ -99,7 +99,7 @@ func (w *Worker) estimate() float64 {
 	for i := range w.routes {
 		r := &w.routes[i]
 		if spare := r.spare(); spare > 0 {
-			estimate += r.price * r.travelShare * spare
+			estimate += r.price * spare
 		} else {
 			estimate += r.price * spare / 4
 		}
