@@ -63,7 +63,7 @@ func (w *Worker) firstPlan() {
 	clock := w.Clock
 	anneal := func(steps int64) {
 		if w.Clock.Steps, w.Clock.effort.Steps = 0, steps; w.Record.Exists() && !w.Clock.Over() && w.Enter(&w.Record) {
-			w.annealer.Anneal(true, 1)
+			w.annealer.Anneal(!w.complete(&w.Record), 1)
 			w.keepRecord()
 		}
 	}
