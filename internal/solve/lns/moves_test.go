@@ -16,6 +16,7 @@ import (
 func started(tb testing.TB, p *problem.Problem) *Worker {
 	tb.Helper()
 	w := New(tb.Context(), p, ways.New(tb.Context(), p)).Worker(1)
+	w.params.FirstSteps = 0
 	w.Run(tb.Context(), incumbent.New(p), Effort{Steps: 1})
 	if !w.Record.Exists() || !w.Enter(&w.Record) {
 		return nil

@@ -62,9 +62,10 @@ func (w *Worker) firstPlan() {
 	w.keepRecord()
 	clock := w.Clock
 	anneal := func(steps int64) {
-		if w.Clock.Steps, w.Clock.effort.Steps = 0, steps; w.Record.Exists() && !w.Clock.Over() && w.Enter(&w.Record) {
+		if w.Clock.Steps, w.Clock.effort.Steps = 0, steps; steps > 0 && w.Record.Exists() && !w.Clock.Over() && w.Enter(&w.Record) {
 			w.annealer.Anneal(!w.complete(&w.Record), 1)
 			w.keepRecord()
+			w.lifetime += steps
 		}
 	}
 	for round := 0; round < completingRounds && !w.complete(&w.Record); round++ {
