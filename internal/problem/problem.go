@@ -70,8 +70,11 @@ type Robot struct {
 	Vehicle, Trip int
 	// Account turns its totals into the mission's terms. The searches have no use for it.
 	Account Account
-	// Joules is the battery energy in one unit of the mission's energy, for messages; 0 when unknown.
+	// Joules is the battery energy in one unit of the mission's energy; 0 when unknown.
 	Joules float64
+	// EnergyUnit names the unit in which messages give its energy, and UnitSize is the energy in one; "" for plain numbers.
+	EnergyUnit string
+	UnitSize   float64
 }
 
 // StartLoad returns the mass of the samples aboard at the start.

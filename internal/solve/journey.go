@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/reach"
@@ -93,10 +94,9 @@ func (j journey) whyNot(ctx context.Context, robot problem.Robot) string {
 	free := robot
 	free.Energy, free.Distance, free.Payload, free.Time = math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)
 	if cheapest := j.leastEnergy(ctx, free); !problem.Within(cheapest, robot.Energy) {
-		const perWattHour = 3600
 		needs, unit := " needs %s, the budget is %s", 1.0
-		if robot.Joules > 0 {
-			needs, unit = " needs %s Wh, the budget is %s Wh", robot.Joules/perWattHour
+		if robot.EnergyUnit != "" {
+			needs, unit = strings.ReplaceAll(needs, "%s", "%s "+robot.EnergyUnit), 1/robot.UnitSize
 		}
 		return "the cheapest way " + j.where + shortfall(needs, robot.Account.Energy(cheapest)*unit, robot.Account.Energy(robot.Energy)*unit)
 	}

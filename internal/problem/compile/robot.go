@@ -53,6 +53,7 @@ func robotNumbers(r *mission.Robot, index map[string]int) problem.Robot {
 		Energy: r.EnergyBudget - r.Reserve, Distance: limit(r.DistanceBudget), Payload: limit(r.MaxPayload), Time: limit(r.TimeBudget),
 		SampleEnergy: r.SampleEnergy, SampleTime: r.SampleTime, IdlePower: r.IdlePower, Joules: r.Joules,
 	}
+	robot.EnergyUnit, robot.UnitSize = r.EnergyUnit()
 	if r.Speed > 0 {
 		robot.Pace = 1 / r.Speed
 	}
