@@ -73,7 +73,7 @@ func (j *job) layOut(f Format) error {
 		taken[site.ID] = site.Taken
 	}
 	legs := newTracer(j, f.ForVehicle)
-	routes = withoutPiles(m, j.plan)
+	routes = readable.CrewRoutes(m, j.plan)
 	for i := range routes {
 		if routes[i].Stops == nil {
 			continue

@@ -53,6 +53,7 @@ func Check(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 }
 
 func figures(m *mission.Mission, p *plan.Plan) string {
+	m, p = WithoutPiles(m, p)
 	var text strings.Builder
 	for i := range p.Routes {
 		route := newRouteText(m, p.RobotOf(i), &p.Routes[i])

@@ -15,6 +15,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -48,6 +49,7 @@ func FormatNamed(name string) (Format, error) {
 
 // Write writes the report of a plan that was made or rescored for the mission.
 func Write(ctx context.Context, w io.Writer, format Format, m *mission.Mission, p *plan.Plan) error {
+	m, p = readable.WithoutPiles(m, p)
 	ground, err := planmap.New(ctx, m, p)
 	if err != nil {
 		return err

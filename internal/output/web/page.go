@@ -103,6 +103,8 @@ type robotDescription struct {
 	// EnergyUnit and MassUnit are those that people see.
 	EnergyUnit readable.Unit `json:"energy_unit"`
 	MassUnit   readable.Unit `json:"mass_unit"`
+	// Pile marks samples that a replan must still fetch, which have no route to export.
+	Pile bool `json:"pile,omitempty"`
 }
 
 type siteDescription struct {
@@ -135,7 +137,7 @@ func (s *Server) description() description {
 	}
 	for i, r := range m.Robots {
 		units := readable.UnitsOf(m, i, &plan.Route{})
-		robot := robotDescription{r.Name, r.Start, r.Mass, r.SampleMass, r.EnergyBudget, r.Reserve, r.MaxPayload, 0, units.Energy, units.Mass}
+		robot := robotDescription{r.Name, r.Start, r.Mass, r.SampleMass, r.EnergyBudget, r.Reserve, r.MaxPayload, 0, units.Energy, units.Mass, r.IsPile()}
 		if r.Joules > 0 {
 			robot.WattHour = 3600 / r.Joules
 		}

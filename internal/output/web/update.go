@@ -72,13 +72,14 @@ func (s *Server) draw(ctx context.Context, v *variant, u *update) error {
 			overlay.Baselines = append(overlay.Baselines, planmap.Baseline{Name: b.name, Route: b.Plan.Routes[0]})
 		}
 	}
-	drawn, err := s.basemap.Draw(ctx, v.mission, u.Plan, overlay)
+	m, p := readable.WithoutPiles(v.mission, u.Plan)
+	drawn, err := s.basemap.Draw(ctx, m, p, overlay)
 	if err != nil {
 		return err
 	}
 	u.HTML = map[string]template.HTML{}
 	u.HTML["surface"], u.HTML["lines"] = drawn.Layers()
-	view := &report.View{Mission: v.mission, Plan: u.Plan, Map: drawn}
+	view := &report.View{Mission: m, Plan: p, Map: drawn}
 	for _, part := range []string{"summary", "legend", "routes"} {
 		if u.HTML[part], err = view.Part(part); err != nil {
 			return err

@@ -42,9 +42,9 @@ func (r *rest) sortSamples() {
 	}
 	for _, p := range r.piles {
 		if samples := format.Count(p.Aboard, "sample"); p.UnderWay.Carrier == "" {
-			r.warn("%s left at %s must still be fetched; the new plan calls that %q", samples, p.Start, p.Name)
+			r.warn("%s left at %s must still be fetched; the remaining mission calls that %q", samples, p.Start, p.Name)
 		} else {
-			r.warn("%s carries %s for a teammate; the new plan calls that %q", p.UnderWay.Carrier, samples, p.Name)
+			r.warn("%s carries %s for a teammate; the remaining mission calls that %q", p.UnderWay.Carrier, samples, p.Name)
 		}
 	}
 }

@@ -5,7 +5,7 @@
  * @typedef {{energy_budget?: number, sample_mass?: number, max_payload?: number | null, start?: string | Point}} Change
  * @typedef {{max_samples?: number | null, min_spacing?: number, precision?: number | null}} SurveyChange
  * @typedef {{name: string, start: string, mass: number, sample_mass: number, energy_budget: number,
- *   reserve: number, max_payload: number | null, energy_unit: Unit, mass_unit: Unit}} Robot
+ *   reserve: number, max_payload: number | null, energy_unit: Unit, mass_unit: Unit, pile?: boolean}} Robot
  * @typedef {{robots: Robot[], sites: (Site & {sample: boolean, must_sample?: boolean})[], free_start: boolean, max_samples: number | null,
  *   min_spacing: number, prior_typical_error: number, error_unit?: string, error_base?: number}} Mission
  * @typedef {{robot: string, trip?: number, stops: {load: number, samples: number}[]}} Route
@@ -152,7 +152,7 @@ function showPlan(update, current) {
     state.heaviest[robot] = route.stops.reduce((most, stop) => Math.max(most, stop.load), state.heaviest[robot]);
   }
   state.mostSamples = Math.max(state.mostSamples, routes.flatMap((route) => route.stops).reduce((sum, stop) => sum + stop.samples, 0));
-  listRoutes(routes);
+  listRoutes(routes.filter(({ robot }) => !mission.robots.some(({ name, pile }) => pile && name === robot)));
   byId("trouble").hidden = true;
   document.body.classList.remove("stale");
   if (!update.done) showStatus("Improving…", true);

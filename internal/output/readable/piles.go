@@ -1,4 +1,4 @@
-package export
+package readable
 
 import (
 	"slices"
@@ -7,9 +7,23 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// withoutPiles returns a plan's routes as a crew would put them. A replan has samples that are still to be fetched stand as
+// WithoutPiles returns a mission and its plan with only the real vehicles, for showing. An invalid plan stays whole, since its
+// faults may name a pile.
+func WithoutPiles(m *mission.Mission, p *plan.Plan) (*mission.Mission, *plan.Plan) {
+	isPile := func(r mission.Robot) bool { return r.IsPile() }
+	vehicles := slices.DeleteFunc(slices.Clone(m.Robots), isPile)
+	if len(vehicles) == len(m.Robots) || len(vehicles) == 0 || p.Status == plan.Invalid {
+		return m, p
+	}
+	shownMission, shownPlan := *m, *p
+	shownMission.Robots = vehicles
+	shownPlan.Routes = slices.DeleteFunc(CrewRoutes(m, p), func(r plan.Route) bool { return r.Stops == nil })
+	return &shownMission, &shownPlan
+}
+
+// CrewRoutes returns a plan's routes as a crew would put them. A replan has samples that are still to be fetched stand as
 // robots. Here those are on the ground, or aboard their carrier, and their own routes are left without stops.
-func withoutPiles(m *mission.Mission, p *plan.Plan) []plan.Route {
+func CrewRoutes(m *mission.Mission, p *plan.Plan) []plan.Route {
 	routes := slices.Clone(p.Routes)
 	carriers := map[string]string{}
 	for i := range routes {
