@@ -24,7 +24,7 @@ func (r *run) newImprovers(ctx context.Context) func(seed uint64) improver {
 		// Even a first plan needs good ways.
 		graceful, cancel := context.WithCancel(context.WithoutCancel(ctx))
 		defer cancel()
-		defer context.AfterFunc(ctx, func() { time.AfterFunc(frame.FirstPlanGrace, cancel) })()
+		defer context.AfterFunc(ctx, func() { time.AfterFunc(frame.Grace(ctx.Err()), cancel) })()
 		r.ways = ways.New(graceful, p)
 	}
 	if p.Carrying() {

@@ -68,13 +68,12 @@ func TestChoosesTheBestSetWhenTheCountBinds(t *testing.T) {
 }
 
 func TestAFirstPlanIsWorthDriving(t *testing.T) {
-	ended, cancel := context.WithCancel(t.Context())
-	cancel()
+	ended, cancel := context.WithTimeout(t.Context(), -time.Second)
+	defer cancel()
 	for _, k := range kinds {
 		p := k.problem(200)
 		p.Robots[0].Energy /= 2
 		first, w := incumbent.New(p), New(ended, p, ways.New(t.Context(), p)).Worker(1)
-		w.Grace = time.Hour
 		w.Run(ended, first, Effort{Steps: 1 << 40})
 		if share := (first.Prior() - first.Variance()) / (first.Prior() - solved(t, p, 2, 1000).Variance()); !(share >= 0.8) {
 			t.Errorf("%s: the first plan has %.0f%% of a later one's reduction", k.name, 100*share)

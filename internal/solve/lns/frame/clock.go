@@ -2,6 +2,7 @@ package frame
 
 import (
 	"context"
+	"errors"
 	"time"
 )
 
@@ -27,7 +28,17 @@ type Clock struct {
 
 // Over reports whether the run must end now, whatever steps are left.
 func (c *Clock) Over() bool {
-	return (c.grace == 0 || time.Since(c.began) >= c.grace) && (c.ctx.Err() != nil || c.late())
+	err := c.ctx.Err()
+	return (err != nil || c.late()) && (c.grace == 0 || time.Since(c.began) >= min(c.grace, Grace(err)))
+}
+
+// Grace returns how long the making of a first plan may go on when a search should end, given its context's error.
+// A time limit gives way to that, but whoever cancels a search is not kept waiting.
+func Grace(err error) time.Duration {
+	if errors.Is(err, context.Canceled) {
+		return 10 * time.Millisecond
+	}
+	return 2 * time.Second
 }
 
 // late reports whether only the reserve is left before the deadline.

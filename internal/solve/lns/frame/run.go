@@ -10,9 +10,6 @@ import (
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
 
-// FirstPlanGrace is how long the making of a first plan may go on when the search should end.
-const FirstPlanGrace = 2 * time.Second
-
 const (
 	// A run makes at least firstTries tries at a valid plan.
 	firstTries = 16

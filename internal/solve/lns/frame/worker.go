@@ -47,7 +47,7 @@ type Worker struct {
 	Random
 	Clock Clock
 	Ways  ways.Set
-	// Grace is how long the making of a first plan may go on when the run should end.
+	// Grace caps the grace of a first plan. Tests lower it.
 	Grace time.Duration
 
 	// Best is the best plan of the present annealing, and Record the best of all.
@@ -81,7 +81,7 @@ func (w *Worker) Init(s *Search, annealer Annealer, params *Params, seed uint64)
 	w.Counts, w.room, w.wantedIn = make([]int32, n), make([]int64, n), make([]uint32, n)
 	w.Open, w.near, w.exits = make([]bool, n), make([][]int32, n), make([][][]int32, len(s.Problem.Robots))
 	w.Best.Reduction, w.Record.Reduction, w.perOfferCost = math.Inf(-1), math.Inf(-1), nanosecondsPerStep
-	w.Grace = FirstPlanGrace
+	w.Grace = Grace(nil)
 }
 
 // Stops returns the number of the present plan's stops.
