@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
@@ -60,22 +61,11 @@ func (m *Mission) FromCRS(points []Point) ([]Point, error) {
 }
 
 func convert(points []Point, move func(*crs.System, []geo.Point) error, system *crs.System) ([]Point, error) {
-	moved := make([]geo.Point, len(points))
-	for i, point := range points {
-		moved[i] = geo.Point(point)
-	}
+	moved := slices.Clone(points)
 	if err := move(system, moved); err != nil {
 		return nil, err
 	}
-	return planePoints(moved), nil
-}
-
-func planePoints(points []geo.Point) []Point {
-	converted := make([]Point, len(points))
-	for i, point := range points {
-		converted[i] = Point(point)
-	}
-	return converted
+	return moved, nil
 }
 
 func (m *Mission) noCRS() error {

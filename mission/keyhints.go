@@ -158,7 +158,7 @@ func (h keyHome) hint(name, key string) string {
 	switch {
 	case h.where == "":
 		return fmt.Sprintf("did you mean %q?", key)
-	case key == "max_samples" && key == name:
+	case key == "max_samples" && name == "max_samples":
 		return `"max_samples" belongs at the top of the mission, for all robots together; max_payload limits what one robot carries`
 	case key == "max_samples":
 		return `did you mean "max_samples"? It belongs at the top of the mission; max_payload limits what one robot carries`

@@ -1,7 +1,6 @@
 package mission
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -113,14 +112,6 @@ func (r *reader) fileLayer(v document.Value, source feature.Source, points []geo
 		l.system, l.degrees = nil, true
 	}
 	return r.newLayer(l)
-}
-
-// fileSystem returns the system given for a file, or else the one that it states.
-func (r *reader) fileSystem(path string, stated, given *crs.System) *crs.System {
-	if given != nil && stated != nil && !given.Equal(stated) {
-		r.warn("%s: it says that it is in %s, but is read in %s, the crs given for it", path, stated, given)
-	}
-	return cmp.Or(given, stated)
 }
 
 // pointFile reads the points that v names. It returns nil after an error.

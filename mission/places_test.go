@@ -105,7 +105,7 @@ func TestRegionAgreesWithTestingEveryPolygon(t *testing.T) {
 			for range 3 + random.IntN(9) {
 				ring = append(ring, place())
 			}
-			rings, all = append(rings, ring), append(all, Polygon{planePoints(ring)})
+			rings, all = append(rings, ring), append(all, Polygon{ring})
 		}
 		zones := geo.NewRegion(all)
 		for range 50 {

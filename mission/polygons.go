@@ -212,7 +212,7 @@ func polygons(all ...*outlines) []Polygon {
 		for _, sizes := range o.rings {
 			var polygon Polygon
 			for _, size := range sizes {
-				polygon, points = append(polygon, planePoints(points[:size])), points[size:]
+				polygon, points = append(polygon, slices.Clone(points[:size])), points[size:]
 			}
 			built = append(built, polygon)
 		}

@@ -14,10 +14,7 @@ type ellipsoid struct {
 	radius, flattening float64
 }
 
-var (
-	wgs84 = ellipsoid{6378137, 1 / 298.257223563}
-	grs80 = ellipsoid{6378137, 1 / 298.257222101}
-)
+var wgs84 = ellipsoid{6378137, 1 / 298.257223563}
 
 func fromInverseFlattening(radius, inverse float64) ellipsoid {
 	if inverse == 0 {

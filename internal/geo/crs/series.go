@@ -1,6 +1,9 @@
 package crs
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // withInverse completes a projection that has no closed inverse, by Newton's method.
 func withInverse(shape ellipsoid, lat0 float64, forward func(lon, lat float64) (x, y float64)) projection {
@@ -66,8 +69,8 @@ func newZealandGrid(shape ellipsoid, lat0 float64) projection {
 		-0.10162907 + 0.01727609i, -0.26623489 - 0.36249218i, -0.6870983 - 1.1651967i,
 	}
 	polynomial := func(terms []complex128, z complex128) (sum complex128) {
-		for i := len(terms) - 1; i >= 0; i-- {
-			sum = (sum + terms[i]) * z
+		for _, term := range slices.Backward(terms) {
+			sum = (sum + term) * z
 		}
 		return sum
 	}

@@ -103,7 +103,8 @@ func (n *node) system(definition string) (*System, error) {
 	}
 	s.meridian = base.child("PRIMEM", "PRIMEMERIDIAN").meridian()
 	p, ok := parameters{}, math.Abs(s.meridian) <= 180
-	if terms, stated := datum.child("TOWGS84"), true; terms != nil || bound != nil {
+	if terms := datum.child("TOWGS84"); terms != nil || bound != nil {
+		var stated bool
 		if s.globe, stated = s.withShift(append(terms.numbers(), bound.helmertTerms()...)); !stated {
 			s.datum, ok = nil, false // PROJ is told what to do, perhaps with a grid
 		}
