@@ -2,10 +2,13 @@ package lipp
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/task/replan"
 	"github.com/lipp-planner/lipp/mission"
@@ -47,7 +50,10 @@ type ReplanOptions struct {
 	Skip []string
 	// Measured holds the results that have come in for samples that were taken.
 	Measured []Measurement
-	Search   Options
+	// DropPrecision asks for the best map, although the followed plan was made for a precision.
+	// Otherwise that precision still holds, unless Search has one.
+	DropPrecision bool
+	Search        Options
 }
 
 // Replanned is what [Replan] makes. Give its Mission, and not the first one, to [Check] or [Export] with its Plan.
@@ -64,7 +70,11 @@ func Replan(ctx context.Context, m *mission.Mission, followed *plan.Plan, option
 	began := time.Now()
 	m = compile.MissionOf(m, followed)
 	var warnings []string
+	precision := 0.0
 	if followed != nil {
+		if followed.Survey != nil && !options.DropPrecision {
+			precision = followed.Survey.Precision
+		}
 		if followed, warnings, err = rescoreOwn(ctx, m, followed); err != nil {
 			return result, err
 		}
@@ -79,19 +89,48 @@ func Replan(ctx context.Context, m *mission.Mission, followed *plan.Plan, option
 	}
 	rest.Warnings = append(warnings, rest.Warnings...)
 	search := options.Search
-	if search.TimeLimit > 0 {
-		search.TimeLimit = max(search.TimeLimit-time.Since(began), time.Nanosecond)
-	}
 	ownStart := search.Start == nil && !search.Method.isBaseline()
 	if ownStart {
 		search.Start = onward
 	}
-	made, err := Solve(ctx, rest, search)
+	made, err := solveRest(ctx, rest, search, precision, began)
 	if ownStart && made != nil {
 		// That the old plan no longer fits is the very reason for a replan.
 		made.Warnings = slices.DeleteFunc(made.Warnings, func(warning string) bool { return strings.HasPrefix(warning, startPassedOver) })
 	}
 	return Replanned{rest, made}, err
+}
+
+// solveRest plans a remaining mission, to the old plan's precision if it had one. Robots that are out need a way home even
+// when that precision can no longer be reached, so they then get the best plan that there is.
+func solveRest(ctx context.Context, rest *mission.Mission, search Options, precision float64, began time.Time) (*plan.Plan, error) {
+	attempt := func(precision float64) (made *plan.Plan, infeasible bool, err error) {
+		options := search
+		if options.Precision = precision; options.TimeLimit > 0 {
+			options.TimeLimit = max(options.TimeLimit-time.Since(began), time.Nanosecond)
+		}
+		made, err = Solve(ctx, rest, options)
+		_, infeasible = errors.AsType[*InfeasibleError](err)
+		return made, infeasible, err
+	}
+	warn := func(text string, args ...any) { rest.Warnings = append(rest.Warnings, fmt.Sprintf(text, args...)) }
+	inherits := precision > 0 && search.Precision == 0
+	if inherits {
+		if made, infeasible, err := attempt(precision); !infeasible {
+			warn("the old plan's precision of %s still holds; --precision 0 asks for the best map instead", format.Number(precision))
+			return made, err
+		}
+	}
+	made, infeasible, err := attempt(search.Precision)
+	if inherits && err == nil {
+		warn("the old plan's precision of %s is now out of reach, so the new plan aims at the best map that is left", format.Number(precision))
+	}
+	for _, robot := range rest.Robots {
+		if infeasible && robot.Reserve > 0 && robot.Reserve < robot.EnergyBudget {
+			warn("%s still holds its reserve; if energy is what is short, --reserve %[1]s=0 frees it", robot.Name)
+		}
+	}
+	return made, err
 }
 
 // startPassedOver begins the warning of an Options.Start that breaks a limit.

@@ -24,8 +24,11 @@ func init() { register(replanCommand) }
 type replanFlags struct {
 	search    searchFlags
 	out, rest output
+	precision float64
+	// setsPrecision says that the flag was given, and so replaces the old plan's precision.
+	setsPrecision bool
 	// ofRobots holds the values of the flags in robotFlags, in their order.
-	ofRobots                     [len(robotFlags)][]string
+	ofRobots                               [len(robotFlags)][]string
 	taken, measured, skip, without, landed []string
 }
 
@@ -38,7 +41,7 @@ var robotFlags = [...]struct {
 	{"after", "the last `SITE` that was done as planned; SITE@2 for a second visit", func(s *lipp.RobotState) any { return &s.After }},
 	{"at", "the `PLACE` where the robot is: a site, lon=5.74,lat=50.97 or x=120,y=45", func(s *lipp.RobotState) any { return &s.At }},
 	{"energy-left", "the `ENERGY` left, reserve included: 120Wh, or 40% of the budget", func(s *lipp.RobotState) any { return &s.EnergyLeft }},
-	{"reserve", "the `ENERGY` to keep in reserve from here on", func(s *lipp.RobotState) any { return &s.Reserve }},
+	{"reserve", "the `ENERGY` to keep in reserve; later trips never keep less than before", func(s *lipp.RobotState) any { return &s.Reserve }},
 	{"time-left", "the `TIME` that the robot has left, such as 90min", func(s *lipp.RobotState) any { return &s.TimeLeft }},
 	{"distance-left", "the `LENGTH` left of the distance budget", func(s *lipp.RobotState) any { return &s.DistanceLeft }},
 	{"aboard", "the `COUNT` of samples that the robot carries", func(s *lipp.RobotState) any { return &s.Aboard }},
@@ -68,6 +71,7 @@ With -o it also writes the remaining mission, which check, export and report tak
 		},
 		ValidArgsFunction: completeDocuments,
 		RunE: func(command *cobra.Command, args []string) error {
+			f.setsPrecision = command.Flags().Changed("precision")
 			return f.run(command.Context(), c, args)
 		},
 	}
@@ -81,6 +85,7 @@ With -o it also writes the remaining mission, which check, export and report tak
 	flags.StringArrayVar(&f.landed, "landed", nil, "a `ROBOT` that has landed, and will be armed afresh where it is")
 	flags.StringArrayVar(&f.without, "without", nil, "a `ROBOT` that drops out")
 	flags.StringVar(&f.rest.path, "rest", "", "save the remaining mission in `FILE` (default NEW.mission.json beside -o NEW.json)")
+	flags.Float64Var(&f.precision, "precision", 0, "take the fewest samples that reach this typical `ERROR`; 0 for the best map (default the old plan's)")
 	f.search.add(command)
 	f.out.flag(command, "save the new plan as JSON in `FILE`")
 	c.jsonFlag(command)
@@ -165,6 +170,7 @@ func (f *replanFlags) options(m *mission.Mission) (options lipp.ReplanOptions, e
 		options.Measured = append(options.Measured, sample)
 	}
 	options.Search, err = f.search.options()
+	options.Search.Precision, options.DropPrecision = f.precision, f.setsPrecision
 	return options, err
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -24,7 +25,7 @@ type routeText struct {
 }
 
 func newRouteText(m *mission.Mission, robot int, route *plan.Route) *routeText {
-	r := &routeText{Route: route, robot: &m.Robots[robot], units: UnitsOf(m, robot, route)}
+	r := &routeText{Route: route, robot: new(compile.OnTrip(m.Robots[robot], route.Trip)), units: UnitsOf(m, robot, route)}
 	for i := range route.Stops {
 		r.peak, r.samples = max(r.peak, route.Stops[i].Load), r.samples+route.Stops[i].Samples
 	}

@@ -55,7 +55,8 @@ func (g Gauge) Percent() string {
 func (g Gauge) Width() string { return percent(min(1, g.share)).String() }
 
 func (v *View) energyGauge(i int) Gauge {
-	robot, route := &v.Mission.Robots[v.Plan.RobotOf(i)], &v.Plan.Routes[i]
+	route := &v.Plan.Routes[i]
+	robot := compile.OnTrip(v.Mission.Robots[v.Plan.RobotOf(i)], route.Trip)
 	unit := readable.UnitsOf(v.Mission, v.Plan.RobotOf(i), route).Energy
 	g := newGauge("Energy", unit, route.Energy, new(robot.EnergyBudget-robot.Reserve))
 	if robot.Reserve > 0 && !g.Over {
@@ -88,7 +89,8 @@ func (v *View) Routes() []*RouteView {
 		route, robot := &v.Plan.Routes[i], v.Plan.RobotOf(i)
 		r := &RouteView{
 			Route: route, Name: readable.RouteName(route), Colour: planmap.RouteColour(i), Symbol: planmap.RouteSymbol(i), energy: v.energyGauge(i),
-			robot: &v.Mission.Robots[robot], units: readable.UnitsOf(v.Mission, robot, route), ground: readable.KnownOf(v.Mission),
+			robot: new(compile.OnTrip(v.Mission.Robots[robot], route.Trip)),
+			units: readable.UnitsOf(v.Mission, robot, route), ground: readable.KnownOf(v.Mission),
 		}
 		if at := slices.IndexFunc(numbers, func(n problem.Robot) bool { return n.Vehicle == robot && n.Trip >= route.Trip }); at >= 0 {
 			r.numbers = &numbers[at]

@@ -29,8 +29,9 @@ func OnTrip(r mission.Robot, trip int) mission.Robot {
 
 // PricedLoads returns the loads by which a robot's load_exponent and flight are priced.
 func PricedLoads(m *mission.Mission, r *mission.Robot) mission.PricedLoads {
-	if r.UnderWay != nil && r.UnderWay.Loads != nil {
-		return *r.UnderWay.Loads
+	// The old plan's prices would understate a payload that has been raised since.
+	if u := r.UnderWay; u != nil && u.Loads != nil && (r.MaxPayload == nil || *r.MaxPayload <= u.Loads.Most) {
+		return *u.Loads
 	}
 	return mission.PricedLoads{First: float64(r.Aboard) * r.SampleMass, Most: mostLoad(m, r)}
 }

@@ -13,10 +13,16 @@ import (
 
 func (r *rest) energy(m *member, used *plan.Stop) (err error) {
 	allowed := m.EnergyBudget - m.Reserve
+	reserve := m.Reserve
+	if allowed <= 0 { // an earlier replan may have cut it down to the energy that was left
+		reserve = m.whole.Reserve
+	}
 	if m.said.Reserve != "" {
-		if m.whole.Reserve, err = m.parseEnergy("--reserve", m.said.Reserve); err != nil {
+		if reserve, err = m.parseEnergy("--reserve", m.said.Reserve); err != nil {
 			return err
 		}
+		// A reserve that is given up to get home must not be missing from later trips.
+		m.whole.Reserve = max(m.whole.Reserve, reserve)
 	}
 	switch {
 	case m.said.EnergyLeft != "":
@@ -34,7 +40,7 @@ func (r *rest) energy(m *member, used *plan.Stop) (err error) {
 			r.warn("%s is taken to have used just the energy that was planned; --energy-left gives the true figure", m.Name)
 		}
 	}
-	if m.Reserve = min(m.whole.Reserve, m.EnergyBudget); m.whole.Reserve > m.EnergyBudget {
+	if m.Reserve = min(reserve, m.EnergyBudget); reserve > m.EnergyBudget {
 		r.warn("%s is already into its reserve; --reserve %[1]s=0 lets the plan use what is left", m.Name)
 	}
 	m.whole.Reserve = min(m.whole.Reserve, m.whole.Energy)
