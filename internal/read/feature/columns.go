@@ -3,11 +3,13 @@ package feature
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
@@ -40,7 +42,6 @@ func (l *layer) locate(rows []int, options Options, want wanted) error {
 	geographic := cmp.Or(l.CRS, options.CRS).IsGeographic()
 	east, north := l.newAxis(x, y, "EW", lonNames, geographic), l.newAxis(y, x, "NS", latNames, geographic)
 	findLetters(east, north)
-	l.warnOfUnit(x, options)
 	l.vertexList, l.geometries = true, make([]geometry, len(t.Rows))
 	for _, row := range rows {
 		var p geo.Point
@@ -57,8 +58,18 @@ func (l *layer) locate(rows []int, options Options, want wanted) error {
 	east.warnOfGuesses()
 	north.warnOfGuesses()
 	l.dropFillValues(rows)
+	l.warnOfDatum(rows, options, east.degrees)
 	if !east.degrees || !north.degrees {
-		return l.readZones(rows, options)
+		if err := l.readZones(rows, options); err != nil || east.degrees {
+			return err
+		}
+		scale := l.headedScale(x, options)
+		for _, row := range rows {
+			if points := l.geometries[row].points; points != nil {
+				points[0].Point = points[0].Times(scale)
+			}
+		}
+		return nil
 	}
 	l.Degrees = !l.CRS.IsGeographic() // unless a .prj has said which degrees
 	return nil
@@ -85,10 +96,39 @@ func (l *layer) dropFillValues(rows []int) {
 	}
 }
 
-func (l *layer) warnOfUnit(column int, options Options) {
-	_, unit := table.SplitUnit(l.Attributes.Header[column])
-	if l.CRS == nil && options.CRS == nil && slices.Contains([]string{"km", "cm", "mm", "ft", "feet"}, strings.ToLower(unit)) {
-		l.warn("the column %q is read as metres; convert it, or name its system with crs", l.Attributes.Header[column])
+// headedScale returns the factor from the unit in a coordinate's heading to that of its system.
+func (l *layer) headedScale(column int, options Options) float64 {
+	heading, system := l.Attributes.Heading(column), cmp.Or(l.CRS, options.CRS)
+	switch metres := units.OfHeight(strings.Join(words(heading), " ")); {
+	case metres == 0, math.Abs(metres/system.Unit()-1) < 1e-4: // "ft" serves for either foot
+	case system == nil:
+		l.warn("the column %q is read as metres; convert it, or name its system with crs", heading)
+	default:
+		l.warn("x and y are converted from the unit of the column %q to that of %s; if they are in that unit already, correct the heading", heading, system)
+		return metres / system.Unit()
+	}
+	return 1
+}
+
+// olderDatum matches the usual datums that lie tens or hundreds of metres from WGS 84.
+var olderDatum = regexp.MustCompile(`(?i)nad\W?(19)?27|north american.*1927|ed\W?(19)?[57]0|european.*1950|agd|osgb|sad\W?69|psad|c[oó]rrego|tokyo|pulkovo|` +
+	`potsdam|dhdn|nzgd\W?(19)?49|arc\W?19[56]0|cape|adindan|minna|indian|kertau|luzon|beijing|xian|hawaiian|campo inchauspe|bogot`)
+
+// warnOfDatum speaks of a column that puts rows on such a datum. No datum is taken from it, since its names are too loose.
+func (l *layer) warnOfDatum(rows []int, options Options, degrees bool) {
+	t := l.Attributes
+	for column, heading := range t.Header {
+		if !isNamed(heading, []string{"datum", "geodeticdatum"}) {
+			continue
+		}
+		values := distinctValues(t, rows, column)
+		if len(values) == 1 && (l.CRS != nil || options.Override || options.CRS != nil && !degrees) {
+			continue
+		}
+		if at := slices.IndexFunc(rows, func(row int) bool { return olderDatum.MatchString(t.Rows[row].Cells[column]) }); at >= 0 {
+			l.warn("the column %q is not used, though its %.40q at %s may lie hundreds of metres from WGS 84; give each datum's rows their own crs",
+				heading, t.Rows[rows[at]].Cells[column], t.Where(rows[at]))
+		}
 	}
 }
 

@@ -56,6 +56,14 @@ var coordinateTables = map[string]string{
 	"id,lat,lon\na,S33°27',W070°39.6'\nb,-33.4,-70.6\nc,-33.5,-70.7\nd,-33.5,-70": santiago,
 	"x,y\n70d39m36sW,33d27mS":                                                     santiago,
 	"lat,lon\n-33.45,-70.66\n-999,-999\n-33.46,-70.67":                            santiago + " | -999",
+	"lat,lon,N or S,E or W\n33.45,70.66,S,W":                                      santiago + " | taken as the hemispheres",
+	"lat_d,lon_d,lat_m,lon_m,lat_s,lon_s\n-33,-70,27,39,0,36":                     santiago,
+	"lat,lon\n３３°２７′S,７０°３９.６′W":                                                  santiago,
+	"lat,lon,datum\n-33.45,-70.66,PSAD56":                                         santiago + ` | "PSAD56"`,
+	"lat,lon,datum\n-33.45,-70.66,WGS84":                                          santiago,
+	"Lat (S is negative),Lon (- for west)\n33.45,70.66":                           "70.6600 33.4500 EPSG:4326",
+	"zone,band,x,y\n19,H,500100,5000200":                                          "500100.0000 5000200.0000 EPSG:32719 | each row",
+	"MGA zone,x,y\n55,500100,5000200":                                             "500100.0000 5000200.0000 EPSG:32755",
 	"lat_s,lon_s\n33.45,70.66":                                                    "70.6600 33.4500 EPSG:4326",
 	"lat,hem,lon\n-33.45,N,70":                                                    "refused | its hemisphere is N",
 	"lat,hem,lon\n33,S,70\n33,,70":                                                "refused | is no hemisphere",
@@ -83,6 +91,19 @@ func TestCoordinatesAsPeopleWriteThem(t *testing.T) {
 	for content, want := range coordinateTables {
 		if got := outcome(t, content, Options{}, firstPlace); !matches(got, want) {
 			t.Errorf("%q:\n got %s\nwant %s", content, got, want)
+		}
+	}
+}
+
+func TestUnitInACoordinatesHeading(t *testing.T) {
+	zone11, _ := crs.Parse("EPSG:32611")
+	for content, want := range map[string]string{
+		"x (km),y (km)\n500.1,5000.2": "500100.0000 5000200.0000 EPSG:32611 | converted",
+		"east_ft,north_ft\n1e6,1e7":   "304800.0000 3048000.0000 EPSG:32611 | converted",
+		"x_m,y_m\n500100,5000200":     "500100.0000 5000200.0000 EPSG:32611",
+	} {
+		if got := outcome(t, content, Options{CRS: zone11}, firstPlace); !matches(got, want) {
+			t.Errorf("%q: got %s, want %s", content, got, want)
 		}
 	}
 }
@@ -132,6 +153,13 @@ func TestHeightsOfPoints(t *testing.T) {
 		{"x,y,z\n1,2,100", Options{CRS: inFeet}, "[30.48] | unit of its x and y"},
 		{"x,y,z (m)\n1,2,100", Options{HeightUnit: 0.3048}, "[30.48] | though the file says metres"},
 		{"x,y,z\n1,2,100\n3,4,-9999", Options{}, "[100.00 NaN] | -9999"},
+		{"x,y,elev,units\n1,2,100,feet\n3,4,5,m", Options{}, "[30.48 5.00]"},
+		{"x,y,z,depth,unit\n1,2,100,5,cm", Options{}, "[100.00]"},
+		{"x,y,ELEVFT\n1,2,100", Options{}, "[30.48]"},
+		{"x,y,Ortho Height (ft)\n1,2,100", Options{}, "[30.48]"},
+		{"x;y;alt\n1;2;100,5 m", Options{}, "[100.50]"},
+		{"x,y,Height (ft)\n1,2,100", Options{}, "[] | name it with z"},
+		{`{"type":"Feature","properties":{"elev":100},"geometry":{"type":"Point","coordinates":[1,2]}}`, Options{}, "[] | name it with z"},
 		{"x,y,z_score\n1,2,100", Options{}, "[]"},
 		{`{"type":"Feature","properties":{"h_ft":100},"geometry":{"type":"Point","coordinates":[1,2]}}`, Options{Z: "h_ft"}, "[30.48]"},
 		{pin, Options{}, "[] | clamped"},
@@ -166,6 +194,8 @@ func TestConditions(t *testing.T) {
 		{"2023-11-20|2024-03-15", "45366", "[2]"},
 		{"20231120|20240315", "> 1 Jan 2024", "[2]"},
 		{"2023-11-20||soon|2024-03-15", "> 2024-01", "[4] | 2 values"},
+		{"23-11-20|24-02-05|24-03-15", "> 2016-01-01", "[1] | may have it first"},
+		{"20/11/23|05/02/24|15/03/24", "> 2024-01-01", "[2 3]"},
 		{"9:30|10:15", "> 10:00", "[2]"},
 		{"1998|2008", "> 2000-06-01", "refused | holds no dates"},
 		{"120|<5|>1000|30", "> 100", `[1 3] | "<5"`},

@@ -37,12 +37,13 @@ func (l *layer) newAxis(column, partner int, hemispheres string, names []string,
 	if a.degrees = geographic || isNamed(t.Header[column], names); !a.degrees {
 		return a
 	}
-	if angleColumnPart(t, column+1) == 1 {
-		if a.minutes = column + 1; angleColumnPart(t, column+2) == 2 {
-			a.seconds = column + 2
-		}
+	if a.minutes = nextAnglePart(t, column, 1); a.minutes >= 0 {
+		a.seconds = nextAnglePart(t, a.minutes, 2)
 	}
 	a.packed = headedMinutes.MatchString(t.Heading(column))
+	if explainsSign.MatchString(t.Heading(column)) {
+		return a
+	}
 	for _, word := range words(t.Heading(column)) {
 		if slices.Contains(words(t.Heading(partner)), word) { // as in "lat_s" beside "lon_s"
 			continue
@@ -66,6 +67,27 @@ func (a *axis) fits(letter byte) bool {
 	return strings.IndexByte(a.hemispheres, letter) >= 0 || letter == 'O' && a.hemispheres == "EW"
 }
 
+// nextAnglePart returns the column of the minutes (1) or the seconds (2) that continue a column, or -1.
+func nextAnglePart(t *table.Table, column, part int) int {
+	for next := column + 1; next <= column+2; next++ {
+		if angleColumnPart(t, next) == part && largerPart(t, next) == column {
+			return next
+		}
+	}
+	return -1
+}
+
+// largerPart returns the column that one of minutes or seconds would continue: the one before it, unless
+// the axes take turns, as in lat_deg, lon_deg, lat_min, lon_min.
+func largerPart(t *table.Table, column int) int {
+	for _, names := range [][]string{lonNames, latNames} {
+		if column >= 2 && isNamed(t.Header[column], names) && !isNamed(t.Header[column-1], names) && isNamed(t.Header[column-2], names) {
+			return column - 2
+		}
+	}
+	return column - 1
+}
+
 // angleColumnPart returns 1 for a column of minutes that follows one of whole degrees, 2 for one of seconds after those, and else 0.
 func angleColumnPart(t *table.Table, column int) int {
 	if column < 1 || column >= len(t.Header) {
@@ -84,10 +106,14 @@ func angleColumnPart(t *table.Table, column int) int {
 	}
 	degrees := append(slices.Clone(lonNames), latNames...)
 	bare, unit := table.SplitUnit(t.Header[column])
-	switch {
-	case part == 0, part == 2 && angleColumnPart(t, column-1) != 1:
+	if part == 0 {
 		return 0
-	case part == 1 && !isNamed(t.Header[column-1], degrees), slices.ContainsFunc(t.Header, func(h string) bool {
+	}
+	larger := largerPart(t, column)
+	switch {
+	case part == 2 && angleColumnPart(t, larger) != 1:
+		return 0
+	case part == 1 && !isNamed(t.Header[larger], degrees), slices.ContainsFunc(t.Header, func(h string) bool {
 		return h == strings.Replace(t.Header[column], "min", "max", 1) && h != t.Header[column]
 	}):
 		return 0
@@ -95,7 +121,7 @@ func angleColumnPart(t *table.Table, column int) int {
 		return 0
 	}
 	for row := range t.Rows {
-		before, _ := t.Number(row, column-1)
+		before, _ := t.Number(row, larger)
 		if value, err := t.Number(row, column); err != nil || value < 0 || value > 60 || before != math.Trunc(before) && !math.IsNaN(before) {
 			return 0
 		}
@@ -119,7 +145,14 @@ func findLetters(x, y *axis) {
 		}
 	}
 	after := func(a *axis) int { return max(a.column, a.minutes, a.seconds) + 1 }
-	for _, beside := range []func(*axis) int{after, func(a *axis) int { return a.column - 1 }} {
+	before := func(a *axis) int { return a.column - 1 }
+	afterBoth := func(a *axis) int { // in the coordinates' own order
+		if a.column > min(x.column, y.column) {
+			return max(after(x), after(y)) + 1
+		}
+		return max(after(x), after(y))
+	}
+	for _, beside := range []func(*axis) int{after, before, afterBoth} {
 		if x.letters < 0 && y.letters < 0 && x.holdsLetters(beside(x), 1) && y.holdsLetters(beside(y), 1) {
 			x.letters, y.letters = beside(x), beside(y)
 			x.warn("columns %d and %d are taken as the hemispheres of the coordinates beside them", x.letters+1, y.letters+1)
@@ -179,6 +212,8 @@ func (a *axis) warnOfGuesses() {
 var (
 	gridSuffix    = regexp.MustCompile(`^(\d{4,}(?:\.\d+)?) ?(?:m|m? ?[EN])$`)
 	headedMinutes = regexp.MustCompile(`(?i)dd\.?mm|dms|ddm\b|nmea`)
+	// A heading such as "Latitude (south is negative)" names a hemisphere without putting its values there.
+	explainsSign = regexp.MustCompile(`(?i)\bn[eé]g|minus|signed|-ve\b|[(\[,;=] ?[-−] ?(for|if|is|=|[swo]|[)\]])|\b(s|w|south|west) ?[-−] ?[,;)\]]`)
 )
 
 // read returns the coordinate of a row, or NaN where it has none.

@@ -1,6 +1,7 @@
 package feature
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -40,6 +41,9 @@ func (l *layer) judgeDates(column int, c condition) ([]verdict, error) {
 	case dates.dayFirstAt >= 0, dates.dotted, dates.ambiguousAt < 0 && strings.Count(c.operand, ".") > 1:
 		orders = orders[:1]
 	}
+	if mayStartWithYear(t, column, dates.periods[orders[0]]) {
+		l.warn("the dates in %q are read with the year last, but may have it first; if so, write it with four digits", t.Header[column])
+	}
 	var results [][]verdict
 	for _, order := range orders {
 		own := order
@@ -60,6 +64,28 @@ func (l *layer) judgeDates(column int, c condition) ([]verdict, error) {
 	}
 	return nil, t.Fault(dates.ambiguousAt, column, "the date %q could have the day or the month first, and no other in the column settles it", t.Rows[dates.ambiguousAt].Cells[column]).
 		WithHint("save the dates as 2024-03-15, or write the condition's date as the column would with a day above 12, such as 29/02/2024 or 02/29/2024")
+}
+
+var shortDate = regexp.MustCompile(`^(\d\d[-/.]\d\d[-/.]\d\d)(?:$|[ T])`)
+
+// mayStartWithYear reports whether dates such as 24-03-15 lie closer together with the year first than as they were read.
+func mayStartWithYear(t *table.Table, column int, read []*table.Period) bool {
+	var asRead, yearFirst []int64
+	for row, period := range read {
+		if period == nil {
+			continue
+		}
+		parts := shortDate.FindStringSubmatch(t.Rows[row].Cells[column])
+		if parts == nil {
+			return false
+		}
+		other, ok := table.ParseDate("20"+parts[1], table.DayFirst)
+		if !ok {
+			return false
+		}
+		asRead, yearFirst = append(asRead, period.Start.Unix()), append(yearFirst, other.Start.Unix())
+	}
+	return asRead != nil && 2*(slices.Max(yearFirst)-slices.Min(yearFirst)) < slices.Max(asRead)-slices.Min(asRead)
 }
 
 // dateNames are the words that show a column of numbers to hold dates.

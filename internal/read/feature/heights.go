@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -14,9 +15,14 @@ import (
 )
 
 var (
-	zNames = []string{"z", "elevation", "elev", "ele", "altitude", "alt", "pointz", "altitud", "altitudine", "elevación", "elevacion", "elevação", "cota"}
+	zNames = []string{"z", "elevation", "elev", "ele", "altitude", "alt", "pointz", "altitud", "altitudine", "elevación", "elevacion", "elevação", "cota",
+		"élévation", "elevft", "elevm", "altft", "altm", "masl", "mamsl", "msnm", "ortho", "orthometric", "seehöhe", "geländehöhe", "maaiveld", "標高", "海拔", "高程"}
+	gluedUnit = regexp.MustCompile(`^(elev|alt)(ft|m)\b`)
 	// datumWords may stand beside one of zNames, as its unit may.
-	datumWords = []string{"in", "us", "survey", "intl", "above", "sea", "level", "asl", "msl", "amsl", "a", "s", "l", "navd", "ngvd", "ahd", "nap", "gps", "ground", "site"}
+	datumWords = []string{"in", "us", "survey", "intl", "above", "sea", "level", "asl", "msl", "amsl", "a", "s", "l", "navd", "ngvd", "ahd", "nap", "gps", "ground", "site",
+		"surface", "land", "height", "ht", "egm", "odn", "aod"}
+	// vagueZNames may as well be the height of a tree or of a sensor.
+	vagueZNames = []string{"height", "höhe", "hoehe", "hoogte", "hauteur", "altura", "quota", "rl", "высота"}
 )
 
 // heightColumn returns the column of a table that holds heights, or -1. It passes over such as "z_score" and "alt_id".
@@ -25,17 +31,52 @@ func heightColumn(t *table.Table) int {
 		return column
 	}
 	return slices.IndexFunc(t.Header, func(heading string) bool {
-		bare, _ := table.SplitUnit(heading)
-		return isNamed(bare, zNames) && !slices.ContainsFunc(words(bare), func(word string) bool {
-			return !slices.Contains(zNames, word) && !slices.Contains(datumWords, word) && units.OfHeight(word) == 0
-		})
+		return namesHeight(heading, zNames)
 	})
 }
 
+// namesHeight reports whether a heading is one of names, with nothing but a unit or a datum beside it.
+func namesHeight(heading string, names []string) bool {
+	bare, _ := table.SplitUnit(heading)
+	return isNamed(bare, names) && !slices.ContainsFunc(words(bare), func(word string) bool {
+		return !slices.Contains(names, word) && !slices.Contains(datumWords, word) && units.OfHeight(word) == 0
+	})
+}
+
+// warnOfUnusedHeights names a column that may hold the heights which the points lack.
+func (l *layer) warnOfUnusedHeights(rows []int) {
+	t := l.Attributes
+	if slices.ContainsFunc(rows, func(row int) bool {
+		return len(l.geometries[row].points) > 0 && math.Abs(l.geometries[row].points[0].z) > 0
+	}) || l.heightWarnings != nil {
+		return
+	}
+	for column, heading := range t.Header {
+		if (namesHeight(heading, zNames) || namesHeight(heading, vagueZNames)) &&
+			slices.ContainsFunc(rows, func(row int) bool { return strings.ContainsAny(t.Rows[row].Cells[column], "123456789") }) {
+			l.heightWarnings = []string{fmt.Sprintf("%s: the column %q is not read as the height of the ground; if it is that, name it with z", l.File, heading)}
+			return
+		}
+	}
+}
+
+// heightUnitColumn returns the column that gives each row's unit of height, or -1: one named for the heights, or a plain "unit" right after them.
+func heightUnitColumn(t *table.Table, heights int) int {
+	unitNames := []string{"unit", "units", "uom", "unidad", "unité", "einheit"}
+	for column, heading := range t.Header {
+		others, ok := besides(heading, unitNames)
+		if ok && (others == "" && column == heights+1 || isNamed(heading, slices.Concat(zNames, vagueZNames, []string{"vertical", "vert"}))) {
+			return column
+		}
+	}
+	return -1
+}
+
 // heightWithUnit reads a cell such as "2500 ft". The unit is in metres, and 0 for any other cell.
-func heightWithUnit(cell string) (value, unit float64) {
-	name := strings.TrimLeft(cell, "+-0123456789.")
-	value, err := parseFinite(strings.TrimSuffix(cell, name))
+func heightWithUnit(t *table.Table, row, column int) (value, unit float64) {
+	cell := t.Rows[row].Cells[column]
+	name := strings.TrimLeft(cell, "+-0123456789.,")
+	value, err := t.NumberIn(row, column, strings.TrimSuffix(cell, name))
 	if err != nil || strings.ContainsAny(name, "0123456789") {
 		return 0, 0
 	}
@@ -54,20 +95,26 @@ func (l *layer) readHeights(rows []int, options Options) error {
 		column = heightColumn(t)
 	}
 	if column < 0 {
+		l.warnOfUnusedHeights(rows)
 		return nil
 	}
-	l.heightUnit = units.OfHeight(strings.Join(words(t.Heading(column)), " "))
+	l.heightUnit = units.OfHeight(gluedUnit.ReplaceAllString(strings.Join(words(t.Heading(column)), " "), "$2"))
 	if _, unit := table.SplitUnit(t.Header[column]); l.heightUnit == 0 && unit != "" && options.HeightUnit == 0 {
 		l.warn("the column %q names no known unit of height; height_unit sets one", t.Header[column])
 	}
 	var unread []int
+	unitColumn := heightUnitColumn(t, column)
 	for _, row := range rows {
 		height, err := t.Number(row, column)
+		value, unit := height, 0.0
 		if err != nil {
-			if value, unit := heightWithUnit(t.Rows[row].Cells[column]); unit != 0 {
-				l.heightUnit = cmp.Or(l.heightUnit, unit)
-				height, err = value*unit/l.heightUnit, nil
-			}
+			value, unit = heightWithUnit(t, row, column)
+		} else if unitColumn >= 0 {
+			unit = units.OfHeight(t.Rows[row].Cells[unitColumn])
+		}
+		if unit != 0 {
+			l.heightUnit = cmp.Or(l.heightUnit, unit)
+			height, err = value*(unit/l.heightUnit), nil
 		}
 		if err != nil {
 			// A column that only might be the height does not get to fail the file.

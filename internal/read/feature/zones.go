@@ -56,7 +56,7 @@ func (l *layer) readZones(rows []int, options Options) error {
 			continue
 		case err != nil:
 			return crs.InFile(l.File, err)
-		case plain && !several && !neighbours(t.Rows[rows[0]].Cells[column], known) && !hasLetter(t.Rows[rows[0]].Cells[column]),
+		case plain && !several && !neighbours(t.Rows[rows[0]].Cells[column], known) && !hasLetter(zoneReader(t, column)(rows[0])),
 			!several && (options.Override || l.CRS != nil):
 			l.warn("the column %q could say that x and y are in %s, but they are read as %s; to change that, give the file a crs", heading, target, known)
 			return nil
@@ -108,20 +108,35 @@ func extent(points []geo.Point) float64 {
 	return box.Min.Distance(box.Max)
 }
 
+// zoneReader returns a function that gives a row's zone, with the hemisphere or the band that the table has elsewhere.
+func zoneReader(t *table.Table, column int) func(row int) string {
+	band, hemisphere := t.Find("band", "utm_band", "zone_letter", "lat_band", "letter", "banda"), t.Find(hemisphereNames...)
+	australian := isNamed(t.Header[column], []string{"mga"})
+	return func(row int) string {
+		switch cells := t.Rows[row].Cells; {
+		case hasLetter(cells[column]):
+			return cells[column]
+		case hemisphere >= 0:
+			return cells[column] + map[byte]string{'N': "north", 'S': "south"}[table.Hemisphere(cells[hemisphere])]
+		case band >= 0:
+			return cells[column] + cells[band]
+		case australian:
+			return cells[column] + "south"
+		default:
+			return cells[column]
+		}
+	}
+}
+
 // rowSystems returns the system of each of rows, and the guesses that they rest on.
 func (l *layer) rowSystems(rows []int, column int, isCode bool, known *crs.System) (systems []*crs.System, guesses []string, err error) {
 	t := l.Attributes
-	band, hemisphere := t.Find("band", "utm_band", "zone_letter", "lat_band"), t.Find(hemisphereNames...)
+	zoneOf := zoneReader(t, column)
 	byText := map[string]*crs.System{}
 	for _, row := range rows {
-		cells, p := t.Rows[row].Cells, l.geometries[row].points[0]
-		text := cells[column]
-		switch {
-		case isCode || hasLetter(text):
-		case hemisphere >= 0:
-			text += map[byte]string{'N': "north", 'S': "south"}[table.Hemisphere(cells[hemisphere])]
-		case band >= 0:
-			text += cells[band]
+		text, p := t.Rows[row].Cells[column], l.geometries[row].points[0]
+		if !isCode {
+			text = zoneOf(row)
 		}
 		if byText[text] == nil && isCode {
 			if byText[text], err = crs.Parse(text); err != nil || byText[text].IsGeographic() && !crs.IsLonLat(p.Point) {

@@ -39,7 +39,8 @@ func openPacked(path string, options Options) (f *File, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if names = slices.DeleteFunc(names, func(name string) bool { return !isMember(name) }); len(names) == 0 {
+	names = slices.DeleteFunc(names, func(name string) bool { return !isMember(name) && !isGridCalledText(filepath.Join(folder, name)) })
+	if len(names) == 0 {
 		return nil, fault.New(path, "the archive holds no raster").WithHint("unpack it, and name the GeoTIFF, .asc or .hgt file")
 	}
 	chosen := slices.DeleteFunc(slices.Clone(names), func(name string) bool {

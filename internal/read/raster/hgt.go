@@ -39,6 +39,9 @@ func (f *File) openHGT(content *io.SectionReader) error {
 	if corner[3] == "W" {
 		west = -west
 	}
+	if south < -90 || south >= 90 || west < -180 || west >= 360 {
+		return fault.New(f.Path, "there is no place %s", corner[0]).WithHint("give the tile back its name, such as N46E007.hgt")
+	}
 	dx, dy := 1/float64(f.Width-1), 1/float64(f.Height-1)
 	f.Transform, f.CRS = [6]float64{west - dx/2, dx, 0, south + 1 + dy/2, 0, -dy}, crs.WGS84()
 	f.band.nodata, f.band.hasNodata, f.band.unit = math.MinInt16, true, "m"

@@ -49,7 +49,7 @@ func tile(t *testing.T, east, north, cell float64) string {
 	return string(encode(t, grid, Band{Values: values}))
 }
 
-func zipOf(t *testing.T, members map[string]string) string {
+func zipOf(t testing.TB, members map[string]string) string {
 	t.Helper()
 	var data bytes.Buffer
 	archive := zip.NewWriter(&data)

@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -28,7 +29,22 @@ func IsRaster(path string) bool {
 		rasters, layers := listGeoPackage(path)
 		return rasters != nil && layers == nil
 	}
-	return hasRasterName(path)
+	return hasRasterName(path) || isGridCalledText(path)
+}
+
+// isGridCalledText reports whether a .txt file is an ASCII grid, as ArcGIS names them.
+func isGridCalledText(path string) bool {
+	if !strings.EqualFold(filepath.Ext(path), ".txt") {
+		return false
+	}
+	file, _, err := userfile.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	head := make([]byte, 256)
+	n, _ := file.ReadAt(head, 0)
+	return isASCIIGrid(head[:n]) && bytes.Contains(bytes.ToLower(head), []byte("nrows"))
 }
 
 // InGeoPackage returns the names of a GeoPackage's rasters, and nil for any other file.

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
@@ -65,7 +67,7 @@ func ParseAngle(text string) (angle Angle, ok bool) {
 	if len(text) > longest {
 		return angle, false
 	}
-	text = dottedAngle.ReplaceAllString(markBeforeFraction.ReplaceAllString(minusSigns.Replace(text), "$1$3$2"), "$1 $2 $3")
+	text = dottedAngle.ReplaceAllString(markBeforeFraction.ReplaceAllString(minusSigns.Replace(width.Fold.String(text)), "$1$3$2"), "$1 $2 $3")
 	numbers, gaps := angleNumber.FindAllString(text, -1), angleNumber.Split(text+" ", -1)
 	if len(numbers) == 0 || len(numbers) > 3 || len(gaps) != len(numbers)+1 || strings.HasSuffix(gaps[0], ".") && len(gaps[0]) < 3 {
 		return angle, false

@@ -35,12 +35,20 @@ var monthStarts = [12][]string{
 	{"sep", "set"}, {"oct", "okt", "out", "ott"}, {"nov"}, {"dec", "dez", "déc", "dic"},
 }
 
+var romanMonths = strings.Fields("i ii iii iv v vi vii viii ix x xi xii")
+
 var (
 	clockPattern = regexp.MustCompile(`(?:^|[ t,_])(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]\.? ?m\.?)? ?(z|utc|gmt)? ?(?:([+-]\d\d):?(\d\d)?)?$`)
 	compactClock = regexp.MustCompile(`^(\d{8})[t_ ]?(\d\d)(\d\d)(\d\d)?(z?)$`)
 	hourAlone    = regexp.MustCompile(` (\d\d?) ?([ap]m)$`)
-	dateWord     = regexp.MustCompile(`\d+|\pL+`)
-	dateFiller   = regexp.MustCompile(`^(st|nd|rd|th|er|of|at|de|del|um|[年月日년월일]|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?)$`)
+	// A zone's abbreviation is dropped, and the time taken as a wall clock's: CST and IST each name several.
+	clockSuffix = regexp.MustCompile(`(:\d\d(?: ?[ap]m)?) ?(?:uhr|uur|hrs?|h|[a-z]{1,3}[sd]t|[cew]et|[ecw]at|mes?z|msk)\b`)
+	dottedClock = regexp.MustCompile(`^(\d+[./-]\d+[./-]\d+,? \d\d?)\.(\d\d)(?:\.(\d\d))?(?: uhr)?$`)
+	sasClock    = regexp.MustCompile(`^(\d\d[a-z]{3}\d+):`)
+	yearLast    = regexp.MustCompile(`^(\D+ \d\d?)( \d\d:\d\d:\d\d(?: utc| gmt)?)( \d{4})$`)
+	weekday     = regexp.MustCompile(`^(?:(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|\pL+dag|lunes|martes|miércoles|jueves|viernes|sábado|domingo),? `)
+	dateWord    = regexp.MustCompile(`\d+|\pL+`)
+	dateFiller  = regexp.MustCompile(`^(st|nd|rd|th|er|of|at|de|del|um|[年月日년월일]|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?)$`)
 )
 
 // ParseDate reads a date in any usual spelling, with or without a time of day, or a time alone.
@@ -53,6 +61,11 @@ func ParseDate(text string, order DateOrder) (period Period, ok bool) {
 	text = strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(text)), " "))
 	if parts := compactClock.FindStringSubmatch(text); parts != nil {
 		text = parts[1] + " " + parts[2] + ":" + parts[3] + ":" + cmp.Or(parts[4], "00") + parts[5]
+	}
+	text = clockSuffix.ReplaceAllString(weekday.ReplaceAllString(text, ""), "$1")
+	text = yearLast.ReplaceAllString(sasClock.ReplaceAllString(text, "$1 "), "$1$3$2")
+	if parts := dottedClock.FindStringSubmatch(text); parts != nil {
+		text = strings.TrimSuffix(strings.Join(parts[1:], ":"), ":")
 	}
 	text = hourAlone.ReplaceAllString(text, " $1:00$2")
 	clock := clockPattern.FindStringSubmatch(text)
@@ -93,6 +106,9 @@ func parseDay(text string, order DateOrder) (Period, bool) {
 		named := slices.IndexFunc(monthStarts[:], func(starts []string) bool {
 			return slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(word, start) })
 		})
+		if named < 0 && len(numbers) == 1 && len(dateWord.FindAllString(text, -1)) == 3 { // as in 15.III.2024
+			named = slices.Index(romanMonths, word)
+		}
 		switch {
 		case isDigit(word[0]):
 			numbers = append(numbers, word)

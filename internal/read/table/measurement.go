@@ -34,11 +34,11 @@ var (
 	belowWords = []string{
 		"nd", "n/d", "bdl", "bd", "bld", "blod", "bloq", "blq", "bql", "bmdl", "brl", "lod", "loq", "lloq", "lor", "dl", "mdl", "ldl", "rl", "nq", "u",
 		"notdetected", "nondetect", "nondetected", "undetected", "belowdetection", "belowdetectionlimit", "belowlod", "belowloq", "belowdl",
-		"trace", "traces", "tr", "nn", "nwg", "bg", "ld", "lq", "lc", "nodetectado",
+		"trace", "traces", "tr", "nn", "nwg", "bg", "ld", "lq", "lc", "nodetectado", "不検出", "未检出", "未檢出", "불검출",
 	}
 	aboveWords = []string{"adl", "aloq", "alq", "uloq", "udl", "or", "overrange", "over", "aboverange", "tntc"}
 	// limitInWords matches "0.5 U", "ND (0.5)", "ND<0.5", "<LOD (0.5)" and "<0.5 mg/kg".
-	limitInWords = regexp.MustCompile(`^([<>≤≥＜＞]?)=? ?([^\d<(]*?)[ (<=]*(-?\d[\d.,]*(?:[eE][-+]?\d+)?)?\)? ?(\D*)$`)
+	limitInWords = regexp.MustCompile(`^([<>≤≥＜＞]?)=? ?([^\d<(]*?)[ (<=]*(-?\d[\d.,]*(?: \d{3}\b)*(?:[eE][-+]?\d+)?)?\)? ?(\D*)$`)
 )
 
 // censored returns Below or Above, with the text of the limit if there is one, and Other for any other text.
@@ -64,14 +64,14 @@ func (t *Table) Readings(column int) []Reading {
 		values[row] = math.NaN()
 		if isNumber(cell) {
 			reading.Status = Other
-			if value, err := t.number(row, column, cell); err == nil {
+			if value, err := t.NumberIn(row, column, cell); err == nil {
 				reading, values[row] = Reading{Measured, value}, value
 			}
 		} else if !IsMissing(cell) {
 			var limit string
 			if reading.Status, limit = censored(cell); limit != "" {
 				var err error
-				if reading.Value, err = t.number(row, column, limit); err != nil {
+				if reading.Value, err = t.NumberIn(row, column, limit); err != nil {
 					reading.Status = Other
 				}
 			}
@@ -94,8 +94,10 @@ func isFillCode(value float64) bool {
 		return false
 	}
 	digits := strings.Replace(format.Float(size), ".", "", 1)
-	return size >= 1e20 || strings.Trim(digits, "9") == "" ||
-		slices.Contains([]float64{-32768, -32767, 32767, 65535, math.MinInt32, -math.MaxInt32, math.MaxInt32, -999.25, -888, -8888, -7777, -9998}, value)
+	// Such as -2222, -6999 and -1e10.
+	patterned := value < -1000 && (value == math.Trunc(value) && (strings.Trim(digits, digits[:1]) == "" || strings.Trim(digits[1:], "9") == "") || value <= -1e9)
+	return patterned || size >= 1e20 || strings.Trim(digits, "9") == "" ||
+		slices.Contains([]float64{-32768, -32767, 32767, 65535, math.MinInt32, -math.MaxInt32, math.MaxInt32, -999.25, -888, -9998}, value)
 }
 
 // FillValues returns the codes for no value that lie far from a column's other values, which may be
@@ -166,6 +168,12 @@ func (t *Table) Measurements(column int) (values []float64, warnings []string, e
 		}
 	}
 	_, doubtful := FillValues(values)
+	// A small code shows only by being the one value below zero.
+	for _, code := range []float64{-1, -9, -9.9, -9.99} {
+		if !math.IsInf(lowestValue, 1) && !slices.ContainsFunc(values, func(value float64) bool { return value <= 0 && value != code }) {
+			doubtful = append(doubtful, code)
+		}
+	}
 	var kept []int
 	for row, value := range values {
 		if readings[row].Status == Measured && slices.Contains(doubtful, value) {

@@ -129,7 +129,7 @@ func (t *Table) Number(row, column int) (float64, error) {
 	if IsMissing(cell) {
 		return math.NaN(), nil
 	}
-	return t.number(row, column, cell)
+	return t.NumberIn(row, column, cell)
 }
 
 // Required is Number for a cell that must not be missing.
@@ -141,7 +141,8 @@ func (t *Table) Required(row, column int) (float64, error) {
 	return value, err
 }
 
-func (t *Table) number(row, column int, text string) (float64, error) {
+// NumberIn reads text, which is a cell or a part of it, with the decimal mark of its column.
+func (t *Table) NumberIn(row, column int, text string) (float64, error) {
 	withPoint, withComma := readings(text)
 	switch {
 	case math.IsNaN(withPoint) && math.IsNaN(withComma):

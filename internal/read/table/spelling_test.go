@@ -36,10 +36,10 @@ func TestAnglesAsPeopleWriteThem(t *testing.T) {
 var spelledDates = map[string][]string{
 	"2024-03-05 00:00:00 24h0m0s": {
 		"2024-03-05", "2024/3/5", "20240305", "5/3/2024", "05.03.24", "5-Mar-24", "05MAR2024", "March 5th, 2024", "Tue, 5 Mar 2024",
-		"5. März 2024", "5 de marzo de 2024", "2024年3月5日", "2024.03.05.",
+		"5. März 2024", "5 de marzo de 2024", "2024年3月5日", "2024.03.05.", "5.III.2024", "mardi 5 mars 2024",
 	},
-	"2024-03-05 14:30:00 1m0s":     {"2024-03-05 14:30", "5/3/2024 2:30 PM", "5 mars 2024 14h30", "2024-03-05T16:30+02:00", "March 5, 2024 at 2:30 p.m."},
-	"2024-03-05 00:30:15 1s":       {"2024-03-05T00:30:15Z", "5/3/24 12:30:15 am", "20240305T003015", "2024:03:05 00:30:15", "2024/03/04 21:00:15-0330", "2024-03-05 00:30:15.000 UTC"},
+	"2024-03-05 14:30:00 1m0s":     {"2024-03-05 14:30", "5/3/2024 2:30 PM", "5 mars 2024 14h30", "2024-03-05T16:30+02:00", "March 5, 2024 at 2:30 p.m.", "5/3/2024 2:30 PM PST", "5.3.2024 14.30", "05.03.2024 14:30 Uhr"},
+	"2024-03-05 00:30:15 1s":       {"2024-03-05T00:30:15Z", "5/3/24 12:30:15 am", "20240305T003015", "2024:03:05 00:30:15", "2024/03/04 21:00:15-0330", "2024-03-05 00:30:15.000 UTC", "05MAR2024:00:30:15", "Tue Mar 5 00:30:15 CET 2024"},
 	"2024-03-01 00:00:00 744h0m0s": {"2024-03", "March 2024", "3/2024"},
 	"":                             {"2024", "2024.3", "0-10", "31/2/2024", "3/15/2024", "2024-03-05 25:00", "plot 5-3-24", "1.2.3", ""},
 }
@@ -79,6 +79,7 @@ func TestWorkbookDates(t *testing.T) {
 func TestLaboratoryCodesAreNeverSilent(t *testing.T) {
 	for cell, want := range map[string]string{
 		"-9999": "NaN missing", "-999.9": "NaN missing", "-99": "NaN missing", "99999": "NaN missing", "-3.4e38": "NaN missing", "999": "999 kept",
+		"-6999": "NaN missing", "-2222": "NaN missing", "-1e10": "NaN missing", "-9": "-9 kept", "> 10 000": "10000 upper",
 		"ND": "40 unstated", "n.d.": "40 unstated", "BDL": "40 unstated", "<LOD": "40 unstated", "< L.O.Q.": "40 unstated", "not detected": "40 unstated",
 		"≤10": "5 half", "<= 10": "5 half", "10 U": "5 half", "ND (10)": "5 half", "ND<10": "5 half", "<10 mg/kg": "5 half", "<LOD (10)": "5 half",
 		">1000": "1000 upper", "≥ 1000": "1000 upper", ">ULOQ": "beyond a laboratory's limit", "lost": "not a finite number",
