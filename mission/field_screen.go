@@ -10,6 +10,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
+	"github.com/lipp-planner/lipp/internal/geo/outlier"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -59,37 +60,6 @@ func (r *reader) screenObservations(f *draftField) {
 	}
 }
 
-// beyondGap returns the indices of the few distances that are more than gap times all the others, the largest first.
-func beyondGap(distances []float64, gap, largestShare float64) []int {
-	const fewest = 8
-	if len(distances) < fewest {
-		return nil
-	}
-	order := make([]int, len(distances))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(distances[b], distances[a]) })
-	for count := max(1, int(largestShare*float64(len(order)))); count > 0; count-- {
-		if next := distances[order[count]]; next > 0 && distances[order[count-1]] > gap*next {
-			return order[:count]
-		}
-	}
-	return nil
-}
-
-func medianOf[T any](items []T, of func(T) float64) float64 {
-	if len(items) == 0 {
-		return 0
-	}
-	values := make([]float64, len(items))
-	for i, item := range items {
-		values[i] = of(item)
-	}
-	slices.Sort(values)
-	return values[len(values)/2]
-}
-
 func andMore(count int, noun string) string {
 	if count == 0 {
 		return ""
@@ -98,13 +68,11 @@ func andMore(count int, noun string) string {
 }
 
 func (r *reader) warnOfStrays(spots [][]*record) {
-	const gap, largestShare = 2.5, 0.1
-	middle := geo.Point{X: medianOf(spots, func(s []*record) float64 { return s[0].X }), Y: medianOf(spots, func(s []*record) float64 { return s[0].Y })}
-	distances := make([]float64, len(spots))
+	points := make([]geo.Point, len(spots))
 	for i, spot := range spots {
-		distances[i] = middle.Distance(spot[0].Point)
+		points[i] = spot[0].Point
 	}
-	if strays := beyondGap(distances, gap, largestShare); strays != nil {
+	if strays, distances := outlier.Strays(points); strays != nil {
 		rest := slices.Sorted(slices.Values(distances))[len(spots)-len(strays)-1]
 		r.warn("%s: this sample lies far from the rest%s: %s from their middle, and they within %s; check for a mistyped coordinate",
 			spots[strays[0]][0].where(), andMore(len(strays)-1, "place"), format.Number(distances[strays[0]]), format.Number(rest))
@@ -114,14 +82,14 @@ func (r *reader) warnOfStrays(spots [][]*record) {
 // warnOfOutliers finds fill values that are none of the usual codes, which the readers know, and slips of the decimal point.
 func (r *reader) warnOfOutliers(f *draftField, records []*record) {
 	const gap, gapToZero, largestShare = 8, 2.5, 0.2
-	middle, distances := medianOf(records, func(o *record) float64 { return o.value }), make([]float64, len(records))
+	middle, distances := outlier.Median(records, func(o *record) float64 { return o.value }), make([]float64, len(records))
 	for i, o := range records {
 		distances[i] = math.Abs(o.value - middle)
 	}
-	outliers := beyondGap(distances, gap, largestShare)
+	outliers := outlier.BeyondGap(distances, gap, largestShare)
 	if outliers == nil && f.Transform == "" && middle > 0 {
 		// 0 and -1 are written for "none" too, and lie nearer.
-		outliers = slices.DeleteFunc(beyondGap(distances, gapToZero, largestShare), func(i int) bool { return records[i].value != 0 && records[i].value != -1 })
+		outliers = slices.DeleteFunc(outlier.BeyondGap(distances, gapToZero, largestShare), func(i int) bool { return records[i].value != 0 && records[i].value != -1 })
 	}
 	if len(outliers) > 0 {
 		o := records[outliers[0]]

@@ -43,9 +43,9 @@ func (r *reader) requiredInFile(b *batch) {
 	}
 	for row := range b.points {
 		switch cell := strings.ToLower(strings.TrimSpace(attributes.Rows[row].Cells[column])); {
-		case slices.Contains([]string{"true", "t", "yes", "y", "x", "1", "1.0"}, cell):
+		case slices.Contains([]string{"true", "t", "yes", "y", "x", "1", "1.0", "wahr", "waar", "vrai", "verdadero", "verdadeiro", "vero", "ja", "oui", "sí", "si", "sim"}, cell):
 			r.m.Sites[b.first+row].MustSample = true
-		case !slices.Contains([]string{"false", "f", "no", "n", "", "0", "0.0"}, cell):
+		case !slices.Contains([]string{"false", "f", "no", "n", "", "0", "0.0", "na", "falsch", "onwaar", "faux", "falso", "nein", "nee", "non", "não"}, cell):
 			r.keep(attributes.Fault(row, column, "%.60q is neither true nor false", cell).WithHint("write true or 1, or leave the cell empty"))
 		}
 	}

@@ -30,6 +30,8 @@ type draft struct {
 	areaLayer, sitesLayer string
 	surveys               []survey
 	fields                []*field
+	// rectangle holds the corners that stand in for the area where stray samples would stretch the grids.
+	rectangle []string
 	// siteGrid and targetGrid are the grids' keys, without braces.
 	siteGrid, targetGrid string
 	// walk says that only the number of samples binds, since no vehicle was described.
@@ -107,6 +109,9 @@ func (d *draft) loadTrial() (*mission.Mission, error) {
 	}
 	d.chooseTrialGrids()
 	m, err := mission.ParseField(d.text(false), d.Folder)
+	if err == nil && d.leaveOutStrays(m) {
+		m, err = mission.ParseField(d.text(false), d.Folder)
+	}
 	return m, withoutLine(err)
 }
 

@@ -159,6 +159,15 @@ func TestNoBoundaryIsSaid(t *testing.T) {
 	wantSaid(t, mustWrite(t, Request{Files: []string{"dem.asc"}}).Warnings, "fill the whole elevation map")
 }
 
+func TestAStraySampleDoesNotStretchTheGrids(t *testing.T) {
+	inFolder(t, "a.csv", cores(1, 30, 60, "x,y,zinc,ph,clay")+"25000,100,9,4,20\n")
+	result := mustWrite(t, Request{Files: []string{"a.csv"}, Values: []Value{{Column: "zinc"}}})
+	wantSaid(t, result.Warnings, "less 1 place")
+	if box := extent(result.Mission); box.Max.X > 400 || box.Size().X < 300 {
+		t.Errorf("the targets cover %v", box)
+	}
+}
+
 func TestBadRequestsAreRefused(t *testing.T) {
 	inFolder(t, "area.csv", square, "a.csv", cores(1, 20, 60, "x,y,zinc,ph,clay"), "b.csv", "x,y,lead\n1,2,3")
 	zinc := []Value{{Column: "zinc"}}

@@ -18,6 +18,9 @@ func (d *draft) writeGround(p *page, finished bool) {
 	switch {
 	case d.Area != "":
 		p.line("area: "+d.layerOf(d.Area, d.areaLayer), "routes stay inside it")
+	case d.rectangle != nil:
+		p.line("area:", "A STAND-IN round the samples, less the strays: name your boundary's file")
+		p.line("  - "+strings.Join(d.rectangle, "\n  - "), "")
 	case d.Sites == "" && d.Targets == "" && len(d.Elevation) == 0 && d.surveys == nil:
 		p.line("area: [[0, 0], [400, 0], [400, 300], [0, 300]]", "A STAND-IN: name your boundary's file")
 	default:

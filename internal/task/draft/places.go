@@ -9,6 +9,8 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/geo/outlier"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -126,6 +128,42 @@ func targetPoints(m *mission.Mission) (points []geo.Point) {
 }
 
 func extent(m *mission.Mission) geo.Box { return geo.Bounds(targetPoints(m)) }
+
+// leaveOutStrays makes an area of the rectangle round the other samples, where a stray one would stretch the grids.
+func (d *draft) leaveOutStrays(trial *mission.Mission) bool {
+	if d.Area+d.Sites+d.Targets != "" || len(d.Elevation) > 0 {
+		return false
+	}
+	var spots []geo.Point
+	seen := map[geo.Point]bool{}
+	for _, f := range trial.AllFields() {
+		for _, o := range f.Observations {
+			if p := (geo.Point{X: o.X, Y: o.Y}); !seen[p] {
+				seen[p], spots = true, append(spots, p)
+			}
+		}
+	}
+	strays, distances := outlier.Strays(spots)
+	if strays == nil {
+		return false
+	}
+	var rest []geo.Point
+	for i, p := range spots {
+		if distances[i] < distances[strays[len(strays)-1]] {
+			rest = append(rest, p)
+		}
+	}
+	// The strays may have dragged the plane far off, so the rectangle is drawn in the user's own coordinates.
+	own, err := trial.ToCRS(rest)
+	system, _ := crs.Parse(trial.CRS())
+	box := geo.Bounds(own)
+	if size := box.Size(); err != nil || min(size.X, size.Y) == 0 || system.IsGeographic() && size.X > 180 {
+		return false
+	}
+	d.rectangle = placesAsYAML(trial, []geo.Point{box.Min, {X: box.Max.X, Y: box.Min.Y}, box.Max, {X: box.Min.X, Y: box.Max.Y}})
+	d.warn("there is no boundary, so the area is the rectangle round the samples, less %s far from the rest; give yours with --area", format.Count(len(strays), "place"))
+	return true
+}
 
 // reviewExtent says what stands in for a boundary.
 func (d *draft) reviewExtent(m *mission.Mission) {

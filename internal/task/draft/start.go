@@ -51,6 +51,11 @@ func (d *draft) chooseStart(trial *mission.Mission, parts [][]mission.Site) erro
 // writtenPlaces returns points of the plane as YAML, in the user's own coordinates.
 func writtenPlaces(m *mission.Mission, points []geo.Point) ([]string, error) {
 	own, err := m.ToCRS(points)
+	return placesAsYAML(m, own), err
+}
+
+// placesAsYAML takes points in the user's own coordinates.
+func placesAsYAML(m *mission.Mission, own []geo.Point) []string {
 	layout := "{x: %.2f, y: %.2f}"
 	if system, err := crs.Parse(m.CRS()); err == nil && system.IsGeographic() {
 		layout = "{lon: %.7f, lat: %.7f}"
@@ -59,7 +64,7 @@ func writtenPlaces(m *mission.Mission, points []geo.Point) ([]string, error) {
 	for _, p := range own {
 		places = append(places, fmt.Sprintf(layout, p.X, p.Y))
 	}
-	return places, err
+	return places
 }
 
 // roughness grows with the steepest grade from a place to the ground a few cells round it, and is far more where there is none.
