@@ -185,11 +185,12 @@ func (f *replanFlags) robotStates(m *mission.Mission) ([]lipp.RobotState, error)
 		given := map[int]bool{}
 		for _, entry := range f.ofRobots[i] {
 			robot := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(entry, name+"=") })
-			if robot >= 0 {
+			switch {
+			case robot >= 0:
 				entry = entry[len(names[robot])+1:]
-			} else if len(vehicles) == 1 {
+			case len(vehicles) == 1:
 				robot = slices.Index(names, vehicles[0])
-			} else {
+			default:
 				return nil, fault.New("", "--%s %s: which robot?", flag.name, entry).WithHint("start with its name and =; the robots are %s", format.List(vehicles))
 			}
 			if given[robot] {
@@ -208,12 +209,12 @@ func (f *replanFlags) robotStates(m *mission.Mission) ([]lipp.RobotState, error)
 		}
 	}
 	for i, name := range slices.Concat(f.without, f.landed) {
-		robot := slices.Index(names, name)
-		if robot < 0 {
+		switch robot := slices.Index(names, name); {
+		case robot < 0:
 			return nil, fault.New("", "unknown robot %q", name).WithHint("the robots are %s", format.List(names))
-		} else if i < len(f.without) {
+		case i < len(f.without):
 			states[robot].Out = true
-		} else {
+		default:
 			states[robot].Landed = true
 		}
 	}

@@ -63,7 +63,7 @@ func (a *Axis) own() float64 {
 	if a.robot != wholeTeam {
 		return a.get(a.mission, &a.mission.Robots[a.robot])
 	}
-	if slices.ContainsFunc(a.mission.Robots, func(r mission.Robot) bool { return !math.IsInf(a.get(a.mission, &r), 1) }) {
+	if slices.ContainsFunc(a.mission.Robots, func(r mission.Robot) bool { return !r.IsPile() && !math.IsInf(a.get(a.mission, &r), 1) }) {
 		return 1
 	}
 	return math.Inf(1)
@@ -133,6 +133,7 @@ func (a *Axis) at(value float64) *mission.Mission {
 	for i := range m.Robots {
 		robot := &m.Robots[i]
 		switch own := a.get(&m, robot); {
+		case a.robot == wholeTeam && robot.IsPile(): // it has no limits to relax
 		case a.robot == i || a.robot == wholeTeam && math.IsInf(value, 1):
 			a.set(&m, robot, value)
 		case a.robot == wholeTeam && !math.IsInf(own, 1):
@@ -162,6 +163,9 @@ func (a *Axis) needed(p *problem.Problem, solution problem.Solution) float64 {
 	for i := range p.Robots {
 		trip := &p.Robots[i]
 		robot := &a.mission.Robots[trip.Vehicle]
+		if robot.UnderWay != nil && trip.Trip > 1 { // only the trip under way has the budget that is varied
+			continue
+		}
 		budget := (trip.Account.Energy(evaluation.Final(i).Energy) + robot.Reserve) * (1 + rounding)
 		if a.robot == trip.Vehicle {
 			least = max(least, budget)
