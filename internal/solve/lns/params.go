@@ -71,6 +71,10 @@ func paramsFor(s *frame.Search) *params {
 		overfilling: 0.7, overfill: 4.5, floor: 0.8, choosy: 0.3, noise: 0.38, firstNoise: 0.3,
 		hopelessFilled: 2, hopelessOrdered: 0.45, otherRoutes: 0.2,
 	}
+	if !s.Windowed() {
+		// Which robot serves which region is settled early, so a team gains from more starts.
+		p.StepsPerStart /= float64(min(len(s.Problem.Robots), 5))
+	}
 	if s.Independent {
 		// Whole clusters must come and go, so it is far hotter.
 		p.fresh, p.reheat, p.metropolisCold, p.afterMetropolis, p.cold = heat{0.5, 2.5, 5}, heat{0.2, 0.6, 1.5}, 0.2, 0.4, 0.1
