@@ -42,6 +42,11 @@ func (s *Server) change(r *request) (*variant, error) {
 		robot.EnergyBudget = *cmp.Or(change.EnergyBudget, &robot.EnergyBudget)
 		robot.SampleMass = *cmp.Or(change.SampleMass, &robot.SampleMass)
 		robot.MaxPayload = change.MaxPayload.or(robot.MaxPayload)
+		// A replan keeps the old plan's prices of a load, which may not cover what the robot can carry now.
+		if robot.UnderWay != nil && (change.SampleMass != nil || change.MaxPayload.given || r.MaxSamples.given) {
+			robot.UnderWay = new(*robot.UnderWay)
+			robot.UnderWay.Loads = nil
+		}
 		if change.Start != nil && (change.Start.free || change.Start.site != robot.Start) {
 			if err := s.moveStart(v, i, *change.Start); err != nil {
 				return nil, err
