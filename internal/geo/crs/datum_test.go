@@ -203,3 +203,19 @@ func FuzzGeoKeys(f *testing.F) {
 		}
 	})
 }
+
+func TestZonesNamedWithTheirDatum(t *testing.T) {
+	for name, code := range map[string]string{
+		"NAD83 / UTM zone 11N": "EPSG:26911", "NAD27 UTM 14": "EPSG:26714", "ETRS89 / UTM zone 32N": "EPSG:25832", "ED50 / UTM 30N": "EPSG:23030",
+		"SIRGAS 2000 / UTM zone 23S": "EPSG:31983", "GDA94 / MGA zone 55": "EPSG:28355", "GDA2020 / MGA zone 56": "EPSG:7856",
+	} {
+		if got := mustParse(t, name).String(); got != code {
+			t.Errorf("%s is %s, not %s", name, got, code)
+		}
+	}
+	for _, name := range []string{"NAD83 / UTM zone 11S", "NAD83 / UTM zone 40N", "SIRGAS 2000 / UTM zone 20"} {
+		if s, err := Parse(name); err == nil {
+			t.Errorf("%s is taken as %s", name, s)
+		}
+	}
+}

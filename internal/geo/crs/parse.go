@@ -54,6 +54,9 @@ func fromName(key string) *System {
 	case key == "webmercator":
 		return fromEPSG(3857)
 	}
+	if s := fromZoneName(key); s != nil {
+		return s
+	}
 	name := strings.TrimLeft(strings.TrimPrefix(key, "wgs84"), "/")
 	zone, ok := ParseZone(name)
 	if !ok || !strings.HasPrefix(name, "utm") || zone.side == sideUnsaid {

@@ -46,6 +46,32 @@ func ParseZone(text string) (zone Zone, ok bool) {
 	return zone, zone.Number >= 1 && zone.Number <= 60
 }
 
+// zoneSeries holds the runs of EPSG codes that count up with the zone, by datum and grid.
+var zoneSeries = map[string]struct {
+	base, first, last int
+	letter            string
+}{
+	"nad83utm": {26900, 1, 23, "n"}, "nad27utm": {26700, 1, 22, "n"}, "etrs89utm": {25800, 28, 37, "n"}, "ed50utm": {23000, 28, 38, "n"},
+	"sirgas2000utm": {31960, 17, 25, "s"}, "gda94mga": {28300, 48, 58, "s"}, "gda2020mga": {7800, 46, 59, "s"},
+}
+
+var zoneName = regexp.MustCompile(`^(\w+?)/?(utm|mga)(?:zone)?(\d\d?)([ns]?)$`)
+
+// fromZoneName reads the key of a name such as "NAD83 / UTM zone 11N", or returns nil.
+func fromZoneName(key string) *System {
+	parts := zoneName.FindStringSubmatch(key)
+	if parts == nil {
+		return nil
+	}
+	series, known := zoneSeries[parts[1]+parts[2]]
+	number, _ := strconv.Atoi(parts[3])
+	// SIRGAS has northern zones too.
+	if !known || number < series.first || number > series.last || parts[4] != series.letter && (parts[4] != "" || parts[1] == "sirgas2000") {
+		return nil
+	}
+	return fromEPSG(series.base + number)
+}
+
 // System returns the zone's system for a point with the given northing, and a sentence for a warning
 // where the hemisphere is a guess. The system like, which may be nil, gives the datum, and the
 // hemisphere too if it is a UTM zone and z does not say.

@@ -37,6 +37,9 @@ func (l *layer) locate(rows []int, options Options, want wanted) error {
 		return l.readWKT(rows, wkt)
 	}
 	if err != nil {
+		if column := pairColumn(t); column >= 0 && options.X+options.Y == "" {
+			return l.readPairs(rows, column)
+		}
 		return err
 	}
 	geographic := cmp.Or(l.CRS, options.CRS).IsGeographic()
@@ -171,5 +174,5 @@ func hasCoordinates(t *table.Table, options Options) bool {
 		return false
 	}
 	_, _, err := (&layer{Source: Source{Attributes: t}}).coordinateColumns(options)
-	return err == nil || t.Find(wktNames...) >= 0
+	return err == nil || t.Find(wktNames...) >= 0 || pairColumn(t) >= 0
 }
