@@ -49,8 +49,8 @@ func tile(t *testing.T, east, north, cell float64) string {
 	return string(encode(t, grid, Band{Values: values}))
 }
 
-func zipOf(t testing.TB, members map[string]string) string {
-	t.Helper()
+func zipOf(tb testing.TB, members map[string]string) string {
+	tb.Helper()
 	var data bytes.Buffer
 	archive := zip.NewWriter(&data)
 	for name, content := range members {
@@ -59,13 +59,13 @@ func zipOf(t testing.TB, members map[string]string) string {
 			_, err = io.WriteString(member, content)
 		}
 		if err != nil {
-			t.Fatal(err)
+			tb.Fatal(err)
 		}
 	}
 	if err := archive.Close(); err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
-	return save(t, "map.zip", data.String())
+	return save(tb, "map.zip", data.String())
 }
 
 func TestTilesAreOneMap(t *testing.T) {
