@@ -42,6 +42,14 @@ func raiseDense(ctx context.Context, s *survey, store *incumbent.Store) {
 	if d == nil {
 		return
 	}
+	if len(s.problem.Objective) > 1 && ctx.Err() == nil {
+		// The fields' shared levels may credit repeats with too much, so everything in reach is also taken from the evaluator.
+		counts := make([]int, s.problem.Sites())
+		for v, site := range s.Sites {
+			counts[site] = int(s.Most[v])
+		}
+		store.Raise(s.problem.Objective.Posterior(counts))
+	}
 	if store.Raise(d.posterior.Variance); d.prior.Noiseless {
 		return
 	}
