@@ -5,6 +5,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - durationcheck
     - errorlint
     - gocheckcompilerdirectives
@@ -26,6 +27,128 @@ linters:
     - usetesting
     - wastedassign
   settings:
+    # Imports flow one way, in the order of docs/architecture.md. Each folder may use only what its rule allows.
+    depguard:
+      rules:
+        base:
+          files: ["**/internal/base/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+        geo:
+          files: ["**/internal/geo/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+            - github.com/lipp-planner/lipp/internal/geo
+        read:
+          files: ["**/internal/read/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+            - github.com/lipp-planner/lipp/internal/geo
+            - github.com/lipp-planner/lipp/internal/read
+        travel:
+          files: ["**/internal/travel/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+            - github.com/lipp-planner/lipp/internal/geo
+            - github.com/lipp-planner/lipp/internal/travel
+        field:
+          files: ["**/internal/field/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+            - github.com/lipp-planner/lipp/internal/geo
+            - github.com/lipp-planner/lipp/internal/field
+            - github.com/lipp-planner/lipp/mission
+        problem:
+          files: ["**/internal/problem/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+            - github.com/lipp-planner/lipp/internal/geo$
+            - github.com/lipp-planner/lipp/internal/travel$
+            - github.com/lipp-planner/lipp/internal/field/gp
+            - github.com/lipp-planner/lipp/internal/problem
+        solve:
+          files: ["**/internal/solve/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base/linalg
+            - github.com/lipp-planner/lipp/internal/base/parallel
+            - github.com/lipp-planner/lipp/internal/base/format
+            - github.com/lipp-planner/lipp/internal/geo$
+            - github.com/lipp-planner/lipp/internal/geo/kdtree
+            - github.com/lipp-planner/lipp/internal/travel$
+            - github.com/lipp-planner/lipp/internal/field/gp
+            - github.com/lipp-planner/lipp/internal/problem
+            - github.com/lipp-planner/lipp/internal/solve
+        compile:
+          files: ["**/internal/compile/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+            - github.com/lipp-planner/lipp/internal/geo
+            - github.com/lipp-planner/lipp/internal/read
+            - github.com/lipp-planner/lipp/internal/travel
+            - github.com/lipp-planner/lipp/internal/field
+            - github.com/lipp-planner/lipp/internal/problem
+            - github.com/lipp-planner/lipp/internal/solve
+            - github.com/lipp-planner/lipp/internal/compile
+            - github.com/lipp-planner/lipp/mission
+            - github.com/lipp-planner/lipp/plan
+        output:
+          files: ["**/internal/output/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+            - github.com/lipp-planner/lipp/internal/geo
+            - github.com/lipp-planner/lipp/internal/read
+            - github.com/lipp-planner/lipp/internal/travel
+            - github.com/lipp-planner/lipp/internal/field
+            - github.com/lipp-planner/lipp/internal/problem
+            - github.com/lipp-planner/lipp/internal/solve
+            - github.com/lipp-planner/lipp/internal/compile
+            - github.com/lipp-planner/lipp/internal/output
+            - github.com/lipp-planner/lipp/mission
+            - github.com/lipp-planner/lipp/plan
+        paper:
+          files: ["**/internal/paper/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+            - github.com/lipp-planner/lipp/internal/geo
+            - github.com/lipp-planner/lipp/internal/read
+            - github.com/lipp-planner/lipp/internal/travel
+            - github.com/lipp-planner/lipp/internal/field
+            - github.com/lipp-planner/lipp/internal/problem
+            - github.com/lipp-planner/lipp/internal/solve
+            - github.com/lipp-planner/lipp/internal/compile
+            - github.com/lipp-planner/lipp/internal/output
+            - github.com/lipp-planner/lipp/internal/paper
+            - github.com/lipp-planner/lipp/mission
+            - github.com/lipp-planner/lipp/plan
+        mission:
+          files: ["**/mission/*.go", "**/plan/*.go", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/lipp-planner/lipp}]
+          allow:
+            - github.com/lipp-planner/lipp/internal/base
+            - github.com/lipp-planner/lipp/internal/geo
+            - github.com/lipp-planner/lipp/internal/read
+            - github.com/lipp-planner/lipp/internal/field/gp
     errcheck:
       # Text goes through buffered writers, whose Flush reports the first error.
       exclude-functions:

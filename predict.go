@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/problem/compile"
+	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/task/predict"
 	"github.com/lipp-planner/lipp/mission"
 )

@@ -3,7 +3,7 @@ package lipp
 import (
 	"context"
 
-	"github.com/lipp-planner/lipp/internal/output/web"
+	"github.com/lipp-planner/lipp/internal/task/web"
 	"github.com/lipp-planner/lipp/mission"
 )
 

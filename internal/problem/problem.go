@@ -3,7 +3,6 @@
 package problem
 
 import (
-	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/travel"
@@ -123,6 +122,3 @@ func (p *Problem) Alone(robot Robot) *Problem {
 	alone.Robots, alone.HandOvers = []Robot{robot}, false
 	return &alone
 }
-
-// Model returns the only field. Code that calls it cannot serve several fields yet.
-func (p *Problem) Model() *gp.Model { return p.Objective[0].(*gp.Model) }

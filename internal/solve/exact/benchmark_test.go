@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/paper/study"
-	"github.com/lipp-planner/lipp/internal/problem/compile"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/internal/solve/exact"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"

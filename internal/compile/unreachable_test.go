@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lipp-planner/lipp/internal/problem/compile"
+	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/mission"
 )
 

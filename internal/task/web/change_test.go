@@ -3,7 +3,7 @@ package web
 import (
 	"testing"
 
-	"github.com/lipp-planner/lipp/internal/problem/compile"
+	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/mission"
 )
 
