@@ -50,10 +50,7 @@ func withoutField(m *mission.Mission, networks []travel.Network) (*problem.Probl
 		Places:    make([]geo.Point, len(m.Sites)),
 		Room:      make([]int, len(m.Sites)),
 	}
-	most := 0
-	for _, robot := range m.Robots {
-		most = max(most, robot.MaxSamplesPerSite)
-	}
+	most := teamMostSamples(m)
 	for i, site := range m.Sites {
 		p.Names[i], p.Places[i] = site.ID, geo.Point{X: site.X, Y: site.Y}
 		if !site.NoSampling {

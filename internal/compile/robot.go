@@ -74,11 +74,28 @@ func mostLoad(m *mission.Mission, r *mission.Robot) float64 {
 		aboard += float64(other.Aboard) * other.SampleMass
 		heaviest, perSite = max(heaviest, other.SampleMass), max(perSite, other.MaxSamplesPerSite)
 	}
-	samples := len(m.Sites) * perSite
+	room, samples := teamMostSamples(m), 0
+	for _, site := range m.Sites {
+		own := perSite
+		if r.UnderWay != nil && !m.HandOvers {
+			own -= r.UnderWay.Sampled[site.ID]
+		}
+		if !site.NoSampling {
+			samples += max(0, min(own, room-site.Taken))
+		}
+	}
 	if m.MaxSamples != nil {
 		samples = min(samples, *m.MaxSamples)
 	}
 	return aboard + float64(samples)*heaviest
+}
+
+// teamMostSamples returns the most samples that the whole team may take at one site.
+func teamMostSamples(m *mission.Mission) (most int) {
+	for _, robot := range m.Robots {
+		most = max(most, robot.MaxSamplesPerSite)
+	}
+	return most
 }
 
 // linearise folds load_exponent and flight into a model that is linear in the load and never understates the energy.

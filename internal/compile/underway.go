@@ -29,11 +29,12 @@ func OnTrip(r mission.Robot, trip int) mission.Robot {
 
 // PricedLoads returns the loads by which a robot's load_exponent and flight are priced.
 func PricedLoads(m *mission.Mission, r *mission.Robot) mission.PricedLoads {
-	// The old plan's prices would understate a payload that has been raised since.
-	if u := r.UnderWay; u != nil && u.Loads != nil && (r.MaxPayload == nil || *r.MaxPayload <= u.Loads.Most) {
+	// The old plan's prices would understate the energy of a robot that can now carry more.
+	most := mostLoad(m, r)
+	if u := r.UnderWay; u != nil && u.Loads != nil && problem.Within(most, u.Loads.Most) {
 		return *u.Loads
 	}
-	return mission.PricedLoads{First: float64(r.Aboard) * r.SampleMass, Most: mostLoad(m, r)}
+	return mission.PricedLoads{First: float64(r.Aboard) * r.SampleMass, Most: most}
 }
 
 // Landing returns what a plan's last stop includes for a robot's landing.
