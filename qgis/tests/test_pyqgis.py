@@ -258,7 +258,7 @@ def test_lipps_own_warnings_and_errors_are_shown(run):
     (lambda: {"KEEP_OUT": "absent.shp"}, "absent.shp"),
     (lambda: {"COVARIATES": ["absent.tif"]}, "“Covariates” could not be opened"),
     (lambda: {"TABLE_CRS": "EPSG:28992"}, "only for a table"),
-    (lambda: {"SPACING": 0}, "spacing"),
+    (lambda: {"SPACING": 0}, "“Spacing of the grid.*no length above 0"),
 ])
 def test_bad_input_is_explained_and_leaves_nothing_behind(plan, tmp_path, change, message):
     with pytest.raises(core.QgsProcessingException, match=message):
