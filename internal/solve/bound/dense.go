@@ -31,9 +31,9 @@ func newDense(ctx context.Context, s *survey) *dense {
 		return nil
 	}
 	for v, most := range s.Most {
-		d.ranges = append(d.ranges, convex.Range{Precision: d.prior.Levels[v][most], Low: s.Least[v], High: most})
+		d.ranges = append(d.ranges, convex.Range{Low: s.Least[v], High: most})
 	}
-	d.posterior.Rebuild(d.prior, d.ranges)
+	d.posterior.Fill(d.prior, d.ranges)
 	return d
 }
 
@@ -101,13 +101,13 @@ func (d *dense) beyondLeast(b budget) budget {
 	return left
 }
 
-func (d *dense) curve(budgets *[2]budget, v int) convex.Curve {
-	curve := convex.Curve{Levels: d.prior.Levels[v][d.ranges[v].Low : d.ranges[v].High+1]}
+// charge returns what a site's samples cost in variance, under the multipliers.
+func (d *dense) charge(budgets *[2]budget, v int) (charge convex.Charge) {
 	for i, multiplier := range d.multipliers {
-		curve.Fixed += multiplier * budgets[i].charges[v].Fixed
-		curve.PerSample += multiplier * budgets[i].charges[v].PerSample
+		charge.Fixed += multiplier * budgets[i].charges[v].Fixed
+		charge.PerSample += multiplier * budgets[i].charges[v].PerSample
 	}
-	return curve
+	return charge
 }
 
 // solve returns a bound under one budget, and whether the relaxed solution comes near to using it up.
@@ -125,7 +125,7 @@ func (d *dense) solve(ctx context.Context, b budget) (best float64, binds bool) 
 			for v := range d.ranges {
 				if r := &d.ranges[v]; r.Open() && ctx.Err() == nil {
 					var use convex.Use
-					r.Precision, use = u.Settle(v, d.curve(&budgets, v), r.Precision, tolerance)
+					r.Precision, use = u.Settle(v, d.prior.Curve(int16(v), *r), d.charge(&budgets, v), r.Precision, tolerance)
 					for i := range demands {
 						demands[i].Add(use, budgets[i].charges[v], q.Own(v))
 					}
@@ -169,8 +169,8 @@ func (d *dense) tangent(budgets *[2]budget) float64 {
 	q := &d.posterior
 	bound := q.Variance - d.multipliers[0]*budgets[0].spare - d.multipliers[1]*budgets[1].spare
 	for v, r := range d.ranges {
-		curve := d.curve(budgets, v)
-		bound += q.Slopes[v]*(r.Precision-curve.Levels[0]) - max(0, curve.Gain(q.Slopes[v]))
+		curve := d.prior.Curve(int16(v), r)
+		bound += q.Slopes[v]*(r.Precision-curve[0]) - max(0, curve.Gain(q.Slopes[v], d.charge(budgets, v)))
 	}
 	return bound
 }

@@ -66,8 +66,7 @@ func (c *Completions) fill(t *table, f *fieldPosterior) {
 		}
 	}
 	for i, s := range c.samples {
-		c.row = append(c.row[:0], f.row(f.base, s.slot)...)
-		f.addNoted(c.row, s.slot)
+		c.row = f.sites.appendRow(c.row[:0], s.slot)
 		for j := i; j < n; j++ {
 			t.covariance[i*n+j] = c.row[c.samples[j].slot]
 			t.overlap[i*n+j] = linalg.Dot(c.columns[i*height:][:height], c.columns[j*height:][:height])

@@ -11,6 +11,7 @@ type Posterior struct {
 	Slopes   []float64
 
 	fields []fieldPosterior
+	kept   []int16 // scratch
 }
 
 // Reset makes q the prior at the given sites.
@@ -22,11 +23,11 @@ func (q *Posterior) Reset(prior *Prior, sites []int16) {
 	q.addUp()
 }
 
-// Follow makes q a copy of parent, which must neither change nor get another follower while q is in use.
+// Follow makes q a copy of parent, which must not change while q is in use.
 func (q *Posterior) Follow(parent *Posterior) {
 	q.Sites, q.fields = append(q.Sites[:0], parent.Sites...), resized(q.fields, len(parent.fields))
 	for i := range q.fields {
-		q.fields[i].follow(&parent.fields[i])
+		q.fields[i].follow(&parent.fields[i], len(q.Sites))
 	}
 	q.addUp()
 }
@@ -57,24 +58,17 @@ func (u Update) slope(slot int) (sum float64) {
 	return sum
 }
 
-// Condense prepares q to be followed. If that pays, it keeps only the given slots, which rise.
-func (q *Posterior) Condense(keep []int16) {
-	width := q.fields[0].width
-	narrower := len(keep) <= width-linalg.Lanes && 8*len(keep) <= 7*width
-	if narrower {
-		for i, slot := range keep {
-			q.Sites[i] = q.Sites[slot]
-		}
-		q.Sites = q.Sites[:len(keep)]
+// keepOnly keeps only the given slots, which rise, if that pays.
+func (q *Posterior) keepOnly(keep []int16) {
+	if width := q.fields[0].width; len(keep) > width-linalg.Lanes || 8*len(keep) > 7*width {
+		return
 	}
+	for i, slot := range keep {
+		q.Sites[i] = q.Sites[slot]
+	}
+	q.Sites = q.Sites[:len(keep)]
 	for i := range q.fields {
-		f := &q.fields[i]
-		if narrower {
-			f.keepOnly(keep)
-		}
-		if 4*len(f.scales) >= f.mostNoted() {
-			f.applyNoted()
-		}
+		q.fields[i].keepOnly(keep)
 	}
 	q.addUp()
 }
@@ -107,45 +101,4 @@ func (q *Posterior) addUp() {
 		q.Variance += q.fields[i].variance
 		linalg.AddScaled(q.Slopes, 1, q.fields[i].slopes)
 	}
-}
-
-// Range is the counts that a site may have, and its precision at the relaxed point.
-type Range struct {
-	Precision float64
-	Low, High int16
-}
-
-// Open reports whether the count is yet to be settled.
-func (r Range) Open() bool { return r.Low < r.High }
-
-// Rebuild makes q the posterior at the ranges' precisions, without the sites that have none and may get none.
-// It only adds samples, which loses no digits.
-func (q *Posterior) Rebuild(prior *Prior, ranges []Range) {
-	q.Sites = q.Sites[:0]
-	for v, r := range ranges {
-		if r.High > 0 || r.Precision > 0 {
-			q.Sites = append(q.Sites, int16(v))
-		}
-	}
-	q.Reset(prior, q.Sites)
-	q.Update(func(u Update) {
-		for slot, v := range q.Sites {
-			if precision := ranges[v].Precision; precision > 0 {
-				u.Shift(slot, precision)
-			}
-		}
-	})
-}
-
-// Clamp brings the precisions back within their ranges.
-func (q *Posterior) Clamp(prior *Prior, ranges []Range) {
-	q.Update(func(u Update) {
-		for slot, v := range q.Sites {
-			r, levels := &ranges[v], prior.Levels[v]
-			if within := min(max(r.Precision, levels[r.Low]), levels[r.High]); within != r.Precision {
-				u.Shift(slot, within-r.Precision)
-				r.Precision = within
-			}
-		}
-	})
 }

@@ -54,7 +54,7 @@ func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 				t.Fatalf("seed %d step %d: variance %v, want %v", seed, step, q.Variance, want)
 			}
 			if step%20 == 19 {
-				q.Condense(slots[len(q.Sites)/3 : len(q.Sites)])
+				q.keepOnly(slots[len(q.Sites)/3 : len(q.Sites)])
 				child := &Posterior{}
 				child.Follow(q)
 				q = child
@@ -66,7 +66,7 @@ func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 	}
 }
 
-// Followers write into their ancestors' memory, so each must leave what its parent and siblings read as it was.
+// Followers share the rows that their ancestors save, so none may change what its siblings read.
 func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 	const n = 70
 	for seed := range uint64(20) {
@@ -79,13 +79,13 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 		var dive func(depth int, counts []int)
 		dive = func(depth int, counts []int) {
 			q := &levels[depth]
-			for range random.IntN(2 * len(q.Sites)) {
+			for range random.IntN(4 * len(q.Sites)) {
 				recount(q, prior, counts, random)
 			}
 			if want := p.Objective.Posterior(counts); math.Abs(q.Variance-want) > 1e-8*prior.Variance {
 				t.Fatalf("seed %d depth %d: variance %v, want %v", seed, depth, q.Variance, want)
 			}
-			q.Condense(slots[random.IntN(3*len(q.Sites)/4+1):len(q.Sites)])
+			q.keepOnly(slots[random.IntN(3*len(q.Sites)/4+1):len(q.Sites)])
 			for child := 0; child < 2 && depth+1 < len(levels); child++ {
 				levels[depth+1].Follow(q)
 				dive(depth+1, slices.Clone(counts))
@@ -95,20 +95,6 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 			levels[0].Reset(prior, slots)
 			dive(0, make([]int, n))
 		}
-
-		// With the parent's memory used up, many notes must fit in that of a far narrower follower.
-		var parent, child Posterior
-		parent.Reset(prior, slots)
-		for slot := range n - 1 {
-			parent.Update(func(u Update) { u.Shift(slot, 1) })
-		}
-		parent.fields[0].noted = slices.Clip(parent.fields[0].noted)
-		child.Follow(&parent)
-		child.Condense(slots[n-1:])
-		child.Update(func(u Update) { u.Shift(0, 1) })
-		if want := p.Objective.Posterior(slices.Repeat([]int{1}, n)); math.Abs(child.Variance-want) > 1e-8*prior.Variance {
-			t.Fatalf("seed %d: variance %v after narrowing, want %v", seed, child.Variance, want)
-		}
 	}
 }
 
@@ -116,16 +102,16 @@ func TestBalanceIsTheBestPointOfACurve(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
 	for range 500 {
 		nugget, own, slope := random.Float64(), random.Float64(), random.Float64()
-		curve := Curve{Charge: Charge{Fixed: random.Float64() / 5, PerSample: random.Float64() / 10}}
+		curve, charge := Curve{}, Charge{Fixed: random.Float64() / 5, PerSample: random.Float64() / 10}
 		for count := range 4 {
-			curve.Levels = append(curve.Levels, float64(count)/(0.5+float64(count)*nugget))
+			curve = append(curve, float64(count)/(0.5+float64(count)*nugget))
 		}
 		net := func(precision float64) float64 {
-			return slope*precision/(1+precision*own) - curve.At(precision).Under(curve.Charge)
+			return slope*precision/(1+precision*own) - curve.At(precision, charge).Under(charge)
 		}
-		best := curve.Balance(0, slope, own)
+		best := curve.Balance(0, slope, own, charge)
 		for share := 0.0; share <= 1; share += 0.01 {
-			if other := share * curve.Levels[3]; net(other) > net(best)+1e-12 {
+			if other := share * curve[3]; net(other) > net(best)+1e-12 {
 				t.Fatalf("%+v: %v gains %v, more than the %v of %v", curve, other, net(other), net(best), best)
 			}
 		}

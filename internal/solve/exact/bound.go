@@ -22,33 +22,41 @@ type relaxation struct {
 
 	shares, sums []float64 // scratch, by candidate of one gap
 	hull         []int32
-	sites        []int16
 }
 
 func newRelaxation(in *instance, l *usage) relaxation {
 	sites := in.origin + 1
 	return relaxation{
-		in: in, usage: l, slot: make([]int16, sites), best: make([]float64, sites), sites: make([]int16, sites),
+		in: in, usage: l, slot: make([]int16, sites), best: make([]float64, sites),
 		shares: make([]float64, sites), sums: make([]float64, sites+1), hull: make([]int32, sites+1),
 	}
 }
 
 // raise lifts the node's bound, and reports whether it is still below cutoff.
 func (r *relaxation) raise(cutoff float64) bool {
-	if n := r.n; r.in.prior.Fragile || n.energyMultiplier == 0 && n.countMultiplier == 0 {
-		if r.fill(); n.bound >= cutoff {
-			return false
-		}
-		if r.in.prior.Noiseless {
-			r.setCharges()
-			r.tangent()
-			return true
-		}
-		r.seedMultipliers()
-	} else {
-		r.clamp()
+	n, prior := r.n, r.in.prior
+	if !prior.Fragile && (n.energyMultiplier != 0 || n.countMultiplier != 0) {
+		r.q.Clamp(prior, n.sites)
+		r.noteSlots()
+		return r.improve(cutoff)
 	}
+	r.q.Fill(prior, n.sites)
+	if n.bound = max(n.bound, r.q.Variance); n.bound >= cutoff {
+		return false
+	}
+	if r.noteSlots(); prior.Noiseless {
+		r.setCharges()
+		r.tangent()
+		return true
+	}
+	r.seedMultipliers()
 	return r.improve(cutoff)
+}
+
+func (r *relaxation) noteSlots() {
+	for slot, v := range r.q.Sites {
+		r.slot[v] = int16(slot)
+	}
 }
 
 const (
@@ -85,45 +93,6 @@ func (r *relaxation) improve(cutoff float64) bool {
 	}
 }
 
-// rebuild makes q the posterior of a node from the prior. It only adds samples, which loses no digits.
-func (r *relaxation) rebuild(q *convex.Posterior, n *node) {
-	sites := r.sites[:0]
-	for v, state := range n.sites[:r.in.origin] {
-		if state.high > 0 || state.precision > 0 {
-			sites = append(sites, int16(v))
-		}
-	}
-	q.Reset(r.in.prior, sites)
-	q.Update(func(u convex.Update) {
-		for slot, v := range sites {
-			r.slot[v] = int16(slot)
-			if precision := n.sites[v].precision; precision > 0 {
-				u.Shift(slot, precision)
-			}
-		}
-	})
-}
-
-// condense lets the posterior forget the sites whose count is settled.
-func (r *relaxation) condense() {
-	open := r.sites[:0]
-	for slot, v := range r.q.Sites {
-		if state := &r.n.sites[v]; state.low < state.high || state.precision != r.in.prior.Levels[v][state.low] {
-			open = append(open, int16(slot))
-		}
-	}
-	r.q.Condense(open)
-}
-
-// fill puts every site at its most samples, which is a bound by itself.
-func (r *relaxation) fill() {
-	for v, levels := range r.in.prior.Levels {
-		r.n.sites[v].precision = levels[r.n.sites[v].high]
-	}
-	r.rebuild(r.q, r.n)
-	r.n.bound = max(r.n.bound, r.q.Variance)
-}
-
 // seedMultipliers gives each limit that may bind a first multiplier: what all open samples gain, spread over what is spare.
 func (r *relaxation) seedMultipliers() {
 	n := r.n
@@ -132,8 +101,8 @@ func (r *relaxation) seedMultipliers() {
 	}
 	gain, count := 1e-100, 0
 	for slot, v := range r.q.Sites {
-		gain += r.q.Slopes[slot] * n.sites[v].precision
-		count += int(n.sites[v].high)
+		gain += r.q.Slopes[slot] * n.sites[v].Precision
+		count += int(n.sites[v].High)
 	}
 	if r.usage.spareEnergy > 0 {
 		n.energyMultiplier = gain / r.usage.spareEnergy
@@ -143,34 +112,14 @@ func (r *relaxation) seedMultipliers() {
 	}
 }
 
-// clamp brings the parent's relaxed point back within the node's ranges.
-func (r *relaxation) clamp() {
-	r.q.Update(func(u convex.Update) {
-		for slot, v := range r.q.Sites {
-			r.slot[v] = int16(slot)
-			state, levels := &r.n.sites[v], r.in.prior.Levels[v]
-			precision := state.precision
-			switch {
-			case precision < levels[state.low]:
-				precision = levels[state.low]
-			case precision > levels[state.high]:
-				precision = levels[state.high]
-			default:
-				continue
-			}
-			u.Shift(slot, precision-state.precision)
-			state.precision = precision
-		}
-	})
+// inVariance turns a charge in energy into one in variance, and adds that for each sample's place aboard.
+func (n *node) inVariance(charge convex.Charge) convex.Charge {
+	return convex.Charge{Fixed: n.energyMultiplier * charge.Fixed, PerSample: n.energyMultiplier*charge.PerSample + n.countMultiplier}
 }
 
-// curve returns what a site offers under a charge in energy.
-func (r *relaxation) curve(v int16, charge convex.Charge) convex.Curve {
-	n, state := r.n, &r.n.sites[v]
-	return convex.Curve{
-		Levels: r.in.prior.Levels[v][state.low : state.high+1],
-		Charge: convex.Charge{Fixed: n.energyMultiplier * charge.Fixed, PerSample: n.energyMultiplier*charge.PerSample + n.countMultiplier},
-	}
+// gain returns the most that a site's further samples gain on the tangent, beyond a charge in energy.
+func (r *relaxation) gain(v int16, charge convex.Charge) float64 {
+	return r.in.prior.Curve(v, r.n.sites[v]).Gain(r.slope(v), r.n.inVariance(charge))
 }
 
 func (r *relaxation) slope(v int16) float64 { return r.q.Slopes[r.slot[v]] }
@@ -184,12 +133,12 @@ func (r *relaxation) tangent() {
 	}
 	for slot, v := range r.q.Sites {
 		r.best[v] = 0
-		if state := &n.sites[v]; state.low < state.high {
-			curve, slope := r.curve(v, state.charge), r.q.Slopes[slot]
-			if gain := curve.Gain(slope); gain > 0 {
+		if state := &n.sites[v]; state.Open() {
+			curve, slope := r.in.prior.Curve(v, *state), r.q.Slopes[slot]
+			if gain := curve.Gain(slope, n.inVariance(n.charges[v])); gain > 0 {
 				r.best[v] = gain
 			}
-			value += slope*(state.precision-curve.Levels[0]) - r.best[v]
+			value += slope*(state.Precision-curve[0]) - r.best[v]
 		}
 	}
 	if r.value = value; value > n.bound {
@@ -201,16 +150,17 @@ func (r *relaxation) tangent() {
 func (r *relaxation) descend(tolerance float64) (energy, count convex.Demand) {
 	r.q.Update(func(u convex.Update) {
 		for slot, v := range r.q.Sites {
-			if state := &r.n.sites[v]; state.low < state.high {
+			if state := &r.n.sites[v]; state.Open() {
 				var use convex.Use
-				state.precision, use = u.Settle(slot, r.curve(v, state.charge), state.precision, tolerance)
-				energy.Add(use, state.charge, r.q.Own(slot))
+				state.Precision, use = u.Settle(slot, r.in.prior.Curve(v, *state), r.n.inVariance(r.n.charges[v]), state.Precision, tolerance)
+				energy.Add(use, r.n.charges[v], r.q.Own(slot))
 				count.Add(use, convex.Charge{PerSample: 1}, r.q.Own(slot))
 			}
 		}
 	})
 	if r.in.prior.Fragile {
-		r.rebuild(r.q, r.n)
+		r.q.Rebuild(r.in.prior, r.n.sites)
+		r.noteSlots()
 	}
 	return energy, count
 }

@@ -14,7 +14,7 @@ func (w *Worker) branch(moves []move) []move {
 	required := w.farthestRequired()
 	if required >= 0 {
 		site = required
-	} else if site < 0 || n.sites[site].precision == 0 {
+	} else if site < 0 || n.sites[site].Precision == 0 {
 		if stop, count, fractional := w.mostFractionalStop(); stop >= 0 && (fractional || site < 0) {
 			return append(moves, move{kind: above, site: stop, value: count}, move{kind: atMost, site: stop, value: count})
 		}
@@ -34,7 +34,7 @@ func (w *Worker) branch(moves []move) []move {
 		return moves
 	}
 	without := move{kind: exclude, site: site, bound: r.value}
-	if n.sites[site].high > 0 {
+	if n.sites[site].High > 0 {
 		without.bound += r.best[site]
 	}
 	return append(moves, without)
@@ -57,7 +57,7 @@ func (w *Worker) noteDetours(n *node) {
 func (w *Worker) farthestRequired() int16 {
 	chosen := int16(-1)
 	for _, v := range w.in.required {
-		if !w.relaxation.n.sites[v].placed && (chosen < 0 || w.cheapest[v] > w.cheapest[chosen]) {
+		if w.relaxation.n.roles[v] != placed && (chosen < 0 || w.cheapest[v] > w.cheapest[chosen]) {
 			chosen = v
 		}
 	}
@@ -71,15 +71,15 @@ func (w *Worker) mostFractionalCandidate() int16 {
 	chosen, highest := int16(-1), -1.0
 	for v, energy := range w.cheapest {
 		if math.IsInf(energy, 1) {
-			if state := &n.sites[v]; !state.placed {
-				state.high = 0 // narrowing took its last gap
+			if n.roles[v] != placed {
+				n.sites[v].High = 0 // narrowing took its last gap
 			}
 			continue
 		}
 		score := 0.0
-		if state := &n.sites[v]; state.precision > 0 && state.high > 0 {
+		if state := &n.sites[v]; state.Precision > 0 && state.High > 0 {
 			slot := int(r.slot[v])
-			rise := state.precision * r.q.Slopes[slot] / max(1e-12, 1-state.precision*r.q.Own(slot))
+			rise := state.Precision * r.q.Slopes[slot] / max(1e-12, 1-state.Precision*r.q.Own(slot))
 			// Far sites come first, since they fix the route's shape and use up what is spare.
 			far := energy + 0.1*w.usage.spareEnergy + 1e-50
 			score = rise * far * far * far
@@ -88,7 +88,7 @@ func (w *Worker) mostFractionalCandidate() int16 {
 			chosen, highest = int16(v), score
 		}
 	}
-	if chosen >= 0 && n.sites[chosen].precision == 0 {
+	if chosen >= 0 && n.sites[chosen].Precision == 0 {
 		// The relaxed solution wants no more sites. What is left to settle is how to cross the gaps that lack a leg.
 		for index, gap := range w.usage.gaps {
 			if candidates := n.gap(index); len(candidates) > 0 && in.between(in.legs, gap.from, gap.to) > gap.cost {
@@ -105,16 +105,11 @@ func (w *Worker) mostFractionalStop() (stop, count int16, fractional bool) {
 	r, n := &w.relaxation, w.relaxation.n
 	stop, highest := -1, 0.0
 	for _, v := range n.route {
-		state := &n.sites[v]
-		if state.low == state.high {
+		if !n.sites[v].Open() {
 			continue
 		}
-		levels, below := w.in.prior.Levels[v], state.low
-		for below+1 < state.high && levels[below+1] <= state.precision {
-			below++
-		}
-		score := r.q.Slopes[r.slot[v]] * min(state.precision-levels[below], levels[below+1]-state.precision)
-		if score > highest || stop < 0 {
+		below, down, up := w.in.prior.Between(v, n.sites[v])
+		if score := r.slope(v) * min(down, up); score > highest || stop < 0 {
 			stop, count, highest = v, below, score
 		}
 	}

@@ -13,12 +13,12 @@ import (
 // add up to no more than the detour of the farthest of them.
 func (r *relaxation) setCharges() {
 	in, n := r.in, r.n
-	for slot, v := range r.q.Sites {
-		if state := &n.sites[v]; !state.placed && state.high > 0 {
+	for _, v := range r.q.Sites {
+		if n.maySample(v) {
 			// A gap in which a site gains less than it keeps anyway need not waste a share on it.
-			r.best[v] = 0.3 * max(0, r.curve(v, state.charge).Gain(r.q.Slopes[slot]))
+			r.best[v] = 0.3 * max(0, r.gain(v, n.charges[v]))
 			// For now the charge holds the least cost, over the gaps, of one sample and of the most.
-			state.charge = convex.Charge{Fixed: math.Inf(1), PerSample: math.Inf(1)}
+			n.charges[v] = convex.Charge{Fixed: math.Inf(1), PerSample: math.Inf(1)}
 		}
 	}
 	for index := range r.usage.gaps {
@@ -27,23 +27,24 @@ func (r *relaxation) setCharges() {
 		}
 	}
 	for _, v := range r.q.Sites {
-		if state := &n.sites[v]; !state.placed && state.high > 0 {
-			state.charge = convex.Chord(state.charge.Fixed, state.charge.PerSample, int(state.high))
+		if n.maySample(v) {
+			n.charges[v] = convex.Chord(n.charges[v].Fixed, n.charges[v].PerSample, int(n.sites[v].High))
 		}
 	}
 	for position, v := range n.route {
-		n.sites[v].charge = convex.Charge{PerSample: r.usage.stopSampleEnergy(in, position)}
+		n.charges[v] = convex.Charge{PerSample: r.usage.stopSampleEnergy(in, position)}
 	}
 }
 
 func (r *relaxation) chargeSide(gap *gapUse, candidates []candidate) {
 	for i, share := range r.shareDetours(gap, candidates) {
-		state, perSample := &r.n.sites[candidates[i].site], gap.sampleEnergy(r.in, candidates[i])
-		if one := share + perSample; one < state.charge.Fixed {
-			state.charge.Fixed = one
+		v := candidates[i].site
+		charge, perSample := &r.n.charges[v], gap.sampleEnergy(r.in, candidates[i])
+		if one := share + perSample; one < charge.Fixed {
+			charge.Fixed = one
 		}
-		if all := share + perSample*float64(state.high); all < state.charge.PerSample {
-			state.charge.PerSample = all
+		if all := share + perSample*float64(r.n.sites[v].High); all < charge.PerSample {
+			charge.PerSample = all
 		}
 	}
 }
@@ -95,12 +96,11 @@ func (r *relaxation) shareDetours(gap *gapUse, candidates []candidate) []float64
 // and more so when the relaxed solution uses it. Weights only steer the shares, which are valid whatever they are.
 func (r *relaxation) weight(gap *gapUse, c candidate) float64 {
 	state := &r.n.sites[c.site]
-	if state.high == 0 {
+	if state.High == 0 {
 		return 0
 	}
-	curve := r.curve(c.site, convex.Charge{PerSample: gap.sampleEnergy(r.in, c)})
-	if gain := curve.Gain(r.slope(c.site)) - r.best[c.site]; gain > 1e-150 {
-		return gain * (0.5 + state.precision/curve.Levels[state.high])
+	if gain := r.gain(c.site, convex.Charge{PerSample: gap.sampleEnergy(r.in, c)}) - r.best[c.site]; gain > 1e-150 {
+		return gain * (0.5 + state.Precision/r.in.prior.Levels[c.site][state.High])
 	}
 	return 0
 }

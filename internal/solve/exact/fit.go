@@ -44,11 +44,11 @@ func (u *usage) fit(in *instance, n *node) bool {
 // keepApart closes the sites that lie too close to a sampled stop, and reports whether none of them is sampled too.
 func (n *node) keepApart(in *instance) bool {
 	for _, v := range n.route {
-		if in.tooClose == nil || n.sites[v].low == 0 {
+		if in.tooClose == nil || n.sites[v].Low == 0 {
 			continue
 		}
 		for _, other := range in.tooClose[v] {
-			if n.sites[other].high = 0; n.sites[other].low > 0 {
+			if n.sites[other].High = 0; n.sites[other].Low > 0 {
 				return false
 			}
 		}
@@ -60,9 +60,9 @@ func (n *node) keepApart(in *instance) bool {
 func (u *usage) fitsRequired(in *instance, n *node) bool {
 	missing := 0
 	for _, v := range in.required {
-		if state := &n.sites[v]; state.dropped {
+		if n.roles[v] == dropped {
 			return false
-		} else if !state.placed {
+		} else if n.roles[v] != placed {
 			missing++
 		}
 	}
@@ -84,7 +84,7 @@ func (u *usage) account(in *instance, n *node) bool {
 	u.gaps = u.gaps[:0]
 	energy, distance, count := 0.0, 0.0, 0
 	for index, from := range n.route[:len(n.route)-1] {
-		count += int(n.sites[from].low)
+		count += int(n.sites[from].Low)
 		to, load := n.route[index+1], float64(count)*robot.SampleMass
 		gap := gapUse{cost: crossing(in, from, to, n.gap(index)), mass: in.mass + load, from: from, to: to}
 		if math.IsInf(gap.cost, 1) {
@@ -102,7 +102,7 @@ func (u *usage) account(in *instance, n *node) bool {
 		gap.after, after = after, after+gap.carry
 		gap.perSample = robot.SampleMass*after + in.sampleEnergy
 	}
-	count += int(n.sites[in.last].low)
+	count += int(n.sites[in.last].Low)
 	u.spareEnergy = in.energy - energy - float64(count)*in.sampleEnergy
 	u.spareDistance, u.spareTime, u.spareCount = in.distance-distance, in.time, in.carried-count
 	if !math.IsInf(in.time, 1) {
@@ -140,8 +140,8 @@ func (g *gapUse) sideDetour(c candidate) float64 { return (c.shared - g.cost) * 
 func (u *usage) fitStops(in *instance, n *node) {
 	for position, site := range n.route {
 		state := &n.sites[site]
-		extra := reach.Fitting(u.spareEnergy, u.stopSampleEnergy(in, position), int(state.high-state.low))
-		state.high = state.low + int16(min(extra, u.spareCount))
+		extra := reach.Fitting(u.spareEnergy, u.stopSampleEnergy(in, position), int(state.High-state.Low))
+		state.High = state.Low + int16(min(extra, u.spareCount))
 	}
 }
 
@@ -159,11 +159,10 @@ func (u *usage) fitCandidates(in *instance, n *node) (changed bool) {
 				further = in.detour(in.carry, gap.from, c.site, gap.to)
 				spare -= further * gap.load
 			}
-			state := &n.sites[c.site]
-			if state.placed || state.dropped || math.IsInf(c.via, 1) || spare < 0 || further > u.spareDistance {
+			if n.roles[c.site] != insertable || math.IsInf(c.via, 1) || spare < 0 || further > u.spareDistance {
 				continue
 			}
-			most := min(reach.Fitting(spare, gap.sampleEnergy(in, c), int(state.high)), u.spareCount)
+			most := min(reach.Fitting(spare, gap.sampleEnergy(in, c), int(n.sites[c.site].High)), u.spareCount)
 			if !math.IsInf(in.time, 1) {
 				spareTime := u.spareTime - in.robot.Pace*in.detour(in.length, gap.from, c.site, gap.to)
 				most = reach.Fitting(spareTime, in.robot.SampleTime, max(0, most))
@@ -177,9 +176,11 @@ func (u *usage) fitCandidates(in *instance, n *node) (changed bool) {
 		changed = changed || crossing(in, gap.from, gap.to, kept[first:]) > gap.cost*(1+1e-12)
 	}
 	n.candidates = kept
-	for v := range n.sites {
-		if state := &n.sites[v]; !state.placed {
-			state.dropped, state.high = u.most[v] < 0, max(0, u.most[v])
+	for v, most := range u.most {
+		if n.roles[v] == insertable {
+			if n.sites[v].High = max(0, most); most < 0 {
+				n.roles[v] = dropped
+			}
 		}
 	}
 	return changed

@@ -14,7 +14,7 @@ func (w *Worker) offerFullRoute(ctx context.Context, n *node) bool {
 	in := w.in
 	energy, count := 0.0, 0
 	for position, v := range n.route {
-		extra := int(n.sites[v].high - n.sites[v].low)
+		extra := int(n.sites[v].High - n.sites[v].Low)
 		energy, count = energy+float64(extra)*w.usage.stopSampleEnergy(in, position), count+extra
 	}
 	if len(n.candidates) > 0 || energy > w.usage.spareEnergy || count > w.usage.spareCount {
@@ -41,7 +41,7 @@ func (w *Worker) validRoute(ctx context.Context, n *node) problem.Route {
 	}
 	var stops []problem.Stop
 	for _, v := range n.route {
-		stops = append(stops, problem.Stop{Site: in.global[v], Samples: int(n.sites[v].high)})
+		stops = append(stops, problem.Stop{Site: in.global[v], Samples: int(n.sites[v].High)})
 	}
 	route, _ := reach.Connect(ctx, in.problem, in.robot, stops)
 	return route
@@ -70,7 +70,7 @@ func (w *Worker) writeRoute(n *node) problem.Route {
 			}
 		}
 		arrive(int(v))
-		route[len(route)-1].Samples += int(n.sites[v].high)
+		route[len(route)-1].Samples += int(n.sites[v].High)
 	}
 	return route
 }

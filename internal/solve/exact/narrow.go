@@ -13,18 +13,18 @@ func (r *relaxation) narrow(cutoff float64, losses []float64) []float64 {
 	n, room := r.n, cutoff-r.value
 	for _, v := range n.route {
 		state := &n.sites[v]
-		if state.low == state.high {
+		if !state.Open() {
 			continue
 		}
-		levels, slope, perSample, base := r.in.prior.Levels[v], r.slope(v), r.curve(v, state.charge).PerSample, state.low
+		levels, slope, perSample, base := r.in.prior.Levels[v], r.slope(v), n.inVariance(n.charges[v]).PerSample, state.Low
 		loss := func(count int16) float64 {
 			return r.best[v] - slope*(levels[count]-levels[base]) + perSample*float64(count-base)
 		}
-		for state.low < state.high && loss(state.high) >= room {
-			state.high--
+		for state.Open() && loss(state.High) >= room {
+			state.High--
 		}
-		for state.low < state.high && loss(state.low) >= room {
-			state.low++
+		for state.Open() && loss(state.Low) >= room {
+			state.Low++
 		}
 	}
 	losses = slices.Grow(losses[:0], len(n.candidates))[:len(n.candidates)]
@@ -52,8 +52,8 @@ func (r *relaxation) insertionLosses(gap *gapUse, candidates []candidate, losses
 	n, balances := r.n, r.shares
 	for i, c := range candidates {
 		beyond := 0.0
-		if n.sites[c.site].high > 0 {
-			beyond = r.curve(c.site, convex.Charge{PerSample: gap.sampleEnergy(r.in, c)}).Gain(r.slope(c.site)) - r.best[c.site]
+		if n.sites[c.site].High > 0 {
+			beyond = r.gain(c.site, convex.Charge{PerSample: gap.sampleEnergy(r.in, c)}) - r.best[c.site]
 		}
 		repaid += max(0, beyond)
 		losses[i], balances[i] = max(0, -beyond), n.energyMultiplier*gap.sideDetour(c)-repaid

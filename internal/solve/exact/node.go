@@ -12,8 +12,12 @@ type node struct {
 	route      []int16
 	candidates []candidate // gap by gap, side by side, and by rising shared
 	gapEnd     []int32     // where each gap's candidates end
-	sites      []siteState
-	newGaps    [2]int // the range of gaps that have yet to be split into sides
+	// By site: its range of samples, whose Low is 0 unless it is a stop; its role; and its charge in energy, for the samples above Low.
+	sites   []convex.Range
+	roles   []role
+	charges []convex.Charge
+
+	newGaps [2]int // the range of gaps that have yet to be split into sides
 	// multipliers of energy and of a sample's place aboard, in variance. Like the sites' precisions they only seed the next bound.
 	energyMultiplier, countMultiplier float64
 	bound                             float64
@@ -29,13 +33,17 @@ type candidate struct {
 	side   uint8
 }
 
-type siteState struct {
-	precision float64       // of the relaxed solution
-	charge    convex.Charge // in energy, for the samples above low
-	low, high int16         // low is 0 for a site that is not placed
-	placed    bool
-	dropped   bool // neither placed nor a candidate
-}
+// role says what a site is to a node.
+type role uint8
+
+const (
+	insertable role = iota // a candidate in some gap
+	placed                 // a stop
+	dropped
+)
+
+// maySample reports whether a site that is no stop yet may still give a sample.
+func (n *node) maySample(v int16) bool { return n.roles[v] != placed && n.sites[v].High > 0 }
 
 // move makes a child from a node.
 type move struct {
@@ -56,18 +64,18 @@ const (
 )
 
 func (in *instance) root() *node {
-	root := &node{route: []int16{int16(in.first), int16(in.last)}, sites: make([]siteState, in.origin+1)}
-	for v := range root.sites {
-		root.sites[v].high = in.most[v]
+	root := &node{route: []int16{int16(in.first), int16(in.last)}, roles: make([]role, in.origin+1), charges: make([]convex.Charge, in.origin+1)}
+	for _, most := range in.most {
+		root.sites = append(root.sites, convex.Range{High: most})
 	}
-	root.sites[in.origin].placed = true
+	root.roles[in.origin] = placed
 	for _, v := range root.route {
-		root.sites[v].placed, root.sites[v].low = true, in.least[v]
+		root.roles[v], root.sites[v].Low = placed, in.least[v]
 	}
 	var all []candidate
 	for v, state := range root.sites {
 		// Under strict rules a site that gives no sample may still be needed to get from one stop to another.
-		if !state.placed && (state.high > 0 || in.problem.Strict && in.least[v] == 0) {
+		if root.roles[v] != placed && (state.High > 0 || in.problem.Strict && in.least[v] == 0) {
 			all = append(all, candidate{site: int16(v)})
 		}
 	}
@@ -107,22 +115,23 @@ func (n *node) gap(index int) []candidate {
 // become makes n the child of parent by the move, reusing n's memory.
 func (n *node) become(in *instance, parent *node, m move) {
 	n.route, n.sites = append(n.route[:0], parent.route...), append(n.sites[:0], parent.sites...)
+	n.roles, n.charges = append(n.roles[:0], parent.roles...), append(n.charges[:0], parent.charges...)
 	n.energyMultiplier, n.countMultiplier, n.bound = parent.energyMultiplier, parent.countMultiplier, max(parent.bound, m.bound)
 	n.candidates, n.gapEnd = n.candidates[:0], n.gapEnd[:0]
 	state := &n.sites[m.site]
 	switch m.kind {
 	case insert:
 		n.route = slices.Insert(n.route, int(m.value)+1, m.site)
-		state.placed, state.low = true, in.least[m.site]
+		n.roles[m.site], state.Low = placed, in.least[m.site]
 		if !in.problem.Strict {
-			state.low = 1
+			state.Low = 1
 		}
 	case exclude:
-		state.dropped, state.high = true, 0
+		n.roles[m.site], state.High = dropped, 0
 	case atMost:
-		state.high = m.value
+		state.High = m.value
 	case above:
-		state.low = m.value + 1
+		state.Low = m.value + 1
 	case stay:
 	}
 	for index := range parent.gapEnd {
@@ -149,5 +158,5 @@ func (in *instance) candidate(from, site, to int16) candidate {
 
 // single reports whether the node stands for one plan only.
 func (n *node) single() bool {
-	return len(n.candidates) == 0 && !slices.ContainsFunc(n.route, func(v int16) bool { return n.sites[v].low < n.sites[v].high })
+	return len(n.candidates) == 0 && !slices.ContainsFunc(n.route, func(v int16) bool { return n.sites[v].Open() })
 }

@@ -20,11 +20,11 @@ func (w *Worker) Route(ctx context.Context, counts []int) (solution problem.Solu
 	}
 	for v, site := range w.in.global[:w.in.origin] {
 		state, count := &root.sites[v], int16(counts[site])
-		if count > state.high || count < state.low {
+		if count > state.High || count < state.Low {
 			return nil, true
 		}
-		if o.counts, state.high, missing = append(o.counts, count), count, missing-int(count); state.placed {
-			state.low = count
+		if o.counts, state.High, missing = append(o.counts, count), count, missing-int(count); root.roles[v] == placed {
+			state.Low = count
 		}
 	}
 	if missing > 0 {
@@ -48,7 +48,7 @@ func (o *ordering) search(ctx context.Context, n *node, depth int) problem.Route
 		return nil
 	}
 	for v, count := range o.counts {
-		if n.sites[v].high < count {
+		if n.sites[v].High < count {
 			return nil
 		}
 	}
@@ -58,7 +58,7 @@ func (o *ordering) search(ctx context.Context, n *node, depth int) problem.Route
 	child := &o.level(depth).node
 	for _, m := range o.insertions(n) {
 		if child.become(o.in, n, m); m.kind == insert {
-			child.sites[m.site].low = o.counts[m.site]
+			child.sites[m.site].Low = o.counts[m.site]
 		}
 		if route := o.search(ctx, child, depth+1); route != nil {
 			return route

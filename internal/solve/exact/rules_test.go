@@ -9,6 +9,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
+	"github.com/lipp-planner/lipp/internal/solve/convex"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
 
@@ -21,29 +22,29 @@ type enumerator struct {
 }
 
 func plansOf(w *Worker, n *node) map[string]float64 {
-	e := enumerator{worker: w, node: n, plans: map[string]float64{}, plan: node{sites: make([]siteState, len(n.sites))}}
+	e := enumerator{worker: w, node: n, plans: map[string]float64{}, plan: node{sites: make([]convex.Range, len(n.sites))}}
 	e.stopAt(n.route[0], 0)
 	return e.plans
 }
 
 func (e *enumerator) stopAt(site int16, gap int) {
 	in, state := e.worker.in, e.node.sites[site]
-	low := state.low
-	if !state.placed {
+	low := state.Low
+	if e.node.roles[site] != placed {
 		if low = 1; in.problem.Strict {
 			low = in.least[site]
 		}
 	}
 	e.plan.route = append(e.plan.route, site)
-	for count := low; count <= state.high; count++ {
-		e.plan.sites[site].high = count
+	for count := low; count <= state.High; count++ {
+		e.plan.sites[site].High = count
 		if gap == len(e.node.gapEnd) {
 			e.record()
 			continue
 		}
 		e.stopAt(e.node.route[gap+1], gap+1)
 		for _, c := range e.node.gap(gap) {
-			if other := e.node.sites[c.site]; !other.placed && !other.dropped && !slices.Contains(e.plan.route, c.site) {
+			if e.node.roles[c.site] == insertable && !slices.Contains(e.plan.route, c.site) {
 				e.stopAt(c.site, gap)
 			}
 		}
@@ -57,7 +58,7 @@ func (e *enumerator) record() {
 		if i > 0 && math.IsInf(in.legs[int(e.plan.route[i-1])*in.stride+int(v)], 1) {
 			return
 		}
-		name += fmt.Sprint(v, "x", e.plan.sites[v].high, " ")
+		name += fmt.Sprint(v, "x", e.plan.sites[v].High, " ")
 	}
 	solution := problem.Solution{e.worker.writeRoute(&e.plan)}
 	if in.problem.Trace(solution).Valid() {
@@ -73,7 +74,7 @@ func TestEachRuleKeepsEveryPlanThatItMust(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		w := New(t.Context(), p, incumbent.New(p), 0).Worker()
 		w.level(0).node = *w.in.root()
-		w.relaxation.rebuild(&w.level(0).posterior, &w.level(0).node)
+		w.level(0).posterior.Rebuild(w.in.prior, w.level(0).node.sites)
 		for depth, m := 1, (move{}); ; depth++ {
 			moves := checkRules(t, fmt.Sprint("seed ", seed, " depth ", depth), w, depth, m, random, acted)
 			if len(moves) == 0 {
@@ -141,6 +142,6 @@ func checkRules(t *testing.T, where string, w *Worker, depth int, m move, random
 	if covered != len(narrowed) && (len(moves) > 0 || len(narrowed) > 1) {
 		t.Fatalf("%s: the children have %d plans, the node %d", where, covered, len(narrowed))
 	}
-	w.relaxation.condense()
+	here.posterior.Condense(w.in.prior, n.sites)
 	return moves
 }

@@ -1,6 +1,10 @@
 package exact
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/lipp-planner/lipp/internal/solve/convex"
+)
 
 // storedNode is a node in little memory, for the queue. It leaves out what can be worked out again.
 type storedNode struct {
@@ -24,7 +28,7 @@ func (n *node) store() *storedNode {
 		s.candidates[i] = c.site
 	}
 	for v, state := range n.sites {
-		s.sites[v] = storedSite{float32(state.precision), state.low, state.high}
+		s.sites[v] = storedSite{float32(state.Precision), state.Low, state.High}
 	}
 	return s
 }
@@ -35,13 +39,15 @@ func (s *storedNode) bytes() int {
 }
 
 func (n *node) restore(in *instance, s *storedNode) {
-	n.route, n.sites, n.candidates = append(n.route[:0], s.route...), n.sites[:0], n.candidates[:0]
+	n.route, n.candidates = append(n.route[:0], s.route...), n.candidates[:0]
+	n.sites, n.roles, n.charges = n.sites[:0], n.roles[:0], n.charges[:0]
 	n.gapEnd, n.energyMultiplier, n.countMultiplier, n.bound = append(n.gapEnd[:0], s.gapEnd...), s.energyMultiplier, s.countMultiplier, 0
 	for _, site := range s.sites {
-		n.sites = append(n.sites, siteState{precision: float64(site.precision), low: site.low, high: site.high})
+		n.sites = append(n.sites, convex.Range{Precision: float64(site.precision), Low: site.low, High: site.high})
+		n.roles, n.charges = append(n.roles, insertable), append(n.charges, convex.Charge{})
 	}
 	for _, v := range n.route {
-		n.sites[v].placed = true
+		n.roles[v] = placed
 	}
 	for index, end := range s.gapEnd {
 		begin := len(n.candidates)

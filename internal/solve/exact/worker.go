@@ -42,7 +42,7 @@ func (w *Worker) Run(ctx context.Context, nodes int64) int64 {
 	return w.dive.Run(ctx, nodes, func(t task) {
 		top := w.level(0)
 		top.node.restore(w.in, t.parent)
-		w.relaxation.rebuild(&top.posterior, &top.node)
+		top.posterior.Rebuild(w.in.prior, top.node.sites)
 		w.explore(ctx, 1, t.move)
 	})
 }
@@ -74,7 +74,7 @@ func (w *Worker) explore(ctx context.Context, depth int, m move) {
 		// Narrowing left a single plan, which has yet to be fitted and offered.
 		here.moves = append(here.moves, move{kind: stay})
 	}
-	w.relaxation.condense()
+	here.posterior.Condense(w.in.prior, n.sites)
 	var stored *storedNode
 	for _, m := range here.moves {
 		switch m.bound = max(m.bound, n.bound); {

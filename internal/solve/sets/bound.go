@@ -19,7 +19,6 @@ type relaxation struct {
 	value, lastIn, firstOut float64
 
 	gains       []float64 // scratch
-	slots       []int16
 	completions convex.Completions
 }
 
@@ -35,7 +34,8 @@ const (
 func (r *relaxation) raise(cutoff float64) bool {
 	n := r.n
 	if r.Fragile || n.multiplier == 0 {
-		r.fill()
+		r.q.Fill(r.Prior, n.sites)
+		n.bound = max(n.bound, r.q.Variance)
 	} else {
 		r.q.Clamp(r.Prior, n.sites)
 	}
@@ -54,28 +54,6 @@ func (r *relaxation) raise(cutoff float64) bool {
 		}
 		n.multiplier = search.Next(n.multiplier, demand, float64(r.spare))
 	}
-}
-
-// rebuild makes the posterior afresh, without the sites that are closed.
-func (r *relaxation) rebuild() { r.q.Rebuild(r.Prior, r.n.sites) }
-
-// fill puts every site at its most samples, which is a bound by itself.
-func (r *relaxation) fill() {
-	for v := range r.n.sites {
-		r.n.sites[v].Precision = r.Levels[v][r.n.sites[v].High]
-	}
-	r.rebuild()
-	r.n.bound = max(r.n.bound, r.q.Variance)
-}
-
-func (r *relaxation) condense() {
-	r.slots = r.slots[:0]
-	for slot, v := range r.q.Sites {
-		if site := r.n.sites[v]; site.Open() || site.Precision != r.Levels[v][site.Low] {
-			r.slots = append(r.slots, int16(slot))
-		}
-	}
-	r.q.Condense(r.slots)
 }
 
 // gain returns what the sample after so many gains at a slot, on the tangent.
@@ -113,14 +91,13 @@ func (r *relaxation) descend(tolerance float64) (demand convex.Demand) {
 		for slot, v := range r.q.Sites {
 			if site := &r.n.sites[v]; site.Open() {
 				var use convex.Use
-				curve := convex.Curve{Levels: r.Levels[v][site.Low : site.High+1], Charge: convex.Charge{PerSample: r.n.multiplier}}
-				site.Precision, use = u.Settle(slot, curve, site.Precision, tolerance)
+				site.Precision, use = u.Settle(slot, r.Curve(v, *site), convex.Charge{PerSample: r.n.multiplier}, site.Precision, tolerance)
 				demand.Add(use, convex.Charge{PerSample: 1}, r.q.Own(slot))
 			}
 		}
 	})
 	if r.Fragile {
-		r.rebuild()
+		r.q.Rebuild(r.Prior, r.n.sites)
 	}
 	return demand
 }
@@ -153,11 +130,8 @@ func (r *relaxation) branch(cutoff float64) []split {
 		if !site.Open() {
 			continue
 		}
-		levels, count := r.Levels[v], site.Low
-		for count+1 < site.High && levels[count+1] <= site.Precision {
-			count++
-		}
-		if score := r.score(slot, site.Precision-levels[count], levels[count+1]-site.Precision); score > highest || chosen < 0 {
+		count, down, up := r.Between(v, *site)
+		if score := r.score(slot, down, up); score > highest || chosen < 0 {
 			chosen, at, highest = slot, count, score
 		}
 	}

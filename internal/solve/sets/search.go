@@ -86,8 +86,7 @@ func (w *Worker) Run(ctx context.Context, nodes int64) int64 {
 	return w.dive.Run(ctx, nodes, func(t task) {
 		top := w.level(0)
 		top.node.become(t.parent, split{site: -1})
-		w.n, w.q = &top.node, &top.posterior
-		w.rebuild()
+		top.posterior.Rebuild(w.prior, top.node.sites)
 		w.explore(ctx, 1, t.split)
 	})
 }
@@ -117,7 +116,7 @@ func (w *Worker) explore(ctx context.Context, depth int, by split) {
 	if w.exhausted(w.survey.Total, cutoff) {
 		return
 	}
-	w.condense()
+	w.q.Condense(w.prior, n.sites)
 	var stored *node
 	for _, by := range splits {
 		switch by.bound = max(by.bound, n.bound); {
