@@ -29,8 +29,14 @@ type candidate struct {
 	onward float64 // the part of via after the site
 	// shared is via, less the part of the detour that a candidate on the gap's other side may make as well.
 	shared float64
-	site   int16
-	side   uint8
+	sided
+}
+
+// sided is a site with the side of the gap that it lies on. They are one field because Go keeps
+// only structs of up to four fields in registers.
+type sided struct {
+	site int16
+	side uint8
 }
 
 // role says what a site is to a node.
@@ -76,7 +82,7 @@ func (in *instance) root() *node {
 	for v, state := range root.sites {
 		// Under strict rules a site that gives no sample may still be needed to get from one stop to another.
 		if root.roles[v] != placed && (state.High > 0 || in.problem.Strict && in.least[v] == 0) {
-			all = append(all, candidate{site: int16(v)})
+			all = append(all, candidate{sided: sided{site: int16(v)}})
 		}
 	}
 	root.addGap(in, root.route[0], root.route[1], all, -1)
@@ -153,7 +159,7 @@ func (n *node) become(in *instance, parent *node, m move) {
 func (in *instance) candidate(from, site, to int16) candidate {
 	onward := in.cost[int(site)*in.stride+int(to)]
 	via := in.cost[int(from)*in.stride+int(site)] + onward
-	return candidate{via: via, onward: onward, shared: via, site: site}
+	return candidate{via: via, onward: onward, shared: via, sided: sided{site: site}}
 }
 
 // single reports whether the node stands for one plan only.
