@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 )
@@ -71,9 +72,6 @@ const (
 	// esriPrefix starts a citation that holds WKT, where ESRI and GDAL put what keys cannot say.
 	esriPrefix = "ESRI PE String = "
 )
-
-// foreignMethods gives PROJ's name for those of GeoTIFF's common projection codes that are not built in.
-var foreignMethods = map[int]method{14: "stere", 21: "ortho", 24: "sinu"}
 
 // FromGeoKeys returns the system that keys state, or nil for none. Where they spell out a datum or
 // a projection that it cannot put into words, the system has no Definition and does not convert.
@@ -181,18 +179,20 @@ func (k GeoKeys) globe() (g globe, builtIn bool) {
 }
 
 // geoParameters lists the keys that may hold each parameter.
-var geoParameters = map[string][]int{
-	"lon_0": {keyOriginLon, keyFalseOriginLon, keyCentreLon, keyPoleLon}, "lat_0": {keyOriginLat, keyFalseOriginLat, keyCentreLat},
-	"x_0": {keyFalseEasting, keyFalseOriginX, keyCentreX}, "y_0": {keyFalseNorthing, keyFalseOriginY, keyCentreY},
-	"lat_1": {keyParallel1}, "lat_2": {keyParallel2}, "k": {keyScale, keyCentreScale}, "alpha": {keyAzimuth}, "gamma": {keySkew},
-}
+var geoParameters = sync.OnceValue(func() map[string][]int {
+	return map[string][]int{
+		"lon_0": {keyOriginLon, keyFalseOriginLon, keyCentreLon, keyPoleLon}, "lat_0": {keyOriginLat, keyFalseOriginLat, keyCentreLat},
+		"x_0": {keyFalseEasting, keyFalseOriginX, keyCentreX}, "y_0": {keyFalseNorthing, keyFalseOriginY, keyCentreY},
+		"lat_1": {keyParallel1}, "lat_2": {keyParallel2}, "k": {keyScale, keyCentreScale}, "alpha": {keyAzimuth}, "gamma": {keySkew},
+	}
+})
 
 func (k GeoKeys) projected(g globe) *System {
 	unit, given := cmp.Or(k.unit(), 1), values{}
 	if p, ok := tableConversion(strconv.Itoa(k.Codes[keyProjection])); ok {
 		return g.system(p, unit).identified()
 	}
-	for name, keys := range geoParameters {
+	for name, keys := range geoParameters() {
 		for _, key := range keys {
 			if value, ok := k.Numbers[key]; ok {
 				given[name] = cmp.Or(given[name], value)
@@ -205,6 +205,8 @@ func (k GeoKeys) projected(g globe) *System {
 		return g.system(p, unit).identified()
 	}
 	s := k.undefined(g.shape, false)
+	// PROJ's names for those of GeoTIFF's common projection codes that are not built in.
+	foreignMethods := map[int]method{14: "stere", 21: "ortho", 24: "sinu"}
 	if p.method = foreignMethods[k.Codes[keyMethod]]; p.method != "" && g.meridian == 0 && g.datum.isNull() {
 		s.datum, s.definition = g.datum, (&System{globe: g, parameters: p, unit: unit}).projString()
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/geo"
@@ -196,28 +197,30 @@ func (n *node) directions() string {
 }
 
 // wktParameters gives PROJ's name for the parameters of all dialects.
-var wktParameters = map[string][]string{
-	"lon_0": {"centralmeridian", "longitudeofnaturalorigin", "longitudeoforigin", "longitudeofcenter", "longitudeoffalseorigin", "longitudeofprojectioncentre"},
-	"lat_0": {"latitudeoforigin", "latitudeofnaturalorigin", "latitudeofcenter", "latitudeoffalseorigin", "latitudeofprojectioncentre"},
-	"lat_1": {"standardparallel1", "latitudeofstandardparallel", "latitudeof1ststandardparallel", "pseudostandardparallel1", "latitudeofpseudostandardparallel"},
-	"lat_2": {"standardparallel2", "latitudeof2ndstandardparallel"},
-	"alpha": {"azimuth", "azimuthofinitialline", "azimuthatprojectioncentre", "colatitudeofconeaxis"},
-	"gamma": {"rectifiedgridangle", "anglefromrectifiedtoskewgrid", "xyplanerotation"},
-	"k": {
-		"scalefactor", "scalefactoratnaturalorigin", "scalefactoroninitialline", "scalefactoratprojectioncentre",
-		"scalefactoronpseudostandardparallel", "ellipsoidscalingfactor",
-	},
-	"x_0": {"falseeasting", "eastingatfalseorigin", "eastingatprojectioncentre"},
-	"y_0": {"falsenorthing", "northingatfalseorigin", "northingatprojectioncentre"},
-	"h_0": {"height", "projectionplaneoriginheight"},
-}
+var wktParameters = sync.OnceValue(func() map[string][]string {
+	return map[string][]string{
+		"lon_0": {"centralmeridian", "longitudeofnaturalorigin", "longitudeoforigin", "longitudeofcenter", "longitudeoffalseorigin", "longitudeofprojectioncentre"},
+		"lat_0": {"latitudeoforigin", "latitudeofnaturalorigin", "latitudeofcenter", "latitudeoffalseorigin", "latitudeofprojectioncentre"},
+		"lat_1": {"standardparallel1", "latitudeofstandardparallel", "latitudeof1ststandardparallel", "pseudostandardparallel1", "latitudeofpseudostandardparallel"},
+		"lat_2": {"standardparallel2", "latitudeof2ndstandardparallel"},
+		"alpha": {"azimuth", "azimuthofinitialline", "azimuthatprojectioncentre", "colatitudeofconeaxis"},
+		"gamma": {"rectifiedgridangle", "anglefromrectifiedtoskewgrid", "xyplanerotation"},
+		"k": {
+			"scalefactor", "scalefactoratnaturalorigin", "scalefactoroninitialline", "scalefactoratprojectioncentre",
+			"scalefactoronpseudostandardparallel", "ellipsoidscalingfactor",
+		},
+		"x_0": {"falseeasting", "eastingatfalseorigin", "eastingatprojectioncentre"},
+		"y_0": {"falsenorthing", "northingatfalseorigin", "northingatprojectioncentre"},
+		"h_0": {"height", "projectionplaneoriginheight"},
+	}
+})
 
 // parameters reads a projection, and reports whether it is built in. The units are those of WKT 1, whose parameters state none.
 func (n *node) parameters(lengthUnit, angleUnit float64) (parameters, bool) {
 	holder, given := cmp.Or(n.child("CONVERSION"), n), values{}
 	for _, parameter := range holder.all("PARAMETER") {
 		name, value := parameter.key(), parameter.number(1, 0)
-		for short, spellings := range wktParameters {
+		for short, spellings := range wktParameters() {
 			if slices.Contains(spellings, name) {
 				name = short
 			}

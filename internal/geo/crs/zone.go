@@ -2,10 +2,11 @@ package crs
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 )
 
 // Zone is a UTM zone as people write it.
@@ -24,11 +25,11 @@ const (
 	sideLetterS // the southern hemisphere, or the latitude band from 32° to 40° north
 )
 
-var zonePattern = regexp.MustCompile(`^(?:utm)?[ _]*(?:zone)?[ _]*(-?)(\d\d?)(?:\.0+)?[ _-]*(north|south|[c-hj-np-x])?$`)
+var zonePattern = lazy.Regexp(`^(?:utm)?[ _]*(?:zone)?[ _]*(-?)(\d\d?)(?:\.0+)?[ _-]*(north|south|[c-hj-np-x])?$`)
 
 // ParseZone reads a zone such as 11, 11N, 11 south, -11 (south) or, with a latitude band, 11T.
 func ParseZone(text string) (zone Zone, ok bool) {
-	parts := zonePattern.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
+	parts := zonePattern().FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
 	if parts == nil {
 		return Zone{}, false
 	}
@@ -46,22 +47,21 @@ func ParseZone(text string) (zone Zone, ok bool) {
 	return zone, zone.Number >= 1 && zone.Number <= 60
 }
 
-// zoneSeries holds the runs of EPSG codes that count up with the zone, by datum and grid.
-var zoneSeries = map[string]struct {
-	base, first, last int
-	letter            string
-}{
-	"nad83utm": {26900, 1, 23, "n"}, "nad27utm": {26700, 1, 22, "n"}, "etrs89utm": {25800, 28, 37, "n"}, "ed50utm": {23000, 28, 38, "n"},
-	"sirgas2000utm": {31960, 17, 25, "s"}, "gda94mga": {28300, 48, 58, "s"}, "gda2020mga": {7800, 46, 59, "s"},
-}
-
-var zoneName = regexp.MustCompile(`^(\w+?)/?(utm|mga)(?:zone)?(\d\d?)([ns]?)$`)
+var zoneName = lazy.Regexp(`^(\w+?)/?(utm|mga)(?:zone)?(\d\d?)([ns]?)$`)
 
 // fromZoneName reads the key of a name such as "NAD83 / UTM zone 11N", or returns nil.
 func fromZoneName(key string) *System {
-	parts := zoneName.FindStringSubmatch(key)
+	parts := zoneName().FindStringSubmatch(key)
 	if parts == nil {
 		return nil
+	}
+	// The runs of EPSG codes that count up with the zone, by datum and grid.
+	zoneSeries := map[string]struct {
+		base, first, last int
+		letter            string
+	}{
+		"nad83utm": {26900, 1, 23, "n"}, "nad27utm": {26700, 1, 22, "n"}, "etrs89utm": {25800, 28, 37, "n"}, "ed50utm": {23000, 28, 38, "n"},
+		"sirgas2000utm": {31960, 17, 25, "s"}, "gda94mga": {28300, 48, 58, "s"}, "gda2020mga": {7800, 46, 59, "s"},
 	}
 	series, known := zoneSeries[parts[1]+parts[2]]
 	number, _ := strconv.Atoi(parts[3])

@@ -3,12 +3,12 @@ package feature
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -114,7 +114,7 @@ func (l *layer) headedScale(column int, options Options) float64 {
 }
 
 // olderDatum matches the usual datums that lie tens or hundreds of metres from WGS 84.
-var olderDatum = regexp.MustCompile(`(?i)nad\W?(19)?27|north american.*1927|ed\W?(19)?[57]0|european.*1950|agd|osgb|sad\W?69|psad|c[oó]rrego|tokyo|pulkovo|` +
+var olderDatum = lazy.Regexp(`(?i)nad\W?(19)?27|north american.*1927|ed\W?(19)?[57]0|european.*1950|agd|osgb|sad\W?69|psad|c[oó]rrego|tokyo|pulkovo|` +
 	`potsdam|dhdn|nzgd\W?(19)?49|arc\W?19[56]0|cape|adindan|minna|indian|kertau|luzon|beijing|xian|hawaiian|campo inchauspe|bogot`)
 
 // warnOfDatum speaks of a column that puts rows on such a datum. No datum is taken from it, since its names are too loose.
@@ -128,7 +128,7 @@ func (l *layer) warnOfDatum(rows []int, options Options, degrees bool) {
 		if len(values) == 1 && (l.CRS != nil || options.Override || options.CRS != nil && !degrees) {
 			continue
 		}
-		if at := slices.IndexFunc(rows, func(row int) bool { return olderDatum.MatchString(t.Rows[row].Cells[column]) }); at >= 0 {
+		if at := slices.IndexFunc(rows, func(row int) bool { return olderDatum().MatchString(t.Rows[row].Cells[column]) }); at >= 0 {
 			l.warn("the column %q is not used, though its %.40q at %s may lie hundreds of metres from WGS 84; give each datum's rows their own crs",
 				heading, t.Rows[rows[at]].Cells[column], t.Where(rows[at]))
 		}

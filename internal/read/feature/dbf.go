@@ -16,7 +16,7 @@ import (
 )
 
 // dbfCodePages gives the code page for the usual values of a dBASE file's language byte.
-var dbfCodePages = map[byte]string{
+var dbfCodePages = [256]string{
 	0x01: "437", 0x02: "850", 0x13: "932", 0x4d: "936", 0x4e: "949", 0x4f: "950", 0x64: "852", 0x65: "866",
 	0x78: "950", 0x79: "949", 0x7a: "936", 0x7b: "932", 0x7c: "874", 0xc8: "1250", 0xc9: "1251", 0xca: "1254", 0xcb: "1253", 0xcc: "1257",
 }

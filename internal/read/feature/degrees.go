@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -40,8 +40,8 @@ func (l *layer) newAxis(column, partner int, hemispheres string, names []string,
 	if a.minutes = nextAnglePart(t, column, 1); a.minutes >= 0 {
 		a.seconds = nextAnglePart(t, a.minutes, 2)
 	}
-	a.packed = headedMinutes.MatchString(t.Heading(column))
-	if explainsSign.MatchString(t.Heading(column)) {
+	a.packed = headedMinutes().MatchString(t.Heading(column))
+	if explainsSign().MatchString(t.Heading(column)) {
 		return a
 	}
 	for _, word := range words(t.Heading(column)) {
@@ -210,10 +210,10 @@ func (a *axis) warnOfGuesses() {
 }
 
 var (
-	gridSuffix    = regexp.MustCompile(`^(\d{4,}(?:\.\d+)?) ?(?:m|m? ?[EN])$`)
-	headedMinutes = regexp.MustCompile(`(?i)dd\.?mm|dms|ddm\b|nmea`)
+	gridSuffix    = lazy.Regexp(`^(\d{4,}(?:\.\d+)?) ?(?:m|m? ?[EN])$`)
+	headedMinutes = lazy.Regexp(`(?i)dd\.?mm|dms|ddm\b|nmea`)
 	// A heading such as "Latitude (south is negative)" names a hemisphere without putting its values there.
-	explainsSign = regexp.MustCompile(`(?i)\bn[eé]g|minus|signed|-ve\b|[(\[,;=] ?[-−] ?(for|if|is|=|[swo]|[)\]])|\b(s|w|south|west) ?[-−] ?[,;)\]]`)
+	explainsSign = lazy.Regexp(`(?i)\bn[eé]g|minus|signed|-ve\b|[(\[,;=] ?[-−] ?(for|if|is|=|[swo]|[)\]])|\b(s|w|south|west) ?[-−] ?[,;)\]]`)
 )
 
 // read returns the coordinate of a row, or NaN where it has none.
@@ -223,7 +223,7 @@ func (a *axis) read(row int) (float64, error) {
 	value, err := t.Number(row, a.column)
 	angle := table.Angle{Degrees: value, Parts: 1}
 	if err != nil {
-		if parts := gridSuffix.FindStringSubmatch(cell); parts != nil && !a.degrees {
+		if parts := gridSuffix().FindStringSubmatch(cell); parts != nil && !a.degrees {
 			return parseFinite(parts[1])
 		}
 		var ok bool

@@ -1,12 +1,12 @@
 package feature
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -66,7 +66,7 @@ func (l *layer) judgeDates(column int, c condition) ([]verdict, error) {
 		WithHint("save the dates as 2024-03-15, or write the condition's date as the column would with a day above 12, such as 29/02/2024 or 02/29/2024")
 }
 
-var shortDate = regexp.MustCompile(`^(\d\d[-/.]\d\d[-/.]\d\d)(?:$|[ T])`)
+var shortDate = lazy.Regexp(`^(\d\d[-/.]\d\d[-/.]\d\d)(?:$|[ T])`)
 
 // mayStartWithYear reports whether dates such as 24-03-15 lie closer together with the year first than as they were read.
 func mayStartWithYear(t *table.Table, column int, read []*table.Period) bool {
@@ -75,7 +75,7 @@ func mayStartWithYear(t *table.Table, column int, read []*table.Period) bool {
 		if period == nil {
 			continue
 		}
-		parts := shortDate.FindStringSubmatch(t.Rows[row].Cells[column])
+		parts := shortDate().FindStringSubmatch(t.Rows[row].Cells[column])
 		if parts == nil {
 			return false
 		}

@@ -1,13 +1,13 @@
 package feature
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
@@ -31,13 +31,13 @@ var (
 	}
 
 	// concentration finds the units that show a column called Y to hold yttrium.
-	concentration = regexp.MustCompile(`(?i)pp[mbt]|[mµμun]g ?[/_.]?(k?g|l)|%|pct`)
-	wordBoundary  = regexp.MustCompile(`(\p{Ll})(\p{Lu})|(\p{Lu}{2})(\p{Lu}\p{Ll})`)
+	concentration = lazy.Regexp(`(?i)pp[mbt]|[mµμun]g ?[/_.]?(k?g|l)|%|pct`)
+	wordBoundary  = lazy.Regexp(`(\p{Ll})(\p{Lu})|(\p{Lu}{2})(\p{Lu}\p{Ll})`)
 )
 
 // words splits a heading such as "GPSLat_dd" into "gps", "lat" and "dd".
 func words(heading string) []string {
-	spaced := strings.NewReplacer("º", " ").Replace(wordBoundary.ReplaceAllString(heading, "$1$3 $2$4"))
+	spaced := strings.NewReplacer("º", " ").Replace(wordBoundary().ReplaceAllString(heading, "$1$3 $2$4"))
 	return strings.FieldsFunc(strings.ToLower(spaced), func(r rune) bool { return !unicode.IsLetter(r) })
 }
 
@@ -89,7 +89,7 @@ func candidates(t *table.Table) (found [2][]candidate) {
 			}
 			// A form may have room for both kinds of coordinate, and a column of hemispheres has no digits.
 			filled := slices.ContainsFunc(t.Rows, func(row table.Row) bool { return strings.ContainsAny(row.Cells[column], "0123456789") })
-			if (filled || len(t.Header) <= 3 || len(t.Rows) == 0) && !concentration.MatchString(heading) && len(found[axis]) < most && angleColumnPart(t, column) < 1 {
+			if (filled || len(t.Header) <= 3 || len(t.Rows) == 0) && !concentration().MatchString(heading) && len(found[axis]) < most && angleColumnPart(t, column) < 1 {
 				found[axis] = append(found[axis], candidate{column, n, others})
 			}
 			break

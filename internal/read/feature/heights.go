@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -17,7 +17,7 @@ import (
 var (
 	zNames = []string{"z", "elevation", "elev", "ele", "altitude", "alt", "pointz", "altitud", "altitudine", "elevación", "elevacion", "elevação", "cota",
 		"élévation", "elevft", "elevm", "altft", "altm", "masl", "mamsl", "msnm", "ortho", "orthometric", "seehöhe", "geländehöhe", "maaiveld", "標高", "海拔", "高程"}
-	gluedUnit = regexp.MustCompile(`^(elev|alt)(ft|m)\b`)
+	gluedUnit = lazy.Regexp(`^(elev|alt)(ft|m)\b`)
 	// datumWords may stand beside one of zNames, as its unit may.
 	datumWords = []string{"in", "us", "survey", "intl", "above", "sea", "level", "asl", "msl", "amsl", "a", "s", "l", "navd", "ngvd", "ahd", "nap", "gps", "ground", "site",
 		"surface", "land", "height", "ht", "egm", "odn", "aod"}
@@ -98,7 +98,7 @@ func (l *layer) readHeights(rows []int, options Options) error {
 		l.warnOfUnusedHeights(rows)
 		return nil
 	}
-	l.heightUnit = units.OfHeight(gluedUnit.ReplaceAllString(strings.Join(words(t.Heading(column)), " "), "$2"))
+	l.heightUnit = units.OfHeight(gluedUnit().ReplaceAllString(strings.Join(words(t.Heading(column)), " "), "$2"))
 	if _, unit := table.SplitUnit(t.Header[column]); l.heightUnit == 0 && unit != "" && options.HeightUnit == 0 {
 		l.warn("the column %q names no known unit of height; height_unit sets one", t.Header[column])
 	}

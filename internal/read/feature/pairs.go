@@ -7,22 +7,23 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 var (
 	pairNames = []string{"coordinates", "coordinate", "coords", "position", "location", "gps", "latlon", "latlong", "latlng", "coordenadas", "koordinaten", "coordonnées"}
 	// pairForms part a cell in two. The first that gives two angles counts.
-	pairForms = []*regexp.Regexp{
-		regexp.MustCompile(`^([NS].*?)[,;/ ]+([EW].*)$`), regexp.MustCompile(`^(.*[NS])[,;/ ]+(.*[EW])$`), regexp.MustCompile(`^(.*[EW])[,;/ ]+(.*[NS])$`),
-		regexp.MustCompile(`^([-+]?\d+\.\d+)°?[,;/ ]+([-+]?\d+\.\d+)°?$`), regexp.MustCompile(`^([-+]?\d+,\d+)(?:[;/ ]|, ) *([-+]?\d+,\d+)$`),
+	pairForms = []func() *regexp.Regexp{
+		lazy.Regexp(`^([NS].*?)[,;/ ]+([EW].*)$`), lazy.Regexp(`^(.*[NS])[,;/ ]+(.*[EW])$`), lazy.Regexp(`^(.*[EW])[,;/ ]+(.*[NS])$`),
+		lazy.Regexp(`^([-+]?\d+\.\d+)°?[,;/ ]+([-+]?\d+\.\d+)°?$`), lazy.Regexp(`^([-+]?\d+,\d+)(?:[;/ ]|, ) *([-+]?\d+,\d+)$`),
 	}
 )
 
 // parsePair reads both angles of a cell such as "46.78, -117.08" or "N46 46.7 W117 05.2".
 func parsePair(cell string) (pair [2]table.Angle, ok bool) {
 	for _, form := range pairForms {
-		if parts := form.FindStringSubmatch(strings.Trim(cell, "()[] ")); parts != nil {
+		if parts := form().FindStringSubmatch(strings.Trim(cell, "()[] ")); parts != nil {
 			first, firstOK := table.ParseAngle(parts[1])
 			second, secondOK := table.ParseAngle(parts[2])
 			if firstOK && secondOK {

@@ -2,12 +2,12 @@ package raster
 
 import (
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/base/safefile"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
@@ -22,7 +22,7 @@ func isMember(name string) bool {
 }
 
 // byProduct matches the rasters of quality that come with ASTER's, ALOS's and Copernicus's heights, and shaded pictures.
-var byProduct = regexp.MustCompile(`(?i)[_.-](num|msk|stk|edm|flm|hem|wbm|ql|hillshade|preview)\.\w+$`)
+var byProduct = lazy.Regexp(`(?i)[_.-](num|msk|stk|edm|flm|hem|wbm|ql|hillshade|preview)\.\w+$`)
 
 // openPacked unpacks an archive, and opens its rasters as tiles.
 func openPacked(path string, options Options) (f *File, err error) {
@@ -45,7 +45,7 @@ func openPacked(path string, options Options) (f *File, err error) {
 	}
 	chosen := slices.DeleteFunc(slices.Clone(names), func(name string) bool {
 		if options.Layer == "" {
-			return len(names) > 1 && byProduct.MatchString(name)
+			return len(names) > 1 && byProduct().MatchString(name)
 		}
 		base := filepath.Base(name)
 		return !slices.Contains([]string{format.Key(name), format.Key(base), format.Key(strings.TrimSuffix(base, filepath.Ext(base)))}, format.Key(options.Layer))

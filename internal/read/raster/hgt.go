@@ -5,21 +5,21 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
 // hgtName finds the south-west corner in the name of an SRTM tile, such as N46E007.hgt.
-var hgtName = regexp.MustCompile(`(?i)([NS])(\d\d)_?([EW])(\d\d\d)`)
+var hgtName = lazy.Regexp(`(?i)([NS])(\d\d)_?([EW])(\d\d\d)`)
 
 // openHGT reads an SRTM tile: one degree of big-endian 16-bit heights in metres, from the north-west,
 // with no header. Its outer cells are centred on the whole degrees, so neighbours share them.
 func (f *File) openHGT(content *io.SectionReader) error {
-	corner := hgtName.FindStringSubmatch(strings.ToUpper(filepath.Base(f.Path)))
+	corner := hgtName().FindStringSubmatch(strings.ToUpper(filepath.Base(f.Path)))
 	if corner == nil {
 		return fault.New(f.Path, "only its name says where an SRTM tile lies").WithHint("give it back its name, such as N46E007.hgt")
 	}

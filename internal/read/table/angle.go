@@ -2,7 +2,6 @@ package table
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 )
 
 // Angle is a longitude or latitude as people write it.
@@ -22,20 +22,21 @@ type Angle struct {
 	Marked     bool // a degree sign or word shows that this is an angle
 }
 
-var hemisphereWords = map[byte][]string{
-	'N': {"n", "north", "northern", "nord", "norte", "noord", "nb", "с", "сш", "北", "北緯", "北纬"},
-	'S': {"s", "south", "southern", "sud", "süd", "sur", "sul", "zuid", "z", "zb", "ю", "юш", "南", "南緯", "南纬"},
-	'E': {"e", "east", "eastern", "est", "este", "leste", "l", "ost", "oost", "öst", "ø", "ö", "ol", "в", "вд", "東", "东", "東経", "东经"},
-	'W': {"w", "west", "western", "ouest", "oeste", "ovest", "vest", "v", "wl", "з", "зд", "西", "西経", "西经"},
-	'O': {"o"},
+// hemisphereWords holds the words for N, S, E, W and O.
+var hemisphereWords = [][]string{
+	{"n", "north", "northern", "nord", "norte", "noord", "nb", "с", "сш", "北", "北緯", "北纬"},
+	{"s", "south", "southern", "sud", "süd", "sur", "sul", "zuid", "z", "zb", "ю", "юш", "南", "南緯", "南纬"},
+	{"e", "east", "eastern", "est", "este", "leste", "l", "ost", "oost", "öst", "ø", "ö", "ol", "в", "вд", "東", "东", "東経", "东经"},
+	{"w", "west", "western", "ouest", "oeste", "ovest", "vest", "v", "wl", "з", "зд", "西", "西経", "西经"},
+	{"o"},
 }
 
 // Hemisphere returns the letter for a word such as "S", "west" or "Sur", as in [Angle], or 0.
 func Hemisphere(word string) byte {
 	word = format.Key(word)
-	for letter, words := range hemisphereWords {
+	for i, words := range hemisphereWords {
 		if slices.Contains(words, word) {
-			return letter
+			return "NSEWO"[i]
 		}
 	}
 	return 0
@@ -54,10 +55,10 @@ const (
 )
 
 var (
-	angleNumber = regexp.MustCompile(`\d+(?:[.,]\d+)?`)
+	angleNumber = lazy.Regexp(`\d+(?:[.,]\d+)?`)
 	// Astronomers put the mark before the fraction, as in 43".6, and some forms have only points, as in 46.46.43,6.
-	markBeforeFraction = regexp.MustCompile(`(\d)(['"′″°]+)(\.\d+)`)
-	dottedAngle        = regexp.MustCompile(`^(\D*\d{1,3})\.(\d\d)\.(\d\d(?:[.,]\d+)?\D*)$`)
+	markBeforeFraction = lazy.Regexp(`(\d)(['"′″°]+)(\.\d+)`)
+	dottedAngle        = lazy.Regexp(`^(\D*\d{1,3})\.(\d\d)\.(\d\d(?:[.,]\d+)?\D*)$`)
 	minusSigns         = strings.NewReplacer("−", "-", "–", "-")
 )
 
@@ -67,8 +68,8 @@ func ParseAngle(text string) (angle Angle, ok bool) {
 	if len(text) > longest {
 		return angle, false
 	}
-	text = dottedAngle.ReplaceAllString(markBeforeFraction.ReplaceAllString(minusSigns.Replace(width.Fold.String(text)), "$1$3$2"), "$1 $2 $3")
-	numbers, gaps := angleNumber.FindAllString(text, -1), angleNumber.Split(text+" ", -1)
+	text = dottedAngle().ReplaceAllString(markBeforeFraction().ReplaceAllString(minusSigns.Replace(width.Fold.String(text)), "$1$3$2"), "$1 $2 $3")
+	numbers, gaps := angleNumber().FindAllString(text, -1), angleNumber().Split(text+" ", -1)
 	if len(numbers) == 0 || len(numbers) > 3 || len(gaps) != len(numbers)+1 || strings.HasSuffix(gaps[0], ".") && len(gaps[0]) < 3 {
 		return angle, false
 	}

@@ -3,13 +3,14 @@ package table
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 )
 
 // Period is the span of time that a date names: a month, a day, a minute or a second.
@@ -35,20 +36,20 @@ var monthStarts = [12][]string{
 	{"sep", "set"}, {"oct", "okt", "out", "ott"}, {"nov"}, {"dec", "dez", "déc", "dic"},
 }
 
-var romanMonths = strings.Fields("i ii iii iv v vi vii viii ix x xi xii")
+var romanMonths = []string{"i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"}
 
 var (
-	clockPattern = regexp.MustCompile(`(?:^|[ t,_])(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]\.? ?m\.?)? ?(z|utc|gmt)? ?(?:([+-]\d\d):?(\d\d)?)?$`)
-	compactClock = regexp.MustCompile(`^(\d{8})[t_ ]?(\d\d)(\d\d)(\d\d)?(z?)$`)
-	hourAlone    = regexp.MustCompile(` (\d\d?) ?([ap]m)$`)
+	clockPattern = lazy.Regexp(`(?:^|[ t,_])(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]\.? ?m\.?)? ?(z|utc|gmt)? ?(?:([+-]\d\d):?(\d\d)?)?$`)
+	compactClock = lazy.Regexp(`^(\d{8})[t_ ]?(\d\d)(\d\d)(\d\d)?(z?)$`)
+	hourAlone    = lazy.Regexp(` (\d\d?) ?([ap]m)$`)
 	// A zone's abbreviation is dropped, and the time taken as a wall clock's: CST and IST each name several.
-	clockSuffix = regexp.MustCompile(`(:\d\d(?: ?[ap]m)?) ?(?:uhr|uur|hrs?|h|[a-z]{1,3}[sd]t|[cew]et|[ecw]at|mes?z|msk)\b`)
-	dottedClock = regexp.MustCompile(`^(\d+[./-]\d+[./-]\d+,? \d\d?)\.(\d\d)(?:\.(\d\d))?(?: uhr)?$`)
-	sasClock    = regexp.MustCompile(`^(\d\d[a-z]{3}\d+):`)
-	yearLast    = regexp.MustCompile(`^(\D+ \d\d?)( \d\d:\d\d:\d\d(?: utc| gmt)?)( \d{4})$`)
-	weekday     = regexp.MustCompile(`^(?:(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|\pL+dag|lunes|martes|miércoles|jueves|viernes|sábado|domingo),? `)
-	dateWord    = regexp.MustCompile(`\d+|\pL+`)
-	dateFiller  = regexp.MustCompile(`^(st|nd|rd|th|er|of|at|de|del|um|[年月日년월일]|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?)$`)
+	clockSuffix = lazy.Regexp(`(:\d\d(?: ?[ap]m)?) ?(?:uhr|uur|hrs?|h|[a-z]{1,3}[sd]t|[cew]et|[ecw]at|mes?z|msk)\b`)
+	dottedClock = lazy.Regexp(`^(\d+[./-]\d+[./-]\d+,? \d\d?)\.(\d\d)(?:\.(\d\d))?(?: uhr)?$`)
+	sasClock    = lazy.Regexp(`^(\d\d[a-z]{3}\d+):`)
+	yearLast    = lazy.Regexp(`^(\D+ \d\d?)( \d\d:\d\d:\d\d(?: utc| gmt)?)( \d{4})$`)
+	weekday     = lazy.Regexp(`^(?:(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|\pL+dag|lunes|martes|miércoles|jueves|viernes|sábado|domingo),? `)
+	dateWord    = lazy.Regexp(`\d+|\pL+`)
+	dateFiller  = lazy.Regexp(`^(st|nd|rd|th|er|of|at|de|del|um|[年月日년월일]|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?)$`)
 )
 
 // ParseDate reads a date in any usual spelling, with or without a time of day, or a time alone.
@@ -59,16 +60,16 @@ func ParseDate(text string, order DateOrder) (period Period, ok bool) {
 		return period, false
 	}
 	text = strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(text)), " "))
-	if parts := compactClock.FindStringSubmatch(text); parts != nil {
+	if parts := compactClock().FindStringSubmatch(text); parts != nil {
 		text = parts[1] + " " + parts[2] + ":" + parts[3] + ":" + cmp.Or(parts[4], "00") + parts[5]
 	}
-	text = clockSuffix.ReplaceAllString(weekday.ReplaceAllString(text, ""), "$1")
-	text = yearLast.ReplaceAllString(sasClock.ReplaceAllString(text, "$1 "), "$1$3$2")
-	if parts := dottedClock.FindStringSubmatch(text); parts != nil {
+	text = clockSuffix().ReplaceAllString(weekday().ReplaceAllString(text, ""), "$1")
+	text = yearLast().ReplaceAllString(sasClock().ReplaceAllString(text, "$1 "), "$1$3$2")
+	if parts := dottedClock().FindStringSubmatch(text); parts != nil {
 		text = strings.TrimSuffix(strings.Join(parts[1:], ":"), ":")
 	}
-	text = hourAlone.ReplaceAllString(text, " $1:00$2")
-	clock := clockPattern.FindStringSubmatch(text)
+	text = hourAlone().ReplaceAllString(text, " $1:00$2")
+	clock := clockPattern().FindStringSubmatch(text)
 	if clock == nil {
 		return parseDay(text, order)
 	}
@@ -102,17 +103,17 @@ func whole(digits string) int {
 func parseDay(text string, order DateOrder) (Period, bool) {
 	var numbers []string
 	month := 0
-	for _, word := range dateWord.FindAllString(text, -1) {
+	for _, word := range dateWord().FindAllString(text, -1) {
 		named := slices.IndexFunc(monthStarts[:], func(starts []string) bool {
 			return slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(word, start) })
 		})
-		if named < 0 && len(numbers) == 1 && len(dateWord.FindAllString(text, -1)) == 3 { // as in 15.III.2024
+		if named < 0 && len(numbers) == 1 && len(dateWord().FindAllString(text, -1)) == 3 { // as in 15.III.2024
 			named = slices.Index(romanMonths, word)
 		}
 		switch {
 		case isDigit(word[0]):
 			numbers = append(numbers, word)
-		case dateFiller.MatchString(word):
+		case dateFiller().MatchString(word):
 		case named < 0 || month != 0:
 			return Period{}, false
 		default:

@@ -3,11 +3,11 @@ package table
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 )
 
 // Status says what a cell of a laboratory's table holds.
@@ -38,12 +38,12 @@ var (
 	}
 	aboveWords = []string{"adl", "aloq", "alq", "uloq", "udl", "or", "overrange", "over", "aboverange", "tntc"}
 	// limitInWords matches "0.5 U", "ND (0.5)", "ND<0.5", "<LOD (0.5)" and "<0.5 mg/kg".
-	limitInWords = regexp.MustCompile(`^([<>≤≥＜＞]?)=? ?([^\d<(]*?)[ (<=]*(-?\d[\d.,]*(?: \d{3}\b)*(?:[eE][-+]?\d+)?)?\)? ?(\D*)$`)
+	limitInWords = lazy.Regexp(`^([<>≤≥＜＞]?)=? ?([^\d<(]*?)[ (<=]*(-?\d[\d.,]*(?: \d{3}\b)*(?:[eE][-+]?\d+)?)?\)? ?(\D*)$`)
 )
 
 // censored returns Below or Above, with the text of the limit if there is one, and Other for any other text.
 func censored(cell string) (status Status, limit string) {
-	parts := limitInWords.FindStringSubmatch(cell)
+	parts := limitInWords().FindStringSubmatch(cell)
 	if parts == nil {
 		return Other, ""
 	}

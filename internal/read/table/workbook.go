@@ -6,7 +6,6 @@ import (
 	"encoding/xml"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +16,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
@@ -29,7 +29,7 @@ type workbook struct {
 }
 
 // formulaWithoutValue passes over a formula whose result is empty text, which has the type "str" and a value.
-var formulaWithoutValue = regexp.MustCompile(`</f>\s*</c>|<c( [rs]="\w+"| t="n")*><f>[^<]*</f>(<v ?/>|<v></v>)`)
+var formulaWithoutValue = lazy.Regexp(`</f>\s*</c>|<c( [rs]="\w+"| t="n")*><f>[^<]*</f>(<v ?/>|<v></v>)`)
 
 func parseWorkbook(file string, data []byte, options Options) (t *Table, err error) {
 	defer func() { // excelize trusts the numbers in a workbook, and a damaged one can make it panic
@@ -117,7 +117,7 @@ func openWorkbook(file string, data []byte) (*workbook, error) {
 		if err := xml.Unmarshal(content, &struct{}{}); err != nil {
 			return nil, book.damaged(err)
 		}
-		book.uncalculated = book.uncalculated || formulaWithoutValue.Match(content)
+		book.uncalculated = book.uncalculated || formulaWithoutValue().Match(content)
 	}
 	// With the two limits equal, excelize unpacks nothing to the disk.
 	const limit = 2 * userfile.MaxBytes
