@@ -3,9 +3,9 @@ package travel
 import (
 	"context"
 	"math"
-	"slices"
 	"sync/atomic"
 
+	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
@@ -25,7 +25,7 @@ type shared struct {
 	tree    *kdtree.Tree
 	// leastRate is a cost for each unit of straight distance that no edge goes below.
 	leastRate float64
-	local     []atomic.Pointer[[]Arc] // edges to the nearest sites, where the network lists none
+	local     []parallel.Lazy[Arc] // edges to the nearest sites, where the network lists none
 	// Where it lists them, balls hold the ways to near sites and hubs give those to far ones.
 	balls []atomic.Pointer[ball]
 	hubs  *hubs
@@ -52,7 +52,7 @@ func newFinder(ctx context.Context, network Network, points []geo.Point, ways Wa
 		if network.Listed() {
 			a.hubs, a.balls = newHubs(ctx, a), make([]atomic.Pointer[ball], min(len(points), mostBalls))
 		} else {
-			a.local = make([]atomic.Pointer[[]Arc], len(points))
+			a.local = make([]parallel.Lazy[Arc], len(points))
 		}
 	}
 	return &finder{shared: a}
@@ -76,10 +76,7 @@ func (a *shared) findLeastRate() float64 {
 	return 0
 }
 
-func (a *shared) distance(from, to int32) float64 {
-	dx, dy := a.points[to].X-a.points[from].X, a.points[to].Y-a.points[from].Y
-	return math.Sqrt(dx*dx + dy*dy)
-}
+func (a *shared) distance(from, to int32) float64 { return a.points[from].Distance(a.points[to]) }
 
 func (a *shared) weigh(leg Leg) float64 {
 	if a.ways.LengthWeight == 0 {
@@ -94,8 +91,6 @@ func (a *shared) leg(from, to int32) Leg {
 	}
 	return noLeg()
 }
-
-func (a Leg) plus(b Leg) Leg { return Leg{a.Cost + b.Cost, a.Length + b.Length} }
 
 func (f *finder) way(from, to int32) Leg {
 	if from == to {
@@ -118,14 +113,14 @@ func (f *finder) search(from, to int32, way *[]int32) Leg {
 		return f.leg(from, to)
 	}
 	if f.hubs == nil {
-		if leg := f.leg(from, to); !math.IsInf(leg.Cost, 1) {
+		if leg := f.leg(from, to); leg.exists() {
 			return f.halve(from, to, leg, way)
 		}
 		return f.explore(from, to, way)
 	}
 	if leg, near := f.ballOf(from).find(to); near {
-		if way != nil && !math.IsInf(leg.Cost, 1) {
-			f.spread(from, ballSize, f.network.Arcs, func(int32) {})
+		if way != nil && leg.exists() {
+			f.spread(from, ballSize, f.network, func(int32) {})
 			*way = f.frontier.AppendWay(*way, to)
 		}
 		return leg
@@ -151,7 +146,7 @@ func (f *finder) halve(from, to int32, leg Leg, way *[]int32) Leg {
 	var buffer [3]kdtree.Found
 	middle, a, b := buffer[:0], f.points[from], f.points[to]
 	if leg.Cost > leg.Length {
-		middle = f.tree.Nearest(middle, geo.Point{X: (a.X + b.X) / 2, Y: (a.Y + b.Y) / 2})
+		middle = f.tree.Nearest(middle, a.Plus(b).Times(0.5))
 	}
 	via, least := int32(-1), f.weigh(leg)*clearlyLess
 	var first, second Leg
@@ -175,17 +170,21 @@ func (f *finder) halve(from, to int32, leg Leg, way *[]int32) Leg {
 	return leg
 }
 
-// explore is the A* search. Where edges are not listed it steps to near sites, or straight to the goal.
-func (f *finder) explore(from, to int32, way *[]int32) Leg {
+func (f *finder) start(from int32) {
 	if f.reached == nil {
 		f.reached = make([]Leg, len(f.points))
 	}
+	f.frontier.Start(len(f.points), from)
+	f.reached[from] = Leg{}
+}
+
+// explore is the A* search. Where edges are not listed it steps to near sites, or straight to the goal.
+func (f *finder) explore(from, to int32, way *[]int32) Leg {
 	rate, listed := f.leastRate, f.network.Listed()
 	if !listed {
 		rate = max(rate, 1)
 	}
-	f.frontier.Start(len(f.points), from)
-	f.reached[from] = Leg{}
+	f.start(from)
 	step := func(at, next int32, leg Leg) {
 		total := f.reached[at].plus(leg)
 		if weight := f.weigh(total); f.frontier.Improves(next, weight) {
@@ -214,21 +213,19 @@ func (f *finder) explore(from, to int32, way *[]int32) Leg {
 	return noLeg()
 }
 
+// arcs returns the edges that a search may take from a site.
 func (a *shared) arcs(from int32) []Arc {
 	if a.local == nil {
 		return a.network.Arcs(int(from))
 	}
-	if arcs := a.local[from].Load(); arcs != nil {
-		return *arcs
-	}
-	var buffer [localArcs + 1]kdtree.Found
-	arcs := make([]Arc, 0, len(buffer))
-	for _, found := range a.tree.Nearest(buffer[:], a.points[from]) {
-		if leg, joined := a.network.Leg(int(from), int(found.Index)); joined && found.Index != from {
-			arcs = append(arcs, Arc{int(found.Index), leg})
+	return a.local[from].Get(func() []Arc {
+		var buffer [localArcs + 1]kdtree.Found
+		arcs := make([]Arc, 0, len(buffer))
+		for _, found := range a.tree.Nearest(buffer[:], a.points[from]) {
+			if leg, joined := a.network.Leg(int(from), int(found.Index)); joined && found.Index != from {
+				arcs = append(arcs, Arc{int(found.Index), leg})
+			}
 		}
-	}
-	arcs = slices.Clip(arcs)
-	a.local[from].Store(&arcs)
-	return arcs
+		return arcs
+	})
 }

@@ -2,7 +2,6 @@ package travel
 
 import (
 	"context"
-	"math"
 	"slices"
 )
 
@@ -39,15 +38,13 @@ func (b *ball) find(site int32) (leg Leg, known bool) {
 	return noLeg(), b.whole
 }
 
-func noLeg() Leg { return Leg{math.Inf(1), math.Inf(1)} }
-
 func (f *finder) ballOf(from int32) *ball {
 	kept := &f.balls[int(from)%len(f.balls)]
 	if b := kept.Load(); b != nil && b.from == from {
 		return b
 	}
 	b := &ball{from: from}
-	b.whole = f.spread(from, ballSize, f.network.Arcs, func(site int32) {
+	b.whole = f.spread(from, ballSize, f.network, func(site int32) {
 		slot := b.slot(site)
 		b.keys[slot], b.legs[slot] = site+1, f.reached[site]
 	})
@@ -56,19 +53,15 @@ func (f *finder) ballOf(from int32) *ball {
 }
 
 // spread is Dijkstra's search. It visits up to so many sites, the nearest first, and reports whether it ran out of sites.
-func (f *finder) spread(from int32, most int, arcs func(int) []Arc, visit func(site int32)) bool {
-	if f.reached == nil {
-		f.reached = make([]Leg, len(f.points))
-	}
-	f.frontier.Start(len(f.points), from)
-	f.reached[from] = Leg{}
+func (f *finder) spread(from int32, most int, network Network, visit func(site int32)) bool {
+	f.start(from)
 	for range most {
 		at, more := f.frontier.Next()
 		if !more {
 			return true
 		}
 		visit(at)
-		for _, arc := range arcs(int(at)) {
+		for _, arc := range network.Arcs(int(at)) {
 			total, to := f.reached[at].plus(arc.Leg), int32(arc.To)
 			if weight := f.weigh(total); f.frontier.Improves(to, weight) {
 				f.frontier.Reach(to, at, weight, weight)
@@ -104,15 +97,9 @@ func newHubs(ctx context.Context, a *shared) *hubs {
 		// The middle of a range of the tree is on its edge; a third of the way along is well inside.
 		h.sites = append(h.sites, order[(3*i+1)*n/(3*spread)])
 	}
-	reversed := make([][]Arc, n)
-	for from := range n {
-		for _, arc := range a.network.Arcs(from) {
-			reversed[arc.To] = append(reversed[arc.To], Arc{from, arc.Leg})
-		}
-	}
 	h.in = slices.Repeat([]spoke{{Leg: noLeg()}}, n*len(h.sites))
 	h.out = slices.Clone(h.in)
-	f := finder{shared: a}
+	f, backward := finder{shared: a}, reverse(a.network)
 	for hub, from := range h.sites {
 		if hub >= ends && ctx.Err() != nil {
 			break
@@ -122,8 +109,8 @@ func newHubs(ctx context.Context, a *shared) *hubs {
 				spokes[int(site)*len(h.sites)+hub] = spoke{f.reached[site], f.frontier.labels[site].previous}
 			}
 		}
-		f.spread(from, n, a.network.Arcs, record(h.out))
-		f.spread(from, n, func(site int) []Arc { return reversed[site] }, record(h.in))
+		f.spread(from, n, a.network, record(h.out))
+		f.spread(from, n, backward, record(h.in))
 	}
 	return h
 }
@@ -146,9 +133,8 @@ func (h *hubs) through(a *shared, from, to int32) (best Leg, hub int) {
 
 // mayJoin reports false if the hubs show that no way leads from one site to another.
 func (h *hubs) mayJoin(from, to int32) bool {
-	exists := func(s spoke) bool { return !math.IsInf(s.Cost, 1) }
 	for i := range h.sites {
-		if exists(h.of(h.out, from)[i]) && !exists(h.of(h.out, to)[i]) || exists(h.of(h.in, to)[i]) && !exists(h.of(h.in, from)[i]) {
+		if h.of(h.out, from)[i].exists() && !h.of(h.out, to)[i].exists() || h.of(h.in, to)[i].exists() && !h.of(h.in, from)[i].exists() {
 			return false
 		}
 	}

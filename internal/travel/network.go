@@ -5,10 +5,15 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // Place is a point with its height.
 type Place struct{ X, Y, Z float64 }
+
+// Point returns where p lies on the plane.
+func (p Place) Point() geo.Point { return geo.Point{X: p.X, Y: p.Y} }
 
 // Leg is one directed edge.
 type Leg struct {
@@ -17,6 +22,12 @@ type Leg struct {
 	// Length sets the leg's time. It is measured along the ground or, in a flow, through the water or air.
 	Length float64
 }
+
+func noLeg() Leg { return Leg{math.Inf(1), math.Inf(1)} }
+
+func (a Leg) exists() bool { return !math.IsInf(a.Cost, 1) }
+
+func (a Leg) plus(b Leg) Leg { return Leg{a.Cost + b.Cost, a.Length + b.Length} }
 
 // Arc is a Leg with the site that it leads to.
 type Arc struct {
@@ -73,8 +84,7 @@ func (o *Open) Sites() int { return len(o.Places) }
 // Leg implements Network.
 func (o *Open) Leg(from, to int) (Leg, bool) {
 	a, b := &o.Places[from], &o.Places[to]
-	dx, dy := b.X-a.X, b.Y-a.Y
-	length := math.Sqrt(dx*dx + dy*dy)
+	length := a.Point().Distance(b.Point())
 	return Leg{Cost: length * max(LeastSlopeFactor, 1+o.Alpha*(b.Z-a.Z)), Length: length}, true
 }
 

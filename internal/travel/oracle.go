@@ -2,9 +2,7 @@ package travel
 
 import (
 	"context"
-	"math"
 
-	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
@@ -30,12 +28,10 @@ type Ways struct {
 // Without, it is the single leg, broken at sites along it where that is cheaper. The answer for a pair never changes.
 // An Oracle serves one goroutine: Fork makes one for another.
 type Oracle struct {
-	sites  int
-	cost   []float64 // by from × sites + to; nil on a large network
-	inward []float64 // cost, transposed
-	length []float64
-	next   []int32 // the first step of each way; nil when each is one leg
-	ways   Ways
+	table Table // empty on a large network
+	// cost is that of the table, kept here so that Cost can be inlined, and inward is cost transposed.
+	cost, inward []float64
+	ways         Ways
 
 	network Network
 	level   []Place // the places of a level, open network
@@ -46,18 +42,17 @@ type Oracle struct {
 func NewOracle(ctx context.Context, network Network, points []geo.Point, ways Ways) *Oracle {
 	n := network.Sites()
 	ways.SingleLegs = ways.SingleLegs || network.Direct()
-	o := &Oracle{sites: n, network: network, ways: ways}
+	o := &Oracle{network: network, ways: ways}
 	open, isOpen := network.(*Open)
 	switch {
 	case n > mostForWayTable && isOpen && open.Alpha == 0:
 		o.level = open.Places
 	case n <= mostForWayTable || ways.SingleLegs && network.Listed() && (n <= mostForLegTable || countArcs(network) > n*n/4):
-		legs := Legs(network)
-		o.cost, o.length = legs.Cost, legs.Length
+		o.table = *Legs(network)
 		if !ways.SingleLegs {
-			o.close(ctx)
+			o.table.close(ctx, ways.LengthWeight)
 		}
-		o.inward = transposed(o.cost, n)
+		o.cost, o.inward = o.table.Cost, transposed(o.table.Cost, n)
 	default:
 		o.finder = newFinder(ctx, network, points, ways)
 	}
@@ -91,52 +86,6 @@ func countArcs(network Network) (arcs int) {
 	return arcs
 }
 
-// close turns the table of legs into one of best ways, by Floyd and Warshall's method.
-func (o *Oracle) close(ctx context.Context) {
-	n, weight := o.sites, o.cost
-	if o.ways.LengthWeight > 0 {
-		weight = make([]float64, n*n)
-		for i, cost := range o.cost {
-			weight[i] = cost + o.ways.LengthWeight*o.length[i]
-		}
-	}
-	o.next = make([]int32, n*n)
-	for from := range n {
-		for to := range n {
-			o.next[from*n+to] = int32(to)
-		}
-	}
-	// The middle sites must go strictly in turn: in blocks, edges that cost nothing can tie the first steps in a loop.
-	for via := 0; via < n && (via%32 < 31 || ctx.Err() == nil); via++ {
-		for from := range n {
-			o.relax(weight, from, via)
-		}
-	}
-}
-
-// relax sends the ways from one site through another wherever that lowers their weight.
-func (o *Oracle) relax(weight []float64, from, via int) {
-	n := o.sites
-	row, onward := weight[from*n:][:n], weight[via*n:][:n]
-	there := row[via]
-	if from == via || math.IsInf(there, 1) {
-		return
-	}
-	cost, length, next := o.cost[from*n:][:n], o.length[from*n:][:n], o.next[from*n:][:n]
-	for to := 0; ; to++ {
-		if to += linalg.FirstBelow(row[to:], there, onward[to:]); to == n {
-			return
-		}
-		if through := there + onward[to]; through < row[to]*clearlyLess {
-			cost[to], length[to] = cost[via]+o.cost[via*n+to], length[via]+o.length[via*n+to]
-			row[to], next[to] = through, next[via]
-		}
-	}
-}
-
-// clearlyLess is the share of a way's cost that one through more sites must go below, so that rounding adds no stops.
-const clearlyLess = 1 - 1e-13
-
 // Fork returns an Oracle with the same answers, for another goroutine.
 func (o *Oracle) Fork() *Oracle {
 	if o.finder == nil {
@@ -158,8 +107,8 @@ func (o *Oracle) Rows(site int32) (in, out []float64) {
 	if o.cost == nil {
 		return nil, nil
 	}
-	first := int(site) * o.sites
-	return o.inward[first:][:o.sites], o.cost[first:][:o.sites]
+	first := int(site) * o.table.Sites
+	return o.inward[first:][:o.table.Sites], o.cost[first:][:o.table.Sites]
 }
 
 // Cost returns the cost of the way between two sites: 0 from a site to itself, and +Inf without a way.
@@ -167,14 +116,12 @@ func (o *Oracle) Cost(from, to int32) float64 {
 	if o.cost == nil {
 		return o.find(from, to)
 	}
-	return o.cost[int(from)*o.sites+int(to)]
+	return o.cost[int(from)*o.table.Sites+int(to)]
 }
 
 func (o *Oracle) find(from, to int32) float64 {
 	if o.level != nil {
-		a, b := &o.level[from], &o.level[to]
-		dx, dy := b.X-a.X, b.Y-a.Y
-		return math.Sqrt(dx*dx + dy*dy)
+		return o.level[from].Point().Distance(o.level[to].Point())
 	}
 	return o.finder.way(from, to).Cost
 }
@@ -182,8 +129,8 @@ func (o *Oracle) find(from, to int32) float64 {
 // Length returns the ground length of the way between two sites.
 func (o *Oracle) Length(from, to int32) float64 {
 	switch {
-	case o.length != nil:
-		return o.length[int(from)*o.sites+int(to)]
+	case o.table.Length != nil:
+		return o.table.Length[int(from)*o.table.Sites+int(to)]
 	case o.level != nil:
 		return o.find(from, to)
 	default:
@@ -215,7 +162,7 @@ func (o *Oracle) AppendWay(way []int32, from, to int32) []int32 {
 		return way
 	}
 	for from != to {
-		from = o.next[int(from)*o.sites+int(to)]
+		from = int32(o.table.step(int(from), int(to)))
 		way = append(way, from)
 	}
 	return way

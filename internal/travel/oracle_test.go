@@ -151,11 +151,11 @@ func TestWaysOverFreeEdgesEnd(t *testing.T) {
 			}
 		}
 		o := NewOracle(t.Context(), network, points, Ways{})
-		for pair, cost := range o.cost {
-			at, to := pair/o.sites, pair%o.sites
+		for pair, cost := range o.table.Cost {
+			at, to := pair/o.table.Sites, pair%o.table.Sites
 			for legs := 0; at != to && !math.IsInf(cost, 1); legs++ {
-				if at = int(o.next[at*o.sites+to]); legs > o.sites {
-					t.Fatalf("seed %d: the way from %d to %d goes round in circles", seed, pair/o.sites, to)
+				if at = o.table.step(at, to); legs > o.table.Sites {
+					t.Fatalf("seed %d: the way from %d to %d goes round in circles", seed, pair/o.table.Sites, to)
 				}
 			}
 		}

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/mission"
@@ -144,10 +145,10 @@ func CovariateYAML(c mission.Covariate) string {
 	return "{" + strings.Join(keys, ", ") + "}"
 }
 
-var plainText = regexp.MustCompile(`^[\pL_][\pL\pN_./-]*$`)
+var plainText = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\pL_][\pL\pN_./-]*$`) })
 
 func yamlText(text string) string {
-	if plainText.MatchString(text) && !strings.EqualFold(text, "null") {
+	if plainText().MatchString(text) && !strings.EqualFold(text, "null") {
 		return text
 	}
 	quoted, _ := json.Marshal(text) //nolint:errchkjson // A string always marshals.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/heap"
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
@@ -21,12 +22,12 @@ func (f *flat) bent(from, to int) float64 {
 		}
 	}
 	if f.fromSite != nil {
-		finish(0, f.fromSite[from].get(func() []float64 { return f.distances(f.linksOfSite(from)) }))
+		finish(0, f.fromSite[from].Get(func() []float64 { return f.distances(f.linksOfSite(from)) }))
 		return shortest
 	}
 	for _, first := range f.linksOfSite(from) {
 		if first.length+f.measure(f.zones.corners[first.corner].at, f.entries[to].at) < shortest {
-			finish(first.length, f.fromCorner[first.corner].get(func() []float64 { return f.distances([]link{{corner: first.corner}}) }))
+			finish(first.length, f.fromCorner[first.corner].Get(func() []float64 { return f.distances([]link{{corner: first.corner}}) }))
 		}
 	}
 	return shortest
@@ -58,7 +59,7 @@ func (f *flat) drifted(p geo.Point, links []link, drift geo.Point) []link {
 }
 
 func (f *flat) linksOfSite(site int) []link {
-	return f.siteLinks[site].get(func() []link {
+	return f.siteLinks[site].Get(func() []link {
 		return f.drifted(f.entries[site].at, f.zones.linksOfSpot(f.entries[site].spot), f.drift)
 	})
 }
@@ -68,13 +69,13 @@ func (f *flat) linksToSite(site int) []link {
 	if f.inwardLinks == nil {
 		return f.linksOfSite(site)
 	}
-	return f.inwardLinks[site].get(func() []link {
+	return f.inwardLinks[site].Get(func() []link {
 		return f.drifted(f.entries[site].at, slices.Clone(f.linksOfSite(site)), f.drift.Times(-1))
 	})
 }
 
 func (f *flat) linksOfCorner(corner int32) []link {
-	return f.cornerLinks[corner].get(func() []link {
+	return f.cornerLinks[corner].Get(func() []link {
 		return f.drifted(f.zones.corners[corner].at, f.zones.linksOfCorner(int(corner)), f.drift)
 	})
 }
@@ -82,18 +83,18 @@ func (f *flat) linksOfCorner(corner int32) []link {
 // distances returns the distance to each corner by way of firsts, by Dijkstra's method.
 func (f *flat) distances(firsts []link) []float64 {
 	distances := slices.Repeat([]float64{math.Inf(1)}, len(f.zones.corners))
-	var open heap
+	var open heap.Min[int32]
 	extend := func(done float64, links []link) {
 		for _, l := range links {
 			if distance := done + l.length; distance < distances[l.corner] {
 				distances[l.corner] = distance
-				open.push(distance, l.corner)
+				open.Push(distance, l.corner)
 			}
 		}
 	}
 	for extend(0, firsts); len(open) > 0; {
-		if nearest := open.pop(); nearest.key == distances[nearest.node] {
-			extend(nearest.key, f.linksOfCorner(nearest.node))
+		if distance, corner := open.Pop(); distance == distances[corner] {
+			extend(distance, f.linksOfCorner(corner))
 		}
 	}
 	return distances
@@ -108,10 +109,10 @@ func (f *flat) wayBack(start, goal spot) (way []int32, length float64) {
 	}
 	corners := f.zones.corners
 	var steps []step
-	var open heap
+	var open heap.Min[int32]
 	offer := func(s step) {
 		if least := s.length + f.measure(corners[s.corner].at, goal.at); !math.IsInf(least, 1) {
-			open.push(least, int32(len(steps)))
+			open.Push(least, int32(len(steps)))
 			steps = append(steps, s)
 		}
 	}
@@ -121,22 +122,22 @@ func (f *flat) wayBack(start, goal spot) (way []int32, length float64) {
 		}
 	}
 	for settled := make([]bool, len(corners)); len(open) > 0; {
-		best := open.pop()
-		s := steps[best.node]
+		least, best := open.Pop()
+		s := steps[best]
 		c := &corners[s.corner]
 		if settled[s.corner] || s.previous < 0 && !f.zones.clear(start.sight, c.sight) {
 			continue
 		}
 		settled[s.corner] = true
 		if f.zones.grazes(goal.at, c) && f.zones.clear(goal.sight, c.sight) {
-			for at := best.node; at >= 0; at = steps[at].previous {
+			for at := best; at >= 0; at = steps[at].previous {
 				way = append(way, steps[at].corner)
 			}
-			return way, best.key
+			return way, least
 		}
 		for _, l := range f.linksOfCorner(s.corner) {
 			if !settled[l.corner] {
-				offer(step{l.corner, best.node, s.length + l.length})
+				offer(step{l.corner, best, s.length + l.length})
 			}
 		}
 	}

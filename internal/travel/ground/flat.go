@@ -29,41 +29,29 @@ type flat struct {
 	drift geo.Point
 	// clearances holds the distance from each site's entry to the nearest wall.
 	clearances             []float64
-	siteLinks, cornerLinks []lazy[link]
-	inwardLinks            []lazy[link] // nil without a flow
+	siteLinks, cornerLinks []parallel.Lazy[link]
+	inwardLinks            []parallel.Lazy[link] // nil without a flow
 	// fromSite or fromCorner holds distances to every corner. Both are nil if neither fits.
-	fromSite, fromCorner []lazy[float64]
+	fromSite, fromCorner []parallel.Lazy[float64]
 	remembered           sync.Map
 	remembers            atomic.Int32
-}
-
-// lazy is a slice that is made on first use. Goroutines that race make the same one.
-type lazy[T any] struct{ made atomic.Pointer[[]T] }
-
-func (l *lazy[T]) get(build func() []T) []T {
-	if made := l.made.Load(); made != nil {
-		return *made
-	}
-	made := build()
-	l.made.Store(&made)
-	return made
 }
 
 func (l *Land) newFlat(alpha float64, drift geo.Point) *flat {
 	sites, corners := len(l.sites), len(l.zones.corners)
 	f := &flat{
 		Land: l, alpha: travel.NewOpen(l.sites, alpha).Alpha, drift: drift, clearances: make([]float64, sites),
-		siteLinks: make([]lazy[link], sites), cornerLinks: make([]lazy[link], corners),
+		siteLinks: make([]parallel.Lazy[link], sites), cornerLinks: make([]parallel.Lazy[link], corners),
 	}
 	if drift != (geo.Point{}) {
-		f.inwardLinks = make([]lazy[link], sites)
+		f.inwardLinks = make([]parallel.Lazy[link], sites)
 	}
 	switch {
 	case min(sites, corners) > mostTabled/max(1, corners):
 	case sites <= 2*corners && sites <= mostTabled/corners:
-		f.fromSite = make([]lazy[float64], sites)
+		f.fromSite = make([]parallel.Lazy[float64], sites)
 	default:
-		f.fromCorner = make([]lazy[float64], corners)
+		f.fromCorner = make([]parallel.Lazy[float64], corners)
 	}
 	for site, entry := range l.entries {
 		f.clearances[site] = l.zones.walls.Distance(entry.sight)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/travel"
 )
 
 // path is a refined line between two terminals.
@@ -194,63 +195,46 @@ func (t *paths) addHubs(ctx context.Context) error {
 	return nil
 }
 
-// chain is the cheapest sequence of paths from one terminal to another.
-type chain struct {
-	cost, length float64
-	// previous is the terminal before the last; -1 when there is no chain.
-	previous int32
-}
-
-// chainsFrom returns the cheapest chain from a terminal to each terminal.
-func (t *paths) chainsFrom(from int) []chain {
-	chains := slices.Repeat([]chain{{cost: math.Inf(1), previous: -1}}, len(t.terminals))
-	chains[from] = chain{previous: int32(from)}
-	for open := (heap{{0, int32(from)}}); len(open) > 0; {
-		nearest := open.pop()
-		done := chains[nearest.node]
-		if done.cost < nearest.key {
-			continue
-		}
-		for i := range t.from[nearest.node] {
-			// A longer chain must win by more than rounding, since it has more bends.
-			if next := &t.from[nearest.node][i]; done.cost+next.there < chains[next.to].cost*(1-1e-9) {
-				chains[next.to] = chain{done.cost + next.there, done.length + next.length, nearest.node}
-				open.push(done.cost+next.there, next.to)
-			}
+// graph returns the paths as legs between terminals.
+func (t *paths) graph() *travel.Graph {
+	arcs := make([][]travel.Arc, len(t.from))
+	for from, out := range t.from {
+		for _, path := range out {
+			arcs[from] = append(arcs[from], travel.Arc{To: int(path.to), Leg: travel.Leg{Cost: path.there, Length: path.length}})
 		}
 	}
-	return chains
+	return travel.NewGraph(arcs)
 }
 
-// follow returns the points of the chain that leads to a terminal.
-func (t *paths) follow(chains []chain, to int32) []geo.Point {
-	points := []geo.Point{t.points[t.terminals[to]]}
-	for ; chains[to].previous != to; to = chains[to].previous {
-		line := t.find(chains[to].previous, to).points
-		for _, p := range slices.Backward(line[:len(line)-1]) {
-			points = append(points, p)
-		}
+// chainsFrom returns the cheapest chain of paths from a terminal to each other.
+// A longer chain must win by more than rounding, since it has more bends.
+func chainsFrom(paths *travel.Graph, from int) *travel.Fan { return travel.NewFan(paths, from, 1-1e-9) }
+
+// follow returns the points along the paths that lead from a terminal through others.
+func (t *paths) follow(from int, chain []int) []geo.Point {
+	points := []geo.Point{t.points[t.terminals[from]]}
+	for _, to := range chain {
+		points, from = append(points, t.find(int32(from), int32(to)).points[1:]...), to
 	}
-	slices.Reverse(points)
 	return points
 }
 
 // smoothChains refines the cheapest chains from each site to others as lines of their own. A short chain loses
 // most by calling at the terminals on its way.
 func (t *paths) smoothChains(ctx context.Context, sites int) error {
-	found := make([][]path, len(t.terminals))
+	found, graph := make([][]path, len(t.terminals)), t.graph()
 	err := parallel.For(ctx, sites, func(from int) {
-		chains := t.chainsFrom(from)
-		var ends []int32
-		for to := range int32(sites) {
-			if previous := chains[to].previous; previous >= 0 && int(previous) != from {
+		chains := chainsFrom(graph, from)
+		var ends []int
+		for to := range sites {
+			if chains.Passes(to) {
 				ends = append(ends, to)
 			}
 		}
-		slices.SortStableFunc(ends, func(a, b int32) int { return cmp.Compare(chains[a].cost, chains[b].cost) })
+		slices.SortStableFunc(ends, func(a, b int) int { return cmp.Compare(chains.Ways[a].Cost, chains.Ways[b].Cost) })
 		for _, to := range ends[:min(len(ends), t.effort.smoothed)] {
-			points := t.refine(t.follow(chains, to), 2*t.spacing(), effort{shifts: 2})
-			found[from] = append(found[from], path{to, t.along(points), points})
+			points := t.refine(t.follow(from, chains.Way(to)), 2*t.spacing(), effort{shifts: 2})
+			found[from] = append(found[from], path{int32(to), t.along(points), points})
 		}
 	})
 	t.add(found)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/heap"
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
@@ -12,7 +13,7 @@ type searcher struct {
 	*roadmap
 	labels  []label
 	touched []int32
-	open    heap
+	open    heap.Min[int32]
 }
 
 type label struct {
@@ -34,24 +35,24 @@ func (s *searcher) explore(sources []int32, settle func(node int32) bool) {
 	s.touched, s.open = append(s.touched[:0], sources...), s.open[:0]
 	for _, source := range sources {
 		s.labels[source] = label{0, -1}
-		s.open.push(0, source)
+		s.open.Push(0, source)
 	}
 	for len(s.open) > 0 {
-		nearest := s.open.pop()
-		done := s.labels[nearest.node].weight
-		if float64(done) < nearest.key {
+		key, node := s.open.Pop()
+		done := s.labels[node].weight
+		if float64(done) < key {
 			continue
 		}
-		if !settle(nearest.node) {
+		if !settle(node) {
 			return
 		}
-		for _, arc := range s.arcsOf(nearest.node) {
+		for _, arc := range s.arcsOf(node) {
 			if next, weight := &s.labels[arc.to], done+arc.weight; weight < next.weight {
 				if next.weight == unreached.weight {
 					s.touched = append(s.touched, arc.to)
 				}
-				*next = label{weight, nearest.node}
-				s.open.push(float64(weight), arc.to)
+				*next = label{weight, node}
+				s.open.Push(float64(weight), arc.to)
 			}
 		}
 	}

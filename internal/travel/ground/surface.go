@@ -266,31 +266,23 @@ func (s *surface) atLeast(a, b geo.Point, enough float64) float64 {
 	return total
 }
 
-// profile returns line with points added where the ground leaves the chord by more than tolerance, by Douglas and Peucker's method.
+// profile returns line with points added where the ground leaves the chord by more than tolerance.
 func (s *surface) profile(line []geo.Point, tolerance float64) []geo.Point {
+	offChord := func(p, first, last geo.Point) float64 {
+		return math.Abs(geo.Segment{A: first, B: last}.Side(p)) / (last.X - first.X)
+	}
 	profile := slices.Clone(line[:1])
 	for i, b := range line[1:] {
 		piece := geo.Segment{A: line[i], B: b}
 		samples := []geo.Point{{Y: s.height(piece.A)}} // the share of the way, and the height
-		var keep func(first, last int)
-		keep = func(first, last int) {
-			chord, worst, furthest := geo.Segment{A: samples[first], B: samples[last]}, 0, tolerance
-			for j := first + 1; j < last; j++ {
-				if gap := math.Abs(chord.Side(samples[j])) / (chord.B.X - chord.A.X); gap > furthest {
-					worst, furthest = j, gap
-				}
-			}
-			if worst > 0 {
-				keep(first, worst)
-				profile = append(profile, piece.At(samples[worst].X))
-				keep(worst, last)
-			}
-		}
 		s.grid.Patches(piece, func(c geo.Crossing) bool {
 			samples = append(samples, geo.Point{X: c.To, Y: s.patchAt(max(0, s.index(c.Column, c.Row))).height(c.Leave)})
 			return true
 		})
-		keep(0, len(samples)-1)
+		kept := geo.Simplify(samples, tolerance, offChord)
+		for j := 1; j < len(kept)-1; j++ {
+			profile = append(profile, piece.At(kept[j].X))
+		}
 		profile = append(profile, b)
 	}
 	return profile

@@ -53,9 +53,9 @@ type terrain struct {
 	alpha   float64
 	// stubs holds the span from each site to its entry.
 	stubs []span
-	// chains holds the way from each site to each terminal. When it is nil, graph has the legs.
-	chains [][]chain
-	graph  *travel.Graph
+	// chains holds the way from each site to each terminal. When it is nil, legs lists them.
+	chains []*travel.Fan
+	legs   *travel.Graph
 	// straight holds, by from × sites + to, the straight line where that beats the chain, and else nothing.
 	straight []span
 }
@@ -175,7 +175,7 @@ func (t *terrain) list() {
 			}
 		}
 	}
-	t.graph = travel.NewGraph(arcs)
+	t.legs = travel.NewGraph(arcs)
 }
 
 // joinAll gives each pair of sites the cheapest chain of paths, or the straight line if that is cheaper.
@@ -186,8 +186,9 @@ func (t *terrain) joinAll(ctx context.Context) error {
 			return err
 		}
 	}
-	t.chains, t.straight = make([][]chain, sites), make([]span, sites*sites)
-	if err := parallel.For(ctx, sites, func(from int) { t.chains[from] = t.chainsFrom(from) }); err != nil {
+	t.chains, t.straight = make([]*travel.Fan, sites), make([]span, sites*sites)
+	graph := t.graph()
+	if err := parallel.For(ctx, sites, func(from int) { t.chains[from] = chainsFrom(graph, from) }); err != nil {
 		return err
 	}
 	return parallel.For(ctx, sites, t.straighten)
@@ -203,7 +204,7 @@ func (t *terrain) straighten(from int) {
 	sites, here := len(t.entries), t.entries[from].sight
 	for to := range from {
 		if t.joined(from, to) && t.find(int32(from), int32(to)) == nil {
-			chained := t.chains[from][to].cost + t.chains[to][from].cost
+			chained := t.chains[from].Ways[to].Cost + t.chains[to].Ways[from].Cost
 			if gain := 1 - t.leastFactor*t.atLeast(here, t.entries[to].sight, chained/t.leastFactor)/chained; gain > 0 {
 				candidates = append(candidates, candidate{to, gain})
 			}
@@ -221,10 +222,10 @@ func (t *terrain) straighten(from int) {
 		}
 		s, allowed := t.drive(here, there)
 		failures++
-		if allowed && s.there < t.chains[from][h.to].cost {
+		if allowed && s.there < t.chains[from].Ways[h.to].Cost {
 			t.straight[from*sites+h.to], failures = s, 0
 		}
-		if allowed && s.back < t.chains[h.to][from].cost {
+		if allowed && s.back < t.chains[h.to].Ways[from].Cost {
 			t.straight[h.to*sites+from], failures = s.reversed(), 0
 		}
 	}
@@ -257,7 +258,7 @@ func (t *terrain) flows() bool {
 
 func (t *terrain) Coarse() bool           { return t.effort == coarseEffort }
 func (t *terrain) Sites() int             { return len(t.entries) }
-func (t *terrain) Listed() bool           { return t.graph != nil }
+func (t *terrain) Listed() bool           { return t.legs != nil }
 func (t *terrain) Closed(site int) string { return t.entries[site].closed }
 
 // Direct is false: a way through other sites can be shorter than the cheapest line, if dearer.
@@ -281,38 +282,38 @@ func (t *terrain) LeastLengthPerDistance() float64 {
 }
 
 func (t *terrain) Arcs(from int) []travel.Arc {
-	if t.graph == nil {
+	if t.legs == nil {
 		return nil
 	}
-	return t.graph.Arcs(from)
+	return t.legs.Arcs(from)
 }
 
 func (t *terrain) Leg(from, to int) (travel.Leg, bool) {
 	if from == to {
 		return travel.Leg{}, true
 	}
-	if t.graph != nil {
-		return t.graph.Leg(from, to)
+	if t.legs != nil {
+		return t.legs.Leg(from, to)
 	}
 	if straight := t.straight[from*len(t.entries)+to]; straight.length > 0 {
 		return t.withStubs(from, to, straight)
 	}
-	chain := &t.chains[from][to]
-	if chain.previous < 0 {
+	chain := t.chains[from].Ways[to]
+	if math.IsInf(chain.Cost, 1) {
 		return travel.Leg{}, false
 	}
-	return t.withStubs(from, to, span{there: chain.cost, length: chain.length})
+	return t.withStubs(from, to, span{there: chain.Cost, length: chain.Length})
 }
 
 // bends returns the line of a leg that exists, from entry to entry.
 func (t *terrain) bends(from, to int) []geo.Point {
 	switch {
-	case t.graph != nil:
+	case t.legs != nil:
 		return t.find(int32(from), int32(to)).points
 	case t.straight[from*len(t.entries)+to].length > 0:
 		return []geo.Point{t.entries[from].sight, t.entries[to].sight}
 	}
-	return t.follow(t.chains[from], int32(to))
+	return t.follow(from, t.chains[from].Way(to))
 }
 
 func (t *terrain) Line(from, to int) []travel.Place {
@@ -334,14 +335,15 @@ func (t *terrain) WhyNot(from, to int, names []string) string {
 	} else if !t.joined(from, to) {
 		return whyNot(t.entries, from, to, names, "steep ground, missing heights or the zones")
 	}
-	var way []string
-	chains := t.chainsFrom(from)
-	if chains[to].previous < 0 || t.graph == nil {
+	chains := chainsFrom(t.graph(), from)
+	if math.IsInf(chains.Ways[to].Cost, 1) || t.legs == nil {
 		return "no line was found that the robot can make against the flow"
 	}
-	for site := chains[to].previous; site >= 0 && int(site) != from; site = chains[site].previous {
-		way = append(way, names[site])
+	var way []string
+	for _, site := range chains.Way(to) {
+		if site != to {
+			way = append(way, names[site])
+		}
 	}
-	slices.Reverse(way)
 	return fmt.Sprintf("with over %d sites on such ground only neighbours are joined, so add stops at %s", mostComplete, strings.Join(way, ", "))
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/base/heap"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
@@ -61,13 +62,12 @@ func (s *scene) cheapestByBruteForce(from int) []float64 {
 	}
 	costs := slices.Repeat([]float64{math.Inf(1)}, side*side)
 	costs[patch(s.sites[from])] = 0
-	for open := (heap{{0, int32(patch(s.sites[from]))}}); len(open) > 0; {
-		top := open.pop()
-		at := int(top.node)
-		for move := 0; move < 49 && top.key == costs[at]; move++ {
+	for open := (heap.Min[int]{{Item: patch(s.sites[from])}}); len(open) > 0; {
+		key, at := open.Pop()
+		for move := 0; move < 49 && key == costs[at]; move++ {
 			dx, dy := move%7-3, move/7-3
 			x, y := at%side+dx, at/side+dy
-			if dx%2 == 0 && dy%2 == 0 || dx%3 == 0 && dy%3 == 0 || x < 0 || y < 0 || x >= side || y >= side || costs[y*side+x] <= top.key {
+			if dx%2 == 0 && dy%2 == 0 || dx%3 == 0 && dy%3 == 0 || x < 0 || y < 0 || x >= side || y >= side || costs[y*side+x] <= key {
 				continue
 			}
 			a, b, allowed := middle(at), middle(y*side+x), true
@@ -78,9 +78,9 @@ func (s *scene) cheapestByBruteForce(from int) []float64 {
 			if !allowed {
 				continue
 			}
-			if cost, _, _ := s.walk(a, b, 2); top.key+cost < costs[y*side+x] {
-				costs[y*side+x] = top.key + cost
-				open.push(top.key+cost, int32(y*side+x))
+			if cost, _, _ := s.walk(a, b, 2); key+cost < costs[y*side+x] {
+				costs[y*side+x] = key + cost
+				open.Push(key+cost, y*side+x)
 			}
 		}
 	}
