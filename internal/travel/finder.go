@@ -5,7 +5,7 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 )
@@ -25,7 +25,7 @@ type shared struct {
 	tree    *kdtree.Tree
 	// leastRate is a cost for each unit of straight distance that no edge goes below.
 	leastRate float64
-	local     []parallel.Lazy[Arc] // edges to the nearest sites, where the network lists none
+	local     []lazy.Slice[Arc] // edges to the nearest sites, where the network lists none
 	// Where it lists them, balls hold the ways to near sites and hubs give those to far ones.
 	balls []atomic.Pointer[ball]
 	hubs  *hubs
@@ -52,7 +52,7 @@ func newFinder(ctx context.Context, network Network, points []geo.Point, ways Wa
 		if network.Listed() {
 			a.hubs, a.balls = newHubs(ctx, a), make([]atomic.Pointer[ball], min(len(points), mostBalls))
 		} else {
-			a.local = make([]parallel.Lazy[Arc], len(points))
+			a.local = make([]lazy.Slice[Arc], len(points))
 		}
 	}
 	return &finder{shared: a}

@@ -7,12 +7,11 @@ import (
 	"io"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -145,7 +144,7 @@ func CovariateYAML(c mission.Covariate) string {
 	return "{" + strings.Join(keys, ", ") + "}"
 }
 
-var plainText = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\pL_][\pL\pN_./-]*$`) })
+var plainText = lazy.Regexp(`^[\pL_][\pL\pN_./-]*$`)
 
 func yamlText(text string) string {
 	if plainText().MatchString(text) && !strings.EqualFold(text, "null") {

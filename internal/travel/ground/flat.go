@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/base/parallel"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
@@ -29,10 +30,10 @@ type flat struct {
 	drift geo.Point
 	// clearances holds the distance from each site's entry to the nearest wall.
 	clearances             []float64
-	siteLinks, cornerLinks []parallel.Lazy[link]
-	inwardLinks            []parallel.Lazy[link] // nil without a flow
+	siteLinks, cornerLinks []lazy.Slice[link]
+	inwardLinks            []lazy.Slice[link] // nil without a flow
 	// fromSite or fromCorner holds distances to every corner. Both are nil if neither fits.
-	fromSite, fromCorner []parallel.Lazy[float64]
+	fromSite, fromCorner []lazy.Slice[float64]
 	remembered           sync.Map
 	remembers            atomic.Int32
 }
@@ -41,17 +42,17 @@ func (l *Land) newFlat(alpha float64, drift geo.Point) *flat {
 	sites, corners := len(l.sites), len(l.zones.corners)
 	f := &flat{
 		Land: l, alpha: travel.NewOpen(l.sites, alpha).Alpha, drift: drift, clearances: make([]float64, sites),
-		siteLinks: make([]parallel.Lazy[link], sites), cornerLinks: make([]parallel.Lazy[link], corners),
+		siteLinks: make([]lazy.Slice[link], sites), cornerLinks: make([]lazy.Slice[link], corners),
 	}
 	if drift != (geo.Point{}) {
-		f.inwardLinks = make([]parallel.Lazy[link], sites)
+		f.inwardLinks = make([]lazy.Slice[link], sites)
 	}
 	switch {
 	case min(sites, corners) > mostTabled/max(1, corners):
 	case sites <= 2*corners && sites <= mostTabled/corners:
-		f.fromSite = make([]parallel.Lazy[float64], sites)
+		f.fromSite = make([]lazy.Slice[float64], sites)
 	default:
-		f.fromCorner = make([]parallel.Lazy[float64], corners)
+		f.fromCorner = make([]lazy.Slice[float64], corners)
 	}
 	for site, entry := range l.entries {
 		f.clearances[site] = l.zones.walls.Distance(entry.sight)

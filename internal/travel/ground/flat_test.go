@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lipp-planner/lipp/internal/base/parallel"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
@@ -79,7 +79,7 @@ func TestFlatLegsAreTheShortest(t *testing.T) {
 		if f, _ := network.(*flat); seed%3 > 0 {
 			f.fromSite, f.fromCorner = nil, nil
 			if seed%3 == 1 {
-				f.fromCorner = make([]parallel.Lazy[float64], len(f.zones.corners))
+				f.fromCorner = make([]lazy.Slice[float64], len(f.zones.corners))
 			}
 		}
 		for from := range s.sites {
