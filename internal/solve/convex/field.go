@@ -46,7 +46,7 @@ func (q *fieldPosterior) reset(prior *fieldPrior, all int, sites []int16) {
 func (q *fieldPosterior) follow(parent *fieldPosterior, slots int) {
 	q.variance, q.width, q.slopes = parent.variance, parent.width, append(q.slopes[:0], parent.slopes...)
 	q.targets, q.own = append(q.targets[:0], parent.targets...), append(q.own[:0], parent.own...)
-	q.sites.begin(&parent.sites, slots)
+	q.sites.follow(&parent.sites, slots)
 }
 
 func (q *fieldPosterior) shift(slot int, precision float64) {

@@ -23,7 +23,7 @@ func (q *Posterior) Reset(prior *Prior, sites []int16) {
 	q.addUp()
 }
 
-// Follow makes q a copy of parent, which must not change while q is in use.
+// Follow makes q a copy of parent, which must neither change nor get another follower while q is in use.
 func (q *Posterior) Follow(parent *Posterior) {
 	q.Sites, q.fields = append(q.Sites[:0], parent.Sites...), resized(q.fields, len(parent.fields))
 	for i := range q.fields {

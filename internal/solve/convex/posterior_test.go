@@ -66,7 +66,7 @@ func TestUpdatesAgreeWithTheEvaluator(t *testing.T) {
 	}
 }
 
-// Followers share the rows that their ancestors save, so none may change what its siblings read.
+// Followers write into their ancestors' memory, so each must leave what its parent and siblings read as it was.
 func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 	const n = 70
 	for seed := range uint64(20) {
@@ -79,7 +79,7 @@ func TestFollowersLeaveTheirParentsWhole(t *testing.T) {
 		var dive func(depth int, counts []int)
 		dive = func(depth int, counts []int) {
 			q := &levels[depth]
-			for range random.IntN(4 * len(q.Sites)) {
+			for range random.IntN(5 * len(q.Sites)) {
 				recount(q, prior, counts, random)
 			}
 			if want := p.Objective.Posterior(counts); math.Abs(q.Variance-want) > 1e-8*prior.Variance {
