@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
@@ -25,7 +27,7 @@ type Figure struct {
 	Columns int
 	// Width and Height are one panel's, in points; 0 for the default.
 	Width, Height float64
-	// Caption is a line of small print under the legend.
+	// Caption is small print under the legend.
 	Caption string
 }
 
@@ -126,15 +128,24 @@ func (f *Figure) Save(path string, inputs []string) error {
 }
 
 // portable mends gonum/plot's SVG, which names no font to fall back on, calls its PNG images JPEG, and does not stretch them.
+// It also tells the reader that texts are middleAnchored.
 var portable = strings.NewReplacer(
-	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;text-anchor:middle;`,
 	`xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`)
+
+// middleAnchored places each text by its middle, so that in a wider font it grows to both sides alike.
+type middleAnchored struct{ vg.CanvasSizer }
+
+func (c middleAnchored) FillString(face font.Face, at vg.Point, text string) {
+	at.X += face.Width(text) / 2
+	c.CanvasSizer.FillString(face, at, text)
+}
 
 // SVG writes the figure with its text as text.
 func (f *Figure) SVG(w io.Writer) error {
 	page := f.layOut()
 	canvas := vgsvg.New(page.size.X, page.size.Y)
-	page.draw(draw.New(canvas))
+	page.draw(draw.New(middleAnchored{canvas}))
 	var svg bytes.Buffer
 	_, _ = canvas.WriteTo(&svg) // a buffer takes all
 	_, err := portable.WriteString(w, svg.String())

@@ -3,6 +3,7 @@ package chart
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"image/color"
 	"image/png"
 	"math"
@@ -11,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/plot/vg"
 )
 
 func TestTicksAreRoundNumbers(t *testing.T) {
@@ -99,5 +102,40 @@ func TestPNGPutsAMarkerAndTheHeatWhereTheyBelong(t *testing.T) {
 	}
 	if figure.Save(path+".pdf", nil) == nil || figure.Save(path, []string{path}) == nil {
 		t.Error("an unknown format or an input was written")
+	}
+}
+
+func TestTextStaysInThePictureInAWiderFont(t *testing.T) {
+	const wider = 1.15 // DejaVu Sans against Liberation Sans
+	figure := Figure{Panels: []Panel{{}}, Caption: strings.Repeat("2000 scenarios of density 0.15; ", 7)}
+	for _, name := range []string{"The first planner's line", "The second planner's line", "The third planner's", "The last"} {
+		figure.Panels[0].Series = append(figure.Panels[0].Series, Series{Name: name})
+	}
+	var svg bytes.Buffer
+	var document struct {
+		Texts []struct {
+			X     vg.Length `xml:"x,attr"`
+			Y     vg.Length `xml:"y,attr"`
+			Style string    `xml:"style,attr"`
+			Text  string    `xml:",chardata"`
+		} `xml:"g>text"`
+	}
+	if err := errors.Join(figure.SVG(&svg), xml.Unmarshal(svg.Bytes(), &document)); err != nil {
+		t.Fatal(err)
+	}
+	taken := map[vg.Length]vg.Length{} // how far each line is filled
+	for _, text := range document.Texts {
+		size := vg.Length(labelSize)
+		if strings.Contains(text.Style, "font-size:8px") {
+			size = tickSize
+		}
+		half := wider * centred(size).Width(text.Text) / 2
+		if !strings.Contains(text.Style, "text-anchor:middle") || text.X-half < taken[text.Y] || text.X+half > figure.layOut().size.X {
+			t.Errorf("%q reaches from %.0f to %.0f, with the style %s", text.Text, text.X-half, text.X+half, text.Style)
+		}
+		taken[text.Y] = text.X + half
+	}
+	if got := strings.Count(svg.String(), "scenarios"); got != 7 {
+		t.Errorf("%d of the caption's 7 parts are there", got)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
 // Sizes, in points. A default panel fills one column of a two-column paper.
@@ -27,12 +28,18 @@ func centred(size vg.Length) text.Style {
 	return text.Style{Color: Black, Font: font.From(sans, size), XAlign: draw.XCenter, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
 }
 
+// roomFor returns the width that a text may take in any reader's font.
+func roomFor(text string, size vg.Length) vg.Length {
+	return readable.FontRoom * centred(size).Width(text)
+}
+
 // page is a figure with its size worked out: the panels, then the rows of the legend, then the caption.
 type page struct {
 	*Figure
-	tiles  draw.Tiles
-	size   vg.Point
-	legend [][]Series
+	tiles   draw.Tiles
+	size    vg.Point
+	legend  [][]Series
+	caption []string
 	// right and below are the room beside the panels.
 	right, below vg.Length
 }
@@ -50,16 +57,15 @@ func (f *Figure) layOut() *page {
 	}
 	p.size.X = vg.Length(columns)*panel.X + p.right
 	p.wrapLegend()
-	if p.below = vg.Length(len(p.legend)) * lineHeight; f.Caption != "" {
-		p.below += lineHeight
-	}
+	p.caption = readable.Wrap(format.Text(f.Caption), func(line string) bool { return roomFor(line, tickSize) <= p.size.X-2*margin })
+	p.below = vg.Length(len(p.legend)+len(p.caption)) * lineHeight
 	p.size.Y = vg.Length(p.tiles.Rows)*panel.Y + p.below + margin
 	return p
 }
 
 func legendWidth(row ...Series) (width vg.Length) {
 	for _, series := range row {
-		width += legendSample + centred(labelSize).Width(" "+format.Text(series.Name)) + 2*margin
+		width += legendSample + roomFor(" "+format.Text(series.Name)+" ", labelSize) + 2*margin
 	}
 	return width
 }
@@ -100,21 +106,28 @@ func (p *page) draw(c draw.Canvas) {
 		bar.Min.X, bar.Max.X = c.Max.X-p.right+margin, c.Max.X
 		p.Panels[last].Heat.colourBar().Draw(bar)
 	}
-	for i, row := range p.legend {
-		p.drawLegend(draw.Crop(c, (c.Size().X-legendWidth(row...))/2+margin, 0, p.below-vg.Length(i+1)*lineHeight+3, 0), row)
+	at := vg.Point{X: c.Center().X, Y: c.Min.Y + p.below - lineHeight/2}
+	for _, row := range p.legend {
+		drawLegend(c, at, row)
+		at.Y -= lineHeight
 	}
 	small := centred(tickSize)
 	small.Color = Grey
-	c.FillText(small, vg.Point{X: c.Center().X, Y: c.Min.Y + lineHeight/2}, format.Text(p.Caption))
+	for _, line := range p.caption {
+		c.FillText(small, at, line)
+		at.Y -= lineHeight
+	}
 }
 
-// drawLegend draws a row from the lower left corner of c. A legend of gonum/plot is a column, so each entry is one.
-func (p *page) drawLegend(c draw.Canvas, row []Series) {
+// drawLegend draws a row of entries about a place. A legend of gonum/plot can only be a column.
+func drawLegend(c draw.Canvas, middle vg.Point, row []Series) {
+	left := middle.X - legendWidth(row...)/2 + margin
 	for _, series := range row {
-		entry := plot.NewLegend()
-		entry.Left, entry.ThumbnailWidth, entry.TextStyle.Font = true, legendSample, font.From(sans, labelSize)
-		entry.Add(format.Text(series.Name), series.thumbnails()...)
-		entry.Draw(c)
-		c.Min.X += legendWidth(series)
+		c.Rectangle = vg.Rectangle{Min: vg.Point{X: left, Y: middle.Y - 4}, Max: vg.Point{X: left + legendSample, Y: middle.Y + 4}}
+		for _, picture := range series.thumbnails() {
+			picture.Thumbnail(&c)
+		}
+		left += legendWidth(series)
+		c.FillText(centred(labelSize), vg.Point{X: (c.Max.X+left)/2 - margin, Y: middle.Y + 1}, format.Text(series.Name))
 	}
 }

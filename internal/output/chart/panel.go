@@ -141,7 +141,7 @@ func (h *Heat) undistorted(p *plot.Plot, cell draw.Canvas) draw.Canvas {
 func (t Tag) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
 	at, text := vg.Point{X: x(t.X) + vg.Length(t.Right), Y: y(t.Y) + vg.Length(t.Up)}, format.Text(t.Text)
-	half := vg.Point{X: centred(tickSize).Width(text)/2 + 2, Y: 5.5}
+	half := vg.Point{X: roomFor(text, tickSize)/2 + 1, Y: 5.5}
 	c.SetColor(White)
 	c.Fill(vg.Rectangle{Min: at.Sub(half), Max: at.Add(half)}.Path())
 	c.FillText(centred(tickSize), at.Add(vg.Point{Y: 1}), text)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/geo"
@@ -214,5 +215,16 @@ func TestReliefLiesTheRightWayUp(t *testing.T) {
 	e.Origin.X = 1e6
 	if r, err := newRelief(e, f); r != nil || err != nil {
 		t.Errorf("ground out of sight gives %v, %v", r, err)
+	}
+}
+
+func TestTheSideColumnFitsTheSheetInAWiderFont(t *testing.T) {
+	const wider = 1.15 // DejaVu Sans against Liberation Sans
+	long := strings.Repeat("a long text ", 20)
+	m := &Map{Basemap: &Basemap{keys: []Key{{Text: long}}}}
+	for _, n := range m.sideColumn(Caption{long, long, []string{long, strings.Repeat("m", 80)}, long}).nodes {
+		if l, ok := n.(label); ok && l.at.X+wider*l.width() > columnWidth+sheetMargin {
+			t.Errorf("%q runs off the sheet", l.text)
+		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/font/sfnt"
@@ -49,32 +50,17 @@ func (l label) width() float64 {
 	return l.size * float64(total) / em
 }
 
+// room returns the width that the label may take in any reader's font.
+func (l label) room() float64 { return readable.FontRoom * l.width() }
+
 // shortened returns the label on one line, cut with an ellipsis to fit a width.
 func (l label) shortened(width float64) label {
 	const longest = 200
 	letters := []rune(strings.Join(strings.Fields(l.text), " "))
 	letters = letters[:min(len(letters), longest)]
-	for l.text = string(letters); len(letters) > 1 && l.width() > width; {
+	for l.text = string(letters); len(letters) > 1 && l.room() > width; {
 		letters = letters[:len(letters)-1]
 		l.text = string(letters) + "…"
 	}
 	return l
-}
-
-// wrapped breaks the label into lines of at most a width, one below another.
-func (l label) wrapped(width float64) []label {
-	var lines []label
-	words := strings.Fields(l.text)
-	for len(words) > 0 {
-		count := 1
-		for ; count < len(words); count++ {
-			if l.text = strings.Join(words[:count+1], " "); l.width() > width {
-				break
-			}
-		}
-		l.text, words = strings.Join(words[:count], " "), words[count:]
-		lines = append(lines, l.shortened(width))
-		l.at.Y += lineHeight * l.size
-	}
-	return lines
 }

@@ -10,7 +10,7 @@ import (
 
 // nameSpots names the spots: those with a role as soon as they have room, and the others together.
 func nameSpots(spots []*spot, legs []leg, taken room, view geo.Box) []node {
-	const size, longest, usual = 11, 120, 55
+	const size, longest, usual = 11, 140, 55
 	var names []node
 	var others []pin
 	for _, s := range spots[:min(len(spots), mostPlaced)] {
@@ -24,7 +24,7 @@ func nameSpots(spots []*spot, legs []leg, taken room, view geo.Box) []node {
 		if s.special() {
 			zoom = 0
 		}
-		best := s.placeName(xy(name.width()+2, size+1), max(zoom, smallZoom), legs, taken, view)
+		best := s.placeName(xy(name.room(), size+1), max(zoom, smallZoom), legs, taken, view)
 		best.from = max(best.from, s.from, zoom)
 		name.at, taken = best.box.Centre(), append(taken, best)
 		if s.special() {

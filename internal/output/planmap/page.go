@@ -99,7 +99,7 @@ func colourBar(b bands, width float64) []node {
 		l := labels[band]
 		nodes = append(nodes, line(quietInk, 0.8, xy(l.at.X, height), xy(l.at.X, height+3)))
 		// The outer values stay within the bar's width.
-		l.at.X = min(max(l.at.X, l.width()/2-3), width+3-l.width()/2)
+		l.at.X = min(max(l.at.X, l.room()/2-4), width+4-l.room()/2)
 		nodes = append(nodes, l)
 	}
 	return append(nodes, shape{lines: [][]geo.Point{geo.Box{Max: xy(width, height)}.Ring()}, closed: true, stroke: faded(ink, 0.35), width: 0.8})

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
 // Caption is the text beside the map on a sheet.
@@ -20,6 +21,8 @@ type Caption struct {
 const (
 	sheetMargin = 24
 	columnWidth = 272
+	// textWidth lets text in a wider font run into the margin.
+	textWidth = columnWidth + sheetMargin - 2
 	// pngDensity is the PNG's pixels to one of the SVG's.
 	pngDensity = 2
 )
@@ -31,9 +34,10 @@ type column struct {
 }
 
 func (c *column) text(l label) {
-	l.at.Y = c.y + l.size*lineHeight/2
-	for _, wrapped := range l.wrapped(columnWidth) {
-		c.nodes, c.y = append(c.nodes, wrapped), c.y+l.size*lineHeight
+	fits := func(line string) bool { return label{text: line, size: l.size, bold: l.bold}.room() <= textWidth }
+	for _, l.text = range readable.Wrap(l.text, fits) {
+		l.at.Y = c.y + l.size*lineHeight/2
+		c.nodes, c.y = append(c.nodes, l.shortened(textWidth)), c.y+l.size*lineHeight
 	}
 }
 
@@ -54,7 +58,7 @@ func window(in geo.Box, scale float64, nodes []node) node {
 
 func (m *Map) sideColumn(caption Caption) *column {
 	c := &column{}
-	c.text(label{text: caption.Title, size: 13, colour: quietInk}.shortened(columnWidth))
+	c.text(label{text: caption.Title, size: 13, colour: quietInk}.shortened(textWidth))
 	c.text(label{text: caption.Headline, size: 22, bold: true, colour: ink})
 	c.y += 4
 	c.text(label{text: caption.Warning, size: 13, bold: true, colour: alarm})
@@ -87,7 +91,7 @@ func (m *Map) sideColumn(caption Caption) *column {
 	for _, key := range m.Legend() {
 		middle := c.y + symbolBox.Max.Y
 		c.nodes = append(c.nodes, placed{xy(symbolBox.Max.X-2, middle), 1, key.symbol},
-			label{at: xy(symbolBox.Size().X+8, middle), text: key.Text, size: 12.5, colour: ink}.shortened(columnWidth-40))
+			label{at: xy(symbolBox.Size().X+8, middle), text: key.Text, size: 12.5, colour: ink}.shortened(textWidth-40))
 		c.y += symbolBox.Size().Y + 1
 	}
 	return c

@@ -12,7 +12,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
-// fonts are alike in their widths, so a label fits the room that was measured for it.
+// fonts are alike in their widths, but for the last. The room of a label allows for that.
 const fonts = `font-family="Helvetica,Arial,'Liberation Sans',sans-serif"`
 
 // svgWriter writes nodes as SVG without style attributes, which the pages' security policy forbids.

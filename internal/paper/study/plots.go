@@ -75,10 +75,12 @@ func add(series *chart.Series, x float64, y estimate) {
 func lettered(i int, title string) string { return fmt.Sprintf("(%c) %s", 'a'+i%26, title) }
 
 func (s *summary) caption(spread string) string {
-	if s.settings.Study == Runtime {
-		return fmt.Sprintf("%d scenarios of density %s; %s.", s.settings.Scenarios, list(s.settings.Densities), spread)
+	setting := "density " + list(s.settings.Densities)
+	if s.settings.Study != Runtime {
+		setting = list(s.settings.Sites) + " sites and " + setting
 	}
-	return fmt.Sprintf("%d scenarios of %s sites and density %s; %s.", s.settings.Scenarios, list(s.settings.Sites), list(s.settings.Densities), spread)
+	// The spaces let a long list wrap.
+	return fmt.Sprintf("%d scenarios of %s; %s.", s.settings.Scenarios, strings.ReplaceAll(setting, ",", ", "), spread)
 }
 
 // byMass plots metrics against the sample mass, one a panel.
