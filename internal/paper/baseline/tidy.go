@@ -1,6 +1,7 @@
 package baseline
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -18,29 +19,23 @@ const mostThinned = 16
 // the order of least energy. Where orders tie, as a round trip's directions do without sample mass,
 // it takes the one that carries samples least far.
 func Tidy(p *problem.Problem, route problem.Route) problem.Route {
-	options := tidy.Options{Ways: ways.New(context.Background(), p)}
-	best := tidy.Solution(p, problem.Solution{route}, options)
-	energy := func(solution problem.Solution) float64 {
-		if traced := p.Trace(solution); traced.Valid() {
-			return traced.Final(0).Energy
-		}
-		return math.Inf(1)
-	}
 	// A candidate is ordered with the limits lifted, since it may break them until it is.
-	try := func(robot problem.Robot, candidate problem.Route) {
-		robot.Energy, robot.Payload = math.Inf(1), math.Inf(1)
-		ordered := tidy.Solution(p.Alone(robot), problem.Solution{candidate}, options)
-		if needed := energy(ordered); !math.IsInf(needed, 1) && problem.Within(needed, energy(best)) {
-			best = ordered
+	robot := p.Robots[0]
+	robot.Energy, robot.Payload = math.Inf(1), math.Inf(1)
+	robot.SampleMass = cmp.Or(robot.SampleMass, 1e-7*robot.Mass) // which breaks the ties
+	lifted, options := p.Alone(robot), tidy.Options{Ways: ways.New(context.Background(), p)}
+
+	best := problem.Solution{route}
+	least := p.Trace(best).Final(0).Energy
+	try := func(candidate problem.Route) {
+		ordered := tidy.Solution(lifted, problem.Solution{candidate}, options)
+		if traced := p.Trace(ordered); traced.Valid() && problem.Within(traced.Final(0).Energy, least) {
+			best, least = ordered, traced.Final(0).Energy
 		}
 	}
-	robot := p.Robots[0]
+	try(route)
 	for _, site := range uninformative(p, best) {
-		try(robot, without(p, best[0], site))
-	}
-	if robot.SampleMass == 0 {
-		robot.SampleMass = 1e-7 * robot.Mass
-		try(robot, best[0])
+		try(without(p, best[0], site))
 	}
 	return best[0]
 }
