@@ -2,12 +2,9 @@ package lipp
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/output/export"
 	"github.com/lipp-planner/lipp/internal/output/export/preflight"
 	"github.com/lipp-planner/lipp/mission"
@@ -62,8 +59,7 @@ func Export(ctx context.Context, m *mission.Mission, given *plan.Plan, options E
 	if err != nil {
 		return nil, err
 	}
-	m = compile.MissionOf(m, given)
-	rescored, warnings, err := rescoreOwn(ctx, m, given)
+	m, rescored, err := rescoreOwn(ctx, m, given)
 	if err != nil {
 		return nil, err
 	}
@@ -71,29 +67,7 @@ func Export(ctx context.Context, m *mission.Mission, given *plan.Plan, options E
 	if err != nil {
 		return nil, err
 	}
+	warnings := warningsOf(rescored)
 	more = slices.DeleteFunc(more, func(warning string) bool { return slices.Contains(warnings, warning) })
 	return &Exported{files, format.Extension, rescored.Valid(), append(warnings, more...)}, nil
-}
-
-// rescoreOwn is Check for a plan that must be the mission's own. Each breach is also a warning.
-func rescoreOwn(ctx context.Context, m *mission.Mission, given *plan.Plan) (rescored *plan.Plan, warnings []string, err error) {
-	if given == nil {
-		return nil, nil, fault.New("", "the plan is nil")
-	}
-	p, err := compileValid(ctx, m)
-	if err != nil {
-		return nil, nil, err
-	}
-	if _, err := compile.Solution(p, given); err != nil {
-		if bad, ok := errors.AsType[*fault.Error](err); ok {
-			bad.Place = "routes"
-		}
-		return nil, nil, err
-	}
-	rescored = compile.Rescore(m, p, given)
-	warnings = append(warnings, rescored.Warnings...)
-	for _, breach := range rescored.Breaches {
-		warnings = append(warnings, "the plan fails its check: "+breach.String())
-	}
-	return rescored, warnings, nil
 }

@@ -3,9 +3,12 @@ package lipp
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/field/fit"
+	"github.com/lipp-planner/lipp/internal/output/chart"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -44,3 +47,25 @@ func Fit(ctx context.Context, m *mission.Mission, options FitOptions) ([]*Fitted
 	}
 	return all, nil
 }
+
+// Fits shows what [Fit] returned.
+type Fits []*Fitted
+
+// WriteText writes each fit for people.
+func (fits Fits) WriteText(w io.Writer) error {
+	for i, fitted := range fits {
+		if i > 0 {
+			fmt.Fprintln(w)
+		}
+		if err := fitted.Text(w); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// WriteSVG draws each fit's variogram.
+func (fits Fits) WriteSVG(w io.Writer) error { return chart.Variograms(fits).SVG(w) }
+
+// WritePNG draws the picture of WriteSVG.
+func (fits Fits) WritePNG(w io.Writer) error { return chart.Variograms(fits).PNG(w) }

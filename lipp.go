@@ -68,22 +68,6 @@ func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan
 	return made, nil
 }
 
-// Check rescores a plan from its sites, samples and hand-overs alone. It returns a plan with the true figures,
-// whose Breaches list every rule that the given one breaks and every figure that it reports wrongly.
-//
-// Check runs no search. The status and the bound are the given plan's, unless something speaks against them.
-func Check(ctx context.Context, m *mission.Mission, given *plan.Plan) (*plan.Plan, error) {
-	if given == nil {
-		return nil, fault.New("", "the plan is nil")
-	}
-	m = compile.MissionOf(m, given)
-	p, err := compileValid(ctx, m)
-	if err != nil {
-		return nil, err
-	}
-	return compile.Rescore(m, p, given), nil
-}
-
 func compileValid(ctx context.Context, m *mission.Mission) (*problem.Problem, error) {
 	return compileBy(ctx, m, time.Time{})
 }

@@ -16,6 +16,9 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
+// startPassedOver begins the warning of an Options.Start that breaks a limit.
+const startPassedOver = "the plan to start from was passed over: "
+
 // planAware runs a method that counts the load, and lets no plan through that the evaluator rejects.
 func planAware(ctx context.Context, m *mission.Mission, p *problem.Problem, options *Options, search solve.Options) (*plan.Plan, error) {
 	run := solve.Run
@@ -30,7 +33,7 @@ func planAware(ctx context.Context, m *mission.Mission, p *problem.Problem, opti
 			return nil, err
 		}
 		if traced := p.Trace(start); !traced.Valid() {
-			warnings = append(warnings, "the plan to start from was passed over: "+traced.Breaches[0].Message)
+			warnings = append(warnings, startPassedOver+traced.Breaches[0].Message)
 		}
 		search.Starts = append(search.Starts, start)
 	}

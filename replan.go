@@ -9,33 +9,14 @@ import (
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/task/replan"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// RobotState is what the crew knows of one robot. What is left empty is taken from the plan.
-// Amounts are text, so that they can have units as in a mission.
-type RobotState struct {
-	// Robot is its name, which a mission with one robot does not need.
-	Robot string
-	// After is the last stop that it did as planned: a site's id, with "@2" for a second visit.
-	After string
-	// At is where it is: a site's id, "lon=5.74,lat=50.97" or "x=120,y=45".
-	At string
-	// EnergyLeft includes the Reserve. Either may be a share of the full budget, as in "40%".
-	EnergyLeft, Reserve    string
-	TimeLeft, DistanceLeft string
-	// Aboard counts the samples that it carries.
-	Aboard *int
-	// TripsDone counts the trips that it has finished. After says that too, where there is a plan.
-	TripsDone *int
-	// Landed says that the vehicle will be armed afresh where it is. Otherwise a copter is taken to be in the air.
-	Landed bool
-	// Out says that it drops out of the mission.
-	Out bool
-}
+// RobotState is what the crew knows of one Robot: where it is (After, At), what it has left (EnergyLeft, Reserve, TimeLeft,
+// DistanceLeft), and more (Aboard, TripsDone, Landed, Out). Each field is like the flag of lipp replan.
+type RobotState = replan.State
 
 // Measurement is the result for one sample. Its fields are Site, the id of the site where it was taken,
 // and Values, with one for each of the mission's fields, on the measured scale.
@@ -68,21 +49,18 @@ type Replanned struct {
 // When only the search fails, the remaining mission comes back with the error.
 func Replan(ctx context.Context, m *mission.Mission, followed *plan.Plan, options ReplanOptions) (result Replanned, err error) {
 	began := time.Now()
-	m = compile.MissionOf(m, followed)
 	var warnings []string
 	precision := 0.0
 	if followed != nil {
 		if followed.Survey != nil && !options.DropPrecision {
 			precision = followed.Survey.Precision
 		}
-		if followed, warnings, err = rescoreOwn(ctx, m, followed); err != nil {
+		if m, followed, err = rescoreOwn(ctx, m, followed); err != nil {
 			return result, err
 		}
+		warnings = warningsOf(followed)
 	}
-	report := replan.Report{Taken: options.Taken, Skip: options.Skip, Measured: options.Measured}
-	for _, state := range options.Robots {
-		report.Robots = append(report.Robots, replan.State(state))
-	}
+	report := replan.Report{Robots: options.Robots, Taken: options.Taken, Skip: options.Skip, Measured: options.Measured}
 	rest, onward, err := replan.Rest(m, followed, report)
 	if err != nil {
 		return result, err
@@ -132,6 +110,3 @@ func solveRest(ctx context.Context, rest *mission.Mission, search Options, preci
 	}
 	return made, err
 }
-
-// startPassedOver begins the warning of an Options.Start that breaks a limit.
-const startPassedOver = "the plan to start from was passed over"

@@ -3,8 +3,8 @@ package lipp
 import (
 	"bytes"
 	"context"
+	"io"
 
-	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/output/report"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -31,8 +31,7 @@ func Report(ctx context.Context, m *mission.Mission, given *plan.Plan, options R
 	if err != nil {
 		return nil, err
 	}
-	m = compile.MissionOf(m, given)
-	rescored, warnings, err := rescoreOwn(ctx, m, given)
+	m, rescored, err := rescoreOwn(ctx, m, given)
 	if err != nil {
 		return nil, err
 	}
@@ -40,5 +39,14 @@ func Report(ctx context.Context, m *mission.Mission, given *plan.Plan, options R
 	if err := report.Write(ctx, &file, format, m, rescored); err != nil {
 		return nil, err
 	}
-	return &Reported{file.Bytes(), rescored.Valid(), warnings}, nil
+	return &Reported{file.Bytes(), rescored.Valid(), warningsOf(rescored)}, nil
+}
+
+// WriteReport is [Report] for a plan that [Solve] or [Replan] has just made, which needs no rescoring.
+func WriteReport(ctx context.Context, w io.Writer, m *mission.Mission, made *plan.Plan, options ReportOptions) error {
+	format, err := report.FormatNamed(options.Format)
+	if err != nil {
+		return err
+	}
+	return report.Write(ctx, w, format, m, made)
 }

@@ -9,9 +9,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/safefile"
 )
 
 // console is where a command talks to its user: results on standard output, all else on standard error.
@@ -23,6 +25,8 @@ type console struct {
 	// running is set once the command line has been accepted.
 	running bool
 	warned  sync.Map
+	// inputs lists the files that have been read, which no output may replace.
+	inputs []string
 
 	// width gives the columns of standard error. It is nil unless that is a terminal.
 	width func() int
@@ -79,8 +83,13 @@ func (c *console) stream(fill func(io.Writer) error) error {
 	return buffered.Flush()
 }
 
+// message returns a writer of a short result, for print.
+func message(text string, args ...any) func(io.Writer) error {
+	return safefile.Bytes(fmt.Appendf(nil, text+"\n", args...))
+}
+
 // note writes a line to standard error. Any goroutine may call it.
-func (c *console) note(message string, args ...any) { c.say("note", "", fmt.Sprintf(message, args...)) }
+func (c *console) note(text string, args ...any) { c.say("note", "", fmt.Sprintf(text, args...)) }
 
 // say writes text to standard error: as an event of the given kind, or else for people, after prefix.
 func (c *console) say(kind, prefix, text string) {

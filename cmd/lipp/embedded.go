@@ -4,12 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
-
-	"github.com/lipp-planner/lipp/internal/base/userfile"
-	"github.com/lipp-planner/lipp/mission"
 )
 
 // embedding holds the flags for a program that runs lipp, as the Python package and the QGIS plugin do.
@@ -28,11 +24,6 @@ func addEmbeddingFlags(c *console, root *cobra.Command) {
 	// They would crowd every command's help, and docs/commands.md lists them.
 	for _, name := range []string{"events", "watch-stdin", "base"} {
 		flags.Lookup(name).Hidden = true
-	}
-	root.PersistentPreRun = func(command *cobra.Command, _ []string) {
-		if c.watchInput {
-			command.SetContext(untilClosed(command.Context(), os.Stdin))
-		}
 	}
 }
 
@@ -63,21 +54,3 @@ type searchEvent struct {
 
 // emit writes an event. The caller holds the console's mutex.
 func (c *console) emit(e event) { _ = json.NewEncoder(c.stderr).Encode(e) }
-
-// readMission loads a mission with load or, under --base, with parse.
-func (e *embedding) readMission(path string, load func(string) (*mission.Mission, error),
-	parse func([]byte, string) (*mission.Mission, error),
-) (*mission.Mission, error) {
-	if e.base == "" {
-		return load(path)
-	}
-	data, err := userfile.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	m, err := parse(data, e.base)
-	if err == nil {
-		m.Files = append([]string{path}, m.Files...)
-	}
-	return m, err
-}

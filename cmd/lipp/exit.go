@@ -4,13 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/plan"
 )
 
@@ -48,7 +47,7 @@ func (c *console) fail(err error) int {
 	if bad, ok := errors.AsType[*fault.Error](err); ok {
 		code = exitBadInput
 		document = failure{Status: "error", Reason: bad.Message, File: bad.File, Line: bad.Line, Column: bad.Column, Place: bad.Place, Hint: bad.Hint}
-	} else if impossible, ok := errors.AsType[*solve.Infeasible](err); ok {
+	} else if impossible, ok := errors.AsType[*lipp.InfeasibleError](err); ok {
 		code, document = exitInfeasible, failure{Version: plan.Version, Status: string(plan.Infeasible), Reason: impossible.Reason}
 	}
 	c.say("error", "lipp: ", err.Error())
@@ -60,10 +59,6 @@ func (c *console) fail(err error) int {
 	return code
 }
 
-func asksForJSON(args []string) bool {
-	return slices.Contains(args, "--json") || slices.Contains(args, "--json=true")
-}
-
 func usageFault(command *cobra.Command, err error) error {
 	if _, ok := errors.AsType[*fault.Error](err); ok {
 		return err
@@ -71,24 +66,18 @@ func usageFault(command *cobra.Command, err error) error {
 	return fault.New("", "%s", strings.TrimSpace(err.Error())).WithHint("see %s --help", command.CommandPath())
 }
 
-// takes accepts exactly the named arguments, such as "MISSION" and "PLAN".
-func takes(names ...string) cobra.PositionalArgs {
-	return func(command *cobra.Command, args []string) error {
-		hint := "usage: " + command.UseLine()
-		switch {
-		case len(args) < len(names):
-			return fault.New("", "%s is missing", names[len(args)]).WithHint("%s", hint)
-		case len(args) > len(names):
-			return fault.New("", "unexpected argument %q", args[len(names)]).WithHint("%s", hint)
-		}
-		return nil
-	}
-}
-
 // inFile names the file in an error about bad input that names none.
 func inFile(path string, err error) error {
 	if bad, ok := errors.AsType[*fault.Error](err); ok && bad.File == "" {
 		bad.File = path
+	}
+	return err
+}
+
+// inPlan names the plan's file in an error about its routes.
+func inPlan(path string, err error) error {
+	if bad, ok := errors.AsType[*fault.Error](err); ok && bad.Place == "routes" {
+		return inFile(path, err)
 	}
 	return err
 }

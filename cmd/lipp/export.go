@@ -1,12 +1,8 @@
 package main
 
 import (
-	"context"
-	"errors"
-	"io"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -14,19 +10,9 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/safefile"
 	"github.com/lipp-planner/lipp/internal/output/export"
-	"github.com/lipp-planner/lipp/plan"
 )
 
-func init() { register(exportCommand) }
-
-type exportFlags struct {
-	out     output
-	hold    duration
-	options lipp.ExportOptions
-}
-
 func exportCommand(c *console) *cobra.Command {
-	var f exportFlags
 	command := &cobra.Command{
 		Use:   "export MISSION PLAN",
 		Short: "Write files for maps, field crews and vehicles",
@@ -43,92 +29,79 @@ Each robot and trip gets its own, with the robot's name and the trip added to th
 		Example: `  lipp export mission.yaml plan.json -o route.kml
   lipp export mission.yaml plan.json -o route.plan --sampler servo:9:1900:1100
   lipp export team.yaml plan.json --format wpl --robot scout`,
-		Args:              takes("MISSION", "PLAN"),
-		ValidArgsFunction: completeDocuments,
-		RunE: func(command *cobra.Command, args []string) error {
-			if command.Flags().Changed("hold") && f.hold == 0 {
-				return fault.New("", "--hold must be above 0").WithHint("a vehicle does not stop at a waypoint with no hold")
-			}
-			for name, value := range map[string]float64{"altitude": f.options.Altitude, "sample-height": f.options.SampleHeight, "trip": float64(f.options.Trip)} {
-				if command.Flags().Changed(name) && value == 0 {
-					return fault.New("", "--%s must be above 0", name)
-				}
-			}
-			return f.run(command.Context(), c, args[0], args[1])
-		},
 	}
+	var options lipp.ExportOptions
 	flags := command.Flags()
-	flags.StringVar(&f.options.Format, "format", "", "write `FORMAT`: "+strings.Join(export.Names(), ", ")+" (default: by the extension of -o)")
-	flags.StringVar(&f.options.Robot, "robot", "", "export only the robot of this `NAME`")
-	flags.IntVar(&f.options.Trip, "trip", 0, "export only the trip of this `NUMBER`")
-	flags.Var(&f.hold, "hold", "have a vehicle hold this long for each sample (default: its sample_time, or else 10s)")
-	flags.Float64Var(&f.options.Altitude, "altitude", 0, "fly a copter so many `METRES` above the ground (default: its flight's height, or else 30)")
-	flags.Float64Var(&f.options.SampleHeight, "sample-height", 0, "bring a copter down to so many `METRES` above the ground to sample (default: as its flight says)")
-	flags.StringVar(&f.options.Sampler, "sampler", "", "work a sampler: `servo:CHANNEL:ON:OFF`, such as servo:9:1900:1100")
-	flags.StringVar(&f.options.Autopilot, "autopilot", export.ArduPilot, "write a vehicle file for this `FIRMWARE`: ardupilot or px4")
-	flags.BoolVar(&f.options.InTurn, "in-turn", false, "a team's vehicles go out one after another, and need not be kept apart")
-	flags.IntVar(&f.options.FenceCorners, "fence-corners", 0, "the most `CORNERS` that the autopilot stores of a fence (default 70, or 64 for px4)")
-	f.out.flag(command, "write to `FILE` instead of standard output")
+	flags.StringVar(&options.Format, "format", "", "write `FORMAT`: "+strings.Join(export.Names(), ", ")+" (default: by the extension of -o)")
+	flags.StringVar(&options.Robot, "robot", "", "export only the robot of this `NAME`")
+	flags.IntVar(&options.Trip, "trip", 0, "export only the trip of this `NUMBER`")
+	flags.Var((*duration)(&options.Hold), "hold", "have a vehicle hold this long for each sample (default: its sample_time, or else 10s)")
+	flags.Float64Var(&options.Altitude, "altitude", 0, "fly a copter so many `METRES` above the ground (default: its flight's height, or else 30)")
+	flags.Float64Var(&options.SampleHeight, "sample-height", 0, "bring a copter down to so many `METRES` above the ground to sample (default: as its flight says)")
+	flags.StringVar(&options.Sampler, "sampler", "", "work a sampler: `servo:CHANNEL:ON:OFF`, such as servo:9:1900:1100")
+	flags.StringVar(&options.Autopilot, "autopilot", export.ArduPilot, "write a vehicle file for this `FIRMWARE`: ardupilot or px4")
+	flags.BoolVar(&options.InTurn, "in-turn", false, "a team's vehicles go out one after another, and need not be kept apart")
+	flags.IntVar(&options.FenceCorners, "fence-corners", 0, "the most `CORNERS` that the autopilot stores of a fence (default 70, or 64 for px4)")
+	out := outputFlag(command, "write to `FILE` instead of standard output")
 	c.jsonFlag(command)
 	completeChoices(command, "format", export.Names()...)
 	completeChoices(command, "autopilot", export.ArduPilot, export.PX4)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if givenAsZero(command, "hold") {
+			return fault.New("", "--hold must be above 0").WithHint("a vehicle does not stop at a waypoint with no hold")
+		}
+		for _, name := range []string{"altitude", "sample-height", "trip"} {
+			if givenAsZero(command, name) {
+				return fault.New("", "--%s must be above 0", name)
+			}
+		}
+		format, err := export.Choose(options.Format, *out)
+		if err != nil {
+			return err
+		}
+		m, given, err := c.loadPlanned(command.Context(), args...)
+		if err != nil {
+			return err
+		}
+		options.Format = format.Name
+		made, err := lipp.Export(command.Context(), m, given, options)
+		if err != nil {
+			return inPlan(args[1], err)
+		}
+		if *out == "" {
+			return printExport(c, made, format.Name)
+		}
+		return saveExport(c, made, format.Name, *out)
+	}
 	return command
 }
 
-func (f *exportFlags) run(ctx context.Context, c *console, missionPath, planPath string) error {
-	format, err := export.Choose(f.options.Format, f.out.path)
-	if err != nil {
-		return err
+func printExport(c *console, made *lipp.Exported, format string) error {
+	switch {
+	case len(made.Files) > 1:
+		return fault.New("", "each robot and trip gets a %s file of its own", format).WithHint("choose one with --robot and --trip, or write them all with -o")
+	case c.json && format != "geojson" && format != "qgc":
+		return fault.New("", "a %s file is not JSON", format).WithHint("leave --json out, or write the file with -o")
 	}
-	m, err := c.loadMission(ctx, missionPath)
-	if err != nil {
-		return err
-	}
-	given, err := plan.Load(planPath)
-	if err != nil {
-		return err
-	}
-	f.options.Format, f.options.Hold = format.Name, time.Duration(f.hold)
-	made, err := lipp.Export(ctx, m, given, f.options)
-	if err != nil {
-		return inPlan(planPath, err)
-	}
-	files, warnings := made.Files, made.Warnings
-	if f.out.path == "" {
-		switch {
-		case len(files) > 1:
-			return fault.New("", "each robot and trip gets a %s file of its own", format.Name).WithHint("choose one with --robot and --trip, or write them all with -o")
-		case c.json && format.Name != "geojson" && format.Name != "qgc":
-			return fault.New("", "a %s file is not JSON", format.Name).WithHint("leave --json out, or write the file with -o")
-		}
-		c.warn(warnings...)
-		return f.out.saveOrPrint(c, safefile.Bytes(files[0].Data))
-	}
-	outputs, contents, paths := make([]*output, len(files)), make([]content, len(files)), make([]string, len(files))
-	for i, file := range files {
-		extension := filepath.Ext(f.out.path)
-		paths[i] = strings.TrimSuffix(f.out.path, extension) + file.Suffix + extension
-		outputs[i] = &output{path: paths[i]}
-		contents[i] = outputs[i].with(safefile.Bytes(file.Data))
-	}
-	if err := protectAll(append(m.Files, planPath), outputs...); err != nil {
-		return err
-	}
-	c.warn(warnings...)
-	f.out.warnOfFormat(c, format.Name)
-	if err := saveAll(contents...); err != nil {
-		return err
-	}
-	return c.print(map[string]any{"files": paths, "format": format.Name, "valid": made.Valid}, func(io.Writer) error {
-		c.note("wrote %s", strings.Join(paths, ", "))
-		return nil
-	})
+	c.warn(made.Warnings...)
+	return c.stream(safefile.Bytes(made.Files[0].Data))
 }
 
-// inPlan names the plan's file in an error about its routes.
-func inPlan(path string, err error) error {
-	if bad, ok := errors.AsType[*fault.Error](err); ok && bad.Place == "routes" {
-		return inFile(path, err)
+// saveExport writes each file under the given name, with its own suffix before the extension.
+func saveExport(c *console, made *lipp.Exported, format, name string) error {
+	var paths []string
+	var files []file
+	for _, exported := range made.Files {
+		path := strings.TrimSuffix(name, filepath.Ext(name)) + exported.Suffix + filepath.Ext(name)
+		paths, files = append(paths, path), append(files, file{path, safefile.Bytes(exported.Data)})
 	}
-	return err
+	if err := c.checkOutputs(paths...); err != nil {
+		return err
+	}
+	c.warn(made.Warnings...)
+	c.warnOfFormat(name, format)
+	if err := c.save(files...); err != nil {
+		return err
+	}
+	return c.announce(map[string]any{"files": paths, "format": format, "valid": made.Valid}, paths...)
 }

@@ -1,11 +1,10 @@
 package main
 
 import (
-	"context"
-	"fmt"
-	"io"
-	"path/filepath"
+	"cmp"
+	"errors"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,21 +12,10 @@ import (
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/field/gp"
-	"github.com/lipp-planner/lipp/internal/output/chart"
 	"github.com/lipp-planner/lipp/mission"
 )
 
-func init() { register(fitCommand) }
-
-type fitFlags struct {
-	survey  mission.Survey
-	trend   mission.Trend
-	options lipp.FitOptions
-	plot    output
-}
-
 func fitCommand(c *console) *cobra.Command {
-	var flags fitFlags
 	command := &cobra.Command{
 		Use:   "fit FILE... --value COLUMN",
 		Short: "Fit the field to measured samples",
@@ -38,86 +26,81 @@ Each FILE holds points: CSV, TSV, xlsx, GeoJSON, KML, GPX or a shapefile. Given 
 fit estimates each of its fields afresh, from their observations and covariates.`,
 		Example: `  lipp fit cores.csv --value zinc --transform log --where year=2024 --plot variogram.svg
   lipp fit old.csv new.csv --value ph --trend dem.tif --trend soils.geojson:type`,
-		Args: func(command *cobra.Command, args []string) error {
-			return takes("FILE")(command, args[:min(1, len(args))])
-		},
-		RunE: func(command *cobra.Command, args []string) error {
-			return fitFields(command.Context(), c, args, &flags)
-		},
 	}
-	addSurveyFlags(command, &flags.survey)
-	addTrendFlag(command, &flags.trend)
-	addFitFlags(command, &flags.options)
-	command.Flags().StringSliceVar(&flags.options.Kernels, "kernel", nil, "try only the kernel with this `NAME`: "+strings.Join(gp.ShapeNames, ", "))
+	var survey mission.Survey
+	var trend mission.Trend
+	var options lipp.FitOptions
+	flags := command.Flags()
+	flags.StringVar(&survey.Value, "value", "", "the `COLUMN` of measurements")
+	flags.StringVar(&survey.Transform, "transform", "", "apply log, log10, log1p or sqrt to them")
+	completeChoices(command, "transform", "log", "log10", "log1p", "sqrt", "none")
+	addRowFlags(command, &survey)
+	addTrendFlag(command, &trend)
+	flags.Func("sampling-error", "the standard deviation `SD` between samples at one spot, on the transformed scale", func(text string) error {
+		sd, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return errors.New("give a number; under a log, 0.1 stands for about 10%")
+		}
+		options.SamplingError = &sd
+		return nil
+	})
+	flags.BoolVar(&options.Isotropic, "isotropic", false, "fit no preferred direction")
+	flags.StringSliceVar(&options.Kernels, "kernel", nil, "try only the kernel with this `NAME`: "+strings.Join(gp.ShapeNames, ", "))
 	completeChoices(command, "kernel", gp.ShapeNames...)
-	command.Flags().StringVar(&flags.plot.path, "plot", "", "draw the variogram to `FILE`, .svg or .png")
+	plot := flags.String("plot", "", "draw the variogram to `FILE`, .svg or .png")
 	c.jsonFlag(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if err := cmp.Or(options.Check(), checkPlot(*plot)); err != nil {
+			return err
+		}
+		m, err := c.load(command.Context(), func() (*mission.Mission, error) { return readSamples(args, survey, trend) })
+		if err != nil {
+			return err
+		}
+		if err := c.checkOutputs(*plot); err != nil {
+			return err
+		}
+		c.progress("fitting %d samples", len(m.AllFields()[0].Observations))
+		fits, err := lipp.Fit(command.Context(), m, options)
+		if err != nil {
+			return inFile(args[0], err)
+		}
+		for _, fitted := range fits {
+			for _, warning := range fitted.Warnings {
+				c.warn(ofField(m, fitted.Name, warning))
+			}
+		}
+		if err := c.save(plotFile(*plot, lipp.Fits(fits))); err != nil {
+			return err
+		}
+		if len(m.Fields) == 0 {
+			return c.print(fits[0], fits[0].Text)
+		}
+		return c.print(map[string]any{"fields": fits}, lipp.Fits(fits).WriteText)
+	}
 	return command
 }
 
-func isYAML(path string) bool {
-	return slices.Contains([]string{".yaml", ".yml"}, strings.ToLower(filepath.Ext(path)))
-}
-
-func (f *fitFlags) load(files []string) (*mission.Mission, error) {
-	if slices.ContainsFunc(files, isYAML) {
-		if s := f.survey; len(files) > 1 || len(f.trend)+len(s.Where) > 0 || s.Value+s.Transform+s.X+s.Y+s.CRS+s.Layer+s.Encoding != "" {
+// readSamples reads one mission, or else files of samples, each as the survey says.
+func readSamples(files []string, survey mission.Survey, trend mission.Trend) (*mission.Mission, error) {
+	if slices.ContainsFunc(files, func(path string) bool { return extension(path) == ".yaml" || extension(path) == ".yml" }) {
+		if s := survey; len(files) > 1 || len(trend)+len(s.Where) > 0 || s.Value+s.Transform+s.X+s.Y+s.CRS+s.Layer+s.Encoding != "" {
 			return nil, fault.New("", "a mission names its own observations and covariates").WithHint("give the mission alone, or only files of samples")
 		}
 		return mission.LoadField(files[0])
 	}
-	surveys := slices.Repeat([]mission.Survey{f.survey}, len(files))
-	for i, file := range files {
-		surveys[i].File = file
+	var surveys []mission.Survey
+	for _, path := range files {
+		survey.File = path
+		surveys = append(surveys, survey)
 	}
-	return mission.LoadSurveys(surveys, f.trend)
+	return mission.LoadSurveys(surveys, trend)
 }
 
-func fitFields(ctx context.Context, c *console, files []string, flags *fitFlags) error {
-	err := flags.options.Check()
-	if err == nil && flags.plot.path != "" {
-		err = chart.CheckPath(flags.plot.path)
+// ofField starts a message with its field's name, if the mission has several.
+func ofField(m *mission.Mission, name, message string) string {
+	if len(m.Fields) > 1 {
+		return name + ": " + message
 	}
-	if err != nil {
-		return err
-	}
-	m, err := c.load(ctx, func() (*mission.Mission, error) { return flags.load(files) })
-	if err != nil {
-		return err
-	}
-	if err := flags.plot.protect(m.Files...); err != nil {
-		return err
-	}
-	c.progress("fitting %d samples", len(m.AllFields()[0].Observations))
-	all, err := lipp.Fit(ctx, m, flags.options)
-	if err != nil {
-		return inFile(files[0], err)
-	}
-	for _, fitted := range all {
-		for _, warning := range fitted.Warnings {
-			if len(all) > 1 {
-				warning = fitted.Name + ": " + warning
-			}
-			c.warn(warning)
-		}
-	}
-	if flags.plot.path != "" {
-		if err := chart.Variograms(all).Save(flags.plot.path, m.Files); err != nil {
-			return err
-		}
-	}
-	if len(m.Fields) == 0 {
-		return c.print(all[0], all[0].Text)
-	}
-	return c.print(map[string]any{"fields": all}, func(w io.Writer) error {
-		for i, fitted := range all {
-			if i > 0 {
-				fmt.Fprintln(w)
-			}
-			if err := fitted.Text(w); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	return message
 }

@@ -2,20 +2,48 @@ package main
 
 import (
 	"context"
-	"slices"
 
-	"github.com/lipp-planner/lipp/internal/compile"
-	"github.com/lipp-planner/lipp/internal/problem"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// loadMission reads a mission and prints its warnings.
-func (c *console) loadMission(ctx context.Context, path string) (*mission.Mission, error) {
-	return c.load(ctx, func() (*mission.Mission, error) { return c.readMission(path, mission.Load, mission.Parse) })
+// loadPlanned reads a mission and, if there is a second path, a plan.
+func (c *console) loadPlanned(ctx context.Context, paths ...string) (*mission.Mission, *plan.Plan, error) {
+	m, err := c.loadMission(ctx, paths[0])
+	if err != nil || len(paths) == 1 {
+		return m, nil, err
+	}
+	c.inputs = append(c.inputs, paths[1])
+	given, err := plan.Load(paths[1])
+	return m, given, err
 }
 
-// load is loadMission for any way of reading one.
+func (c *console) loadMission(ctx context.Context, path string) (*mission.Mission, error) {
+	return c.loadWith(ctx, path, mission.Load, mission.Parse)
+}
+
+// loadWith reads a mission with load or, under --base, with parse.
+func (c *console) loadWith(ctx context.Context, path string,
+	load func(path string) (*mission.Mission, error), parse func(data []byte, folder string) (*mission.Mission, error),
+) (*mission.Mission, error) {
+	return c.load(ctx, func() (*mission.Mission, error) {
+		if c.base == "" {
+			return load(path)
+		}
+		data, err := userfile.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		m, err := parse(data, c.base)
+		if err == nil {
+			m.Files = append([]string{path}, m.Files...)
+		}
+		return m, err
+	})
+}
+
+// load reads a mission in any way, prints its warnings, and counts its files among the inputs.
 func (c *console) load(ctx context.Context, read func() (*mission.Mission, error)) (*mission.Mission, error) {
 	// Loading takes no context, and may be slow or wait on a pipe. Ctrl-C leaves it behind.
 	var m *mission.Mission
@@ -32,45 +60,8 @@ func (c *console) load(ctx context.Context, read func() (*mission.Mission, error
 		if err != nil {
 			return nil, err
 		}
+		c.inputs = append(c.inputs, m.Files...)
 		c.warn(m.Warnings...)
 		return m, nil
 	}
-}
-
-// planned is a mission with a plan for it.
-type planned struct {
-	mission  *mission.Mission
-	problem  *problem.Problem
-	solution problem.Solution
-	// plan has every figure recomputed and every leg's line, even if its file gave only sites and samples.
-	plan *plan.Plan
-	// files lists all that was read, for output.protect.
-	files []string
-}
-
-// loadPlanned reads a mission and a plan, and rescores the plan. It warns of each limit that the plan breaks.
-func (c *console) loadPlanned(ctx context.Context, missionPath, planPath string) (*planned, error) {
-	m, err := c.loadMission(ctx, missionPath)
-	if err != nil {
-		return nil, err
-	}
-	given, err := plan.Load(planPath)
-	if err != nil {
-		return nil, err
-	}
-	m = compile.MissionOf(m, given)
-	p, err := compile.Problem(ctx, m)
-	if err != nil {
-		return nil, err
-	}
-	solution, err := compile.Solution(p, given)
-	if err != nil {
-		return nil, inFile(planPath, err)
-	}
-	rescored := compile.Rescore(m, p, given)
-	c.warn(rescored.Warnings...)
-	for _, breach := range rescored.Breaches {
-		c.warn(planPath + ": " + breach.String())
-	}
-	return &planned{m, p, solution, rescored, append(slices.Clone(m.Files), planPath)}, nil
 }

@@ -4,14 +4,10 @@ package main
 import (
 	"context"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 )
-
-// commands holds the constructors that each command's file registers.
-var commands []func(*console) *cobra.Command
-
-func register(constructor func(*console) *cobra.Command) { commands = append(commands, constructor) }
 
 func main() {
 	postponeCollection()
@@ -29,7 +25,7 @@ func run(ctx context.Context, c *console, args []string) int {
 	}
 	if !c.running {
 		// Parsing may have failed before it reached --json.
-		c.json = asksForJSON(args)
+		c.json = slices.Contains(args, "--json") || slices.Contains(args, "--json=true")
 		err = usageFault(command, err)
 	}
 	return c.fail(err)
@@ -49,24 +45,24 @@ good the plan is.`,
 	}
 	root.SetOut(c.stdout)
 	root.SetErr(c.stderr)
-	for _, constructor := range commands {
-		root.AddCommand(constructor(c))
+	for _, constructor := range []func(*console) *cobra.Command{
+		initCommand, planCommand, checkCommand, replanCommand, exportCommand, reportCommand, sweepCommand, serveCommand,
+		fitCommand, predictCommand, compareCommand, modelCommand, studyCommand, schemaCommand, versionCommand,
+	} {
+		command := constructor(c)
+		followUse(command)
+		root.AddCommand(command)
 	}
 	addCompletion(root)
 	addEmbeddingFlags(c, root)
-	noteRunning(c, root)
-	return root
-}
-
-// noteRunning lets run tell a command's own errors from cobra's, which are all about usage.
-func noteRunning(c *console, command *cobra.Command) {
-	if body := command.RunE; body != nil {
-		command.RunE = func(command *cobra.Command, args []string) error {
-			c.running = true
-			return body(command, args)
+	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
+		if c.watchInput {
+			command.SetContext(untilClosed(command.Context(), os.Stdin))
 		}
+		// This is cobra's last check of the command line, so any later error is the command's own.
+		err := command.ValidateFlagGroups()
+		c.running = err == nil
+		return err
 	}
-	for _, child := range command.Commands() {
-		noteRunning(c, child)
-	}
+	return root
 }

@@ -7,71 +7,86 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/safefile"
+	"github.com/lipp-planner/lipp/internal/output/chart"
+	"github.com/lipp-planner/lipp/mission"
 )
 
-// output is a file that a command writes, whole or not at all, and never over one of its inputs.
-type output struct {
-	// path is empty when no file was asked for.
-	path   string
-	inputs []string
-}
-
-// flag gives a command -o. A `WORD` in usage names the value.
-func (o *output) flag(command *cobra.Command, usage string) {
-	command.Flags().StringVarP(&o.path, "output", "o", "", usage)
-}
-
-// protect names the inputs, and reports now, before a long run, if the file cannot be written.
-func (o *output) protect(inputs ...string) error { return protectAll(inputs, o) }
-
-// protectAll is protect for a command's several files, which must also differ from each other.
-func protectAll(inputs []string, outputs ...*output) error {
-	var paths []string
-	for _, o := range outputs {
-		o.inputs = append(o.inputs, inputs...)
-		if o.path == "-" {
-			return fault.New("", "- does not stand for standard output here").WithHint("leave the flag out to print, or name a file")
-		} else if o.path != "" {
-			paths = append(paths, o.path)
-		}
-	}
-	return safefile.CheckAll(paths, inputs)
-}
-
-// save writes the file, if one was asked for.
-func (o *output) save(fill func(io.Writer) error) error { return saveAll(o.with(fill)) }
-
-// content is an output and what to write there.
-type content struct {
-	*output
+// file is a path and what to write there. The path is empty when its flag was not given, and nothing is then written.
+type file struct {
+	path string
 	fill func(io.Writer) error
 }
 
-func (o *output) with(fill func(io.Writer) error) content { return content{o, fill} }
+// checkOutputs reports now, before a long run, if one of the files could not be written after it. Call it after loading.
+func (c *console) checkOutputs(paths ...string) error {
+	if slices.Contains(paths, "-") {
+		return fault.New("", "- does not stand for standard output here").WithHint("leave the flag out to print, or name a file")
+	}
+	return safefile.CheckAll(slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return path == "" }), c.inputs)
+}
 
-// saveAll writes all the files that were asked for, or none if one fails.
-func saveAll(contents ...content) error {
-	var files []safefile.File
-	var inputs []string
-	for _, c := range contents {
-		if c.path != "" {
-			files, inputs = append(files, safefile.File{Path: c.path, Fill: c.fill}), append(inputs, c.inputs...)
+// save writes all the files, or none if one fails, and never over an input.
+func (c *console) save(files ...file) error {
+	var asked []safefile.File
+	for _, f := range files {
+		if f.path != "" {
+			asked = append(asked, safefile.File{Path: f.path, Fill: f.fill})
 		}
 	}
-	return safefile.WriteAll(inputs, files...)
+	return safefile.WriteAll(c.inputs, asked...)
 }
 
-// saveOrPrint writes the file, or standard output if none was asked for.
-func (o *output) saveOrPrint(c *console, fill func(io.Writer) error) error {
-	if o.path == "" {
+// saveOrPrint writes a file, or standard output if the path is empty.
+func (c *console) saveOrPrint(path string, fill func(io.Writer) error) error {
+	if path == "" {
 		return c.stream(fill)
 	}
-	return o.save(fill)
+	return c.save(file{path, fill})
 }
+
+// announce ends a command whose result is files: it prints the document under --json, and else names them.
+func (c *console) announce(document any, paths ...string) error {
+	if c.json {
+		return c.printJSON(document)
+	}
+	c.note("wrote %s", strings.Join(paths, ", "))
+	return nil
+}
+
+func missionWriter(m *mission.Mission) func(io.Writer) error {
+	return func(w io.Writer) error {
+		data, err := m.Marshal()
+		if err == nil {
+			_, err = w.Write(data)
+		}
+		return err
+	}
+}
+
+// picture is a result that --plot can draw.
+type picture interface {
+	WriteSVG(io.Writer) error
+	WritePNG(io.Writer) error
+}
+
+// checkPlot refuses a value of --plot that names neither kind of picture.
+func checkPlot(path string) error {
+	if path == "" {
+		return nil
+	}
+	return chart.CheckPath(path)
+}
+
+func plotFile(path string, p picture) file {
+	if extension(path) == ".png" {
+		return file{path, p.WritePNG}
+	}
+	return file{path, p.WriteSVG}
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 // formatsByExtension says which values of --format a file's name leads other programs to expect.
 var formatsByExtension = map[string][]string{
@@ -81,9 +96,8 @@ var formatsByExtension = map[string][]string{
 }
 
 // warnOfFormat warns where the file's extension stands for another format than the one written.
-func (o *output) warnOfFormat(c *console, written string) {
-	extension := strings.ToLower(filepath.Ext(o.path))
-	if expected, known := formatsByExtension[extension]; known && !slices.Contains(expected, strings.ToLower(written)) {
-		c.warn(fmt.Sprintf("%s is written in the format %s, which its extension %s contradicts; other programs may not open it", o.path, written, extension))
+func (c *console) warnOfFormat(path, written string) {
+	if expected, known := formatsByExtension[extension(path)]; known && !slices.Contains(expected, strings.ToLower(written)) {
+		c.warn(fmt.Sprintf("%s is written in the format %s, which its extension %s contradicts; other programs may not open it", path, written, extension(path)))
 	}
 }

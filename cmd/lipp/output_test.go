@@ -11,7 +11,7 @@ func TestFormatThatContradictsTheExtension(t *testing.T) {
 		warns        bool
 	}{{"a.KML", "gpx", true}, {"a.mps", "lp", true}, {"a.json", "qgc", false}, {"a.txt", "wpl", false}, {"", "csv", false}} {
 		var stderr bytes.Buffer
-		(&output{path: c.path}).warnOfFormat(&console{stderr: &stderr}, c.format)
+		(&console{stderr: &stderr}).warnOfFormat(c.path, c.format)
 		if warns := stderr.Len() > 0; warns != c.warns {
 			t.Errorf("%s as %s: got %q", c.path, c.format, &stderr)
 		}

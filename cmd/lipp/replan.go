@@ -1,7 +1,7 @@
 package main
 
 import (
-	"context"
+	"cmp"
 	"errors"
 	"io"
 	"path/filepath"
@@ -10,23 +10,69 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/mission"
-	"github.com/lipp-planner/lipp/plan"
 )
 
-func init() { register(replanCommand) }
+func replanCommand(c *console) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "replan MISSION [PLAN]",
+		Short: "Plan the rest of a mission that is under way",
+		Long: `Replan plans the rest of a mission from where each robot is, the energy that it has left and
+the samples taken so far. Given the PLAN that was being followed, --after takes all of that from
+the plan, and the other flags correct it. In a team, start each value with a robot's name and =.
 
-type replanFlags struct {
-	search    searchFlags
-	out, rest output
-	precision float64
-	// setsPrecision says that the flag was given, and so replaces the old plan's precision.
-	setsPrecision bool
+With -o it also writes the remaining mission, which check, export and report take with the new plan.`,
+		Example: `  lipp replan mission.yaml plan.json --after g42 --energy-left 35% -o new.json
+  lipp export new.mission.json new.json --format qgc -o new.plan
+  lipp replan mission.yaml --at lon=5.74,lat=50.97 --energy-left 120Wh --taken g7=2 --taken g9=1
+  lipp replan mission.yaml plan.json --trips-done 1 --skip g17 -o new.json
+  lipp replan team.yaml plan.json --after carrier=g3 --after scout=g18 --without scout`,
+	}
+	flags := command.Flags()
+	crew := addCrewFlags(flags)
+	rest := flags.String("rest", "", "save the remaining mission in `FILE` (default NEW.mission.json beside -o NEW.json)")
+	precision := flags.Float64("precision", 0, "take the fewest samples that reach this typical `ERROR`; 0 for the best map (default the old plan's)")
+	search := addSearchFlags(command)
+	out := outputFlag(command, "save the new plan as JSON in `FILE`")
+	c.jsonFlag(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		m, followed, err := c.loadPlanned(command.Context(), args...)
+		if err != nil {
+			return err
+		}
+		if *out != "" && *rest == "" {
+			*rest = strings.TrimSuffix(*out, filepath.Ext(*out)) + ".mission.json"
+		}
+		options, err := crew.options(m)
+		if err := cmp.Or(c.checkOutputs(*out, *rest), err); err != nil {
+			return err
+		}
+		options.Search, options.DropPrecision = search.options(), flags.Changed("precision")
+		options.Search.Precision, options.Search.Progress = *precision, c.searchProgress()
+		made, err := lipp.Replan(command.Context(), m, followed, options)
+		if made.Mission != nil {
+			c.warn(made.Mission.Warnings...)
+		}
+		if err != nil {
+			return inPlan(args[len(args)-1], err)
+		}
+		c.warn(made.Plan.Warnings...)
+		saved := c.save(file{*out, made.Plan.Write}, file{*rest, missionWriter(made.Mission)})
+		if saved == nil && *rest != "" {
+			c.note("the remaining mission is in %s; give that to check, export and report", *rest)
+		}
+		return errors.Join(saved, c.print(made.Plan, func(w io.Writer) error { return lipp.WritePlan(w, made.Mission, made.Plan) }))
+	}
+	return command
+}
+
+// crewFlags say how far a mission has come.
+type crewFlags struct {
 	// ofRobots holds the values of the flags in robotFlags, in their order.
 	ofRobots                               [len(robotFlags)][]string
 	taken, measured, skip, without, landed []string
@@ -48,34 +94,8 @@ var robotFlags = [...]struct {
 	{"trips-done", "the `COUNT` of trips that the robot has finished", func(s *lipp.RobotState) any { return &s.TripsDone }},
 }
 
-func replanCommand(c *console) *cobra.Command {
-	var f replanFlags
-	command := &cobra.Command{
-		Use:   "replan MISSION [PLAN]",
-		Short: "Plan the rest of a mission that is under way",
-		Long: `Replan plans the rest of a mission from where each robot is, the energy that it has left and
-the samples taken so far. Given the PLAN that was being followed, --after takes all of that from
-the plan, and the other flags correct it. In a team, start each value with a robot's name and =.
-
-With -o it also writes the remaining mission, which check, export and report take with the new plan.`,
-		Example: `  lipp replan mission.yaml plan.json --after g42 --energy-left 35% -o new.json
-  lipp export new.mission.json new.json --format qgc -o new.plan
-  lipp replan mission.yaml --at lon=5.74,lat=50.97 --energy-left 120Wh --taken g7=2 --taken g9=1
-  lipp replan mission.yaml plan.json --trips-done 1 --skip g17 -o new.json
-  lipp replan team.yaml plan.json --after carrier=g3 --after scout=g18 --without scout`,
-		Args: func(command *cobra.Command, args []string) error {
-			if len(args) > 1 {
-				return takes("MISSION", "PLAN")(command, args)
-			}
-			return takes("MISSION")(command, args)
-		},
-		ValidArgsFunction: completeDocuments,
-		RunE: func(command *cobra.Command, args []string) error {
-			f.setsPrecision = command.Flags().Changed("precision")
-			return f.run(command.Context(), c, args)
-		},
-	}
-	flags := command.Flags()
+func addCrewFlags(flags *pflag.FlagSet) *crewFlags {
+	f := &crewFlags{}
 	for i, flag := range robotFlags {
 		flags.StringArrayVar(&f.ofRobots[i], flag.name, nil, flag.usage)
 	}
@@ -84,98 +104,38 @@ With -o it also writes the remaining mission, which check, export and report tak
 	flags.StringArrayVar(&f.skip, "skip", nil, "a `SITE` that cannot be sampled, now or in any later replan")
 	flags.StringArrayVar(&f.landed, "landed", nil, "a `ROBOT` that has landed, and will be armed afresh where it is")
 	flags.StringArrayVar(&f.without, "without", nil, "a `ROBOT` that drops out")
-	flags.StringVar(&f.rest.path, "rest", "", "save the remaining mission in `FILE` (default NEW.mission.json beside -o NEW.json)")
-	flags.Float64Var(&f.precision, "precision", 0, "take the fewest samples that reach this typical `ERROR`; 0 for the best map (default the old plan's)")
-	f.search.add(command)
-	f.out.flag(command, "save the new plan as JSON in `FILE`")
-	c.jsonFlag(command)
-	return command
+	return f
 }
 
-func (f *replanFlags) run(ctx context.Context, c *console, args []string) error {
-	m, err := c.loadMission(ctx, args[0])
-	if err != nil {
-		return err
-	}
-	var followed *plan.Plan
-	if len(args) > 1 {
-		if followed, err = plan.Load(args[1]); err != nil {
-			return err
-		}
-	}
-	if err := f.checkOutputs(slices.Concat(m.Files, args[1:])); err != nil {
-		return err
-	}
-	options, err := f.options(m)
-	if err != nil {
-		return err
-	}
-	options.Search.Progress = c.searchProgress()
-	made, err := lipp.Replan(ctx, m, followed, options)
-	if made.Mission != nil {
-		c.warn(made.Mission.Warnings...)
-	}
-	if err != nil {
-		return inPlan(args[len(args)-1], err)
-	}
-	c.warn(made.Plan.Warnings...)
-	return errors.Join(f.save(c, made), c.print(made.Plan, func(w io.Writer) error { return readable.Plan(w, made.Mission, made.Plan) }))
-}
-
-// checkOutputs fails before the search if a file could not be written after it.
-func (f *replanFlags) checkOutputs(inputs []string) error {
-	if f.out.path != "" && f.rest.path == "" {
-		f.rest.path = strings.TrimSuffix(f.out.path, filepath.Ext(f.out.path)) + ".mission.json"
-	}
-	return protectAll(inputs, &f.out, &f.rest)
-}
-
-// save writes both files or neither, since the plan is of no use without its mission.
-func (f *replanFlags) save(c *console, made lipp.Replanned) error {
-	err := saveAll(f.out.with(made.Plan.Write), f.rest.with(func(w io.Writer) error {
-		data, err := made.Mission.Marshal()
-		if err == nil {
-			_, err = w.Write(data)
-		}
-		return err
-	}))
-	if err == nil && f.rest.path != "" {
-		c.note("the remaining mission is in %s; give that to check, export and report", f.rest.path)
-	}
-	return err
-}
-
-func (f *replanFlags) options(m *mission.Mission) (options lipp.ReplanOptions, err error) {
+func (f *crewFlags) options(m *mission.Mission) (options lipp.ReplanOptions, err error) {
 	if options.Robots, err = f.robotStates(m); err != nil {
 		return options, err
 	}
 	options.Taken, options.Skip = map[string]int{}, f.skip
 	for _, entry := range f.taken {
-		cut := strings.LastIndexByte(entry, '=')
-		count, err := strconv.Atoi(entry[cut+1:])
-		if _, given := options.Taken[entry[:max(0, cut)]]; cut < 0 || err != nil || given {
+		site, number, named := cutValue(entry)
+		count, err := strconv.Atoi(number)
+		if _, given := options.Taken[site]; !named || err != nil || given {
 			return options, fault.New("", "--taken: cannot use %q", entry).WithHint("give each site once, with its samples: --taken well=2")
 		}
-		options.Taken[entry[:cut]] = count
+		options.Taken[site] = count
 	}
 	for _, entry := range f.measured {
-		cut := strings.LastIndexByte(entry, '=')
-		sample := lipp.Measurement{Site: entry[:max(0, cut)]}
-		for text := range strings.SplitSeq(entry[cut+1:], ",") {
+		site, numbers, named := cutValue(entry)
+		sample := lipp.Measurement{Site: site}
+		for text := range strings.SplitSeq(numbers, ",") {
 			value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-			if sample.Values = append(sample.Values, value); cut < 0 || err != nil {
+			if sample.Values = append(sample.Values, value); !named || err != nil {
 				return options, fault.New("", "--measured: cannot use %q", entry).WithHint("give a site and a number: --measured well=310")
 			}
 		}
 		options.Measured = append(options.Measured, sample)
 	}
-	options.Search, err = f.search.options()
-	options.Search.Precision, options.DropPrecision = f.precision, f.setsPrecision
-	return options, err
+	return options, nil
 }
 
 // robotStates sorts the flags' values by robot.
-func (f *replanFlags) robotStates(m *mission.Mission) ([]lipp.RobotState, error) {
+func (f *crewFlags) robotStates(m *mission.Mission) ([]lipp.RobotState, error) {
 	names, states := make([]string, len(m.Robots)), make([]lipp.RobotState, len(m.Robots))
 	for i, robot := range m.Robots {
 		names[i], states[i].Robot = robot.Name, robot.Name

@@ -28,15 +28,22 @@ type searchFlags struct {
 	work      int64
 }
 
-// add gives a command --time-limit, --gap, --seed, --threads and --work.
-func (s *searchFlags) add(command *cobra.Command) {
-	s.command, s.timeLimit = command, duration(defaultTimeLimit)
+// addSearchFlags gives a command --time-limit, --gap, --seed, --threads and --work.
+func addSearchFlags(command *cobra.Command) *searchFlags {
+	s := &searchFlags{command: command, timeLimit: duration(defaultTimeLimit)}
 	flags := command.Flags()
 	flags.Var(&s.timeLimit, "time-limit", "stop after this long, such as 500ms, 30 or 2m; 0 for no limit")
 	flags.Var(&s.gap, "gap", "stop once the plan is proven this close to optimal, such as 0.05 or 5%")
 	flags.Uint64Var(&s.seed, "seed", 0, "seed of the random choices")
 	flags.IntVar(&s.threads, "threads", 0, "cores to use (default all)")
 	flags.Int64Var(&s.work, "work", 0, "stop after so many steps, in place of the default time limit, so that a seed repeats its plan")
+	command.PreRunE = func(*cobra.Command, []string) error {
+		if s.threads < 0 || s.work < 0 {
+			return fault.New("", "--threads and --work cannot be negative")
+		}
+		return nil
+	}
+	return s
 }
 
 // limit returns the time limit, or 0 for none.
@@ -49,15 +56,12 @@ func (s *searchFlags) limit() time.Duration {
 
 // options returns the flags for one search, with what is left of the time limit since the process started.
 // Call it after loading, and just before the search.
-func (s *searchFlags) options() (lipp.Options, error) {
-	if s.threads < 0 || s.work < 0 {
-		return lipp.Options{}, fault.New("", "--threads and --work cannot be negative")
-	}
+func (s *searchFlags) options() lipp.Options {
 	options := lipp.Options{Gap: float64(s.gap), Seed: s.seed, Threads: s.threads, Work: s.work}
 	if limit := s.limit(); limit > 0 {
 		options.TimeLimit = max(limit-time.Since(started), time.Nanosecond)
 	}
-	return options, nil
+	return options
 }
 
 // duration is a flag that takes Go's durations, or a bare number of seconds.

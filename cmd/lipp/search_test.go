@@ -21,9 +21,8 @@ func TestTimeLimit(t *testing.T) {
 		{[]string{"--work", "100"}, 0},
 		{[]string{"--work", "100", "--time-limit", "10s"}, 10 * time.Second},
 	} {
-		var search searchFlags
 		command := &cobra.Command{}
-		search.add(command)
+		search := addSearchFlags(command)
 		if err := command.ParseFlags(test.args); err != nil || search.limit() != test.want {
 			t.Errorf("%q gives %v, %v; want %v", test.args, search.limit(), err, test.want)
 		}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"io"
 
 	"github.com/pkg/browser"
@@ -10,12 +9,7 @@ import (
 	"github.com/lipp-planner/lipp"
 )
 
-func init() { register(serveCommand) }
-
 func serveCommand(c *console) *cobra.Command {
-	var search searchFlags
-	var port int
-	var noBrowser bool
 	command := &cobra.Command{
 		Use:   "serve MISSION",
 		Short: "Explore a mission in the browser, with the route following each change",
@@ -24,34 +18,26 @@ switch sites off, and the route follows. The page offers the changed mission, th
 downloads; no file of yours is written. The time limit is for each search. Ctrl-C ends the server.`,
 		Example: `  lipp serve mission.yaml
   lipp serve mission.yaml --port 8080 --no-browser`,
-		Args:              takes("MISSION"),
-		ValidArgsFunction: completeDocuments,
-		RunE: func(command *cobra.Command, args []string) error {
-			limits, err := search.options()
-			if err != nil {
-				return err
-			}
-			m, err := c.loadMission(command.Context(), args[0])
-			if err != nil {
-				return err
-			}
-			limits.TimeLimit = search.limit()
-			return lipp.Serve(command.Context(), m, lipp.ServeOptions{Port: port, Search: limits, Ready: func(address string) error {
-				// Without a terminal there is a script at the other end, and nobody to look.
-				if !noBrowser && c.width != nil {
-					go openBrowser(c, address)
-				}
-				return c.print(map[string]string{"url": address}, func(w io.Writer) error {
-					_, err := fmt.Fprintf(w, "Serving at %s until Ctrl-C.\n", address)
-					return err
-				})
-			}})
-		},
 	}
-	command.Flags().IntVar(&port, "port", 0, "the port on 127.0.0.1 (default any free one)")
-	command.Flags().BoolVar(&noBrowser, "no-browser", false, "only print the address")
-	search.add(command)
+	port := command.Flags().Int("port", 0, "the port on 127.0.0.1 (default any free one)")
+	noBrowser := command.Flags().Bool("no-browser", false, "only print the address")
+	search := addSearchFlags(command)
 	c.jsonFlag(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		m, err := c.loadMission(command.Context(), args[0])
+		if err != nil {
+			return err
+		}
+		limits := search.options()
+		limits.TimeLimit = search.limit()
+		return lipp.Serve(command.Context(), m, lipp.ServeOptions{Port: *port, Search: limits, Ready: func(address string) error {
+			// Without a terminal there is a script at the other end, and nobody to look.
+			if !*noBrowser && c.width != nil {
+				go openBrowser(c, address)
+			}
+			return c.print(map[string]string{"url": address}, message("Serving at %s until Ctrl-C.", address))
+		}})
+	}
 	return command
 }
 

@@ -3,25 +3,14 @@ package main
 import (
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/mission"
 )
 
-// addSurveyFlags gives a command the flags that say how to read a file of measured samples.
-func addSurveyFlags(command *cobra.Command, survey *mission.Survey) {
-	flags := command.Flags()
-	flags.StringVar(&survey.Value, "value", "", "the `COLUMN` of measurements")
-	flags.StringVar(&survey.Transform, "transform", "", "apply log, log10, log1p or sqrt to them")
-	completeChoices(command, "transform", "log", "log10", "log1p", "sqrt", "none")
-	addRowFlags(command, survey)
-}
-
-// addRowFlags is addSurveyFlags without --value and --transform.
+// addRowFlags gives a command the flags that say how to read a file of measured samples.
 func addRowFlags(command *cobra.Command, survey *mission.Survey) {
 	flags := command.Flags()
 	flags.Var((*filters)(&survey.Where), "where", "keep only rows with `COLUMN=VALUE`; also <, <=, >, >= and !=")
@@ -43,19 +32,6 @@ func addTrendFlag(command *cobra.Command, trend *mission.Trend) {
 		*trend = append(*trend, covariate)
 		return nil
 	})
-}
-
-// addFitFlags gives a command the flags that tell a fit what the data cannot.
-func addFitFlags(command *cobra.Command, options *lipp.FitOptions) {
-	command.Flags().Func("sampling-error", "the standard deviation `SD` between samples at one spot, on the transformed scale", func(text string) error {
-		sd, err := strconv.ParseFloat(text, 64)
-		if err != nil {
-			return errors.New("give a number; under a log, 0.1 stands for about 10%")
-		}
-		options.SamplingError = &sd
-		return nil
-	})
-	command.Flags().BoolVar(&options.Isotropic, "isotropic", false, "fit no preferred direction")
 }
 
 // filters is a flag that gathers conditions on columns.

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-	"io"
 	"runtime"
 	"runtime/debug"
 
@@ -12,28 +10,21 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-func init() { register(versionCommand) }
-
 func versionCommand(c *console) *cobra.Command {
 	command := &cobra.Command{
-		Use:               "version",
-		Short:             "Print the release, and the file formats that it reads",
-		Args:              takes(),
-		ValidArgsFunction: cobra.NoFileCompletions,
-		RunE: func(*cobra.Command, []string) error {
-			platform := runtime.GOOS + "/" + runtime.GOARCH
-			document := map[string]any{
-				"version": release(), "go": runtime.Version(), "platform": platform,
-				"mission_format": mission.Version, "plan_format": plan.Version,
-			}
-			return c.print(document, func(w io.Writer) error {
-				_, err := fmt.Fprintf(w, "lipp %s (%s, %s)\nmission format %d, plan format %d\n",
-					release(), runtime.Version(), platform, mission.Version, plan.Version)
-				return err
-			})
-		},
+		Use:   "version",
+		Short: "Print the release, and the file formats that it reads",
 	}
 	c.jsonFlag(command)
+	command.RunE = func(*cobra.Command, []string) error {
+		platform := runtime.GOOS + "/" + runtime.GOARCH
+		document := map[string]any{
+			"version": release(), "go": runtime.Version(), "platform": platform,
+			"mission_format": mission.Version, "plan_format": plan.Version,
+		}
+		return c.print(document, message("lipp %s (%s, %s)\nmission format %d, plan format %d",
+			release(), runtime.Version(), platform, mission.Version, plan.Version))
+	}
 	return command
 }
 

@@ -21,13 +21,26 @@ type Report struct {
 	Measured []Measurement
 }
 
-// State is one robot's part of a Report. See lipp.RobotState.
+// State is what the crew knows of one robot. What is left empty is taken from the plan.
+// Amounts are text, so that they can have units as in a mission.
 type State struct {
-	Robot, After, At       string
+	// Robot is its name, which a mission with one robot does not need.
+	Robot string
+	// After is the last stop that it did as planned: a site's id, with "@2" for a second visit.
+	After string
+	// At is where it is: a site's id, "lon=5.74,lat=50.97" or "x=120,y=45".
+	At string
+	// EnergyLeft includes the Reserve. Either may be a share of the full budget, as in "40%".
 	EnergyLeft, Reserve    string
 	TimeLeft, DistanceLeft string
-	Aboard, TripsDone      *int
-	Landed, Out            bool
+	// Aboard counts the samples that it carries.
+	Aboard *int
+	// TripsDone counts the trips that it has finished. After says that too, where there is a plan.
+	TripsDone *int
+	// Landed says that the vehicle will be armed afresh where it is. Otherwise a copter is taken to be in the air.
+	Landed bool
+	// Out says that it drops out of the mission.
+	Out bool
 }
 
 // rest is the remaining mission while it is made.
