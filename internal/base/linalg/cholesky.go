@@ -141,7 +141,7 @@ func (t Triangle) subtractEarlier(rows [][]float64, begin, first int) {
 				DotTile(&dots, &x, &y, begin, end)
 				for k, row := range x[:min(len(x), len(rows)-i)] {
 					for c := range min(len(y), len(row)-first-j) {
-						row[first+j+c] -= dots[3*k+c]
+						row[first+j+c] -= dots[4*c+k]
 					}
 				}
 			}

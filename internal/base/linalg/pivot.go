@@ -61,31 +61,6 @@ func pivotPortable(row, diagonals []float64, scale, shift float64) {
 	}
 }
 
-// Dots sets out[4i+j] to the dot product of row i of x and row j of y.
-// x holds 3 rows and y holds 4, each of the given width, which is a positive multiple of 4.
-func Dots(out *[12]float64, x, y []float64, width int) {
-	x, y = x[:3*width], y[:4*width]
-	if accelerated {
-		dotsAVX2(out, x, y, width)
-		return
-	}
-	dotsPortable(out, x, y, width)
-}
-
-func dotsPortable(out *[12]float64, x, y []float64, width int) {
-	y0, y1, y2, y3 := y[:width], y[width:][:width], y[2*width:][:width], y[3*width:][:width]
-	for i := range 3 {
-		var a, b, c, d float64
-		for t, value := range x[i*width:][:width] {
-			a += value * y0[t]
-			b += value * y1[t]
-			c += value * y2[t]
-			d += value * y3[t]
-		}
-		out[4*i], out[4*i+1], out[4*i+2], out[4*i+3] = a, b, c, d
-	}
-}
-
 // FirstBelow returns the first i at which a + x[i] < y[i], or len(x).
 func FirstBelow(y []float64, a float64, x []float64) int {
 	y = y[:len(x)]

@@ -96,68 +96,6 @@ four:
 	VZEROUPPER
 	RET
 
-// FOLD stores the sums of four registers side by side.
-#define FOLD(a, b, c, d, offset) \
-	VHADDPD    b, a, a          \
-	VHADDPD    d, c, c          \
-	VPERM2F128 $0x20, c, a, b   \
-	VPERM2F128 $0x31, c, a, d   \
-	VADDPD     b, d, a          \
-	VMOVUPD    a, offset(DX)
-
-// func dotsAVX2(out *[12]float64, x, y []float64, width int)
-TEXT ·dotsAVX2(SB), NOSPLIT, $0-64
-	MOVQ   out+0(FP), DX
-	MOVQ   x_base+8(FP), SI
-	MOVQ   y_base+32(FP), DI
-	MOVQ   width+56(FP), CX
-	MOVQ   CX, R8
-	SHLQ   $3, R8
-	LEAQ   (R8)(R8*2), R9
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	VXORPD Y8, Y8, Y8
-	VXORPD Y9, Y9, Y9
-	VXORPD Y10, Y10, Y10
-	VXORPD Y11, Y11, Y11
-
-four:
-	VMOVUPD     (SI), Y12
-	VMOVUPD     (SI)(R8*1), Y13
-	VMOVUPD     (SI)(R8*2), Y14
-	VMOVUPD     (DI), Y15
-	VFMADD231PD Y15, Y12, Y0
-	VFMADD231PD Y15, Y13, Y4
-	VFMADD231PD Y15, Y14, Y8
-	VMOVUPD     (DI)(R8*1), Y15
-	VFMADD231PD Y15, Y12, Y1
-	VFMADD231PD Y15, Y13, Y5
-	VFMADD231PD Y15, Y14, Y9
-	VMOVUPD     (DI)(R8*2), Y15
-	VFMADD231PD Y15, Y12, Y2
-	VFMADD231PD Y15, Y13, Y6
-	VFMADD231PD Y15, Y14, Y10
-	VMOVUPD     (DI)(R9*1), Y15
-	VFMADD231PD Y15, Y12, Y3
-	VFMADD231PD Y15, Y13, Y7
-	VFMADD231PD Y15, Y14, Y11
-	ADDQ        $32, SI
-	ADDQ        $32, DI
-	SUBQ        $4, CX
-	JGT         four
-
-	FOLD(Y0, Y1, Y2, Y3, 0)
-	FOLD(Y4, Y5, Y6, Y7, 32)
-	FOLD(Y8, Y9, Y10, Y11, 64)
-	VZEROUPPER
-	RET
-
 // func firstBelowAVX2(y []float64, a float64, x []float64) int
 TEXT ·firstBelowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         y_base+0(FP), DI

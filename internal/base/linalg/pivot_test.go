@@ -59,7 +59,9 @@ func TestDotsMatchesThePortableForm(t *testing.T) {
 		x, y := uniform(random, 3*width), uniform(random, 4*width)
 		var got, want [12]float64
 		Dots(&got, x, y, width)
-		dotsPortable(&want, x, y, width)
+		for i := range want {
+			want[i] = dotPortable(x[i/4*width:][:width], y[i%4*width:])
+		}
 		wantAlike(t, "Dots", got[:], want[:])
 	}
 }
@@ -109,7 +111,6 @@ func BenchmarkPoolKernels(b *testing.B) {
 		{"Pivot", func() { Pivot(dst, log, 0, 0) }},
 		{"Pivot/portable", func() { pivotPortable(dst, log[:2*width], 0, 0) }},
 		{"Dots", func() { Dots(tile, log, log, width) }},
-		{"Dots/portable", func() { dotsPortable(tile, log, log, width) }},
 		{"Correlate", func() { Correlate(dst, src, log, src, curve, 0, 0) }},
 		{"Correlate/portable", func() { correlatePortable(dst, src, log, src, curve, 0, 0) }},
 		{"FirstBelow", func() { FirstBelow(src, 1, src) }},

@@ -9,7 +9,7 @@ func RankOne(matrix []float64, column int, scale float64, pivot []float64) {
 		return
 	}
 	if len(pivot)%Lanes != 0 || len(matrix)%len(pivot) != 0 || uint(column) >= uint(len(pivot)) {
-		panic("vec: RankOne on a matrix of the wrong shape")
+		panic("linalg: RankOne on a matrix of the wrong shape")
 	}
 	if accelerated {
 		rankOneAVX2(matrix, column, scale, pivot)
@@ -25,7 +25,7 @@ func ColumnSquares(sums, matrix []float64) {
 		return
 	}
 	if len(sums)%Lanes != 0 || len(matrix)%len(sums) != 0 {
-		panic("vec: ColumnSquares on a matrix of the wrong shape")
+		panic("linalg: ColumnSquares on a matrix of the wrong shape")
 	}
 	if accelerated {
 		columnSquaresAVX2(sums, matrix)
@@ -40,7 +40,7 @@ func AddRows(sum, matrix, factors []float64) {
 		return
 	}
 	if len(sum)%Lanes != 0 || len(matrix) < len(sum)*len(factors) {
-		panic("vec: AddRows on a matrix of the wrong shape")
+		panic("linalg: AddRows on a matrix of the wrong shape")
 	}
 	if accelerated {
 		addRowsAVX2(sum, matrix, factors)

@@ -50,8 +50,8 @@ four:
 	CMPQ    AX, CX
 	JLT     four
 
-	FOLD(Y0, Y1, Y2, Y3, 0)
-	FOLD(Y4, Y5, Y6, Y7, 32)
-	FOLD(Y8, Y9, Y10, Y11, 64)
+	FOLD(Y0, Y3, Y6, Y9, 0)
+	FOLD(Y1, Y4, Y7, Y10, 32)
+	FOLD(Y2, Y5, Y8, Y11, 64)
 	VZEROUPPER
 	RET

@@ -19,7 +19,7 @@ func TestDotTileMatchesThePortableDot(t *testing.T) {
 		var dots [12]float64
 		DotTile(&dots, x, y, 3, end)
 		for i, got := range dots {
-			if want := dotPortable(x[i/3][3:end], y[i%3][3:end]); math.Abs(got-want) > 1e-12 {
+			if want := dotPortable(x[i%4][3:end], y[i/4][3:end]); math.Abs(got-want) > 1e-12 {
 				t.Fatalf("product %d up to %d is %v, want %v", i, end, got, want)
 			}
 		}
