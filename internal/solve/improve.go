@@ -22,9 +22,8 @@ func (r *run) newImprovers(ctx context.Context) func(seed uint64) improver {
 	p := r.problem
 	if r.ways == nil {
 		// Even a first plan needs good ways.
-		graceful, cancel := context.WithCancel(context.WithoutCancel(ctx))
-		defer cancel()
-		defer context.AfterFunc(ctx, func() { time.AfterFunc(frame.Grace(ctx.Err()), cancel) })()
+		graceful, release := withGrace(ctx, frame.Grace)
+		defer release()
 		r.ways = ways.New(graceful, p)
 	}
 	if p.Carrying() {

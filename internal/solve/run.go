@@ -87,10 +87,8 @@ func (r *run) begin(ctx context.Context) error {
 		return &Infeasible{Reason: reason}
 	}
 	// Even with no time left, a moment is spent on having some plan to return.
-	const grace = 100 * time.Millisecond
-	graceful, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+	graceful, release := withGrace(ctx, func(error) time.Duration { return 100 * time.Millisecond })
+	defer release()
 	bare, err := bareRoutes(graceful, r.problem)
 	for _, start := range r.options.Starts {
 		if len(start) == len(r.problem.Robots) {
@@ -101,6 +99,13 @@ func (r *run) begin(ctx context.Context) error {
 		r.store.Offer(bare)
 	}
 	return err
+}
+
+// withGrace returns a context that outlives ctx by a time that depends on why ctx ended.
+func withGrace(ctx context.Context, grace func(error) time.Duration) (graceful context.Context, release func()) {
+	graceful, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace(ctx.Err()), cancel) })
+	return graceful, func() { stop(); cancel() }
 }
 
 func (r *run) search(ctx context.Context) {

@@ -1,11 +1,11 @@
 package reach
 
 import (
-	"container/heap"
 	"context"
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/heap"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
@@ -26,11 +26,11 @@ type label struct {
 func Connect(ctx context.Context, p *problem.Problem, robot *problem.Robot, wanted []problem.Stop) (problem.Route, error) {
 	c := connection{problem: p.Alone(*robot), robot: robot, wanted: wanted, toEnd: Of(p, robot).ToEnd, kept: map[[2]int][]*label{}}
 	c.arrive(label{stop: problem.Stop{Site: robot.Start}, load: robot.StartLoad()})
-	for c.open.Len() > 0 {
+	for len(c.open) > 0 {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		from := heap.Pop(&c.open).(*label)
+		_, from := c.open.Pop()
 		if from.done == len(wanted) {
 			return from.route(), nil
 		}
@@ -55,7 +55,7 @@ type connection struct {
 	wanted  []problem.Stop
 	toEnd   []float64
 	kept    map[[2]int][]*label
-	open    labelQueue
+	open    heap.Min[*label] // by energy
 }
 
 func (c *connection) eachArc(from *label, visit func(travel.Arc)) {
@@ -94,7 +94,7 @@ func (c *connection) arrive(l label) {
 	kept := new(label)
 	*kept = l
 	c.kept[l.place()] = append(slices.DeleteFunc(rivals, func(rival *label) bool { return c.covers(kept, rival) }), kept)
-	heap.Push(&c.open, kept)
+	c.open.Push(kept.energy, kept)
 }
 
 // covers reports whether whatever can follow b can follow a, for no more energy.
@@ -114,16 +114,4 @@ func (l *label) route() problem.Route {
 	}
 	slices.Reverse(route)
 	return route
-}
-
-type labelQueue []*label
-
-func (q labelQueue) Len() int           { return len(q) }
-func (q labelQueue) Less(i, j int) bool { return q[i].energy < q[j].energy }
-func (q labelQueue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *labelQueue) Push(entry any)    { *q = append(*q, entry.(*label)) }
-func (q *labelQueue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

@@ -21,7 +21,7 @@ const mostForDiagonal = 300
 func diagonal(ctx context.Context, field objective.Field, sites []int, most []int16, covariance []float64, borrowed float64) []float64 {
 	n, noise := len(sites), field.ErrorVariance(1)
 	result, rest := unsharedNuggets(field, sites, most), slices.Clone(covariance)
-	if slices.Max(append(result, 0)) > 0 && !positiveDefinite(ctx, covariance, result, 1e-6*field.Structure().Nugget) {
+	if slices.Max(append(result, 0)) > 0 && factorLess(ctx, covariance, result, 1e-6*field.Structure().Nugget) == nil {
 		clear(result)
 	}
 	largest := 0.0
@@ -36,7 +36,7 @@ func diagonal(ctx context.Context, field objective.Field, sites []int, most []in
 		return result
 	}
 	jitter := borrowed * noise / float64(max(1, slices.Max(most)))
-	linalg.AddScaled(result, 1, largeDiagonal(rest, n, noise+slices.Max(result), jitter))
+	linalg.AddScaled(result, 1, largeDiagonal(ctx, rest, n, noise+slices.Max(result), jitter))
 	return result
 }
 
@@ -58,29 +58,31 @@ func unsharedNuggets(field objective.Field, sites []int, most []int16) []float64
 	return nuggets
 }
 
-// positiveDefinite reports whether matrix - diagonal is, but for a jitter.
-func positiveDefinite(ctx context.Context, matrix, diagonal []float64, jitter float64) bool {
+// factorLess returns the Cholesky factor of matrix - diagonal + jitter, or nil unless that is positive definite.
+func factorLess(ctx context.Context, matrix, diagonal []float64, jitter float64) linalg.Triangle {
 	lower := linalg.NewTriangle(len(diagonal))
 	for v, row := range lower {
 		copy(row, matrix[v*len(diagonal):])
 		row[v] += jitter - diagonal[v]
 	}
-	return lower.Factorise(ctx, 0) == nil
+	if lower.Factorise(ctx, math.SmallestNonzeroFloat64) != nil {
+		return nil
+	}
+	return lower
 }
 
 // largeDiagonal searches for the diagonal of an n × n covariance, in O(n³). No entry is below -jitter.
-func largeDiagonal(covariance []float64, n int, noise, jitter float64) []float64 {
-	diagonal := make([]float64, n)
-	for v := range diagonal {
-		diagonal[v] = -jitter
-	}
-	inverse := shiftedInverse(covariance, diagonal)
-	if inverse == nil {
+func largeDiagonal(ctx context.Context, covariance []float64, n int, noise, jitter float64) []float64 {
+	diagonal := slices.Repeat([]float64{-jitter}, n)
+	factor := factorLess(ctx, covariance, diagonal, 0)
+	if factor == nil {
 		return make([]float64, n)
 	}
 	// No entry can exceed its site's variance given all the others. Among crowded sites that is next to nothing.
-	possible := 0.0
+	inverse, possible := make([]float64, n*n), 0.0
 	for v := range n {
+		inverse[v*n+v] = 1
+		factor.SolveBoth(inverse[v*n:][:n])
 		possible += min(noise, 1/inverse[v*n+v])
 	}
 	if possible < 0.1*noise*float64(n) {
@@ -102,36 +104,8 @@ func largeDiagonal(covariance []float64, n int, noise, jitter float64) []float64
 	for v := range diagonal {
 		diagonal[v] = max(-jitter, 0.999*diagonal[v]-jitter)
 	}
-	if shiftedInverse(covariance, diagonal) == nil {
+	if factorLess(ctx, covariance, diagonal, 0) == nil {
 		clear(diagonal)
 	}
 	return diagonal
-}
-
-// shiftedInverse returns the inverse of matrix - diagonal, or nil unless that is positive definite.
-// It is Gauss-Jordan elimination, whose pivots are those of Cholesky's method.
-func shiftedInverse(matrix, diagonal []float64) []float64 {
-	n := len(diagonal)
-	inverse := slices.Clone(matrix)
-	for v, entry := range diagonal {
-		inverse[v*n+v] -= entry
-	}
-	for v := range n {
-		row := inverse[v*n:][:n]
-		pivot := row[v]
-		if pivot <= 0 || math.IsNaN(pivot) {
-			return nil
-		}
-		row[v] = 1
-		for i := range row {
-			row[i] /= pivot
-		}
-		for u := range n {
-			if factor := inverse[u*n+v]; u != v {
-				inverse[u*n+v] = 0
-				linalg.AddScaled(inverse[u*n:], -factor, row)
-			}
-		}
-	}
-	return inverse
 }

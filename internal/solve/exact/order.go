@@ -55,7 +55,7 @@ func (o *ordering) search(ctx context.Context, n *node, depth int) problem.Route
 	if len(n.candidates) == 0 {
 		return o.validRoute(ctx, n)
 	}
-	child := &o.level(depth).node
+	child := &o.levels.At(depth).node
 	for _, m := range o.insertions(n) {
 		if child.become(o.in, n, m); m.kind == insert {
 			child.sites[m.site].Low = o.counts[m.site]

@@ -73,8 +73,8 @@ func TestEachRuleKeepsEveryPlanThatItMust(t *testing.T) {
 		p := testkit.Mix(testkit.Random(seed, 4+int(seed%2), seed%3 == 0), seed, testkit.AllKeys)
 		random := rand.New(rand.NewPCG(seed, 1))
 		w := New(t.Context(), p, incumbent.New(p), 0).Worker()
-		w.level(0).node = *w.in.root()
-		w.level(0).posterior.Rebuild(w.in.prior, w.level(0).node.sites)
+		w.levels.At(0).node = *w.in.root()
+		w.levels.At(0).posterior.Rebuild(w.in.prior, w.levels.At(0).node.sites)
 		for depth, m := 1, (move{}); ; depth++ {
 			moves := checkRules(t, fmt.Sprint("seed ", seed, " depth ", depth), w, depth, m, random, acted)
 			if len(moves) == 0 {
@@ -92,7 +92,7 @@ func TestEachRuleKeepsEveryPlanThatItMust(t *testing.T) {
 
 func checkRules(t *testing.T, where string, w *Worker, depth int, m move, random *rand.Rand, acted map[string]int) []move {
 	t.Helper()
-	p, here, above := w.in.problem, w.level(depth), w.level(depth-1)
+	p, here, above := w.in.problem, w.levels.At(depth), w.levels.At(depth-1)
 	n := &here.node
 	n.become(w.in, &above.node, m)
 	plans, size := plansOf(w, n), len(n.candidates)

@@ -11,7 +11,7 @@ import (
 type Worker struct {
 	search     *Search
 	in         *instance
-	levels     []*level
+	levels     tree.Levels[level]
 	usage      usage
 	splitter   splitter
 	relaxation relaxation
@@ -40,23 +40,16 @@ func (s *Search) Worker() *Worker {
 // Run explores so many nodes, or fewer if ctx or the search ends, and returns how many.
 func (w *Worker) Run(ctx context.Context, nodes int64) int64 {
 	return w.dive.Run(ctx, nodes, func(t task) {
-		top := w.level(0)
+		top := w.levels.At(0)
 		top.node.restore(w.in, t.parent)
 		top.posterior.Rebuild(w.in.prior, top.node.sites)
 		w.explore(ctx, 1, t.move)
 	})
 }
 
-func (w *Worker) level(depth int) *level {
-	for len(w.levels) <= depth {
-		w.levels = append(w.levels, &level{})
-	}
-	return w.levels[depth]
-}
-
 // explore makes a child of the node on the level above, and goes on depth first while the dive lasts.
 func (w *Worker) explore(ctx context.Context, depth int, m move) {
-	here, above := w.level(depth), w.levels[depth-1]
+	here, above := w.levels.At(depth), w.levels[depth-1]
 	n := &here.node
 	if n.become(w.in, &above.node, m); !w.usage.fit(w.in, n) {
 		return

@@ -66,7 +66,7 @@ type Worker struct {
 	*Search
 	dive   *tree.Worker[task]
 	route  Router
-	levels []*level
+	levels tree.Levels[level]
 	relaxation
 }
 
@@ -84,23 +84,16 @@ func (s *Search) Worker(route Router) *Worker {
 // Run explores so many nodes, or fewer if ctx or the search ends, and returns how many.
 func (w *Worker) Run(ctx context.Context, nodes int64) int64 {
 	return w.dive.Run(ctx, nodes, func(t task) {
-		top := w.level(0)
+		top := w.levels.At(0)
 		top.node.become(t.parent, split{site: -1})
 		top.posterior.Rebuild(w.prior, top.node.sites)
 		w.explore(ctx, 1, t.split)
 	})
 }
 
-func (w *Worker) level(depth int) *level {
-	for len(w.levels) <= depth {
-		w.levels = append(w.levels, &level{})
-	}
-	return w.levels[depth]
-}
-
 // explore makes a child of the node on the level above, and goes on depth first while the dive lasts.
 func (w *Worker) explore(ctx context.Context, depth int, by split) {
-	here, above := w.level(depth), w.levels[depth-1]
+	here, above := w.levels.At(depth), w.levels[depth-1]
 	n := &here.node
 	n.become(&above.node, by)
 	if w.spare = n.fit(w.survey.Total, w.tooClose); w.spare < 0 || by.more && w.outOfReach(ctx, n) {

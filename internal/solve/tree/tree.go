@@ -5,13 +5,13 @@
 package tree
 
 import (
-	"container/heap"
 	"context"
 	"math"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/lipp-planner/lipp/internal/base/heap"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 )
 
@@ -32,7 +32,7 @@ type Tree[T any] struct {
 // pass is one search from the root. It drops the nodes whose bound reaches its level.
 type pass[T any] struct {
 	level     float64
-	open      queue[T]
+	open      heap.Min[entry[T]]     // by bound
 	diving    map[*Worker[T]]float64 // the bound at which each busy worker began
 	undecided float64                // the least bound of the nodes that were given up
 	bytes     int                    // about the memory that the queue takes
@@ -55,7 +55,7 @@ func New[T any](store *incumbent.Store, gap float64, root T, nodeTime time.Durat
 }
 
 func (t *Tree[T]) newPass(level float64) *pass[T] {
-	return &pass[T]{level: level, open: queue[T]{{task: t.root}}, diving: map[*Worker[T]]float64{}, undecided: math.Inf(1)}
+	return &pass[T]{level: level, open: heap.Min[entry[T]]{{Item: entry[T]{task: t.root}}}, diving: map[*Worker[T]]float64{}, undecided: math.Inf(1)}
 }
 
 func (p *pass[T]) finished() bool { return len(p.open) == 0 && len(p.diving) == 0 }
@@ -133,7 +133,7 @@ func (w *Worker[T]) take() (task T, found bool) {
 		t.workerWaiting.Store(true)
 		t.filled.Wait()
 	}
-	first := heap.Pop(&w.pass.open).(entry[T])
+	_, first := w.pass.open.Pop()
 	w.pass.diving[w] = first.bound
 	w.pass.bytes -= first.bytes
 	// Longer dives hand back less, which limits the queue's memory.
@@ -167,7 +167,7 @@ func (t *Tree[T]) choosePass() *pass[T] {
 }
 
 func (t *Tree[T]) dropBeaten(p *pass[T], cutoff float64) {
-	if len(p.open) > 0 && p.open[0].bound >= min(cutoff, p.level) {
+	if len(p.open) > 0 && p.open[0].Key >= min(cutoff, p.level) {
 		p.open, p.bytes = nil, 0
 		t.report(p)
 	}
@@ -179,7 +179,7 @@ func (w *Worker[T]) finish() {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	for _, open := range w.handedBack {
-		heap.Push(&p.open, open)
+		p.open.Push(open.bound, open)
 		p.bytes += open.bytes
 	}
 	clear(w.handedBack)
@@ -198,23 +198,10 @@ func (w *Worker[T]) finish() {
 func (t *Tree[T]) report(p *pass[T]) {
 	bound := min(p.level, p.undecided, t.store.Variance()*(1-t.gap))
 	if len(p.open) > 0 {
-		bound = min(bound, p.open[0].bound)
+		bound = min(bound, p.open[0].Key)
 	}
 	for _, began := range p.diving {
 		bound = min(bound, began)
 	}
 	t.store.Raise(bound)
-}
-
-type queue[T any] []entry[T]
-
-func (q queue[T]) Len() int           { return len(q) }
-func (q queue[T]) Less(i, j int) bool { return q[i].bound < q[j].bound }
-func (q queue[T]) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue[T]) Push(added any)    { *q = append(*q, added.(entry[T])) }
-func (q *queue[T]) Pop() any {
-	last := (*q)[len(*q)-1]
-	(*q)[len(*q)-1] = entry[T]{}
-	*q = (*q)[:len(*q)-1]
-	return last
 }
