@@ -30,7 +30,7 @@ func OpenArchive(file string, data []byte) (*Archive, error) {
 func readArchive(file string, content io.ReaderAt, size int64) (*Archive, error) {
 	reader, err := zip.NewReader(content, size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // Unpack makes the names safe
-		return nil, fault.New(file, "the archive is damaged or cut short").WithHint("save or download it again")
+		return nil, damagedArchive(file)
 	}
 	archive := &Archive{file: file}
 	for _, member := range reader.File {
@@ -40,6 +40,10 @@ func readArchive(file string, content io.ReaderAt, size int64) (*Archive, error)
 		}
 	}
 	return archive, nil
+}
+
+func damagedArchive(file string) *fault.Error {
+	return fault.New(file, "the archive is damaged or cut short").WithHint("save or download it again")
 }
 
 // Names returns the members whose names end in suffix, in any letter case.

@@ -51,6 +51,20 @@ func ReadFile(path string) ([]byte, error) {
 	return readLimited(path, file, info.Size())
 }
 
+// Head returns the first bytes of a file, which tell its format. It is nil for a pipe, which can be read only once.
+func Head(path string) []byte {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	head, _ := io.ReadAll(io.LimitReader(file, 256))
+	return head
+}
+
 // readLimited trusts size only as a first guess, since pipes and archives can misstate it.
 func readLimited(name string, source io.Reader, size int64) ([]byte, error) {
 	var data bytes.Buffer

@@ -17,14 +17,11 @@ import (
 
 const byteOrderMark = "\ufeff"
 
-// ReadText is ReadFile and then Decode.
-func ReadText(path string) (text, warning string, err error) {
+// ReadText is ReadFile and then Decode, for a file in which a wrongly guessed letter does no harm.
+func ReadText(path string) (string, error) {
 	data, err := ReadFile(path)
-	if err != nil {
-		return "", "", err
-	}
-	text, warning = Decode(path, data)
-	return text, warning, nil
+	text, _ := Decode(path, data)
+	return text, err
 }
 
 // Decode turns a text file's bytes into UTF-8 with no byte-order mark and "\n" at line ends. It
@@ -80,19 +77,14 @@ func DecodeAs(file string, data []byte, name string) (text, warning string, err 
 func Encoding(name string) (encoding.Encoding, error) {
 	name = strings.ToLower(strings.TrimSpace(name))
 	page := strings.TrimLeft(name, "abcdefghijklmnopqrstuvwxyz -_")
-	switch page {
-	case "437":
-		return charmap.CodePage437, nil
-	case "850":
-		return charmap.CodePage850, nil
-	case "852":
-		return charmap.CodePage852, nil
-	}
+	part, isISO := strings.CutPrefix(page, "8859")
+	dos := map[string]encoding.Encoding{"437": charmap.CodePage437, "850": charmap.CodePage850, "852": charmap.CodePage852}
 	byPage := map[string]string{
 		"65001": "utf-8", "866": "ibm866", "932": "shift_jis", "936": "gbk", "949": "euc-kr", "950": "big5",
 	}
-	part, isISO := strings.CutPrefix(page, "8859")
 	switch {
+	case dos[page] != nil:
+		return dos[page], nil
 	case byPage[page] != "":
 		name = byPage[page]
 	case isISO:

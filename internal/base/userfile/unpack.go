@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 )
@@ -22,7 +21,7 @@ func Unpack(path, folder string) (names []string, err error) {
 		return nil, err
 	}
 	defer file.Close()
-	damaged := fault.New(path, "the archive is damaged or cut short").WithHint("save or download it again")
+	damaged := damagedArchive(path)
 	tooLarge := fault.New(path, "the archive unpacks to more than the limit of %d GB", MaxUnpacked>>30).WithHint("unpack it, and name the files that the mission needs")
 	left := int64(MaxUnpacked)
 	save := func(name string, content io.Reader) error {
@@ -44,7 +43,7 @@ func Unpack(path, folder string) (names []string, err error) {
 		return nil
 	}
 	if stream, err := gzip.NewReader(io.NewSectionReader(file, 0, info.Size())); err == nil {
-		err := save(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), stream)
+		err := save(Stem(filepath.Base(path)), stream)
 		return names, err
 	}
 	archive, err := readArchive(path, file, info.Size())

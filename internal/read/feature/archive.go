@@ -1,11 +1,9 @@
 package feature
 
 import (
-	"path/filepath"
+	"errors"
 	"slices"
-	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
@@ -15,75 +13,62 @@ import (
 // download often holds the same layers in several.
 var archived = []string{".shp", ".kml", ".gpkg", ".geojson", ".gpx", ".csv", ".xlsx"}
 
-// parseArchive returns nil for an archive that holds no format that is built in.
-func parseArchive(file string, data []byte, options Options, want wanted) (*layer, error) {
-	archive, err := userfile.OpenArchive(file, data)
+func (l *layer) parseArchive(data []byte) error {
+	archive, err := userfile.OpenArchive(l.File, data)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if archive.Names("xl/workbook.xml") != nil {
-		return parseTable(file, data, options)
+		return l.parseTable(data)
 	}
 	first := slices.IndexFunc(archived, func(extension string) bool { return archive.Names(extension) != nil })
 	if first < 0 {
-		return nil, nil
+		return errNotBuiltIn
 	}
-	var l *layer
-	switch extension, names := archived[first], archive.Names(archived[first]); {
+	extension, names, named := archived[first], archive.Names(archived[first]), l.options.Layer
+	switch {
 	case extension == ".kml":
-		l, err = parseKMZ(file, archive, options)
-	case extension == ".shp" || len(names) > 1 || format.Key(options.Layer) == format.Key(stems(names)[0]) && extension != ".gpkg":
-		l, err = chooseLayer(file, stems(names), options, want, func(i int) (*layer, error) {
-			inner := options
-			inner.Layer = ""
-			return parseMember(file, archive, names[i], inner, want)
-		})
+		err = l.parseKMZ(archive)
+	case extension == ".shp" || len(names) > 1 || format.Key(named) == format.Key(stems(names)[0]) && extension != ".gpkg":
+		err = l.choose(stems(names), func(into *layer, i int) error { return into.parseMember(archive, names[i]) })
 	default:
-		l, err = parseMember(file, archive, names[0], options, want)
-	}
-	if err != nil {
-		return nil, err
+		err = l.parseMember(archive, names[0])
 	}
 	var others []string
 	for _, extension := range archived[first+1:] {
 		others = append(others, archive.Names(extension)...)
 	}
-	if others != nil && options.Layer == "" {
-		l.warn("read its %s and not %s; unpack the archive to use those", archived[first], format.List(others))
+	if others != nil && named == "" {
+		l.warn("read its %s and not %s; unpack the archive to use those", extension, format.List(others))
 	}
-	return l, nil
+	return err
 }
 
-func parseMember(file string, archive *userfile.Archive, name string, options Options, want wanted) (*layer, error) {
-	sibling := func(extension string) ([]byte, error) {
-		return archive.Read(strings.TrimSuffix(name, filepath.Ext(name)) + extension)
-	}
-	if strings.EqualFold(filepath.Ext(name), ".shp") {
-		return parseShapefile(file, options.Encoding, sibling)
+func (l *layer) parseMember(archive *userfile.Archive, name string) error {
+	sibling := func(extension string) ([]byte, error) { return archive.Read(userfile.Stem(name) + extension) }
+	if userfile.Extension(name) == ".shp" {
+		return l.parseShapefile(sibling)
 	}
 	data, err := archive.Read(name)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if userfile.IsArchive(data) { // a workbook, and never an archive in an archive
-		return parseTable(file, data, options)
+		return l.parseTable(data)
 	}
-	l, err := parse(file, data, options, want)
-	if err != nil {
-		return nil, err
-	} else if l == nil {
-		return nil, fault.New(file, "cannot read its member %s", name).WithHint("unpack the archive, and name that file")
+	if err = l.parse(data); errors.Is(err, errNotBuiltIn) {
+		return l.fault("cannot read its member %s", name).WithHint("unpack the archive, and name that file")
 	}
-	if l.geometries == nil && l.CRS == nil {
+	if err == nil && l.geometries == nil && l.CRS == nil {
 		if data, err = sibling(".prj"); err == nil {
-			l.CRS, err = crs.ParsePRJ(file, data)
+			l.CRS, err = crs.ParsePRJ(l.File, data)
 		}
 	}
-	return l, err
+	return err
 }
 
 // parseKMZ reads every document, since the main one may only link to the others, as in the files that GDAL writes.
-func parseKMZ(file string, archive *userfile.Archive, options Options) (*layer, error) {
+func (l *layer) parseKMZ(archive *userfile.Archive) error {
 	names := append(archive.Names("doc.kml"), archive.Names(".kml")...)
 	var documents [][]byte
 	size := 0
@@ -93,12 +78,12 @@ func parseKMZ(file string, archive *userfile.Archive, options Options) (*layer, 
 		}
 		document, err := archive.Read(name)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if size += len(document); size > userfile.MaxBytes {
-			return nil, userfile.TooLarge(file)
+			return userfile.TooLarge(l.File)
 		}
 		documents = append(documents, document)
 	}
-	return parseKML(file, documents, options)
+	return l.parseKML(documents...)
 }

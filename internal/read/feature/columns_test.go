@@ -252,10 +252,13 @@ func FuzzColumns(f *testing.F) {
 		f.Add(content, ">= 2024-03")
 	}
 	f.Fuzz(func(t *testing.T, content, condition string) {
-		checkLayer(t, func(wanted) (*layer, error) { return parseTable("fuzz", []byte(content), Options{}) })
-		if l, err := parseTable("fuzz", []byte(content), Options{}); err == nil {
-			_, _ = l.filter(map[string]string{"1": condition})
-			_, _ = l.lines(Options{})
+		parse := func(l *layer) error { return l.parseTable([]byte(content)) }
+		checkLayer(t, parse)
+		if l := newLayer("fuzz", Options{}, wantPoints); parse(l) == nil {
+			_, _ = l.Attributes.Filter(map[string]string{"1": condition})
+		}
+		if l, rows := prepared(wantLines, parse); l != nil {
+			_, _ = l.lines(rows)
 		}
 	})
 }

@@ -2,14 +2,13 @@ package feature
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/read/table"
@@ -26,24 +25,32 @@ type dbfField struct {
 	start, end int
 }
 
-// parseDBF reads a dBASE table. It leaves out deleted records, but counts them in Row.Line and in records.
-func parseDBF(file string, data []byte, encoding string) (attributes *table.Table, records int, err error) {
+// parseDBF reads the attributes from a dBASE table. It leaves out deleted records, but counts them in Row.Line and in records.
+func (l *layer) parseDBF(data []byte, encoding string) (records int, err error) {
 	const descriptorSize = 32
-	damaged := fault.New(file, "the .dbf file is damaged or cut short")
+	damaged := l.fault("the .dbf file is damaged or cut short")
 	if len(data) < descriptorSize {
-		return nil, 0, damaged
+		return 0, damaged
 	}
 	count := int64(binary.LittleEndian.Uint32(data[4:]))
 	headerSize, recordSize := int(binary.LittleEndian.Uint16(data[8:])), int(binary.LittleEndian.Uint16(data[10:]))
 	if recordSize == 0 || int64(headerSize)+count*int64(recordSize) > int64(len(data)) {
-		return nil, 0, damaged
+		return 0, damaged
 	}
-	if encoding == "" {
-		encoding = dbfCodePages[data[29]]
+	encoding = cmp.Or(encoding, dbfCodePages[data[29]])
+	named, err := userfile.Encoding(encoding)
+	if encoding != "" && err != nil {
+		return 0, l.fault("unknown text encoding %q", encoding)
 	}
-	decode, guessed, err := dbfDecoder(file, encoding)
-	if err != nil {
-		return nil, 0, err
+	guessed := false
+	decode := func(text []byte) string {
+		if encoding != "" {
+			text, _ = named.NewDecoder().Bytes(text)
+		} else if !utf8.Valid(text) {
+			text, _ = charmap.Windows1252.NewDecoder().Bytes(text)
+			guessed = true
+		}
+		return table.Clean(string(text))
 	}
 	var header []string
 	var fields []dbfField
@@ -51,12 +58,12 @@ func parseDBF(file string, data []byte, encoding string) (attributes *table.Tabl
 		name, _, _ := bytes.Cut(data[at:at+11], []byte{0})
 		field := dbfField{kind: data[at+11], start: end, end: end + int(data[at+16])}
 		if end = field.end; end > recordSize {
-			return nil, 0, damaged
+			return 0, damaged
 		}
 		header, fields = append(header, decode(name)), append(fields, field)
 	}
-	if err := table.CheckSize(file, int(count), len(fields), int(count)*len(fields)); err != nil {
-		return nil, 0, err
+	if err := table.CheckSize(l.File, int(count), len(fields), int(count)*len(fields)); err != nil {
+		return 0, err
 	}
 	var rows []table.Row
 	for i := range int(count) {
@@ -70,39 +77,16 @@ func parseDBF(file string, data []byte, encoding string) (attributes *table.Tabl
 		}
 		rows = append(rows, table.Row{Line: i + 1, Cells: cells})
 	}
-	if attributes, err = table.New(file, header, rows); err != nil {
-		return nil, 0, err
+	if l.Attributes, err = table.New(l.File, "record", header, rows); guessed {
+		l.Attributes.Warn("the attributes are not UTF-8, so their encoding was taken to be Windows-1252; if names look wrong, name the encoding in a .cpg file")
 	}
-	attributes.RowName = "record"
-	if *guessed {
-		attributes.Warnings = []string{fmt.Sprintf(
-			"%s: the attributes are not UTF-8, so their encoding was taken to be Windows-1252; if names look wrong, name the encoding in a .cpg file", file)}
-	}
-	return attributes, int(count), nil
-}
-
-// dbfDecoder returns a function that decodes and trims text, and sets guessed when it has to guess.
-func dbfDecoder(file, name string) (decode func([]byte) string, guessed *bool, err error) {
-	guessed = new(bool)
-	named, err := userfile.Encoding(name)
-	if name != "" && err != nil {
-		return nil, nil, fault.New(file, "unknown text encoding %q", name)
-	}
-	return func(text []byte) string {
-		if name != "" {
-			text, _ = named.NewDecoder().Bytes(text)
-		} else if !utf8.Valid(text) {
-			text, _ = charmap.Windows1252.NewDecoder().Bytes(text)
-			*guessed = true
-		}
-		return table.Clean(string(text))
-	}, guessed, nil
+	return int(count), err
 }
 
 func (f dbfField) cell(text string) string {
 	switch f.kind {
 	case 'N', 'F':
-		if value, err := parseFinite(text); err == nil && strings.Contains(text, ".") {
+		if value, err := table.ParseFinite(text); err == nil && strings.Contains(text, ".") {
 			return format.Float(value)
 		}
 		return strings.Trim(text, "*") // stars stand for null

@@ -19,6 +19,8 @@ type axis struct {
 	column int
 	// hemispheres is "EW" or "NS".
 	hemispheres string
+	// names are the usual headings of its degrees.
+	names []string
 	// degrees is set by the heading, or by the first cell that is plainly an angle.
 	degrees bool
 	// The columns of minutes, seconds and hemispheres, or -1.
@@ -31,21 +33,25 @@ type axis struct {
 	guesses map[string]int
 }
 
-func (l *layer) newAxis(column, partner int, hemispheres string, names []string, geographic bool) *axis {
-	t := l.Attributes
-	a := &axis{layer: l, column: column, hemispheres: hemispheres, minutes: -1, seconds: -1, letters: -1, guesses: map[string]int{}}
-	if a.degrees = geographic || isNamed(t.Header[column], names); !a.degrees {
-		return a
+func (l *layer) newAxis(column int, hemispheres string, names []string) *axis {
+	return &axis{layer: l, column: column, hemispheres: hemispheres, names: names, minutes: -1, seconds: -1, letters: -1, guesses: map[string]int{}}
+}
+
+// readHeading learns what the headings say of the axis. partner is the other axis's column.
+func (a *axis) readHeading(partner int) {
+	t, heading := a.Attributes, a.Attributes.Heading(a.column)
+	if a.degrees = a.known().IsGeographic() || table.IsNamed(t.Header[a.column], a.names...); !a.degrees {
+		return
 	}
-	if a.minutes = nextAnglePart(t, column, 1); a.minutes >= 0 {
+	if a.minutes = nextAnglePart(t, a.column, 1); a.minutes >= 0 {
 		a.seconds = nextAnglePart(t, a.minutes, 2)
 	}
-	a.packed = headedMinutes().MatchString(t.Heading(column))
-	if explainsSign().MatchString(t.Heading(column)) {
-		return a
+	a.packed = headedMinutes().MatchString(heading)
+	if explainsSign().MatchString(heading) {
+		return
 	}
-	for _, word := range words(t.Heading(column)) {
-		if slices.Contains(words(t.Heading(partner)), word) { // as in "lat_s" beside "lon_s"
+	for _, word := range table.Words(heading) {
+		if slices.Contains(table.Words(t.Heading(partner)), word) { // as in "lat_s" beside "lon_s"
 			continue
 		}
 		letter := table.Hemisphere(word)
@@ -60,7 +66,6 @@ func (l *layer) newAxis(column, partner int, hemispheres string, names []string,
 			a.headed = letter
 		}
 	}
-	return a
 }
 
 func (a *axis) fits(letter byte) bool {
@@ -81,7 +86,7 @@ func nextAnglePart(t *table.Table, column, part int) int {
 // the axes take turns, as in lat_deg, lon_deg, lat_min, lon_min.
 func largerPart(t *table.Table, column int) int {
 	for _, names := range [][]string{lonNames, latNames} {
-		if column >= 2 && isNamed(t.Header[column], names) && !isNamed(t.Header[column-1], names) && isNamed(t.Header[column-2], names) {
+		if column >= 2 && table.IsNamed(t.Header[column], names...) && !table.IsNamed(t.Header[column-1], names...) && table.IsNamed(t.Header[column-2], names...) {
 			return column - 2
 		}
 	}
@@ -93,31 +98,25 @@ func angleColumnPart(t *table.Table, column int) int {
 	if column < 1 || column >= len(t.Header) {
 		return 0
 	}
+	heading := t.Header[column]
+	hasWord := func(names ...string) bool {
+		return slices.ContainsFunc(table.Words(heading), func(word string) bool { return slices.Contains(names, word) })
+	}
 	part := 0
-	switch heading := words(t.Header[column]); {
-	case slices.ContainsFunc(heading, func(word string) bool {
-		return slices.Contains([]string{"m", "mm", "min", "mins", "minute", "minutes", "minutos", "minuten", "latmin", "lonmin", "longmin"}, word)
-	}):
+	if hasWord("m", "mm", "min", "mins", "minute", "minutes", "minutos", "minuten", "latmin", "lonmin", "longmin") {
 		part = 1
-	case slices.ContainsFunc(heading, func(word string) bool {
-		return slices.Contains([]string{"s", "ss", "sec", "secs", "second", "seconds", "seg", "segundos", "sek", "sekunden", "latsec", "lonsec", "longsec"}, word)
-	}):
+	} else if hasWord("s", "ss", "sec", "secs", "second", "seconds", "seg", "segundos", "sek", "sekunden", "latsec", "lonsec", "longsec") {
 		part = 2
 	}
-	degrees := append(slices.Clone(lonNames), latNames...)
-	bare, unit := table.SplitUnit(t.Header[column])
 	if part == 0 {
 		return 0
 	}
-	larger := largerPart(t, column)
-	switch {
-	case part == 2 && angleColumnPart(t, larger) != 1:
-		return 0
-	case part == 1 && !isNamed(t.Header[larger], degrees), slices.ContainsFunc(t.Header, func(h string) bool {
-		return h == strings.Replace(t.Header[column], "min", "max", 1) && h != t.Header[column]
-	}):
-		return 0
-	case !isNamed(bare, degrees) && (unit != "" || len(words(bare)) > 1): // such as "Depth (m)"
+	larger, degrees := largerPart(t, column), slices.Concat(lonNames, latNames)
+	bare, unit := table.SplitUnit(heading)
+	switch maximum := strings.Replace(heading, "min", "max", 1); {
+	case part == 1 && !table.IsNamed(t.Header[larger], degrees...), part == 2 && angleColumnPart(t, larger) != 1,
+		maximum != heading && slices.Contains(t.Header, maximum),                       // a minimum
+		!table.IsNamed(bare, degrees...) && (unit != "" || len(table.Words(bare)) > 1): // such as "Depth (m)"
 		return 0
 	}
 	for row := range t.Rows {
@@ -136,9 +135,8 @@ var hemisphereNames = []string{"hem", "hemi", "hemis", "hemisphere", "hemisferio
 func findLetters(x, y *axis) {
 	t := x.Attributes
 	for _, a := range []*axis{x, y} {
-		names := map[string][]string{"EW": lonNames, "NS": latNames}
 		for column, heading := range t.Header {
-			named := isNamed(heading, names[a.hemispheres]) || isNamed(heading, hemisphereNames) || isNamed(strings.ReplaceAll(heading, "/", ""), hemisphereNames)
+			named := table.IsNamed(heading, a.names...) || table.IsNamed(heading, hemisphereNames...) || table.IsNamed(strings.ReplaceAll(heading, "/", ""), hemisphereNames...)
 			if a.degrees && a.letters < 0 && column != a.column && named && a.holdsLetters(column, 0.5) {
 				a.letters = column
 			}
@@ -170,7 +168,7 @@ func (a *axis) letterIn(cell string) byte {
 	if letter := table.Hemisphere(cell); letter != 0 {
 		return letter
 	}
-	if both := strings.ToUpper(strings.Join(words(cell), "")); len(both) == 2 && strings.ContainsAny(both[:1], "NS") && strings.ContainsAny(both[1:], "EWO") {
+	if both := strings.ToUpper(strings.Join(table.Words(cell), "")); len(both) == 2 && strings.ContainsAny(both[:1], "NS") && strings.ContainsAny(both[1:], "EWO") {
 		return both[strings.Index("NSEW", a.hemispheres)/2]
 	}
 	return 0
@@ -219,12 +217,12 @@ var (
 // read returns the coordinate of a row, or NaN where it has none.
 func (a *axis) read(row int) (float64, error) {
 	t := a.Attributes
-	cell := t.Rows[row].Cells[a.column]
+	cell := t.Cell(row, a.column)
 	value, err := t.Number(row, a.column)
 	angle := table.Angle{Degrees: value, Parts: 1}
 	if err != nil {
 		if parts := gridSuffix().FindStringSubmatch(cell); parts != nil && !a.degrees {
-			return parseFinite(parts[1])
+			return table.ParseFinite(parts[1])
 		}
 		var ok bool
 		if angle, ok = table.ParseAngle(cell); !ok || !a.degrees && !angle.Marked && angle.Hemisphere == 0 || strings.Trim(cell, "0123456789.,-") == "" && angle.Parts == 1 {
@@ -248,7 +246,7 @@ func (a *axis) read(row int) (float64, error) {
 		}
 	}
 	if angle.Hemisphere == 0 && a.letters >= 0 {
-		written := t.Rows[row].Cells[a.letters]
+		written := t.Cell(row, a.letters)
 		if angle.Hemisphere = a.letterIn(written); angle.Hemisphere == 0 && (angle.Degrees > 0 && a.headed == 0 || !table.IsMissing(written)) {
 			return 0, t.Fault(row, a.letters, "%.40q is no hemisphere", written).WithHint("write %c or %c", a.hemispheres[0], a.hemispheres[1])
 		}
@@ -266,7 +264,7 @@ func (a *axis) unpack(row int, angle table.Angle) float64 {
 		return angle.Degrees
 	}
 	size, largest := math.Abs(angle.Degrees), map[string]float64{"EW": 360, "NS": 90}[a.hemispheres]
-	digits := strings.TrimLeftFunc(t.Rows[row].Cells[a.column], func(r rune) bool { return !unicode.IsDigit(r) })
+	digits := strings.TrimLeftFunc(t.Cell(row, a.column), func(r rune) bool { return !unicode.IsDigit(r) })
 	wholeDigits := len(digits) - len(strings.TrimLeft(digits, "0123456789"))
 	if size <= largest && wholeDigits < len("0030") {
 		if a.packed && !angle.Marked {
@@ -291,7 +289,7 @@ func (a *axis) signed(row int, angle table.Angle) (float64, error) {
 	letter := cmp.Or(angle.Hemisphere, a.headed)
 	if letter == 'O' {
 		letter = 'W'
-		if isNamed(t.Header[a.column], []string{"längengrad", "länge", "laenge", "lengtegraad", "lengte"}) {
+		if table.IsNamed(t.Header[a.column], "längengrad", "länge", "laenge", "lengtegraad", "lengte") {
 			letter = 'E'
 		}
 		a.guess(row, fmt.Sprintf("O is west in some languages and east in others, and is taken as %c; if that is wrong, write E or W", letter))

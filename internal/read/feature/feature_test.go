@@ -265,15 +265,28 @@ func TestBadFilesSayWhy(t *testing.T) {
 	}
 }
 
-func checkLayer(t *testing.T, read func(wanted) (*layer, error)) {
+// prepared returns the layer that parse fills and its rows, or nil if the input is refused.
+func prepared(want wanted, parse func(*layer) error) (*layer, []int) {
+	l := newLayer("fuzz", Options{}, want)
+	if parse(l) != nil {
+		return nil, nil
+	}
+	rows, err := l.prepare()
+	if err != nil {
+		return nil, nil
+	}
+	return l, rows
+}
+
+func checkLayer(t *testing.T, parse func(*layer) error) {
 	t.Helper()
-	if l, err := read(wantPoints); err == nil && l != nil {
-		if p, err := l.points(Options{}); err == nil && (len(p.XY) != len(p.Attributes.Rows) || len(p.XY) != len(p.Numbers) || math.IsNaN(p.XY[0].X)) {
+	if l, rows := prepared(wantPoints, parse); l != nil {
+		if p, err := l.points(rows); err == nil && (len(p.XY) != len(p.Attributes.Rows) || len(p.XY) != len(p.Numbers) || math.IsNaN(p.XY[0].X)) {
 			t.Fatalf("got %+v", p)
 		}
 	}
-	if l, err := read(wantPolygons); err == nil && l != nil {
-		if p, err := l.polygons(Options{}); err == nil && (len(p.Shapes) != len(p.Attributes.Rows) || len(p.Shapes[0][0]) < 3) {
+	if l, rows := prepared(wantPolygons, parse); l != nil {
+		if p, err := l.polygons(rows); err == nil && (len(p.Shapes) != len(p.Attributes.Rows) || len(p.Shapes[0][0]) < 3) {
 			t.Fatalf("got %+v", p)
 		}
 	}
@@ -287,6 +300,6 @@ func FuzzParse(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		checkLayer(t, func(want wanted) (*layer, error) { return parse("fuzz", data, Options{}, want) })
+		checkLayer(t, func(l *layer) error { return l.parse(data) })
 	})
 }

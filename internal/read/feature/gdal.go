@@ -5,10 +5,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/safefile"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
@@ -17,22 +15,22 @@ import (
 
 // readThroughGDAL has ogr2ogr write each layer as CSV with a .prj beside it. GeoJSON would lose any
 // coordinate system that has no code.
-func readThroughGDAL(path string, options Options, want wanted) (*layer, error) {
-	source, err := filepath.Abs(path) // so that it cannot pass for an option
+func (l *layer) readThroughGDAL() error {
+	source, err := filepath.Abs(l.File) // so that it cannot pass for an option
 	if err == nil {
 		_, err = os.Stat(source)
 	}
 	if err != nil {
-		return nil, fault.New(path, "no such file")
+		return l.fault("no such file")
 	}
 	program, err := exec.LookPath("ogr2ogr")
 	if err != nil {
-		return nil, fault.New(path, "this format is not built in, and GDAL's ogr2ogr is not on the PATH to convert it").
-			WithHint("install GDAL, or convert the file where it is installed: ogr2ogr -t_srs EPSG:4326 %q %q", beside(path, ".geojson"), path)
+		return l.fault("this format is not built in, and GDAL's ogr2ogr is not on the PATH to convert it").
+			WithHint("install GDAL, or convert the file where it is installed: ogr2ogr -t_srs EPSG:4326 %q %q", userfile.Stem(l.File)+".geojson", l.File)
 	}
 	scratch, remove, err := safefile.Scratch()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer remove()
 	folder := filepath.Join(scratch, "layers")
@@ -47,34 +45,25 @@ func readThroughGDAL(path string, options Options, want wanted) (*layer, error) 
 	}
 	if err != nil || layers == nil {
 		reason, _, _ := strings.Cut(strings.Join(strings.Fields(string(output)), " "), " with the following drivers")
-		return nil, fault.New(path, "neither lipp nor GDAL can read points or polygons from this file: %.200s", reason).
+		return l.fault("neither lipp nor GDAL can read points or polygons from this file: %.200s", reason).
 			WithHint("use CSV, xlsx, GeoPackage, GeoJSON, KML, KMZ, GPX or a shapefile")
 	}
-	return chooseLayer(path, stems(layers), options, want, func(i int) (*layer, error) {
-		return readConverted(path, layers[i])
-	})
+	return l.choose(stems(layers), func(into *layer, i int) error { return into.readConverted(layers[i]) })
 }
 
-func readConverted(path, converted string) (*layer, error) {
-	text, _, err := userfile.ReadText(converted)
+func (l *layer) readConverted(path string) error {
+	text, err := userfile.ReadText(path)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	attributes, err := table.ParseStrict(path, text)
-	if err != nil {
-		return nil, err
+	if l.Attributes, err = table.ParseFeatures(l.File, text); err != nil {
+		return err
 	}
-	attributes.RowName = "feature"
-	l := &layer{Source: Source{File: path, Files: []string{path}, Attributes: attributes}}
-	rows := make([]int, len(l.Attributes.Rows))
-	for row := range rows {
-		rows[row], l.Attributes.Rows[row].Line = row, row+1
+	if l.CRS, err = crs.ReadBeside(path); err != nil {
+		return err
 	}
-	if l.CRS, err = crs.ReadBeside(converted); err != nil {
-		return nil, err
+	if l.Attributes.Any(0, func(cell string) bool { return strings.HasSuffix(cell, ")") }) { // the geometry comes first
+		return l.readWKT(l.Attributes.AllRows(), 0)
 	}
-	if slices.ContainsFunc(l.Attributes.Rows, func(row table.Row) bool { return strings.HasSuffix(row.Cells[0], ")") }) { // the geometry comes first
-		err = l.readWKT(rows, 0)
-	}
-	return l, err
+	return nil
 }

@@ -9,9 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -28,58 +26,49 @@ type jsonObject struct {
 	FileType    string          `json:"fileType"` // of a QGroundControl file
 }
 
-// parseJSON reads GeoJSON, one object or a sequence of them, or a QGroundControl plan. It returns
-// nil for other JSON.
-func parseJSON(file string, data []byte, options Options, want wanted) (*layer, error) {
-	text, warning, err := userfile.DecodeAs(file, data, options.Encoding)
+// parseJSON reads GeoJSON, one object or a sequence of them, or a QGroundControl plan.
+func (l *layer) parseJSON(data []byte) error {
+	text, err := l.decode(data, "")
 	if err != nil {
-		return nil, err
+		return err
 	}
 	text = strings.ReplaceAll(text, "\x1e", " ") // RFC 8142 puts it before each object
 	if strings.HasPrefix(strings.TrimSpace(text), "[") {
 		text = `{"type":"FeatureCollection","features":` + text + "}"
 	}
-	found := features{file: file}
+	found := l.gather()
 	var stated json.RawMessage
-	for decoder := json.NewDecoder(strings.NewReader(text)); ; {
+	for decoder := json.NewDecoder(strings.NewReader(text)); found.err == nil; {
 		var object jsonObject
-		if err := decoder.Decode(&object); errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, jsonFault(file, text, err)
-		}
-		switch {
+		switch err := decoder.Decode(&object); {
+		case errors.Is(err, io.EOF):
+			err = found.finish("feature")
+			l.badCRS = l.setJSONCRS(stated)
+			return err
+		case err != nil:
+			return l.jsonFault(text, err)
 		case object.FileType == "Plan":
-			return parseQGC(file, text, want)
+			*l = *newLayer(l.File, l.options, l.want) // none of its text is kept, so its encoding needs no warning
+			return l.parseQGC(text)
 		case object.Type == "" || object.Type == "Topology":
-			return nil, nil
+			return errNotBuiltIn
 		case object.CRS != nil:
 			stated = object.CRS
 		}
-		if err := found.addJSON(object); err != nil {
-			return nil, err
-		}
+		found.addJSON(object)
 	}
-	l, err := found.layer("feature")
-	if err != nil {
-		return nil, err
-	}
-	if warning != "" {
-		l.Warnings = append(l.Warnings, warning)
-	}
-	l.badCRS = l.setJSONCRS(stated)
-	return l, nil
+	return found.err
 }
 
-func jsonFault(file, text string, err error) error {
+func (l *layer) jsonFault(text string, err error) error {
 	lineAt := func(offset int64) int { return 1 + strings.Count(text[:min(int(offset), len(text))], "\n") }
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fault.New(file, "the JSON is not valid: %v", err).OnLine(lineAt(syntax.Offset))
+		return l.fault("the JSON is not valid: %v", err).OnLine(lineAt(syntax.Offset))
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return fault.New(file, "a JSON %.40s does not belong here", mismatch.Value).OnLine(lineAt(mismatch.Offset)).At("%s", mismatch.Field)
+		return l.fault("a JSON %.40s does not belong here", mismatch.Value).OnLine(lineAt(mismatch.Offset)).At("%s", mismatch.Field)
 	}
-	return fault.New(file, "the JSON is cut short").WithHint("export or download the file again")
+	return l.fault("the JSON is cut short").WithHint("export or download the file again")
 }
 
 // setJSONCRS reads the "crs" member of the 2008 format, which GIS programs still write.
@@ -101,34 +90,28 @@ func (l *layer) setJSONCRS(stated json.RawMessage) error {
 	return err
 }
 
-func (f *features) addJSON(object jsonObject) error {
+func (f *gatherer) addJSON(object jsonObject) {
 	if strings.EqualFold(object.Type, "FeatureCollection") {
-		for _, feature := range object.Features {
-			if err := f.addJSON(feature); err != nil {
-				return err
-			}
+		for i := 0; i < len(object.Features) && f.err == nil; i++ {
+			f.addJSON(object.Features[i])
 		}
-		return nil
-	}
-	if err := f.begin(0); err != nil {
-		return err
-	}
-	f.setProperties(object.Properties)
-	if object.ID != nil {
-		f.set("id", scalar(object.ID))
+		return
 	}
 	shape := &object
 	if strings.EqualFold(object.Type, "Feature") || object.Geometry != nil {
 		shape = object.Geometry
 	}
-	if err := f.geometry().addJSON(shape); err != nil {
-		return fault.New(f.file, "%v", err).At("feature %d", len(f.rows))
+	if err := f.begin(0).addJSON(shape); err != nil {
+		f.fail(f.fault("%v", err).At("feature %d", len(f.rows)))
 	}
-	return nil
+	f.setProperties(object.Properties)
+	if object.ID != nil {
+		f.set("id", scalar(object.ID))
+	}
 }
 
 // setProperties reads an object member by member, to keep the columns in the file's order.
-func (f *features) setProperties(properties json.RawMessage) {
+func (f *gatherer) setProperties(properties json.RawMessage) {
 	decoder := json.NewDecoder(bytes.NewReader(properties))
 	if open, _ := decoder.Token(); open != json.Delim('{') {
 		return
@@ -157,13 +140,12 @@ func scalar(value json.RawMessage) string {
 }
 
 func (g *geometry) addJSON(object *jsonObject) error {
-	if object == nil {
+	switch {
+	case object == nil:
 		return nil
-	}
-	if !strings.EqualFold(object.Type, "GeometryCollection") {
-		if object.Type == "" {
-			return errors.New("this is neither a GeoJSON feature nor a geometry, since it has no type")
-		}
+	case object.Type == "":
+		return errors.New("this is neither a GeoJSON feature nor a geometry, since it has no type")
+	case !strings.EqualFold(object.Type, "GeometryCollection"):
 		return g.add(strings.ToLower(object.Type), object.Coordinates)
 	}
 	for i := range object.Geometries {

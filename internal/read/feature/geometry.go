@@ -6,11 +6,9 @@ import (
 	"iter"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/geo"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // deepest limits the nesting of geometries, so that a damaged file cannot exhaust the stack.
@@ -30,8 +28,9 @@ type geometry struct {
 	polygons []Polygon
 }
 
-func pointAt(x, y, z float64) geometry {
-	return geometry{points: []vertex{{geo.Point{X: x, Y: y}, z}}}
+// pointAt returns a geometry of one point with no height.
+func pointAt(x, y float64) geometry {
+	return geometry{points: []vertex{{geo.Point{X: x, Y: y}, math.NaN()}}}
 }
 
 func (g *geometry) isEmpty() bool { return len(g.points)+len(g.lines)+len(g.polygons) == 0 }
@@ -96,21 +95,17 @@ func toVertex(position any) (vertex, error) {
 	if len(list) == 1 { // WKT puts a point in brackets of its own
 		list, _ = list[0].([]any)
 	}
-	values := [3]float64{2: math.NaN()}
-	for i := range min(len(list), 3) {
-		switch value := list[i].(type) {
-		case float64:
-			values[i] = value
-		default:
-			if i < 2 || value != nil {
-				return vertex{}, errCoordinates
-			}
-		}
-	}
-	if len(list) < 2 {
+	values := [3]any{}
+	copy(values[:], list)
+	x, hasX := values[0].(float64)
+	y, hasY := values[1].(float64)
+	z, hasZ := values[2].(float64)
+	if !hasX || !hasY || !hasZ && values[2] != nil {
 		return vertex{}, errCoordinates
+	} else if !hasZ {
+		z = math.NaN()
 	}
-	return vertex{geo.Point{X: values[0], Y: values[1]}, values[2]}, nil
+	return vertex{geo.Point{X: x, Y: y}, z}, nil
 }
 
 func toLine(positions any) ([]geo.Point, error) {
@@ -127,61 +122,4 @@ func toLine(positions any) ([]geo.Point, error) {
 		line[i] = v.Point
 	}
 	return line, nil
-}
-
-func parseFinite(text string) (float64, error) {
-	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
-		return 0, fmt.Errorf("%.40q is not a finite number", text)
-	}
-	return value, nil
-}
-
-// features gathers a layer from a format in which each feature names its own attributes.
-type features struct {
-	file       string
-	header     []string
-	columns    map[string]int
-	rows       []table.Row
-	geometries []geometry
-}
-
-// begin starts a feature. Its line is 0 in a format whose features are counted instead.
-func (f *features) begin(line int) error {
-	if line == 0 {
-		line = len(f.rows) + 1
-	}
-	f.rows, f.geometries = append(f.rows, table.Row{Line: line}), append(f.geometries, geometry{})
-	return table.CheckSize(f.file, len(f.rows), len(f.header), len(f.rows)*len(f.header))
-}
-
-// geometry returns that of the feature last begun.
-func (f *features) geometry() *geometry { return &f.geometries[len(f.geometries)-1] }
-
-// set gives the feature last begun an attribute, unless it already has that one.
-func (f *features) set(name, value string) {
-	name = table.Clean(name)
-	column, known := f.columns[name]
-	if !known {
-		if f.columns == nil {
-			f.columns = map[string]int{}
-		}
-		column = len(f.header)
-		f.columns[name], f.header = column, append(f.header, name)
-	}
-	cells := &f.rows[len(f.rows)-1].Cells
-	*cells = append(*cells, make([]string, max(0, column+1-len(*cells)))...)
-	if (*cells)[column] == "" {
-		(*cells)[column] = table.Clean(value)
-	}
-}
-
-// layer returns the features, which are in degrees. rowName is empty if they began with lines.
-func (f *features) layer(rowName string) (*layer, error) {
-	attributes, err := table.New(f.file, f.header, f.rows)
-	if err != nil {
-		return nil, err
-	}
-	attributes.RowName = rowName
-	return &layer{Source: Source{File: f.file, Degrees: true, Attributes: attributes}, geometries: f.geometries}, nil
 }

@@ -1,7 +1,6 @@
 package feature
 
 import (
-	"cmp"
 	"database/sql"
 	"encoding/binary"
 	"errors"
@@ -120,14 +119,12 @@ func FuzzWKB(f *testing.F) {
 	f.Add(pointZM[8:])
 	f.Add(halfDisc[8:])
 	f.Fuzz(func(t *testing.T, data []byte) {
-		checkLayer(t, func(wanted) (*layer, error) {
-			found := features{}
+		checkLayer(t, func(l *layer) error {
+			found := l.gather()
 			g, err := parseWKB(data)
-			if err = cmp.Or(err, found.begin(0)); err != nil {
-				return nil, err
-			}
-			*found.geometry() = g
-			return found.layer("feature")
+			*found.begin(0) = g
+			found.fail(err)
+			return found.finish("feature")
 		})
 	})
 }
@@ -152,7 +149,8 @@ func TestGeoPackagesMatchOGRInfo(t *testing.T) {
 		defer database.Close()
 		for _, layerName := range database.Layers {
 			listing, err := exec.CommandContext(t.Context(), testkit.Tool(t, "ogrinfo"), "--config", "OGR_WKT_PRECISION", "17", "-q", path, layerName).Output()
-			l, readErr := load(path, Options{Layer: layerName}, wantPoints)
+			l := newLayer(path, Options{Layer: layerName}, wantPoints)
+			readErr := l.load()
 			if err := errors.Join(err, readErr); err != nil {
 				t.Fatal(err)
 			}
@@ -175,8 +173,8 @@ func checkListed(t *testing.T, l *layer, row int, listed string) {
 	for _, field := range listedField.FindAllStringSubmatch(listed, -1) {
 		got, _, _ := strings.Cut(l.Attributes.Rows[row].Cells[slices.Index(l.Attributes.Header, table.Clean(field[1]))], "\n")
 		want := table.Clean(strings.TrimSuffix(field[2], "(null)"))
-		a, errA := parseFinite(got)
-		b, errB := parseFinite(want)
+		a, errA := table.ParseFinite(got)
+		b, errB := table.ParseFinite(want)
 		if dateForm.Replace(table.Clean(got)) != dateForm.Replace(want) && (errA != nil || errB != nil || math.Abs(a-b) > 1e-14*math.Abs(b)) {
 			t.Fatalf("feature %d, %s: got %q, want %q", row+1, field[1], got, want)
 		}

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo"
@@ -33,23 +32,21 @@ type qgcFence struct {
 }
 
 // parseQGC reads a plan's waypoints, or its fences and survey areas.
-func parseQGC(file, text string, want wanted) (*layer, error) {
+func (l *layer) parseQGC(text string) error {
 	var plan struct {
 		Mission  struct{ Items []qgcItem }
 		GeoFence struct{ Polygons, Circles []qgcFence }
 	}
 	if err := json.Unmarshal([]byte(text), &plan); err != nil {
-		return nil, jsonFault(file, text, err)
+		return l.jsonFault(text, err)
 	}
-	found := features{file: file}
-	if want == wantPoints {
-		if err := found.addCommands(plan.Mission.Items); err != nil {
-			return nil, err
-		}
-		return found.layer("waypoint")
+	found := l.gather()
+	if l.want == wantPoints {
+		found.addCommands(plan.Mission.Items)
+		return found.finish("waypoint")
 	}
-	if want == wantLines {
-		return found.layer("line")
+	if l.want == wantLines {
+		return found.finish("line")
 	}
 	fences := slices.Concat(plan.GeoFence.Polygons, plan.GeoFence.Circles)
 	for _, item := range plan.Mission.Items {
@@ -59,16 +56,11 @@ func parseQGC(file, text string, want wanted) (*layer, error) {
 	}
 	for _, fence := range fences {
 		ring, err := fence.ring()
-		if err == nil {
-			err = found.begin(0)
-		}
-		if err != nil {
-			return nil, err
-		}
+		found.fail(err)
+		found.begin(0).polygons = []Polygon{{ring}}
 		found.set("inclusion", strconv.FormatBool(fence.Inclusion))
-		found.geometry().polygons = []Polygon{{ring}}
 	}
-	return found.layer("polygon")
+	return found.finish("polygon")
 }
 
 // ring gives a circle as a polygon that stays on the safe side of it.
@@ -99,55 +91,44 @@ func (fence qgcFence) ring() (Ring, error) {
 	return ring, frame.To(crs.WGS84(), ring)
 }
 
-func (f *features) addCommands(items []qgcItem) error {
+func (f *gatherer) addCommands(items []qgcItem) {
 	for _, item := range items {
-		if err := f.addCommand(0, item.Command, append(item.Params, item.Coordinate...)); err != nil {
-			return err
-		}
-		if err := f.addCommands(item.Survey.Items); err != nil {
-			return err
-		}
+		f.addCommand(0, item.Command, append(item.Params, item.Coordinate...))
+		f.addCommands(item.Survey.Items)
 	}
-	return nil
 }
 
 // addCommand adds a MAVLink command that goes to a place: a waypoint, a loiter, a take-off or a
 // landing. Its altitude is the vehicle's and not the ground's, so it is an attribute and no height.
-func (f *features) addCommand(line, command int, params []float64) error {
+func (f *gatherer) addCommand(line, command int, params []float64) {
 	if !slices.Contains([]int{16, 17, 18, 19, 21, 22, 31, 82, 84, 85}, command) || len(params) != 7 || params[4] == 0 && params[5] == 0 {
-		return nil
+		return
 	}
-	if err := f.begin(line); err != nil {
-		return err
-	}
-	*f.geometry() = pointAt(params[5], params[4], math.NaN())
+	*f.begin(line) = pointAt(params[5], params[4])
 	f.set("command", strconv.Itoa(command))
 	f.set("altitude", format.Float(params[6]))
-	return nil
 }
 
 // parseWPL reads a waypoint list. Its first row is the home position, and no waypoint.
-func parseWPL(file string, data []byte) (*layer, error) {
-	text, _ := userfile.Decode(file, data)
-	found := features{file: file}
+func (l *layer) parseWPL(data []byte) error {
+	text, _ := userfile.Decode(l.File, data)
+	found := l.gather()
 	for i, line := range strings.Split(strings.TrimRight(text, " \t\n"), "\n") {
 		fields := strings.Fields(line)
 		if len(fields) == 0 || fields[0] == "QGC" || fields[0] == "0" || strings.HasPrefix(fields[0], "#") {
 			continue
 		}
 		if len(fields) != 12 {
-			return nil, fault.New(file, "the row has %s where a waypoint has 12", format.Count(len(fields), "field")).OnLine(i + 1)
+			return l.fault("the row has %s where a waypoint has 12", format.Count(len(fields), "field")).OnLine(i + 1)
 		}
 		values := make([]float64, len(fields))
 		for j, field := range fields {
 			var err error
 			if values[j], err = strconv.ParseFloat(field, 64); err != nil {
-				return nil, fault.New(file, "%.40q is not a number", field).OnLine(i + 1)
+				return l.fault("%.40q is not a number", field).OnLine(i + 1)
 			}
 		}
-		if err := found.addCommand(i+1, int(values[3]), values[4:11]); err != nil {
-			return nil, err
-		}
+		found.addCommand(i+1, int(values[3]), values[4:11])
 	}
-	return found.layer("")
+	return found.finish("")
 }

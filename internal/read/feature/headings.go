@@ -2,8 +2,7 @@ package feature
 
 import (
 	"slices"
-	"strings"
-	"unicode"
+	"strconv"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
@@ -32,40 +31,7 @@ var (
 
 	// concentration finds the units that show a column called Y to hold yttrium.
 	concentration = lazy.Regexp(`(?i)pp[mbt]|[mµμun]g ?[/_.]?(k?g|l)|%|pct`)
-	wordBoundary  = lazy.Regexp(`(\p{Ll})(\p{Lu})|(\p{Lu}{2})(\p{Lu}\p{Ll})`)
 )
-
-// words splits a heading such as "GPSLat_dd" into "gps", "lat" and "dd".
-func words(heading string) []string {
-	spaced := strings.NewReplacer("º", " ").Replace(wordBoundary().ReplaceAllString(heading, "$1$3 $2$4"))
-	return strings.FieldsFunc(strings.ToLower(spaced), func(r rune) bool { return !unicode.IsLetter(r) })
-}
-
-func isNamed(heading string, names []string) bool {
-	_, ok := besides(heading, names)
-	return ok
-}
-
-// besides reports whether one of names is a heading, less its unit, or a word of it, and returns its other words.
-func besides(heading string, names []string) (others string, ok bool) {
-	bare, _ := table.SplitUnit(heading)
-	if slices.Contains(names, format.Key(bare)) {
-		return "", true
-	}
-	all := words(bare)
-	at := slices.IndexFunc(all, func(word string) bool { return slices.Contains(names, word) })
-	if at < 0 {
-		return "", false
-	}
-	// "Lat S" goes with "Lon W".
-	rest := slices.DeleteFunc(slices.Delete(all, at, at+1), func(word string) bool { return table.Hemisphere(word) != 0 })
-	return " " + strings.Join(rest, " ") + strings.Map(func(r rune) rune {
-		if unicode.IsDigit(r) {
-			return r
-		}
-		return -1
-	}, bare), true
-}
 
 // candidate is a column that may hold a coordinate.
 type candidate struct {
@@ -79,16 +45,16 @@ func candidates(t *table.Table) (found [2][]candidate) {
 	for column, heading := range t.Header {
 		for n, naming := range namings {
 			axis := 0
-			others, ok := besides(heading, naming.x)
+			others, ok := table.Besides(heading, naming.x)
 			if !ok {
 				axis = 1
-				others, ok = besides(heading, naming.y)
+				others, ok = table.Besides(heading, naming.y)
 			}
 			if !ok {
 				continue
 			}
 			// A form may have room for both kinds of coordinate, and a column of hemispheres has no digits.
-			filled := slices.ContainsFunc(t.Rows, func(row table.Row) bool { return strings.ContainsAny(row.Cells[column], "0123456789") })
+			filled := t.Any(column, table.HasDigit)
 			if (filled || len(t.Header) <= 3 || len(t.Rows) == 0) && !concentration().MatchString(heading) && len(found[axis]) < most && angleColumnPart(t, column) < 1 {
 				found[axis] = append(found[axis], candidate{column, n, others})
 			}
@@ -118,7 +84,7 @@ func pairings(t *table.Table, planeFirst bool) []pairing {
 			_, xUnit := table.SplitUnit(t.Header[x.column])
 			_, yUnit := table.SplitUnit(t.Header[y.column])
 			unlike, apart := x.naming != y.naming || x.others != y.others, x.column-y.column != 1 && y.column-x.column != 1
-			all = append(all, pairing{x, y, []int{
+			all = append(all, pairing{x, y, []int{ // what speaks against the pair, the weightiest first
 				count(!degrees && apart && unlike), count(!degrees && apart), count(unlike), count(x.others != "" || y.others != ""),
 				count(degrees == planeFirst), count(!degrees && xUnit != yUnit), count(apart), max(x.naming, y.naming),
 				count(x.others == "") * slices.Index(namings[x.naming].x, format.Key(t.Header[x.column])),
@@ -129,11 +95,11 @@ func pairings(t *table.Table, planeFirst bool) []pairing {
 	return all
 }
 
-func (l *layer) coordinateColumns(options Options) (x, y int, err error) {
+func (l *layer) coordinateColumns() (x, y int, err error) {
 	t := l.Attributes
 	switch {
-	case options.X != "" || options.Y != "":
-		return givenColumns(t, options)
+	case l.options.X != "" || l.options.Y != "":
+		return givenColumns(t, l.options)
 	case t.Headless:
 		return l.headlessColumns()
 	}
@@ -159,7 +125,7 @@ func (l *layer) coordinateColumns(options Options) (x, y int, err error) {
 	}
 	rival := slices.IndexFunc(all[1:], func(p pairing) bool {
 		return namings[p.x.naming].degrees == namings[best.x.naming].degrees && p.x.naming == p.y.naming && p.x.others == p.y.others &&
-			(p.x.others == "" || best.x.others != "") && !sameCells(t, p.y.column, y)
+			(p.x.others == "" || best.x.others != "") && !t.SameCells(p.y.column, y)
 	})
 	if rival >= 0 || best.x.naming != best.y.naming {
 		l.warn("column %d (%q) is taken as x and column %d (%q) as y; if that is wrong, name them with x and y", x+1, t.Header[x], y+1, t.Header[y])
@@ -167,6 +133,44 @@ func (l *layer) coordinateColumns(options Options) (x, y int, err error) {
 	return x, y, nil
 }
 
-func sameCells(t *table.Table, a, b int) bool {
-	return !slices.ContainsFunc(t.Rows, func(row table.Row) bool { return row.Cells[a] != row.Cells[b] })
+func givenColumns(t *table.Table, options Options) (x, y int, err error) {
+	if options.X == "" || options.Y == "" {
+		return 0, 0, fault.New(t.File, "only one of the two coordinate columns is named").WithHint("name both x and y, or neither")
+	}
+	if x, err = t.Column(options.X); err != nil {
+		return 0, 0, err
+	}
+	if y, err = t.Column(options.Y); err != nil {
+		return 0, 0, err
+	}
+	if table.IsNamed(t.Header[x], latNames...) && table.IsNamed(t.Header[y], lonNames...) {
+		return 0, 0, fault.New(t.File, "x is the column %q and y is %q, which looks swapped", t.Header[x], t.Header[y]).
+			WithHint("x is the longitude and y is the latitude")
+	}
+	return x, y, nil
+}
+
+// headlessColumns takes x and y to come first, or after a column of ids.
+func (l *layer) headlessColumns() (x, y int, err error) {
+	t := l.Attributes
+	counts := len(t.Rows) > 2
+	for row := range t.Rows {
+		counts = counts && t.Cell(row, 0) == strconv.Itoa(row+1)
+	}
+	if _, err := t.Number(0, 0); len(t.Header) > 2 && (err != nil || counts) {
+		t.Header[0], x = "id", 1
+	}
+	if len(t.Header) < 2 {
+		return 0, 0, fault.New(t.File, "there is only one column").WithHint("separate x and y with commas, semicolons, tabs or spaces")
+	}
+	l.warn("there is no header row, so column %d is taken as x and column %d as y", x+1, x+2)
+	return x, x + 1, nil
+}
+
+func hasCoordinates(t *table.Table, options Options) bool {
+	if len(t.Rows) == 0 || t.Headless {
+		return false
+	}
+	_, _, err := (&layer{Source: Source{Attributes: t}, options: options}).coordinateColumns()
+	return err == nil || t.Find(wktNames...) >= 0 || pairColumn(t) >= 0
 }

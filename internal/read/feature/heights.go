@@ -30,15 +30,13 @@ func heightColumn(t *table.Table) int {
 	if column := t.Find(zNames...); column >= 0 {
 		return column
 	}
-	return slices.IndexFunc(t.Header, func(heading string) bool {
-		return namesHeight(heading, zNames)
-	})
+	return slices.IndexFunc(t.Header, func(heading string) bool { return namesHeight(heading, zNames) })
 }
 
 // namesHeight reports whether a heading is one of names, with nothing but a unit or a datum beside it.
 func namesHeight(heading string, names []string) bool {
 	bare, _ := table.SplitUnit(heading)
-	return isNamed(bare, names) && !slices.ContainsFunc(words(bare), func(word string) bool {
+	return table.IsNamed(bare, names...) && !slices.ContainsFunc(table.Words(bare), func(word string) bool {
 		return !slices.Contains(names, word) && !slices.Contains(datumWords, word) && units.OfHeight(word) == 0
 	})
 }
@@ -53,7 +51,7 @@ func (l *layer) warnOfUnusedHeights(rows []int) {
 	}
 	for column, heading := range t.Header {
 		if (namesHeight(heading, zNames) || namesHeight(heading, vagueZNames)) &&
-			slices.ContainsFunc(rows, func(row int) bool { return strings.ContainsAny(t.Rows[row].Cells[column], "123456789") }) {
+			slices.ContainsFunc(rows, func(row int) bool { return strings.ContainsAny(t.Cell(row, column), "123456789") }) {
 			l.heightWarnings = []string{fmt.Sprintf("%s: the column %q is not read as the height of the ground; if it is that, name it with z", l.File, heading)}
 			return
 		}
@@ -64,8 +62,8 @@ func (l *layer) warnOfUnusedHeights(rows []int) {
 func heightUnitColumn(t *table.Table, heights int) int {
 	unitNames := []string{"unit", "units", "uom", "unidad", "unité", "einheit"}
 	for column, heading := range t.Header {
-		others, ok := besides(heading, unitNames)
-		if ok && (others == "" && column == heights+1 || isNamed(heading, slices.Concat(zNames, vagueZNames, []string{"vertical", "vert"}))) {
+		others, ok := table.Besides(heading, unitNames)
+		if ok && (others == "" && column == heights+1 || table.IsNamed(heading, slices.Concat(zNames, vagueZNames, []string{"vertical", "vert"})...)) {
 			return column
 		}
 	}
@@ -74,21 +72,21 @@ func heightUnitColumn(t *table.Table, heights int) int {
 
 // heightWithUnit reads a cell such as "2500 ft". The unit is in metres, and 0 for any other cell.
 func heightWithUnit(t *table.Table, row, column int) (value, unit float64) {
-	cell := t.Rows[row].Cells[column]
+	cell := t.Cell(row, column)
 	name := strings.TrimLeft(cell, "+-0123456789.,")
 	value, err := t.NumberIn(row, column, strings.TrimSuffix(cell, name))
-	if err != nil || strings.ContainsAny(name, "0123456789") {
+	if err != nil || table.HasDigit(name) {
 		return 0, 0
 	}
 	return value, units.OfHeight(strings.Replace(name, "'", "ft", 1))
 }
 
 // readHeights gives the rows' points the heights in a column: the named one, or a table's usual one.
-func (l *layer) readHeights(rows []int, options Options) error {
+func (l *layer) readHeights(rows []int) error {
 	t, column := l.Attributes, -1
-	if options.Z != "" {
+	if l.options.Z != "" {
 		var err error
-		if column, err = t.Column(options.Z); err != nil {
+		if column, err = t.Column(l.options.Z); err != nil {
 			return err
 		}
 	} else if l.vertexList {
@@ -98,8 +96,8 @@ func (l *layer) readHeights(rows []int, options Options) error {
 		l.warnOfUnusedHeights(rows)
 		return nil
 	}
-	l.heightUnit = units.OfHeight(gluedUnit().ReplaceAllString(strings.Join(words(t.Heading(column)), " "), "$2"))
-	if _, unit := table.SplitUnit(t.Header[column]); l.heightUnit == 0 && unit != "" && options.HeightUnit == 0 {
+	l.heightUnit = units.OfHeight(gluedUnit().ReplaceAllString(strings.Join(table.Words(t.Heading(column)), " "), "$2"))
+	if _, unit := table.SplitUnit(t.Header[column]); l.heightUnit == 0 && unit != "" && l.options.HeightUnit == 0 {
 		l.warn("the column %q names no known unit of height; height_unit sets one", t.Header[column])
 	}
 	var unread []int
@@ -110,7 +108,7 @@ func (l *layer) readHeights(rows []int, options Options) error {
 		if err != nil {
 			value, unit = heightWithUnit(t, row, column)
 		} else if unitColumn >= 0 {
-			unit = units.OfHeight(t.Rows[row].Cells[unitColumn])
+			unit = units.OfHeight(t.Cell(row, unitColumn))
 		}
 		if unit != 0 {
 			l.heightUnit = cmp.Or(l.heightUnit, unit)
@@ -118,7 +116,7 @@ func (l *layer) readHeights(rows []int, options Options) error {
 		}
 		if err != nil {
 			// A column that only might be the height does not get to fail the file.
-			if options.Z != "" || format.Key(t.Header[column]) == "z" {
+			if l.options.Z != "" || format.Key(t.Header[column]) == "z" {
 				return err
 			}
 			height, unread = math.NaN(), append(unread, row)

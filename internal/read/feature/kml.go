@@ -1,83 +1,73 @@
 package feature
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 type kmlReader struct {
-	features
-	layer   string // the folder to keep to, if any
+	*gatherer
 	folders []string
 	clamped int      // points whose altitude is no height
 	links   []string // to other files
 }
 
-func parseKML(file string, documents [][]byte, options Options) (*layer, error) {
-	reader := kmlReader{features: features{file: file}, layer: options.Layer}
-	var warnings []string
+func (l *layer) parseKML(documents ...[]byte) error {
+	r, named := kmlReader{gatherer: l.gather()}, l.options.Layer
 	for _, data := range documents {
-		root, more, err := parseDocument(file, data, options.Encoding)
-		if err == nil {
-			err = reader.walk(root, "", options.Layer == "")
-		}
+		root, err := l.parseDocument(data)
 		if err != nil {
-			return nil, err
+			return cmp.Or(r.err, err)
 		}
-		warnings = append(warnings, more...)
+		r.walk(root, "", named == "")
 	}
-	if options.Layer != "" && !slices.ContainsFunc(reader.folders, reader.isLayer) {
-		return nil, fault.New(file, "there is no folder %q", options.Layer).WithHint("the folders are %s", format.List(reader.folders))
+	if named != "" && !slices.ContainsFunc(r.folders, r.isNamed) {
+		return l.fault("there is no folder %q", named).WithHint("the folders are %s", format.List(r.folders))
 	}
-	l, err := reader.features.layer("")
-	if err != nil {
-		return nil, err
-	}
-	l.Warnings, l.heightUnit = warnings, 1
-	if reader.clamped > 0 {
+	l.heightUnit = 1
+	if r.clamped > 0 {
 		l.heightWarnings = []string{fmt.Sprintf("%s: the altitudes of %s are not heights, since they are clamped to the ground; to use them, write z: altitude",
-			file, format.Count(reader.clamped, "placemark"))}
+			l.File, format.Count(r.clamped, "placemark"))}
 	}
 	// Where there are several documents, the links lead to those.
-	if reader.links != nil && len(documents) == 1 {
-		l.warn("its links to other files (%s) are not followed", format.List(reader.links))
+	if r.links != nil && len(documents) == 1 {
+		l.warn("its links to other files (%s) are not followed", format.List(r.links))
 	}
-	return l, nil
+	return r.finish("")
 }
 
-func (r *kmlReader) isLayer(folder string) bool { return format.Key(folder) == format.Key(r.layer) }
+// isNamed reports whether a folder is the one to keep to.
+func (r *kmlReader) isNamed(folder string) bool {
+	return format.Key(folder) == format.Key(r.options.Layer)
+}
 
-func (r *kmlReader) walk(e *element, folder string, chosen bool) error {
+func (r *kmlReader) walk(e *element, folder string, chosen bool) {
 	switch e.name {
 	case "placemark":
 		if chosen {
-			return r.addPlacemark(e, folder)
+			r.addPlacemark(e, folder)
 		}
-		return nil
+		return
 	case "networklink":
 		for _, link := range e.all("href") {
 			r.links = append(r.links, strings.TrimSpace(string(link.text)))
 		}
 	case "folder", "document":
 		folder = e.value("name")
-		r.folders, chosen = append(r.folders, folder), chosen || r.isLayer(folder)
+		r.folders, chosen = append(r.folders, folder), chosen || r.isNamed(folder)
 	}
 	for _, child := range e.children {
-		if err := r.walk(child, folder, chosen); err != nil {
-			return err
-		}
+		r.walk(child, folder, chosen)
 	}
-	return nil
 }
 
-func (r *kmlReader) addPlacemark(placemark *element, folder string) error {
-	if err := r.begin(placemark.line); err != nil {
-		return err
-	}
+func (r *kmlReader) addPlacemark(placemark *element, folder string) {
+	r.addShapes(r.begin(placemark.line), placemark)
 	r.set("name", placemark.value("name"))
 	for _, data := range placemark.all("data") {
 		r.set(data.attribute("name"), data.value("value"))
@@ -90,82 +80,67 @@ func (r *kmlReader) addPlacemark(placemark *element, folder string) error {
 	for _, point := range placemark.all("point") {
 		if parts := strings.Split(point.value("coordinates"), ","); len(parts) == 3 {
 			r.set("altitude", parts[2])
-			if altitude, _ := parseFinite(parts[2]); altitude != 0 && !isAbsolute(point) && !strings.HasPrefix(point.value("altitudemode"), "relative") {
+			if altitude, _ := table.ParseFinite(parts[2]); altitude != 0 && !isAbsolute(point) && !strings.HasPrefix(point.value("altitudemode"), "relative") {
 				r.clamped++
 			}
 		}
 	}
-	if err := r.geometry().addKML(placemark); err != nil {
-		return fault.New(r.file, "%v", err).OnLine(placemark.line)
-	}
-	return nil
 }
 
 // isAbsolute reports whether a geometry's altitudes are heights. By default they are not: it is clamped to the ground.
 func isAbsolute(e *element) bool { return strings.EqualFold(e.value("altitudemode"), "absolute") }
 
-func (g *geometry) addKML(e *element) error {
+// addShapes adds the geometries in or below an element to g.
+func (r *kmlReader) addShapes(g *geometry, e *element) {
+	var parts []any
 	switch e.name {
-	case "point", "linestring", "linearring":
-		positions, err := kmlPositions(e.value("coordinates"), isAbsolute(e))
-		if err != nil {
-			return err
-		}
-		if e.name == "point" {
-			return g.add("point", positions)
-		}
-		return g.add("linestring", positions)
+	case "point":
+		r.check(g.add("point", r.positions(e.value("coordinates"), isAbsolute(e))))
+	case "linestring", "linearring":
+		r.check(g.add("linestring", r.positions(e.value("coordinates"), false)))
 	case "polygon":
-		var rings []any
 		for _, boundary := range append(e.all("outerboundaryis"), e.all("innerboundaryis")...) {
 			for _, coordinates := range boundary.all("coordinates") {
-				ring, err := kmlPositions(string(coordinates.text), false)
-				if err != nil {
-					return err
-				}
-				rings = append(rings, ring)
+				parts = append(parts, r.positions(string(coordinates.text), false))
 			}
 		}
-		return g.add("polygon", rings)
+		r.check(g.add("polygon", parts))
 	case "track":
-		var positions []any
 		for _, coord := range e.all("coord") {
-			position, err := kmlPositions(strings.Join(strings.Fields(string(coord.text)), ","), false)
-			if err != nil {
-				return err
-			}
-			positions = append(positions, position...)
+			parts = append(parts, r.positions(strings.Join(strings.Fields(string(coord.text)), ","), false)...)
 		}
-		return g.add("linestring", positions)
-	}
-	for _, child := range e.children {
-		if err := g.addKML(child); err != nil {
-			return err
+		r.check(g.add("linestring", parts))
+	default:
+		for _, child := range e.children {
+			r.addShapes(g, child)
 		}
 	}
-	return nil
 }
 
-// kmlPositions reads "lon,lat[,altitude]" tuples. Like Google Earth it allows spaces round the commas.
-func kmlPositions(text string, withHeight bool) ([]any, error) {
-	var positions []any
+// check puts an error on the line of the placemark last begun.
+func (r *kmlReader) check(err error) {
+	if err != nil {
+		r.fail(r.fault("%v", err).OnLine(r.rows[len(r.rows)-1].Line))
+	}
+}
+
+// positions reads "lon,lat[,altitude]" tuples. Like Google Earth it allows spaces round the commas.
+func (r *kmlReader) positions(text string, withHeight bool) (positions []any) {
 	joined := strings.NewReplacer(" , ", ",", ", ", ",", " ,", ",").Replace(strings.Join(strings.Fields(text), " "))
 	for tuple := range strings.FieldsSeq(joined) {
 		var position []any
 		parts := strings.Split(strings.TrimSuffix(tuple, ","), ",")
 		if len(parts) < 2 || len(parts) > 3 {
-			return nil, fmt.Errorf("%.60q is not longitude,latitude or longitude,latitude,altitude", tuple)
+			r.check(fmt.Errorf("%.60q is not longitude,latitude or longitude,latitude,altitude", tuple))
+			return nil
 		}
 		for i, part := range parts {
-			value, err := parseFinite(part)
-			if err != nil {
-				return nil, err
-			}
-			if i < 2 || withHeight {
+			value, err := table.ParseFinite(part)
+			if r.check(err); i < 2 || withHeight {
 				position = append(position, value)
 			}
 		}
 		positions = append(positions, position)
 	}
-	return positions, nil
+	return positions
 }

@@ -2,97 +2,97 @@ package feature
 
 import (
 	"bytes"
-	"os"
+	"cmp"
+	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/geopackage"
 )
 
-func load(path string, options Options, want wanted) (*layer, error) {
-	switch strings.ToLower(filepath.Ext(path)) {
+// errNotBuiltIn is a reader's answer to a format that only GDAL may know.
+var errNotBuiltIn = errors.New("the format is not built in")
+
+// load fills the layer from its file.
+func (l *layer) load() error {
+	if err := l.readBuiltIn(); !errors.Is(err, errNotBuiltIn) {
+		return err
+	}
+	*l = *newLayer(l.File, l.options, l.want) // without the warnings of the attempt
+	return l.readThroughGDAL()
+}
+
+func (l *layer) readBuiltIn() error {
+	switch userfile.Extension(l.File) {
 	case ".shp", ".shx":
-		return readShapefile(path, options)
+		return l.readShapefile()
 	case ".dbf":
-		if _, err := os.Stat(beside(path, ".shp")); err == nil {
-			return readShapefile(path, options)
+		if _, exists := userfile.Beside(l.File, ".shp"); exists {
+			return l.readShapefile()
 		}
 	case ".gdb", ".fgb", ".gml", ".mif", ".dxf", ".ods", ".xls", ".parquet", ".topojson":
-		return readThroughGDAL(path, options, want)
+		return errNotBuiltIn
 	case ".tif", ".tiff":
-		return nil, fault.New(path, "this is a raster, which holds no points or polygons")
+		return l.fault("this is a raster, which holds no points or polygons")
 	}
-	if isDatabase(path) { // of any size, since only its layers are read whole
-		if l, err := readGeoPackage(path, path, options, want); l != nil || err != nil {
-			return l, err
-		}
-		return readThroughGDAL(path, options, want)
+	if geopackage.IsDatabase(userfile.Head(l.File)) { // of any size, since only its layers are read whole
+		return l.readGeoPackage(l.File)
 	}
-	data, err := userfile.ReadFile(path)
+	data, err := userfile.ReadFile(l.File)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	l, err := parse(path, data, options, want)
-	switch {
-	case err != nil:
-		return nil, err
-	case l == nil:
-		return readThroughGDAL(path, options, want)
+	if err := l.parse(data); err != nil {
+		return err
 	}
-	l.Files = []string{path}
 	if l.geometries == nil && l.CRS == nil && !l.Degrees {
-		if l.CRS, l.badCRS = crs.ReadBeside(path); l.CRS != nil {
-			l.Files = append(l.Files, beside(path, ".prj"))
+		if l.CRS, l.badCRS = crs.ReadBeside(l.File); l.CRS != nil {
+			prj, _ := userfile.Beside(l.File, ".prj")
+			l.Files = append(l.Files, prj)
 		}
 	}
-	return l, err
+	return nil
 }
 
-// parse goes by a file's content. It returns nil for a format that is not built in.
-func parse(file string, data []byte, options Options, want wanted) (*layer, error) {
-	switch {
+// parse goes by a file's content.
+func (l *layer) parse(data []byte) error {
+	head, _ := userfile.Decode(l.File, data[:min(len(data), 1024)])
+	switch start, extension := strings.TrimLeft(head, " \t\n\x1e"), userfile.Extension(l.File); {
 	case userfile.IsArchive(data):
-		return parseArchive(file, data, options, want)
-	case bytes.HasPrefix(data, []byte(geopackage.Signature)):
-		return parseGeoPackage(file, data, options, want)
-	case strings.EqualFold(filepath.Ext(file), ".gpkg"):
-		return nil, fault.New(file, "this is not a GeoPackage, or its start is damaged").WithHint("export or download it again")
-	case strings.EqualFold(filepath.Ext(file), ".dbf"):
-		attributes, _, err := parseDBF(file, data, options.Encoding)
-		return &layer{Source: Source{File: file, Attributes: attributes}}, err
+		return l.parseArchive(data)
+	case geopackage.IsDatabase(data):
+		return l.parseGeoPackage(data)
+	case extension == ".gpkg":
+		return l.fault("this is not a GeoPackage, or its start is damaged").WithHint("export or download it again")
+	case extension == ".dbf":
+		_, err := l.parseDBF(data, l.options.Encoding)
+		return err
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return parseTable(file, data, options) // for its message
-	}
-	head, _ := userfile.Decode(file, data[:min(len(data), 1024)])
-	start := strings.TrimLeft(head, " \t\n\x1e")
-	switch {
+		return l.parseTable(data) // for its message
 	case userfile.IsBinary(head) || strings.HasPrefix(start, "!table"): // the last is MapInfo's .tab
-		return nil, nil
+		return errNotBuiltIn
 	case strings.HasPrefix(start, "{"), strings.HasPrefix(start, "[") && strings.HasPrefix(strings.TrimSpace(start[1:]), "{"):
-		return parseJSON(file, data, options, want)
+		return l.parseJSON(data)
 	case strings.HasPrefix(start, "<"):
-		return parseXML(file, data, options, want)
+		return l.parseXML(data)
 	case strings.HasPrefix(start, "QGC WPL"):
-		return parseWPL(file, data)
-	case start != "" && slices.Contains([]string{".geojson", ".json", ".kml", ".gpx", ".plan"}, strings.ToLower(filepath.Ext(file))):
+		return l.parseWPL(data)
+	case start != "" && slices.Contains([]string{".geojson", ".json", ".kml", ".gpx", ".plan"}, extension):
 		first, _, _ := strings.Cut(start, "\n")
-		return nil, fault.New(file, "the file starts with %.30q, and not as a %s file does", first, filepath.Ext(file)).
+		return l.fault("the file starts with %.30q, and not as a %s file does", first, filepath.Ext(l.File)).
 			WithHint("remove what comes before the data, or give the file the extension of its format")
 	}
-	return parseTable(file, data, options)
+	return l.parseTable(data)
 }
 
-// beside returns the path with another extension, in capitals if only that file exists.
-func beside(path, extension string) string {
-	stem := strings.TrimSuffix(path, filepath.Ext(path))
-	if _, err := os.Stat(stem + extension); err != nil {
-		if _, err := os.Stat(stem + strings.ToUpper(extension)); err == nil {
-			return stem + strings.ToUpper(extension)
-		}
+// decode returns a file's text. The encoding that the caller gave counts before the one that the file declares.
+func (l *layer) decode(data []byte, declared string) (string, error) {
+	text, warning, err := userfile.DecodeAs(l.File, data, cmp.Or(l.options.Encoding, declared))
+	if warning != "" {
+		l.Warnings = append(l.Warnings, warning)
 	}
-	return stem + extension
+	return text, err
 }

@@ -2,9 +2,7 @@ package feature
 
 import (
 	"cmp"
-	"math"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/lazy"
@@ -38,8 +36,8 @@ func parsePair(cell string) (pair [2]table.Angle, ok bool) {
 func pairColumn(t *table.Table) int {
 	found := -1
 	for column, heading := range t.Header {
-		named := isNamed(heading, pairNames) || isNamed(heading, latNames) && isNamed(heading, lonNames)
-		if named && slices.ContainsFunc(t.Rows, func(row table.Row) bool { _, ok := parsePair(row.Cells[column]); return ok }) {
+		named := table.IsNamed(heading, pairNames...) || table.IsNamed(heading, latNames...) && table.IsNamed(heading, lonNames...)
+		if named && t.Any(column, func(cell string) bool { _, ok := parsePair(cell); return ok }) {
 			if found >= 0 {
 				return -1
 			}
@@ -55,9 +53,9 @@ func (l *layer) readPairs(rows []int, column int) error {
 	heading := strings.ToLower(t.Header[column])
 	latAt, lonAt := strings.Index(heading, "lat"), max(strings.Index(heading, "lon"), strings.Index(heading, "lng"))
 	headed, guessed := latAt >= 0 && lonAt >= 0, false
-	l.vertexList, l.geometries = true, make([]geometry, len(t.Rows))
+	east, north := l.newAxis(column, "EW", lonNames), l.newAxis(column, "NS", latNames)
 	for _, row := range rows {
-		cell := t.Rows[row].Cells[column]
+		cell := t.Cell(row, column)
 		if table.IsMissing(cell) {
 			continue
 		}
@@ -70,12 +68,12 @@ func (l *layer) readPairs(rows []int, column int) error {
 			lat, lon = lon, lat
 		}
 		guessed = guessed || !headed && lat.Hemisphere == 0
-		y, yErr := (&axis{layer: l, column: column, hemispheres: "NS", guesses: map[string]int{}}).signed(row, lat)
-		x, xErr := (&axis{layer: l, column: column, hemispheres: "EW", guesses: map[string]int{}}).signed(row, lon)
+		y, yErr := north.signed(row, lat)
+		x, xErr := east.signed(row, lon)
 		if err := cmp.Or(yErr, xErr); err != nil {
 			return err
 		}
-		l.geometries[row] = pointAt(x, y, math.NaN())
+		l.geometries[row] = pointAt(x, y)
 	}
 	if guessed {
 		l.warn("the column %q is read as the latitude and then the longitude; if it is the other way round, call it lon_lat", t.Header[column])

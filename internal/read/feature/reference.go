@@ -12,20 +12,20 @@ import (
 const farthest = 1e15
 
 // override puts the system that was given for this very file in place of its own.
-func (l *layer) override(options Options) {
+func (l *layer) override() {
 	switch {
-	case !options.Override:
+	case !l.options.Override:
 	case l.badCRS != nil:
 		l.warn("its own coordinate system cannot be read, so the crs given for it counts")
-		l.CRS, l.Degrees, l.badCRS = options.CRS, false, nil
-	case l.CRS != nil && !l.CRS.Equal(options.CRS):
-		l.warn("it says that it is in %s, but is read in %s, the crs given for it", l.CRS, options.CRS)
-		l.CRS = options.CRS
+		l.CRS, l.Degrees, l.badCRS = l.options.CRS, false, nil
+	case l.CRS != nil && !l.CRS.Equal(l.options.CRS):
+		l.warn("it says that it is in %s, but is read in %s, the crs given for it", l.CRS, l.options.CRS)
+		l.CRS = l.options.CRS
 	}
 }
 
 // settleCRS decides what system the rows' coordinates are in, and checks that they can be.
-func (l *layer) settleCRS(rows []int, given *crs.System) error {
+func (l *layer) settleCRS(rows []int) error {
 	var all []geo.Point
 	for _, row := range rows {
 		for p := range l.geometries[row].vertices() {
@@ -35,8 +35,7 @@ func (l *layer) settleCRS(rows []int, given *crs.System) error {
 			all = append(all, p)
 		}
 	}
-	box := geo.Bounds(all)
-	switch {
+	switch given := l.options.CRS; {
 	case len(all) == 0:
 		return nil
 	case l.Degrees && l.cannotBeDegrees(all, given):
@@ -48,7 +47,7 @@ func (l *layer) settleCRS(rows []int, given *crs.System) error {
 		l.CRS = given
 	case l.CRS == nil:
 		l.CRS = given
-		if !given.IsGeographic() && looksLikeDegrees(box) {
+		if !given.IsGeographic() && looksLikeDegrees(geo.Bounds(all)) {
 			l.warn("x and y look like longitude and latitude, but are read as %s; if they are degrees, name the columns lon and lat or set crs to EPSG:4326", given)
 		}
 	}
@@ -71,7 +70,7 @@ func (l *layer) cannotBeDegrees(all []geo.Point, given *crs.System) bool {
 	}
 	const region = 10 // degrees
 	box := geo.Bounds(all)
-	if crs.IsLonLat(geo.Point{X: box.Max.Y, Y: box.Max.X}) && box.Max.X-box.Min.X < region && box.Max.Y-box.Min.Y < region {
+	if crs.IsLonLat(geo.Point{X: box.Max.Y, Y: box.Max.X}) && max(box.Size().X, box.Size().Y) < region {
 		return false // swapped, if anything
 	}
 	possible := 0
@@ -85,7 +84,7 @@ func (l *layer) cannotBeDegrees(all []geo.Point, given *crs.System) bool {
 
 // looksLikeDegrees reports whether a box is in range, and tiny beside its distance from the origin.
 func looksLikeDegrees(box geo.Box) bool {
-	size := max(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y)
+	size := max(box.Size().X, box.Size().Y)
 	return crs.IsLonLat(box.Min) && crs.IsLonLat(box.Max) && size > 0 && size < 1 && math.Hypot(box.Min.X, box.Min.Y) > 50*size
 }
 

@@ -3,11 +3,8 @@ package feature
 import (
 	"cmp"
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"os"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
@@ -26,68 +23,59 @@ const (
 	shapeFileCode   = 9994
 )
 
-var errShape = errors.New("the shape is damaged or cut short")
-
-func readShapefile(path string, options Options) (*layer, error) {
-	var files []string
-	l, err := parseShapefile(path, options.Encoding, func(extension string) ([]byte, error) {
-		part := beside(path, extension)
-		if _, err := os.Stat(part); errors.Is(err, fs.ErrNotExist) && extension != ".shp" {
+func (l *layer) readShapefile() error {
+	l.Files = nil
+	return l.parseShapefile(func(extension string) ([]byte, error) {
+		part, exists := userfile.Beside(l.File, extension)
+		if !exists && extension != ".shp" {
 			return nil, nil
 		}
-		files = append(files, part)
+		l.Files = append(l.Files, part)
 		return userfile.ReadFile(part)
 	})
-	if err != nil {
-		return nil, err
-	}
-	l.Files = files
-	return l, nil
 }
 
 // parseShapefile reads the files that make a shapefile. read returns nil for one that is absent.
-func parseShapefile(file, encoding string, read func(extension string) ([]byte, error)) (*layer, error) {
+func (l *layer) parseShapefile(read func(extension string) ([]byte, error)) error {
 	parts := map[string][]byte{}
 	for _, extension := range []string{".shp", ".shx", ".dbf", ".prj", ".cpg"} {
 		var err error
 		if parts[extension], err = read(extension); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	geometries, err := parseShapes(file, parts[".shp"], parts[".shx"])
+	geometries, err := parseShapes(l.File, parts[".shp"], parts[".shx"])
 	if err != nil {
-		return nil, err
+		return err
 	}
-	l := &layer{Source: Source{File: file}, geometries: geometries}
-	l.CRS, l.badCRS = crs.ParsePRJ(file, parts[".prj"])
+	l.geometries = geometries
+	l.CRS, l.badCRS = crs.ParsePRJ(l.File, parts[".prj"])
 	if parts[".dbf"] == nil {
 		l.warn("there is no .dbf file beside it, so it has no attributes")
 		rows := make([]table.Row, len(geometries))
 		for i := range rows {
 			rows[i].Line = i + 1
 		}
-		if l.Attributes, err = table.New(file, nil, rows); err == nil {
-			l.Attributes.RowName = "record"
-		}
-		return l, err
+		l.Attributes, err = table.New(l.File, "record", nil, rows)
+		return err
 	}
-	stated, _ := userfile.Decode(file, parts[".cpg"])
+	stated, _ := userfile.Decode(l.File, parts[".cpg"])
 	if _, err := userfile.Encoding(stated); err != nil {
 		stated = "" // such as "System"
 	}
-	var records int
-	if l.Attributes, records, err = parseDBF(file, parts[".dbf"], cmp.Or(encoding, strings.TrimSpace(stated))); err != nil {
-		return nil, err
+	records, err := l.parseDBF(parts[".dbf"], cmp.Or(l.options.Encoding, strings.TrimSpace(stated)))
+	if err != nil {
+		return err
 	}
 	if records != len(geometries) {
-		return nil, fault.New(file, "there are %s but %s in the .dbf file", format.Count(len(geometries), "shape"), format.Count(records, "record")).
+		return l.fault("there are %s but %s in the .dbf file", format.Count(len(geometries), "shape"), format.Count(records, "record")).
 			WithHint("the two files do not belong together; export the layer again")
 	}
 	for i, row := range l.Attributes.Rows { // leave out the shapes of deleted records
 		geometries[i] = geometries[row.Line-1]
 	}
 	l.geometries = geometries[:len(l.Attributes.Rows)]
-	return l, nil
+	return nil
 }
 
 // parseShapes follows the index where there is one, since edits leave dead records in the main file.
@@ -121,37 +109,9 @@ func parseShapes(file string, data, index []byte) ([]geometry, error) {
 	}
 }
 
-// record reads little-endian values, and notes when it runs out.
-type record struct {
-	rest  []byte
-	short bool
-}
-
-func (r *record) take(size int) []byte {
-	if len(r.rest) < size {
-		r.short = true
-		return make([]byte, size)
-	}
-	taken := r.rest[:size]
-	r.rest = r.rest[size:]
-	return taken
-}
-
-// count reads a number that cannot be more than the record has bytes.
-func (r *record) count() int {
-	value := binary.LittleEndian.Uint32(r.take(4))
-	if int64(value) > int64(len(r.rest)) {
-		r.short = true
-		return 0
-	}
-	return int(value)
-}
-
-func (r *record) float() float64 { return math.Float64frombits(binary.LittleEndian.Uint64(r.take(8))) }
-
 func parseShape(content []byte) (geometry, error) {
-	r := &record{rest: content}
-	kind := binary.LittleEndian.Uint32(r.take(4))
+	r := &record{rest: content, order: binary.LittleEndian}
+	kind := r.whole()
 	var g geometry
 	switch hasHeights := kind/10 == 1; {
 	case kind == shapeNull:
@@ -182,7 +142,7 @@ func (r *record) points(several, hasHeights bool) []vertex {
 	}
 	points := make([]vertex, count)
 	for i := range points {
-		points[i] = vertex{geo.Point{X: r.float(), Y: r.float()}, math.NaN()}
+		points[i] = vertex{r.point(), math.NaN()}
 	}
 	if hasHeights && several {
 		r.take(16) // the range of heights
@@ -206,7 +166,7 @@ func (r *record) parts() [][]geo.Point {
 		starts[i] = r.count()
 	}
 	for i := range points {
-		points[i] = geo.Point{X: r.float(), Y: r.float()}
+		points[i] = r.point()
 	}
 	parts := make([][]geo.Point, len(starts))
 	for i, end := len(starts)-1, len(points); i >= 0; i-- {

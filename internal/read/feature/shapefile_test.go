@@ -74,8 +74,8 @@ func FuzzShapefile(f *testing.F) {
 	f.Add(polygonShape, append(make([]byte, shapeHeaderSize), 0, 0, 0, 50, 0, 0, 0, 0), names(" one"))
 	f.Fuzz(func(t *testing.T, main, index, attributes []byte) {
 		parts := map[string][]byte{".shp": main, ".shx": index, ".dbf": attributes}
-		checkLayer(t, func(wanted) (*layer, error) {
-			return parseShapefile("fuzz", "", func(extension string) ([]byte, error) { return parts[extension], nil })
+		checkLayer(t, func(l *layer) error {
+			return l.parseShapefile(func(extension string) ([]byte, error) { return parts[extension], nil })
 		})
 	})
 }

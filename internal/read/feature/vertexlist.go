@@ -1,6 +1,9 @@
 package feature
 
-import "github.com/lipp-planner/lipp/internal/read/table"
+import (
+	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/read/table"
+)
 
 // The columns that may say which polygon or line a vertex belongs to.
 var (
@@ -15,10 +18,7 @@ func (l *layer) joinVertices(rows []int) ([]int, error) {
 	column := l.groupColumn(rows, groupNames, 3)
 	var firstRows []int
 	for len(rows) > 0 {
-		end := len(rows)
-		if column >= 0 {
-			end = runLength(t, rows, column)
-		}
+		end := runLength(t, rows, column)
 		rings := l.rings(rows[:end])
 		if len(rings) > maxRings {
 			return nil, t.Fault(rows[0], -1, "the polygon has more than the limit of %d rings", maxRings)
@@ -70,12 +70,33 @@ func (l *layer) groupColumn(rows []int, names []string, fewest int) int {
 	return -1
 }
 
-// runLength counts the rows that have the first one's value. A missing value continues the run.
+// runLength counts the rows that have the first one's value. A missing value continues the run, and with no
+// column all rows are one.
 func runLength(t *table.Table, rows []int, column int) int {
-	for n, row := range rows {
-		if cell := t.Rows[row].Cells[column]; cell != t.Rows[rows[0]].Cells[column] && !table.IsMissing(cell) {
+	for n := 1; n < len(rows) && column >= 0; n++ {
+		if cell := t.Cell(rows[n], column); cell != t.Cell(rows[0], column) && !table.IsMissing(cell) {
 			return n
 		}
 	}
 	return len(rows)
+}
+
+// joinPaths makes lines of a table that lists vertices, and returns the first row of each. A line
+// ends at a row with no coordinates, or with its group.
+func (l *layer) joinPaths(rows []int) (firstRows []int) {
+	column := l.groupColumn(rows, lineGroupNames, 2)
+	var current *geometry
+	for _, row := range rows {
+		points := l.geometries[row].points
+		if len(points) == 0 {
+			current = nil
+			continue
+		}
+		if current == nil || runLength(l.Attributes, []int{firstRows[len(firstRows)-1], row}, column) == 1 {
+			current, firstRows = &l.geometries[row], append(firstRows, row)
+			*current = geometry{lines: [][]geo.Point{nil}}
+		}
+		current.lines[0] = append(current.lines[0], points[0].Point)
+	}
+	return firstRows
 }

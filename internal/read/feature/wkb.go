@@ -29,11 +29,14 @@ const (
 // wkbReader reads values in the byte order of the geometry that it is in.
 type wkbReader struct {
 	record
-	order      binary.ByteOrder
 	hasZ, hasM bool
 }
 
+// parseWKB takes nil for no geometry.
 func parseWKB(data []byte) (geometry, error) {
+	if data == nil {
+		return geometry{}, nil
+	}
 	r := &wkbReader{record: record{rest: data}}
 	g, err := r.geometry(0)
 	if r.short || err == nil && len(r.rest) > 0 {
@@ -42,20 +45,8 @@ func parseWKB(data []byte) (geometry, error) {
 	return g, err
 }
 
-// count reads a number of items, each of which takes at least four bytes.
-func (r *wkbReader) count() int {
-	count := int64(r.order.Uint32(r.take(4)))
-	if 4*count > int64(len(r.rest)) {
-		r.short = true
-		return 0
-	}
-	return int(count)
-}
-
-func (r *wkbReader) float() float64 { return math.Float64frombits(r.order.Uint64(r.take(8))) }
-
 func (r *wkbReader) vertex() vertex {
-	v := vertex{geo.Point{X: r.float(), Y: r.float()}, math.NaN()}
+	v := vertex{r.point(), math.NaN()}
 	if r.hasZ {
 		v.z = r.float()
 	}
@@ -76,10 +67,10 @@ func (r *wkbReader) line() []geo.Point {
 // kind reads a geometry's byte order and type. ISO adds thousands for heights and measures, and PostGIS sets high bits.
 func (r *wkbReader) kind() uint32 {
 	const zBit, mBit = 1 << 31, 1 << 30
-	if r.order = binary.ByteOrder(binary.LittleEndian); r.take(1)[0] == 0 {
+	if r.order = binary.LittleEndian; r.take(1)[0] == 0 {
 		r.order = binary.BigEndian
 	}
-	code := r.order.Uint32(r.take(4))
+	code := r.whole()
 	plain := code &^ (zBit | mBit)
 	r.hasZ, r.hasM = code&zBit != 0 || plain/1000%2 == 1, code&mBit != 0 || plain/1000 >= 2
 	if plain >= 4000 {

@@ -11,12 +11,12 @@ import (
 var errWKT = errors.New("this is not a geometry in well-known text, such as POINT (5.7 50.9)")
 
 // readWKT reads the rows' geometries from a column of well-known text, which may start with PostGIS's "SRID=4326;".
-func (l *layer) readWKT(rows []int, column int) error {
+func (l *layer) readWKT(rows []int, column int) (err error) {
 	t := l.Attributes
 	l.geometries = make([]geometry, len(t.Rows))
 	code := ""
 	for _, row := range rows {
-		text := strings.ToLower(t.Rows[row].Cells[column])
+		text := strings.ToLower(t.Cell(row, column))
 		if table.IsMissing(text) {
 			continue
 		}
@@ -35,11 +35,10 @@ func (l *layer) readWKT(rows []int, column int) error {
 			return t.Fault(row, column, "%v", err)
 		}
 	}
-	var err error
 	if code != "" && code != "0" {
 		l.CRS, err = crs.Parse(code)
 	}
-	return crs.InFile(l.File, err)
+	return err
 }
 
 type wktScanner struct {
@@ -102,7 +101,7 @@ func (s *wktScanner) geometry(g *geometry, depth int) error {
 func (s *wktScanner) coordinates(measured bool, depth int) ([]any, error) {
 	var items []any
 	for i, word := range s.words() {
-		value, err := parseFinite(word)
+		value, err := table.ParseFinite(word)
 		if err != nil {
 			return nil, err
 		}

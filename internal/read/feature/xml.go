@@ -1,13 +1,11 @@
 package feature
 
 import (
-	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
@@ -52,28 +50,25 @@ func (e *element) value(name string) string {
 	return ""
 }
 
-// parseXML reads KML or GPX, and returns nil for other XML.
-func parseXML(file string, data []byte, options Options, want wanted) (*layer, error) {
-	head, _ := userfile.Decode(file, data[:min(len(data), 4096)])
+// parseXML reads KML or GPX.
+func (l *layer) parseXML(data []byte) error {
+	head, _ := userfile.Decode(l.File, data[:min(len(data), 4096)])
 	switch head = strings.ToLower(head); {
 	case strings.Contains(head, "<gpx"):
-		return parseGPX(file, data, options, want)
+		return l.parseGPX(data)
 	case strings.Contains(head, "<kml"), strings.Contains(head, "<placemark"):
-		return parseKML(file, [][]byte{data}, options)
+		return l.parseKML(data)
 	case strings.Contains(head, "<html"):
-		return nil, fault.New(file, "this is a web page").WithHint("download the data file itself, and not the page that shows it")
+		return l.fault("this is a web page").WithHint("download the data file itself, and not the page that shows it")
 	}
-	return nil, nil
+	return errNotBuiltIn
 }
 
 // parseDocument forgives a bare "&" and HTML's entities, which hand-written descriptions hold.
-func parseDocument(file string, data []byte, encoding string) (root *element, warnings []string, err error) {
-	text, warning, err := userfile.DecodeAs(file, data, cmp.Or(encoding, declaredEncoding(data)))
+func (l *layer) parseDocument(data []byte) (root *element, err error) {
+	text, err := l.decode(data, declaredEncoding(data))
 	if err != nil {
-		return nil, nil, err
-	}
-	if warning != "" {
-		warnings = []string{warning}
+		return nil, err
 	}
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	decoder.Strict, decoder.Entity = false, xml.HTMLEntity
@@ -87,11 +82,11 @@ func parseDocument(file string, data []byte, encoding string) (root *element, wa
 		}
 		switch {
 		case errors.Is(err, io.EOF):
-			return open[0], warnings, nil
+			return open[0], nil
 		case err != nil:
-			return nil, nil, fault.New(file, "the XML is damaged or cut short: %v", err).OnLine(line)
+			return nil, l.fault("the XML is damaged or cut short: %v", err).OnLine(line)
 		case len(open) > 8*deepest || count > maxElements:
-			return nil, nil, fault.New(file, "the XML is past the limit of %d elements, or of %d levels", maxElements, 8*deepest).OnLine(line)
+			return nil, l.fault("the XML is past the limit of %d elements, or of %d levels", maxElements, 8*deepest).OnLine(line)
 		}
 		parent := open[len(open)-1]
 		switch token := token.(type) {

@@ -1,7 +1,6 @@
 package feature
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -13,67 +12,90 @@ import (
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
+// zoneKind is what a heading says of its column.
+type zoneKind int
+
+const (
+	noZones    zoneKind = iota
+	codes               // of EPSG
+	utmZones            // the heading says so
+	plainZones          // it says just "zone", which more often means a farm's own, so the values must also look the part
+)
+
+func zoneKindOf(heading string) zoneKind {
+	switch format.Key(heading) {
+	case "epsg", "epsgcode", "srid", "crs":
+		return codes
+	case "zone", "zona", "zon":
+		return plainZones
+	}
+	if table.IsNamed(heading, "utmzone", "huso", "fuso", "fuseau", "gzd") || table.IsNamed(heading, "zone", "zona", "zon") && table.IsNamed(heading, "utm", "mga", "grid") {
+		return utmZones
+	}
+	return noZones
+}
+
 // readZones brings a table's eastings and northings into one system, where a column gives each row's UTM zone or EPSG code.
-// A column called just "zone" more often holds a farm's own zones, so it must also look the part.
-func (l *layer) readZones(rows []int, options Options) error {
-	t := l.Attributes
+func (l *layer) readZones(rows []int) error {
 	rows = slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return l.geometries[row].isEmpty() })
-	known := cmp.Or(l.CRS, options.CRS)
-	for column, heading := range t.Header {
-		isCode := slices.Contains([]string{"epsg", "epsgcode", "srid", "crs"}, format.Key(heading))
-		plain := slices.Contains([]string{"zone", "zona", "zon"}, format.Key(heading))
-		isZone := isNamed(heading, []string{"utmzone", "huso", "fuso", "fuseau", "gzd"}) ||
-			isNamed(heading, []string{"zone", "zona", "zon"}) && isNamed(heading, []string{"utm", "mga", "grid"})
-		if len(rows) == 0 || !isCode && !plain && !isZone {
-			continue
-		}
-		values := distinctValues(t, rows, column)
-		if len(values) == 0 || plain && !l.fitUTM(rows) {
-			continue
-		} else if isZone && !l.fitUTM(rows) {
-			l.warn("the column %q is not used, since x and y are no eastings and northings in metres", heading)
-			continue
-		}
-		systems, guesses, err := l.rowSystems(rows, column, isCode, known)
-		if err != nil && isZone && !options.Override {
-			return err
-		} else if err != nil {
-			if !plain || len(values) <= 2 && slices.ContainsFunc(values, func(cell string) bool { return neighbours(cell, known) }) {
-				l.warn("the column %q is not used, since it does not give every row a coordinate system", heading)
+	for column, heading := range l.Attributes.Header {
+		if kind := zoneKindOf(heading); kind != noZones {
+			if settled, err := l.readZoneColumn(rows, column, kind); settled || err != nil {
+				return err
 			}
-			continue
 		}
-		target := systems[0]
-		if slices.ContainsFunc(systems, known.Equal) {
-			target = known
-		}
-		several := slices.ContainsFunc(systems, func(s *crs.System) bool { return !s.Equal(target) })
-		before, after, err := l.converted(rows, systems, target)
-		switch {
-		case !several && target == known:
-			return nil
-		case plain && several && (err != nil || !(extent(after) < extent(before))):
-			continue
-		case err != nil:
-			return crs.InFile(l.File, err)
-		case plain && !several && !neighbours(t.Rows[rows[0]].Cells[column], known) && !hasLetter(zoneReader(t, column)(rows[0])),
-			!several && (options.Override || l.CRS != nil):
-			l.warn("the column %q could say that x and y are in %s, but they are read as %s; to change that, give the file a crs", heading, target, known)
-			return nil
-		}
-		for i, row := range rows {
-			l.geometries[row].points[0].Point = after[i]
-		}
-		if several || known != nil || plain {
-			l.warn("each row is read in the zone or system that the column %q gives", heading)
-		}
-		for _, guess := range guesses {
-			l.warn("%s", guess)
-		}
-		l.CRS, l.zoneColumn = target, heading
-		return nil
 	}
 	return nil
+}
+
+// readZoneColumn reports whether the column settles the matter, so that no other need be tried.
+func (l *layer) readZoneColumn(rows []int, column int, kind zoneKind) (settled bool, err error) {
+	t, known, plain := l.Attributes, l.known(), kind == plainZones
+	heading, values := t.Header[column], distinctValues(t, rows, column)
+	if len(values) == 0 || plain && !l.fitUTM(rows) {
+		return false, nil
+	} else if kind == utmZones && !l.fitUTM(rows) {
+		l.warn("the column %q is not used, since x and y are no eastings and northings in metres", heading)
+		return false, nil
+	}
+	systems, guesses, err := l.rowSystems(rows, column, kind == codes)
+	if err != nil && kind == utmZones && !l.options.Override {
+		return false, err
+	} else if systems == nil {
+		if !plain || len(values) <= 2 && slices.ContainsFunc(values, func(cell string) bool { return neighbours(cell, known) }) {
+			l.warn("the column %q is not used, since it does not give every row a coordinate system", heading)
+		}
+		return false, nil
+	}
+	target := systems[0]
+	if slices.ContainsFunc(systems, known.Equal) {
+		target = known
+	}
+	several := slices.ContainsFunc(systems, func(s *crs.System) bool { return !s.Equal(target) })
+	before, after, err := l.converted(rows, systems, target)
+	switch {
+	case !several && target == known:
+		return true, nil
+	case plain && several && (err != nil || !(geo.Bounds(after).Diagonal() < geo.Bounds(before).Diagonal())):
+		return false, nil
+	case err != nil:
+		return false, err
+	case plain && !several && !neighbours(t.Cell(rows[0], column), known) && !hasLetter(zoneReader(t, column)(rows[0])),
+		!several && (l.options.Override || l.CRS != nil):
+		l.warn("the column %q could say that x and y are in %s, but they are read as %s; to change that, give the file a crs", heading, target, known)
+		return true, nil
+	}
+	for i, row := range rows {
+		l.geometries[row].points[0].Point = after[i]
+	}
+	if several || known != nil || plain {
+		l.warn("each row is read in the zone or system that the column %q gives", heading)
+	}
+	for _, guess := range guesses {
+		l.warn("%s", guess)
+	}
+	l.CRS, l.zoneColumn = target, heading
+	return true, nil
 }
 
 func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }
@@ -88,7 +110,7 @@ func neighbours(cell string, system *crs.System) bool {
 func distinctValues(t *table.Table, rows []int, column int) []string {
 	seen := map[string]bool{}
 	for _, row := range rows {
-		if cell := t.Rows[row].Cells[column]; !table.IsMissing(cell) {
+		if cell := t.Cell(row, column); !table.IsMissing(cell) {
 			seen[cell] = true
 		}
 	}
@@ -103,15 +125,10 @@ func (l *layer) fitUTM(rows []int) bool {
 	})
 }
 
-func extent(points []geo.Point) float64 {
-	box := geo.Bounds(points)
-	return box.Min.Distance(box.Max)
-}
-
 // zoneReader returns a function that gives a row's zone, with the hemisphere or the band that the table has elsewhere.
 func zoneReader(t *table.Table, column int) func(row int) string {
 	band, hemisphere := t.Find("band", "utm_band", "zone_letter", "lat_band", "letter", "banda"), t.Find(hemisphereNames...)
-	australian := isNamed(t.Header[column], []string{"mga"})
+	australian := table.IsNamed(t.Header[column], "mga")
 	return func(row int) string {
 		switch cells := t.Rows[row].Cells; {
 		case hasLetter(cells[column]):
@@ -129,12 +146,12 @@ func zoneReader(t *table.Table, column int) func(row int) string {
 }
 
 // rowSystems returns the system of each of rows, and the guesses that they rest on.
-func (l *layer) rowSystems(rows []int, column int, isCode bool, known *crs.System) (systems []*crs.System, guesses []string, err error) {
+func (l *layer) rowSystems(rows []int, column int, isCode bool) (systems []*crs.System, guesses []string, err error) {
 	t := l.Attributes
 	zoneOf := zoneReader(t, column)
 	byText := map[string]*crs.System{}
 	for _, row := range rows {
-		text, p := t.Rows[row].Cells[column], l.geometries[row].points[0]
+		text, p := t.Cell(row, column), l.geometries[row].points[0]
 		if !isCode {
 			text = zoneOf(row)
 		}
@@ -148,7 +165,7 @@ func (l *layer) rowSystems(rows []int, column int, isCode bool, known *crs.Syste
 				return nil, nil, t.Fault(row, column, "%.40q is no UTM zone", text).WithHint("write a zone such as 11N in every row, or give the file a crs")
 			}
 			var guess string
-			if byText[text], guess = zone.System(p.Y, known); guess != "" {
+			if byText[text], guess = zone.System(p.Y, l.known()); guess != "" {
 				guesses = append(guesses, guess)
 			}
 		}

@@ -2,6 +2,7 @@
 package geopackage
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"database/sql"
@@ -25,8 +26,8 @@ import (
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
-// Signature starts every SQLite database.
-const Signature = "SQLite format 3\x00"
+// IsDatabase reports whether data starts as every SQLite database does.
+func IsDatabase(data []byte) bool { return bytes.HasPrefix(data, []byte("SQLite format 3\x00")) }
 
 // ErrOtherDatabase is the error for a database that lacks a GeoPackage's list of contents.
 var ErrOtherDatabase = errors.New("this database is not a GeoPackage")
@@ -233,11 +234,8 @@ func (f *File) Read(name string) (*Layer, error) {
 	if !slices.ContainsFunc(layer.Geometries, func(shape []byte) bool { return shape != nil }) {
 		layer.Geometries = nil
 	}
-	if layer.Attributes, err = table.New(f.name, header, rows); err != nil {
-		return nil, err
-	}
-	layer.Attributes.RowName = "feature"
-	return layer, nil
+	layer.Attributes, err = table.New(f.name, "feature", header, rows)
+	return layer, err
 }
 
 // readSystem sets the layer's coordinate system, and returns its column of geometries, if any.

@@ -112,7 +112,7 @@ func parseCell(word []byte) (value float64, ok bool) {
 		if table.IsMissing(string(word)) || bytes.EqualFold(word, []byte("-nan")) || string(word) == "*" {
 			return math.NaN(), true
 		}
-		value, err = parseNumber(string(word))
+		value, err = table.ParseDecimal(string(word))
 	}
 	return value, err == nil
 }

@@ -147,7 +147,7 @@ func (f *File) parse(content *io.SectionReader) error {
 		return f.openGeoTIFF(content)
 	case isASCIIGrid(head):
 		return f.openASCIIGrid(content)
-	case strings.HasPrefix(string(head), geopackage.Signature):
+	case geopackage.IsDatabase(head):
 		return f.checkGeoPackage()
 	}
 	return unsupported("this format")

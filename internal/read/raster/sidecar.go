@@ -5,12 +5,12 @@ import (
 	"encoding/xml"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // readSidecars reads the files beside a raster. As in GDAL, an .aux.xml overrides the raster's own
@@ -30,7 +30,7 @@ func (f *File) readSidecars() error {
 			if _, err := os.Stat(path); err != nil || !sidecar.needed {
 				continue
 			}
-			text, _, err := userfile.ReadText(path)
+			text, err := userfile.ReadText(path)
 			if err == nil {
 				err = sidecar.read(path, text)
 			}
@@ -52,18 +52,13 @@ func (f *File) readPRJ(path, text string) (err error) {
 func sixNumbers(path string, fields []string) (numbers [6]float64, err error) {
 	for i := range numbers {
 		if len(fields) == len(numbers) {
-			numbers[i], err = parseNumber(fields[i])
+			numbers[i], err = table.ParseDecimal(fields[i])
 		}
 		if len(fields) != len(numbers) || err != nil {
 			return numbers, fault.New(path, "the raster's position is not six numbers")
 		}
 	}
 	return numbers, nil
-}
-
-// parseNumber allows a decimal comma.
-func parseNumber(text string) (float64, error) {
-	return strconv.ParseFloat(strings.Replace(strings.TrimSpace(text), ",", ".", 1), 64)
 }
 
 // readWorldFile moves the origin from the first cell's centre to its corner.
@@ -106,7 +101,7 @@ func (f *File) readAuxiliary(path, text string) (err error) {
 
 // set takes one of a band's properties by GDAL's name for it, and passes over what it cannot read.
 func (b *band) set(role, text string) {
-	value, err := parseNumber(text)
+	value, err := table.ParseDecimal(text)
 	switch {
 	case role == "unittype":
 		b.unit = cmp.Or(strings.TrimSpace(text), b.unit)

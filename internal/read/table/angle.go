@@ -3,7 +3,6 @@ package table
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/width"
@@ -74,7 +73,7 @@ func ParseAngle(text string) (angle Angle, ok bool) {
 		return angle, false
 	}
 	for i, number := range numbers {
-		value, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 64)
+		value, err := ParseDecimal(number)
 		if err != nil || i > 0 && value > 60 || i < len(numbers)-1 && value != math.Trunc(value) {
 			return angle, false
 		}
@@ -132,7 +131,7 @@ func cutUnit(word string, unit []string) string {
 
 // isAngle reports whether a cell is plainly an angle, and not a name such as N1.
 func isAngle(cell string) bool {
-	if !strings.ContainsAny(cell, "0123456789") {
+	if !HasDigit(cell) {
 		return false
 	}
 	angle, ok := ParseAngle(cell)

@@ -13,20 +13,20 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/lazy"
 )
 
-// Period is the span of time that a date names: a month, a day, a minute or a second.
-type Period struct {
+// period is the span of time that a date names: a month, a day, a minute or a second.
+type period struct {
 	Start, End time.Time
 	// Zoned says that the text gave its offset from UTC. Without one the times are a wall clock's, held as UTC.
 	Zoned bool
 }
 
-// DateOrder says how to read a date such as 01/02/2024.
-type DateOrder int
+// dateOrder says how to read a date such as 01/02/2024.
+type dateOrder int
 
 // The orders.
 const (
-	DayFirst DateOrder = iota
-	MonthFirst
+	dayFirst dateOrder = iota
+	monthFirst
 )
 
 // monthStarts holds how the months' names start in English, German, Dutch, French, Spanish, Portuguese and Italian.
@@ -52,12 +52,12 @@ var (
 	dateFiller  = lazy.Regexp(`^(st|nd|rd|th|er|of|at|de|del|um|[年月日년월일]|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?)$`)
 )
 
-// ParseDate reads a date in any usual spelling, with or without a time of day, or a time alone.
+// parseDate reads a date in any usual spelling, with or without a time of day, or a time alone.
 // Only a date of numbers that ends in its year depends on order.
-func ParseDate(text string, order DateOrder) (period Period, ok bool) {
+func parseDate(text string, order dateOrder) (date period, ok bool) {
 	const longest = 60
 	if len(text) > longest {
-		return period, false
+		return date, false
 	}
 	text = strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(text)), " "))
 	if parts := compactClock().FindStringSubmatch(text); parts != nil {
@@ -74,25 +74,25 @@ func ParseDate(text string, order DateOrder) (period Period, ok bool) {
 		return parseDay(text, order)
 	}
 	if day := strings.TrimSuffix(text, clock[0]); day != "" {
-		if period, ok = parseDay(day, order); !ok {
-			return period, false
+		if date, ok = parseDay(day, order); !ok {
+			return date, false
 		}
 	}
 	hour, minute, second := whole(clock[1]), whole(clock[2]), 0.0
 	if hour > 24 || minute > 59 || clock[4] != "" && hour > 12 {
-		return period, false
+		return date, false
 	} else if clock[4] != "" {
 		hour = hour%12 + 12*strings.Count(clock[4], "p")
 	}
 	span := time.Minute
 	if clock[3] != "" {
-		second, _ = strconv.ParseFloat(strings.Replace(clock[3], ",", ".", 1), 64)
+		second, _ = ParseDecimal(clock[3])
 		span = time.Second
 	}
 	offset := 3600*whole(clock[6]) + 60*whole(clock[6][:min(1, len(clock[6]))]+clock[7])
-	year, month, day := period.Start.Date()
+	year, month, day := date.Start.Date()
 	start := time.Date(year, month, day, hour, minute, 0, int(second*1e3)*1e6, time.FixedZone("", offset))
-	return Period{start, start.Add(span), clock[5]+clock[6] != ""}, second < 61
+	return period{start, start.Add(span), clock[5]+clock[6] != ""}, second < 61
 }
 
 func whole(digits string) int {
@@ -100,7 +100,7 @@ func whole(digits string) int {
 	return value
 }
 
-func parseDay(text string, order DateOrder) (Period, bool) {
+func parseDay(text string, order dateOrder) (period, bool) {
 	var numbers []string
 	month := 0
 	for _, word := range dateWord().FindAllString(text, -1) {
@@ -115,7 +115,7 @@ func parseDay(text string, order DateOrder) (Period, bool) {
 			numbers = append(numbers, word)
 		case dateFiller().MatchString(word):
 		case named < 0 || month != 0:
-			return Period{}, false
+			return period{}, false
 		default:
 			month = named + 1
 		}
@@ -124,7 +124,7 @@ func parseDay(text string, order DateOrder) (Period, bool) {
 		numbers = []string{text[:4], text[4:6], text[6:]}
 	}
 	if len(numbers) == 0 {
-		return Period{}, false
+		return period{}, false
 	}
 	// Take the year out, which leaves the month and the day in some order.
 	year, rest, yearFirst := numbers[len(numbers)-1], numbers[:len(numbers)-1], len(numbers[0]) == 4
@@ -135,25 +135,25 @@ func parseDay(text string, order DateOrder) (Period, bool) {
 	switch {
 	case len(year) != 4 && (len(year) != 2 || len(rest) == 0 || month == 0 && len(rest) == 1),
 		slices.ContainsFunc(rest, func(number string) bool { return len(number) > 2 }):
-		return Period{}, false
+		return period{}, false
 	case month != 0 && len(rest) == 0:
 	case month != 0 && len(rest) == 1:
 		day = rest[0]
 	case month == 0 && len(rest) == 1 && !isNumber(text):
 		month, rest = whole(rest[0]), nil
-	case month == 0 && len(rest) == 2 && (yearFirst || order == MonthFirst):
+	case month == 0 && len(rest) == 2 && (yearFirst || order == monthFirst):
 		month, day = whole(rest[0]), rest[1]
 	case month == 0 && len(rest) == 2:
 		month, day = whole(rest[1]), rest[0]
 	default:
-		return Period{}, false
+		return period{}, false
 	}
 	start := time.Date(fullYear(year), time.Month(month), whole(day), 0, 0, 0, 0, time.UTC)
-	period := Period{Start: start, End: start.AddDate(0, 0, 1)}
+	date := period{Start: start, End: start.AddDate(0, 0, 1)}
 	if len(rest) == 0 {
-		period.End = start.AddDate(0, 1, 0)
+		date.End = start.AddDate(0, 1, 0)
 	}
-	return period, int(start.Month()) == month && start.Day() == whole(day) && start.Year() >= 1700 && start.Year() < 2200
+	return date, int(start.Month()) == month && start.Day() == whole(day) && start.Year() >= 1700 && start.Year() < 2200
 }
 
 // fullYear takes two digits for 1969 to 2068, as POSIX does.
@@ -164,21 +164,21 @@ func fullYear(digits string) int {
 	return 1969 + (whole(digits)+31)%100
 }
 
-// SerialDate reads a number that counts days as workbooks do, from 1927 to 2119, or seconds as Unix does, from 2001 to 2096.
-func SerialDate(cell string) (period Period, ok bool) {
-	value, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+// serialDate reads a number that counts days as workbooks do, from 1927 to 2119, or seconds as Unix does, from 2001 to 2096.
+func serialDate(cell string) (date period, ok bool) {
+	value, err := ParseDecimal(cell)
 	switch {
 	case err == nil && value >= 1e9 && value < 4e9:
 		start := time.Unix(int64(value), 0).UTC()
-		return Period{start, start.Add(time.Second), true}, true
+		return period{start, start.Add(time.Second), true}, true
 	case err != nil || !(value >= 10_000 && value < 80_000):
-		return period, false
+		return date, false
 	}
-	period.Start = fromSerial(value, false)
-	if period.End = period.Start.Add(time.Second); value == math.Trunc(value) {
-		period.End = period.Start.AddDate(0, 0, 1)
+	date.Start = fromSerial(value, false)
+	if date.End = date.Start.Add(time.Second); value == math.Trunc(value) {
+		date.End = date.Start.AddDate(0, 0, 1)
 	}
-	return period, true
+	return date, true
 }
 
 func fromSerial(days float64, from1904 bool) time.Time {

@@ -45,21 +45,24 @@ func parseDelimited(file, text string, options Options) (*Table, error) {
 	return t, nil
 }
 
-// ParseStrict reads CSV that a program wrote: commas, decimal points, and the header on the first line.
-func ParseStrict(file, text string) (*Table, error) {
+// ParseFeatures reads CSV that GDAL wrote: commas, decimal points, the header on the first line, and a feature a row.
+func ParseFeatures(file, text string) (*Table, error) {
 	rows, err := split(file, text, ',', MaxRows+1)
 	if err != nil {
 		return nil, err
 	} else if len(rows) == 0 {
-		return New(file, nil, nil)
+		return New(file, "feature", nil, nil)
 	}
-	return New(file, rows[0].Cells, rows[1:])
+	for i := range rows {
+		rows[i].Line = i
+	}
+	return New(file, "feature", rows[0].Cells, rows[1:])
 }
 
 // checkWidths refuses rows whose cells may have slipped into the wrong columns.
 func (t *Table) checkWidths(separator byte) error {
 	// R's write.table gives its column of row numbers no heading.
-	if separator != ',' && len(t.Rows) > 0 && t.Rows[0].Cells[0] == "1" &&
+	if separator != ',' && len(t.Rows) > 0 && t.Cell(0, 0) == "1" &&
 		!slices.ContainsFunc(t.Rows, func(row Row) bool { return filled(row.Cells) != len(t.Header)+1 }) {
 		t.Header = slices.Insert(t.Header, 0, "")
 	}

@@ -31,7 +31,7 @@ func (t *Table) arrange(rows []Row, expect []string) error {
 		t.Header = headings(rows[header], len(numeric))
 		rows = rows[header+1:]
 		if t.Rows = rows; len(rows) > 1 && isUnits(rows[0], numeric) {
-			t.Warnings = append(t.Warnings, t.Fault(0, -1, "skipped a row of units below the header").Error())
+			t.warnAt(0, -1, "skipped a row of units below the header")
 			t.units, rows = rows[0].Cells, rows[1:]
 		}
 	}
@@ -40,7 +40,7 @@ func (t *Table) arrange(rows []Row, expect []string) error {
 		return isComment(row) && (row.Cells[0] == "#" || strings.HasPrefix(row.Cells[0], "# ") || filled(row.Cells) == 1)
 	})
 	for len(t.Rows) > 1 && isSummary(t.Rows[len(t.Rows)-1]) {
-		t.Warnings = append(t.Warnings, t.Fault(len(t.Rows)-1, -1, "skipped a row that sums up the table").Error())
+		t.warnAt(len(t.Rows)-1, -1, "skipped a row that sums up the table")
 		t.Rows = t.Rows[:len(t.Rows)-1]
 	}
 	return nil
@@ -163,7 +163,7 @@ func isUnits(row Row, numeric []bool) bool {
 	units := 0
 	for column, cell := range row.Cells {
 		switch {
-		case isNumber(cell), isAngle(cell), strings.HasPrefix(cell, "<") && strings.ContainsAny(cell, "0123456789"):
+		case isNumber(cell), isAngle(cell), strings.HasPrefix(cell, "<") && HasDigit(cell):
 			return false
 		case cell == "" || column >= len(numeric) || !numeric[column]:
 		case isUnit(cell):

@@ -60,7 +60,7 @@ func censored(cell string) (status Status, limit string) {
 func (t *Table) Readings(column int) []Reading {
 	readings, values := make([]Reading, len(t.Rows)), make([]float64, len(t.Rows))
 	for row := range t.Rows {
-		cell, reading := t.Rows[row].Cells[column], Reading{Missing, math.NaN()}
+		cell, reading := t.Cell(row, column), Reading{Missing, math.NaN()}
 		values[row] = math.NaN()
 		if isNumber(cell) {
 			reading.Status = Other
@@ -196,5 +196,5 @@ func (t *Table) WarnOf(column int, rows []int, what string) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("%s: column %q: %s; the first is %.40q at %s", t.File, t.Header[column],
-		fmt.Sprintf(what, format.Count(len(rows), "value")), t.Rows[rows[0]].Cells[column], t.Where(rows[0]))}
+		fmt.Sprintf(what, format.Count(len(rows), "value")), t.Cell(rows[0], column), t.Where(rows[0]))}
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -36,9 +37,26 @@ func IsMissing(cell string) bool {
 
 func isDigit(b byte) bool { return b >= '0' && b <= '9' }
 
-// readings returns what a cell is worth if its decimal mark is a point, and if it is a comma. Each
+// ParseFinite reads a number as programs write it, and refuses NaN and infinity.
+func ParseFinite(text string) (float64, error) {
+	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+		return 0, fmt.Errorf("%.40q is not a finite number", text)
+	}
+	return value, nil
+}
+
+// ParseDecimal reads a number that has a decimal point or comma, and no mark between thousands.
+func ParseDecimal(text string) (float64, error) {
+	return strconv.ParseFloat(strings.Replace(strings.TrimSpace(text), ",", ".", 1), 64)
+}
+
+// HasDigit reports whether a cell has a digit anywhere.
+func HasDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
+
+// bothValues returns what a cell is worth if its decimal mark is a point, and if it is a comma. Each
 // is NaN where the cell is no finite number written that way.
-func readings(cell string) (withPoint, withComma float64) {
+func bothValues(cell string) (withPoint, withComma float64) {
 	if strings.ContainsFunc(cell, func(r rune) bool { return r > '~' }) {
 		if strings.ContainsAny(cell, "⁰¹²³⁴⁵⁶⁷⁸⁹") { // NFKC would turn 10³ into 103
 			return math.NaN(), math.NaN()
@@ -63,9 +81,6 @@ func readWith(cell, mark, groupMarks string) float64 {
 	} else if mark != "." {
 		cell = strings.Replace(cell, mark, ".", 1)
 	}
-	if cell == "" {
-		return math.NaN()
-	}
 	value, err := strconv.ParseFloat(cell, 64)
 	if err != nil {
 		return math.NaN()
@@ -87,7 +102,7 @@ func isGrouped(digits string, groupMark byte) bool {
 }
 
 func isNumber(cell string) bool {
-	withPoint, withComma := readings(cell)
+	withPoint, withComma := bothValues(cell)
 	return !math.IsNaN(withPoint) || !math.IsNaN(withComma)
 }
 
@@ -96,7 +111,7 @@ func markShownBy(cell string) decimalMark {
 	if strings.IndexByte(cell, '.') < 0 && strings.IndexByte(cell, ',') < 0 {
 		return 0
 	}
-	switch withPoint, withComma := readings(cell); {
+	switch withPoint, withComma := bothValues(cell); {
 	case math.IsNaN(withPoint) && math.IsNaN(withComma):
 		return 0
 	case math.IsNaN(withComma):
@@ -118,14 +133,14 @@ func (t *Table) warnOfThousands() {
 		}
 		row := slices.IndexFunc(t.Rows, func(row Row) bool { return markShownBy(row.Cells[column]) == groupMark })
 		value, _ := t.Number(row, column)
-		t.Warnings = append(t.Warnings, t.Fault(row, column,
-			"took %q as %v, since other columns have the other decimal mark", t.Rows[row].Cells[column], value).Error())
+		t.warnAt(row, column,
+			"took %q as %v, since other columns have the other decimal mark", t.Cell(row, column), value)
 	}
 }
 
 // Number returns a cell's value, or NaN when it is missing. Any other text is an error.
 func (t *Table) Number(row, column int) (float64, error) {
-	cell := t.Rows[row].Cells[column]
+	cell := t.Cell(row, column)
 	if IsMissing(cell) {
 		return math.NaN(), nil
 	}
@@ -143,10 +158,10 @@ func (t *Table) Required(row, column int) (float64, error) {
 
 // NumberIn reads text, which is a cell or a part of it, with the decimal mark of its column.
 func (t *Table) NumberIn(row, column int, text string) (float64, error) {
-	withPoint, withComma := readings(text)
+	withPoint, withComma := bothValues(text)
 	switch {
 	case math.IsNaN(withPoint) && math.IsNaN(withComma):
-		cell := t.Rows[row].Cells[column]
+		cell := t.Cell(row, column)
 		if status, _ := censored(cell); status != Other {
 			return 0, t.Fault(row, column, "%.40q lies beyond a laboratory's limit, and is no number", cell).
 				WithHint("write the value that should stand for it, or leave the cell empty")

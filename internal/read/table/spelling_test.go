@@ -48,8 +48,8 @@ func TestDatesAsPeopleWriteThem(t *testing.T) {
 	for want, texts := range spelledDates {
 		for _, text := range texts {
 			got := ""
-			if period, ok := ParseDate(text, DayFirst); ok {
-				got = fmt.Sprint(period.Start.UTC().Format(time.DateTime), " ", period.End.Sub(period.Start))
+			if date, ok := parseDate(text, dayFirst); ok {
+				got = fmt.Sprint(date.Start.UTC().Format(time.DateTime), " ", date.End.Sub(date.Start))
 			}
 			if got != want {
 				t.Errorf("%s: got %q, want %q", text, got, want)
@@ -108,10 +108,10 @@ func FuzzCell(f *testing.F) {
 		if angle, ok := ParseAngle(cell); ok && math.IsNaN(angle.Degrees-angle.Degrees) {
 			t.Errorf("the angle is %v", angle.Degrees)
 		}
-		if period, ok := ParseDate(cell, MonthFirst); ok && !period.End.After(period.Start) {
-			t.Errorf("the period is %v", period)
+		if date, ok := parseDate(cell, monthFirst); ok && !date.End.After(date.Start) {
+			t.Errorf("the date is %v", date)
 		}
-		table, _ := New("fuzz", []string{"a"}, []Row{{1, []string{cell}}, {2, []string{"5"}}})
+		table, _ := New("fuzz", "", []string{"a"}, []Row{{1, []string{cell}}, {2, []string{"5"}}})
 		if values, warnings, err := table.Measurements(0); err == nil && !isNumber(cell) && !math.IsNaN(values[0]) && warnings == nil {
 			t.Errorf("text silently became %v", values[0])
 		}

@@ -3,16 +3,15 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
@@ -88,12 +87,9 @@ func Parse(file string, data []byte, options Options) (*Table, error) {
 }
 
 // New makes a table of attributes that another format holds. Short rows are padded.
-func New(file string, header []string, rows []Row) (*Table, error) {
-	t := &Table{File: file, Header: header, Rows: rows, trustedPoint: true}
-	if err := t.complete(); err != nil {
-		return nil, err
-	}
-	return t, nil
+func New(file, rowName string, header []string, rows []Row) (*Table, error) {
+	t := &Table{File: file, RowName: rowName, Header: header, Rows: rows, trustedPoint: true}
+	return t, t.complete()
 }
 
 // complete pads the rows and notes each column's decimal mark.
@@ -134,6 +130,28 @@ func CheckSize(file string, rows, columns, cells int) error {
 		WithHint("keep only the part that the mission needs")
 }
 
+// Cell returns the text of a cell.
+func (t *Table) Cell(row, column int) string { return t.Rows[row].Cells[column] }
+
+// Any reports whether some cell of a column passes a test.
+func (t *Table) Any(column int, passes func(cell string) bool) bool {
+	return slices.ContainsFunc(t.Rows, func(row Row) bool { return passes(row.Cells[column]) })
+}
+
+// SameCells reports whether two columns agree in every row.
+func (t *Table) SameCells(a, b int) bool {
+	return !slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Cells[a] != row.Cells[b] })
+}
+
+// AllRows returns the index of every row.
+func (t *Table) AllRows() []int {
+	rows := make([]int, len(t.Rows))
+	for row := range rows {
+		rows[row] = row
+	}
+	return rows
+}
+
 // Select returns a table of the given rows, which shares their cells.
 func (t *Table) Select(rows []int) *Table {
 	chosen := *t
@@ -144,102 +162,9 @@ func (t *Table) Select(rows []int) *Table {
 	return &chosen
 }
 
-// Heading returns a column's name with what a row of units says of it.
-func (t *Table) Heading(column int) string {
-	if column < len(t.units) {
-		return t.Header[column] + " " + t.units[column]
-	}
-	return t.Header[column]
-}
-
-// SplitUnit parts a name such as "Depth (m)" or "Depth [m]" into "Depth" and "m".
-func SplitUnit(name string) (bare, unit string) {
-	name = strings.ReplaceAll(strings.ReplaceAll(name, "（", "("), "）", ")")
-	open := strings.LastIndexAny(name, "([")
-	if open <= 0 || !strings.HasSuffix(name, ")") && !strings.HasSuffix(name, "]") {
-		return name, ""
-	}
-	return strings.TrimSpace(name[:open]), strings.TrimSpace(name[open+1 : len(name)-1])
-}
-
-func bareKey(name string) string {
-	bare, _ := SplitUnit(name)
-	return format.Key(bare)
-}
-
-// matches returns the columns that fit name best: exactly, by Key, or with their unit left off.
-func (t *Table) matches(name string) []int {
-	name = strings.TrimSpace(name)
-	key := format.Key(name)
-	for _, fits := range []func(string) bool{
-		func(heading string) bool { return heading == name },
-		func(heading string) bool { return format.Key(heading) == key },
-		func(heading string) bool { return bareKey(heading) == key },
-	} {
-		var columns []int
-		for column, heading := range t.Header {
-			if key != "" && fits(heading) {
-				columns = append(columns, column)
-			}
-		}
-		if columns != nil {
-			return columns
-		}
-	}
-	return nil
-}
-
-// Find returns the column of the first of names that the table has, or -1. Letter case, spaces and
-// a unit in brackets do not matter.
-func (t *Table) Find(names ...string) int {
-	for _, name := range names {
-		if columns := t.matches(name); columns != nil {
-			return columns[0]
-		}
-	}
-	return -1
-}
-
-// Column is Find for a name that the user gave, or a column's number from 1. It fails when no
-// column fits, or when several do and they differ.
-func (t *Table) Column(name string) (int, error) {
-	columns := t.matches(name)
-	if columns == nil {
-		if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= len(t.Header) {
-			return number - 1, nil
-		}
-		return -1, t.noColumn(name)
-	}
-	first := columns[0]
-	for _, other := range columns[1:] {
-		if slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Cells[first] != row.Cells[other] }) {
-			return -1, fault.New(t.File, "%q could be column %d (%q) or column %d (%q)",
-				name, first+1, t.Header[first], other+1, t.Header[other]).
-				WithHint("give the column's number, or rename one of them")
-		}
-	}
-	return first, nil
-}
-
-func (t *Table) noColumn(name string) error {
-	err := fault.New(t.File, "there is no column %q", name)
-	switch near := fault.Nearest(name, t.Header); {
-	case t.Headless:
-		return err.WithHint("the file has no header row: add one, or give a column's number, 1 to %d", len(t.Header))
-	case len(t.Header) == 0:
-		return err.WithHint("the file holds no attributes")
-	case near != "":
-		return err.WithHint("did you mean %q?", near)
-	}
-	return err.WithHint("the columns are %s", format.List(t.Header))
-}
-
 // Where names a row for a message, as in "line 7" or "feature 3".
 func (t *Table) Where(row int) string {
-	if t.RowName == "" {
-		return fmt.Sprintf("line %d", t.Rows[row].Line)
-	}
-	return fmt.Sprintf("%s %d", t.RowName, t.Rows[row].Line)
+	return fmt.Sprintf("%s %d", cmp.Or(t.RowName, "line"), t.Rows[row].Line)
 }
 
 // Fault returns an error about a cell, or about the whole row when column is negative.
@@ -256,6 +181,15 @@ func (t *Table) Fault(row, column int, format string, args ...any) *fault.Error 
 	}
 	err.Place = strings.Join(place, ", ")
 	return err
+}
+
+// Warn adds a warning about the file.
+func (t *Table) Warn(format string, args ...any) {
+	t.Warnings = append(t.Warnings, t.File+": "+fmt.Sprintf(format, args...))
+}
+
+func (t *Table) warnAt(row, column int, format string, args ...any) {
+	t.Warnings = append(t.Warnings, t.Fault(row, column, format, args...).Error())
 }
 
 // Clean trims a cell, and gives its accents one spelling so that equal names compare equal.

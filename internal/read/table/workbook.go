@@ -34,7 +34,7 @@ var formulaWithoutValue = lazy.Regexp(`</f>\s*</c>|<c( [rs]="\w+"| t="n")*><f>[^
 func parseWorkbook(file string, data []byte, options Options) (t *Table, err error) {
 	defer func() { // excelize trusts the numbers in a workbook, and a damaged one can make it panic
 		if cause := recover(); cause != nil {
-			t, err = nil, (&workbook{name: file}).damaged(fmt.Errorf("%v", cause))
+			t, err = nil, damagedWorkbook(file, cause)
 		}
 	}()
 	book, err := openWorkbook(file, data)
@@ -88,9 +88,9 @@ func (w *workbook) choose(names []string, options Options) (*Table, error) {
 		return nil, cmp.Or[error](firstErr, fault.New(w.name, "the workbook's visible sheets are empty"))
 	}
 	if others = slices.DeleteFunc(others, func(name string) bool { return name == chosen.sheet }); len(others) > 0 {
-		chosen.Warnings = append(chosen.Warnings, fmt.Sprintf("%s: read the sheet %q and not %s; name the sheet with layer to choose", w.name, chosen.sheet, format.List(others)))
+		chosen.Warn("read the sheet %q and not %s; name the sheet with layer to choose", chosen.sheet, format.List(others))
 	} else if chosen.sheet != names[0] {
-		chosen.Warnings = append(chosen.Warnings, fmt.Sprintf("%s: read the sheet %q, the first that holds the table", w.name, chosen.sheet))
+		chosen.Warn("read the sheet %q, the first that holds the table", chosen.sheet)
 	}
 	chosen.Sheets = suiting
 	return chosen, nil
@@ -115,7 +115,7 @@ func openWorkbook(file string, data []byte) (*workbook, error) {
 		}
 		// excelize takes a fault in a sheet's XML for the sheet's end.
 		if err := xml.Unmarshal(content, &struct{}{}); err != nil {
-			return nil, book.damaged(err)
+			return nil, damagedWorkbook(file, err)
 		}
 		book.uncalculated = book.uncalculated || formulaWithoutValue().Match(content)
 	}
@@ -123,13 +123,13 @@ func openWorkbook(file string, data []byte) (*workbook, error) {
 	const limit = 2 * userfile.MaxBytes
 	book.File, err = excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true, UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit})
 	if err != nil {
-		return nil, book.damaged(err)
+		return nil, damagedWorkbook(file, err)
 	}
 	return book, nil
 }
 
-func (w *workbook) damaged(cause error) error {
-	return fault.New(w.name, "cannot read the workbook: %.200s", cause.Error()).WithHint("open it in a spreadsheet and save it again")
+func damagedWorkbook(file string, cause any) error {
+	return fault.New(file, "cannot read the workbook: %.200s", fmt.Sprint(cause)).WithHint("open it in a spreadsheet and save it again")
 }
 
 func (w *workbook) isHidden(sheet string) bool {
@@ -160,13 +160,13 @@ func (w *workbook) table(sheet string, expect []string) (*Table, error) {
 func (w *workbook) rows(sheet string) ([]Row, error) {
 	stored, err := w.Rows(sheet)
 	if err != nil {
-		return nil, w.damaged(err)
+		return nil, damagedWorkbook(w.name, err)
 	}
 	var rows []Row
 	for line, total := 1, 0; stored.Next(); line++ {
 		cells, err := stored.Columns()
 		if err != nil {
-			return nil, w.damaged(err)
+			return nil, damagedWorkbook(w.name, err)
 		}
 		total += len(cells)
 		if err := CheckSize(w.name, len(rows), len(cells), total); err != nil {
@@ -180,7 +180,7 @@ func (w *workbook) rows(sheet string) ([]Row, error) {
 		}
 	}
 	if err := stored.Close(); err != nil {
-		return nil, w.damaged(err)
+		return nil, damagedWorkbook(w.name, err)
 	}
 	return rows, nil
 }
@@ -223,26 +223,31 @@ func (w *workbook) writeOutDates(sheet string, rows []Row) {
 	from1904 := properties.Date1904 != nil && *properties.Date1904
 	for _, row := range rows {
 		for column, cell := range row.Cells {
-			if !dated[column] {
-				continue
-			}
-			const lastDay = 100_000
-			if days, err := strconv.ParseFloat(cell, 64); err == nil && days >= 0 && days < lastDay {
-				layout := time.DateTime
-				if days < 1 {
-					layout = time.TimeOnly
-				} else if days == math.Trunc(days) {
-					layout = time.DateOnly
-				}
-				row.Cells[column] = fromSerial(days, from1904).Format(layout)
+			if dated[column] {
+				row.Cells[column] = dateText(cell, from1904)
 			}
 		}
 	}
 }
 
+// dateText writes out a serial number, and leaves any other cell as it is.
+func dateText(cell string, from1904 bool) string {
+	const lastDay = 100_000
+	switch days, err := strconv.ParseFloat(cell, 64); {
+	case err != nil || !(days >= 0 && days < lastDay):
+		return cell
+	case days < 1:
+		return fromSerial(days, from1904).Format(time.TimeOnly)
+	case days == math.Trunc(days):
+		return fromSerial(days, from1904).Format(time.DateOnly)
+	default:
+		return fromSerial(days, from1904).Format(time.DateTime)
+	}
+}
+
 func isShownAsDate(shown string) bool {
-	_, dayFirst := ParseDate(shown, DayFirst)
-	_, monthFirst := ParseDate(shown, MonthFirst)
-	_, withYear := ParseDate(shown+" 2000", DayFirst) // as 15-Mar is
-	return !isNumber(shown) && (dayFirst || monthFirst || withYear && strings.ContainsFunc(shown, unicode.IsLetter))
+	_, byDay := parseDate(shown, dayFirst)
+	_, byMonth := parseDate(shown, monthFirst)
+	_, withYear := parseDate(shown+" 2000", dayFirst) // as 15-Mar is
+	return !isNumber(shown) && (byDay || byMonth || withYear && strings.ContainsFunc(shown, unicode.IsLetter))
 }

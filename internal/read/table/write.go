@@ -39,7 +39,7 @@ func Text(cell string) string {
 	if trimmed == "" || !strings.ContainsRune("=+-@＝＋－＠", []rune(trimmed)[0]) {
 		return cell
 	}
-	if withPoint, _ := readings(cell); !math.IsNaN(withPoint) {
+	if withPoint, _ := bothValues(cell); !math.IsNaN(withPoint) {
 		return cell
 	}
 	return "'" + cell

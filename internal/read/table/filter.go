@@ -1,4 +1,4 @@
-package feature
+package table
 
 import (
 	"cmp"
@@ -8,23 +8,19 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
-// filter returns the rows that meet every condition. It is an error for a condition to leave none.
-func (l *layer) filter(where map[string]string) ([]int, error) {
-	t := l.Attributes
-	rows := make([]int, len(t.Rows))
-	for row := range rows {
-		rows[row] = row
-	}
+// Filter returns the rows that meet every condition, and may add to Warnings. A condition is a column's value, which
+// may start with <, <=, >, >= or !=. It is an error for one to leave no row.
+func (t *Table) Filter(where map[string]string) ([]int, error) {
+	rows := t.AllRows()
 	failed, undecided := make([]bool, len(rows)), map[int][]int{}
 	for _, name := range slices.Sorted(maps.Keys(where)) {
 		column, err := t.Column(name)
 		if err != nil {
 			return nil, err
 		}
-		verdicts, err := l.judge(column, parseCondition(where[name]))
+		verdicts, err := t.judge(column, parseCondition(where[name]))
 		if err != nil {
 			return nil, err
 		}
@@ -37,7 +33,7 @@ func (l *layer) filter(where map[string]string) ([]int, error) {
 		if len(kept) == 0 {
 			seen := map[string]bool{}
 			for _, row := range rows {
-				seen[t.Rows[row].Cells[column]] = true
+				seen[t.Cell(row, column)] = true
 			}
 			return nil, fault.New(t.File, "no row is left where %q is %q", t.Header[column], where[name]).
 				WithHint("its values are %s", format.List(slices.Sorted(maps.Keys(seen))))
@@ -45,7 +41,7 @@ func (l *layer) filter(where map[string]string) ([]int, error) {
 		rows = kept
 	}
 	for _, column := range slices.Sorted(maps.Keys(undecided)) {
-		l.Warnings = append(l.Warnings, t.WarnOf(column, slices.DeleteFunc(undecided[column], func(row int) bool { return failed[row] }),
+		t.Warnings = append(t.Warnings, t.WarnOf(column, slices.DeleteFunc(undecided[column], func(row int) bool { return failed[row] }),
 			"where dropped %s that it cannot compare exactly, such as a missing one, a fill value or one beyond a detection limit")...)
 	}
 	return rows, nil
@@ -63,7 +59,7 @@ const (
 type condition struct{ text, operator, operand string }
 
 func parseCondition(text string) condition {
-	text = table.Clean(text)
+	text = Clean(text)
 	for _, signs := range [][2]string{{"<=", "<="}, {"≤", "<="}, {">=", ">="}, {"≥", ">="}, {"!=", "!="}, {"<>", "!="}, {"≠", "!="}, {"<", "<"}, {">", ">"}, {"==", "="}, {"=", "="}} {
 		if rest, found := strings.CutPrefix(text, signs[0]); found {
 			return condition{text, signs[1], strings.TrimSpace(rest)}
@@ -76,8 +72,7 @@ func (c condition) orders() bool { return c.operator != "=" && c.operator != "!=
 
 // given returns the verdict on a cell that is below the operand, equal to it or above it: -1, 0 or 1.
 func (c condition) given(order int) verdict {
-	if order == 0 && c.operator != "!=" && strings.Contains(c.operator, "=") || order < 0 && c.operator[0] == '<' ||
-		order > 0 && c.operator[0] == '>' || order != 0 && c.operator == "!=" {
+	if sign := "<=>"[order+1]; c.operator == "!=" && order != 0 || c.operator != "!=" && strings.IndexByte(c.operator, sign) >= 0 {
 		return meets
 	}
 	return fails
@@ -92,54 +87,47 @@ func (c condition) incomparable() verdict {
 }
 
 // judge compares as dates or as numbers where the column and the operand are such, and else as text in any letter case.
-func (l *layer) judge(column int, c condition) ([]verdict, error) {
-	t := l.Attributes
-	verdicts, err := l.judgeDates(column, c)
-	if err != nil {
-		return nil, err
-	}
-	if verdicts == nil {
-		if verdicts, err = judgeValues(t, column, c); err != nil {
-			return nil, err
-		}
+func (t *Table) judge(column int, c condition) ([]verdict, error) {
+	verdicts, err := t.judgeDates(column, c)
+	if verdicts == nil && err == nil {
+		verdicts, err = t.judgeValues(column, c)
 	}
 	for row := range verdicts {
-		if strings.EqualFold(t.Rows[row].Cells[column], c.text) { // as a class "<5" is
+		if strings.EqualFold(t.Cell(row, column), c.text) { // as a class "<5" is
 			verdicts[row] = meets
 		}
 	}
-	return verdicts, nil
+	return verdicts, err
 }
 
-func judgeValues(t *table.Table, column int, c condition) ([]verdict, error) {
+func (t *Table) judgeValues(column int, c condition) ([]verdict, error) {
 	verdicts, readings := make([]verdict, len(t.Rows)), t.Readings(column)
-	limit, err := parseFinite(c.operand)
+	limit, err := ParseFinite(c.operand)
 	if whole, fraction, found := strings.Cut(c.operand, ","); found && len(fraction) != 3 { // a decimal comma, and none between thousands
-		limit, err = parseFinite(whole + "." + fraction)
+		limit, err = ParseFinite(whole + "." + fraction)
 	}
 	if truth := slices.Index([]string{"false", "true"}, strings.ToLower(c.operand)); truth >= 0 { // databases and workbooks hold 0 and 1
 		limit, err = float64(truth), nil
 	}
-	numbers, named := 0, false
+	numbers := 0
 	for row, reading := range readings {
-		switch cell := t.Rows[row].Cells[column]; {
+		switch cell := t.Cell(row, column); {
 		case strings.EqualFold(cell, c.operand):
 			verdicts[row] = c.given(0)
 		case err == nil:
 			verdicts[row] = c.judgeNumber(reading, limit)
-		case reading.Status == table.Missing:
+		case reading.Status == Missing:
 			verdicts[row] = c.incomparable()
 		default:
 			verdicts[row] = c.given(strings.Compare(strings.ToLower(cell), strings.ToLower(c.operand)))
 		}
-		if reading.Status == table.Measured {
+		if reading.Status == Measured {
 			numbers++
 		}
-		named = named || strings.EqualFold(t.Rows[row].Cells[column], c.text)
 	}
 	switch {
 	case err == nil || !c.orders():
-	case named: // "<LOD" is a value, and no comparison
+	case t.Any(column, func(cell string) bool { return strings.EqualFold(cell, c.text) }): // "<LOD" is a value, and no comparison
 		clear(verdicts)
 	case numbers > len(readings)/2:
 		return nil, fault.New(t.File, "the numbers in %q cannot be compared with %q", t.Header[column], c.operand).
@@ -148,13 +136,13 @@ func judgeValues(t *table.Table, column int, c condition) ([]verdict, error) {
 	return verdicts, nil
 }
 
-func (c condition) judgeNumber(reading table.Reading, limit float64) verdict {
+func (c condition) judgeNumber(reading Reading, limit float64) verdict {
 	switch status, value := reading.Status, reading.Value; {
-	case status == table.Measured, status == table.Fill && value == limit:
+	case status == Measured, status == Fill && value == limit:
 		return c.given(cmp.Compare(value, limit))
-	case status == table.Below && value <= limit && c.given(-1) == meets, status == table.Above && value >= limit && c.given(1) == meets:
+	case status == Below && value <= limit && c.given(-1) == meets, status == Above && value >= limit && c.given(1) == meets:
 		return meets
-	case (status == table.Below || status == table.Above) && c.operator != "!=":
+	case (status == Below || status == Above) && c.operator != "!=":
 		return unsure
 	}
 	return c.incomparable()

@@ -1,4 +1,4 @@
-package feature
+package table
 
 import (
 	"slices"
@@ -7,15 +7,13 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/lazy"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 // judgeDates returns nil unless the column holds dates and the operand is one.
-func (l *layer) judgeDates(column int, c condition) ([]verdict, error) {
-	t := l.Attributes
-	_, notNumber := parseFinite(c.operand)
-	bothOrders := []table.DateOrder{table.DayFirst, table.MonthFirst}
-	operandOrders := slices.DeleteFunc(slices.Clone(bothOrders), func(order table.DateOrder) bool {
+func (t *Table) judgeDates(column int, c condition) ([]verdict, error) {
+	_, notNumber := ParseFinite(c.operand)
+	bothOrders := []dateOrder{dayFirst, monthFirst}
+	operandOrders := slices.DeleteFunc(slices.Clone(bothOrders), func(order dateOrder) bool {
 		_, ok := operandPeriod(c.operand, order)
 		return !ok
 	})
@@ -26,13 +24,13 @@ func (l *layer) judgeDates(column int, c condition) ([]verdict, error) {
 	switch {
 	case !dates.mostly && c.orders() && notNumber != nil:
 		return nil, fault.New(t.File, "the column %q holds no dates to compare with %q", t.Header[column], c.operand).WithHint("write its dates as 2024-03-15")
-	case !dates.mostly, notNumber == nil && dates.numeric && (len(c.operand) != len("2006") || !isNamed(t.Header[column], dateNames)):
+	case !dates.mostly, notNumber == nil && dates.numeric && (len(c.operand) != len("2006") || !IsNamed(t.Header[column], dateNames...)):
 		return nil, nil
 	case dates.dayFirstAt >= 0 && dates.monthFirstAt >= 0 && !c.orders():
 		return nil, nil // names such as 14-2-21 and 2-14-21
 	case dates.dayFirstAt >= 0 && dates.monthFirstAt >= 0:
 		return nil, t.Fault(dates.monthFirstAt, column, "%q has the month first, but %q at %s has the day first",
-			t.Rows[dates.monthFirstAt].Cells[column], t.Rows[dates.dayFirstAt].Cells[column], t.Where(dates.dayFirstAt)).WithHint("write the dates as 2024-03-15")
+			t.Cell(dates.monthFirstAt, column), t.Cell(dates.dayFirstAt, column), t.Where(dates.dayFirstAt)).WithHint("write the dates as 2024-03-15")
 	}
 	orders := bothOrders
 	switch {
@@ -42,7 +40,7 @@ func (l *layer) judgeDates(column int, c condition) ([]verdict, error) {
 		orders = orders[:1]
 	}
 	if mayStartWithYear(t, column, dates.periods[orders[0]]) {
-		l.warn("the dates in %q are read with the year last, but may have it first; if so, write it with four digits", t.Header[column])
+		t.Warn("the dates in %q are read with the year last, but may have it first; if so, write it with four digits", t.Header[column])
 	}
 	var results [][]verdict
 	for _, order := range orders {
@@ -59,31 +57,31 @@ func (l *layer) judgeDates(column int, c condition) ([]verdict, error) {
 	case dates.ambiguousAt < 0:
 		return nil, fault.New(t.File, "in the condition on %q, %q could have the day or the month first", t.Header[column], c.operand).WithHint("write it as 2024-03-15")
 	case len(operandOrders) == 1:
-		l.warn("the dates in %q could have the day or the month first, and are read in the order of %q", t.Header[column], c.operand)
+		t.Warn("the dates in %q could have the day or the month first, and are read in the order of %q", t.Header[column], c.operand)
 		return results[operandOrders[0]], nil
 	}
-	return nil, t.Fault(dates.ambiguousAt, column, "the date %q could have the day or the month first, and no other in the column settles it", t.Rows[dates.ambiguousAt].Cells[column]).
+	return nil, t.Fault(dates.ambiguousAt, column, "the date %q could have the day or the month first, and no other in the column settles it", t.Cell(dates.ambiguousAt, column)).
 		WithHint("save the dates as 2024-03-15, or write the condition's date as the column would with a day above 12, such as 29/02/2024 or 02/29/2024")
 }
 
 var shortDate = lazy.Regexp(`^(\d\d[-/.]\d\d[-/.]\d\d)(?:$|[ T])`)
 
 // mayStartWithYear reports whether dates such as 24-03-15 lie closer together with the year first than as they were read.
-func mayStartWithYear(t *table.Table, column int, read []*table.Period) bool {
+func mayStartWithYear(t *Table, column int, read []*period) bool {
 	var asRead, yearFirst []int64
-	for row, period := range read {
-		if period == nil {
+	for row, date := range read {
+		if date == nil {
 			continue
 		}
-		parts := shortDate().FindStringSubmatch(t.Rows[row].Cells[column])
+		parts := shortDate().FindStringSubmatch(t.Cell(row, column))
 		if parts == nil {
 			return false
 		}
-		other, ok := table.ParseDate("20"+parts[1], table.DayFirst)
+		other, ok := parseDate("20"+parts[1], dayFirst)
 		if !ok {
 			return false
 		}
-		asRead, yearFirst = append(asRead, period.Start.Unix()), append(yearFirst, other.Start.Unix())
+		asRead, yearFirst = append(asRead, date.Start.Unix()), append(yearFirst, other.Start.Unix())
 	}
 	return asRead != nil && 2*(slices.Max(yearFirst)-slices.Min(yearFirst)) < slices.Max(asRead)-slices.Min(asRead)
 }
@@ -92,19 +90,19 @@ func mayStartWithYear(t *table.Table, column int, read []*table.Period) bool {
 var dateNames = []string{"date", "datum", "fecha", "data", "day", "datetime", "timestamp", "sampled", "collected"}
 
 // operandPeriod also takes a year alone, and a serial number.
-func operandPeriod(text string, order table.DateOrder) (table.Period, bool) {
+func operandPeriod(text string, order dateOrder) (period, bool) {
 	if year, err := time.Parse("2006", text); err == nil && year.Year() >= 1900 && year.Year() < 2200 {
-		return table.Period{Start: year, End: year.AddDate(1, 0, 0)}, true
+		return period{Start: year, End: year.AddDate(1, 0, 0)}, true
 	}
-	if period, ok := table.SerialDate(text); ok {
-		return period, true
+	if date, ok := serialDate(text); ok {
+		return date, true
 	}
-	return table.ParseDate(text, order)
+	return parseDate(text, order)
 }
 
 // dateColumn is a column read as dates in both orders.
 type dateColumn struct {
-	periods [2][]*table.Period // by order, and then by row; nil for no date
+	periods [2][]*period // by order, and then by row; nil for no date
 	// The first rows that can only have the day first, only the month, or either with different results; -1 for none.
 	dayFirstAt, monthFirstAt, ambiguousAt int
 	mostly                                bool // at least half of the filled cells are dates
@@ -112,32 +110,32 @@ type dateColumn struct {
 	dotted                                bool // as in 01.02.2024, which has the day first wherever it is written
 }
 
-func readDates(t *table.Table, column int, withSerials bool) dateColumn {
+func readDates(t *Table, column int, withSerials bool) dateColumn {
 	d := dateColumn{dayFirstAt: -1, monthFirstAt: -1, ambiguousAt: -1, numeric: true}
-	known := map[string][2]*table.Period{}
+	known := map[string][2]*period{}
 	dates, others := 0, 0
 	for row := range t.Rows {
-		cell := t.Rows[row].Cells[column]
-		_, notNumber := parseFinite(strings.Replace(cell, ",", ".", 1))
+		cell := t.Cell(row, column)
+		_, notNumber := ParseFinite(strings.Replace(cell, ",", ".", 1))
 		read, seen := known[cell]
 		for order := range read {
 			if seen || notNumber == nil && !withSerials {
 				break
 			}
-			period, ok := table.SerialDate(cell)
+			date, ok := serialDate(cell)
 			if !ok {
-				period, ok = table.ParseDate(cell, table.DateOrder(order))
+				date, ok = parseDate(cell, dateOrder(order))
 			}
 			if ok {
-				read[order] = &period
+				read[order] = &date
 				known[cell] = read
 			}
 		}
-		byDay, byMonth := read[table.DayFirst], read[table.MonthFirst]
-		d.periods[table.DayFirst], d.periods[table.MonthFirst] = append(d.periods[table.DayFirst], byDay), append(d.periods[table.MonthFirst], byMonth)
+		byDay, byMonth := read[dayFirst], read[monthFirst]
+		d.periods[dayFirst], d.periods[monthFirst] = append(d.periods[dayFirst], byDay), append(d.periods[monthFirst], byMonth)
 		switch {
 		case byDay == nil && byMonth == nil:
-			if !table.IsMissing(cell) {
+			if !IsMissing(cell) {
 				others++
 			}
 			continue
@@ -155,7 +153,7 @@ func readDates(t *table.Table, column int, withSerials bool) dateColumn {
 }
 
 // judgePeriods takes a time within the operand's day or month as equal to it.
-func (c condition) judgePeriods(cells []*table.Period, operand table.Period) []verdict {
+func (c condition) judgePeriods(cells []*period, operand period) []verdict {
 	verdicts := make([]verdict, len(cells))
 	for row, cell := range cells {
 		if cell == nil {
