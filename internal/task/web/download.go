@@ -23,31 +23,24 @@ const keptResults = 32
 
 // result is a plan with the mission that it was made for.
 type result struct {
-	id      int
 	mission *mission.Mission
 	plan    *plan.Plan
 }
 
-func (s *Server) keep(m *mission.Mission, p *plan.Plan) (id int) {
+// keep stores a plan for downloading, and returns its id.
+func (s *Server) keep(r *result) int {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	id = 1
-	if len(s.results) > 0 {
-		id += s.results[len(s.results)-1].id
-	}
-	s.results = append(s.results[max(0, len(s.results)+1-keptResults):], &result{id, m, p})
-	return id
+	s.lastID++
+	s.results[strconv.Itoa(s.lastID)] = r
+	delete(s.results, strconv.Itoa(s.lastID-keptResults))
+	return s.lastID
 }
 
 func (s *Server) find(id string) *result {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	for _, r := range s.results {
-		if strconv.Itoa(r.id) == id {
-			return r
-		}
-	}
-	return nil
+	return s.results[id]
 }
 
 // format is one kind of download.
@@ -56,28 +49,72 @@ type format struct {
 	Title string `json:"title"`
 	// Unavailable says why this mission cannot have it.
 	Unavailable string `json:"unavailable,omitempty"`
-	write       func(ctx context.Context, r *result, into *file) error
+	// suffix ends the file's name. An export's depends on the request.
+	suffix string
+}
+
+func (s *Server) formats() []format {
+	formats := []format{
+		{Name: "mission", Title: "Mission", suffix: "-changed.json"},
+		{Name: "plan", Title: "Plan", suffix: "-plan.json"},
+		{Name: "html", Title: "Report", suffix: "-report.html"},
+		{Name: "svg", Title: "SVG", suffix: "-map.svg"},
+		{Name: "png", Title: "PNG", suffix: "-map.png"},
+	}
+	for _, exported := range export.Formats() {
+		formats = append(formats, format{Name: exported.Name, Title: exported.Title, Unavailable: exported.Unavailable(s.mission)})
+	}
+	return formats
 }
 
 // file is a download.
 type file struct {
 	bytes.Buffer
-	// suffix ends its name.
-	suffix string
-	// options are what the request asked of an export.
-	options  export.Options
+	suffix   string
 	warnings []string
 }
 
-// routeName keeps the files of single routes from having one name.
-func (f *file) routeName() (name string) {
-	if f.options.Robot != "" {
-		name = "-" + f.options.Robot
+// write makes a result's file, and no two at once.
+func (s *Server) write(ctx context.Context, r *result, f format, options export.Options) (*file, error) {
+	release, err := hold(ctx, s.writing)
+	if err != nil {
+		return nil, err
 	}
-	if f.options.Trip > 0 {
-		name += "-trip" + strconv.Itoa(f.options.Trip)
+	defer release()
+	made := &file{suffix: f.suffix}
+	switch f.Name {
+	case "mission":
+		data, err := r.mission.Marshal()
+		made.Write(data)
+		return made, err
+	case "plan":
+		return made, r.plan.Write(made)
+	case "html", "svg", "png":
+		return made, report.Write(ctx, made, report.Format(f.Name), r.mission, r.plan)
 	}
-	return name
+	return made, made.export(r, f.Name, options)
+}
+
+func (f *file) export(r *result, name string, options export.Options) error {
+	exported, err := export.Choose(name, "")
+	if err != nil {
+		return err
+	}
+	files, warnings, err := exported.Files(r.mission, r.plan, options)
+	if err != nil {
+		return err
+	}
+	// The files of single routes must not all have one name.
+	f.suffix, f.warnings = "-route", warnings
+	if options.Robot != "" {
+		f.suffix += "-" + options.Robot
+	}
+	if options.Trip > 0 {
+		f.suffix += "-trip" + strconv.Itoa(options.Trip)
+	}
+	extension, err := exported.Bundle(f, files)
+	f.suffix += extension
+	return err
 }
 
 // exportOptions reads a download's query, whose keys are the flags of lipp export. Other keys mean nothing.
@@ -89,39 +126,6 @@ func exportOptions(query url.Values) (export.Options, error) {
 		}
 	}
 	return options, nil
-}
-
-func (s *Server) formats() []format {
-	drawn := func(name report.Format, title, suffix string) format {
-		return format{Name: string(name), Title: title, write: func(ctx context.Context, r *result, into *file) error {
-			into.suffix = suffix
-			return report.Write(ctx, into, name, r.mission, r.plan)
-		}}
-	}
-	formats := []format{
-		{Name: "mission", Title: "Mission", write: func(_ context.Context, r *result, into *file) error {
-			data, err := r.mission.Marshal()
-			into.Buffer, into.suffix = *bytes.NewBuffer(data), "-changed.json"
-			return err
-		}},
-		{Name: "plan", Title: "Plan", write: func(_ context.Context, r *result, into *file) error {
-			into.suffix = "-plan.json"
-			return r.plan.Write(into)
-		}},
-		drawn(report.HTML, "Report", "-report.html"), drawn(report.SVG, "SVG", "-map.svg"), drawn(report.PNG, "PNG", "-map.png"),
-	}
-	for _, exported := range export.Formats() {
-		formats = append(formats, format{exported.Name, exported.Title, exported.Unavailable(s.mission), func(_ context.Context, r *result, into *file) (err error) {
-			var files []export.File
-			if files, into.warnings, err = exported.Files(r.mission, r.plan, into.options); err != nil {
-				return err
-			}
-			extension, err := exported.Bundle(into, files)
-			into.suffix = "-route" + into.routeName() + extension
-			return err
-		}})
-	}
-	return formats
 }
 
 // download answers GET /api/plans/{id}/{format}.
@@ -139,15 +143,7 @@ func (s *Server) download(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	release, err := hold(r.Context(), s.writing)
-	if err != nil {
-		return err
-	}
-	made := file{options: options}
-	err = func() error {
-		defer release()
-		return formats[i].write(r.Context(), found, &made)
-	}()
+	made, err := s.write(r.Context(), found, formats[i], options)
 	if err != nil {
 		return err
 	}

@@ -47,14 +47,6 @@ func fixed(kind string, content []byte) http.Handler {
 	})
 }
 
-// assets returns every file that is served, by its path. No other path leads to one.
-func assets() map[string]http.Handler {
-	return map[string]http.Handler{
-		"/live.css": fixed("text/css", []byte(report.Style()+style)),
-		"/live.js":  fixed("text/javascript", []byte(report.Script()+settingScript+script)),
-	}
-}
-
 // renderPage returns the page with the map, but no plan yet.
 func (s *Server) renderPage(ctx context.Context) ([]byte, error) {
 	empty := &plan.Plan{}
@@ -147,9 +139,4 @@ func (s *Server) description() description {
 		d.Sites = append(d.Sites, siteDescription{site.ID, site.X, site.Y, !site.NoSampling, site.MustSample})
 	}
 	return d
-}
-
-func (s *Server) describe(w http.ResponseWriter, _ *http.Request) error {
-	writeJSON(w, http.StatusOK, s.description())
-	return nil
 }

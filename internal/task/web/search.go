@@ -12,7 +12,6 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/compile"
-	"github.com/lipp-planner/lipp/internal/paper/baseline"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
 )
@@ -20,49 +19,36 @@ import (
 const (
 	// keptSolutions is how many earlier plans a search may start from.
 	keptSolutions = 6
-	// grace is how long a first plan waits for a better one, so that a quick search draws only once.
-	grace = 15 * time.Millisecond
+	// poll is how often a search is looked at. One that is quicker than that is drawn only once.
+	poll = 15 * time.Millisecond
 	// bareTime is how long a search may take to better its first plan, which takes no sample, before that is shown.
 	bareTime = time.Second
 	// Updates are at least leastPause apart, and take at most one part in drawingShare of the time.
 	leastPause   = 150 * time.Millisecond
 	drawingShare = 6
-	// baselineTime bounds each baseline, so that they leave the cores to the plan.
-	baselineTime = 2 * time.Second
 )
 
 // state is what a search has found so far.
 type state struct {
-	result solve.Result
-	rivals []rival
+	result    solve.Result
+	baselines []baselinePlan
 	// done is set when nothing more will come. err is then why there is no result, if there is none.
 	done bool
 	err  error
-}
-
-// rival is a baseline's result.
-type rival struct {
-	method, name string
-	result       baseline.Result
-	err          error
 }
 
 // search runs the planner and the baselines, and keeps only their newest state.
 type search struct {
 	mutex sync.Mutex
 	state state
-	// changed holds a signal when the state is newer than its last reading. ended is closed once it is done.
-	changed, ended chan struct{}
+	// ended is closed once the state is done.
+	ended chan struct{}
 }
 
 func (s *search) update(change func(*state)) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	change(&s.state)
-	select {
-	case s.changed <- struct{}{}:
-	default:
-	}
 }
 
 func (s *search) read() state {
@@ -71,10 +57,10 @@ func (s *search) read() state {
 	return s.state
 }
 
-func (s *Server) startSearch(ctx context.Context, p *problem.Problem, precision float64, baselines bool) *search {
-	running := &search{changed: make(chan struct{}, 1), ended: make(chan struct{})}
+func (s *Server) startSearch(ctx context.Context, v *variant, p *problem.Problem, withBaselines bool) *search {
+	running := &search{ended: make(chan struct{})}
 	options := s.options.Search
-	options.Precision = precision
+	options.Precision = compile.VarianceFor(v.mission, v.precision)
 	// One core is left for drawing and for the browser, unless the user has chosen.
 	options.Threads = cmp.Or(options.Threads, max(1, runtime.GOMAXPROCS(0)-1))
 	if s.options.TimeLimit > 0 {
@@ -88,33 +74,21 @@ func (s *Server) startSearch(ctx context.Context, p *problem.Problem, precision 
 			running.update(func(st *state) { st.result = now })
 		}
 	}
-	var workers sync.WaitGroup
-	workers.Go(func() {
-		result, err := solve.Run(ctx, p, options)
-		running.update(func(st *state) { st.result, st.err = result, err })
-	})
-	if baselines {
-		workers.Go(func() {
-			rivals := s.runBaselines(ctx, p)
-			running.update(func(st *state) { st.rivals = rivals })
+	var beside sync.WaitGroup
+	if withBaselines {
+		beside.Go(func() {
+			baselines := planBaselines(ctx, v.mission, p, options.Seed)
+			running.update(func(st *state) { st.baselines = baselines })
 		})
 	}
 	go func() {
-		workers.Wait()
+		defer close(running.ended)
+		result, err := solve.Run(ctx, p, options)
+		running.update(func(st *state) { st.result, st.err = result, err })
+		beside.Wait()
 		running.update(func(st *state) { st.done = true })
-		close(running.ended)
 	}()
 	return running
-}
-
-func (s *Server) runBaselines(ctx context.Context, p *problem.Problem) []rival {
-	options := func() solve.Options {
-		return solve.Options{Seed: s.options.Search.Seed, Threads: 1, Deadline: time.Now().Add(baselineTime)}
-	}
-	cipp, greedy := rival{method: "cipp", name: "C-IPP"}, rival{method: "greedy", name: "Greedy"}
-	cipp.result, cipp.err = baseline.CIPP(ctx, p, baseline.Options{}, options())
-	greedy.result, greedy.err = baseline.Greedy(ctx, p, baseline.Options{}, options())
-	return []rival{cipp, greedy}
 }
 
 // takeOver cancels the search before this one, and waits for it to end. So one runs, and at most one waits.
@@ -151,7 +125,7 @@ func (s *Server) plan(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	running := s.startSearch(ctx, p, compile.VarianceFor(v.mission, v.precision), asked.Baselines)
+	running := s.startSearch(ctx, v, p, asked.Baselines)
 	lines := &lineWriter{w: w}
 	err = running.follow(ctx, func(now state) error {
 		next, err := s.updateOf(ctx, v, p, now, asked.HTML)
@@ -171,18 +145,14 @@ func (s *Server) plan(w http.ResponseWriter, r *http.Request) error {
 // follow passes on the search's states, no faster than they can be drawn, until it is done or ctx ends.
 func (s *search) follow(ctx context.Context, send func(state) error) error {
 	began := time.Now()
-	due := began.Add(grace)
 	var sent state
-	for {
+	for pause := poll; ; {
 		select {
-		case <-s.changed:
-		case <-ctx.Done():
-		}
-		select {
-		case <-time.After(time.Until(due)):
+		case <-time.After(pause):
 		case <-s.ended:
 		case <-ctx.Done():
 		}
+		pause = poll
 		now := s.read()
 		switch {
 		case ctx.Err() != nil:
@@ -191,25 +161,25 @@ func (s *search) follow(ctx context.Context, send func(state) error) error {
 			return now.err
 		case now.result.Solution == nil || sent.result.Solution != nil && !now.differs(sent):
 			continue
-		case !now.done && time.Since(began) < bareTime && !samples(now.result.Solution):
+		case !now.done && time.Since(began) < bareTime && !takesSamples(now.result.Solution):
 			continue
 		}
 		drawing := time.Now()
 		if err := send(now); err != nil || now.done {
 			return err
 		}
-		sent, due = now, time.Now().Add(max(leastPause, (drawingShare-1)*time.Since(drawing)))
+		sent, pause = now, max(leastPause, (drawingShare-1)*time.Since(drawing))
 	}
 }
 
-func samples(solution problem.Solution) bool {
+func takesSamples(solution problem.Solution) bool {
 	return slices.ContainsFunc(slices.Concat(solution...), func(stop problem.Stop) bool { return stop.Samples > 0 })
 }
 
 // differs reports whether a page would show anything new. The bound creeps up all the time.
 func (st state) differs(earlier state) bool {
 	const visible = 0.002
-	return st.done || len(st.rivals) != len(earlier.rivals) || st.result.Variance != earlier.result.Variance ||
+	return st.done || len(st.baselines) != len(earlier.baselines) || st.result.Variance != earlier.result.Variance ||
 		st.result.Bound-earlier.result.Bound > visible*st.result.Variance
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
+	"github.com/lipp-planner/lipp/internal/output/report"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
@@ -46,14 +47,16 @@ type Server struct {
 	mutex sync.Mutex
 	// supersede ends the newest search, running or waiting.
 	supersede context.CancelFunc
-	results   []*result
+	// results holds the newest plans by their ids, which count up to lastID.
+	results map[string]*result
+	lastID  int
 }
 
 // New prepares to serve a valid mission, whose problem is p.
 func New(ctx context.Context, m *mission.Mission, p *problem.Problem, options Options) (*Server, error) {
 	s := &Server{
 		mission: m, problem: p, options: options, sites: make(map[string]int, len(m.Sites)),
-		turn: make(chan struct{}, 1), writing: make(chan struct{}, 1), supersede: func() {},
+		turn: make(chan struct{}, 1), writing: make(chan struct{}, 1), supersede: func() {}, results: map[string]*result{},
 	}
 	for i, site := range m.Sites {
 		s.sites[site.ID] = i
@@ -66,14 +69,13 @@ func New(ctx context.Context, m *mission.Mission, p *problem.Problem, options Op
 	return s, err
 }
 
-// Handler returns the routes, behind the checks that keep other sites out.
+// Handler returns the routes, behind the checks that keep other sites out. No path leads to a file on the disk.
 func (s *Server) Handler() http.Handler {
 	routes := http.NewServeMux()
 	routes.Handle("GET /{$}", fixed("text/html", s.page))
-	for path, file := range assets() {
-		routes.Handle("GET "+path, file)
-	}
-	routes.Handle("GET /api/mission", handler(s.describe))
+	routes.Handle("GET /live.css", fixed("text/css", []byte(report.Style()+style)))
+	routes.Handle("GET /live.js", fixed("text/javascript", []byte(report.Script()+settingScript+script)))
+	routes.Handle("GET /api/mission", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, s.description()) }))
 	routes.Handle("POST /api/plans", handler(s.plan))
 	routes.Handle("GET /api/plans/{id}/{format}", handler(s.download))
 	return guard(routes)

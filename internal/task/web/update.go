@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"html/template"
-	"math"
 
 	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
@@ -12,7 +11,6 @@ import (
 	"github.com/lipp-planner/lipp/internal/output/report"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
-	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
 
@@ -26,14 +24,6 @@ type update struct {
 	HTML      map[string]template.HTML `json:"html,omitempty"`
 }
 
-type baselinePlan struct {
-	Method string     `json:"method"`
-	Plan   *plan.Plan `json:"plan,omitempty"`
-	// Reason says why there is no plan.
-	Reason string `json:"reason,omitempty"`
-	name   string
-}
-
 func (s *Server) updateOf(ctx context.Context, v *variant, p *problem.Problem, now state, html bool) (*update, error) {
 	made, _ := compile.Plan(v.mission, p, now.result)
 	if !made.Valid() {
@@ -44,20 +34,7 @@ func (s *Server) updateOf(ctx context.Context, v *variant, p *problem.Problem, n
 	if now.done || problem.Within(made.TypicalError, v.precision) {
 		compile.NotePrecision(made, v.precision, now.result)
 	}
-	u := &update{ID: s.keep(v.mission, made), Done: now.done, Plan: made}
-	for _, r := range now.rivals {
-		b := baselinePlan{Method: r.method, name: r.name}
-		if r.err != nil {
-			b.Reason = r.err.Error()
-		} else {
-			b.Plan, _ = compile.Plan(v.mission, p, solve.Result{Solution: r.result.Solution, Stopped: solve.Done})
-			b.Plan.Method, b.Plan.Baseline = r.method, &plan.Baseline{Samples: p.Robots[0].MaxSamples}
-			if !math.IsInf(r.result.Distance, 1) {
-				b.Plan.Baseline.Distance = r.result.Distance
-			}
-		}
-		u.Baselines = append(u.Baselines, b)
-	}
+	u := &update{ID: s.keep(&result{v.mission, made}), Done: now.done, Plan: made, Baselines: now.baselines}
 	if html {
 		return u, s.draw(ctx, v, u)
 	}
@@ -87,33 +64,4 @@ func (s *Server) draw(ctx context.Context, v *variant, u *update) error {
 	}
 	u.HTML["comparison"], err = render("comparison", comparison(v.mission, u))
 	return err
-}
-
-// compared is a row of the table that sets the baselines beside the plan.
-type compared struct {
-	Name, Error, Energy string
-	// Fault says why a baseline's plan cannot be driven, or why it has none.
-	Fault string
-	Over  bool
-}
-
-func comparison(m *mission.Mission, u *update) []compared {
-	if u.Baselines == nil {
-		return nil
-	}
-	var rows []compared
-	for _, b := range append([]baselinePlan{{name: "lipp", Plan: u.Plan}}, u.Baselines...) {
-		row := compared{Name: b.name, Error: "–", Energy: "–", Fault: b.Reason}
-		if p := b.Plan; p != nil {
-			route := &p.Routes[0]
-			row.Error, row.Energy = overall(m).Text(p.TypicalError), readable.UnitsOf(m, 0, route).Energy.Text(route.Energy)
-			if row.Over = p.OverBudget; row.Over {
-				row.Fault = "over the energy budget"
-			} else if !p.Valid() {
-				row.Fault = p.Breaches[0].Message
-			}
-		}
-		rows = append(rows, row)
-	}
-	return rows
 }
