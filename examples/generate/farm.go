@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -28,7 +27,7 @@ func (t *soil) analyse(p geo.Point, depth float64) string {
 	return fmt.Sprintf("%.0f,%.1f,%.2f", depth, phosphorus, ph)
 }
 
-func (s *scene) farm() error {
+func (s *scene) farm() {
 	boundary := ring(0, 20, 380, 0, 620, 60, 640, 300, 470, 330, 440, 440, 20, 420)
 	pond := blob(250, 170, 60, 42)
 	height := func(x, y float64) float64 {
@@ -48,16 +47,16 @@ func (s *scene) farm() error {
 		}
 	}
 	northWest := geo.Point{X: -30, Y: 470}
-	if err := errors.Join(s.write("boundary.geojson", s.geoJSON(`"name": "home field"`, boundary)), s.write("pond.kml", s.kml("pond", pond)),
-		s.write("cores.csv", cores.String()), s.raster("dem.tif", "elevation", northWest, 10, 70, 50, height),
-		s.raster("conductivity.tif", "conductivity", northWest, 10, 70, 50, conductivity)); err != nil {
-		return err
-	}
-	return s.labResults(truth)
+	s.geoJSON("boundary", s.polygon(`"name": "home field"`, boundary))
+	s.kml("pond", pond)
+	s.write("cores.csv", cores.String())
+	s.raster("dem.tif", "elevation", northWest, 10, 70, 50, height)
+	s.raster("conductivity.tif", "conductivity", northWest, 10, 70, 50, conductivity)
+	s.labResults(truth)
 }
 
 // labResults plans the tutorial's mission, and measures the soil at its stops.
-func (s *scene) labResults(truth *soil) error {
+func (s *scene) labResults(truth *soil) {
 	in := func(name string) string { return filepath.Join(s.folder, name) }
 	draft, err := lipp.Init(context.Background(), lipp.InitOptions{
 		Files: []string{in("boundary.geojson"), in("dem.tif"), in("cores.csv")}, KeepOut: []string{in("pond.kml")},
@@ -65,13 +64,9 @@ func (s *scene) labResults(truth *soil) error {
 		Trend:  mission.Trend{mission.ParseCovariate(in("conductivity.tif"))}, Rows: mission.Survey{Where: map[string]string{"depth_cm": "15"}},
 		Start: "lon=-93.62744,lat=41.99187", Robot: map[string]string{"energy_budget": "80Wh"}, MaxSamples: 20,
 	})
-	if err != nil {
-		return err
-	}
+	must(err)
 	best, err := lipp.Solve(context.Background(), draft.Mission, lipp.Options{Work: 200})
-	if err != nil {
-		return err
-	}
+	must(err)
 	results := bytes.NewBufferString("label,longitude,latitude,depth_cm,phosphorus_ppm,ph\n")
 	for _, stop := range best.Routes[0].Stops {
 		// The mission's plane is that of the elevation map, and so the scene's.
@@ -79,5 +74,5 @@ func (s *scene) labResults(truth *soil) error {
 			fmt.Fprintf(results, "%s-s1,%s,%s\n", stop.Site, s.lonLat(p), truth.analyse(p, 15))
 		}
 	}
-	return s.write("results.csv", results.String())
+	s.write("results.csv", results.String())
 }

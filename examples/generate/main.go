@@ -5,7 +5,6 @@ package main
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"log"
 	"math"
@@ -25,11 +24,14 @@ func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: generate FOLDER")
 	}
-	farm := newScene(filepath.Join(os.Args[1], "farm"), "EPSG:32615", geo.Point{X: 448000, Y: 4649000})
-	lake := newScene(filepath.Join(os.Args[1], "lake"), "EPSG:32635", geo.Point{X: 560000, Y: 6830000})
-	crater := newScene(filepath.Join(os.Args[1], "crater"), "IAU_2015:30135", geo.Point{X: 60000, Y: 110000})
-	parcels := newScene(filepath.Join(os.Args[1], "parcels"), "EPSG:32631", geo.Point{X: 430000, Y: 5340000})
-	if err := errors.Join(farm.farm(), lake.lake(), crater.crater(), parcels.parcels()); err != nil {
+	newScene("farm", "EPSG:32615", geo.Point{X: 448000, Y: 4649000}).farm()
+	newScene("lake", "EPSG:32635", geo.Point{X: 560000, Y: 6830000}).lake()
+	newScene("crater", "IAU_2015:30135", geo.Point{X: 60000, Y: 110000}).crater()
+	newScene("parcels", "EPSG:32631", geo.Point{X: 430000, Y: 5340000}).parcels()
+}
+
+func must(err error) {
+	if err != nil {
 		log.Fatal(err)
 	}
 }
@@ -42,11 +44,11 @@ type scene struct {
 	random *rand.Rand
 }
 
-func newScene(folder, system string, origin geo.Point) *scene {
+func newScene(name, system string, origin geo.Point) *scene {
 	parsed, err := crs.Parse(system)
-	if err != nil {
-		log.Fatal(err)
-	}
+	must(err)
+	folder := filepath.Join(os.Args[1], name)
+	must(os.MkdirAll(folder, 0o750))
 	return &scene{folder, parsed, origin, seeded(7)}
 }
 
@@ -54,7 +56,7 @@ func seeded(seed uint64) *rand.Rand {
 	return rand.New(rand.NewPCG(seed, seed)) //nolint:gosec // Made-up data must repeat.
 }
 
-func (s *scene) lake() error {
+func (s *scene) lake() {
 	shore, island, reeds := blob(900, 550, 880, 480), blob(1050, 580, 170, 130), blob(330, 380, 170, 120)
 	chlorophyll := s.smooth(300)
 	// The water is level, and the island and the banks rise from it.
@@ -66,11 +68,13 @@ func (s *scene) lake() error {
 		row := fmt.Sprintf("S%d,%s,%.1f\n", i+1, s.lonLat(p), 14+3*chlorophyll(p)+0.8*s.random.NormFloat64())
 		water.WriteString(strings.NewReplacer(",", ";", ".", ",").Replace(row))
 	}
-	return errors.Join(s.write("shore.kml", s.kml("shore", shore, island)), s.write("reeds.geojson", s.geoJSON(`"name": "nesting reeds"`, reeds)),
-		s.write("water.csv", water.String()), s.raster("dem.tif", "elevation", geo.Point{X: -200, Y: 1200}, 50, 44, 26, height))
+	s.kml("shore", shore, island)
+	s.geoJSON("reeds", s.polygon(`"name": "nesting reeds"`, reeds))
+	s.write("water.csv", water.String())
+	s.raster("dem.tif", "elevation", geo.Point{X: -200, Y: 1200}, 50, 44, 26, height)
 }
 
-func (s *scene) crater() error {
+func (s *scene) crater() {
 	height := func(x, y float64) float64 {
 		r := math.Hypot(x-2200, y-2000) / 1000
 		rim := 90 * math.Exp(-(r-1)*(r-1)/0.12)
@@ -78,17 +82,16 @@ func (s *scene) crater() error {
 		wall := 0.09 + 0.4*bump(x-1650, y-1500, 520)
 		return -800 + rim*(1-bump(x-1450, y-1350, 400)) - 210/(1+math.Exp((r-0.72)/wall)) + 25*bump(x-700, y-3200, 400)
 	}
-	return errors.Join(s.write("floor.geojson", s.geoJSON(`"name": "crater floor", "priority": 4`, blob(2200, 2000, 600, 600))),
-		s.raster("dem.tif", "elevation", geo.Point{Y: 4000}, 50, 84, 80, height))
+	s.geoJSON("floor", s.polygon(`"name": "crater floor", "priority": 4`, blob(2200, 2000, 600, 600)))
+	s.raster("dem.tif", "elevation", geo.Point{Y: 4000}, 50, 84, 80, height)
 }
 
-func (s *scene) parcels() error {
+func (s *scene) parcels() {
 	west, east := ring(0, 0, 300, 10, 310, 260, 10, 240), ring(470, 120, 700, 100, 720, 330, 590, 380, 480, 340)
 	lane := ring(295, 60, 380, 55, 400, 180, 485, 190)
-	return errors.Join(
-		s.write("parcels.geojson", collection(s.polygon(`"name": "west"`, west), s.polygon(`"name": "east"`, east))),
-		s.write("lane.geojson", collection(geoFeature(`"name": "lane"`, "LineString", coordinates(s.closed(lane)[:len(lane)])))),
-		s.write("wet.geojson", s.geoJSON(`"name": "wet hollow", "factor": 4`, blob(190, 120, 60, 45))))
+	s.geoJSON("parcels", s.polygon(`"name": "west"`, west), s.polygon(`"name": "east"`, east))
+	s.geoJSON("lane", geoFeature(`"name": "lane"`, "LineString", coordinates(s.closed(lane)[:len(lane)])))
+	s.geoJSON("wet", s.polygon(`"name": "wet hollow", "factor": 4`, blob(190, 120, 60, 45)))
 }
 
 func ring(coordinates ...float64) (corners feature.Ring) {
@@ -137,9 +140,7 @@ func (s *scene) scatter(count int, within feature.Polygon, keep func(geo.Point) 
 
 func (s *scene) lonLat(p geo.Point) string {
 	points := []geo.Point{{X: s.origin.X + p.X, Y: s.origin.Y + p.Y}}
-	if err := crs.Transform(s.system, s.system.LonLat(), points); err != nil {
-		log.Fatal(err)
-	}
+	must(crs.Transform(s.system, s.system.LonLat(), points))
 	return fmt.Sprintf("%.6f,%.6f", points[0].X, points[0].Y)
 }
 
@@ -148,10 +149,6 @@ func (s *scene) closed(corners feature.Ring) (texts []string) {
 		texts = append(texts, s.lonLat(corners[i%len(corners)]))
 	}
 	return texts
-}
-
-func (s *scene) geoJSON(properties string, corners feature.Ring) string {
-	return collection(s.polygon(properties, corners))
 }
 
 func (s *scene) polygon(properties string, corners feature.Ring) string {
@@ -166,21 +163,21 @@ func geoFeature(properties, kind, coordinates string) string {
 	return `{"type": "Feature", "properties": {` + properties + "},\n" + `  "geometry": {"type": "` + kind + `", "coordinates": ` + coordinates + "}}"
 }
 
-func collection(features ...string) string {
-	return `{"type": "FeatureCollection", "features": [` + strings.Join(features, ",\n") + "]}\n"
+func (s *scene) geoJSON(name string, features ...string) {
+	s.write(name+".geojson", `{"type": "FeatureCollection", "features": [`+strings.Join(features, ",\n")+"]}\n")
 }
 
-func (s *scene) kml(name string, rings ...feature.Ring) string {
+func (s *scene) kml(name string, rings ...feature.Ring) {
 	var text strings.Builder
 	fmt.Fprintf(&text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<kml xmlns=\"http://www.opengis.net/kml/2.2\"><Placemark><name>%s</name><Polygon>\n", name)
 	for i, corners := range rings {
 		side := []string{"outer", "inner"}[min(i, 1)]
 		fmt.Fprintf(&text, "<%sBoundaryIs><LinearRing><coordinates>\n%s\n</coordinates></LinearRing></%[1]sBoundaryIs>\n", side, strings.Join(s.closed(corners), "\n"))
 	}
-	return text.String() + "</Polygon></Placemark></kml>\n"
+	s.write(name+".kml", text.String()+"</Polygon></Placemark></kml>\n")
 }
 
-func (s *scene) raster(name, band string, northWest geo.Point, cell float64, width, height int, at func(x, y float64) float64) error {
+func (s *scene) raster(name, band string, northWest geo.Point, cell float64, width, height int, at func(x, y float64) float64) {
 	grid := raster.Grid{Width: width, Height: height, CRS: s.system, Transform: [6]float64{s.origin.X + northWest.X, cell, 0, s.origin.Y + northWest.Y, 0, -cell}}
 	values := make([]float64, width*height)
 	for i := range values {
@@ -188,15 +185,10 @@ func (s *scene) raster(name, band string, northWest geo.Point, cell float64, wid
 		values[i] = math.Round(at(centre.X-s.origin.X, centre.Y-s.origin.Y)*64) / 64
 	}
 	var file bytes.Buffer
-	if err := raster.WriteGeoTIFF(&file, grid, raster.Band{Name: band, Values: values}); err != nil {
-		return err
-	}
-	return s.write(name, file.String())
+	must(raster.WriteGeoTIFF(&file, grid, raster.Band{Name: band, Values: values}))
+	s.write(name, file.String())
 }
 
-func (s *scene) write(name, content string) error {
-	if err := os.MkdirAll(s.folder, 0o750); err != nil {
-		return err
-	}
-	return safefile.Write(filepath.Join(s.folder, name), []byte(content), nil)
+func (s *scene) write(name, content string) {
+	must(safefile.Write(filepath.Join(s.folder, name), []byte(content), nil))
 }
