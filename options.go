@@ -1,6 +1,7 @@
 package lipp
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -80,7 +81,7 @@ func (o *Options) validate() error {
 	case !(o.Gap >= 0 && o.Gap <= 1):
 		return fault.New("", "the gap is %v", o.Gap).WithHint("give a share from 0 to 1")
 	case !(o.Precision >= 0) || math.IsInf(o.Precision, 1):
-		return fault.New("", "the precision is %v", o.Precision).WithHint("give the typical error that you can accept, such as 0.5")
+		return badPrecision(o.Precision)
 	case o.Precision > 0 && (o.Method.isBaseline() || o.Method == MIQP):
 		return fault.New("", "the method %s cannot plan to a precision", o.Method).WithHint("use the method auto, or set max_samples in the mission")
 	case o.Start != nil && o.Method.isBaseline():
@@ -90,6 +91,10 @@ func (o *Options) validate() error {
 			WithHint("choose the method greedy or cipp, or set the limits in the mission")
 	}
 	return nil
+}
+
+func badPrecision(precision float64) error {
+	return fault.New("", "the precision is %v", precision).WithHint("give the typical error that you can accept, such as 0.5")
 }
 
 // search returns the options of a search that starts now.
@@ -114,4 +119,12 @@ func (o *Options) search() solve.Options {
 		}
 	}
 	return search
+}
+
+// repeated is search for a call that runs many searches. It refuses the options that suit only a single one.
+func (o Options) repeated() (solve.Options, error) {
+	if o.Method = cmp.Or(o.Method, Auto); o.Method != Auto || o.Progress != nil || o.Start != nil || o.Precision != 0 {
+		return solve.Options{}, fault.New("", "these searches take no Method, Progress, Start or Precision").WithHint("leave them out of the options in Search")
+	}
+	return o.search(), o.validate()
 }

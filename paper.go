@@ -34,11 +34,10 @@ type CompareOptions struct {
 // Compare plans a mission of one robot, and sets the paper's baselines, which ignore the load, beside the plan.
 func Compare(ctx context.Context, m *mission.Mission, options CompareOptions) (*Comparison, error) {
 	given := options.Search
-	limits := Options{Method: Auto, TimeLimit: given.TimeLimit, Work: given.Work, Gap: given.Gap, Seed: given.Seed, Threads: given.Threads}
-	if err := limits.validate(); err != nil {
+	search, err := Options{TimeLimit: given.TimeLimit, Work: given.Work, Gap: given.Gap, Seed: given.Seed, Threads: given.Threads}.repeated()
+	if err != nil {
 		return nil, err
 	}
-	search := limits.search()
 	p, err := compileValid(ctx, m)
 	if err != nil {
 		return nil, err

@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"time"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/compile"
-	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/internal/task/sweep"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -54,9 +52,6 @@ func Sweep(ctx context.Context, m *mission.Mission, options SweepOptions) (*Swee
 	if err != nil {
 		return nil, err
 	}
-	if limit := options.Search.TimeLimit; limit > 0 {
-		search.Deadline = time.Now().Add(limit)
-	}
 	p, err := compileValid(ctx, m)
 	if err != nil {
 		return nil, err
@@ -99,15 +94,7 @@ func (o *SweepOptions) wanted(m *mission.Mission) (*sweep.Wanted, error) {
 	case o.Variance != "":
 		return sweep.ParseWanted(o.Variance)
 	case !(o.Precision > 0) || math.IsInf(o.Precision, 1):
-		return nil, fault.New("", "the precision is %v", o.Precision).WithHint("give the typical error that you can accept, such as 0.5")
+		return nil, badPrecision(o.Precision)
 	}
 	return &sweep.Wanted{Value: compile.VarianceFor(m, o.Precision), TypicalError: o.Precision}, nil
-}
-
-// repeated returns the options for a call that runs many searches, and gives each its own deadline.
-func (o Options) repeated() (solve.Options, error) {
-	if o.Method = cmp.Or(o.Method, Auto); o.Method != Auto || o.Progress != nil || o.Start != nil || o.Precision != 0 {
-		return solve.Options{}, fault.New("", "these searches take no Method, Progress, Start or Precision").WithHint("leave them out of the options in Search")
-	}
-	return solve.Options{Work: o.Work, Gap: o.Gap, Seed: o.Seed, Threads: o.Threads}, o.validate()
 }

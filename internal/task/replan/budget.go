@@ -17,22 +17,22 @@ func (r *rest) energy(m *member, used *plan.Stop) (err error) {
 	if allowed <= 0 { // an earlier replan may have cut it down to the energy that was left
 		reserve = m.whole.Reserve
 	}
-	if m.said.Reserve != "" {
-		if reserve, err = m.parseEnergy("--reserve", m.said.Reserve); err != nil {
+	if m.reported.Reserve != "" {
+		if reserve, err = m.parseEnergy("--reserve", m.reported.Reserve); err != nil {
 			return err
 		}
 		// A reserve that is given up to get home must not be missing from later trips.
 		m.whole.Reserve = max(m.whole.Reserve, reserve)
 	}
 	switch {
-	case m.said.EnergyLeft != "":
-		if m.EnergyBudget, err = m.parseEnergy("--energy-left", m.said.EnergyLeft); err != nil {
+	case m.reported.EnergyLeft != "":
+		if m.EnergyBudget, err = m.parseEnergy("--energy-left", m.reported.EnergyLeft); err != nil {
 			return err
 		}
 		if m.fresh && m.tripsDone > 0 && used != nil {
 			r.warn("%s is between two trips, so --energy-left is what it has for the next; leave that out for a full battery", m.Name)
 		}
-	case used == nil || m.said.Landed && m.Flight != nil && !m.fresh && !m.finished():
+	case used == nil || m.reported.Landed && m.Flight != nil && !m.fresh && !m.finished():
 		return fault.New("", "how much energy has %s left?", m.Name).WithHint("give --energy-left %s=40%%, or a figure such as 120Wh", m.Name)
 	default:
 		m.EnergyBudget = max(0, m.Reserve+remaining(allowed, used.Energy, m.stops[len(m.stops)-1].Energy))

@@ -27,8 +27,8 @@ func (r *rest) onward() *plan.Plan {
 			}
 		}
 	}
-	r.play(func(m *member) int {
-		if m.said.Out {
+	r.replay(func(m *member) int {
+		if m.reported.Out {
 			return 0
 		}
 		return stepsInStop * len(m.stops)

@@ -73,8 +73,8 @@ func (r *rest) addToPile(l *lot, site string, clock float64, bringer *member, ca
 	l.pile, l.owner = r.piles[i], r.piles[i].Name
 }
 
-// liftEarlierPiles deals with the piles of an earlier replan that the followed plan has not accounted for.
-func (r *rest) liftEarlierPiles() {
+// dissolveEarlierPiles turns what is still on an earlier replan's piles back into lots, on the ground or aboard their carrier.
+func (r *rest) dissolveEarlierPiles() {
 	for _, m := range r.team {
 		if !m.pile {
 			continue
@@ -85,7 +85,7 @@ func (r *rest) liftEarlierPiles() {
 		}
 		m.aboard = nil
 		own := func(l *lot) bool { return l.giver == m.Name }
-		if m.said.Out {
+		if m.reported.Out {
 			take(&r.lying, count(r.lying, own), own)
 		} else if u := m.UnderWay; u != nil && u.Carrier != "" && r.member(u.Carrier).done == 0 {
 			carrier := r.member(u.Carrier)

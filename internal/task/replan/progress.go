@@ -16,12 +16,13 @@ import (
 // member is one robot while the remaining mission is made. Its Robot turns into that mission's.
 type member struct {
 	mission.Robot
-	said State
-	pile bool
+	// reported is what the crew says of it.
+	reported State
+	pile     bool
 	// stops are those of its trip under way, and later those of its planned trips to come.
 	stops []plan.Stop
 	later [][]plan.Stop
-	// done counts the stops that it has come to, and is 0 if that is not known. Step is how far the ledger has played them.
+	// done counts the stops that it has come to, and is 0 if that is not known. Step is how far replay has taken it.
 	done, step int
 	// tripsDone counts the trips behind it, and fresh says that it has used nothing of this one, as far as the plan knows.
 	tripsDone int
@@ -44,20 +45,18 @@ func (r *rest) member(name string) *member {
 
 // going returns the vehicles that carry on.
 func (r *rest) going() []*member {
-	return slices.DeleteFunc(slices.Clone(r.team), func(m *member) bool { return m.pile || m.said.Out })
+	return slices.DeleteFunc(slices.Clone(r.team), func(m *member) bool { return m.pile || m.reported.Out })
 }
 
-// muster gives each robot its state and its part of the followed plan.
-func (r *rest) muster(followed *plan.Plan, states []State) error {
+// gatherTeam gives each robot its state and its part of the followed plan.
+func (r *rest) gatherTeam(followed *plan.Plan, states []State) error {
 	var names []string
 	for _, robot := range r.Robots {
 		m := &member{Robot: robot, pile: robot.IsPile(), sampled: map[string]int{}}
-		if m.End = cmp.Or(m.End, m.Start); robot.UnderWay != nil {
-			m.began = robot.UnderWay.Clock
-		}
+		m.End = cmp.Or(m.End, m.Start)
 		m.whole = mission.Budgets{Energy: robot.EnergyBudget, Reserve: robot.Reserve, Distance: robot.DistanceBudget, Time: robot.TimeBudget}
-		if robot.UnderWay != nil && robot.UnderWay.Whole != nil {
-			m.whole = *robot.UnderWay.Whole
+		if earlier := robot.UnderWay; earlier != nil {
+			m.began, m.whole = earlier.Clock, *cmp.Or(earlier.Whole, &m.whole)
 		}
 		if robot.Aboard > 0 {
 			m.aboard = []lot{{samples: robot.Aboard, mass: robot.SampleMass, taker: robot.Name}}
@@ -73,7 +72,7 @@ func (r *rest) muster(followed *plan.Plan, states []State) error {
 		if r.member(state.Robot) == nil {
 			return fault.New("", "unknown robot %q", state.Robot).WithHint("the robots are %s", format.List(names))
 		}
-		r.member(state.Robot).said = state
+		r.member(state.Robot).reported = state
 	}
 	if followed == nil {
 		return nil
@@ -91,7 +90,7 @@ func (r *rest) muster(followed *plan.Plan, states []State) error {
 	return nil
 }
 
-// catchUp plays the followed plan as far as each robot has come.
+// catchUp replays the followed plan as far as each robot has come.
 func (r *rest) catchUp() error {
 	for _, m := range r.team {
 		if err := r.locate(m); err != nil {
@@ -101,7 +100,7 @@ func (r *rest) catchUp() error {
 			r.taken[stop.Site], m.sampled[stop.Site] = r.taken[stop.Site]+stop.Samples, m.sampled[stop.Site]+stop.Samples
 		}
 	}
-	r.play(func(m *member) int { return stepsInStop * m.done }, nil)
+	r.replay(func(m *member) int { return stepsInStop * m.done }, nil)
 	for _, m := range r.team {
 		// At the stop where it is, a robot may still be waiting.
 		if m.step < stepsInStop*m.done-1 {
@@ -111,40 +110,40 @@ func (r *rest) catchUp() error {
 				WithHint("give a later stop for %s, or an earlier one for %s", giver, m.Name)
 		}
 	}
-	r.liftEarlierPiles()
+	r.dissolveEarlierPiles()
 	return nil
 }
 
 // locate finds the trip that a robot is on, and the stop that it has come to.
 func (r *rest) locate(m *member) error {
-	trips, said, planned := max(1, m.Trips), &m.said, m.later != nil
+	trips, reported, planned := max(1, m.Trips), &m.reported, m.later != nil
 	switch {
 	case m.pile:
 		m.stops = slices.Concat(m.later...)
 		m.done = len(m.stops)
 		return nil
-	case said.After != "" && !planned:
+	case reported.After != "" && !planned:
 		return fault.New("", "--after needs the plan that was being followed").WithHint("lipp replan MISSION PLAN --after SITE")
-	case said.TripsDone == nil:
-		if said.After == "" && trips > 1 && !said.Out {
+	case reported.TripsDone == nil:
+		if reported.After == "" && trips > 1 && !reported.Out {
 			r.warn("%s is taken to be on its first trip; --trips-done says otherwise", m.Name)
 		}
-	case *said.TripsDone < 0 || *said.TripsDone > trips:
+	case *reported.TripsDone < 0 || *reported.TripsDone > trips:
 		return fault.New("", "--trips-done: %s makes at most %s", m.Name, format.Count(trips, "trip"))
-	case planned && *said.TripsDone > len(m.later):
+	case planned && *reported.TripsDone > len(m.later):
 		return fault.New("", "--trips-done: the plan has only %s for %s", format.Count(len(m.later), "trip"), m.Name)
 	default:
-		for range *said.TripsDone {
+		for range *reported.TripsDone {
 			r.finishTrip(m)
 		}
-		said.Out = said.Out || m.tripsDone == trips
+		reported.Out = reported.Out || m.tripsDone == trips
 	}
-	if said.After != "" {
+	if reported.After != "" {
 		stops := slices.Concat(m.later...)
-		if said.TripsDone != nil && len(m.later) > 0 {
+		if reported.TripsDone != nil && len(m.later) > 0 {
 			stops = m.later[0]
 		}
-		index, err := findStop(stops, said.After, m.Name)
+		index, err := findStop(stops, reported.After, m.Name)
 		if err != nil {
 			return err
 		}
@@ -157,7 +156,7 @@ func (r *rest) locate(m *member) error {
 	if len(m.later) > 0 {
 		m.stops, m.later = slices.Clone(m.later[0]), m.later[1:]
 	}
-	if m.done == 0 && (said.After != "" || said.TripsDone != nil) {
+	if m.done == 0 && (reported.After != "" || reported.TripsDone != nil) {
 		m.stops, m.done = slices.Insert(m.stops, 0, plan.Stop{Site: m.Start}), 1
 	}
 	m.fresh = m.done == 1 && !works(&m.stops[0])

@@ -69,7 +69,7 @@ func Rest(m *mission.Mission, followed *plan.Plan, report Report) (*mission.Miss
 		r.index[site.ID] = i
 	}
 	for _, step := range []func() error{
-		func() error { return r.muster(followed, report.Robots) },
+		func() error { return r.gatherTeam(followed, report.Robots) },
 		r.catchUp,
 		func() error { return r.correctTaken(report.Taken) },
 		r.updateRobots,
@@ -129,13 +129,13 @@ func (r *rest) correctTaken(entries map[string]int) error {
 		change, r.taken[id] = change+samples-r.taken[id], samples
 	}
 	if lone := r.team[0]; len(r.team) == 1 && lone.tripsDone == 0 && !slices.ContainsFunc(r.Sites, func(s mission.Site) bool { return s.Unload }) {
-		if lone.said.Aboard == nil && change != 0 {
-			lone.said.Aboard = new(max(0, count(lone.aboard, anyLot)+change))
+		if lone.reported.Aboard == nil && change != 0 {
+			lone.reported.Aboard = new(max(0, count(lone.aboard, anyLot)+change))
 		}
 		return nil
 	}
 	for _, m := range r.going() {
-		if len(entries) > 0 && m.said.Aboard == nil && (!m.fresh || m.said.At != "") {
+		if len(entries) > 0 && m.reported.Aboard == nil && (!m.fresh || m.reported.At != "") {
 			return fault.New("", "--taken does not say how many samples %s has aboard", m.Name).WithHint("add --aboard %s=COUNT", m.Name)
 		}
 	}

@@ -61,7 +61,7 @@ func (r *rest) update(m *member) error {
 		m.Trips -= m.tripsDone
 		r.warn("%s has done %s and may make %d more, which the new plan numbers from 1", m.Name, format.Count(m.tripsDone, "trip"), m.Trips)
 	}
-	if m.said.EnergyLeft == "" && m.said.Aboard == nil && (m.Flight != nil || m.LoadExponent > 1) {
+	if m.reported.EnergyLeft == "" && m.reported.Aboard == nil && (m.Flight != nil || m.LoadExponent > 1) {
 		m.UnderWay.Loads = new(compile.PricedLoads(r.before, &before))
 	}
 	if err := m.correctLoad(); err != nil {
@@ -71,13 +71,13 @@ func (r *rest) update(m *member) error {
 		return err
 	}
 	var err error
-	if m.DistanceBudget, err = m.left("--distance-left", m.said.DistanceLeft, units.Length, m.DistanceBudget, used); err != nil {
+	if m.DistanceBudget, err = m.left("--distance-left", m.reported.DistanceLeft, units.Length, m.DistanceBudget, used); err != nil {
 		return err
 	}
-	if m.TimeBudget, err = m.left("--time-left", m.said.TimeLeft, units.Time, m.TimeBudget, used); err != nil {
+	if m.TimeBudget, err = m.left("--time-left", m.reported.TimeLeft, units.Time, m.TimeBudget, used); err != nil {
 		return err
 	}
-	if used != nil && m.said.TimeLeft != "" && before.TimeBudget != nil {
+	if used != nil && m.reported.TimeLeft != "" && before.TimeBudget != nil {
 		m.UnderWay.Clock = m.began + max(0, *before.TimeBudget-*m.TimeBudget)
 	} else if used != nil {
 		m.UnderWay.Clock = m.began + used.Depart
@@ -113,7 +113,7 @@ func (m *member) finished() bool {
 // home returns the site where a vehicle was armed, or "" if it will next be armed where it is.
 func (m *member) home(before *mission.Robot) string {
 	switch {
-	case m.said.Landed || m.finished() && !m.waits():
+	case m.reported.Landed || m.finished() && !m.waits():
 		return ""
 	case before.UnderWay != nil && before.UnderWay.Home != "":
 		return before.UnderWay.Home
@@ -168,7 +168,7 @@ func (r *rest) setClocks(going []*member) {
 }
 
 func (r *rest) place(m *member) error {
-	robot, s := &m.Robot, &m.said
+	robot, s := &m.Robot, &m.reported
 	place, isPlace := units.ParsePlace(s.At)
 	switch {
 	case s.At == "" && m.done == 0:
@@ -207,7 +207,7 @@ func (r *rest) place(m *member) error {
 // height returns that of the elevation map, or else of the nearest site. It is NaN where the robot needs the map and is off it.
 func (r *rest) height(p mission.Point, robot *mission.Robot) float64 {
 	if grid := r.Terrain.Elevation; grid != nil {
-		if height := grid.Cells().Bilinear(p); !math.IsNaN(height) || robot.Vehicle != "boat" && robot.Vehicle != "copter" {
+		if height := grid.Cells().Bilinear(p); !math.IsNaN(height) || robot.OnGround() {
 			return height
 		}
 	}
@@ -222,10 +222,10 @@ func (r *rest) height(p mission.Point, robot *mission.Robot) float64 {
 
 // correctLoad applies --aboard. Samples that it carries for teammates are the last to be doubted.
 func (m *member) correctLoad() error {
-	if m.said.Aboard == nil {
+	if m.reported.Aboard == nil {
 		return nil
 	}
-	aboard := *m.said.Aboard
+	aboard := *m.reported.Aboard
 	if aboard < 0 {
 		return fault.New("", "--aboard: %d is not a number of samples", aboard)
 	}

@@ -57,10 +57,11 @@ func (r *Result) typicalErrors(point Point) []readable.TypicalError {
 func (r *Result) WriteText(w io.Writer) error {
 	scales, header := readable.Scales(r.axis.mission), []string{r.title()}
 	for _, scale := range scales {
+		noun := "error"
 		if len(scales) == 1 {
-			scale.Name = "" // the introduction has it
+			noun, scale.Name = "typical error", "" // the introduction has the name
 		}
-		header = append(header, scale.Heading(map[bool]string{true: "typical error", false: "error"}[len(scales) == 1]))
+		header = append(header, scale.Heading(noun))
 	}
 	rows := [][]string{append(header, "variance", "samples", "sites", "energy used", "held back by", "guarantee", "")}
 	variance := readable.Unit{Size: 1}.Column(r.PriorVariance)
@@ -75,7 +76,11 @@ func (r *Result) WriteText(w io.Writer) error {
 			row = append(row, variance(point.PosteriorVariance), strconv.Itoa(point.Samples), strconv.Itoa(point.Sites),
 				format.Percent(point.BudgetUsed), readable.LimitName(point.LimitedBy))
 		}
-		rows = append(rows, append(row, guarantee(point), map[bool]string{true: "<- the mission's"}[r.isOwn(point)]))
+		mark := ""
+		if r.isOwn(point) {
+			mark = "<- the mission's"
+		}
+		rows = append(rows, append(row, guarantee(point), mark))
 	}
 	_, err := io.WriteString(w, r.introduction()+format.Grid(strings.Repeat("r", len(scales)+5)+"lll", rows)+r.otherLimit()+r.leastText())
 	return err

@@ -17,10 +17,8 @@ const (
 // quantity is a number of a mission that a sweep can vary.
 type quantity struct {
 	key string
-	// dimension is nil for a count.
+	// dimension is nil for a count. Its first unit is that of JSON and CSV, when the mission has units.
 	dimension *units.Dimension
-	// base is the unit of its values in JSON and CSV, when the mission has units.
-	base string
 	// ofMission is set unless each robot has its own. tightens is set when a larger value allows fewer plans.
 	ofMission, tightens bool
 	// get returns +Inf for a limit that is not given.
@@ -30,7 +28,7 @@ type quantity struct {
 
 var quantities = []quantity{
 	{
-		key: Budget, dimension: &units.Energy, base: "Wh",
+		key: Budget, dimension: &units.Energy,
 		get: func(_ *mission.Mission, r *mission.Robot) float64 { return r.EnergyBudget },
 		set: func(_ *mission.Mission, r *mission.Robot, value float64) { r.EnergyBudget = value },
 	},
@@ -40,22 +38,22 @@ var quantities = []quantity{
 		set: func(m *mission.Mission, _ *mission.Robot, value float64) { m.MaxSamples = new(int(value)) },
 	},
 	{
-		key: Mass, dimension: &units.Mass, base: "kg", tightens: true,
+		key: Mass, dimension: &units.Mass, tightens: true,
 		get: func(_ *mission.Mission, r *mission.Robot) float64 { return r.SampleMass },
 		set: func(_ *mission.Mission, r *mission.Robot, value float64) { r.SampleMass = value },
 	},
 	{
-		key: "max_payload", dimension: &units.Mass, base: "kg",
+		key: "max_payload", dimension: &units.Mass,
 		get: func(_ *mission.Mission, r *mission.Robot) float64 { return optional(r.MaxPayload) },
 		set: func(_ *mission.Mission, r *mission.Robot, value float64) { r.MaxPayload = &value },
 	},
 	{
-		key: "distance_budget", dimension: &units.Length, base: "m",
+		key: "distance_budget", dimension: &units.Length,
 		get: func(_ *mission.Mission, r *mission.Robot) float64 { return optional(r.DistanceBudget) },
 		set: func(_ *mission.Mission, r *mission.Robot, value float64) { r.DistanceBudget = &value },
 	},
 	{
-		key: "time_budget", dimension: &units.Time, base: "s",
+		key: "time_budget", dimension: &units.Time,
 		get: func(_ *mission.Mission, r *mission.Robot) float64 { return optional(r.TimeBudget) },
 		set: func(_ *mission.Mission, r *mission.Robot, value float64) { r.TimeBudget = &value },
 	},
@@ -67,7 +65,7 @@ var quantities = []quantity{
 		},
 	},
 	{
-		key: "min_spacing", dimension: &units.Length, base: "m", ofMission: true, tightens: true,
+		key: "min_spacing", dimension: &units.Length, ofMission: true, tightens: true,
 		get: func(m *mission.Mission, _ *mission.Robot) float64 { return m.MinSpacing },
 		set: func(m *mission.Mission, _ *mission.Robot, value float64) { m.MinSpacing = value },
 	},

@@ -100,7 +100,7 @@ func Binding(ctx context.Context, m *mission.Mission, p *problem.Problem, robot 
 	if _, err := NewAxis(m, Budget, robot); err != nil {
 		return "", nil, err
 	}
-	result, err := solve.Run(ctx, p, withShare(search, searches))
+	result, err := solve.Run(ctx, p, withTimeShare(search, searches))
 	if _, impossible := errors.AsType[*solve.Infeasible](err); impossible || errors.Is(err, solve.ErrNoPlan) {
 		return Budget, nil, nil
 	} else if err != nil {
@@ -113,7 +113,8 @@ func Binding(ctx context.Context, m *mission.Mission, p *problem.Problem, robot 
 	return Budget, &result, nil
 }
 
-func withShare(search solve.Options, searches int) solve.Options {
+// withTimeShare brings the deadline forward to one search's share of the time that so many have left.
+func withTimeShare(search solve.Options, searches int) solve.Options {
 	if !search.Deadline.IsZero() {
 		search.Deadline = time.Now().Add(time.Until(search.Deadline) / time.Duration(searches))
 	}
@@ -173,7 +174,7 @@ func (s *sweeper) try(ctx context.Context, value float64, searches int, settled 
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	search := withShare(s.options.Search, searches)
+	search := withTimeShare(s.options.Search, searches)
 	if known := s.known(value); known.Solution != nil {
 		search.Starts = []problem.Solution{known.Solution}
 	}

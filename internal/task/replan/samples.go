@@ -46,9 +46,9 @@ func count(lots []lot, matches func(*lot) bool) (samples int) {
 // Each stop of a route is two steps: to sample and leave, and then to collect and unload.
 const stepsInStop = 2
 
-// play takes the robots along their routes until each has made its steps, or waits for samples that are not there.
+// replay takes the robots along their routes until each has made its steps, or waits for samples that are not there.
 // With visit, each step is also reported, with the lots that were left or collected.
-func (r *rest) play(steps func(*member) int, visit func(m *member, stop int, left, collected []lot)) {
+func (r *rest) replay(steps func(*member) int, visit func(m *member, stop int, left, collected []lot)) {
 	for moved := true; moved; {
 		moved = false
 		for _, m := range r.team {
@@ -95,7 +95,7 @@ func leftFor(m *member, stop *plan.Stop, h plan.HandOver) func(*lot) bool {
 func (r *rest) awaited(m *member, stop *plan.Stop, future bool) *member {
 	for _, h := range stop.Collect {
 		giver := r.member(h.Robot)
-		if count(r.lying, leftFor(m, stop, h)) < h.Samples && giver.step < stepsInStop*len(giver.stops) && (future && !giver.said.Out || !future && giver.done > 0) {
+		if count(r.lying, leftFor(m, stop, h)) < h.Samples && giver.step < stepsInStop*len(giver.stops) && (future && !giver.reported.Out || !future && giver.done > 0) {
 			return giver
 		}
 	}
