@@ -58,6 +58,9 @@ func Bounds(points []Point) Box {
 	return box
 }
 
+// Empty reports whether b holds no point, as the Bounds of none.
+func (b Box) Empty() bool { return b.Min.X > b.Max.X }
+
 // Centre returns the middle of b.
 func (b Box) Centre() Point { return Point{(b.Min.X + b.Max.X) / 2, (b.Min.Y + b.Max.Y) / 2} }
 

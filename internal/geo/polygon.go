@@ -72,7 +72,7 @@ func eachSeam(polygons []Polygon, tolerance float64, visit func(side Segment, co
 					near = near.With(end.at)
 				}
 			}
-			if near.Min.X > near.Max.X || near.Diagonal() <= 4*tolerance || owners[own] == owners[side] {
+			if near.Empty() || near.Diagonal() <= 4*tolerance || owners[own] == owners[side] {
 				return
 			}
 			for _, corner := range [2]Point{own.A, own.B} {
@@ -159,7 +159,7 @@ func Buffer(lines [][]Point, radius float64) []Polygon {
 
 // Strip returns the rectangle that reaches radius to each side of s. Its first and third sides run along s.
 func Strip(s Segment, radius float64) Polygon {
-	out := s.B.Minus(s.A).Unit().Left().Times(radius)
+	out := s.Direction().Left().Times(radius)
 	return Polygon{{s.A.Minus(out), s.B.Minus(out), s.B.Plus(out), s.A.Plus(out)}}
 }
 

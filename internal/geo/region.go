@@ -34,33 +34,32 @@ type Region struct {
 }
 
 type side struct {
-	from, to Point
-	polygon  int
+	Segment // from south to north
+	polygon int
 }
 
 // NewRegion returns the Region that the polygons cover.
 func NewRegion(polygons []Polygon) *Region {
 	var sides []side
-	var corners []Point
 	climb := 0.0
 	for index, polygon := range polygons {
 		for _, ring := range polygon {
 			for i, from := range ring {
 				to := ring[(i+1)%len(ring)]
-				if corners = append(corners, from); to.Y < from.Y {
+				if to.Y < from.Y {
 					from, to = to, from // so that a side which two polygons share rounds alike in both
 				}
-				sides = append(sides, side{from, to, index})
+				sides = append(sides, side{Segment{from, to}, index})
 				climb += to.Y - from.Y
 			}
 		}
 	}
-	g := &Region{box: Bounds(corners)}
-	if height := g.box.Max.Y - g.box.Min.Y; climb > 0 && !math.IsInf(climb, 0) {
+	g := &Region{box: Extent(polygons)}
+	if height := g.box.Size().Y; climb > 0 && !math.IsInf(climb, 0) {
 		// With this many bands a side lies in about five of them on average.
 		g.bands = make([][]side, 1+int(4*float64(len(sides))*(height/climb)))
 		for _, s := range sides {
-			for band := g.band(s.from.Y); band <= g.band(s.to.Y); band++ {
+			for band := g.band(s.A.Y); band <= g.band(s.B.Y); band++ {
 				g.bands[band] = append(g.bands[band], s)
 			}
 		}
@@ -83,11 +82,9 @@ func (g *Region) Find(p Point) int {
 	}
 	sides, inside := g.bands[g.band(p.Y)], false
 	for i, s := range sides {
-		a, b := s.from, s.to
-		turn := (b.X-a.X)*(p.Y-a.Y) - (b.Y-a.Y)*(p.X-a.X)
-		if turn == 0 && min(a.X, b.X) <= p.X && p.X <= max(a.X, b.X) && a.Y <= p.Y && p.Y <= b.Y {
+		if turn := s.Side(p); turn == 0 && s.Box().Contains(p) {
 			found = s.polygon
-		} else if (a.Y > p.Y) != (b.Y > p.Y) && turn > 0 {
+		} else if (s.A.Y > p.Y) != (s.B.Y > p.Y) && turn > 0 {
 			inside = !inside
 		}
 		if i+1 == len(sides) || sides[i+1].polygon != s.polygon {

@@ -9,6 +9,15 @@ func (s Segment) Length() float64 { return s.A.Distance(s.B) }
 // At returns the point that lies the given share of the way along s.
 func (s Segment) At(share float64) Point { return s.A.Towards(s.B, share) }
 
+// Part returns what lies between two shares of the way along s.
+func (s Segment) Part(shares [2]float64) Segment { return Segment{s.At(shares[0]), s.At(shares[1])} }
+
+// Reversed returns s from B to A.
+func (s Segment) Reversed() Segment { return Segment{s.B, s.A} }
+
+// Direction returns that of s, with length 1.
+func (s Segment) Direction() Point { return s.B.Minus(s.A).Unit() }
+
 // Box returns the smallest Box round s.
 func (s Segment) Box() Box { return Box{s.A, s.A}.With(s.B) }
 

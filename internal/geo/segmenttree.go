@@ -39,7 +39,7 @@ func (t *SegmentTree) grow(begin, end int) {
 		node.begin, node.end = int32(begin), int32(end)
 	} else {
 		axis := Point{1, 0}
-		if size := middles.Max.Minus(middles.Min); size.Y > size.X {
+		if size := middles.Size(); size.Y > size.X {
 			axis = Point{0, 1}
 		}
 		slices.SortFunc(t.Segments[begin:end], func(e, f Segment) int { return cmp.Compare(e.A.Plus(e.B).Dot(axis), f.A.Plus(f.B).Dot(axis)) })
@@ -76,7 +76,7 @@ func (t *SegmentTree) Along(s Segment, visit func(Segment) bool) bool {
 	twice := s.A.Times(2)
 	for i := int32(0); int(i) < len(t.nodes); i++ {
 		node := &t.nodes[i]
-		size := node.Max.Minus(node.Min)
+		size := node.Size()
 		if !node.Overlaps(b) || math.Abs(along.Cross(node.Min.Plus(node.Max).Minus(twice))) > wide*size.Y+high*size.X {
 			i = node.after - 1
 			continue

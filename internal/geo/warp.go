@@ -53,7 +53,7 @@ func NewWarped(window Box, columns, rows int, locate func([]Point) error) (g *Gr
 
 // fit lays out the knots, and returns how far interpolation strays in the middle of a square or of its sides.
 func (w *warp) fit(side int, locate func([]Point) error) (stray float64, err error) {
-	size, fine := w.window.Max.Minus(w.window.Min), 2*side+1
+	size, fine := w.window.Size(), 2*side+1
 	place := func(i int) Point {
 		return w.window.Min.Plus(Point{size.X * float64(i%fine), size.Y * float64(i/fine)}.Times(1 / float64(fine-1)))
 	}

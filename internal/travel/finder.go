@@ -17,8 +17,8 @@ const (
 	localArcs = 16
 )
 
-// shared is what the finders of one large network share.
-type shared struct {
+// searchIndex is what the finders of one large network share.
+type searchIndex struct {
 	network Network
 	ways    Ways
 	points  []geo.Point
@@ -33,7 +33,7 @@ type shared struct {
 
 // finder works out ways on a large network as they are asked for.
 type finder struct {
-	*shared
+	*searchIndex
 	cache    []cachedWay
 	frontier Frontier
 	reached  []Leg
@@ -45,48 +45,48 @@ type cachedWay struct {
 }
 
 func newFinder(ctx context.Context, network Network, points []geo.Point, ways Ways) *finder {
-	a := &shared{network: network, ways: ways, points: points}
-	a.leastRate = a.findLeastRate()
+	s := &searchIndex{network: network, ways: ways, points: points}
+	s.leastRate = s.findLeastRate()
 	if !ways.SingleLegs {
-		a.tree = kdtree.New(points, nil)
+		s.tree = kdtree.New(points, nil)
 		if network.Listed() {
-			a.hubs, a.balls = newHubs(ctx, a), make([]atomic.Pointer[ball], min(len(points), mostBalls))
+			s.hubs, s.balls = newHubs(ctx, s), make([]atomic.Pointer[ball], min(len(points), mostBalls))
 		} else {
-			a.local = make([]lazy.Slice[Arc], len(points))
+			s.local = make([]lazy.Slice[Arc], len(points))
 		}
 	}
-	return &finder{shared: a}
+	return &finder{searchIndex: s}
 }
 
-func (a *shared) findLeastRate() float64 {
-	if a.network.Listed() {
+func (s *searchIndex) findLeastRate() float64 {
+	if s.network.Listed() {
 		rate := float64(math.MaxFloat32)
-		for from := range a.points {
-			for _, arc := range a.network.Arcs(from) {
-				if distance := a.distance(int32(from), int32(arc.To)); arc.Cost < rate*distance {
+		for from := range s.points {
+			for _, arc := range s.network.Arcs(from) {
+				if distance := s.distance(int32(from), int32(arc.To)); arc.Cost < rate*distance {
 					rate = arc.Cost / distance
 				}
 			}
 		}
 		return rate
 	}
-	if network, knows := a.network.(interface{ LeastCostPerLength() float64 }); knows {
+	if network, knows := s.network.(interface{ LeastCostPerLength() float64 }); knows {
 		return network.LeastCostPerLength()
 	}
 	return 0
 }
 
-func (a *shared) distance(from, to int32) float64 { return a.points[from].Distance(a.points[to]) }
+func (s *searchIndex) distance(from, to int32) float64 { return s.points[from].Distance(s.points[to]) }
 
-func (a *shared) weigh(leg Leg) float64 {
-	if a.ways.LengthWeight == 0 {
+func (s *searchIndex) weigh(leg Leg) float64 {
+	if s.ways.LengthWeight == 0 {
 		return leg.Cost
 	}
-	return leg.Cost + a.ways.LengthWeight*leg.Length
+	return leg.Cost + s.ways.LengthWeight*leg.Length
 }
 
-func (a *shared) leg(from, to int32) Leg {
-	if leg, joined := a.network.Leg(int(from), int(to)); joined {
+func (s *searchIndex) leg(from, to int32) Leg {
+	if leg, joined := s.network.Leg(int(from), int(to)); joined {
 		return leg
 	}
 	return noLeg()
@@ -125,7 +125,7 @@ func (f *finder) search(from, to int32, way *[]int32) Leg {
 		}
 		return leg
 	}
-	leg, hub := f.hubs.through(f.shared, from, to)
+	leg, hub := f.hubs.through(f.searchIndex, from, to)
 	if direct := f.leg(from, to); f.weigh(direct) < f.weigh(leg) {
 		if way != nil {
 			*way = append(*way, to)
@@ -214,15 +214,15 @@ func (f *finder) explore(from, to int32, way *[]int32) Leg {
 }
 
 // arcs returns the edges that a search may take from a site.
-func (a *shared) arcs(from int32) []Arc {
-	if a.local == nil {
-		return a.network.Arcs(int(from))
+func (s *searchIndex) arcs(from int32) []Arc {
+	if s.local == nil {
+		return s.network.Arcs(int(from))
 	}
-	return a.local[from].Get(func() []Arc {
+	return s.local[from].Get(func() []Arc {
 		var buffer [localArcs + 1]kdtree.Found
 		arcs := make([]Arc, 0, len(buffer))
-		for _, found := range a.tree.Nearest(buffer[:], a.points[from]) {
-			if leg, joined := a.network.Leg(int(from), int(found.Index)); joined && found.Index != from {
+		for _, found := range s.tree.Nearest(buffer[:], s.points[from]) {
+			if leg, joined := s.network.Leg(int(from), int(found.Index)); joined && found.Index != from {
 				arcs = append(arcs, Arc{int(found.Index), leg})
 			}
 		}

@@ -85,12 +85,12 @@ type spoke struct {
 	inward int32 // the site's neighbour on it
 }
 
-func newHubs(ctx context.Context, a *shared) *hubs {
-	n, order := len(a.points), a.tree.Order()
-	h := &hubs{sites: slices.Compact(slices.Sorted(slices.Values(a.ways.Ends)))}
+func newHubs(ctx context.Context, s *searchIndex) *hubs {
+	n, order := len(s.points), s.tree.Order()
+	h := &hubs{sites: slices.Compact(slices.Sorted(slices.Values(s.ways.Ends)))}
 	ends := len(h.sites)
 	spread := spreadHubs
-	if a.ways.LengthWeight > 0 {
+	if s.ways.LengthWeight > 0 {
 		spread /= 4 // these ways are only a second choice
 	}
 	for i := range spread {
@@ -99,7 +99,7 @@ func newHubs(ctx context.Context, a *shared) *hubs {
 	}
 	h.in = slices.Repeat([]spoke{{Leg: noLeg()}}, n*len(h.sites))
 	h.out = slices.Clone(h.in)
-	f, backward := finder{shared: a}, reverse(a.network)
+	f, backward := finder{searchIndex: s}, reverse(s.network)
 	for hub, from := range h.sites {
 		if hub >= ends && ctx.Err() != nil {
 			break
@@ -109,7 +109,7 @@ func newHubs(ctx context.Context, a *shared) *hubs {
 				spokes[int(site)*len(h.sites)+hub] = spoke{f.reached[site], f.frontier.labels[site].previous}
 			}
 		}
-		f.spread(from, n, a.network, record(h.out))
+		f.spread(from, n, s.network, record(h.out))
 		f.spread(from, n, backward, record(h.in))
 	}
 	return h
@@ -120,11 +120,11 @@ func (h *hubs) of(spokes []spoke, site int32) []spoke {
 }
 
 // through returns the best way through a hub, and the hub, which is -1 if there is no such way.
-func (h *hubs) through(a *shared, from, to int32) (best Leg, hub int) {
+func (h *hubs) through(s *searchIndex, from, to int32) (best Leg, hub int) {
 	best, hub = noLeg(), -1
 	out := h.of(h.out, to)
 	for i, in := range h.of(h.in, from) {
-		if way := in.plus(out[i].Leg); a.weigh(way) < a.weigh(best) {
+		if way := in.plus(out[i].Leg); s.weigh(way) < s.weigh(best) {
 			best, hub = way, i
 		}
 	}

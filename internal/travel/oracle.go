@@ -92,7 +92,7 @@ func (o *Oracle) Fork() *Oracle {
 		return o
 	}
 	fork := *o
-	fork.finder = &finder{shared: o.finder.shared}
+	fork.finder = &finder{searchIndex: o.finder.searchIndex}
 	return &fork
 }
 

@@ -1,4 +1,7 @@
 // Package kdtree finds the points nearest to a place, with a k-d tree.
+//
+// It is written here because the searches ask in their inner loops. gonum's tree allocates for each point and each
+// query and compares through interfaces, and it does not give the order of its points.
 package kdtree
 
 import (

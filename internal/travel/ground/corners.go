@@ -50,18 +50,8 @@ func (f *flat) searched(from, to int) float64 {
 // measure returns the length of a straight line, through the water or air if that flows.
 func (f *flat) measure(a, b geo.Point) float64 { return throughFlow(b.Minus(a), f.drift) }
 
-// drifted gives links from p the lengths that they have in a flow. It takes over links.
-func (f *flat) drifted(p geo.Point, links []link, drift geo.Point) []link {
-	for i, l := range links {
-		links[i].length = throughFlow(f.zones.corners[l.corner].at.Minus(p), drift)
-	}
-	return links
-}
-
 func (f *flat) linksOfSite(site int) []link {
-	return f.siteLinks[site].Get(func() []link {
-		return f.drifted(f.entries[site].at, f.zones.linksOfSpot(f.entries[site].spot), f.drift)
-	})
+	return f.siteLinks[site].Get(func() []link { return f.zones.linksOfSpot(f.entries[site].spot, f.drift) })
 }
 
 // linksToSite is linksOfSite with the lengths of the ways back.
@@ -70,14 +60,16 @@ func (f *flat) linksToSite(site int) []link {
 		return f.linksOfSite(site)
 	}
 	return f.inwardLinks[site].Get(func() []link {
-		return f.drifted(f.entries[site].at, slices.Clone(f.linksOfSite(site)), f.drift.Times(-1))
+		links := slices.Clone(f.linksOfSite(site))
+		for i, l := range links {
+			links[i].length = f.measure(f.zones.corners[l.corner].at, f.entries[site].at)
+		}
+		return links
 	})
 }
 
 func (f *flat) linksOfCorner(corner int32) []link {
-	return f.cornerLinks[corner].Get(func() []link {
-		return f.drifted(f.zones.corners[corner].at, f.zones.linksOfCorner(int(corner)), f.drift)
-	})
+	return f.cornerLinks[corner].Get(func() []link { return f.zones.linksOfCorner(int(corner), f.drift) })
 }
 
 // distances returns the distance to each corner by way of firsts, by Dijkstra's method.
@@ -125,11 +117,11 @@ func (f *flat) wayBack(start, goal spot) (way []int32, length float64) {
 		least, best := open.Pop()
 		s := steps[best]
 		c := &corners[s.corner]
-		if settled[s.corner] || s.previous < 0 && !f.zones.clear(start.sight, c.sight) {
+		if settled[s.corner] || s.previous < 0 && !f.zones.clear(start.nudged, c.nudged) {
 			continue
 		}
 		settled[s.corner] = true
-		if f.zones.grazes(goal.at, c) && f.zones.clear(goal.sight, c.sight) {
+		if f.zones.grazes(goal.at, c) && f.zones.clear(goal.nudged, c.nudged) {
 			for at := best; at >= 0; at = steps[at].previous {
 				way = append(way, steps[at].corner)
 			}

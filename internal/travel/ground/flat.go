@@ -55,7 +55,7 @@ func (l *Land) newFlat(alpha float64, drift geo.Point) *flat {
 		f.fromCorner = make([]lazy.Slice[float64], corners)
 	}
 	for site, entry := range l.entries {
-		f.clearances[site] = l.zones.walls.Distance(entry.sight)
+		f.clearances[site] = l.zones.walls.Distance(entry.nudged)
 	}
 	return f
 }
@@ -84,12 +84,12 @@ func (l *Land) flat(ctx context.Context, alpha float64, drift geo.Point) (Networ
 
 // reaches reports whether the first site, whose distances to the corners are given, is joined to another.
 func (f *flat) reaches(distances []float64, site int) bool {
-	sight := f.entries[site].sight
-	if f.zones.clear(f.entries[0].sight, sight) {
+	nudged := f.entries[site].nudged
+	if f.zones.clear(f.entries[0].nudged, nudged) {
 		return true
 	}
 	for i := range f.zones.corners {
-		if c := &f.zones.corners[i]; !math.IsInf(distances[i], 1) && c.sight.Distance(sight) < 2*f.clearances[site] && f.zones.clear(sight, c.sight) {
+		if c := &f.zones.corners[i]; !math.IsInf(distances[i], 1) && c.nudged.Distance(nudged) < 2*f.clearances[site] && f.zones.clear(nudged, c.nudged) {
 			return true
 		}
 	}
@@ -120,7 +120,7 @@ func (f *flat) Leg(from, to int) (travel.Leg, bool) {
 	if a.closed != "" || b.closed != "" {
 		return travel.Leg{}, from == to
 	}
-	if f.place(from) == f.place(to) {
+	if f.places[from] == f.places[to] {
 		return travel.Leg{}, true
 	}
 	first, second := f.order(from, to)
@@ -129,7 +129,7 @@ func (f *flat) Leg(from, to int) (travel.Leg, bool) {
 	if !f.straight(first, second, a.at.Distance(b.at)) {
 		length = f.bent(first, second)
 	}
-	if length += f.measure(f.place(first), a.at) + f.measure(b.at, f.place(second)); math.IsInf(length, 1) {
+	if length += f.measure(f.places[first], a.at) + f.measure(b.at, f.places[second]); math.IsInf(length, 1) {
 		return travel.Leg{}, false
 	}
 	return travel.Leg{Cost: length * f.slopeFactor(f.alpha, from, to), Length: length}, true
@@ -144,7 +144,7 @@ func (f *flat) order(from, to int) (first, second int) {
 }
 
 func (f *flat) straight(from, to int, length float64) bool {
-	return length < 0.999*(f.clearances[from]+f.clearances[to]) || f.zones.clear(f.entries[from].sight, f.entries[to].sight)
+	return length < 0.999*(f.clearances[from]+f.clearances[to]) || f.zones.clear(f.entries[from].nudged, f.entries[to].nudged)
 }
 
 func (f *flat) Line(from, to int) []travel.Place {
@@ -152,14 +152,14 @@ func (f *flat) Line(from, to int) []travel.Place {
 		return nil
 	}
 	first, second := f.order(from, to)
-	bends := []geo.Point{f.entries[second].sight}
-	if !f.zones.clear(f.entries[first].sight, f.entries[second].sight) {
+	bends := []geo.Point{f.entries[second].nudged}
+	if !f.zones.clear(f.entries[first].nudged, f.entries[second].nudged) {
 		way, _ := f.wayBack(f.entries[first].spot, f.entries[second].spot)
 		for _, at := range way {
-			bends = append(bends, f.zones.corners[at].sight)
+			bends = append(bends, f.zones.corners[at].nudged)
 		}
 	}
-	if bends = append(bends, f.entries[first].sight); from == first {
+	if bends = append(bends, f.entries[first].nudged); from == first {
 		slices.Reverse(bends)
 	}
 	if line := f.line(from, to, bends, nil); len(line) > 2 {

@@ -130,7 +130,7 @@ func (f *flown) vertical(from, to int, line []travel.Place) (total float64) {
 	for i, end := range line[1:] {
 		s := geo.Segment{A: f.land.local(line[i]), B: f.land.local(end)}
 		on := s.Within(g.Bounds())
-		g.Pieces(geo.Segment{A: s.At(on[0]), B: s.At(on[1])}, func(a, b geo.Point, _, _ float64) bool {
+		g.Pieces(s.Part(on), func(a, b geo.Point, _, _ float64) bool {
 			if part := (geo.Segment{A: a, B: b}).Within(cells); on[0] < on[1] && part[0] < part[1] {
 				a, b = a.Towards(b, part[0]), a.Towards(b, part[1])
 				reach(g.Interpolate(a))

@@ -68,7 +68,7 @@ func (f *flowField) cross(s geo.Segment, _ groundCrossing) (span, bool) {
 // eachCell visits all of s in order, as shares of the way and the index of the cell there, which is -1 off the grid.
 func eachCell(g *geo.Grid, s geo.Segment, visit func(from, to float64, index int)) {
 	on, done := s.Within(g.Bounds()), 0.0
-	g.Cells(geo.Segment{A: s.At(on[0]), B: s.At(on[1])}, func(c geo.Crossing) bool {
+	g.Cells(s.Part(on), func(c geo.Crossing) bool {
 		if c.Column < 0 || c.Row < 0 || c.Column >= g.Columns || c.Row >= g.Rows {
 			return true
 		}

@@ -25,7 +25,7 @@ func (l *Land) allow(entries []entry, from, to int, line []travel.Place, play fl
 		points = append(points, l.local(place))
 	}
 	wayIn := func(site int, inner geo.Point) bool {
-		p := l.place(site)
+		p := l.places[site]
 		return l.entries[site].at != p && p.Distance(inner) <= p.Distance(entries[site].at)+play+l.slack() &&
 			(inner.Distance(entries[site].at) <= l.slack() || !l.zones.keepOut.Meets(geo.Segment{A: p, B: inner}))
 	}
@@ -50,7 +50,7 @@ func (l *Land) onFreeGround(a, b geo.Point) bool {
 	if !startFree || !goalFree {
 		return false
 	}
-	if l.zones.clear(start.sight, goal.sight) {
+	if l.zones.clear(start.nudged, goal.nudged) {
 		return true
 	}
 	way, length := l.shortest().wayBack(start, goal)
@@ -82,7 +82,7 @@ func (t *terrain) Follow(from, to int, line []travel.Place) (travel.Leg, string)
 		return travel.Leg{}, refusal
 	}
 	offPatches := func(site int, s geo.Segment) bool {
-		return t.entries[site].at != t.land.place(site) && s.Length() <= t.stubs[site].length+play
+		return t.entries[site].at != t.land.places[site] && s.Length() <= t.waysIn[site].length+play
 	}
 	var total span
 	for i, b := range points[1:] {
@@ -93,7 +93,7 @@ func (t *terrain) Follow(from, to int, line []travel.Place) (travel.Leg, string)
 		case i == 0 && offPatches(from, s):
 			part, allowed = t.wayIn(s)
 		case i == len(points)-2 && offPatches(to, s):
-			part, allowed = t.wayIn(geo.Segment{A: s.B, B: s.A})
+			part, allowed = t.wayIn(s.Reversed())
 			part = part.reversed()
 		}
 		if total = total.plus(part); !allowed {
@@ -113,7 +113,7 @@ func CostOver(elevation *geo.Grid, rollingResistance float64) func(line []travel
 	}
 	return func(line []travel.Place) (cost float64) {
 		for i := 1; i < len(line); i++ {
-			a, b := geo.Point{X: line[i-1].X, Y: line[i-1].Y}, geo.Point{X: line[i].X, Y: line[i].Y}
+			a, b := line[i-1].Point(), line[i].Point()
 			part, open := s.graze(a, b)
 			if !open {
 				part, _ = s.sample(a, b)

@@ -37,7 +37,9 @@ type Layout struct {
 
 // Land is the sites on the free ground of the robots that keep one clearance.
 type Land struct {
-	sites  []travel.Place
+	sites []travel.Place
+	// places holds the sites relative to origin.
+	places []geo.Point
 	bases  []bool
 	origin geo.Point
 	extent float64
@@ -62,10 +64,13 @@ func NewLand(ctx context.Context, layout Layout, clearance float64) (*Land, erro
 	l.shortest = sync.OnceValue(func() *flat { return l.newFlat(0, geo.Point{}) })
 	bounds := geo.Bounds(nil)
 	for _, site := range l.sites {
-		bounds = bounds.With(geo.Point{X: site.X, Y: site.Y})
+		bounds = bounds.With(site.Point())
 	}
 	if l.origin, l.extent = bounds.Centre(), bounds.Diagonal(); len(layout.Area) > 0 {
 		l.extent = geo.Extent(layout.Area).Diagonal()
+	}
+	for _, site := range l.sites {
+		l.places = append(l.places, l.local(site))
 	}
 	if err := l.findFreeGround(ctx, &layout); err != nil {
 		return nil, err
@@ -87,25 +92,28 @@ func NewLand(ctx context.Context, layout Layout, clearance float64) (*Land, erro
 
 func (l *Land) findFreeGround(ctx context.Context, layout *Layout) (err error) {
 	polygons := geo.Weld(l.shifted(slices.Concat(layout.Area, layout.KeepOut)), geo.Seam(l.extent))
-	shape := shape{area: polygons[:len(layout.Area)], keepOut: polygons[len(layout.Area):]}
+	s := shape{area: polygons[:len(layout.Area)], keepOut: polygons[len(layout.Area):]}
 	var roads [][]geo.Point
-	if len(shape.area) > 0 {
+	if len(s.area) > 0 {
 		roads = l.shifted([]geo.Polygon{layout.Roads})[0]
 	}
-	largest := max(l.origin.Length(), geo.Extent(append(slices.Clone(shape.keepOut), roads)).With(geo.Point{}).Diagonal())
-	shape.epsilon = max(1e-9*l.extent, 1e-13*largest)
-	shape.roads = l.corridors(roads, newOutline(shape.area))
-	if l.bare, err = shape.zones(ctx); err != nil || l.clearance == 0 {
+	largest := max(l.origin.Length(), geo.Extent(append(slices.Clone(s.keepOut), roads)).With(geo.Point{}).Diagonal())
+	s.epsilon = max(1e-9*l.extent, 1e-13*largest)
+	s.roads = l.corridors(roads, newOutline(s.area))
+	if l.bare, err = s.zones(ctx); err != nil || l.clearance == 0 {
 		l.zones = l.bare
 		return err
 	}
-	if shape, err = shape.withClearance(ctx, l.clearance); err != nil {
+	if s.edgeMargin, err = (shape{area: s.area, epsilon: s.epsilon}).margin(ctx, l.clearance); err != nil {
 		return err
 	}
-	if err := l.extendRoads(ctx, &shape, roads); err != nil {
+	if s.zoneMargin, err = (shape{keepOut: s.keepOut, epsilon: s.epsilon}).margin(ctx, l.clearance); err != nil {
 		return err
 	}
-	l.zones, err = shape.zones(ctx)
+	if err := l.extendRoads(ctx, &s, roads); err != nil {
+		return err
+	}
+	l.zones, err = s.zones(ctx)
 	return err
 }
 
@@ -115,7 +123,7 @@ func (l *Land) shifted(polygons []geo.Polygon) []geo.Polygon {
 
 // findEntry joins a site to the ground that is free without a clearance.
 func (l *Land) findEntry(site int) entry {
-	p := l.place(site)
+	p := l.places[site]
 	inZone, reach := l.bare.keepOut.Contains(p), boundaryReach
 	if l.bases[site] && inZone {
 		reach = driftReach
@@ -138,7 +146,7 @@ func (l *Land) findEntry(site int) entry {
 // keepClear joins a site that has an entry to the ground that keeps the clearance.
 func (l *Land) keepClear(site int) entry {
 	const rounding, sharpCorner = 1e-3, 4 // both in clearances
-	p, gap := l.place(site), l.bare.walls.Distance(l.place(site))
+	p, gap := l.places[site], l.bare.walls.Distance(l.places[site])
 	reach := 0.0
 	if l.bases[site] {
 		reach = gateReach*l.extent + sharpCorner*l.clearance
@@ -146,7 +154,7 @@ func (l *Land) keepClear(site int) entry {
 		reach = 2 * (geo.ArcExcess + rounding) * l.clearance
 	}
 	inside := l.entries[site]
-	if at, found := l.zones.enter(p, reach, func(to geo.Point) bool { return inside.at != p || l.bare.clear(inside.sight, to) }); found {
+	if at, found := l.zones.enter(p, reach, func(to geo.Point) bool { return inside.at != p || l.bare.clear(inside.nudged, to) }); found {
 		return entry{spot: at}
 	}
 	if l.bases[site] {
@@ -155,19 +163,17 @@ func (l *Land) keepClear(site int) entry {
 	return entry{closed: fmt.Sprintf("lies %.3g from the area's edge or a zone, and the clearance is %.4g", gap, l.clearance)}
 }
 
-func (l *Land) place(site int) geo.Point { return l.local(l.sites[site]) }
-
-func (l *Land) local(p travel.Place) geo.Point { return geo.Point{X: p.X, Y: p.Y}.Minus(l.origin) }
+func (l *Land) local(p travel.Place) geo.Point { return p.Point().Minus(l.origin) }
 
 // line returns the places of a leg that bends at the given points.
 // Their heights come from heightAt, or if that is nil change evenly between those of the sites.
 func (l *Land) line(from, to int, bends []geo.Point, heightAt func(geo.Point) float64) []travel.Place {
-	points := slices.Concat([]geo.Point{l.place(from)}, bends, []geo.Point{l.place(to)})
+	points := slices.Concat([]geo.Point{l.places[from]}, bends, []geo.Point{l.places[to]})
 	total, done := geo.Length(points), 0.0
 	line := []travel.Place{l.sites[from]}
 	for i, p := range bends {
 		done += points[i].Distance(p)
-		if p.Distance(points[0]) <= l.samePlace() || p.Distance(l.place(to)) <= l.samePlace() || p == points[i] {
+		if p.Distance(points[0]) <= l.samePlace() || p.Distance(l.places[to]) <= l.samePlace() || p == points[i] {
 			continue
 		}
 		height := l.sites[from].Z + done/total*(l.sites[to].Z-l.sites[from].Z)

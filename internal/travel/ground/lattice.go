@@ -10,26 +10,23 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
-const (
-	// leastTiles has patches split until routes can bend inside the cells of a coarse map.
-	leastTiles = 10_000
-)
+// leastTiles has patches split until routes can bend inside the cells of a coarse map.
+const leastTiles = 10_000
 
 // lattice thins the ground to a few nodes without losing a way through. Tiles are patches, or equal parts of them,
 // and are grouped in square blocks. Each piece of a block that hangs together has one node, near the block's middle.
 type lattice struct {
-	course
+	costMap
 	// split is the number of tiles along a patch, and block the number along a block.
 	split, block int
 	// firstColumn and firstRow give the patch of the first tile.
-	firstColumn, firstRow int
-	wide, high            int // in tiles
-	blocksWide            int
-	blocksHigh            int
+	firstColumn, firstRow  int
+	wide, high             int // in tiles
+	blocksWide, blocksHigh int
 	// piece numbers each tile's piece within its block from 1; 0 where a robot cannot use all of the tile.
 	piece []uint16
-	// homeward is the index in steps that leads from a tile towards its piece's node, or atNode.
-	homeward []uint8
+	// towardsNode is the index in steps that leads from a tile towards its piece's node, or atNode.
+	towardsNode []uint8
 	// firstNode holds the number of each block's first node, and nodes their places.
 	firstNode []int32
 	nodes     []geo.Point
@@ -41,6 +38,8 @@ type lattice struct {
 // tile is a column and a row of tiles.
 type tile struct{ X, Y int }
 
+func (t tile) plus(step tile) tile { return tile{t.X + step.X, t.Y + step.Y} }
+
 // steps lead to a tile's neighbours. Flipping the low bit of an index reverses its step.
 var steps = [...]tile{{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, -1}, {-1, 1}, {1, -1}}
 
@@ -50,10 +49,10 @@ const (
 	unclaimed = math.MaxUint16
 )
 
-func newLattice(ctx context.Context, c course, mostBlocks float64) (*lattice, error) {
-	l := &lattice{course: c, walledIndex: map[tile]int{}}
+func newLattice(ctx context.Context, c costMap, mostBlocks float64) (*lattice, error) {
+	l := &lattice{costMap: c, walledIndex: map[tile]int{}}
 	l.layOut(mostBlocks)
-	l.piece, l.homeward = make([]uint16, l.wide*l.high), make([]uint8, l.wide*l.high)
+	l.piece, l.towardsNode = make([]uint16, l.wide*l.high), make([]uint8, l.wide*l.high)
 	if err := parallel.For(ctx, l.high, l.markUsable); err != nil {
 		return nil, err
 	}
@@ -67,7 +66,7 @@ func newLattice(ctx context.Context, c course, mostBlocks float64) (*lattice, er
 		for column := range l.blocksWide {
 			found := &nodes[row*l.blocksWide+column]
 			for _, offset := range order {
-				if t := (tile{column*l.block + offset.X, row*l.block + offset.Y}); l.pieceOf(t) == unclaimed {
+				if t := offset.plus(tile{column * l.block, row * l.block}); l.pieceOf(t) == unclaimed {
 					piece := uint16(0)
 					if l.zones.free(l.middle(t)) {
 						*found = append(*found, l.middle(t))
@@ -89,23 +88,21 @@ func newLattice(ctx context.Context, c course, mostBlocks float64) (*lattice, er
 func (l *lattice) layOut(mostBlocks float64) {
 	const probes = 32 // along each side, which a warp bends
 	window := l.grid.Bounds()
-	if len(l.zones.area.Segments) > 0 {
+	if l.zones.hasArea() {
 		window = geo.Box{Min: window.Nearest(l.zones.bounds().Min), Max: window.Nearest(l.zones.bounds().Max)}
 	}
 	cells := geo.Bounds(nil)
 	for i, corner := range window.Ring() {
 		for probe := range probes {
-			x, y := l.toGrid(corner.Towards(window.Ring()[(i+1)%4], float64(probe)/probes))
-			cells = cells.With(geo.Point{X: x, Y: y})
+			cells = cells.With(l.toGrid(corner.Towards(window.Ring()[(i+1)%4], float64(probe)/probes)))
 		}
 	}
 	if l.grid.Warped() {
 		cells = cells.Grown(1)
 	}
-	lowX, lowY := l.onMap(cells.Min.X, cells.Min.Y)
-	highX, highY := l.onMap(cells.Max.X, cells.Max.Y)
-	l.firstColumn, l.firstRow = int(lowX), int(lowY)
-	columns, rows := int(highX)-l.firstColumn+1, int(highY)-l.firstRow+1
+	low, high := l.onMap(cells.Min), l.onMap(cells.Max)
+	l.firstColumn, l.firstRow = int(low.X), int(low.Y)
+	columns, rows := int(high.X)-l.firstColumn+1, int(high.Y)-l.firstRow+1
 	patches := float64(columns * rows)
 	l.split = max(1, int(math.Sqrt(leastTiles/patches)))
 	l.block = int(math.Ceil(math.Sqrt(patches / mostBlocks)))
@@ -125,21 +122,19 @@ func (l *lattice) middle(t tile) geo.Point {
 // fromTiles is the reverse of toTiles. What is off the map it moves to the rim.
 func (l *lattice) fromTiles(p geo.Point) geo.Point {
 	split := float64(l.split)
-	return l.fromGrid(l.onMap(float64(l.firstColumn)+p.X/split, float64(l.firstRow)+p.Y/split))
+	return l.fromGrid(l.onMap(geo.Point{X: float64(l.firstColumn) + p.X/split, Y: float64(l.firstRow) + p.Y/split}))
 }
 
 // isOpen reports whether a tile is on an open patch, and its middle on the map.
 func (l *lattice) isOpen(t tile) bool {
 	x, y := 2*(l.firstColumn*l.split+t.X)+1, 2*(l.firstRow*l.split+t.Y)+1 // in half tiles
-	return t.X >= 0 && t.X < l.wide && t.Y >= 0 && t.Y < l.high &&
-		x >= l.split && x <= (2*l.columns-3)*l.split && y >= l.split && y <= (2*l.rows-3)*l.split &&
+	return l.has(t) && x >= l.split && x <= (2*l.columns-3)*l.split && y >= l.split && y <= (2*l.rows-3)*l.split &&
 		l.open[(l.firstRow+t.Y/l.split)*l.columns+l.firstColumn+t.X/l.split]
 }
 
 // toTiles returns where p lies, in tiles.
 func (l *lattice) toTiles(p geo.Point) geo.Point {
-	x, y := l.toGrid(p)
-	return geo.Point{X: x - float64(l.firstColumn), Y: y - float64(l.firstRow)}.Times(float64(l.split))
+	return l.toGrid(p).Minus(geo.Point{X: float64(l.firstColumn), Y: float64(l.firstRow)}).Times(float64(l.split))
 }
 
 func (l *lattice) tileAt(p geo.Point) tile {
@@ -147,11 +142,15 @@ func (l *lattice) tileAt(p geo.Point) tile {
 	return tile{int(math.Floor(at.X)), int(math.Floor(at.Y))}
 }
 
+func (l *lattice) has(t tile) bool { return t.X >= 0 && t.X < l.wide && t.Y >= 0 && t.Y < l.high }
+
+func (l *lattice) offset(t tile) int { return t.Y*l.wide + t.X }
+
 func (l *lattice) pieceOf(t tile) uint16 {
-	if t.X < 0 || t.X >= l.wide || t.Y < 0 || t.Y >= l.high {
+	if !l.has(t) {
 		return 0
 	}
-	return l.piece[t.Y*l.wide+t.X]
+	return l.piece[l.offset(t)]
 }
 
 // nodeOf returns the node of a tile's piece, or -1.
@@ -182,7 +181,7 @@ func (l *lattice) markUsable(y int) {
 // markWall takes out every tile that a wall touches, so that the rest are wholly free or wholly forbidden.
 func (l *lattice) markWall(wall geo.Segment) {
 	on := wall.Within(l.grid.Bounds().Grown(l.grid.StepX))
-	wall = geo.Segment{A: wall.At(on[0]), B: wall.At(on[1])}
+	wall = wall.Part(on)
 	pieces, margin := 1.0, 1e-6
 	if l.grid.Warped() {
 		pieces, margin = math.Ceil(wall.Length()/l.grid.StepX), 0.01*float64(l.split)
@@ -228,13 +227,13 @@ func (l *lattice) fromMiddle() []tile {
 // flood gives piece to all that hangs together with start in its block. It returns queue for use again.
 func (l *lattice) flood(start tile, piece uint16, queue []tile) []tile {
 	low := tile{start.X - start.X%l.block, start.Y - start.Y%l.block}
-	l.piece[start.Y*l.wide+start.X], l.homeward[start.Y*l.wide+start.X] = piece, atNode
+	l.piece[l.offset(start)], l.towardsNode[l.offset(start)] = piece, atNode
 	queue = append(queue[:0], start)
 	for i := 0; i < len(queue); i++ {
 		for direction, step := range steps {
-			t := tile{queue[i].X + step.X, queue[i].Y + step.Y}
+			t := queue[i].plus(step)
 			if t.X >= low.X && t.X < low.X+l.block && t.Y >= low.Y && t.Y < low.Y+l.block && l.pieceOf(t) == unclaimed {
-				l.piece[t.Y*l.wide+t.X], l.homeward[t.Y*l.wide+t.X] = piece, uint8(direction^1)
+				l.piece[l.offset(t)], l.towardsNode[l.offset(t)] = piece, uint8(direction^1)
 				queue = append(queue, t)
 			}
 		}
@@ -242,14 +241,14 @@ func (l *lattice) flood(start tile, piece uint16, queue []tile) []tile {
 	return queue
 }
 
-// wayHome returns the middles of the tiles from t to its piece's node.
-func (l *lattice) wayHome(t tile) []geo.Point {
+// wayToNode returns the middles of the tiles from t to its piece's node.
+func (l *lattice) wayToNode(t tile) []geo.Point {
 	for way := []geo.Point(nil); ; {
 		way = append(way, l.middle(t))
-		direction := l.homeward[t.Y*l.wide+t.X]
+		direction := l.towardsNode[l.offset(t)]
 		if direction == atNode {
 			return way
 		}
-		t = tile{t.X + steps[direction].X, t.Y + steps[direction].Y}
+		t = t.plus(steps[direction])
 	}
 }

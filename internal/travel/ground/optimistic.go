@@ -16,7 +16,7 @@ type optimistic struct {
 
 func (t *terrain) Optimistic() travel.Network {
 	o := &optimistic{t, map[int32]bool{}}
-	if bounds := t.grid.Bounds(); !t.grid.Cropped || len(t.zones.area.Segments) > 0 && t.zones.roadsWithin(bounds) {
+	if !t.grid.Cropped || t.zones.hasArea() && t.zones.roadsWithin(t.grid.Bounds()) {
 		return o
 	}
 	inner := t.grid.Bounds().Grown(-4 * float64(t.block) * max(t.grid.StepX, t.grid.StepY))
@@ -42,9 +42,9 @@ func (o *optimistic) Leg(from, to int) (travel.Leg, bool) {
 		return travel.Leg{}, false
 	}
 	shortest, _ := o.land.shortest().Leg(from, to)
-	a, b := o.entries[from].sight, o.entries[to].sight
+	a, b := o.entries[from].nudged, o.entries[to].nudged
 	// The ways to the entries are left out, since their heights may be unknown.
-	run := max(a.Distance(b), shortest.Length-2*(o.stubs[from].length+o.stubs[to].length))
+	run := max(a.Distance(b), shortest.Length-2*(o.waysIn[from].length+o.waysIn[to].length))
 	rise := o.height(b) - o.height(a)
 	if math.IsNaN(rise) {
 		rise = math.Inf(-1)

@@ -151,38 +151,38 @@ func (t *paths) addReturns() {
 // addHubs puts a terminal where long ways between sites run thickest, in each square of a coarse grid.
 // A chain of paths can then keep to the valleys and passes, rather than call at sites on the hills.
 func (t *paths) addHubs(ctx context.Context) error {
-	probes, mostSquares := t.effort.probes, t.effort.hubs
 	sites := len(t.terminals)
-	flows := make([][]int32, min(probes, sites))
-	err := parallel.ForWith(ctx, len(flows), func() func(int) {
+	// A probe's traffic counts, for each node, the sites whose ways from the probe pass it.
+	traffics := make([][]int32, min(t.effort.probes, sites))
+	err := parallel.ForWith(ctx, len(traffics), func() func(int) {
 		s := t.newSearcher()
 		return func(probe int) {
 			var order []int32
-			s.explore(t.terminals[probe*sites/len(flows):][:1], func(node int32) bool {
+			s.explore(t.terminals[probe*sites/len(traffics):][:1], func(node int32) bool {
 				order = append(order, node)
 				return true
 			})
-			flow := make([]int32, len(t.points))
+			traffic := make([]int32, len(t.points))
 			for _, node := range slices.Backward(order[1:]) {
 				if t.terminalAt[node] >= 0 {
-					flow[node]++
+					traffic[node]++
 				}
-				flow[s.labels[node].previous] += flow[node]
+				traffic[s.labels[node].previous] += traffic[node]
 			}
-			flows[probe] = flow
+			traffics[probe] = traffic
 		}
 	})
 	if err != nil {
 		return err
 	}
-	side := max(4*t.block, int(math.Sqrt(float64(t.wide*t.high/min(3*sites, mostSquares)))))
+	side := max(4*t.block, int(math.Sqrt(float64(t.wide*t.high/min(3*sites, t.effort.hubs)))))
 	across := t.wide/side + 1
 	thickest, hubs := make([]float64, across*(t.high/side+1)), map[int]int32{}
 	for node := range t.firstCorner {
-		// Roots favour a node that many probes use over one beside a single probe, which carries all of its flow.
+		// Roots favour a node that many probes use over one beside a single probe, which carries all of its traffic.
 		thickness := 0.0
-		for _, flow := range flows {
-			thickness += math.Sqrt(float64(flow[node]))
+		for _, traffic := range traffics {
+			thickness += math.Sqrt(float64(traffic[node]))
 		}
 		at := t.tileAt(t.points[node])
 		if square := at.Y/side*across + at.X/side; thickness > thickest[square] {

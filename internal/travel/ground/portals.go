@@ -21,7 +21,7 @@ func (l *lattice) findPortals(ctx context.Context) ([]portal, error) {
 	err := parallel.For(ctx, len(l.walled), func(i int) {
 		from := l.walled[i]
 		for _, step := range steps {
-			to := tile{from.X + step.X, from.Y + step.Y}
+			to := from.plus(step)
 			if other, walled := l.walledIndex[to]; walled && other < i || !walled && l.pieceOf(to) == 0 {
 				continue
 			}
@@ -82,7 +82,7 @@ func (p *arcBatch) joinTile(nodes tileNodes, portals []portal) {
 			p.join(node, other)
 		}
 		if beside := portals[node-p.firstPortal].to; p.nodeOf(beside) >= 0 {
-			p.joinBy(node, p.nodeOf(beside), p.wayHome(beside))
+			p.joinBy(node, p.nodeOf(beside), p.wayToNode(beside))
 		}
 	}
 	for _, site := range nodes.sites {

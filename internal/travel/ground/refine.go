@@ -7,23 +7,23 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
-// draft is a line being improved, with the cost of each segment.
-type draft struct {
-	course
+// costedLine is a line being improved, with the cost of each segment.
+type costedLine struct {
+	costMap
 	points []geo.Point
 	costs  []float64
 }
 
 // refine frees a line from the roadmap's directions. It searches a band along a short one, drops the bends that save next to nothing,
 // and shifts the rest by ever smaller steps, starting at step. Every segment of the result has been driven. It takes over line.
-func (c course) refine(line []geo.Point, step float64, effort effort) []geo.Point {
+func (c costMap) refine(line []geo.Point, step float64, effort effort) []geo.Point {
 	first, last := line[0], line[len(line)-1]
 	straight, run := c.cost(first, last), first.Distance(last)
 	// No line costs less than an even slope, and on gentle ground the straight one costs just that.
 	if straight <= c.leastFactor*c.incline(run, c.height(last)-c.height(first)).there*(1+1e-6) {
 		return []geo.Point{first, last}
 	}
-	d := draft{c, line, make([]float64, len(line)-1)}
+	d := costedLine{c, line, make([]float64, len(line)-1)}
 	for i := range d.costs {
 		if d.costs[i] = c.cost(line[i], line[i+1]); math.IsInf(d.costs[i], 1) {
 			return line // A flow allows it only the other way.
@@ -55,7 +55,7 @@ func (c course) refine(line []geo.Point, step float64, effort effort) []geo.Poin
 }
 
 // dropBends goes over the line until nothing changes, never dropping neighbours in one pass, so that long lines halve evenly.
-func (d *draft) dropBends(worth float64) {
+func (d *costedLine) dropBends(worth float64) {
 	tried := make([]bool, len(d.points))
 	for dropped := true; dropped; {
 		dropped = false
@@ -73,7 +73,7 @@ func (d *draft) dropBends(worth float64) {
 }
 
 // shiftBends tries each bend a step to either side, and then a step forward or back.
-func (d *draft) shiftBends(step float64) {
+func (d *costedLine) shiftBends(step float64) {
 	for i := 1; i+1 < len(d.points); i++ {
 		before, after := d.points[i-1], d.points[i+1]
 		if before == after {
@@ -86,7 +86,7 @@ func (d *draft) shiftBends(step float64) {
 	}
 }
 
-func (d *draft) shift(i int, by geo.Point) bool {
+func (d *costedLine) shift(i int, by geo.Point) bool {
 	moved, now := d.points[i].Plus(by), d.costs[i-1]+d.costs[i]
 	in := d.cost(d.points[i-1], moved)
 	if in >= now {
@@ -102,7 +102,7 @@ func (d *draft) shift(i int, by geo.Point) bool {
 
 // searchBand cuts the line into pieces of at most the given length, and finds the cheapest line that passes each cut
 // within two steps to either side, by dynamic programming. It finds bends that no shift of a single one would.
-func (d *draft) searchBand(piece, step float64) {
+func (d *costedLine) searchBand(piece, step float64) {
 	const reach, lanes = 2, 5
 	type label struct {
 		at         geo.Point

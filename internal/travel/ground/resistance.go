@@ -16,21 +16,21 @@ type Resistance struct {
 	Cells *geo.Grid
 }
 
-// cover is a Resistance, relative to the middle of the sites.
-type cover struct {
+// resistanceMap is a Resistance, relative to the middle of the sites.
+type resistanceMap struct {
 	Resistance
 	outline outline
 }
 
-func (l *Land) newCover(r Resistance) *cover {
+func (l *Land) newResistanceMap(r Resistance) *resistanceMap {
 	if r.Cells != nil {
 		r.Cells = r.Cells.Shifted(l.origin)
 	}
 	r.Zones = l.shifted(r.Zones)
-	return &cover{r, newOutline(r.Zones)}
+	return &resistanceMap{r, newOutline(r.Zones)}
 }
 
-func (c *cover) leastFactor() float64 {
+func (c *resistanceMap) leastFactor() float64 {
 	least := slices.Min(append([]float64{1}, c.Factors...))
 	if c.Cells != nil {
 		for _, factor := range c.Cells.Values {
@@ -42,7 +42,7 @@ func (c *cover) leastFactor() float64 {
 	return least
 }
 
-func (c *cover) zoneFactor(p geo.Point) float64 {
+func (c *resistanceMap) zoneFactor(p geo.Point) float64 {
 	if zone := c.outline.Find(p); zone >= 0 {
 		return c.Factors[zone]
 	}
@@ -50,7 +50,7 @@ func (c *cover) zoneFactor(p geo.Point) float64 {
 }
 
 // cross costs each stretch that has one factor on the ground.
-func (c *cover) cross(s geo.Segment, onGround groundCrossing) (total span, open bool) {
+func (c *resistanceMap) cross(s geo.Segment, onGround groundCrossing) (total span, open bool) {
 	begin, current := 0.0, math.NaN()
 	open = true
 	finish := func(end geo.Point) {
@@ -69,7 +69,7 @@ func (c *cover) cross(s geo.Segment, onGround groundCrossing) (total span, open 
 }
 
 // eachStretch visits the shares of the way at which the factor may change, from 0 on, with the factor after each.
-func (c *cover) eachStretch(s geo.Segment, visit func(from, factor float64)) {
+func (c *resistanceMap) eachStretch(s geo.Segment, visit func(from, factor float64)) {
 	if c.Cells != nil {
 		eachCell(c.Cells, s, func(from, _ float64, index int) {
 			if index < 0 || math.IsNaN(float64(c.Cells.Values[index])) {
@@ -96,7 +96,7 @@ func (c *cover) eachStretch(s geo.Segment, visit func(from, factor float64)) {
 
 // guides returns lines along the zones' outlines within a window, just on the cheaper side, with points at most spacing apart.
 // They let a search find a track that is narrower than its lattice.
-func (c *cover) guides(window geo.Box, spacing, offset float64) [][]geo.Point {
+func (c *resistanceMap) guides(window geo.Box, spacing, offset float64) [][]geo.Point {
 	var lines [][]geo.Point
 	for _, ring := range slices.Concat(c.Zones...) {
 		var line []geo.Point
@@ -105,8 +105,8 @@ func (c *cover) guides(window geo.Box, spacing, offset float64) [][]geo.Point {
 			if on[0] == on[1] {
 				continue
 			}
-			out := side.B.Minus(side.A).Unit().Left().Times(offset)
-			side = geo.Segment{A: side.At(on[0]), B: side.At(on[1])}
+			out := side.Direction().Left().Times(offset)
+			side = side.Part(on)
 			if c.zoneFactor(side.At(0.5).Plus(out)) > c.zoneFactor(side.At(0.5).Minus(out)) {
 				out = out.Times(-1)
 			}

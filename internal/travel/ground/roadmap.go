@@ -44,19 +44,19 @@ type arcPair struct {
 // blockOffsets are half of the 16 directions in which a node is joined.
 var blockOffsets = [...]tile{{1, 0}, {0, 1}, {1, 1}, {-1, 1}, {2, 1}, {1, 2}, {-1, 2}, {-2, 1}}
 
-func newRoadmap(ctx context.Context, c course, entries []entry, mostBlocks float64) (*roadmap, error) {
+func newRoadmap(ctx context.Context, c costMap, entries []entry, mostBlocks float64) (*roadmap, error) {
 	l, err := newLattice(ctx, c, mostBlocks)
 	if err != nil {
 		return nil, err
 	}
 	r := &roadmap{lattice: l, points: slices.Clone(l.nodes), firstCorner: int32(len(l.nodes))}
 	for _, corner := range c.zones.corners {
-		r.points = append(r.points, corner.sight)
-		r.cornersBeyond = r.cornersBeyond || c.level && !c.grid.Covers(corner.sight)
+		r.points = append(r.points, corner.nudged)
+		r.cornersBeyond = r.cornersBeyond || c.level && !c.grid.Covers(corner.nudged)
 	}
 	r.firstSite = int32(len(r.points))
 	for _, entry := range entries {
-		r.points = append(r.points, entry.sight)
+		r.points = append(r.points, entry.nudged)
 	}
 	r.firstPortal = int32(len(r.points))
 	portals, err := l.findPortals(ctx)
@@ -82,19 +82,15 @@ func newRoadmap(ctx context.Context, c course, entries []entry, mostBlocks float
 			}
 		})
 	}
-	if cover, isCover := c.medium.(*cover); isCover {
-		for _, guide := range cover.guides(c.grid.Bounds(), l.spacing(), 1e-3*l.spacing()) {
+	if resistance, resisted := c.medium.(*resistanceMap); resisted {
+		for _, guide := range resistance.guides(c.grid.Bounds(), l.spacing(), 1e-3*l.spacing()) {
 			first := int32(len(r.points))
 			r.points = append(r.points, guide...)
 			jobs = append(jobs, func(p *arcBatch) { p.joinGuide(first, first+int32(len(guide))) })
 		}
 	}
-	batches := make([]arcBatch, len(jobs))
-	err = parallel.For(ctx, len(jobs), func(job int) {
-		batches[job].roadmap = r
-		jobs[job](&batches[job])
-	})
-	if err != nil {
+	batches := slices.Repeat([]arcBatch{{roadmap: r}}, len(jobs))
+	if err := parallel.For(ctx, len(jobs), func(job int) { jobs[job](&batches[job]) }); err != nil {
 		return nil, err
 	}
 	r.gather(batches)
@@ -168,9 +164,9 @@ func (p *arcBatch) joinTouching(column, row int, joined []arcPair) {
 			if a < 0 || b < 0 || slices.ContainsFunc(joined, func(r arcPair) bool { return r.a == a && r.b == b }) {
 				continue
 			}
-			way := p.wayHome(tiles[0])
+			way := p.wayToNode(tiles[0])
 			slices.Reverse(way)
-			p.joinBy(a, b, append(way, p.wayHome(tiles[1])...))
+			p.joinBy(a, b, append(way, p.wayToNode(tiles[1])...))
 			joined = append(joined, arcPair{a: a, b: b})
 		}
 	}
@@ -182,7 +178,7 @@ func (p *arcBatch) joinNearby(node int32) bool {
 	t := p.tileAt(p.points[node])
 	home := p.nodeOf(t)
 	if home >= 0 {
-		p.joinBy(node, home, p.wayHome(t))
+		p.joinBy(node, home, p.wayToNode(t))
 	}
 	for row := t.Y/p.block - reach; row <= t.Y/p.block+reach; row++ {
 		for column := t.X/p.block - reach; column <= t.X/p.block+reach; column++ {
@@ -203,7 +199,7 @@ func (p *arcBatch) joinCorner(corner int) {
 		return
 	}
 	p.joinNearby(node)
-	for _, l := range p.zones.linksOfCorner(corner) {
+	for _, l := range p.zones.linksOfCorner(corner, geo.Point{}) {
 		if int(l.corner) > corner {
 			p.join(node, p.firstCorner+l.corner)
 		}
@@ -212,10 +208,10 @@ func (p *arcBatch) joinCorner(corner int) {
 
 func (p *arcBatch) joinSite(site int, here spot) {
 	node := p.firstSite + int32(site)
-	if p.joinNearby(node) && p.zones.walls.Distance(here.sight) > 2*p.spacing() && !p.cornersBeyond {
+	if p.joinNearby(node) && p.zones.walls.Distance(here.nudged) > 2*p.spacing() && !p.cornersBeyond {
 		return
 	}
-	for _, l := range p.zones.linksOfSpot(here) {
+	for _, l := range p.zones.linksOfSpot(here, geo.Point{}) {
 		p.join(node, p.firstCorner+l.corner)
 	}
 }
@@ -240,22 +236,17 @@ func (p *arcBatch) joinGuide(first, end int32) {
 
 // gather numbers the bends and files the arcs under their nodes.
 func (r *roadmap) gather(batches []arcBatch) {
+	r.firstArc = make([]int32, len(r.points)+1)
 	for _, p := range batches {
 		first := int32(len(r.points))
-		r.points = append(r.points, p.bends...)
+		r.points, r.firstArc = append(r.points, p.bends...), append(r.firstArc, make([]int32, len(p.bends))...)
 		for i := range p.pairs {
 			for _, node := range [2]*int32{&p.pairs[i].a, &p.pairs[i].b} {
 				if *node < 0 {
 					*node = first - 1 - *node
 				}
+				r.firstArc[*node]++
 			}
-		}
-	}
-	r.firstArc = make([]int32, len(r.points)+1)
-	for _, p := range batches {
-		for _, pair := range p.pairs {
-			r.firstArc[pair.a]++
-			r.firstArc[pair.b]++
 		}
 	}
 	for node := range r.points {

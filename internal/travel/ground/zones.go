@@ -34,8 +34,8 @@ type zones struct {
 	epsilon float64
 }
 
-// spot is a place where a route may bend or end. Lengths count from at, and walls are tested from sight.
-type spot struct{ at, sight geo.Point }
+// spot is a place where a route may bend or end. Lengths count from at. Walls are tested from nudged, which lies just inside the free ground.
+type spot struct{ at, nudged geo.Point }
 
 // corner is a tip of forbidden ground. Shortest routes bend nowhere else.
 type corner struct {
@@ -53,7 +53,7 @@ func newOutline(polygons []geo.Polygon) outline {
 	return outline{geo.NewRegion(polygons), geo.NewSegmentTree(geo.Sides(polygons...))}
 }
 
-func (s *shape) zones(ctx context.Context) (*zones, error) {
+func (s shape) zones(ctx context.Context) (*zones, error) {
 	z := &zones{
 		area: newOutline(s.area), keepOut: newOutline(s.keepOut), epsilon: s.epsilon,
 		roads: geo.NewRegion(s.roads), edgeMargin: geo.NewRegion(s.edgeMargin.pieces), zoneMargin: geo.NewRegion(s.zoneMargin.pieces),
@@ -63,7 +63,7 @@ func (s *shape) zones(ctx context.Context) (*zones, error) {
 	pieces := make([][]geo.Segment, len(edges))
 	err := parallel.For(ctx, len(edges), func(i int) {
 		for _, piece := range split(edges[i], tree, z.epsilon) {
-			offset := piece.B.Minus(piece.A).Unit().Left().Times(z.epsilon / 4)
+			offset := piece.Direction().Left().Times(z.epsilon / 4)
 			left, right := z.free(piece.At(0.5).Plus(offset)), z.free(piece.At(0.5).Minus(offset))
 			// A keep-out zone without width is still a fence, while two parts of the area join along a shared edge.
 			if isZone := i >= firstZone; left != right || isZone && left {
@@ -79,15 +79,17 @@ func (s *shape) zones(ctx context.Context) (*zones, error) {
 	return z, nil
 }
 
+func (z *zones) hasArea() bool { return len(z.area.Segments) > 0 }
+
 func (z *zones) free(p geo.Point) bool {
-	allowed := len(z.area.Segments) == 0 || z.area.Contains(p) && !z.edgeMargin.Contains(p) || z.roads.Contains(p)
+	allowed := !z.hasArea() || z.area.Contains(p) && !z.edgeMargin.Contains(p) || z.roads.Contains(p)
 	return allowed && !z.keepOut.Contains(p) && !z.zoneMargin.Contains(p)
 }
 
 // bounds returns the smallest box round the area, which there must be, and the roads.
 func (z *zones) bounds() geo.Box {
 	box := z.area.Bounds()
-	if roads := z.roads.Bounds(); roads.Min.X <= roads.Max.X {
+	if roads := z.roads.Bounds(); !roads.Empty() {
 		box = box.With(roads.Min).With(roads.Max)
 	}
 	return box
@@ -95,7 +97,7 @@ func (z *zones) bounds() geo.Box {
 
 func (z *zones) roadsWithin(box geo.Box) bool {
 	roads := z.roads.Bounds()
-	return roads.Min.X > roads.Max.X || box.Contains(roads.Min) && box.Contains(roads.Max)
+	return roads.Empty() || box.Contains(roads.Min) && box.Contains(roads.Max)
 }
 
 // clear reports whether a route may go straight from a to b, one of which must be free.
@@ -105,8 +107,8 @@ func (z *zones) clear(a, b geo.Point) bool { return !z.walls.Meets(geo.Segment{A
 func split(s geo.Segment, edges *geo.SegmentTree, epsilon float64) []geo.Segment {
 	touch := epsilon / 8
 	cuts := []geo.Point{s.A, s.B}
-	cut := func(e geo.Segment) {
-		endsOn := func(t geo.Segment, p geo.Point) bool { return t.Distance(p) <= touch }
+	endsOn := func(t geo.Segment, p geo.Point) bool { return t.Distance(p) <= touch }
+	edges.Around(s.Box().Grown(touch), func(e geo.Segment) {
 		touches := endsOn(e, s.A) || endsOn(e, s.B)
 		for _, end := range []geo.Point{e.A, e.B} {
 			if endsOn(s, end) {
@@ -116,8 +118,7 @@ func split(s geo.Segment, edges *geo.SegmentTree, epsilon float64) []geo.Segment
 		if !touches && s.Meets(e) {
 			cuts = append(cuts, crossing(s, e))
 		}
-	}
-	edges.Around(s.Box().Grown(touch), cut)
+	})
 	along := s.B.Minus(s.A)
 	slices.SortFunc(cuts, func(p, q geo.Point) int { return cmp.Compare(p.Minus(s.A).Dot(along), q.Minus(s.A).Dot(along)) })
 	var pieces []geo.Segment
@@ -146,8 +147,8 @@ func (z *zones) findCorners() {
 	}
 	var rays []ray
 	for _, wall := range z.walls.Segments {
-		for _, s := range []geo.Segment{wall, {A: wall.B, B: wall.A}} {
-			direction := s.B.Minus(s.A).Unit()
+		for _, s := range []geo.Segment{wall, wall.Reversed()} {
+			direction := s.Direction()
 			rays = append(rays, ray{s.A, direction, math.Atan2(direction.Y, direction.X)})
 		}
 	}
@@ -167,8 +168,8 @@ func (z *zones) findCorners() {
 		const straight = math.Pi + 1e-11
 		if gap := next.angle - r.angle; gap > straight {
 			sin, cos := math.Sincos(r.angle + gap/2)
-			if sight := r.from.Plus(geo.Point{X: cos, Y: sin}.Times(z.epsilon)); z.free(sight) {
-				z.corners = append(z.corners, corner{spot{r.from, sight}, [2]geo.Point{r.direction, next.direction}})
+			if nudged := r.from.Plus(geo.Point{X: cos, Y: sin}.Times(z.epsilon)); z.free(nudged) {
+				z.corners = append(z.corners, corner{spot{r.from, nudged}, [2]geo.Point{r.direction, next.direction}})
 			}
 		}
 	}
@@ -187,23 +188,22 @@ type link struct {
 	length float64
 }
 
-// linksOfSpot returns the corners at which a shortest route from s can first bend.
-func (z *zones) linksOfSpot(s spot) []link {
-	links := []link{}
+// linksOfSpot returns the corners at which a shortest route from s can first bend. Lengths are through a flow with the given drift.
+func (z *zones) linksOfSpot(s spot, drift geo.Point) (links []link) {
 	for i := range z.corners {
-		if c := &z.corners[i]; z.grazes(s.at, c) && z.clear(s.sight, c.sight) {
-			links = append(links, link{int32(i), s.at.Distance(c.at)})
+		if c := &z.corners[i]; z.grazes(s.at, c) && z.clear(s.nudged, c.nudged) {
+			links = append(links, link{int32(i), throughFlow(c.at.Minus(s.at), drift)})
 		}
 	}
 	return links
 }
 
-// linksOfCorner returns the corners at which a shortest route can bend next after the given one.
-func (z *zones) linksOfCorner(index int) []link {
-	links, from := []link{}, &z.corners[index]
+// linksOfCorner is linksOfSpot for the next bend after a corner.
+func (z *zones) linksOfCorner(index int, drift geo.Point) (links []link) {
+	from := &z.corners[index]
 	for i := range z.corners {
-		if c := &z.corners[i]; i != index && z.grazes(c.at, from) && z.grazes(from.at, c) && z.clear(from.sight, c.sight) {
-			links = append(links, link{int32(i), from.at.Distance(c.at)})
+		if c := &z.corners[i]; i != index && z.grazes(c.at, from) && z.grazes(from.at, c) && z.clear(from.nudged, c.nudged) {
+			links = append(links, link{int32(i), throughFlow(c.at.Minus(from.at), drift)})
 		}
 	}
 	return links
@@ -225,16 +225,16 @@ func (z *zones) enter(p geo.Point, reach float64, accept func(geo.Point) bool) (
 	slices.SortFunc(walls, func(e, f geo.Segment) int { return cmp.Compare(e.Distance(p), f.Distance(p)) })
 	inZone := z.keepOut.Contains(p) || z.keepOut.Distance(p) <= z.epsilon
 	for _, wall := range walls {
-		at, along := wall.Nearest(p), wall.B.Minus(wall.A).Unit().Times(z.epsilon)
+		at, along := wall.Nearest(p), wall.Direction().Times(z.epsilon)
 		// The steps along the wall lead out of a sharp angle.
 		for _, step := range []float64{0, 2, -2, 16, -16, 256, -256} {
 			for _, side := range []float64{1, -1} {
-				sight := at.Plus(along.Times(step)).Plus(along.Left().Times(side))
-				if z.free(sight) && z.walls.Distance(sight) > z.epsilon/2 && (inZone || !z.keepOut.Meets(geo.Segment{A: p, B: sight})) && (accept == nil || accept(sight)) {
+				nudged := at.Plus(along.Times(step)).Plus(along.Left().Times(side))
+				if z.free(nudged) && z.walls.Distance(nudged) > z.epsilon/2 && (inZone || !z.keepOut.Meets(geo.Segment{A: p, B: nudged})) && (accept == nil || accept(nudged)) {
 					if at.Distance(p) <= z.epsilon {
 						at = p
 					}
-					return spot{at, sight}, true
+					return spot{at, nudged}, true
 				}
 			}
 		}

@@ -8,8 +8,8 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
-// course is the ground that one robot may use: free, and open.
-type course struct {
+// costMap gives the cost of any straight line that one robot may follow: over free ground, and on open patches.
+type costMap struct {
 	*surface
 	zones *zones
 	// medium is nil where only the surface costs. No line costs less than leastFactor times what it would there.
@@ -27,8 +27,8 @@ type medium interface {
 // groundCrossing returns the span of a straight line on the surface, if the robot may follow it there.
 type groundCrossing func(a, b geo.Point) (span, bool)
 
-func (l *Land) newCourse(ctx context.Context, conditions Conditions) (course, error) {
-	c := course{zones: l.zones, leastFactor: 1}
+func (l *Land) newCostMap(ctx context.Context, conditions Conditions) (costMap, error) {
+	c := costMap{zones: l.zones, leastFactor: 1}
 	if conditions.Elevation != nil {
 		c.surface = newSurface(conditions.Elevation.Shifted(l.origin), conditions.Ability)
 	} else {
@@ -38,7 +38,7 @@ func (l *Land) newCourse(ctx context.Context, conditions Conditions) (course, er
 	if flow := conditions.Flow; flow != nil {
 		c.medium = &flowField{flow.East.Shifted(l.origin), flow.North, flow.Speed}
 	} else if conditions.Resistance != nil {
-		c.medium = l.newCover(*conditions.Resistance)
+		c.medium = l.newResistanceMap(*conditions.Resistance)
 	}
 	if c.medium != nil {
 		c.leastFactor = c.medium.leastFactor()
@@ -47,10 +47,10 @@ func (l *Land) newCourse(ctx context.Context, conditions Conditions) (course, er
 }
 
 // over returns the span of a segment, with the surface's part from onGround. A flow may make it cost +Inf either way.
-func (c course) over(s geo.Segment, onGround groundCrossing) (span, bool) {
+func (c costMap) over(s geo.Segment, onGround groundCrossing) (span, bool) {
 	// One order for both directions makes them agree to the last bit.
 	if s.B.Before(s.A) {
-		total, open := c.over(geo.Segment{A: s.B, B: s.A}, onGround)
+		total, open := c.over(s.Reversed(), onGround)
 		return total.reversed(), open
 	}
 	if c.medium == nil {
@@ -60,18 +60,20 @@ func (c course) over(s geo.Segment, onGround groundCrossing) (span, bool) {
 }
 
 // cross returns the span of the straight line from a to b, if every patch on the way is open.
-func (c course) cross(a, b geo.Point) (span, bool) {
-	if c.medium == nil && !b.Before(a) {
-		return c.surface.cross(a, b)
-	} else if c.medium == nil {
+func (c costMap) cross(a, b geo.Point) (span, bool) {
+	// Without a medium this is over, less the cost of its indirect calls.
+	switch {
+	case c.medium != nil:
+		return c.over(geo.Segment{A: a, B: b}, c.surface.cross)
+	case b.Before(a):
 		total, open := c.surface.cross(b, a)
 		return total.reversed(), open
 	}
-	return c.over(geo.Segment{A: a, B: b}, c.surface.cross)
+	return c.surface.cross(a, b)
 }
 
 // drive returns the span of the straight line from a, which must be free, to b, if the robot may follow it.
-func (c course) drive(a, b geo.Point) (span, bool) {
+func (c costMap) drive(a, b geo.Point) (span, bool) {
 	if !c.zones.clear(a, b) {
 		return span{}, false
 	}
@@ -79,7 +81,7 @@ func (c course) drive(a, b geo.Point) (span, bool) {
 }
 
 // cost returns what drive costs, or +Inf.
-func (c course) cost(a, b geo.Point) float64 {
+func (c costMap) cost(a, b geo.Point) float64 {
 	if s, allowed := c.drive(a, b); allowed {
 		return s.there
 	}
@@ -87,7 +89,7 @@ func (c course) cost(a, b geo.Point) float64 {
 }
 
 // along returns the span of a line that the robot may follow.
-func (c course) along(line []geo.Point) span {
+func (c costMap) along(line []geo.Point) span {
 	var total span
 	for i, b := range line[1:] {
 		s, _ := c.cross(line[i], b)
