@@ -8,7 +8,6 @@ package fit
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"strings"
 
@@ -86,10 +85,7 @@ func (s *survey) explore(ctx context.Context, shapes []gp.Shape, along axes) ([]
 	if err != nil {
 		return nil, err
 	}
-	best := math.Inf(-1)
-	for _, p := range posteriors {
-		best = max(best, p.peak.logPosterior)
-	}
+	best := slices.Max(each(posteriors, func(p *posterior) float64 { return p.peak.logPosterior }))
 	// A peak so far below the best cannot win, however broad it is.
 	const hopeless = 12
 	err = parallel.For(ctx, len(shapes), func(i int) { posteriors[i].integrate(posteriors[i].peak.logPosterior > best-hopeless) })

@@ -38,18 +38,15 @@ func newGroups(places []geo.Point) []group {
 	var split func(begin, end int)
 	split = func(begin, end int) {
 		own := order[begin:end]
-		ownPlaces := make([]geo.Point, len(own))
-		for i, spot := range own {
-			ownPlaces[i] = places[spot]
-		}
+		ownPlaces := each(own, func(spot int) geo.Point { return places[spot] })
 		if len(own) <= mostOwn {
 			given := nearest(places, order[:begin], ownPlaces)
 			groups = append(groups, group{slices.Concat(given, own), len(given)})
 			return
 		}
-		box := geo.Bounds(ownPlaces)
+		size := geo.Bounds(ownPlaces).Size()
 		slices.SortFunc(own, func(a, b int) int {
-			if box.Max.X-box.Min.X > box.Max.Y-box.Min.Y {
+			if size.X > size.Y {
 				return cmp.Compare(places[a].X, places[b].X)
 			}
 			return cmp.Compare(places[a].Y, places[b].Y)

@@ -61,8 +61,7 @@ func (l *likelihood) products(p parameters) *products {
 		for i, spot := range g.members {
 			row, here := factor[i], places[spot]
 			for j, other := range g.members[:i] {
-				east, north := here.X-places[other].X, here.Y-places[other].Y
-				row[j] = kernel.At(math.Sqrt(east*east + north*north))
+				row[j] = kernel.At(here.Distance(places[other]))
 			}
 			row[i] = kernel.Variance + share*l.errorOf(spot)
 		}

@@ -136,10 +136,11 @@ func (p *posterior) flood(start point, directions ...offset) []point {
 	return points
 }
 
-func each(points []point, of func(point) float64) []float64 {
-	values := make([]float64, len(points))
-	for i, at := range points {
-		values[i] = of(at)
+// each returns a value for each item.
+func each[T, V any](items []T, of func(T) V) []V {
+	values := make([]V, len(items))
+	for i, item := range items {
+		values[i] = of(item)
 	}
 	return values
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
+	"github.com/lipp-planner/lipp/internal/geo/outlier"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -59,7 +61,7 @@ func newSurvey(field *mission.NamedField, samplingError *float64) (*survey, erro
 	}
 	s.spots, s.spotOf = gp.Pool(s.field.ObservedPlaces(), s.values)
 	s.places = gp.Places(s.spots)
-	s.measure()
+	s.extent, s.spacing = geo.Bounds(s.places).Diagonal(), spacingOf(s.places)
 	for _, scale := range []float64{s.spread, s.extent, s.spacing} {
 		if usable := scale > 1e-100 && scale < 1e100; !usable {
 			return nil, fault.New("", "cannot fit: the values or coordinates are too large or too small to compute with").
@@ -92,20 +94,11 @@ func (s *survey) refusal(values []float64) error {
 	return nil
 }
 
-func (s *survey) measure() {
+// spacingOf returns the median distance to a nearest neighbour, from a sample of the places.
+func spacingOf(places []geo.Point) float64 {
 	const probes = 200
-	box := geo.Bounds(s.places)
-	s.extent = box.Min.Distance(box.Max)
-	var gaps []float64
-	for i := 0; i < len(s.places); i += 1 + len(s.places)/probes {
-		gap := math.Inf(1)
-		for j, other := range s.places {
-			if j != i {
-				gap = min(gap, other.Distance(s.places[i]))
-			}
-		}
-		gaps = append(gaps, gap)
-	}
-	slices.Sort(gaps)
-	s.spacing = gaps[len(gaps)/2]
+	tree, found := kdtree.New(places, nil), make([]kdtree.Found, 2)
+	return outlier.Median(slices.Collect(slices.Chunk(places, 1+len(places)/probes)), func(run []geo.Point) float64 {
+		return math.Sqrt(tree.Nearest(found, run[0])[1].Far)
+	})
 }

@@ -2,17 +2,12 @@ package fit
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
-	"maps"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/base/lazy"
-	"github.com/lipp-planner/lipp/mission"
 )
 
 // Quantity names what was fitted, as in "log(zinc)".
@@ -86,70 +81,4 @@ func rounded(value float64) string {
 	}
 	unit := math.Pow(10, math.Floor(math.Log10(value))-1)
 	return format.Number(math.Round(value/unit) * unit)
-}
-
-// Keys returns a fitted field as YAML, to four digits: one "key: value" an entry, each on a single line.
-func Keys(f mission.Field) []string {
-	number := format.Number
-	keys := []string{
-		"kernel: " + f.Kernel, "variance: " + number(f.Variance), "length_scale: " + number(f.LengthScale), "noise_variance: " + number(f.NoiseVariance),
-	}
-	if f.Nugget > 0 {
-		keys = append(keys, "nugget: "+number(f.Nugget))
-	}
-	if axes := f.Anisotropy; axes != nil {
-		keys = append(keys, fmt.Sprintf("anisotropy: {angle: %.0f, ratio: %.3g}", axes.Angle, axes.Ratio))
-	}
-	if f.Threshold != nil {
-		keys = append(keys, "threshold: "+format.Float(*f.Threshold))
-	}
-	var covariates []string
-	for _, c := range f.Trend.Covariates() {
-		covariates = append(covariates, CovariateYAML(c))
-	}
-	if covariates != nil {
-		keys = append(keys, "trend: ["+strings.Join(covariates, ", ")+"]")
-	}
-	return keys
-}
-
-// CovariateYAML returns one entry of a trend, on a single line.
-func CovariateYAML(c mission.Covariate) string {
-	var keys []string
-	for _, pair := range [][2]string{{"name", c.Name}, {"file", c.File}, {"value", c.Value}, {"x", c.X}, {"y", c.Y}, {"crs", c.CRS}, {"layer", c.Layer}, {"encoding", c.Encoding}} {
-		if pair[1] != "" {
-			keys = append(keys, pair[0]+": "+yamlText(pair[1]))
-		}
-	}
-	if c.Band > 0 {
-		keys = append(keys, fmt.Sprint("band: ", c.Band))
-	}
-	var filters []string
-	for _, column := range slices.Sorted(maps.Keys(c.Where)) {
-		filters = append(filters, yamlText(column)+": "+yamlText(c.Where[column]))
-	}
-	if filters != nil {
-		keys = append(keys, "where: {"+strings.Join(filters, ", ")+"}")
-	}
-	if c.Classes {
-		keys = append(keys, "classes: true")
-	}
-	if c.PriorSD > 0 {
-		keys = append(keys, "prior_sd: "+format.Number(c.PriorSD))
-	}
-	if b := c.Bend; b != nil {
-		keys = append(keys, fmt.Sprintf("bend: {at: %s, width: %s, prior_sd: %s}",
-			format.Decimal(b.At, format.Places(b.Width)), format.Number(b.Width), format.Number(b.PriorSD)))
-	}
-	return "{" + strings.Join(keys, ", ") + "}"
-}
-
-var plainText = lazy.Regexp(`^[\pL_][\pL\pN_./-]*$`)
-
-func yamlText(text string) string {
-	if plainText().MatchString(text) && !strings.EqualFold(text, "null") {
-		return text
-	}
-	quoted, _ := json.Marshal(text) //nolint:errchkjson // A string always marshals.
-	return format.Text(string(quoted))
 }

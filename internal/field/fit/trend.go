@@ -40,51 +40,36 @@ func (s *survey) addTrend() error {
 			return fault.New("", "cannot fit: the covariate %q is the same at every sample", c.Name).WithHint("leave it out of the trend")
 		}
 		if c.Classes {
-			s.addClasses(i, values, len(c.Labels))
+			s.addTerm(term{covariate: i, spread: 1}, gp.Indicators(values, len(c.Labels))...)
 			continue
 		}
-		s.addNumber(term{covariate: i}, values)
+		s.addNumber(i, nil, values)
 		// A trend on a coordinate is asked for as a plane.
 		const fewestToBend, widthInSpreads = 8, 0.7
 		if len(distinct) >= fewestToBend && c.Values != nil {
 			median := slices.Sorted(slices.Values(values))[len(values)/2]
 			bend := &mission.Bend{At: median, Width: widthInSpreads * stat.StdDev(values, nil)}
-			s.addNumber(term{covariate: i, bend: bend}, evidence.Bent(bend, values))
+			s.addNumber(i, bend, evidence.Bent(bend, values))
 		}
 	}
 	if len(s.columns)-1 > mostCoefficients {
 		return fault.New("", "cannot fit: the trend has %d coefficients, and the limit is %d", len(s.columns)-1, mostCoefficients).
 			WithHint("merge rare classes, or leave a covariate out")
 	}
-	means := make([]float64, len(s.spots))
-	for i, spot := range s.spots {
-		means[i] = spot.Mean
-	}
-	s.columns = append(s.columns, means)
+	s.columns = append(s.columns, each(s.spots, func(spot gp.Spot) float64 { return spot.Mean }))
 	return nil
 }
 
-func (s *survey) addNumber(t term, values []float64) {
+func (s *survey) addNumber(covariate int, bend *mission.Bend, values []float64) {
 	centre, spread := stat.MeanStdDev(values, nil)
-	column := make([]float64, len(values))
-	for i, value := range values {
-		column[i] = (value - centre) / spread
-	}
-	t.spread = spread
-	s.columns, s.termOf, s.terms = append(s.columns, column), append(s.termOf, len(s.terms)), append(s.terms, t)
+	s.addTerm(term{covariate, bend, spread}, each(values, func(value float64) float64 { return (value - centre) / spread }))
 }
 
-func (s *survey) addClasses(covariate int, values []float64, classes int) {
-	for class := range classes {
-		column := make([]float64, len(values))
-		for i, value := range values {
-			if int(value) == class {
-				column[i] = 1
-			}
-		}
+func (s *survey) addTerm(t term, columns ...[]float64) {
+	for _, column := range columns {
 		s.columns, s.termOf = append(s.columns, column), append(s.termOf, len(s.terms))
 	}
-	s.terms = append(s.terms, term{covariate: covariate, spread: 1})
+	s.terms = append(s.terms, t)
 }
 
 // trendWith returns the field's trend with fitted priors, for samples that have the standard deviation sd about it.

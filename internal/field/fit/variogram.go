@@ -23,8 +23,7 @@ func (s *survey) variogram(coefficients []float64, anisotropy gp.Anisotropy) []B
 	for c, coefficient := range coefficients {
 		linalg.AddScaled(residuals, -coefficient, s.columns[c])
 	}
-	box := geo.Bounds(places)
-	extent := box.Min.Distance(box.Max)
+	extent := geo.Bounds(places).Diagonal()
 	bins, cutoff := make([]Bin, 15), extent/3
 	if len(places) < 30 {
 		bins, cutoff = bins[:8], extent*1.001

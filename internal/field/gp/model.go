@@ -2,7 +2,6 @@ package gp
 
 import (
 	"github.com/lipp-planner/lipp/internal/base/linalg"
-
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 

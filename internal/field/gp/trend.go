@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
@@ -78,17 +79,22 @@ func (b *basis) columns(places []geo.Point) [][]float64 {
 		columns = append(columns, slices.Repeat([]float64{1}, len(places)))
 	}
 	for _, c := range b.trend {
-		values := c.At(places)
-		for class := c.firstClass(); class < max(1, c.Classes); class++ {
-			column := make([]float64, len(places))
-			for i, value := range values {
-				if c.Classes == 0 {
-					column[i] = value - c.Centre
-				} else if int(value) == class {
-					column[i] = 1
-				}
-			}
-			columns = append(columns, column)
+		if values := c.At(places); c.Classes > 0 {
+			columns = append(columns, Indicators(values, c.Classes)[c.firstClass():]...)
+		} else {
+			columns = append(columns, slices.Clone(values))
+			floats.AddConst(-c.Centre, columns[len(columns)-1])
+		}
+	}
+	return columns
+}
+
+// Indicators returns a column for each class, which is 1 where the value is that class and 0 elsewhere.
+func Indicators(values []float64, classes int) [][]float64 {
+	columns := linalg.NewRows(classes, len(values))
+	for i, value := range values {
+		if class := int(value); class >= 0 && class < classes {
+			columns[class][i] = 1
 		}
 	}
 	return columns

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -63,11 +64,12 @@ func Write(ctx context.Context, request Request) (*Result, error) {
 	if err := d.chooseFields(ctx, trial); err != nil {
 		return nil, err
 	}
-	edges := edgesOf(trial)
+	parcels := separateParts(trial)
+	edges := geo.NewSegmentTree(geo.Sides(slices.Concat(parcels, trial.KeepOut)...)) // from which a clearance counts
 	margin := d.chooseClearance(trial, edges)
 	d.chooseGrids(trial, margin)
 	d.chooseWalk(trial)
-	parts := sitesByPart(trial, edges, d.clearance)
+	parts := sitesByPart(trial, parcels, edges, d.clearance)
 	if err := errors.Join(d.joinParts(trial, parts), d.chooseStart(trial, parts), d.splitRequired(trial)); err != nil {
 		return nil, err
 	}
@@ -84,7 +86,7 @@ func Write(ctx context.Context, request Request) (*Result, error) {
 
 func newDraft(request Request) *draft {
 	d := &draft{Request: request, startIsGuess: request.Start == ""}
-	d.Elevation, d.Observations = slices.Clone(d.Elevation), slices.Clone(d.Observations)
+	d.Elevation = slices.Clone(d.Elevation)
 	if d.Vehicle == "" {
 		d.Vehicle = "rover"
 		if d.walk = (d.MaxSamples > 0 || d.Precision > 0) && !d.describesVehicle(); d.walk {
@@ -94,12 +96,17 @@ func newDraft(request Request) *draft {
 	return d
 }
 
-func (d *draft) note(format string, args ...any) {
-	d.notes = append(d.notes, fmt.Sprintf(format, args...))
+func (d *draft) note(format string, args ...any) { d.notes = withRemark(d.notes, format, args...) }
+func (d *draft) warn(format string, args ...any) {
+	d.warnings = withRemark(d.warnings, format, args...)
 }
 
-func (d *draft) warn(format string, args ...any) {
-	d.warnings = append(d.warnings, fmt.Sprintf(format, args...))
+// withRemark adds a remark unless it has been made: the mission's text is written more than once, and fields share files.
+func withRemark(remarks []string, format string, args ...any) []string {
+	if remark := fmt.Sprintf(format, args...); !slices.Contains(remarks, remark) {
+		return append(remarks, remark)
+	}
+	return remarks
 }
 
 // loadTrial loads the mission with trial grids, stand-in fields and no robot.
@@ -136,7 +143,7 @@ func withoutLine(err error) error {
 
 // text returns the mission as it stands. Only a finished one has the limits and the robot.
 func (d *draft) text(finished bool) []byte {
-	p := &page{}
+	p := &yamlWriter{}
 	p.line("# A mission for lipp. Plain lengths are metres, and paths are relative to this file.", "")
 	if d.Precision > 0 {
 		p.line("# Plan it with --precision "+digits(d.Precision)+" for the fewest samples that reach that typical error.", "")

@@ -45,7 +45,7 @@ func notAPlace(flag, text string) error {
 	return fault.New("", "%s: %q is not a place", flag, text).WithHint("name the coordinates: lon=5.74,lat=50.97 or x=120,y=45")
 }
 
-func (d *draft) writeLimits(p *page) {
+func (d *draft) writeLimits(p *yamlWriter) {
 	p.line("", "")
 	if d.MaxSamples > 0 {
 		p.line("max_samples: "+strconv.Itoa(d.MaxSamples), "what the laboratory will analyse")

@@ -15,22 +15,16 @@ func separateParts(m *mission.Mission) []geo.Polygon {
 	if len(m.Area) < 2 {
 		return m.Area
 	}
-	parts, err := geo.Union(geo.Weld(m.Area, geo.Seam(geo.Extent(m.Area).Diagonal())))
+	parts, err := geo.Union(m.Area)
 	if err != nil {
 		return m.Area
 	}
 	return parts
 }
 
-// edgesOf returns the outlines from which a clearance counts.
-func edgesOf(m *mission.Mission) *geo.SegmentTree {
-	return geo.NewSegmentTree(geo.Sides(slices.Concat(separateParts(m), m.KeepOut)...))
-}
-
 // sitesByPart groups the sites by the separate parts of the area, the largest group first.
 // It keeps to sites that have the clearance, in the parts where there are any.
-func sitesByPart(m *mission.Mission, edges *geo.SegmentTree, clearance float64) [][]mission.Site {
-	parts := separateParts(m)
+func sitesByPart(m *mission.Mission, parts []geo.Polygon, edges *geo.SegmentTree, clearance float64) [][]mission.Site {
 	region, zones := geo.NewRegion(parts), geo.NewRegion(m.KeepOut)
 	groups := make([][]mission.Site, max(1, len(parts)))
 	for _, site := range m.Sites {

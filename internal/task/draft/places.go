@@ -3,6 +3,7 @@ package draft
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -100,13 +101,6 @@ func usualGap(points []geo.Point) float64 {
 	return gaps[(len(gaps)-1)/2]
 }
 
-func roundLength(metres float64) float64 {
-	power := math.Pow(10, math.Floor(math.Log10(metres)))
-	return power * slices.MinFunc([]float64{1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10}, func(a, b float64) int {
-		return cmp.Compare(math.Abs(a*power-metres), math.Abs(b*power-metres))
-	})
-}
-
 func placeOf(site mission.Site) geo.Point { return geo.Point{X: site.X, Y: site.Y} }
 
 func sitePoints(sites []mission.Site) (points []geo.Point) {
@@ -134,15 +128,13 @@ func (d *draft) leaveOutStrays(trial *mission.Mission) bool {
 	if d.Area+d.Sites+d.Targets != "" || len(d.Elevation) > 0 {
 		return false
 	}
-	var spots []geo.Point
-	seen := map[geo.Point]bool{}
+	sampled := map[geo.Point]bool{}
 	for _, f := range trial.AllFields() {
-		for _, o := range f.Observations {
-			if p := (geo.Point{X: o.X, Y: o.Y}); !seen[p] {
-				seen[p], spots = true, append(spots, p)
-			}
+		for _, p := range f.ObservedPlaces() {
+			sampled[p] = true
 		}
 	}
+	spots := slices.Collect(maps.Keys(sampled))
 	strays, distances := outlier.Strays(spots)
 	if strays == nil {
 		return false
@@ -160,7 +152,7 @@ func (d *draft) leaveOutStrays(trial *mission.Mission) bool {
 	if size := box.Size(); err != nil || min(size.X, size.Y) == 0 || system.IsGeographic() && size.X > 180 {
 		return false
 	}
-	d.rectangle = placesAsYAML(trial, []geo.Point{box.Min, {X: box.Max.X, Y: box.Min.Y}, box.Max, {X: box.Min.X, Y: box.Max.Y}})
+	d.rectangle = placesAsYAML(trial, box.Ring())
 	d.warn("there is no boundary, so the area is the rectangle round the samples, less %s far from the rest; give yours with --area", format.Count(len(strays), "place"))
 	return true
 }
@@ -179,7 +171,7 @@ func (d *draft) reviewExtent(m *mission.Mission) {
 	}
 }
 
-func (d *draft) writePlaces(p *page, finished bool) {
+func (d *draft) writePlaces(p *yamlWriter, finished bool) {
 	sites := "{" + d.siteGrid + "}"
 	if d.Sites != "" {
 		sites = d.layerOf(d.Sites, d.sitesLayer)
@@ -202,11 +194,4 @@ func (d *draft) writePlaces(p *page, finished bool) {
 	default:
 		p.line("targets: {"+d.targetGrid+"}", "")
 	}
-}
-
-func length(metres float64) string {
-	if metres >= 10_000 {
-		return format.Number(metres/1000) + " km"
-	}
-	return format.Number(metres) + " m"
 }

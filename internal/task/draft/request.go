@@ -3,7 +3,6 @@ package draft
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
@@ -86,11 +85,6 @@ func (r *Request) check() error {
 	}
 	_, err := parseFlow(r.Flow)
 	return err
-}
-
-func isNumber(text string) bool {
-	_, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	return err == nil
 }
 
 // describesVehicle reports whether anything was given that only a vehicle with budgets could use.

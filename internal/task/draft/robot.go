@@ -78,7 +78,7 @@ func (d *draft) figure(row presetRow) (value, comment string, starting bool) {
 	return value, row.comment, true
 }
 
-func (d *draft) writeRobot(p *page) {
+func (d *draft) writeRobot(p *yamlWriter) {
 	if d.walk {
 		p.heading("Someone on foot, held back only by the number of samples. Each figure marked * is a starting value.")
 	} else {

@@ -1,7 +1,6 @@
 package draft
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/lipp-planner/lipp/mission"
@@ -27,31 +26,25 @@ func (d *draft) chooseTrend(f *field) {
 
 // mapColumn leaves a column as it is if every place has it. Grids have no columns, so otherwise each place gets the value
 // of the nearest point in a file that has it. It returns the further keys for reading that file.
-func (d *draft) mapColumn(c *mission.Covariate, f *field) []string {
+func (d *draft) mapColumn(c *mission.Covariate, f *field) (keys []string) {
 	holds := func(path, layer string) bool {
 		columns := d.columnsOf(path, layer)
 		return columns != nil && columns.Find(c.Name) >= 0
 	}
 	atSites, atTargets := holds(d.Sites, d.sitesLayer), holds(d.Targets, "")
 	observed := !slices.ContainsFunc(f.surveys, func(s survey) bool { return !s.has(c.Name) })
-	var keys []string
-	var remark string
-	list := &d.notes
+	const borrowed = "each place takes %q from the nearest point of %s"
 	switch first := slices.IndexFunc(f.surveys, func(s survey) bool { return s.has(c.Name) }); {
 	case observed && atSites && (atTargets || d.targetsAreSites()) && len(d.requiredPlaces()) == 0:
-		return nil
 	case atTargets:
 		c.File = d.Targets
+		d.note(borrowed, c.Name, c.File)
 	case atSites:
 		c.File, keys = d.Sites, givenKeys("layer", d.sitesLayer)
+		d.note(borrowed, c.Name, c.File)
 	case first >= 0:
-		c.File, keys, list = f.surveys[first].file, d.rowKeys(f.surveys[first]), &d.warnings
-		remark = "; that is rough, so the map will be worse than promised: if you have a map of it, give that to --trend"
-	default:
-		return nil // Loading names the columns that there are.
+		c.File, keys = f.surveys[first].file, d.rowKeys(f.surveys[first])
+		d.warn(borrowed+"; that is rough, so the map will be worse than promised: if you have a map of it, give that to --trend", c.Name, c.File)
 	}
-	if said := fmt.Sprintf("each place takes %q from the nearest point of %s%s", c.Name, c.File, remark); !slices.Contains(*list, said) {
-		*list = append(*list, said)
-	}
-	return keys
+	return keys // If no file has the column, loading names those that there are.
 }

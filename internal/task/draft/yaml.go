@@ -11,22 +11,30 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/units"
 )
 
-// page gathers the lines of a mission, with their comments in one column.
-type page struct{ bytes.Buffer }
+// yamlWriter gathers the lines of a mission, with their comments in one column.
+type yamlWriter struct{ bytes.Buffer }
 
-func (p *page) line(text, comment string) {
+func (p *yamlWriter) line(text, comment string) {
 	if comment != "" {
 		text = fmt.Sprintf("%-34s # %s", text, comment)
 	}
 	p.WriteString(text + "\n")
 }
 
-func (p *page) comment(indent, text string) {
+func (p *yamlWriter) comment(indent, text string) {
 	p.line(indent+"# "+strings.ReplaceAll(text, "\n", "\n"+indent+"# "), "")
 }
 
+// list writes a key with an item on each line.
+func (p *yamlWriter) list(key, comment string, items []string) {
+	p.line(key+":", comment)
+	for _, item := range items {
+		p.line("  - "+item, "")
+	}
+}
+
 // heading begins a section with a comment.
-func (p *page) heading(text string) {
+func (p *yamlWriter) heading(text string) {
 	p.line("", "")
 	p.comment("", text)
 }
@@ -60,11 +68,17 @@ func (d *draft) relative(file string) string {
 
 func (d *draft) path(file string) string { return quote(d.relative(file)) }
 
-func (d *draft) paths(files []string) (all []string) {
+func (d *draft) paths(files []string) string {
+	var all []string
 	for _, file := range files {
 		all = append(all, d.path(file))
 	}
-	return all
+	return "[" + strings.Join(all, ", ") + "]"
+}
+
+// fileWith names a file together with keys for reading it.
+func (d *draft) fileWith(file string, keys ...string) string {
+	return "{" + strings.Join(slices.Insert(keys, 0, "file: "+d.path(file)), ", ") + "}"
 }
 
 // layerOf names a file, or one of its layers.
@@ -72,7 +86,7 @@ func (d *draft) layerOf(file, layer string) string {
 	if layer == "" {
 		return d.path(file)
 	}
-	return fmt.Sprintf("{file: %s, layer: %s}", d.path(file), quote(layer))
+	return d.fileWith(file, "layer: "+quote(layer))
 }
 
 // givenKeys takes keys and values in turn, and returns "key: value" for each value that is not empty.
@@ -93,5 +107,3 @@ func placeKeys(text string) (yaml string, ok bool) {
 	}
 	return fmt.Sprintf("{x: %s, y: %s}", digits(place.X), digits(place.Y)), ok
 }
-
-func digits(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }

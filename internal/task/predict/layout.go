@@ -1,6 +1,7 @@
 package predict
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -41,9 +42,7 @@ func chooseLayout(targets []geo.Point, area []geo.Polygon, box geo.Box, size, us
 			return l, nil
 		}
 	}
-	if size == 0 {
-		size = usualSize
-	}
+	size = cmp.Or(size, usualSize)
 	sides := box.Size()
 	columns, rows := max(1, math.Ceil(sides.X/size)), max(1, math.Ceil(sides.Y/size))
 	if columns*rows > mostCells {
