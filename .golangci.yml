@@ -140,6 +140,13 @@ linters:
             - github.com/lipp-planner/lipp/internal/paper
             - github.com/lipp-planner/lipp/mission
             - github.com/lipp-planner/lipp/plan
+        command:
+          files: ["**/cmd/**", "!$test"]
+          list-mode: lax
+          deny:
+            - {pkg: github.com/lipp-planner/lipp/internal/compile, desc: call the root package}
+            - {pkg: github.com/lipp-planner/lipp/internal/problem, desc: call the root package}
+            - {pkg: github.com/lipp-planner/lipp/internal/solve, desc: call the root package}
         mission:
           files: ["**/mission/*.go", "**/plan/*.go", "!$test"]
           list-mode: lax
