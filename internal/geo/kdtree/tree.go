@@ -1,4 +1,4 @@
-// Package kdtree finds the points nearest to a place, with a k-d tree.
+// Package kdtree finds the points nearest to a place, or within a radius of it, with a k-d tree.
 //
 // It is written here because the searches ask in their inner loops. gonum's tree allocates for each point and each
 // query and compares through interfaces, and it does not give the order of its points.
@@ -99,7 +99,7 @@ func (t *Tree) Order() []int32 {
 	return order
 }
 
-// Found is a point's index with a measure of how far away it is. From a Tree that is the squared distance.
+// Found is a point's index with a measure of how far away it is. From Nearest that is the squared distance.
 type Found struct {
 	Index int32
 	Far   float64
@@ -147,6 +147,33 @@ func nearest(entries []entry, found []Found, at [2]float64) []Found {
 		found = nearest(far, found, at)
 	}
 	return found
+}
+
+// AppendWithin appends the points within a radius of p, in no order. Their Far is the plain distance.
+func (t *Tree) AppendWithin(found []Found, p geo.Point, radius float64) []Found {
+	return within(t.entries, found, [2]float64{p.X, p.Y}, radius)
+}
+
+func within(entries []entry, found []Found, at [2]float64, radius float64) []Found {
+	// Most points of a range that is reached are wanted, so long ones are scanned.
+	if len(entries) <= 8*leaf {
+		for i := range entries {
+			if one := entries[i].from(at); one.Far <= radius*radius {
+				found = append(found, Found{one.Index, math.Sqrt(one.Far)})
+			}
+		}
+		return found
+	}
+	middle := len(entries) / 2
+	e := &entries[middle]
+	across := at[e.axis] - e.at[e.axis]
+	if across <= radius {
+		found = within(entries[:middle], found, at, radius)
+	}
+	if across >= -radius {
+		found = within(entries[middle+1:], found, at, radius)
+	}
+	return within(entries[middle:middle+1], found, at, radius)
 }
 
 func (e *entry) from(at [2]float64) Found {

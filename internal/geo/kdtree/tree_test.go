@@ -1,6 +1,7 @@
 package kdtree
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -41,6 +42,26 @@ func TestNearestMatchesAFullScan(t *testing.T) {
 			if want = want[:min(wanted, len(want))]; !slices.Equal(got, want) {
 				t.Fatalf("%d points: found %v, want %v", count, got, want)
 			}
+		}
+	}
+}
+
+func TestAppendWithinFindsAllPointsWithinARadius(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	points := make([]geo.Point, 500)
+	for i := range points {
+		points[i] = geo.Point{X: random.Float64(), Y: math.Round(20*random.Float64()) / 20}
+	}
+	tree := New(points, nil)
+	for _, centre := range points[:50] {
+		radius, want := random.Float64()/3, 0
+		for _, point := range points {
+			if point.Distance(centre) <= radius {
+				want++
+			}
+		}
+		if got := len(tree.AppendWithin(nil, centre, radius)); got != want {
+			t.Errorf("%d points within %v of %v, want %d", got, radius, centre, want)
 		}
 	}
 }

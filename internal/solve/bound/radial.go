@@ -8,6 +8,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/internal/geo"
+	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
@@ -33,12 +34,12 @@ type radialField struct {
 	objective.Field
 	// firstError is the error variance of a first sample about the smooth field.
 	firstError float64
-	strips     *strips
+	tree       *kdtree.Tree
 	// counts is the relaxed precision at each site of the survey, and then that at each earlier spot.
 	counts    []float64
 	functions [testLevels]*testFunction
 	levels    []int // by target
-	near      []neighbour
+	near      []kdtree.Found
 }
 
 // precision returns what so many samples at one spot tell of the smooth field, in units of the first.
@@ -56,7 +57,7 @@ func newRadialField(field objective.Field, sites []int) *radialField {
 	for _, spot := range structure.Earlier {
 		points, f.counts = append(points, spot.Point), append(f.counts, f.precision(spot.Count))
 	}
-	f.strips, f.levels = newStrips(points), slices.Repeat([]int{testLevels / 2}, len(structure.Targets))
+	f.tree, f.levels = kdtree.New(points, nil), slices.Repeat([]int{testLevels / 2}, len(structure.Targets))
 	return f
 }
 
@@ -171,7 +172,7 @@ func (f *radialField) addTangent(ctx context.Context, round int, t *tangent) boo
 	known := func(h *testFunction) float64 {
 		sum := h.tail * total
 		for _, n := range f.near {
-			sum += f.counts[n.index] * h.above(n.distance)
+			sum += f.counts[n.Index] * h.above(n.Far)
 		}
 		return h.norm + sum/f.firstError
 	}
@@ -181,7 +182,7 @@ func (f *radialField) addTangent(ctx context.Context, round int, t *tangent) boo
 		}
 		other := min(max(f.levels[target]+1-round%2*2, 0), testLevels-1)
 		h, rival := f.function(f.levels[target]), f.function(other)
-		f.near = f.strips.appendWithin(f.near[:0], place, max(h.radius, rival.radius))
+		f.near = f.tree.AppendWithin(f.near[:0], place, max(h.radius, rival.radius))
 		scale := h.peak / known(h)
 		if rivalScale := rival.peak / known(rival); rivalScale*rival.peak > scale*h.peak {
 			h, scale, f.levels[target] = rival, rivalScale, other
@@ -191,7 +192,7 @@ func (f *radialField) addTangent(ctx context.Context, round int, t *tangent) boo
 		weight *= scale / f.firstError
 		everywhere += weight * h.tail
 		for _, n := range f.near {
-			slopes[n.index] += weight * h.above(n.distance)
+			slopes[n.Index] += weight * h.above(n.Far)
 		}
 	}
 	for i, slope := range slopes {

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/objective"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
@@ -119,26 +118,6 @@ func TestTestFunctionsAreExactWellWithinTheMargin(t *testing.T) {
 					t.Errorf("%v level %d: h² at %v is %v, above the table's %v", kernel.Shape, level, distance, h*h, p.above(distance)+p.tail)
 				}
 			}
-		}
-	}
-}
-
-func TestStripsFindAllPointsWithinARadius(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	points := make([]geo.Point, 500)
-	for i := range points {
-		points[i] = geo.Point{X: random.Float64(), Y: math.Round(20*random.Float64()) / 20}
-	}
-	s := newStrips(points)
-	for _, centre := range points[:50] {
-		radius, want := random.Float64()/3, 0
-		for _, point := range points {
-			if point.Distance(centre) <= radius {
-				want++
-			}
-		}
-		if got := len(s.appendWithin(nil, centre, radius)); got != want {
-			t.Errorf("%d points within %v of %v, want %d", got, radius, centre, want)
 		}
 	}
 }
