@@ -20,16 +20,16 @@ func (j *job) groundAt(site place) float64 {
 }
 
 // waypoints returns the points of the leg to a stop, less its first. A copter's have the heights at which it flies.
-func (j *job) waypoints(v *vehicleFile, stop int) []place {
+func (v *vehicleFile) waypoints(stop int) []place {
 	line := []place{v.stops[stop].at}
 	if stop > 0 {
 		line = slices.Concat([]place{v.stops[stop-1].at}, v.stops[stop].way, line)
 	}
 	if v.flies() {
-		if j.cells != nil {
-			line = j.overMap(line, v.leeway())
+		if v.job.cells != nil {
+			line = v.job.overMap(line, v.leeway())
 		} else {
-			line = j.overSites(line)
+			line = v.job.overSites(line)
 		}
 		for i := range line {
 			line[i].z += v.height
@@ -65,7 +65,7 @@ func (j *job) overMap(line []place, leeway float64) []place {
 			}
 		}
 		profile = append(profile, place{to.Point, j.groundAt(to)})
-		result = append(result, simplified(profile, (1-forProfile)*leeway, offHeight)[1:]...)
+		result = append(result, geo.Simplify(profile, (1-forProfile)*leeway, offHeight)[1:]...)
 	}
 	return result
 }
@@ -89,7 +89,7 @@ func (j *job) overSites(line []place) []place {
 		a, b := line[max(0, i-1)], line[i]
 		var feet []place
 		for _, site := range j.mission.Sites {
-			p := place{geo.Point{X: site.X, Y: site.Y}, site.Z}
+			p := placeOf(site)
 			if foot := nearest(a, b, p); foot.Distance(p.Point) <= near && !j.mission.LacksHeight(site.ID) {
 				if passed = append(passed, p); p.z > foot.z+0.01 && min(foot.Distance(a.Point), foot.Distance(b.Point)) > 0.1 {
 					feet = append(feet, foot)

@@ -12,8 +12,8 @@ import (
 
 // checkBudgets prices the seconds by which a file outlasts its plan: longer holds, and a copter's greater heights.
 // It warns if they take from the reserve or pass the time budget, and refuses if what was asked for would empty the battery.
-func (j *job) checkBudgets(v *vehicleFile) error {
-	robot, flight := v.robot, v.robot.Flight
+func (v *vehicleFile) checkBudgets() error {
+	robot, flight := v.Vehicle, v.Vehicle.Flight
 	seconds, load := 0.0, 0.0
 	for k, s := range v.stops {
 		planned := s.Wait + float64(s.Samples)*robot.SampleTime
@@ -35,7 +35,7 @@ func (j *job) checkBudgets(v *vehicleFile) error {
 		return nil
 	}
 	cause, hint := "these holds", "leave out --hold, or give the robot that sample_time and plan again"
-	if flight != nil && v.height > j.heightOf(v.route) {
+	if flight != nil && v.height > v.job.heightOf(v.route) {
 		cause, hint = fmt.Sprintf("the height of %g m that keeps it from its teammates", v.height), "give the robot that flight.height and plan again, or fly --in-turn"
 	} else if flight != nil {
 		cause, hint = "these holds and heights", "leave out --hold, --altitude and --sample-height, or put their values in the robot's sample_time and flight, and plan again"
@@ -48,15 +48,15 @@ func (j *job) checkBudgets(v *vehicleFile) error {
 		power += robot.Speed * robot.Mass * math.Pow(1+load/robot.Mass, cmp.Or(robot.LoadExponent, 1))
 	}
 	needed := v.Energy + seconds*power
-	text := fmt.Sprintf("with %s it takes %.0f s longer than planned, and needs %s", cause, seconds, v.units.Energy.Text(needed))
-	asked := j.Hold > 0 || flight != nil && (j.SampleHeight > 0 || v.height != flight.Height)
+	text := fmt.Sprintf("with %s it takes %.0f s longer than planned, and needs %s", cause, seconds, v.Units.Energy.Text(needed))
+	asked := v.job.Hold > 0 || flight != nil && (v.job.SampleHeight > 0 || v.height != flight.Height)
 	switch {
 	case !problem.Within(needed, robot.EnergyBudget) && !asked:
 		v.warn("%s, which is more than its energy_budget; give it a sample_time and a reserve, and plan again", text)
 	case !problem.Within(needed, robot.EnergyBudget):
-		return &preflight.Failure{Vehicle: v.name, Problem: text + " of an energy_budget of " + v.units.Energy.Text(robot.EnergyBudget), Hint: hint}
+		return &preflight.Failure{Vehicle: v.Name, Problem: text + " of an energy_budget of " + v.Units.Energy.Text(robot.EnergyBudget), Hint: hint}
 	case !problem.Within(needed, robot.EnergyBudget-robot.Reserve):
-		v.warn("%s, which takes %s from its reserve", text, v.units.Energy.Text(needed-robot.EnergyBudget+robot.Reserve))
+		v.warn("%s, which takes %s from its reserve", text, v.Units.Energy.Text(needed-robot.EnergyBudget+robot.Reserve))
 	}
 	return nil
 }

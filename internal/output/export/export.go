@@ -17,6 +17,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/output/export/preflight"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -30,7 +31,7 @@ type Format struct {
 	needsLonLat bool
 	// A format for vehicles has writeVehicle, and any other has write.
 	write        func(*job, *bytes.Buffer, []*route) error
-	writeVehicle func(*job, *vehicleFile) error
+	writeVehicle func(*vehicleFile) error
 }
 
 // Formats lists the formats.
@@ -40,8 +41,8 @@ func Formats() []Format {
 		{Name: "kml", Title: "KML", Extension: ".kml", needsLonLat: true, write: (*job).writeKML},
 		{Name: "gpx", Title: "GPX", Extension: ".gpx", needsLonLat: true, write: (*job).writeGPX},
 		{Name: "csv", Title: "Field sheet", Extension: ".csv", write: (*job).writeSheet},
-		{Name: "qgc", Title: "QGroundControl", Extension: ".plan", ForVehicle: true, needsLonLat: true, writeVehicle: (*job).writeQGC},
-		{Name: "wpl", Title: "Waypoint list", Extension: ".waypoints", ForVehicle: true, needsLonLat: true, writeVehicle: (*job).writeWPL},
+		{Name: "qgc", Title: "QGroundControl", Extension: ".plan", ForVehicle: true, needsLonLat: true, writeVehicle: (*vehicleFile).writeQGC},
+		{Name: "wpl", Title: "Waypoint list", Extension: ".waypoints", ForVehicle: true, needsLonLat: true, writeVehicle: (*vehicleFile).writeWPL},
 	}
 }
 
@@ -87,8 +88,10 @@ type File struct {
 // job is one export under way.
 type job struct {
 	Options
+	format   Format
 	mission  *mission.Mission
 	plan     *plan.Plan
+	broken   string    // the rules that the plan breaks
 	routes   []*route  // of every robot and trip
 	servo    *servo    // nil without a sampler
 	cells    *geo.Grid // of the elevation file, if there is one
@@ -107,17 +110,17 @@ func (j *job) warn(format string, args ...any) {
 // Files exports a plan that lipp.Solve or lipp.Check returned, and says what the user should know.
 // It refuses to give a vehicle a plan that breaks a rule of its mission, or a file that fails the check of package preflight.
 func (f Format) Files(m *mission.Mission, p *plan.Plan, options Options) (files []File, warnings []string, err error) {
-	j := &job{Options: options, mission: m, plan: p}
+	j := &job{Options: options, format: f, mission: m, plan: p, broken: readable.Broken(p)}
 	if err := j.settle(); err != nil {
 		return nil, nil, err
 	}
-	if broken := j.breaches(); f.ForVehicle && broken != "" {
-		return nil, nil, errors.New("a vehicle must not follow this plan: " + broken)
+	if f.ForVehicle && j.broken != "" {
+		return nil, nil, errors.New("a vehicle must not follow this plan: " + j.broken)
 	}
-	if err := j.layOut(f); err != nil {
+	if err := j.layOut(); err != nil {
 		return nil, nil, err
 	}
-	chosen, err := j.chosenRoutes(f)
+	chosen, err := j.chosenRoutes()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -128,7 +131,7 @@ func (f Format) Files(m *mission.Mission, p *plan.Plan, options Options) (files 
 		j.warn("%s", shift)
 	}
 	if f.ForVehicle {
-		if files, err = j.vehicleFiles(f, chosen); len(files) > 1 {
+		if files, err = j.vehicleFiles(chosen); len(files) > 1 {
 			nameFiles(files, chosen)
 		}
 		return files, j.warnings, err
@@ -162,18 +165,7 @@ func (f Format) Bundle(w io.Writer, files []File) (extension string, err error) 
 	return "-" + f.Name + ".zip", archive.Close()
 }
 
-// breaches lists what the routes break. A false figure in the plan's file harms no one, since all are recomputed.
-func (j *job) breaches() string {
-	var broken []string
-	for _, breach := range j.plan.Breaches {
-		if breach.Rule != "figure" {
-			broken = append(broken, breach.String())
-		}
-	}
-	return strings.Join(broken, "; ")
-}
-
-func (j *job) chosenRoutes(f Format) (chosen []*route, err error) {
+func (j *job) chosenRoutes() (chosen []*route, err error) {
 	var names []string
 	trips := 0
 	for _, r := range j.routes {
@@ -182,8 +174,8 @@ func (j *job) chosenRoutes(f Format) (chosen []*route, err error) {
 		}
 		switch trips = max(trips, r.Trip, 1); {
 		case j.Trip != 0 && j.Trip != max(1, r.Trip):
-		case f.ForVehicle && r.staysPut():
-			j.warn("%s stays where it is, and so gets no file", r.name)
+		case j.format.ForVehicle && r.staysPut():
+			j.warn("%s stays where it is, and so gets no file", r.Name)
 		default:
 			chosen = append(chosen, r)
 		}

@@ -19,6 +19,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
+	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/read/feature"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -246,7 +247,7 @@ func TestTeamWaitsForHandOvers(t *testing.T) {
 func TestFileNamesDiffer(t *testing.T) {
 	var routes []*route
 	for _, name := range []string{"a/b", "A b", "a_b-2"} {
-		routes = append(routes, &route{Route: &plan.Route{Robot: name}})
+		routes = append(routes, &route{Route: &readable.Route{Route: &plan.Route{Robot: name}}})
 	}
 	files := make([]File, len(routes))
 	if nameFiles(files, routes); fmt.Sprint(files) != "[{-a_b []} {-A_b-2 []} {-a_b-2-3 []}]" {

@@ -22,18 +22,18 @@ const (
 
 // fence returns the polygon that keeps a vehicle in, followed by those that keep it out. There is only one of the first
 // kind, since both autopilots keep a vehicle inside all such polygons at once.
-func (j *job) fence(v *vehicleFile) ([][]geo.Point, error) {
+func (v *vehicleFile) fence() ([][]geo.Point, error) {
 	var line []geo.Point
 	for _, p := range v.line() {
 		line = append(line, p.Point)
 	}
 	way := newWay(line)
-	allowed, err := j.allowedGround(v, way)
+	allowed, err := v.allowedGround(way)
 	if err != nil {
 		return nil, fenceFault(err)
 	}
 	var zones []geo.Polygon
-	for _, zone := range j.mission.KeepOut {
+	for _, zone := range v.job.mission.KeepOut {
 		parts := []geo.Polygon{zone}
 		if touching := way.near(geo.NewSegmentTree(geo.Sides(zone)), 0.8*besideZone); touching != nil {
 			if parts, err = geo.Difference(parts, geo.Buffer(touching, besideZone)); err != nil {
@@ -44,7 +44,7 @@ func (j *job) fence(v *vehicleFile) ([][]geo.Point, error) {
 	}
 	// A zone that has the route in a hole must be cut out of the area. So is one across its edge where corners are
 	// scarce, as those of a long river would be wasted outside.
-	scarce := len(geo.Sides(append(zones, allowed)...)) > j.fenceCorners()
+	scarce := len(geo.Sides(append(zones, allowed)...)) > v.job.fenceCorners()
 	inside, rim := geo.NewRegion([]geo.Polygon{allowed[:1]}), geo.NewSegmentTree(geo.Sides(allowed[:1]))
 	var cut, kept []geo.Polygon
 	for _, zone := range zones {
@@ -65,7 +65,7 @@ func (j *job) fence(v *vehicleFile) ([][]geo.Point, error) {
 	for _, zone := range kept {
 		excluded = append(excluded, zone[0])
 	}
-	return j.fitFence(v, way, allowed[0], excluded), nil
+	return v.fitFence(way, allowed[0], excluded), nil
 }
 
 // fenceCorners returns the most corners of a fence: as told, or what the autopilot's usual boards store.
@@ -79,16 +79,16 @@ func fenceFault(err error) error {
 }
 
 // allowedGround returns the part of the area that the route uses, widened where the route leaves it or touches its edge.
-func (j *job) allowedGround(v *vehicleFile, way *way) (geo.Polygon, error) {
-	if len(j.mission.Area) == 0 {
+func (v *vehicleFile) allowedGround(way *way) (geo.Polygon, error) {
+	if len(v.job.mission.Area) == 0 {
 		box := geo.Bounds(way.line)
-		for _, site := range j.mission.Sites {
+		for _, site := range v.job.mission.Sites {
 			box = box.With(geo.Point{X: site.X, Y: site.Y})
 		}
 		v.warn("the mission has no area, so the fence is a box %d m round its sites; an upload replaces the vehicle's own fence with that", roundSites)
 		return geo.Polygon{box.Grown(roundSites).Ring()}, nil
 	}
-	area, err := geo.Union(j.mission.Area)
+	area, err := geo.Union(v.job.mission.Area)
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +100,7 @@ func (j *job) allowedGround(v *vehicleFile, way *way) (geo.Polygon, error) {
 		for piece, first := 0.0, -1.0; piece <= pieces; piece++ {
 			part := geo.Segment{A: side.At(piece / pieces), B: side.At(min(1, (piece+1)/pieces))}
 			out := piece < pieces && (!region.Contains(part.A) && edge.Distance(part.A) > besideZone ||
-				!region.Contains(part.B) && edge.Distance(part.B) > besideZone || v.robot.Clearance > 0 && edge.Meets(part))
+				!region.Contains(part.B) && edge.Distance(part.B) > besideZone || v.Vehicle.Clearance > 0 && edge.Meets(part))
 			if out && first < 0 {
 				first = piece
 			} else if !out && first >= 0 {
@@ -108,8 +108,8 @@ func (j *job) allowedGround(v *vehicleFile, way *way) (geo.Polygon, error) {
 			}
 		}
 	}
-	widening := geo.Buffer(outside, max(besideRoad, v.robot.Clearance))
-	if v.robot.Clearance < besideZone {
+	widening := geo.Buffer(outside, max(besideRoad, v.Vehicle.Clearance))
+	if v.Vehicle.Clearance < besideZone {
 		widening = append(widening, geo.Buffer(way.near(edge, besideEdge/2), besideEdge)...)
 	}
 	if len(way.line) == 1 && (!region.Contains(way.line[0]) || edge.Distance(way.line[0]) < besideEdge) {
@@ -171,9 +171,9 @@ func gap(tree *geo.SegmentTree, s geo.Segment, most float64) float64 {
 }
 
 // fitFence brings a fence within the corners that the autopilot stores. It keeps the zones that are nearest to the route.
-func (j *job) fitFence(v *vehicleFile, way *way, outer []geo.Point, zones [][]geo.Point) [][]geo.Point {
+func (v *vehicleFile) fitFence(way *way, outer []geo.Point, zones [][]geo.Point) [][]geo.Point {
 	const worthAWord = 0.5
-	corners := j.fenceCorners()
+	corners := v.job.fenceCorners()
 	if room := (corners - min(len(outer), corners/3)) / 4; len(zones) > room {
 		distances := make(map[*geo.Point]float64, len(zones))
 		for _, zone := range zones {

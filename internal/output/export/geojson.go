@@ -3,6 +3,7 @@ package export
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
 	"strings"
 
@@ -10,15 +11,12 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
-type geoJSONFeature struct {
-	Type       string     `json:"type"`
-	Properties properties `json:"properties"`
-	Geometry   geometry   `json:"geometry"`
+func newFeature(about, shape properties) properties {
+	return properties{{"type", "Feature"}, {"properties", about}, {"geometry", shape}}
 }
 
-type geometry struct {
-	Type        string `json:"type"`
-	Coordinates any    `json:"coordinates"`
+func geometry(kind string, coordinates any) properties {
+	return properties{{"type", kind}, {"coordinates", coordinates}}
 }
 
 // properties keep their order in JSON, which a GIS shows as that of its columns.
@@ -38,22 +36,19 @@ func (list properties) MarshalJSON() ([]byte, error) {
 
 // writeGeoJSON puts each feature on a line of its own.
 func (j *job) writeGeoJSON(w *bytes.Buffer, routes []*route) error {
-	var features []geoJSONFeature
+	var features []properties
 	for _, r := range routes {
 		if line := r.line(); len(line) > 1 {
-			features = append(features, geoJSONFeature{"Feature", j.routeProperties(r), j.lineGeometry(line)})
+			features = append(features, newFeature(j.routeProperties(r), j.lineGeometry(line)))
 		}
 		for k := range r.stops {
-			features = append(features, geoJSONFeature{"Feature", r.stopProperties(&r.stops[k]), geometry{"Point", j.position(r.stops[k].at)}})
+			features = append(features, newFeature(r.stopProperties(&r.stops[k]), geometry("Point", j.position(r.stops[k].at))))
 		}
 	}
 	w.WriteString(`{"type":"FeatureCollection",`)
 	if name := j.systemName(); name != "" {
-		member, err := json.Marshal(map[string]any{"type": "name", "properties": map[string]string{"name": name}})
-		if err != nil {
-			return err
-		}
-		w.WriteString(`"crs":` + string(member) + ",")
+		quoted, _ := json.Marshal(name) // a string cannot fail
+		fmt.Fprintf(w, `"crs":{"properties":{"name":%s},"type":"name"},`, quoted)
 	}
 	separator := "\"features\":[\n"
 	for _, f := range features {
@@ -61,8 +56,7 @@ func (j *job) writeGeoJSON(w *bytes.Buffer, routes []*route) error {
 		if err != nil {
 			return err
 		}
-		w.WriteString(separator)
-		w.Write(text)
+		w.WriteString(separator + string(text))
 		separator = ",\n"
 	}
 	w.WriteString("\n]}\n")
@@ -98,7 +92,7 @@ func (j *job) position(p place) []float64 {
 }
 
 // lineGeometry cuts a line where it crosses the antimeridian, or a map would draw it round the world.
-func (j *job) lineGeometry(line []place) geometry {
+func (j *job) lineGeometry(line []place) properties {
 	parts := [][][]float64{{j.position(line[0])}}
 	for i, b := range line[1:] {
 		if a := line[i]; j.inLonLat && math.Abs(b.X-a.X) > 180 {
@@ -114,7 +108,7 @@ func (j *job) lineGeometry(line []place) geometry {
 		parts[len(parts)-1] = append(parts[len(parts)-1], j.position(b))
 	}
 	if len(parts) == 1 {
-		return geometry{"LineString", parts[0]}
+		return geometry("LineString", parts[0])
 	}
-	return geometry{"MultiLineString", parts}
+	return geometry("MultiLineString", parts)
 }

@@ -27,19 +27,18 @@ func (j *job) latLons(points []geo.Point) ([][2]float64, error) {
 }
 
 // placeItems gives the items their latitudes and longitudes, and returns those of the home with its height.
-func (j *job) placeItems(v *vehicleFile) (home [3]float64, err error) {
-	site, _ := j.home(v.route)
-	points := []geo.Point{{X: site.X, Y: site.Y}}
+func (v *vehicleFile) placeItems() (home [3]float64, err error) {
+	points := []geo.Point{placeOf(v.home).Point}
 	for _, it := range v.items {
 		if it.frame == frameAboveHome {
 			points = append(points, it.at)
 		}
 	}
-	pairs, err := j.latLons(points)
+	pairs, err := v.job.latLons(points)
 	if err != nil {
 		return home, err
 	}
-	home = [3]float64{pairs[0][0], pairs[0][1], round(j.groundAt(place{points[0], site.Z}), 2)}
+	home = [3]float64{pairs[0][0], pairs[0][1], round(v.homeHeight, 2)}
 	for i := range v.items {
 		if it := &v.items[i]; it.frame == frameAboveHome {
 			pairs = pairs[1:]
@@ -49,12 +48,12 @@ func (j *job) placeItems(v *vehicleFile) (home [3]float64, err error) {
 	return home, nil
 }
 
-func (j *job) writeWPL(v *vehicleFile) error {
-	home, err := j.placeItems(v)
+func (v *vehicleFile) writeWPL() error {
+	home, err := v.placeItems()
 	if err != nil {
 		return err
 	}
-	if len(j.mission.Area)+len(j.mission.KeepOut) > 0 {
+	if len(v.job.mission.Area)+len(v.job.mission.KeepOut) > 0 {
 		v.warn("a waypoint list holds no fence, so the vehicle keeps its own; --format qgc carries the area and the zones")
 	}
 	row := func(index, current int, it item) {
@@ -73,9 +72,9 @@ func (j *job) writeWPL(v *vehicleFile) error {
 	return nil
 }
 
-func (j *job) writeQGC(v *vehicleFile) error {
+func (v *vehicleFile) writeQGC() error {
 	type object = map[string]any
-	home, err := j.placeItems(v)
+	home, err := v.placeItems()
 	if err != nil {
 		return err
 	}
@@ -89,30 +88,30 @@ func (j *job) writeQGC(v *vehicleFile) error {
 		}
 		items = append(items, object{"type": "SimpleItem", "doJumpId": i + 1, "command": it.command, "frame": it.frame, "autoContinue": true, "params": params})
 	}
-	fence, err := j.fence(v)
+	fence, err := v.fence()
 	if err != nil {
 		return err
 	}
 	for i, ring := range fence {
-		corners, err := j.latLons(ring)
+		corners, err := v.job.latLons(ring)
 		if err != nil {
 			return err
 		}
 		polygons = append(polygons, object{"version": 1, "inclusion": i == 0, "polygon": corners})
 	}
 	firmware := firmwareArduPilot
-	if j.Autopilot == PX4 {
+	if v.job.Autopilot == PX4 {
 		firmware = firmwarePX4
 	}
 	const relativeAltitudes = 1
-	speed := cmp.Or(v.robot.Speed, 1)
+	speed := cmp.Or(v.Vehicle.Speed, 1)
 	encoder := json.NewEncoder(&v.data)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(object{
 		"fileType": "Plan", "version": 1, "groundStation": "QGroundControl",
 		"mission": object{
 			"version": 2, "firmwareType": firmware, "cruiseSpeed": speed, "hoverSpeed": speed, "globalPlanAltitudeMode": relativeAltitudes,
-			"vehicleType":         cmp.Or(map[string]int{"copter": typeQuadrotor, "boat": typeBoat}[v.robot.Vehicle], typeRover),
+			"vehicleType":         cmp.Or(map[string]int{"copter": typeQuadrotor, "boat": typeBoat}[v.Vehicle.Vehicle], typeRover),
 			"plannedHomePosition": home, "items": items,
 		},
 		"geoFence":    object{"version": 2, "circles": []object{}, "polygons": polygons},

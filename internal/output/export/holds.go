@@ -13,7 +13,7 @@ const defaultHold = 10
 
 // sampleTime returns the seconds that one sample needs.
 func (j *job) sampleTime(r *route) float64 {
-	return cmp.Or(j.Hold.Seconds(), r.robot.SampleTime, defaultHold)
+	return cmp.Or(j.Hold.Seconds(), r.Vehicle.SampleTime, defaultHold)
 }
 
 // secondsForSample returns the hold for one sample. A sampler needs whole seconds: one to settle, one or more to run, and one to stop.

@@ -9,16 +9,27 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 )
 
-// Options adjust an export. The zero value gives the defaults. See lipp.ExportOptions for their meanings.
+// Options steer an export. Only Format is needed.
 type Options struct {
-	Format, Robot          string
-	Trip                   int
-	Hold                   time.Duration
+	// Format is geojson, kml, gpx, csv (the field sheet), or qgc or wpl (vehicle files).
+	Format string
+	// Robot names the only robot to export; when empty, all are.
+	Robot string
+	// Trip, counted from 1, is the only trip to export; when 0, all are.
+	Trip int
+	// Hold is how long a vehicle stays for each sample; 0 means its sample time.
+	Hold time.Duration
+	// Altitude is the metres above the ground at which a copter flies, and SampleHeight those to which it comes down to sample.
+	// With 0 they are those of its Flight. Without one it flies at 30 m, and samples from there.
 	Altitude, SampleHeight float64
-	Autopilot              string
-	Sampler                string
-	InTurn                 bool
-	FenceCorners           int
+	// Autopilot is ardupilot, which is the default, or px4.
+	Autopilot string
+	// Sampler, as in "servo:9:1900:1100", sets an output to the first pulse width for each sample, and back to the second.
+	Sampler string
+	// InTurn says that a team's vehicles go out one after another, and so need not be kept apart.
+	InTurn bool
+	// FenceCorners is the most corners of a fence; 0 means what the autopilot's usual boards store.
+	FenceCorners int
 }
 
 // The autopilots.

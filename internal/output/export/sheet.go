@@ -29,55 +29,41 @@ func (j *job) writeSheet(w *bytes.Buffer, routes []*route) error {
 		j.warn("the sheet has no longitude and latitude, since they would take PROJ's cs2cs")
 	}
 	system, _ := crs.Parse(j.mission.CRS()) // nil for plain x and y
-	// cells keeps the coordinates that this mission has.
-	cells := func(before []string, lon, lat, x, y, z string, after ...string) []string {
-		if !system.IsGeographic() {
-			before = append(before, x, y)
-		}
-		if j.inLonLat { // after x and y, since GPSBabel takes the later pair for degrees
-			before = append(before, lon, lat)
-		}
-		if j.heights {
-			before = append(before, z)
-		}
-		return append(before, after...)
-	}
-	var text bytes.Buffer
-	sheet := table.NewWriter(&text)
-	// driver keeps the trip only where a robot makes several.
-	trips := slices.ContainsFunc(j.routes, func(r *route) bool { return r.Trip > 0 })
-	driver := func(label, robot, trip, stop, site string) []string {
-		if trips {
-			return []string{label, robot, trip, stop, site}
-		}
-		return []string{label, robot, stop, site}
-	}
+	trips, planar := slices.ContainsFunc(j.routes, func(r *route) bool { return r.Trip > 0 }), !system.IsGeographic()
+	// lon and lat come after x and y, since GPSBabel takes the later pair for degrees.
+	header := []string{"label", "robot", "trip", "stop", "site", "x", "y", "lon", "lat", "z", "then", "taken_at", "notes"}
+	omitted := map[string]bool{"trip": !trips, "x": !planar, "y": !planar, "lon": !j.inLonLat, "lat": !j.inLonLat, "z": !j.heights}
+	header = slices.DeleteFunc(header, func(column string) bool { return omitted[column] })
 	// Each field that the samples are to be analysed for gets an empty column, for the laboratory's result.
 	var fields []string
 	for _, field := range j.mission.AllFields() {
-		if field.Name != "" && field.Unit != "" {
-			fields = append(fields, field.Name+" ("+field.Unit+")")
-		} else if field.Name != "" {
-			fields = append(fields, field.Name)
+		if field.Name != "" {
+			fields = append(fields, readable.Unit{Name: field.Unit}.Heading(field.Name))
 		}
 	}
-	sheet.Row(append(cells(driver("label", "robot", "trip", "stop", "site"), "lon", "lat", "x", "y", "z", "then", "taken_at", "notes"), fields...)...)
+	var text bytes.Buffer
+	sheet := table.NewWriter(&text)
+	sheet.Row(slices.Concat(header, fields)...)
 	for _, r := range routes {
 		for _, s := range r.stops {
-			labels := s.labels
-			if labels == nil && s.handles() {
-				labels = []string{""}
+			cells := map[string]string{
+				"robot": r.Robot, "trip": strconv.Itoa(max(1, r.Trip)), "stop": strconv.Itoa(s.number), "site": s.Site,
+				"x": format.Float(round(own[0].X, 6)), "y": format.Float(round(own[0].Y, 6)),
+				"lon": decimal(s.at.X), "lat": decimal(s.at.Y), "z": format.Float(s.at.z),
 			}
-			for i, label := range labels {
-				then := ""
-				if i == len(labels)-1 {
-					then = readable.Actions(s.Stop)
+			if own = own[1:]; s.labels == nil && s.handles() {
+				s.labels = []string{""}
+			}
+			for i, label := range s.labels {
+				if cells["label"] = label; i == len(s.labels)-1 {
+					cells["then"] = readable.Actions(s.Stop)
 				}
-				row := cells(driver(label, r.Robot, strconv.Itoa(max(1, r.Trip)), strconv.Itoa(s.number), s.Site), decimal(s.at.X), decimal(s.at.Y),
-					format.Float(round(own[0].X, 6)), format.Float(round(own[0].Y, 6)), format.Float(s.at.z), then, "", "")
-				sheet.Row(append(row, make([]string, len(fields))...)...)
+				row := make([]string, len(header)+len(fields))
+				for k, column := range header {
+					row[k] = cells[column]
+				}
+				sheet.Row(row...)
 			}
-			own = own[1:]
 		}
 	}
 	if err := sheet.Flush(); err != nil {

@@ -1,12 +1,10 @@
 package export
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/geo"
-	"github.com/lipp-planner/lipp/mission"
 )
 
 const (
@@ -19,19 +17,15 @@ const (
 // tracer turns the legs of a plan into the points that a file needs, on the mission's plane.
 type tracer struct {
 	*job
-	forVehicle bool
-	corners    []mission.Point // of the area and the keep-out zones, in order of x
-	longest    float64         // between two points
+	outlines *geo.SegmentTree // of the area and the keep-out zones
+	longest  float64          // between two points
 }
 
-func newTracer(j *job, forVehicle bool) *tracer {
-	t := &tracer{job: j, forVehicle: forVehicle, longest: math.Inf(1)}
-	for _, polygon := range slices.Concat(j.mission.Area, j.mission.KeepOut) {
-		t.corners = append(t.corners, slices.Concat(polygon...)...)
-	}
-	slices.SortFunc(t.corners, func(a, b mission.Point) int { return cmp.Compare(a.X, b.X) })
+func newTracer(j *job) *tracer {
+	outlines := slices.Concat(j.mission.Area, j.mission.KeepOut)
+	t := &tracer{job: j, outlines: geo.NewSegmentTree(geo.Sides(outlines...)), longest: math.Inf(1)}
 	// A line that is straight on the plane is not so in degrees. Over 500 m they part by about a centimetre.
-	if body := j.mission.Body(); body == "Earth" && (t.corners != nil || forVehicle && j.mission.Terrain.Elevation != nil) {
+	if body := j.mission.Body(); body == "Earth" && (len(outlines) > 0 || j.format.ForVehicle && j.mission.Terrain.Elevation != nil) {
 		t.longest = 500
 	} else if body != "" {
 		t.longest = 10_000
@@ -46,8 +40,8 @@ func (t *tracer) trace(from, to place, bends [][3]float64) []place {
 		line = append(line, place{geo.Point{X: bend[0], Y: bend[1]}, bend[2]})
 	}
 	line = slices.CompactFunc(append(line, to), func(a, b place) bool { return a.Point == b.Point })
-	if t.forVehicle { // points that only trace the height would fill the autopilot's memory
-		line = simplified(line, straight, offPlane)
+	if t.format.ForVehicle { // points that only trace the height would fill the autopilot's memory
+		line = geo.Simplify(line, straight, offPlane)
 	}
 	line = divided(t.clearOfCorners(line), t.longest, 100)
 	return line[1:max(1, len(line)-1)]
@@ -69,16 +63,10 @@ func (t *tracer) clearOfCorners(line []place) []place {
 	return moved
 }
 
-func (t *tracer) isCorner(p place) bool {
-	first, _ := slices.BinarySearchFunc(t.corners, p.X-cornerGap, func(corner mission.Point, x float64) int { return cmp.Compare(corner.X, x) })
-	for _, corner := range t.corners[first:] {
-		if corner.X > p.X+cornerGap {
-			break
-		} else if math.Abs(corner.Y-p.Y) <= cornerGap {
-			return true
-		}
-	}
-	return false
+func (t *tracer) isCorner(p place) (found bool) {
+	near := geo.Box{Min: p.Point, Max: p.Point}.Grown(cornerGap)
+	t.outlines.Around(near, func(side geo.Segment) { found = found || near.Contains(side.A) })
+	return found
 }
 
 // divided cuts each piece of a line that is over longest into equal parts, and at most so many.
@@ -108,22 +96,6 @@ func nearest(a, b, p place) place {
 	return between(a, b, max(0, min(1, ((p.X-a.X)*dx+(p.Y-a.Y)*dy)/(dx*dx+dy*dy))))
 }
 
-func offPlane(p, q place) float64  { return p.Distance(q.Point) }
-func offHeight(p, q place) float64 { return math.Abs(p.z - q.z) }
-
-// simplified drops the points that lie within tolerance of what remains, as Douglas and Peucker do.
-func simplified(line []place, tolerance float64, off func(p, q place) float64) []place {
-	last, farthest, most := len(line)-1, 0, tolerance
-	if last < 2 {
-		return line
-	}
-	for i := 1; i < last; i++ {
-		if distance := off(line[i], nearest(line[0], line[last], line[i])); distance > most {
-			farthest, most = i, distance
-		}
-	}
-	if farthest == 0 {
-		return []place{line[0], line[last]}
-	}
-	return slices.Concat(simplified(line[:farthest+1], tolerance, off), simplified(line[farthest:], tolerance, off)[1:])
-}
+// offPlane and offHeight measure how far p is from the line between a and b.
+func offPlane(p, a, b place) float64  { return p.Distance(nearest(a, b, p).Point) }
+func offHeight(p, a, b place) float64 { return math.Abs(p.z - nearest(a, b, p).z) }

@@ -64,9 +64,9 @@ func (j *job) writeKML(w *bytes.Buffer, routes []*route) error {
 		index := slices.Index(j.routes, r)
 		colour := kmlColours[index%len(kmlColours)]
 		style := kmlStyle{fmt.Sprint("robot", index+1), colour, 0.8, colour, 3}
-		folder := kmlFolder{Name: r.name}
+		folder := kmlFolder{Name: r.Name}
 		if line := r.line(); len(line) > 1 {
-			mark := placemark(r.name, j.summary(r), style, j.routeProperties(r))
+			mark := placemark(r.Name, j.summary(r), style, j.routeProperties(r))
 			mark.Line = &kmlShape{1, j.kmlCoordinates(line...)}
 			folder.Placemarks = append(folder.Placemarks, mark)
 		}
@@ -138,7 +138,7 @@ func (j *job) writeGPX(w *bytes.Buffer, routes []*route) error {
 		Tracks    []gpxTrack `xml:"trk"`
 	}{Version: "1.1", Creator: "lipp", Name: j.title()}
 	for _, r := range routes {
-		stops, track := gpxRoute{Name: r.name, Description: j.summary(r)}, gpxTrack{Name: r.name, Description: j.summary(r)}
+		stops, track := gpxRoute{Name: r.Name, Description: j.summary(r)}, gpxTrack{Name: r.Name, Description: j.summary(r)}
 		for k := range r.stops {
 			s := &r.stops[k]
 			point := j.gpxPoint(s.at)

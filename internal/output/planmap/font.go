@@ -6,11 +6,12 @@ import (
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
-	"github.com/lipp-planner/lipp/internal/output/readable"
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
+
+	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
 // typefaces holds the plain and the bold one, by whether they are bold.

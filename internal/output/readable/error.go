@@ -20,6 +20,14 @@ func Scales(m *mission.Mission) (scales []Scale) {
 	return scales
 }
 
+// Overall returns the Scale of a plan's one typical error: that of a lone field, or else plain numbers.
+func Overall(m *mission.Mission) Scale {
+	if scales := Scales(m); len(scales) == 1 {
+		return scales[0]
+	}
+	return Scale{}
+}
+
 // Base returns that of the field's logarithm, or 0 when errors are not factors.
 func (s Scale) Base() float64 {
 	return map[string]float64{"log": math.E, "log1p": math.E, "log10": 10}[s.Transform]

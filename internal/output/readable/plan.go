@@ -20,7 +20,10 @@ func Plan(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 			format.Text(p.Method), format.Count(p.Baseline.Samples, "sample"), UnitsOf(m, 0, &p.Routes[0]).Length.Text(p.Baseline.Distance))
 	}
 	if p.Valid() {
-		text += Guarantee(p) + "\n" + ending(p)
+		text += Guarantee(p) + "\n"
+		if p.Status != plan.Optimal {
+			text += endings[p.Stopped]
+		}
 	} else {
 		alarm := "BREAKS THE MISSION'S RULES"
 		if p.OverBudget {
@@ -55,27 +58,38 @@ func Check(w io.Writer, m *mission.Mission, p *plan.Plan) error {
 func figures(m *mission.Mission, p *plan.Plan) string {
 	m, p = WithoutPiles(m, p)
 	var text strings.Builder
-	for i := range p.Routes {
-		route := newRouteText(m, p.RobotOf(i), &p.Routes[i])
-		text.WriteString(route.title() + "\n")
+	for _, route := range Routes(m, p) {
+		fmt.Fprintf(&text, "%s: %s, %s\n\n", format.Text(route.Name), format.Count(len(route.Stops), "stop"), format.Count(route.Samples, "sample"))
 		if len(route.Stops) > 0 {
-			text.WriteString(route.stops() + "\n" + route.totals() + "\n")
+			text.WriteString(route.stopTable() + "\n" + route.totals() + "\n")
 		}
 	}
 	for _, typical := range TypicalErrors(m, p) {
 		text.WriteString(typical.Sentence() + "\n")
 	}
 	text.WriteString(strings.TrimSpace("That takes "+Effort(p)+". "+Limit(p)) + "\n")
-	fmt.Fprintf(&text, "Variance goes from %s to %s, a reduction of %s.\n", format.Number(p.PriorVariance), format.Number(p.PosteriorVariance), Reduction(p))
-	return text.String()
+	return text.String() + "Variance goes " + Variance(p) + ".\n"
 }
 
-// Reduction writes the share of the variance that a plan removes.
-func Reduction(p *plan.Plan) string {
-	if p.PriorVariance <= 0 {
-		return format.Percent(0)
+// Variance writes how the variance changes: "from 10 to 4, a reduction of 60%".
+func Variance(p *plan.Plan) string {
+	reduction := 0.0
+	if p.PriorVariance > 0 {
+		reduction = max(0, 1-p.PosteriorVariance/p.PriorVariance)
 	}
-	return format.Percent(max(0, 1-p.PosteriorVariance/p.PriorVariance))
+	return fmt.Sprintf("from %s to %s, a reduction of %s", format.Number(p.PriorVariance), format.Number(p.PosteriorVariance), format.Percent(reduction))
+}
+
+// Broken lists the rules and limits that a plan's routes break, and is empty if they break none.
+// A false figure in the plan's file does not count: it harms no one, since all are recomputed.
+func Broken(p *plan.Plan) string {
+	var broken []string
+	for _, breach := range p.Breaches {
+		if breach.Rule != "figure" {
+			broken = append(broken, breach.String())
+		}
+	}
+	return strings.Join(broken, "; ")
 }
 
 func breaches(p *plan.Plan) string {
@@ -88,7 +102,6 @@ func breaches(p *plan.Plan) string {
 
 // Guarantee says in two lines what is proven about a valid plan. It rounds against the plan.
 func Guarantee(p *plan.Plan) string {
-	const least = 1e-9 // keeps a plan without a proof from showing as 0% off, or as reaching 100%
 	rivals, best := "no plan", "the best possible reduction"
 	if forPrecision(p) {
 		rivals, best = "no plan with so few samples", best+" with so few"
@@ -98,25 +111,21 @@ func Guarantee(p *plan.Plan) string {
 	}
 	bound := "The plan is not proven optimal, and no bound on the best variance is known."
 	if p.LowerBound > 0 {
-		bound = fmt.Sprintf("The plan is at most %s from optimal: %s leaves a variance under %s.", format.PercentUp(max(p.Gap, least)), rivals, format.NumberDown(p.LowerBound))
+		bound = fmt.Sprintf("The plan is at most %s from optimal: %s leaves a variance under %s.", format.PercentUp(max(p.Gap, leastGap)), rivals, format.NumberDown(p.LowerBound))
 	}
-	return fmt.Sprintf("%s\nIt is sure to reach at least %s of %s.", bound, format.PercentDown(min(p.SureShare(), 1-least)), best)
+	return fmt.Sprintf("%s\nIt is sure to reach at least %s of %s.", bound, SureShare(p), best)
 }
 
-// ending says why a search without a proof stopped, and what would let it go on.
-func ending(p *plan.Plan) string {
-	if p.Status == plan.Optimal {
-		return ""
-	}
-	switch p.Stopped {
-	case "time":
-		return "The search stopped at its time limit; a longer --time-limit may narrow the gap.\n"
-	case "work":
-		return "The search stopped at its limit on work; more --work may narrow the gap.\n"
-	case "gap":
-		return "The search stopped once it was within --gap.\n"
-	case "interrupt":
-		return "The search was interrupted; this is the best plan that it had found.\n"
-	}
-	return ""
+// SureShare writes the share of the best reduction that a plan without a proof is sure to reach.
+func SureShare(p *plan.Plan) string { return format.PercentDown(min(p.SureShare(), 1-leastGap)) }
+
+// leastGap keeps a plan without a proof from showing as 0% off, or as reaching 100%.
+const leastGap = 1e-9
+
+// endings say why a search without a proof stopped, and what would let it go on.
+var endings = map[string]string{
+	"time":      "The search stopped at its time limit; a longer --time-limit may narrow the gap.\n",
+	"work":      "The search stopped at its limit on work; more --work may narrow the gap.\n",
+	"gap":       "The search stopped once it was within --gap.\n",
+	"interrupt": "The search was interrupted; this is the best plan that it had found.\n",
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/output/planmap"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -72,29 +72,23 @@ func (r *RouteView) Profiles() []Profile {
 	if r.Length <= 0 {
 		return nil
 	}
-	var load, energy, idle [][2]float64
+	var load, energy, idle []geo.Point // X is the length travelled
 	for i, stop := range r.Stops {
+		at := func(value float64) geo.Point { return geo.Point{X: stop.Length, Y: value} }
 		if i > 0 {
-			load = append(load, [2]float64{stop.Length, r.Stops[i-1].Load})
+			load = append(load, at(r.Stops[i-1].Load))
 		}
-		energy = append(energy, [2]float64{stop.Length, r.onArrival(i)})
-		if power := r.robot.IdlePower; power > 0 {
-			idle = append(idle, [2]float64{stop.Length, power * stop.Arrive}, [2]float64{stop.Length, power * stop.Depart})
+		load, energy = append(load, at(stop.Load)), append(energy, at(r.onArrival(i)), at(stop.Energy))
+		if power := r.Vehicle.IdlePower; power > 0 {
+			idle = append(idle, at(power*stop.Arrive), at(power*stop.Depart))
 		}
-		load, energy = append(load, [2]float64{stop.Length, stop.Load}), append(energy, [2]float64{stop.Length, stop.Energy})
 	}
-	profiles := []Profile{
-		r.profile("Load", load, nil, axis{0, r.peak, r.units.Mass}, "payload", r.robot.MaxPayload),
-		r.profile("Energy used", energy, idle, axis{0, r.Energy, r.units.Energy}, "budget", new(r.robot.EnergyBudget-r.robot.Reserve)),
-	}
+	budget, payload, _, _ := r.Usages()
+	profiles := []Profile{r.profile("Load", load, nil, 0, payload, "payload"), r.profile("Energy used", energy, idle, 0, budget, "budget")}
 	height := heights(r.Stops)
-	y := axis{math.Inf(1), math.Inf(-1), r.ground.LengthUnit(0)}
-	for _, point := range height {
-		y.low, y.high = min(y.low, point[1]), max(y.high, point[1])
-	}
-	if rise := y.high - y.low; rise > 1e-9*r.Length {
-		y.low -= rise / 8
-		profiles = append(profiles, r.profile("Height", height, nil, y, "", nil))
+	if box := geo.Bounds(height); box.Size().Y > 1e-9*r.Length {
+		highest := readable.Usage{Unit: r.ground.LengthUnit(0), Used: box.Max.Y}
+		profiles = append(profiles, r.profile("Height", height, nil, box.Min.Y-box.Size().Y/8, highest, ""))
 	}
 	return profiles
 }
@@ -113,11 +107,10 @@ func (r *RouteView) onArrival(i int) float64 {
 }
 
 // heights returns the height at each stop and bend, by the length travelled.
-func heights(stops []plan.Stop) [][2]float64 {
-	var points [][2]float64
+func heights(stops []plan.Stop) (points []geo.Point) {
 	for i, stop := range stops {
 		if i == 0 || len(stop.Line) < 2 {
-			points = append(points, [2]float64{stop.Length, stop.Z})
+			points = append(points, geo.Point{X: stop.Length, Y: stop.Z})
 			continue
 		}
 		gone := make([]float64, len(stop.Line))
@@ -126,15 +119,17 @@ func heights(stops []plan.Stop) [][2]float64 {
 		}
 		from, whole := stops[i-1].Length, max(gone[len(gone)-1], math.SmallestNonzeroFloat64)
 		for j, bend := range stop.Line {
-			points = append(points, [2]float64{from + (stop.Length-from)*(gone[j]/whole), bend[2]})
+			points = append(points, geo.Point{X: from + (stop.Length-from)*(gone[j]/whole), Y: bend[2]})
 		}
 	}
 	return points
 }
 
-func (r *RouteView) profile(title string, points, idle [][2]float64, y axis, limitName string, limit *float64) Profile {
+// profile charts points on an axis from low to the most that is used, or to its limit.
+func (r *RouteView) profile(title string, points, idle []geo.Point, low float64, most readable.Usage, limitName string) Profile {
 	// A limit far above the route's figures would flatten them.
 	const farthestLimit, headroom = 4, 1.16
+	y, limit := axis{low, most.Used, most.Unit}, most.Limit
 	shown := limit != nil && *limit <= farthestLimit*y.high
 	if shown {
 		y.high = max(y.high, *limit)
@@ -143,7 +138,7 @@ func (r *RouteView) profile(title string, points, idle [][2]float64, y axis, lim
 		y.high = y.low + y.unit.Size
 	}
 	y.high = y.low + (y.high-y.low)*headroom
-	x := axis{0, r.Length, r.units.Length}
+	x := axis{0, r.Length, r.Units.Length}
 	p := Profile{Title: y.unit.Heading(title), Along: x.unit.Heading("Length travelled"), Colour: r.Colour, X: x.ticks(false), Y: y.ticks(true)}
 	if shown {
 		p.Limit = &tick{percent(1 - y.share(*limit)), limitName}
@@ -156,63 +151,10 @@ func (r *RouteView) profile(title string, points, idle [][2]float64, y axis, lim
 }
 
 // trace returns the coordinates of a path through the points.
-func trace(points [][2]float64, x, y axis) string {
+func trace(points []geo.Point, x, y axis) string {
 	pairs := make([]string, len(points))
 	for i, point := range points {
-		pairs[i] = fmt.Sprintf("%.0f %.0f ", 1000*x.share(point[0]), 1000*(1-y.share(point[1])))
+		pairs[i] = fmt.Sprintf("%.0f %.0f ", 1000*x.share(point.X), 1000*(1-y.share(point.Y)))
 	}
 	return strings.Join(slices.Compact(pairs), "")
-}
-
-// Timeline shows when each robot of a team moves, works and waits.
-type Timeline struct {
-	Along string
-	X     []tick
-	Lanes []lane
-}
-
-type lane struct {
-	Robot, Colour string
-	End           percent
-	Works, Waits  []period
-	// Transfers are when samples are handed over or unloaded.
-	Transfers []percent
-}
-
-type period struct{ From, Length percent }
-
-// Timeline returns nil unless several robots have times. Each trip counts its time from its own start.
-func (v *View) Timeline() *Timeline {
-	longest, timed := 0.0, 0
-	for _, route := range v.Plan.Routes {
-		if longest = max(longest, route.Time); route.Time > 0 && route.Trip <= 1 {
-			timed++
-		}
-	}
-	if timed < 2 {
-		return nil
-	}
-	x := axis{0, longest, readable.UnitsOf(v.Mission, 0, &plan.Route{Time: longest}).Time}
-	t := &Timeline{Along: x.unit.Heading("Time"), X: x.ticks(false)}
-	between := func(from, to float64) period { return period{percent(x.share(from)), percent(x.share(to - from))} }
-	for i, route := range v.Plan.Routes {
-		l := lane{Robot: readable.RouteName(&route), Colour: planmap.RouteColour(i), End: percent(x.share(route.Time))}
-		for _, stop := range route.Stops {
-			ready := stop.Depart - stop.Wait
-			if ready > stop.Arrive {
-				l.Works = append(l.Works, between(stop.Arrive, ready))
-			}
-			if stop.Wait > 0 {
-				l.Waits = append(l.Waits, between(ready, stop.Depart))
-			}
-			if len(stop.Leave) > 0 {
-				l.Transfers = append(l.Transfers, percent(x.share(ready)))
-			}
-			if len(stop.Collect) > 0 || stop.Unloaded > 0 {
-				l.Transfers = append(l.Transfers, percent(x.share(stop.Depart)))
-			}
-		}
-		t.Lanes = append(t.Lanes, l)
-	}
-	return t
 }

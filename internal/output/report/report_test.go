@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/compile"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -181,7 +182,7 @@ func TestOddMissionsDraw(t *testing.T) {
 
 func TestHeightFollowsALegsBends(t *testing.T) {
 	got := heights([]plan.Stop{{Z: 1}, {Z: 2, Length: 8, Line: [][3]float64{{0, 0, 1}, {3, 0, 9}, {3, 1, 2}}}})
-	if want := [][2]float64{{0, 1}, {0, 1}, {6, 9}, {8, 2}}; !slices.Equal(got, want) {
+	if want := []geo.Point{{X: 0, Y: 1}, {X: 0, Y: 1}, {X: 6, Y: 9}, {X: 8, Y: 2}}; !slices.Equal(got, want) {
 		t.Errorf("%v, want %v", got, want)
 	}
 }

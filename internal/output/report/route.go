@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"html/template"
 	"math"
 	"slices"
@@ -13,11 +14,9 @@ import (
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/travel"
-	"github.com/lipp-planner/lipp/mission"
-	"github.com/lipp-planner/lipp/plan"
 )
 
-// Gauge sets what a route uses against its limit.
+// Gauge shows what a route uses of one limit.
 type Gauge struct {
 	Title, Used string
 	// Limit is empty when there is none.
@@ -26,19 +25,13 @@ type Gauge struct {
 	share       float64
 }
 
-func newGauge(title string, unit readable.Unit, used float64, limit *float64) Gauge {
-	g := Gauge{Title: title, Used: unit.Text(used)}
-	if limit == nil {
-		return g
-	}
-	g.Limit, g.Over = unit.Text(*limit), !problem.Within(used, *limit)
-	if used > 0 {
-		g.share = used / *limit
+func newGauge(title string, u readable.Usage) Gauge {
+	g := Gauge{Title: title, Used: u.Unit.Text(u.Used), Over: u.Excess() != "", share: u.Share()}
+	if u.Limit != nil {
+		g.Limit = u.Unit.Text(*u.Limit)
 	}
 	if g.Over {
-		g.Note = "over by " + unit.Text(used-*limit)
-	} else {
-		g.share = min(g.share, 1)
+		g.Note = "over by " + u.Excess()
 	}
 	return g
 }
@@ -54,52 +47,27 @@ func (g Gauge) Percent() string {
 // Width returns the length of the gauge's bar.
 func (g Gauge) Width() string { return percent(min(1, g.share)).String() }
 
-func (v *View) energyGauge(i int) Gauge {
-	route := &v.Plan.Routes[i]
-	robot := compile.OnTrip(v.Mission.Robots[v.Plan.RobotOf(i)], route.Trip)
-	unit := readable.UnitsOf(v.Mission, v.Plan.RobotOf(i), route).Energy
-	g := newGauge("Energy", unit, route.Energy, new(robot.EnergyBudget-robot.Reserve))
-	if robot.Reserve > 0 && !g.Over {
-		g.Note = "besides a reserve of " + unit.Text(robot.Reserve)
-	}
-	return g
-}
-
 // RouteView is one route's part of the page.
 type RouteView struct {
-	*plan.Route
-	Name, Colour string
-	Symbol       template.HTML
+	*readable.Route
+	Colour string
+	Symbol template.HTML
 
-	robot *mission.Robot
 	// numbers is the robot as the planner charges it; nil when its limits allow no route at all.
 	numbers *problem.Robot
-	units   readable.Units
 	ground  readable.Known
-	energy  Gauge
-	peak    float64
-	samples int
 }
 
 // Routes returns each route's part of the page.
-func (v *View) Routes() []*RouteView {
+func (v *View) Routes() (views []*RouteView) {
 	numbers, _ := compile.Robots(v.Mission, make([]travel.Network, len(v.Mission.Robots)))
-	var views []*RouteView
-	for i := range v.Plan.Routes {
-		route, robot := &v.Plan.Routes[i], v.Plan.RobotOf(i)
-		r := &RouteView{
-			Route: route, Name: readable.RouteName(route), Colour: planmap.RouteColour(i), Symbol: planmap.RouteSymbol(i), energy: v.energyGauge(i),
-			robot: new(compile.OnTrip(v.Mission.Robots[robot], route.Trip)),
-			units: readable.UnitsOf(v.Mission, robot, route), ground: readable.KnownOf(v.Mission),
-		}
-		if at := slices.IndexFunc(numbers, func(n problem.Robot) bool { return n.Vehicle == robot && n.Trip >= route.Trip }); at >= 0 {
+	for i, route := range readable.Routes(v.Mission, v.Plan) {
+		r := &RouteView{Route: route, Colour: planmap.RouteColour(i), Symbol: planmap.RouteSymbol(i), ground: readable.KnownOf(v.Mission)}
+		if at := slices.IndexFunc(numbers, func(n problem.Robot) bool { return n.Vehicle == v.Plan.RobotOf(i) && n.Trip >= route.Trip }); at >= 0 {
 			r.numbers = &numbers[at]
 		}
-		if r.units.Length.Name == "" {
-			r.units.Length = r.ground.LengthUnit(route.Length)
-		}
-		for _, stop := range route.Stops {
-			r.peak, r.samples = max(r.peak, stop.Load), r.samples+stop.Samples
+		if r.Units.Length.Name == "" {
+			r.Units.Length = r.ground.LengthUnit(route.Length)
 		}
 		views = append(views, r)
 	}
@@ -109,27 +77,32 @@ func (v *View) Routes() []*RouteView {
 // Outline describes the route in a few words.
 func (r *RouteView) Outline() string {
 	if len(r.Stops) == 1 {
-		return "stays at " + r.Stops[0].Site + " · " + format.Count(r.samples, "sample")
+		return "stays at " + r.Stops[0].Site + " · " + format.Count(r.Samples, "sample")
 	}
-	return format.Count(len(r.Stops), "stop") + " · " + format.Count(r.samples, "sample")
+	return format.Count(len(r.Stops), "stop") + " · " + format.Count(r.Samples, "sample")
 }
 
 // Gauges returns the route's totals.
 func (r *RouteView) Gauges() []Gauge {
-	distance := newGauge("Distance", r.units.Length, r.Distance, r.robot.DistanceBudget)
-	if length := r.units.Length.Text(r.Length); length != distance.Used && !distance.Over {
+	usedEnergy, load, usedDistance, time := r.Usages()
+	energy, distance := newGauge("Energy", usedEnergy), newGauge("Distance", usedDistance)
+	if length := r.Units.Length.Text(r.Length); length != distance.Used && !distance.Over {
 		distance.Title, distance.Note = "Distance, as cost", "the route is "+length+" long"
 		if r.ground.Metres {
-			distance.Title = "Distance, as " + readable.CostIn(r.robot)
+			distance.Title = "Distance, as " + readable.CostIn(r.Vehicle)
 		}
 	}
-	energy := r.energy
-	if idle := r.robot.IdlePower * r.Time; idle > 0 && !energy.Over {
-		energy.Note = strings.TrimPrefix(energy.Note+"; "+r.units.Energy.Text(idle)+" goes on idle power", "; ")
+	var notes []string
+	if reserve := r.Vehicle.Reserve; reserve > 0 {
+		notes = append(notes, "besides a reserve of "+r.Units.Energy.Text(reserve))
 	}
-	gauges := []Gauge{energy, newGauge("Heaviest load", r.units.Mass, r.peak, r.robot.MaxPayload), distance}
+	if idle := r.Vehicle.IdlePower * r.Time; idle > 0 {
+		notes = append(notes, r.Units.Energy.Text(idle)+" goes on idle power")
+	}
+	energy.Note = cmp.Or(energy.Note, strings.Join(notes, "; "))
+	gauges := []Gauge{energy, newGauge("Heaviest load", load), distance}
 	if r.Time > 0 {
-		gauges = append(gauges, newGauge("Time", r.units.Time, r.Time, r.robot.TimeBudget))
+		gauges = append(gauges, newGauge("Time", time))
 	}
 	return gauges
 }
@@ -154,12 +127,12 @@ type stopRow struct {
 
 // Table returns the route's stops.
 func (r *RouteView) Table() StopTable {
-	u := r.units
+	u := r.Units
 	t := StopTable{
 		Load: u.Mass.Heading("Load"), Energy: u.Energy.Heading("Energy"), Length: u.Length.Heading("Length"),
 		Place: [2]string{"x", "y"}, Timed: r.Time > 0,
 	}
-	load, energy, length := u.Mass.Column(r.peak), u.Energy.Column(r.Energy), u.Length.Column(r.Length)
+	load, energy, length := u.Mass.Column(r.PeakLoad), u.Energy.Column(r.Energy), u.Length.Column(r.Length)
 	farthest := 0.0
 	for _, stop := range r.Stops {
 		farthest = max(farthest, math.Abs(stop.X), math.Abs(stop.Y))

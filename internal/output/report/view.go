@@ -127,24 +127,26 @@ func (v *View) Tiles() []Tile {
 func (v *View) Limit() string { return readable.Limit(v.Plan) }
 
 // Variance gives the figures that the guarantee speaks of.
-func (v *View) Variance() string {
-	p := v.Plan
-	return fmt.Sprintf("from %s to %s, a reduction of %s", format.Number(p.PriorVariance), format.Number(p.PosteriorVariance), readable.Reduction(p))
-}
+func (v *View) Variance() string { return readable.Variance(v.Plan) }
 
-// energyTile is about the robot that comes nearest to its budget.
-func (v *View) energyTile() Tile {
-	tightest, name := Gauge{share: math.Inf(-1)}, ""
-	for i := range v.Plan.Routes {
-		if g := v.energyGauge(i); g.share > tightest.share {
-			tightest, name = g, readable.RouteName(&v.Plan.Routes[i])
+// tightest returns the energy of the route that comes nearest to its budget, with the route's name as its title.
+func (v *View) tightest() Gauge {
+	tightest := Gauge{share: math.Inf(-1)}
+	for _, route := range readable.Routes(v.Mission, v.Plan) {
+		if energy, _, _, _ := route.Usages(); energy.Share() > tightest.share {
+			tightest = newGauge(route.Name, energy)
 		}
 	}
+	return tightest
+}
+
+func (v *View) energyTile() Tile {
+	tightest := v.tightest()
 	t := Tile{Title: "Energy used", Value: tightest.Used, Note: "of " + tightest.Limit + " (" + tightest.Percent() + ")"}
 	if len(v.Plan.Routes) == 1 && v.Mission.Robots[0].Reserve > 0 {
 		t.Note = "of " + tightest.Limit + ", besides the reserve"
 	} else if len(v.Plan.Routes) > 1 {
-		t.Title, t.Note = "Tightest energy budget", "of "+tightest.Limit+" ("+name+")"
+		t.Title, t.Note = "Tightest energy budget", "of "+tightest.Limit+" ("+tightest.Title+")"
 	}
 	if tightest.Over {
 		t.Tone = "bad"
@@ -153,7 +155,6 @@ func (v *View) energyTile() Tile {
 }
 
 func (v *View) guaranteeTile() Tile {
-	const least = 1e-9 // keeps a plan without a proof from showing as 100%
 	t := Tile{Title: "Guarantee"}
 	switch p := v.Plan; {
 	case v.Unsafe():
@@ -161,25 +162,15 @@ func (v *View) guaranteeTile() Tile {
 	case p.Status == plan.Optimal:
 		t.Value, t.Note, t.Tone = "Optimal", "proven by the planner", "good"
 	case p.LowerBound > 0:
-		t.Value, t.Note = "≥ "+format.PercentDown(min(p.SureShare(), 1-least)), "of the best possible reduction"
+		t.Value, t.Note = "≥ "+readable.SureShare(p), "of the best possible reduction"
 	default:
 		t.Value, t.Note = "Valid", "keeps to every limit"
 	}
 	return t
 }
 
-// ruleFigure marks a breach that is only a false figure in a plan's file.
-const ruleFigure = "figure"
-
 // Unsafe reports whether the routes themselves break a rule or a limit.
-func (v *View) Unsafe() bool {
-	for _, breach := range v.Plan.Breaches {
-		if breach.Rule != ruleFigure {
-			return true
-		}
-	}
-	return false
-}
+func (v *View) Unsafe() bool { return readable.Broken(v.Plan) != "" }
 
 // Guarantee says what is proven about the plan, a sentence or two at a time.
 func (v *View) Guarantee() []string {
@@ -218,7 +209,7 @@ func (v *View) caption() planmap.Caption {
 	}
 	switch routes, robots := len(v.Plan.Routes), len(v.Mission.Robots); {
 	case routes == 1:
-		energy := v.energyGauge(0)
+		energy := v.tightest()
 		work += fmt.Sprintf(", for %s of the usable energy of %s.", energy.Percent(), energy.Limit)
 	case robots == 1:
 		work += ", in " + format.Count(routes, "trip") + "."

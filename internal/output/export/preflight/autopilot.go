@@ -34,17 +34,17 @@ func (t *Track) autopilot() autopilot {
 }
 
 // checkAccepted refuses what the autopilot would reject or misread.
-func (t *Track) checkAccepted(f *file) error {
+func (t *Track) checkAccepted() error {
 	pilot := t.autopilot()
-	switch count := len(f.commands); {
-	case f.firmware != 0 && f.firmware != pilot.firmware:
+	switch count := len(t.file.commands); {
+	case t.file.firmware != 0 && t.file.firmware != pilot.firmware:
 		return t.fail(writerAtFault, "it is not marked for %s", pilot.name)
 	case count > mostCommands:
 		return t.fail("split the survey into trips", "it has %d commands, and no autopilot stores more than %d", count, mostCommands)
 	case count > pilot.commands:
 		t.warn("the file has %d commands, and %s stores about %d on many boards; check yours, or split the survey into trips", count, pilot.name, pilot.commands)
 	}
-	for i, c := range f.commands {
+	for i, c := range t.file.commands {
 		if problem := t.objection(&c); problem != "" {
 			return t.fail(writerAtFault, "command %d (%d) %s", i+1, c.id, problem)
 		}
@@ -107,26 +107,26 @@ const (
 )
 
 // follow carries out the commands.
-func (t *Track) follow(g *Ground, f *file) error {
+func (t *Track) follow() error {
 	start := placeOf(&t.Stops[0])
 	home, startHeight := 0.0, 0.0
 	if t.flies {
-		if home = g.heightOf(t.Home); math.IsNaN(home) {
-			return t.failUnknown(g, geo.Point{X: t.Home.X, Y: t.Home.Y}, t.Home.ID+", where it is armed and from where its altitudes count")
+		if home = t.ground.heightOf(t.Home); math.IsNaN(home) {
+			return t.failUnknown(geo.Point{X: t.Home.X, Y: t.Home.Y}, t.Home.ID+", where it is armed and from where its altitudes count")
 		}
-		first := slices.IndexFunc(f.commands, func(c command) bool { return c.hasPlace() })
-		if first < 0 || (f.commands[first].id == navTakeOff) == t.Airborne || f.commands[len(f.commands)-1].id != navLand {
+		first := slices.IndexFunc(t.file.commands, func(c command) bool { return c.hasPlace() })
+		if first < 0 || (t.file.commands[first].id == navTakeOff) == t.Airborne || t.file.commands[len(t.file.commands)-1].id != navLand {
 			return t.fail(writerAtFault, "it must take off first, unless it is in the air, and land last")
 		}
 		if startHeight = home; t.Airborne {
-			startHeight += f.commands[first].params[6]
+			startHeight += t.file.commands[first].params[6]
 		}
 	}
 	t.nodes = []node{{Point: start, z: startHeight, grounded: t.flies && !t.Airborne}}
 	t.nodes = append(t.nodes, t.nodes[0])
 	t.nodes[1].late = lateStart
 	speed, outputSet := 0.0, false
-	for i, c := range f.commands {
+	for i, c := range t.file.commands {
 		now := t.nodes[len(t.nodes)-1]
 		if outputSet && !(c.hasPlace() && c.at.Distance(now.Point) <= samePlace && t.holdOf(&c) > 0) {
 			return t.fail(writerAtFault, "command %d leaves the sampler no time to move", i+1)
@@ -142,7 +142,7 @@ func (t *Track) follow(g *Ground, f *file) error {
 		case speed == 0 && t.Robot.Speed > 0 && c.at.Distance(now.Point) > samePlace:
 			return t.fail(writerAtFault, "command %d moves it before its speed is set", i+1)
 		default:
-			t.carryOut(g, &c, home, speed)
+			t.carryOut(&c, home, speed)
 		}
 	}
 	last := t.nodes[len(t.nodes)-1]
@@ -159,7 +159,7 @@ func (t *Track) holdOf(c *command) float64 {
 	return 0
 }
 
-func (t *Track) carryOut(g *Ground, c *command, home, speed float64) {
+func (t *Track) carryOut(c *command, home, speed float64) {
 	now := t.nodes[len(t.nodes)-1]
 	to := node{Point: c.at, z: now.z}
 	if c.id == navTakeOff {
@@ -171,7 +171,7 @@ func (t *Track) carryOut(g *Ground, c *command, home, speed float64) {
 	}
 	t.move(to, speed)
 	if c.id == navLand {
-		t.move(node{Point: to.Point, z: g.heightAtStop(&t.Stops[len(t.Stops)-1]), grounded: true, late: lateLanding}, speed)
+		t.move(node{Point: to.Point, z: t.ground.heightAtStop(&t.Stops[len(t.Stops)-1]), grounded: true, late: lateLanding}, speed)
 	}
 	if hold := t.holdOf(c); hold > 0 {
 		to = t.nodes[len(t.nodes)-1]

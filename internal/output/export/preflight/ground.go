@@ -68,30 +68,30 @@ func NewGround(m *mission.Mission) *Ground {
 
 // checkZones keeps a vehicle its clearance away from the zones and from the area's edge. It may leave the area on a road.
 // From a start, an end or an unloading site that has less room, or has strayed into a zone, it may make its way to where it has enough.
-func (t *Track) checkZones(g *Ground) error {
+func (t *Track) checkZones() error {
 	// A road may stop short of what it joins, and the way from its end through the clearance is longest in a sharp corner.
 	const onRoad, roadGap, sharpCorner = 0.1, 1.1, 4
-	clearance, rounding := t.Robot.Clearance, g.rounding
-	if len(g.mission.KeepOut) > 0 {
-		if p, found := t.firstLapse(func(p geo.Point) float64 { return rounding - g.zones.depth(p) }); found {
+	clearance, rounding := t.Robot.Clearance, t.ground.rounding
+	if len(t.ground.mission.KeepOut) > 0 {
+		if p, found := t.firstLapse(func(p geo.Point) float64 { return rounding - t.ground.zones.depth(p) }); found {
 			return t.fail(planAgain, "%s it enters a keep-out zone", t.where(p))
 		}
-		if p, found := t.firstLapse(func(p geo.Point) float64 { return rounding - g.zones.depth(p) - clearance }); found {
-			return t.fail(planAgain, "%s it is %.2f m from a keep-out zone, and its clearance is %g m", t.where(p), max(0, -g.zones.depth(p)), clearance)
+		if p, found := t.firstLapse(func(p geo.Point) float64 { return rounding - t.ground.zones.depth(p) - clearance }); found {
+			return t.fail(planAgain, "%s it is %.2f m from a keep-out zone, and its clearance is %g m", t.where(p), max(0, -t.ground.zones.depth(p)), clearance)
 		}
 	}
-	if len(g.mission.Area) == 0 {
+	if len(t.ground.mission.Area) == 0 {
 		return nil
 	}
 	p, found := t.firstLapse(func(p geo.Point) float64 {
-		depth := rounding + g.area.depth(p)
+		depth := rounding + t.ground.area.depth(p)
 		if depth >= clearance {
 			return depth - clearance
 		}
-		fromEnd := roadGap - g.roadEnds.Distance(p)
-		return max(depth-clearance, onRoad+rounding-g.roads.Distance(p), fromEnd, min(depth, fromEnd+sharpCorner*clearance))
+		fromEnd := roadGap - t.ground.roadEnds.Distance(p)
+		return max(depth-clearance, onRoad+rounding-t.ground.roads.Distance(p), fromEnd, min(depth, fromEnd+sharpCorner*clearance))
 	})
-	if depth := g.area.depth(p); found && depth < 0 {
+	if depth := t.ground.area.depth(p); found && depth < 0 {
 		return t.fail(planAgain, "%s it leaves the area", t.where(p))
 	} else if found {
 		return t.fail(planAgain, "%s it is %.2f m from the area's edge, and its clearance is %g m", t.where(p), depth, clearance)
@@ -136,9 +136,9 @@ func (t *Track) firstLapse(room func(geo.Point) float64) (worst geo.Point, found
 
 func (t *Track) isBase(p geo.Point) bool {
 	if t.bases == nil {
-		for _, site := range t.mission.Sites {
+		for _, site := range t.ground.mission.Sites {
 			// The bases of all robots are open to each, since a teammate may hand samples over there.
-			if site.Unload || slices.ContainsFunc(t.mission.Robots, func(r mission.Robot) bool { return r.Start == site.ID || r.End == site.ID }) {
+			if site.Unload || slices.ContainsFunc(t.ground.mission.Robots, func(r mission.Robot) bool { return r.Start == site.ID || r.End == site.ID }) {
 				t.bases = append(t.bases, geo.Point{X: site.X, Y: site.Y})
 			}
 		}
@@ -147,16 +147,16 @@ func (t *Track) isBase(p geo.Point) bool {
 }
 
 // checkFence makes sure that the fence lets the vehicle through. An autopilot keeps it inside every inclusion polygon at once.
-func (t *Track) checkFence(f *file) error {
+func (t *Track) checkFence() error {
 	const tight = 0.9
-	if !f.replacesFence {
+	if !t.file.replacesFence {
 		return nil
 	}
-	if !slices.ContainsFunc(f.fence, func(p fencePolygon) bool { return p.inclusion }) {
+	if !slices.ContainsFunc(t.file.fence, func(p fencePolygon) bool { return p.inclusion }) {
 		return t.fail(writerAtFault, "it would leave the vehicle without a fence")
 	}
 	corners, nearest, nearestAt := 0, math.Inf(1), geo.Point{}
-	for _, polygon := range f.fence {
+	for _, polygon := range t.file.fence {
 		fence := newOutline([]geo.Polygon{{polygon.corners}})
 		corners += len(polygon.corners)
 		if start := t.nodes[0].Point; fence.region.Contains(start) != polygon.inclusion {

@@ -32,8 +32,8 @@ func (g *Ground) heightAtStop(stop *plan.Stop) float64 {
 	return g.heightOf(mission.Site{ID: stop.Site, X: stop.X, Y: stop.Y, Z: stop.Z})
 }
 
-func (t *Track) failUnknown(g *Ground, p geo.Point, what string) error {
-	if g.cells == nil {
+func (t *Track) failUnknown(p geo.Point, what string) error {
+	if t.ground.cells == nil {
 		return t.fail("give that site a z as the others have, or add terrain.elevation", "the ground's height is unknown at %s", what)
 	}
 	if what == "" {
@@ -44,13 +44,13 @@ func (t *Track) failUnknown(g *Ground, p geo.Point, what string) error {
 }
 
 // checkHeights keeps a copter off the ground, but where it takes off and lands.
-func (t *Track) checkHeights(g *Ground) error {
+func (t *Track) checkHeights() error {
 	if !t.flies {
 		return nil
 	}
 	for i := range t.Stops {
-		if stop := &t.Stops[i]; math.IsNaN(g.heightAtStop(stop)) {
-			return t.failUnknown(g, placeOf(stop), stop.Site)
+		if stop := &t.Stops[i]; math.IsNaN(t.ground.heightAtStop(stop)) {
+			return t.failUnknown(placeOf(stop), stop.Site)
 		}
 	}
 	highest := 0.0
@@ -59,18 +59,18 @@ func (t *Track) checkHeights(g *Ground) error {
 		least, lowest := leastShare*t.Height, spot{to.Point, math.Inf(1)}
 		if from.Distance(to.Point) > samePlace {
 			var most float64
-			lowest, most = g.survey(from, to)
+			lowest, most = t.ground.survey(from, to)
 			highest = max(highest, most)
 		} else if at := t.stopAt(to.Point); at != nil && !to.grounded {
-			if lowest.height = to.z - g.heightAtStop(at); at.Samples > 0 {
+			if lowest.height = to.z - t.ground.heightAtStop(at); at.Samples > 0 {
 				least = min(least, t.SampleHeight)
 			}
 			highest = max(highest, lowest.height)
 		} else if !to.grounded {
-			lowest, _ = g.survey(to, to)
+			lowest, _ = t.ground.survey(to, to)
 		}
 		if math.IsNaN(lowest.height) {
-			return t.failUnknown(g, lowest.Point, "")
+			return t.failUnknown(lowest.Point, "")
 		} else if lowest.height < least-0.011 {
 			return t.fail("raise --altitude, or put a keep_out zone over the steep ground and plan again",
 				"%s it is %.1f m above the ground, and must keep %.1f m", t.where(lowest.Point), lowest.height, least)

@@ -46,31 +46,25 @@ type Track struct {
 	// Warnings are what the user should know of a file that has passed.
 	Warnings []string
 
-	mission *mission.Mission
-	flies   bool
-	nodes   []node
+	ground *Ground
+	file   *file
+	flies  bool
+	nodes  []node
 	// bases holds the places of the starts, ends and unloading sites, once they are needed.
 	bases []geo.Point
 }
 
 // Check follows one vehicle's file. A file that is not safe gives a [*Failure].
 func (g *Ground) Check(v Vehicle) (*Track, error) {
-	t := &Track{Vehicle: v, mission: g.mission, flies: v.Robot.Vehicle == "copter"}
 	file, err := parse(v.File)
+	t := &Track{Vehicle: v, ground: g, file: file, flies: v.Robot.Vehicle == "copter"}
 	if err != nil {
 		return nil, t.fail(writerAtFault, "a ground station could not read it: %v", err)
 	}
 	if err := file.moveOntoPlane(g.mission); err != nil {
 		return nil, err
 	}
-	for _, check := range []func() error{
-		func() error { return t.checkAccepted(file) },
-		func() error { return t.follow(g, file) },
-		t.checkStops,
-		func() error { return t.checkHeights(g) },
-		func() error { return t.checkZones(g) },
-		func() error { return t.checkFence(file) },
-	} {
+	for _, check := range []func() error{t.checkAccepted, t.follow, t.checkStops, t.checkHeights, t.checkZones, t.checkFence} {
 		if err := check(); err != nil {
 			return nil, err
 		}
@@ -98,7 +92,7 @@ func (t *Track) where(p geo.Point) string {
 	if away := placeOf(nearest).Distance(p); away >= 1 {
 		text = fmt.Sprintf("%.0f m from %s", away, nearest.Site)
 	}
-	if degrees, err := t.mission.ToLonLat([]geo.Point{p}); err == nil {
+	if degrees, err := t.ground.mission.ToLonLat([]geo.Point{p}); err == nil {
 		text += fmt.Sprintf(" (lon %.6f, lat %.6f)", degrees[0].X, degrees[0].Y)
 	}
 	return text
