@@ -12,13 +12,9 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
-func isPacked(path string) bool {
-	return slices.Contains([]string{".zip", ".gz"}, strings.ToLower(filepath.Ext(path)))
-}
-
 // isMember reports whether a file of an archive is a raster of its own. An ArcInfo grid has several .adf files.
 func isMember(name string) bool {
-	return hasRasterName(name) && (!strings.EqualFold(filepath.Ext(name), ".adf") || strings.EqualFold(filepath.Base(name), "hdr.adf"))
+	return hasRasterName(name) && (userfile.Extension(name) != ".adf" || strings.EqualFold(filepath.Base(name), "hdr.adf"))
 }
 
 // byProduct matches the rasters of quality that come with ASTER's, ALOS's and Copernicus's heights, and shaded pictures.
@@ -48,11 +44,10 @@ func openPacked(path string, options Options) (f *File, err error) {
 			return len(names) > 1 && byProduct().MatchString(name)
 		}
 		base := filepath.Base(name)
-		return !slices.Contains([]string{format.Key(name), format.Key(base), format.Key(strings.TrimSuffix(base, filepath.Ext(base)))}, format.Key(options.Layer))
+		return !slices.Contains([]string{format.Key(name), format.Key(base), format.Key(userfile.Stem(base))}, format.Key(options.Layer))
 	})
-	unclear := fault.New(path, "cannot tell which of its rasters is meant").WithHint("name one with layer: %s", format.List(names))
 	if len(chosen) == 0 {
-		return nil, unclear
+		return nil, unclearLayer(path, names)
 	}
 	named := options.Layer != ""
 	options.Layer = ""
@@ -64,7 +59,7 @@ func openPacked(path string, options Options) (f *File, err error) {
 	}
 	if len(f.tiles) > 1 && slices.ContainsFunc(f.tiles[1:], func(tile *File) bool { return tile.Bounds() == f.tiles[0].Bounds() }) {
 		_ = f.Close()
-		return nil, unclear
+		return nil, unclearLayer(path, names)
 	}
 	if !named && len(chosen) < len(names) {
 		f.warn("left out %s, which by name hold no heights", format.List(slices.DeleteFunc(names, func(name string) bool { return slices.Contains(chosen, name) })))

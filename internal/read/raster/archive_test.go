@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
+	"image"
 	"io"
 	"os"
 	"testing"
@@ -24,7 +25,7 @@ func TestGridCalledText(t *testing.T) {
 // readCorner reads a file's last cells, which must work or give a fault.
 func readCorner(t *testing.T, file *File) {
 	t.Helper()
-	_, err := file.read(window{file.Width - 1, file.Height - 1, 1, 1})
+	_, err := file.read(image.Rect(file.Width-1, file.Height-1, file.Width, file.Height))
 	if _, ok := errors.AsType[*fault.Error](err); err != nil && !ok {
 		t.Errorf("not a fault: %v", err)
 	}

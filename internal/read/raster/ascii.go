@@ -3,6 +3,7 @@ package raster
 import (
 	"bufio"
 	"bytes"
+	"image"
 	"io"
 	"math"
 	"slices"
@@ -12,7 +13,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
@@ -64,7 +64,7 @@ func (f *File) openASCIIGrid(content *io.SectionReader) error {
 		words.Scan()
 		value, ok := parseCell(words.Bytes())
 		if _, repeated := header[key]; !ok || repeated {
-			return fault.New(f.Path, "the header needs one number for %s", key).OnLine(headerWords/2 + 1)
+			return f.fault("the header needs one number for %s", key).OnLine(headerWords/2 + 1)
 		}
 		header[key] = value
 	}
@@ -88,11 +88,11 @@ func (f *File) openASCIIGrid(content *io.SectionReader) error {
 	dy, _ := need("cellsize", "dy")
 	switch {
 	case missing != "":
-		return fault.New(f.Path, "the header of the ASCII grid has no %s", missing)
+		return f.fault("the header of the ASCII grid has no %s", missing)
 	case !(min(width, height) >= 1) || width != math.Trunc(width) || height != math.Trunc(height) || !(min(dx, dy) > 0):
-		return fault.New(f.Path, "ncols and nrows must be whole numbers, and they and cellsize above 0")
+		return f.fault("ncols and nrows must be whole numbers, and they and cellsize above 0")
 	case width*height > float64(content.Size()):
-		return fault.New(f.Path, "the file is too short for %.0f × %.0f cells", width, height).WithHint("download or export it again")
+		return f.fault("the file is too short for %.0f × %.0f cells", width, height).WithHint("download or export it again")
 	}
 	if xIsCentre {
 		left -= dx / 2
@@ -102,7 +102,9 @@ func (f *File) openASCIIGrid(content *io.SectionReader) error {
 	}
 	f.Width, f.Height, f.Transform = int(width), int(height), [6]float64{left, dx, 0, bottom + height*dy, 0, -dy}
 	f.band.nodata, f.band.hasNodata = header["nodata_value"]
-	f.fill = func(w window, values []float64) error { return f.readASCIICells(content, headerWords, w, values) }
+	f.fill = func(w image.Rectangle, values []float64) error {
+		return f.readASCIICells(content, headerWords, w, values)
+	}
 	return nil
 }
 
@@ -119,29 +121,29 @@ func parseCell(word []byte) (value float64, ok bool) {
 
 // readASCIICells counts the cells to the end of all but a vast file, since one lost value would
 // shift every later one.
-func (f *File) readASCIICells(content *io.SectionReader, headerWords int, w window, values []float64) error {
+func (f *File) readASCIICells(content *io.SectionReader, headerWords int, w image.Rectangle, values []float64) error {
 	words := scanWords(content)
 	for range headerWords {
 		words.Scan()
 	}
 	row, column := 0, 0
 	for words.Scan() {
-		if row >= w.row+w.height && content.Size() > userfile.MaxBytes {
+		if row >= w.Max.Y && content.Size() > userfile.MaxBytes {
 			return nil
 		}
-		if row >= w.row && row < w.row+w.height && column >= w.column && column < w.column+w.width {
+		if image.Pt(column, row).In(w) {
 			value, ok := parseCell(words.Bytes())
 			if !ok {
-				return fault.New(f.Path, "%.40q is not a number", words.Text()).At("row %d, column %d", row+1, column+1)
+				return f.fault("%.40q is not a number", words.Text()).At("row %d, column %d", row+1, column+1)
 			}
-			values[(row-w.row)*w.width+column-w.column] = value
+			values[indexIn(w, column, row)] = value
 		}
 		if column++; column == f.Width {
 			row, column = row+1, 0
 		}
 	}
 	if row != f.Height || column != 0 {
-		return fault.New(f.Path, "there are %d values, but the header promises %d × %d", row*f.Width+column, f.Width, f.Height).
+		return f.fault("there are %d values, but the header promises %d × %d", row*f.Width+column, f.Width, f.Height).
 			WithHint("download or export the file again")
 	}
 	return nil

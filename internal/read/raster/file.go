@@ -1,10 +1,13 @@
 // Package raster reads grids of heights or weights from GeoTIFF, ESRI ASCII and SRTM files, also as
 // tiles and zipped, and through GDAL from the rest. It also writes GeoTIFF.
+//
+// TIFF is decoded here, since golang.org/x/image/tiff reads neither floats nor signed heights, and no window.
 package raster
 
 import (
 	"cmp"
 	"fmt"
+	"image"
 	"math"
 	"slices"
 
@@ -40,9 +43,9 @@ type File struct {
 	stored   string // where the content lies, which for a member of an archive is not Path
 	options  Options
 	band     band
-	metres   float64                                // in the unit of the values; 0 leaves them as they are
-	vertical float64                                // metres in the unit of the file's own vertical system
-	fill     func(w window, values []float64) error // with the values as they are stored
+	metres   float64                                         // in the unit of the values; 0 leaves them as they are
+	vertical float64                                         // metres in the unit of the file's own vertical system
+	fill     func(w image.Rectangle, values []float64) error // with the values as they are stored
 	tiles    []*File
 	release  []func()
 }
@@ -92,9 +95,20 @@ func (f *File) UseAsHeights(given float64, system *crs.System) float64 {
 }
 
 func (f *File) warn(format string, args ...any) {
-	if warning := f.Path + ": " + fmt.Sprintf(format, args...); !slices.Contains(f.Warnings, warning) {
-		f.Warnings = append(f.Warnings, warning)
+	f.addWarnings(f.Path + ": " + fmt.Sprintf(format, args...))
+}
+
+// addWarnings leaves out those that were already given.
+func (f *File) addWarnings(warnings ...string) {
+	for _, warning := range warnings {
+		if !slices.Contains(f.Warnings, warning) {
+			f.Warnings = append(f.Warnings, warning)
+		}
 	}
+}
+
+func (f *File) fault(format string, args ...any) *fault.Error {
+	return fault.New(f.Path, format, args...)
 }
 
 // check refuses a raster that lies nowhere.
@@ -107,18 +121,18 @@ func (f *File) check() error {
 	case f.options.Band > f.Bands || f.options.Band < 0:
 		return f.noBand()
 	case f.Transform == [6]float64{}:
-		return fault.New(f.Path, "the raster does not say where its cells lie").
+		return f.fault("the raster does not say where its cells lie").
 			WithHint("give it a world file or run gdal_translate -a_ullr; if it has control points, run gdalwarp")
 	case !(size < 1e15) || f.determinant() == 0:
-		return fault.New(f.Path, "the raster's origin or cell size is impossible")
+		return f.fault("the raster's origin or cell size is impossible")
 	case math.IsNaN(f.band.scale+f.band.offset) || math.IsInf(f.band.scale+f.band.offset, 0):
-		return fault.New(f.Path, "the raster's scale or offset is not a finite number")
+		return f.fault("the raster's scale or offset is not a finite number")
 	}
 	return nil
 }
 
 func (f *File) noBand() error {
-	return fault.New(f.Path, "there is no band %d: the raster has %s", f.options.Band, format.Count(f.Bands, "band"))
+	return f.fault("there is no band %d: the raster has %s", f.options.Band, format.Count(f.Bands, "band"))
 }
 
 // Close releases the file.
@@ -129,18 +143,13 @@ func (f *File) Close() error {
 	return nil
 }
 
-// ReadAll reads every cell.
-func (f *File) ReadAll() (*Raster, error) {
-	return f.read(window{0, 0, f.Width, f.Height})
-}
-
 // Read reads the cells under box, which is in the file's own coordinates, and one more all round.
 // It is an error for there to be none.
 func (f *File) Read(box geo.Box) (*Raster, error) {
 	w := f.cover(box)
-	if w.width <= 0 || w.height <= 0 {
+	if w.Empty() {
 		own := f.Bounds()
-		err := fault.New(f.Path, "the raster spans x %.8g to %.8g and y %.8g to %.8g, but is needed at x %.8g to %.8g and y %.8g to %.8g",
+		err := f.fault("the raster spans x %.8g to %.8g and y %.8g to %.8g, but is needed at x %.8g to %.8g and y %.8g to %.8g",
 			own.Min.X, own.Max.X, own.Min.Y, own.Max.Y, box.Min.X, box.Max.X, box.Min.Y, box.Max.Y)
 		if centre := box.Centre(); f.Covers(geo.Point{X: centre.Y, Y: centre.X}) {
 			return nil, err.WithHint("x and y look swapped: longitude, or the easting, comes first")
@@ -150,12 +159,12 @@ func (f *File) Read(box geo.Box) (*Raster, error) {
 	return f.read(w)
 }
 
-func (f *File) read(w window) (*Raster, error) {
-	if int64(w.width)*int64(w.height) > MaxCells {
-		return nil, fault.New(f.Path, "%d × %d cells are more than the limit of %d", w.width, w.height, MaxCells).
+func (f *File) read(w image.Rectangle) (*Raster, error) {
+	if int64(w.Dx())*int64(w.Dy()) > MaxCells {
+		return nil, f.fault("%d × %d cells are more than the limit of %d", w.Dx(), w.Dy(), MaxCells).
 			WithHint("use a smaller area, or coarser cells: gdal_translate -r average -outsize 25%% 25%%")
 	}
-	r := &Raster{f.crop(w), make([]float64, w.width*w.height)}
+	r := &Raster{f.crop(w), make([]float64, w.Dx()*w.Dy())}
 	if f.tiles != nil {
 		return r, f.assemble(w, r.Values)
 	}

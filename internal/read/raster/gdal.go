@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"image"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/safefile"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -43,7 +45,7 @@ func (f *File) openThroughGDAL(reason unsupported) error {
 	if errors.Is(err, exec.ErrNotFound) {
 		return fault.New(path, "it takes GDAL to read %s, and gdalinfo and gdal_translate are not on the PATH", reason).
 			WithHint("install GDAL, or convert the file where it is installed: gdal_translate -co COMPRESS=DEFLATE %q %q",
-				path, strings.TrimSuffix(path, filepath.Ext(path))+"-converted.tif")
+				path, userfile.Stem(path)+"-converted.tif")
 	} else if err != nil {
 		return err
 	}
@@ -67,11 +69,11 @@ func (f *File) openThroughGDAL(reason unsupported) error {
 		return f.noBand()
 	}
 	f.band.set("unittype", info.Bands[f.bandIndex()].Unit)
-	f.fill = func(w window, values []float64) error { return f.translate(source, w, values) }
+	f.fill = func(w image.Rectangle, values []float64) error { return f.translate(source, w, values) }
 	return nil
 }
 
-func (f *File) translate(source string, w window, values []float64) error {
+func (f *File) translate(source string, w image.Rectangle, values []float64) error {
 	scratch, remove, err := safefile.Scratch()
 	if err != nil {
 		return err
@@ -80,17 +82,17 @@ func (f *File) translate(source string, w window, values []float64) error {
 	path := filepath.Join(scratch, "window.tif")
 	// The system is already known, and WGS 84 in its place spares a second look-up.
 	if _, err := runGDAL(f.Path, "gdal_translate", "-q", "-of", "GTiff", "-b", strconv.Itoa(f.bandIndex()+1), "-a_srs", "EPSG:4326", "--config", "GDAL_TIFF_INTERNAL_MASK", "YES",
-		"-srcwin", strconv.Itoa(w.column), strconv.Itoa(w.row), strconv.Itoa(w.width), strconv.Itoa(w.height), source, path); err != nil {
+		"-srcwin", strconv.Itoa(w.Min.X), strconv.Itoa(w.Min.Y), strconv.Itoa(w.Dx()), strconv.Itoa(w.Dy()), source, path); err != nil {
 		return err
 	}
 	converted := newFile(path, path, Options{})
 	defer converted.Close()
 	if err := converted.openBuiltIn(); err != nil {
-		return fault.New(f.Path, "cannot read what gdal_translate made of this file: %v", err)
+		return f.fault("cannot read what gdal_translate made of this file: %v", err)
 	}
-	if converted.Width != w.width || converted.Height != w.height {
-		return fault.New(f.Path, "gdal_translate gave a grid of another size than gdalinfo")
+	if converted.Width != w.Dx() || converted.Height != w.Dy() {
+		return f.fault("gdal_translate gave a grid of another size than gdalinfo")
 	}
 	f.band = converted.band
-	return converted.fill(window{0, 0, w.width, w.height}, values)
+	return converted.fill(w.Sub(w.Min), values)
 }

@@ -3,6 +3,7 @@ package raster
 import (
 	"cmp"
 	"encoding/xml"
+	"image"
 	"io"
 	"math"
 	"strings"
@@ -19,7 +20,7 @@ const (
 
 func (f *File) openGeoTIFF(content *io.SectionReader) error {
 	d := firstDirectory(content)
-	m, err := newImage(d)
+	m, err := newLayout(d)
 	if err != nil {
 		return err
 	}
@@ -45,7 +46,7 @@ func (f *File) openGeoTIFF(content *io.SectionReader) error {
 	default:
 		f.countBands(m.bands)
 	}
-	f.fill = func(w window, values []float64) error {
+	f.fill = func(w image.Rectangle, values []float64) error {
 		if err := m.read(f.bandIndex(), w, f.band.nodata, values); err != nil || mask == nil {
 			return err
 		}
@@ -62,9 +63,9 @@ func (f *File) openGeoTIFF(content *io.SectionReader) error {
 	return err
 }
 
-// findMask returns the image and band that are 0 where m has no data: its alpha band, a mask stored
+// findMask returns the layout and band that are 0 where m has no data: its alpha band, a mask stored
 // after it, or nil.
-func findMask(d directory, m *image) (mask *image, band int) {
+func findMask(d directory, m *layout) (mask *layout, band int) {
 	const alpha, transparencyMask, mostImages = 2, 4, 64
 	if extra := d.integers(tagExtraSamples); len(extra) > 0 && extra[len(extra)-1] == alpha && m.bands > 1 {
 		return m, m.bands - 1
@@ -73,7 +74,7 @@ func findMask(d directory, m *image) (mask *image, band int) {
 		if d = d.directory(d.next); d.integer(tagSubfileType, 0) != transparencyMask {
 			continue
 		}
-		if mask, err := newImage(d); err == nil && mask.width == m.width && mask.height == m.height {
+		if mask, err := newLayout(d); err == nil && mask.width == m.width && mask.height == m.height {
 			return mask, 0
 		}
 	}

@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"image"
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/geo"
@@ -71,13 +72,11 @@ func (g Grid) holds(column, row float64) bool {
 	return column >= -slack && row >= -slack && column <= float64(g.Width)+slack && row <= float64(g.Height)+slack
 }
 
-// window is a block of cells.
-type window struct {
-	column, row, width, height int
-}
+// indexIn returns where a cell lies among the values of a window, which go row by row.
+func indexIn(w image.Rectangle, column, row int) int { return (row-w.Min.Y)*w.Dx() + column - w.Min.X }
 
-// cover returns the cells under box and one more all round, so that Bilinear works throughout it.
-func (g Grid) cover(box geo.Box) window {
+// cover returns the window of the cells under box and one more all round, so that Bilinear works throughout it.
+func (g Grid) cover(box geo.Box) image.Rectangle {
 	if g.CRS.IsGeographic() {
 		turns, own := g.turnsTo(box.Centre().X), g.Bounds()
 		box.Min.X, box.Max.X = box.Min.X+turns, box.Max.X+turns
@@ -85,27 +84,26 @@ func (g Grid) cover(box geo.Box) window {
 			box.Min.X, box.Max.X = own.Min.X, own.Max.X
 		}
 	}
-	corners := []geo.Point{box.Min, box.Max, {X: box.Min.X, Y: box.Max.Y}, {X: box.Max.X, Y: box.Min.Y}}
+	corners := box.Ring()
 	for i, corner := range corners {
 		corners[i].X, corners[i].Y = g.cellAt(corner)
 	}
 	cells := geo.Bounds(corners)
-	span := func(from, to float64, size int) (first, count int) {
+	span := func(from, to float64, size int) (first, end int) {
 		if !(to > -1 && from < float64(size)+1) {
 			return 0, 0
 		}
-		first = int(max(0, math.Floor(from)-1))
-		return first, int(min(float64(size), math.Ceil(to)+1)) - first
+		return int(max(0, math.Floor(from)-1)), int(min(float64(size), math.Ceil(to)+1))
 	}
-	var w window
-	w.column, w.width = span(cells.Min.X, cells.Max.X, g.Width)
-	w.row, w.height = span(cells.Min.Y, cells.Max.Y, g.Height)
+	var w image.Rectangle
+	w.Min.X, w.Max.X = span(cells.Min.X, cells.Max.X, g.Width)
+	w.Min.Y, w.Max.Y = span(cells.Min.Y, cells.Max.Y, g.Height)
 	return w
 }
 
-func (g Grid) crop(w window) Grid {
-	corner := g.position(float64(w.column), float64(w.row))
-	g.Width, g.Height, g.Transform[0], g.Transform[3] = w.width, w.height, corner.X, corner.Y
+func (g Grid) crop(w image.Rectangle) Grid {
+	corner := g.position(float64(w.Min.X), float64(w.Min.Y))
+	g.Width, g.Height, g.Transform[0], g.Transform[3] = w.Dx(), w.Dy(), corner.X, corner.Y
 	return g
 }
 

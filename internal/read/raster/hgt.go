@@ -2,13 +2,13 @@ package raster
 
 import (
 	"encoding/binary"
+	"image"
 	"io"
 	"math"
 	"path/filepath"
 	"strconv"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/lazy"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
@@ -21,7 +21,7 @@ var hgtName = lazy.Regexp(`(?i)([NS])(\d\d)_?([EW])(\d\d\d)`)
 func (f *File) openHGT(content *io.SectionReader) error {
 	corner := hgtName().FindStringSubmatch(strings.ToUpper(filepath.Base(f.Path)))
 	if corner == nil {
-		return fault.New(f.Path, "only its name says where an SRTM tile lies").WithHint("give it back its name, such as N46E007.hgt")
+		return f.fault("only its name says where an SRTM tile lies").WithHint("give it back its name, such as N46E007.hgt")
 	}
 	for _, size := range [][2]int{{1201, 1201}, {3601, 3601}, {1801, 3601}, {601, 1201}, {7201, 7201}} {
 		if content.Size() == int64(2*size[0]*size[1]) {
@@ -29,7 +29,7 @@ func (f *File) openHGT(content *io.SectionReader) error {
 		}
 	}
 	if f.Width == 0 {
-		return fault.New(f.Path, "no SRTM tile has %d bytes", content.Size()).WithHint("download it again")
+		return f.fault("no SRTM tile has %d bytes", content.Size()).WithHint("download it again")
 	}
 	south, _ := strconv.ParseFloat(corner[2], 64)
 	west, _ := strconv.ParseFloat(corner[4], 64)
@@ -40,19 +40,19 @@ func (f *File) openHGT(content *io.SectionReader) error {
 		west = -west
 	}
 	if south < -90 || south >= 90 || west < -180 || west >= 360 {
-		return fault.New(f.Path, "there is no place %s", corner[0]).WithHint("give the tile back its name, such as N46E007.hgt")
+		return f.fault("there is no place %s", corner[0]).WithHint("give the tile back its name, such as N46E007.hgt")
 	}
 	dx, dy := 1/float64(f.Width-1), 1/float64(f.Height-1)
 	f.Transform, f.CRS = [6]float64{west - dx/2, dx, 0, south + 1 + dy/2, 0, -dy}, crs.WGS84()
 	f.band.nodata, f.band.hasNodata, f.band.unit = math.MinInt16, true, "m"
-	f.fill = func(w window, values []float64) error {
-		stored := make([]byte, 2*w.width)
-		for row := range w.height {
-			if _, err := content.ReadAt(stored, int64(2*((w.row+row)*f.Width+w.column))); err != nil {
-				return fault.New(f.Path, "cannot read the file: %v", err)
+	f.fill = func(w image.Rectangle, values []float64) error {
+		stored := make([]byte, 2*w.Dx())
+		for row := range w.Dy() {
+			if _, err := content.ReadAt(stored, int64(2*((w.Min.Y+row)*f.Width+w.Min.X))); err != nil {
+				return f.fault("cannot read the file: %v", err)
 			}
-			for column := range w.width {
-				values[row*w.width+column] = float64(int16(binary.BigEndian.Uint16(stored[2*column:])))
+			for column := range w.Dx() {
+				values[row*w.Dx()+column] = float64(int16(binary.BigEndian.Uint16(stored[2*column:])))
 			}
 		}
 		return nil

@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"image"
 	"math"
 	"slices"
 
@@ -68,8 +69,8 @@ func (f *File) joinTiles() error {
 		corners, f.Bands = append(corners, box.Min, box.Max), min(f.Bands, tile.Bands)
 	}
 	all := geo.Bounds(corners)
-	if !(all.Max.X-all.Min.X < maxSide && all.Max.Y-all.Min.Y < maxSide) {
-		return fault.New(f.Path, "the tiles lie too far apart to be one map").WithHint("check their coordinate systems")
+	if !(max(all.Size().X, all.Size().Y) < maxSide) {
+		return f.fault("the tiles lie too far apart to be one map").WithHint("check their coordinate systems")
 	}
 	f.Grid = f.crop(windowOf(all))
 	f.gatherWarnings()
@@ -78,18 +79,13 @@ func (f *File) joinTiles() error {
 
 func (f *File) gatherWarnings() {
 	for _, tile := range f.tiles {
-		for _, warning := range tile.Warnings {
-			if !slices.Contains(f.Warnings, warning) {
-				f.Warnings = append(f.Warnings, warning)
-			}
-		}
+		f.addWarnings(tile.Warnings...)
 	}
 }
 
 // windowOf returns the cells whose centres lie in a box that is measured in cells.
-func windowOf(box geo.Box) window {
-	column, row := int(math.Round(box.Min.X)), int(math.Round(box.Min.Y))
-	return window{column, row, int(math.Round(box.Max.X)) - column, int(math.Round(box.Max.Y)) - row}
+func windowOf(box geo.Box) image.Rectangle {
+	return image.Rect(int(math.Round(box.Min.X)), int(math.Round(box.Min.Y)), int(math.Round(box.Max.X)), int(math.Round(box.Max.Y)))
 }
 
 // footprint returns the box round a tile in the cells of g, and whether the tile's cells are cells of g.
@@ -119,7 +115,7 @@ func (g Grid) footprint(tile *File) (box geo.Box, aligned bool, err error) {
 }
 
 // assemble fills a window from the tiles. Where they overlap, the first that has a value counts.
-func (f *File) assemble(w window, values []float64) error {
+func (f *File) assemble(w image.Rectangle, values []float64) error {
 	defer f.gatherWarnings()
 	for i := range values {
 		values[i] = math.NaN()
@@ -130,15 +126,13 @@ func (f *File) assemble(w window, values []float64) error {
 			return err
 		}
 		whole := windowOf(box)
-		shared := window{column: max(w.column, whole.column), row: max(w.row, whole.row)}
-		shared.width = min(w.column+w.width, whole.column+whole.width) - shared.column
-		shared.height = min(w.row+w.height, whole.row+whole.height) - shared.row
-		if shared.width <= 0 || shared.height <= 0 {
+		shared := w.Intersect(whole)
+		if shared.Empty() {
 			continue
 		}
 		var part *Raster
 		if aligned {
-			part, err = tile.read(window{shared.column - whole.column, shared.row - whole.row, shared.width, shared.height})
+			part, err = tile.read(shared.Sub(whole.Min))
 		} else {
 			part, err = tile.resample(f.crop(shared))
 		}
@@ -147,7 +141,7 @@ func (f *File) assemble(w window, values []float64) error {
 		}
 		var difference, overlap float64
 		for i, value := range part.Values {
-			cell := &values[(shared.row-w.row+i/shared.width)*w.width+shared.column-w.column+i%shared.width]
+			cell := &values[indexIn(w, shared.Min.X+i%shared.Dx(), shared.Min.Y+i/shared.Dx())]
 			if math.IsNaN(*cell) {
 				*cell = value
 			} else if !math.IsNaN(value) {
@@ -171,7 +165,7 @@ func (f *File) resample(onto Grid) (*Raster, error) {
 		return nil, crs.InFile(f.Path, err)
 	}
 	w := f.cover(geo.Bounds(centres))
-	if w.width <= 0 || w.height <= 0 {
+	if w.Empty() {
 		return &Raster{Grid: onto}, nil
 	}
 	source, err := f.read(w)

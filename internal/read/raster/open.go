@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -20,9 +19,9 @@ import (
 
 // IsRaster reports whether a file's name says that it is a raster, or an archive holds one, or a GeoPackage nothing else.
 func IsRaster(path string) bool {
-	switch extension := filepath.Ext(path); strings.ToLower(extension) {
+	switch userfile.Extension(path) {
 	case ".gz":
-		return hasRasterName(strings.TrimSuffix(path, extension))
+		return hasRasterName(userfile.Stem(path))
 	case ".zip": // a tile's download may come with its outline as a shapefile
 		return slices.ContainsFunc(userfile.ListArchive(path), isMember)
 	case ".gpkg":
@@ -34,17 +33,11 @@ func IsRaster(path string) bool {
 
 // isGridCalledText reports whether a .txt file is an ASCII grid, as ArcGIS names them.
 func isGridCalledText(path string) bool {
-	if !strings.EqualFold(filepath.Ext(path), ".txt") {
+	if userfile.Extension(path) != ".txt" {
 		return false
 	}
-	file, _, err := userfile.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	head := make([]byte, 256)
-	n, _ := file.ReadAt(head, 0)
-	return isASCIIGrid(head[:n]) && bytes.Contains(bytes.ToLower(head), []byte("nrows"))
+	head := userfile.Head(path)
+	return isASCIIGrid(head) && bytes.Contains(bytes.ToLower(head), []byte("nrows"))
 }
 
 // InGeoPackage returns the names of a GeoPackage's rasters, and nil for any other file.
@@ -66,7 +59,7 @@ func hasRasterName(path string) bool {
 	return slices.Contains([]string{
 		".tif", ".tiff", ".gtif", ".asc", ".grd", ".img", ".vrt", ".hgt", ".dem", ".dt0", ".dt1", ".dt2",
 		".bil", ".flt", ".adf", ".sdat", ".nc", ".jp2", ".cub", ".lbl",
-	}, strings.ToLower(filepath.Ext(path)))
+	}, userfile.Extension(path))
 }
 
 // Open reads the header of a raster's first band. The caller closes the File.
@@ -75,7 +68,7 @@ func Open(path string) (*File, error) { return OpenMap([]string{path}, Options{}
 // OpenMap reads the headers of the tiles of one map, any of which may be an archive of more. The caller closes the File.
 func OpenMap(paths []string, options Options) (*File, error) {
 	return openTiles(paths, func(path string) (*File, error) {
-		if isPacked(path) {
+		if extension := userfile.Extension(path); extension == ".zip" || extension == ".gz" {
 			return openPacked(path, options)
 		}
 		return openOne(path, path, options)
@@ -138,10 +131,10 @@ func (f *File) parse(content *io.SectionReader) error {
 	n, _ := content.ReadAt(head, 0)
 	switch head = head[:n]; {
 	case n == 0:
-		return fault.New(f.Path, "the file is empty")
+		return f.fault("the file is empty")
 	case strings.HasPrefix(string(head), "version https://git-lfs"):
-		return fault.New(f.Path, "this is a Git LFS pointer, and not the raster itself").WithHint("run git lfs pull")
-	case strings.EqualFold(filepath.Ext(f.Path), ".hgt"):
+		return f.fault("this is a Git LFS pointer, and not the raster itself").WithHint("run git lfs pull")
+	case userfile.Extension(f.Path) == ".hgt":
 		return f.openHGT(content)
 	case isTIFF(head):
 		return f.openGeoTIFF(content)
@@ -158,11 +151,15 @@ func (f *File) checkGeoPackage() error {
 	rasters, layers := listGeoPackage(f.stored)
 	switch named := f.options.Layer; {
 	case rasters == nil && layers != nil:
-		return fault.New(f.Path, "this GeoPackage holds no raster").WithHint("its layers of features are %s", format.List(layers))
+		return f.fault("this GeoPackage holds no raster").WithHint("its layers of features are %s", format.List(layers))
 	case named == "" && len(rasters) > 1, named != "" && rasters != nil && !slices.Contains(rasters, named):
-		return fault.New(f.Path, "cannot tell which of its rasters is meant").WithHint("name one with layer: %s", format.List(rasters))
+		return unclearLayer(f.Path, rasters)
 	}
 	return unsupported("a raster in a GeoPackage")
+}
+
+func unclearLayer(path string, rasters []string) error {
+	return fault.New(path, "cannot tell which of its rasters is meant").WithHint("name one with layer: %s", format.List(rasters))
 }
 
 // unsupported is the error for a file that may be sound, but that only GDAL can read.

@@ -3,6 +3,7 @@ package raster
 import (
 	"bytes"
 	"errors"
+	"image"
 	"io"
 	"math"
 	"os"
@@ -53,9 +54,11 @@ func open(t *testing.T, path string) *File {
 	return f
 }
 
+func (f *File) readAll() (*Raster, error) { return f.read(image.Rect(0, 0, f.Width, f.Height)) }
+
 func readAll(t *testing.T, f *File) *Raster {
 	t.Helper()
-	r, err := f.ReadAll()
+	r, err := f.readAll()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -201,7 +204,7 @@ func TestBadFilesAreNamed(t *testing.T) {
 	} {
 		f, err := Open(save(t, "dem.tif", content))
 		if err == nil {
-			_, err = f.ReadAll()
+			_, err = f.readAll()
 			_ = f.Close()
 		}
 		if bad, ok := errors.AsType[*fault.Error](err); !ok || !strings.Contains(err.Error(), want) || filepath.Base(bad.File) != "dem.tif" {
@@ -228,7 +231,7 @@ func FuzzParse(f *testing.F) {
 		if file.parse(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))) != nil || file.check() != nil {
 			return
 		}
-		w := window{file.Width / 2, file.Height / 2, min(8, (file.Width+1)/2), min(8, (file.Height+1)/2)}
+		w := image.Rect(0, 0, min(8, (file.Width+1)/2), min(8, (file.Height+1)/2)).Add(image.Pt(file.Width/2, file.Height/2))
 		if r, err := file.read(w); err == nil {
 			r.Bilinear(r.Centre(0, 0))
 		} else if _, ok := errors.AsType[*fault.Error](err); !ok {

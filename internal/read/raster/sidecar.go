@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/xml"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
@@ -16,7 +15,7 @@ import (
 // readSidecars reads the files beside a raster. As in GDAL, an .aux.xml overrides the raster's own
 // header, and a world file or a .prj only fills a gap.
 func (f *File) readSidecars() error {
-	stem := strings.TrimSuffix(f.stored, filepath.Ext(f.stored))
+	stem := userfile.Stem(f.stored)
 	for _, sidecar := range []struct {
 		needed bool
 		paths  []string

@@ -2,6 +2,7 @@ package raster
 
 import (
 	"fmt"
+	"image"
 	"io"
 	"math"
 )
@@ -12,8 +13,8 @@ const (
 	predictorNone, predictorDelta, predictorFloats = 1, 2, 3
 )
 
-// image is the layout of a TIFF's cells in blocks, which are tiles or strips.
-type image struct {
+// layout says how the cells of one image of a TIFF lie in blocks, which are tiles or strips.
+type layout struct {
 	*tiff
 	width, height           int
 	blockWidth, blockHeight int
@@ -23,8 +24,8 @@ type image struct {
 	offsets, sizes          []uint64
 }
 
-func newImage(d directory) (*image, error) {
-	m := &image{
+func newLayout(d directory) (*layout, error) {
+	m := &layout{
 		tiff: d.tiff, width: d.integer(tagWidth, 0), height: d.integer(tagHeight, 0), bands: d.integer(tagSamplesPerPixel, 1),
 		bits: d.integer(tagBitsPerSample, 1), format: d.integer(tagSampleFormat, formatUnsigned),
 		compression: d.integer(tagCompression, compressionNone), predictor: d.integer(tagPredictor, predictorNone),
@@ -58,13 +59,13 @@ func newImage(d directory) (*image, error) {
 	return m, nil
 }
 
-func (m *image) across() int  { return (m.width-1)/m.blockWidth + 1 }
-func (m *image) down() int    { return (m.height-1)/m.blockHeight + 1 }
-func (m *image) rowSize() int { return (m.blockWidth*m.stride*m.bits + 7) / 8 }
+func (m *layout) across() int  { return (m.width-1)/m.blockWidth + 1 }
+func (m *layout) down() int    { return (m.height-1)/m.blockHeight + 1 }
+func (m *layout) rowSize() int { return (m.blockWidth*m.stride*m.bits + 7) / 8 }
 
 // read fills values with a band's window. The cells of a block that was never written get absent.
 // It holds one row at a time, so even a file of one vast strip takes little memory.
-func (m *image) read(band int, w window, absent float64, values []float64) error {
+func (m *layout) read(band int, w image.Rectangle, absent float64, values []float64) error {
 	first, sample := 0, band
 	if m.stride == 1 {
 		first, sample = band*m.across()*m.down(), 0
@@ -72,20 +73,19 @@ func (m *image) read(band int, w window, absent float64, values []float64) error
 	var codec decompressor
 	defer codec.close()
 	row := make([]byte, m.rowSize())
-	for top := w.row - w.row%m.blockHeight; top < w.row+w.height; top += m.blockHeight {
-		for left := w.column - w.column%m.blockWidth; left < w.column+w.width; left += m.blockWidth {
+	for top := w.Min.Y - w.Min.Y%m.blockHeight; top < w.Max.Y; top += m.blockHeight {
+		for left := w.Min.X - w.Min.X%m.blockWidth; left < w.Max.X; left += m.blockWidth {
 			block := first + top/m.blockHeight*m.across() + left/m.blockWidth
-			fromRow, fromColumn := max(top, w.row), max(left, w.column)
-			columns := min(left+m.blockWidth, w.column+w.width) - fromColumn
-			rows, err := m.openBlock(&codec, block, fromRow-top)
-			for y := fromRow; y < min(top+m.blockHeight, w.row+w.height) && err == nil; y++ {
-				cells := values[(y-w.row)*w.width+fromColumn-w.column:][:columns]
+			part := w.Intersect(image.Rect(left, top, left+m.blockWidth, top+m.blockHeight))
+			rows, err := m.openBlock(&codec, block, part.Min.Y-top)
+			for y := part.Min.Y; y < part.Max.Y && err == nil; y++ {
+				cells := values[indexIn(w, part.Min.X, y):][:part.Dx()]
 				if rows == nil {
 					for i := range cells {
 						cells[i] = absent
 					}
 				} else if _, err = io.ReadFull(rows, row); err == nil {
-					m.decodeRow(row, (fromColumn-left)*m.stride+sample, cells)
+					m.decodeRow(row, (part.Min.X-left)*m.stride+sample, cells)
 				}
 			}
 			if err != nil {
@@ -97,7 +97,7 @@ func (m *image) read(band int, w window, absent float64, values []float64) error
 }
 
 // openBlock returns a block's bytes from a row on, or nil for a block that a sparse file leaves out.
-func (m *image) openBlock(codec *decompressor, block, row int) (io.Reader, error) {
+func (m *layout) openBlock(codec *decompressor, block, row int) (io.Reader, error) {
 	offset, size, skip := m.offsets[block], m.sizes[block], int64(row)*int64(m.rowSize())
 	if size == 0 {
 		return nil, nil
@@ -116,7 +116,7 @@ func (m *image) openBlock(codec *decompressor, block, row int) (io.Reader, error
 }
 
 // decodeRow undoes the predictor in place, and fills cells from a sample of the row on.
-func (m *image) decodeRow(row []byte, sample int, cells []float64) {
+func (m *layout) decodeRow(row []byte, sample int, cells []float64) {
 	size := m.bits / 8
 	switch m.predictor {
 	case predictorDelta:
@@ -143,7 +143,7 @@ func (m *image) decodeRow(row []byte, sample int, cells []float64) {
 }
 
 // addUp turns differences between neighbouring integers of size bytes back into the integers.
-func (m *image) addUp(row []byte, size int) {
+func (m *layout) addUp(row []byte, size int) {
 	back := size * m.stride
 	for at := back; at < len(row); at += size {
 		switch here, before := row[at:], row[at-back:]; size {
@@ -159,7 +159,7 @@ func (m *image) addUp(row []byte, size int) {
 	}
 }
 
-func (m *image) value(bits uint64) float64 {
+func (m *layout) value(bits uint64) float64 {
 	switch {
 	case m.format == formatUnsigned:
 		return float64(bits)

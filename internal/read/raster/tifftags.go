@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
@@ -59,12 +60,7 @@ func typeSize(kind uint16) uint64 {
 }
 
 func isTIFF(head []byte) bool {
-	for _, magic := range []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"} {
-		if bytes.HasPrefix(head, []byte(magic)) {
-			return true
-		}
-	}
-	return false
+	return len(head) >= 4 && slices.Contains([]string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, string(head[:4]))
 }
 
 func damagedTIFF(what string) error {

@@ -2,6 +2,7 @@ package raster
 
 import (
 	"bytes"
+	"cmp"
 	"compress/zlib"
 	"encoding/binary"
 	"encoding/xml"
@@ -39,10 +40,7 @@ func (tags tagSet) integers(tag, kind uint16, values ...int) {
 }
 
 func (tags tagSet) floats(tag uint16, values ...float64) {
-	var data []byte
-	for _, value := range values {
-		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(value))
-	}
+	data, _ := binary.Append(nil, binary.LittleEndian, values) // which fails only for a type of no fixed size
 	tags[tag] = tagValue{typeDouble, data}
 }
 
@@ -74,10 +72,8 @@ func WriteGeoTIFF(w io.Writer, grid Grid, bands ...Band) error {
 			}
 			start := file.Len()
 			compressor.Reset(file)
-			if _, err := compressor.Write(strip); err != nil {
-				return err
-			}
-			if err := compressor.Close(); err != nil {
+			_, err := compressor.Write(strip)
+			if err := cmp.Or(err, compressor.Close()); err != nil {
 				return err
 			}
 			offsets, sizes = append(offsets, start), append(sizes, file.Len()-start)
