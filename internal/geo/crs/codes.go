@@ -9,12 +9,7 @@ import (
 	"github.com/lipp-planner/lipp/internal/base/fault"
 )
 
-const (
-	foot       = 0.3048
-	surveyFoot = 1200.0 / 3937
-
-	moonCode, marsCode = 30100, 49900
-)
+const moonCode, marsCode = 30100, 49900
 
 func fromCode(authority string, code int) (*System, error) {
 	if s := fromKnownCode(authority, code); s != nil {
@@ -58,7 +53,7 @@ func fromEPSG(code int) *System {
 	if code == 4326 {
 		return WGS84()
 	} else if parts := row("K", code); parts != nil {
-		return fromEPSG(whole(parts[0])).withHeightUnit(verticalUnit(whole(parts[1])))
+		return fromEPSG(parts.code(0)).withHeightUnit(verticalUnit(parts.code(1)))
 	}
 	if s := cmp.Or(tableProjected("P", code), tableGeographic(code)); s != nil {
 		return s.withCode("EPSG", code)
@@ -75,7 +70,7 @@ func (s *System) identified() *System {
 	if s.datum != nil {
 		datumCode = s.datum.code
 	}
-	candidates := []int{whole(row("D", datumCode)[2])}
+	candidates := []int{row("D", datumCode).code(2)}
 	if !s.geographic {
 		candidates = slices.DeleteFunc(tableCodes("P", fmt.Sprint(datumCode, " ")), func(code int) bool {
 			p, _ := tableConversion(row("P", code)[4])

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
@@ -86,7 +87,7 @@ func TestKnownPoints(t *testing.T) {
 
 func TestForeignSystemPlansWithoutPROJ(t *testing.T) {
 	t.Setenv("PATH", "")
-	for code, unit := range map[string]float64{"EPSG:8857": 1, "EPSG:3139": lengthUnit(9098), "+proj=robin +units=ft": foot} {
+	for code, unit := range map[string]float64{"EPSG:8857": 1, "EPSG:3139": lengthUnit(9098), "+proj=robin +units=ft": units.Foot} {
 		s, points := mustParse(t, code), []geo.Point{{X: 1000, Y: 2000}}
 		frame, err := NewFrame(s, points)
 		if err == nil {

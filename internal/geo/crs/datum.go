@@ -169,7 +169,7 @@ func (s *shift) apply(shape ellipsoid, p geo.Point) geo.Point {
 	if s == nil {
 		return p
 	}
-	if p = (geo.Point{X: p.X + s.offset.X, Y: p.Y + s.offset.Y}); len(s.steps) == 0 {
+	if p = p.Plus(s.offset); len(s.steps) == 0 {
 		return p
 	}
 	v := cmp.Or(s.shape, shape).geocentric(p)
@@ -190,7 +190,7 @@ func (s *shift) undo(shape ellipsoid, p geo.Point) geo.Point {
 		}
 		p = cmp.Or(s.shape, shape).beneath(v)
 	}
-	return geo.Point{X: p.X - s.offset.X, Y: p.Y - s.offset.Y}
+	return p.Minus(s.offset)
 }
 
 func (h helmert) move(v vector, backward bool) vector {

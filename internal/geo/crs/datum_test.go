@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
@@ -130,7 +131,7 @@ func TestGeoKeysThatSpellOutANationalGrid(t *testing.T) {
 			keyParallel1: 29.5, keyParallel2: 45.5, keyOriginLat: 23, keyOriginLon: -96, keyFalseEasting: 0, keyFalseNorthing: 0,
 		},
 	})
-	if err != nil || s.Definition() != "EPSG:5070" || s.HeightUnit() != surveyFoot {
+	if err != nil || s.Definition() != "EPSG:5070" || s.HeightUnit() != units.SurveyFoot {
 		t.Errorf("got %v, %v", s, err)
 	}
 }
@@ -138,12 +139,12 @@ func TestGeoKeysThatSpellOutANationalGrid(t *testing.T) {
 func TestHeightUnit(t *testing.T) {
 	t.Setenv("PATH", "")
 	for text, want := range map[string]float64{
-		"EPSG:26911": 0, "EPSG:26911+6360": surveyFoot, "EPSG:26911+EPSG:8228": foot, "EPSG:2227+5703": 1, "EPSG:7405": 1, "EPSG:8716": surveyFoot,
-		"urn:ogc:def:crs,crs:EPSG::26911,crs:EPSG::6360": surveyFoot, "+proj=utm +zone=11 +datum=WGS84 +vunits=ft": foot,
-		esriUTM: 0, esriUTM + `,VERTCS["NAVD_1988",VDATUM["x"],UNIT["Foot",0.3048]]`: foot,
-		`COMPD_CS["x",` + esriUTM + `,VERT_CS["x",VERT_DATUM["x",2005],UNIT["foot",0.3048],AXIS["Up",UP]]]`:     foot,
-		`COMPOUNDCRS["x",` + esriUTM + `,VERTCRS["x",CS[vertical,1],AXIS["up",up,LENGTHUNIT["foot",0.3048]]]]`:  foot,
-		"Projection UTM\nZone 11\nDatum NAD83\nZunits FEET\nUnits METERS\nXshift 0.0\nYshift 0.0\nParameters\n": surveyFoot,
+		"EPSG:26911": 0, "EPSG:26911+6360": units.SurveyFoot, "EPSG:26911+EPSG:8228": units.Foot, "EPSG:2227+5703": 1, "EPSG:7405": 1, "EPSG:8716": units.SurveyFoot,
+		"urn:ogc:def:crs,crs:EPSG::26911,crs:EPSG::6360": units.SurveyFoot, "+proj=utm +zone=11 +datum=WGS84 +vunits=ft": units.Foot,
+		esriUTM: 0, esriUTM + `,VERTCS["NAVD_1988",VDATUM["x"],UNIT["Foot",0.3048]]`: units.Foot,
+		`COMPD_CS["x",` + esriUTM + `,VERT_CS["x",VERT_DATUM["x",2005],UNIT["foot",0.3048],AXIS["Up",UP]]]`:     units.Foot,
+		`COMPOUNDCRS["x",` + esriUTM + `,VERTCRS["x",CS[vertical,1],AXIS["up",up,LENGTHUNIT["foot",0.3048]]]]`:  units.Foot,
+		"Projection UTM\nZone 11\nDatum NAD83\nZunits FEET\nUnits METERS\nXshift 0.0\nYshift 0.0\nParameters\n": units.SurveyFoot,
 	} {
 		if s, err := ParsePRJ("x.prj", []byte(text)); err != nil || s.HeightUnit() != want || s.IsGeographic() {
 			t.Errorf("%s: got %v, %v", text, s.HeightUnit(), err)

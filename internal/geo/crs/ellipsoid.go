@@ -32,9 +32,10 @@ func (e ellipsoid) near(other ellipsoid) bool {
 	return near(e.radius, other.radius, 1e-4) && near(e.flattening, other.flattening, 1e-10)
 }
 
-func (e ellipsoid) eccentricity() float64 {
-	return math.Sqrt(e.flattening * (2 - e.flattening))
-}
+// e2 returns the square of the eccentricity.
+func (e ellipsoid) e2() float64 { return e.flattening * (2 - e.flattening) }
+
+func (e ellipsoid) eccentricity() float64 { return math.Sqrt(e.e2()) }
 
 func (e ellipsoid) body() Body {
 	switch km := e.radius / 1000; {
@@ -78,7 +79,7 @@ func (e ellipsoid) geodetic(conformal float64) float64 {
 // parallelRadius returns the distance from the axis at a latitude.
 func (e ellipsoid) parallelRadius(lat float64) float64 {
 	sin, cos := math.Sincos(lat)
-	return e.radius * cos / math.Sqrt(1-e.flattening*(2-e.flattening)*sin*sin)
+	return e.radius * cos / math.Sqrt(1-e.e2()*sin*sin)
 }
 
 // reduced returns the sine and cosine of a latitude on the auxiliary sphere.
@@ -186,7 +187,7 @@ func (e ellipsoid) isometric(lat float64) float64 { return math.Asinh(e.conforma
 
 // curvatures returns the radii of curvature along the meridian and across it.
 func (e ellipsoid) curvatures(lat float64) (along, across float64) {
-	e2, sin := e.flattening*(2-e.flattening), math.Sin(lat)
+	e2, sin := e.e2(), math.Sin(lat)
 	across = e.radius / math.Sqrt(1-e2*sin*sin)
 	return across * (1 - e2) / (1 - e2*sin*sin), across
 }
@@ -202,7 +203,7 @@ func (e ellipsoid) zoneArea(sin float64) float64 {
 
 // zoneLatitude returns the latitude that has the given zoneArea, or NaN.
 func (e ellipsoid) zoneLatitude(area float64) float64 {
-	e2, sin := e.flattening*(2-e.flattening), area/e.zoneArea(1)
+	e2, sin := e.e2(), area/e.zoneArea(1)
 	if math.Abs(sin) > 1+1e-12 {
 		return math.NaN()
 	}
@@ -224,7 +225,7 @@ func (e ellipsoid) geocentric(p geo.Point) vector {
 
 // beneath returns the degrees of a point near the surface, by Bowring's formula (1976).
 func (e ellipsoid) beneath(v vector) geo.Point {
-	e2, squash, fromAxis := e.flattening*(2-e.flattening), 1-e.flattening, math.Hypot(v.x, v.y)
+	e2, squash, fromAxis := e.e2(), 1-e.flattening, math.Hypot(v.x, v.y)
 	sin, cos := math.Sincos(math.Atan2(v.z, fromAxis*squash))
 	lat := math.Atan2(v.z+e2/squash*e.radius*sin*sin*sin, max(0, fromAxis-e2*e.radius*cos*cos*cos))
 	return geo.Point{X: math.Atan2(v.y, v.x) / degree, Y: lat / degree}

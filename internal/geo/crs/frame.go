@@ -51,7 +51,7 @@ func (f *Frame) From(s *System, points []geo.Point) error {
 		return err
 	}
 	for i, p := range points {
-		points[i] = geo.Point{X: p.X * f.Unit(), Y: p.Y * f.Unit()}
+		points[i] = p.Times(f.Unit())
 	}
 	return nil
 }
@@ -86,7 +86,7 @@ func (f *Frame) stretch(points []geo.Point, toUnits float64) float64 {
 	}
 	inverse, step, worst := f.system.inverse(), stepMetres/f.Unit(), 0.0
 	for _, p := range sample {
-		p = geo.Point{X: p.X * toUnits, Y: p.Y * toUnits}
+		p = p.Times(toUnits)
 		from := inverse(p)
 		for turn := range turns {
 			sin, cos := math.Sincos(float64(turn) * math.Pi / turns)

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 )
@@ -153,8 +152,8 @@ func (k GeoKeys) globe() (g globe, builtIn bool) {
 		}
 	}
 	datum := k.Codes[keyDatum]
-	if fields := row("G", k.Codes[keyGeographic]); fields != nil {
-		datum = whole(fields[0])
+	if f := row("G", k.Codes[keyGeographic]); f != nil {
+		datum = f.code(0)
 	}
 	g, builtIn = tableGlobe(datum)
 	if !builtIn || stated && shape.body() != Earth {
@@ -165,8 +164,8 @@ func (k GeoKeys) globe() (g globe, builtIn bool) {
 		g = globeNamed(name, shape)
 		builtIn = shape.body() != Earth || !isCode(datum) && !isCode(k.Codes[keyGeographic])
 	}
-	if fields := row("M", k.Codes[keyMeridian]); fields != nil {
-		g.meridian = decimal(fields[0])
+	if f := row("M", k.Codes[keyMeridian]); f != nil {
+		g.meridian = f.number(0)
 	} else {
 		g.meridian = cmp.Or(g.meridian, k.Numbers[keyMeridianLon])
 	}
@@ -178,21 +177,17 @@ func (k GeoKeys) globe() (g globe, builtIn bool) {
 	return g, builtIn && inDegrees && math.Abs(g.meridian) <= 180
 }
 
-// geoParameters lists the keys that may hold each parameter.
-var geoParameters = sync.OnceValue(func() map[string][]int {
-	return map[string][]int{
-		"lon_0": {keyOriginLon, keyFalseOriginLon, keyCentreLon, keyPoleLon}, "lat_0": {keyOriginLat, keyFalseOriginLat, keyCentreLat},
-		"x_0": {keyFalseEasting, keyFalseOriginX, keyCentreX}, "y_0": {keyFalseNorthing, keyFalseOriginY, keyCentreY},
-		"lat_1": {keyParallel1}, "lat_2": {keyParallel2}, "k": {keyScale, keyCentreScale}, "alpha": {keyAzimuth}, "gamma": {keySkew},
-	}
-})
-
 func (k GeoKeys) projected(g globe) *System {
 	unit, given := cmp.Or(k.unit(), 1), values{}
 	if p, ok := tableConversion(strconv.Itoa(k.Codes[keyProjection])); ok {
 		return g.system(p, unit).identified()
 	}
-	for name, keys := range geoParameters() {
+	holders := map[string][]int{ // the keys that may hold each parameter
+		"lon_0": {keyOriginLon, keyFalseOriginLon, keyCentreLon, keyPoleLon}, "lat_0": {keyOriginLat, keyFalseOriginLat, keyCentreLat},
+		"x_0": {keyFalseEasting, keyFalseOriginX, keyCentreX}, "y_0": {keyFalseNorthing, keyFalseOriginY, keyCentreY},
+		"lat_1": {keyParallel1}, "lat_2": {keyParallel2}, "k": {keyScale, keyCentreScale}, "alpha": {keyAzimuth}, "gamma": {keySkew},
+	}
+	for name, keys := range holders {
 		for _, key := range keys {
 			if value, ok := k.Numbers[key]; ok {
 				given[name] = cmp.Or(given[name], value)

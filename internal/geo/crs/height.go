@@ -44,12 +44,10 @@ func (n *node) heightUnit() float64 {
 
 // verticalUnit returns the unit of one of EPSG's vertical systems, or 0.
 func verticalUnit(code int) float64 {
-	if code == 0 {
+	if code == 0 { // spares the table's index
 		return 0
-	} else if fields := row("V", code); fields != nil {
-		return lengthUnit(whole(fields[0]))
 	}
-	return 0
+	return lengthUnit(row("V", code).code(0))
 }
 
 // heightUnitAfter reads the second code of EPSG:26911+6360 or of urn:ogc:def:crs,crs:EPSG::26911,crs:EPSG::6360.

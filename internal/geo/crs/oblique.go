@@ -11,7 +11,7 @@ type gaussSphere struct {
 }
 
 func newGaussSphere(shape ellipsoid, lat0 float64) gaussSphere {
-	e2 := shape.flattening * (2 - shape.flattening)
+	e2 := shape.e2()
 	along, across := shape.curvatures(lat0)
 	g := gaussSphere{shape: shape, radius: math.Sqrt(along * across), n: math.Sqrt(1 + e2*math.Pow(math.Cos(lat0), 4)/(1-e2))}
 	g.lat0 = math.Asin(math.Sin(lat0) / g.n)

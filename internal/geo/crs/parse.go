@@ -2,14 +2,12 @@ package crs
 
 import (
 	"errors"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
@@ -93,18 +91,15 @@ func splitCode(text string) (authority string, code int, ok bool) {
 
 // ReadBeside returns the system in the .prj file beside path, or nil when there is none.
 func ReadBeside(path string) (*System, error) {
-	for _, extension := range []string{".prj", ".PRJ"} {
-		beside := strings.TrimSuffix(path, filepath.Ext(path)) + extension
-		if _, err := os.Stat(beside); errors.Is(err, fs.ErrNotExist) {
-			continue
-		}
-		data, err := userfile.ReadFile(beside)
-		if err != nil {
-			return nil, err
-		}
-		return ParsePRJ(beside, data)
+	prj, exists := userfile.Beside(path, ".prj")
+	if !exists {
+		return nil, nil
 	}
-	return nil, nil
+	data, err := userfile.ReadFile(prj)
+	if err != nil {
+		return nil, err
+	}
+	return ParsePRJ(prj, data)
 }
 
 // ParsePRJ reads the content of a .prj file. It returns nil for one that names no system.
@@ -128,7 +123,7 @@ func fromArcInfo(words []string) *System {
 		values[words[i]] = words[i+1]
 	}
 	g, known := tableGlobe(map[string]int{"WGS84": wgs84Datum, "NAD83": 6269, "NAD27": 6267}[values["DATUM"]])
-	zone, height := whole(values["ZONE"]), map[string]float64{"METERS": 1, "FEET": surveyFoot}[values["ZUNITS"]]
+	zone, height := whole(values["ZONE"]), map[string]float64{"METERS": 1, "FEET": units.SurveyFoot}[values["ZUNITS"]]
 	switch projection := values["PROJECTION"] + " " + values["UNITS"]; {
 	case !known:
 	case projection == "GEOGRAPHIC DD" && g.datum == nil:

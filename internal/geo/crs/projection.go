@@ -11,60 +11,35 @@ type projection struct {
 	inverse func(x, y float64) (lon, lat float64)
 }
 
-func (p parameters) projection(shape ellipsoid) projection {
-	lat0 := p.lat0 * degree
-	switch p.method {
-	case transverseMercator:
-		return newTransverseMercator(shape, lat0, p.scale)
-	case mercator:
-		return newMercator(shape, p.scale*shape.parallelRadius(p.trueLat*degree))
-	case webMercator:
-		return newMercator(ellipsoid{shape.radius, 0}, shape.radius)
-	case polarStereographic:
-		return newPolarStereographic(shape, p)
-	case lambertConic:
-		return newLambertConic(shape, p)
-	case albers:
-		return newAlbers(shape, p)
-	case equalAreaCylinder:
-		return newEqualAreaCylinder(shape, p)
-	case lambertAzimuthal:
-		return newLambertAzimuthal(shape, p)
-	case obliqueStereographic:
-		return newObliqueStereographic(shape, p)
-	case hotineCentred, hotineNatural:
-		return newHotine(shape, p)
-	case swissMercator:
-		return newSwissMercator(shape, p)
-	case krovak:
-		return newKrovak(shape, p)
-	case cassini:
-		return newCassini(shape, lat0)
-	case polyconic:
-		return newPolyconic(shape, lat0)
-	case colombiaUrban:
-		return newColombiaUrban(shape, lat0, p.height)
-	case newZealandMapGrid:
-		return newZealandGrid(shape, lat0)
-	case equirectangular:
-		width := shape.radius * math.Cos(p.trueLat*degree)
-		return projection{
-			func(lon, lat float64) (x, y float64) { return width * lon, shape.radius * (lat - lat0) },
-			func(x, y float64) (lon, lat float64) { return x / width, y/shape.radius + lat0 },
-		}
-	default:
-		return projection{
-			func(lon, lat float64) (x, y float64) { return shape.offset(lat0, lon, lat) },
-			func(x, y float64) (lon, lat float64) { return shape.reach(lat0, x, y) },
-		}
+func (s *System) projection() projection {
+	return s.parameters.method.variant().project(s.shape, s.parameters)
+}
+
+func newEquirectangular(shape ellipsoid, p parameters) projection {
+	width, lat0 := shape.radius*math.Cos(p.trueLat*degree), p.lat0*degree
+	return projection{
+		func(lon, lat float64) (x, y float64) { return width * lon, shape.radius * (lat - lat0) },
+		func(x, y float64) (lon, lat float64) { return x / width, y/shape.radius + lat0 },
 	}
 }
 
-func newMercator(shape ellipsoid, radius float64) projection {
+func newEquidistant(shape ellipsoid, p parameters) projection {
+	lat0 := p.lat0 * degree
 	return projection{
-		func(lon, lat float64) (x, y float64) {
-			return radius * lon, radius * shape.isometric(lat)
-		},
+		func(lon, lat float64) (x, y float64) { return shape.offset(lat0, lon, lat) },
+		func(x, y float64) (lon, lat float64) { return shape.reach(lat0, x, y) },
+	}
+}
+
+// newWebMercator takes the ellipsoid's latitudes for those of a sphere.
+func newWebMercator(shape ellipsoid, _ parameters) projection {
+	return newMercator(ellipsoid{shape.radius, 0}, parameters{scale: 1})
+}
+
+func newMercator(shape ellipsoid, p parameters) projection {
+	radius := p.scale * shape.parallelRadius(p.trueLat*degree)
+	return projection{
+		func(lon, lat float64) (x, y float64) { return radius * lon, radius * shape.isometric(lat) },
 		func(x, y float64) (lon, lat float64) { return x / radius, shape.geodetic(math.Sinh(y / radius)) },
 	}
 }
@@ -91,10 +66,10 @@ func newPolarStereographic(shape ellipsoid, p parameters) projection {
 
 // newTransverseMercator uses Krüger's series to fourth order, which is good to well under a
 // millimetre within 4,000 km of the central meridian.
-func newTransverseMercator(shape ellipsoid, lat0, scale float64) projection {
+func newTransverseMercator(shape ellipsoid, p parameters) projection {
 	n := shape.flattening / (2 - shape.flattening)
 	n2, n3, n4 := n*n, n*n*n, n*n*n*n
-	radius := scale * shape.radius / (1 + n) * (1 + n2/4 + n4/64)
+	radius := p.scale * shape.radius / (1 + n) * (1 + n2/4 + n4/64)
 	toPlane := [4]float64{n/2 - 2*n2/3 + 5*n3/16 + 41*n4/180, 13*n2/48 - 3*n3/5 + 557*n4/1440, 61*n3/240 - 103*n4/140, 49561 * n4 / 161280}
 	toSphere := [4]float64{n/2 - 2*n2/3 + 37*n3/96 - n4/360, n2/48 + n3/15 - 437*n4/1440, 17*n3/480 - 37*n4/840, 4397 * n4 / 161280}
 	fromEquator := func(lon, lat float64) complex128 {
@@ -103,7 +78,7 @@ func newTransverseMercator(shape ellipsoid, lat0, scale float64) projection {
 		z := complex(math.Atan2(tangent, cos), math.Asinh(sin/math.Hypot(tangent, cos)))
 		return z + sineSeries(toPlane, z)
 	}
-	origin := real(fromEquator(0, lat0))
+	origin := real(fromEquator(0, p.lat0*degree))
 	return projection{
 		func(lon, lat float64) (x, y float64) {
 			z := fromEquator(lon, lat)

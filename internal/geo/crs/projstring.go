@@ -6,9 +6,9 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/units"
 )
 
 // projTerms are the "+key=value" terms of a PROJ string. Reading a term removes it, so that what
@@ -38,7 +38,7 @@ func parseProjString(text string) (*System, error) {
 		key, value, _ := strings.Cut(strings.TrimPrefix(field, "+"), "=")
 		terms[key] = cmp.Or(value, "true")
 	}
-	height := cmp.Or(terms.number("vto_meter"), projUnits()[terms.text("vunits")])
+	height := cmp.Or(terms.number("vto_meter"), projUnit(terms.text("vunits")))
 	for _, harmless := range []string{"no_defs", "type", "wktext", "geoidgrids", "geoid_crs"} {
 		delete(terms, harmless)
 	}
@@ -52,7 +52,7 @@ func (t projTerms) system(text string) (*System, error) {
 	}
 	name := t.text("proj")
 	g, globeIsBuiltIn := t.globe()
-	unit := cmp.Or(t.number("to_meter"), projUnits()[cmp.Or(t.text("units"), "m")])
+	unit := cmp.Or(t.number("to_meter"), projUnit(cmp.Or(t.text("units"), "m")))
 	if name == "" || !g.shape.isValid() || unit <= 0 {
 		return nil, unknown(text)
 	}
@@ -84,25 +84,25 @@ func (t projTerms) system(text string) (*System, error) {
 	return s.identified(), nil
 }
 
-// PROJ's names for units, and for EPSG's datums and ellipsoids.
-var (
-	projUnits = sync.OnceValue(func() map[string]float64 {
-		return map[string]float64{"m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": foot, "us-ft": surveyFoot, "yd": 3 * foot, "link": 0.66 * foot}
-	})
-	projDatums = sync.OnceValue(func() map[string]int {
-		return map[string]int{
-			"WGS84": wgs84Datum, "NAD83": 6269, "NAD27": 6267, "GGRS87": 6121, "potsdam": 6314, "carthage": 6223,
-			"hermannskogel": 6312, "ire65": 6299, "nzgd49": 6272, "OSGB36": 6277,
-		}
-	})
-	projEllipsoids = sync.OnceValue(func() map[string]int {
-		return map[string]int{
-			"GRS80": 7019, "airy": 7001, "mod_airy": 7002, "aust_SA": 7003, "bessel": 7004, "bess_nam": 7046, "clrk66": 7008, "clrk80": 7012,
-			"clrk80ign": 7011, "evrst30": 7015, "evrstSS": 7016, "evrst48": 7018, "evrst69": 7056, "helmert": 7020, "intl": 7022, "krass": 7024,
-			"GRS67": 7036, "WGS72": 7043, "WGS66": 7025,
-		}
-	})
-)
+// projUnit returns the metres in a unit by its name in PROJ, or 0. projDatum and projEllipsoid give EPSG's codes likewise.
+func projUnit(name string) float64 {
+	return map[string]float64{"m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": units.Foot, "us-ft": units.SurveyFoot, "yd": 3 * units.Foot, "link": 0.66 * units.Foot}[name]
+}
+
+func projDatum(name string) int {
+	return map[string]int{
+		"WGS84": wgs84Datum, "NAD83": 6269, "NAD27": 6267, "GGRS87": 6121, "potsdam": 6314, "carthage": 6223,
+		"hermannskogel": 6312, "ire65": 6299, "nzgd49": 6272, "OSGB36": 6277,
+	}[name]
+}
+
+func projEllipsoid(name string) int {
+	return map[string]int{
+		"GRS80": 7019, "airy": 7001, "mod_airy": 7002, "aust_SA": 7003, "bessel": 7004, "bess_nam": 7046, "clrk66": 7008, "clrk80": 7012,
+		"clrk80ign": 7011, "evrst30": 7015, "evrstSS": 7016, "evrst48": 7018, "evrst69": 7056, "helmert": 7020, "intl": 7022, "krass": 7024,
+		"GRS67": 7036, "WGS72": 7043, "WGS66": 7025,
+	}[name]
+}
 
 // globe reads the ellipsoid, the datum and the prime meridian. Where they are not built in, the result tells only the body.
 func (t projTerms) globe() (g globe, builtIn bool) {
@@ -116,11 +116,11 @@ func (t projTerms) globe() (g globe, builtIn bool) {
 		}
 		g, builtIn = globeNamed("", shape), datum == "" || datum == "WGS84" && shape.near(wgs84)
 	case datum != "":
-		if g, builtIn = tableGlobe(projDatums()[datum]); !builtIn {
+		if g, builtIn = tableGlobe(projDatum(datum)); !builtIn {
 			return globe{shape: wgs84}, false
 		}
 	case named != "" && named != "WGS84":
-		shape, known := tableEllipsoid(projEllipsoids()[named])
+		shape, known := tableEllipsoid(projEllipsoid(named))
 		if !known {
 			return g, false
 		}

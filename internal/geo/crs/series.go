@@ -6,10 +6,10 @@ import (
 )
 
 // withInverse completes a projection that has no closed inverse, by Newton's method.
-func withInverse(shape ellipsoid, lat0 float64, forward func(lon, lat float64) (x, y float64)) projection {
+func withInverse(shape ellipsoid, p parameters, forward func(lon, lat float64) (x, y float64)) projection {
 	return projection{forward, func(x, y float64) (lon, lat float64) {
 		const nudge = 1e-7
-		lat = max(-1.5, min(1.5, lat0+y/shape.radius))
+		lat = max(-1.5, min(1.5, p.lat0*degree+y/shape.radius))
 		lon = x / shape.parallelRadius(lat)
 		for range 30 {
 			atX, atY := forward(lon, lat)
@@ -26,9 +26,9 @@ func withInverse(shape ellipsoid, lat0 float64, forward func(lon, lat float64) (
 	}}
 }
 
-func newCassini(shape ellipsoid, lat0 float64) projection {
-	meridian, e2 := newTransverseMercator(shape, lat0, 1).forward, shape.flattening*(2-shape.flattening)
-	return withInverse(shape, lat0, func(lon, lat float64) (x, y float64) {
+func newCassini(shape ellipsoid, p parameters) projection {
+	meridian, e2 := newTransverseMercator(shape, p).forward, shape.e2()
+	return withInverse(shape, p, func(lon, lat float64) (x, y float64) {
 		_, north := meridian(0, lat)
 		_, across := shape.curvatures(lat)
 		cos, tan := math.Cos(lat), math.Tan(lat)
@@ -37,9 +37,9 @@ func newCassini(shape ellipsoid, lat0 float64) projection {
 	})
 }
 
-func newPolyconic(shape ellipsoid, lat0 float64) projection {
-	meridian := newTransverseMercator(shape, lat0, 1).forward
-	return withInverse(shape, lat0, func(lon, lat float64) (x, y float64) {
+func newPolyconic(shape ellipsoid, p parameters) projection {
+	meridian := newTransverseMercator(shape, p).forward
+	return withInverse(shape, p, func(lon, lat float64) (x, y float64) {
 		_, north := meridian(0, lat)
 		sin := math.Sin(lat)
 		if math.Abs(sin) < 1e-12 {
@@ -51,10 +51,11 @@ func newPolyconic(shape ellipsoid, lat0 float64) projection {
 }
 
 // newColombiaUrban is a plane at the height of one town.
-func newColombiaUrban(shape ellipsoid, lat0, height float64) projection {
+func newColombiaUrban(shape ellipsoid, p parameters) projection {
+	lat0, height := p.lat0*degree, p.height
 	along, across := shape.curvatures(lat0)
 	bend := math.Tan(lat0) / (2 * along * across)
-	return withInverse(shape, lat0, func(lon, lat float64) (x, y float64) {
+	return withInverse(shape, p, func(lon, lat float64) (x, y float64) {
 		midway, _ := shape.curvatures((lat0 + lat) / 2)
 		east := lon * shape.parallelRadius(lat)
 		return (1 + height/across) * east, (1 + height/midway) * along * (lat - lat0 + bend*east*east)
@@ -62,7 +63,7 @@ func newColombiaUrban(shape ellipsoid, lat0, height float64) projection {
 }
 
 // newZealandGrid is the New Zealand Map Grid, which these two polynomials define.
-func newZealandGrid(shape ellipsoid, lat0 float64) projection {
+func newZealandGrid(shape ellipsoid, p parameters) projection {
 	toIsometric := []complex128{0.6399175073, -0.1358797613, 0.063294409, -0.02526853, 0.0117879, -0.0055161, 0.0026906, -0.001333, 0.00067, -0.00034}
 	toPlane := []complex128{
 		0.7557853228, 0.249204646 + 0.003371507i, -0.001541739 + 0.041058560i,
@@ -74,8 +75,8 @@ func newZealandGrid(shape ellipsoid, lat0 float64) projection {
 		}
 		return sum
 	}
-	return withInverse(shape, lat0, func(lon, lat float64) (x, y float64) {
-		z := polynomial(toPlane, polynomial(toIsometric, complex((lat-lat0)/arcSecond/1e5, 0))+complex(0, lon))
+	return withInverse(shape, p, func(lon, lat float64) (x, y float64) {
+		z := polynomial(toPlane, polynomial(toIsometric, complex((lat-p.lat0*degree)/arcSecond/1e5, 0))+complex(0, lon))
 		return shape.radius * imag(z), shape.radius * real(z)
 	})
 }

@@ -1,9 +1,8 @@
 // Package crs knows coordinate reference systems: how they are named, how to convert between them,
 // and which plane to measure ground distances in.
 //
-// Nearly all of EPSG's systems are built in, with their datum shifts.
-// Any other is "foreign": its coordinates can be
-// used as they are, and PROJ's cs2cs converts them when that is needed.
+// Nearly all of EPSG's systems are built in, with their datum shifts, since no module in pure Go has them.
+// Any other is "foreign": its coordinates can be used as they are, and PROJ's cs2cs converts them when that is needed.
 package crs
 
 import (

@@ -3,10 +3,13 @@ package crs
 import (
 	"cmp"
 	_ "embed"
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/lipp-planner/lipp/internal/base/units"
 )
 
 //go:generate go run ./generate -o table.txt
@@ -20,24 +23,36 @@ var tableText string
 var tableIndex = sync.OnceValue(func() map[string]string {
 	index := make(map[string]string, strings.Count(tableText, "\n"))
 	for line := range strings.Lines(tableText) {
-		key, fields, _ := strings.Cut(strings.TrimSpace(line), " ")
-		index[key] = fields
+		key, rest, _ := strings.Cut(strings.TrimSpace(line), " ")
+		index[key] = rest
 	}
 	return index
 })
 
 // row returns the fields of one line of the table, or nil if there is no such line.
-func row(kind string, code int) []string {
-	if fields, ok := tableIndex()[kind+strconv.Itoa(code)]; ok {
-		return strings.Fields(fields)
+func row[Key int | string](kind string, key Key) fields {
+	if line, ok := tableIndex()[kind+fmt.Sprint(key)]; ok {
+		return strings.Fields(line)
 	}
 	return nil
 }
 
+// fields are those of a line of the table. A field that is absent reads as 0.
+type fields []string
+
+func (f fields) number(i int) float64 {
+	if i >= len(f) {
+		return 0
+	}
+	return decimal(f[i])
+}
+
+func (f fields) code(i int) int { return int(f.number(i)) }
+
 // tableCodes lists the codes of one kind whose fields start with prefix, in the table's order.
 func tableCodes(kind, prefix string) (codes []int) {
 	for line := range strings.Lines(tableText) {
-		if key, fields, _ := strings.Cut(line, " "); strings.HasPrefix(key, kind) && strings.HasPrefix(fields, prefix) {
+		if key, rest, _ := strings.Cut(line, " "); strings.HasPrefix(key, kind) && strings.HasPrefix(rest, prefix) {
 			codes = append(codes, whole(key[1:]))
 		}
 	}
@@ -57,35 +72,30 @@ func decimal(text string) float64 {
 
 // lengthUnit returns the metres in one of EPSG's units, or 0.
 func lengthUnit(code int) float64 {
-	if exact := map[int]float64{metreUnit: 1, 9002: foot, 9003: surveyFoot}[code]; exact != 0 || code == 0 {
+	if exact := map[int]float64{metreUnit: 1, 9002: units.Foot, 9003: units.SurveyFoot}[code]; exact != 0 || code == 0 {
 		return exact
-	} else if fields := row("U", code); fields != nil {
-		return decimal(fields[0])
 	}
-	return 0
+	return row("U", code).number(0)
 }
 
 func tableEllipsoid(code int) (ellipsoid, bool) {
-	fields := row("L", code)
-	if fields == nil {
-		return ellipsoid{}, false
-	}
-	return fromInverseFlattening(decimal(fields[0]), decimal(fields[1])), true
+	f := row("L", code)
+	return fromInverseFlattening(f.number(0), f.number(1)), f != nil
 }
 
 // meridianNamed returns the longitude of a prime meridian, or NaN.
 func meridianNamed(key string) float64 {
 	for code := greenwich; row("M", code) != nil; code++ {
-		if fields := row("M", code); fields[1] == key {
-			return decimal(fields[0])
+		if f := row("M", code); f[1] == key {
+			return f.number(0)
 		}
 	}
 	return math.NaN()
 }
 
 func tableArea(number string) area {
-	fields := row("A", whole(number))
-	return area{decimal(fields[0]), decimal(fields[1]), decimal(fields[2]), decimal(fields[3])}
+	f := row("A", number)
+	return area{f.number(0), f.number(1), f.number(2), f.number(3)}
 }
 
 // tableGlobe returns one of EPSG's datums, with all its shifts.
@@ -93,23 +103,23 @@ func tableGlobe(code int) (globe, bool) {
 	if code == wgs84Datum {
 		return globe{shape: wgs84}, true
 	}
-	fields := row("D", code)
-	if fields == nil {
+	f := row("D", code)
+	if f == nil {
 		return globe{}, false
 	}
-	g := globe{meridian: decimal(row("M", whole(fields[1]))[0]), datum: &datum{code: code, name: strings.Join(fields[3:], " ")}}
-	g.shape, _ = tableEllipsoid(whole(fields[0]))
+	g := globe{meridian: row("M", f[1]).number(0), datum: &datum{code: code, name: strings.Join(f[3:], " ")}}
+	g.shape, _ = tableEllipsoid(f.code(0))
 	for listed := range strings.SplitSeq(tableIndex()["S"+strconv.Itoa(code)], ";") {
-		if fields := strings.Fields(listed); len(fields) > 0 {
-			g.datum.shifts = append(g.datum.shifts, tableShift(fields))
+		if f := strings.Fields(listed); len(f) > 0 {
+			g.datum.shifts = append(g.datum.shifts, tableShift(f))
 		}
 	}
 	return g, true
 }
 
-func tableShift(fields []string) shift {
-	s := shift{accuracy: decimal(fields[0]), area: tableArea(fields[1]), offshore: fields[2] == "sea"}
-	for _, step := range fields[3:] {
+func tableShift(f fields) shift {
+	s := shift{accuracy: f.number(0), area: tableArea(f[1]), offshore: f[2] == "sea"}
+	for _, step := range f[3:] {
 		var numbers [7]float64
 		for i, number := range strings.Split(step[1:], ",") {
 			numbers[i] = decimal(number)
@@ -129,13 +139,13 @@ func tableShift(fields []string) shift {
 // globeNamed returns the globe of a datum known by its name alone. The name counts only if the
 // ellipsoid bears it out, and a datum that says no more than "WGS 84's ellipsoid" is WGS 84.
 func globeNamed(name string, shape ellipsoid) globe {
-	key := strings.TrimSuffix(nameKey(name), "ensemble")
+	key := strings.TrimSuffix(NameKey(name), "ensemble")
 	isWGS84 := key == "" || strings.HasPrefix(key, "unknown")
 	isWGS84 = isWGS84 && shape.radius == wgs84.radius && near(shape.flattening, wgs84.flattening, 1e-12)
 	if shape.body() != Earth || isWGS84 || shape.near(wgs84) && (key == "wgs1984" || key == "wgs84") {
 		return globe{shape: shape}
 	}
-	if known, ok := tableGlobe(whole(tableIndex()["N"+key])); ok && known.shape.resembles(shape) {
+	if known, ok := tableGlobe(row("N", key).code(0)); ok && known.shape.resembles(shape) {
 		return globe{shape: known.shape, datum: known.datum}
 	}
 	return globe{shape: shape, datum: &datum{name: cmp.Or(name, "unknown")}}
@@ -143,31 +153,29 @@ func globeNamed(name string, shape ellipsoid) globe {
 
 // tableConversion returns one of the table's projections, and whether it is built in.
 func tableConversion(key string) (parameters, bool) {
-	fields := strings.Fields(tableIndex()["C"+key])
-	if len(fields) == 0 {
+	f := row("C", key)
+	if f == nil {
 		return parameters{}, false
 	}
 	given := values{}
-	for _, field := range fields[1:] {
+	for _, field := range f[1:] {
 		name, value, _ := strings.Cut(field, "=")
 		given[name] = decimal(value)
 	}
-	return variantByEPSG(whole(fields[0])).parameters(given)
+	return variantByEPSG(f.code(0)).parameters(given)
 }
 
 // tableProjected returns a projected system of EPSG (kind P) or ESRI (kind E), or nil.
 func tableProjected(kind string, code int) *System {
-	fields := row(kind, code)
-	if fields == nil {
-		return nil
-	}
-	g, known := tableGlobe(whole(fields[0]))
-	p, builtIn := tableConversion(fields[4])
-	p, turned := p.withAxes(fields[2])
-	s := &System{globe: g.within(tableArea(fields[1])), parameters: p, unit: lengthUnit(whole(fields[3]))}
+	f := row(kind, code)
+	g, known := tableGlobe(f.code(0))
 	if !known {
 		return nil
-	} else if !builtIn || !turned {
+	}
+	p, builtIn := tableConversion(f[4])
+	p, turned := p.withAxes(f[2])
+	s := &System{globe: g.within(tableArea(f[1])), parameters: p, unit: lengthUnit(f.code(3))}
+	if !builtIn || !turned {
 		return s.markForeign()
 	}
 	return s
@@ -175,13 +183,10 @@ func tableProjected(kind string, code int) *System {
 
 // tableGeographic returns nil for a code that is unknown, or whose angles are not degrees.
 func tableGeographic(code int) *System {
-	fields := row("G", code)
-	if fields == nil || fields[3] != "degree" {
+	f := row("G", code)
+	g, known := tableGlobe(f.code(0))
+	if !known || f[3] != "degree" {
 		return nil
 	}
-	g, known := tableGlobe(whole(fields[0]))
-	if !known {
-		return nil
-	}
-	return &System{globe: g.within(tableArea(fields[1])), geographic: true, unit: 1}
+	return &System{globe: g.within(tableArea(f[1])), geographic: true, unit: 1}
 }

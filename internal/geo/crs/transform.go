@@ -60,7 +60,7 @@ func (s *System) inverse() func(geo.Point) geo.Point {
 	if s.geographic {
 		return func(at geo.Point) geo.Point { return geo.Point{X: at.X + s.meridian, Y: at.Y} }
 	}
-	p, inverse := s.parameters, s.parameters.projection(s.shape).inverse
+	p, inverse := s.parameters, s.projection().inverse
 	return func(at geo.Point) geo.Point {
 		lon, lat := inverse(p.axes.turn(at.X*s.unit-p.x0, at.Y*s.unit-p.y0))
 		if math.Abs(lat) > math.Pi/2+1e-9 {
@@ -75,7 +75,7 @@ func (s *System) forward() func(geo.Point) geo.Point {
 	if s.geographic {
 		return func(at geo.Point) geo.Point { return geo.Point{X: at.X - s.meridian, Y: at.Y} }
 	}
-	p, forward := s.parameters, s.parameters.projection(s.shape).forward
+	p, forward := s.parameters, s.projection().forward
 	return func(at geo.Point) geo.Point {
 		x, y := p.axes.turn(forward(math.Remainder(at.X-p.lon0-s.meridian, 360)*degree, at.Y*degree))
 		return geo.Point{X: (x + p.x0) / s.unit, Y: (y + p.y0) / s.unit}
@@ -131,9 +131,6 @@ func LooksSwapped(points, others []geo.Point) bool {
 		return false
 	}
 	box, centre := geo.Bounds(others), geo.Bounds(points).Centre()
-	apart := func(p geo.Point) float64 {
-		return math.Hypot(max(0, box.Min.X-p.X, p.X-box.Max.X), max(0, box.Min.Y-p.Y, p.Y-box.Max.Y))
-	}
-	size := math.Hypot(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y)
-	return apart(centre) > size && apart(centre) > 20*apart(geo.Point{X: centre.Y, Y: centre.X})
+	apart := func(p geo.Point) float64 { return box.Nearest(p).Distance(p) }
+	return apart(centre) > box.Diagonal() && apart(centre) > 20*apart(geo.Point{X: centre.Y, Y: centre.X})
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/geo"
@@ -72,7 +71,7 @@ func (s *System) bearsOut(known *System, statesAxes bool) bool {
 	}
 	probe := geo.Point{X: known.meridian + p.lon0 + 1, Y: p.lat0 - math.Copysign(1, p.lat0)}
 	a, b := spelt.forward()(probe), known.forward()(probe)
-	return math.Hypot(a.X-b.X, a.Y-b.Y)*s.unit < 1
+	return a.Distance(b)*s.unit < 1
 }
 
 // system reads the horizontal part of a system, whose definition is given.
@@ -196,33 +195,31 @@ func (n *node) directions() string {
 	return letter(axes[0]) + letter(axes[1])
 }
 
-// wktParameters gives PROJ's name for the parameters of all dialects.
-var wktParameters = sync.OnceValue(func() map[string][]string {
-	return map[string][]string{
-		"lon_0": {"centralmeridian", "longitudeofnaturalorigin", "longitudeoforigin", "longitudeofcenter", "longitudeoffalseorigin", "longitudeofprojectioncentre"},
-		"lat_0": {"latitudeoforigin", "latitudeofnaturalorigin", "latitudeofcenter", "latitudeoffalseorigin", "latitudeofprojectioncentre"},
-		"lat_1": {"standardparallel1", "latitudeofstandardparallel", "latitudeof1ststandardparallel", "pseudostandardparallel1", "latitudeofpseudostandardparallel"},
-		"lat_2": {"standardparallel2", "latitudeof2ndstandardparallel"},
-		"alpha": {"azimuth", "azimuthofinitialline", "azimuthatprojectioncentre", "colatitudeofconeaxis"},
-		"gamma": {"rectifiedgridangle", "anglefromrectifiedtoskewgrid", "xyplanerotation"},
-		"k": {
-			"scalefactor", "scalefactoratnaturalorigin", "scalefactoroninitialline", "scalefactoratprojectioncentre",
-			"scalefactoronpseudostandardparallel", "ellipsoidscalingfactor",
-		},
-		"x_0": {"falseeasting", "eastingatfalseorigin", "eastingatprojectioncentre"},
-		"y_0": {"falsenorthing", "northingatfalseorigin", "northingatprojectioncentre"},
-		"h_0": {"height", "projectionplaneoriginheight"},
-	}
-})
+// wktParameters holds PROJ's name for each parameter, and then its names in all dialects.
+var wktParameters = [][]string{
+	{"lon_0", "centralmeridian", "longitudeofnaturalorigin", "longitudeoforigin", "longitudeofcenter", "longitudeoffalseorigin", "longitudeofprojectioncentre"},
+	{"lat_0", "latitudeoforigin", "latitudeofnaturalorigin", "latitudeofcenter", "latitudeoffalseorigin", "latitudeofprojectioncentre"},
+	{"lat_1", "standardparallel1", "latitudeofstandardparallel", "latitudeof1ststandardparallel", "pseudostandardparallel1", "latitudeofpseudostandardparallel"},
+	{"lat_2", "standardparallel2", "latitudeof2ndstandardparallel"},
+	{"alpha", "azimuth", "azimuthofinitialline", "azimuthatprojectioncentre", "colatitudeofconeaxis"},
+	{"gamma", "rectifiedgridangle", "anglefromrectifiedtoskewgrid", "xyplanerotation"},
+	{
+		"k", "scalefactor", "scalefactoratnaturalorigin", "scalefactoroninitialline", "scalefactoratprojectioncentre",
+		"scalefactoronpseudostandardparallel", "ellipsoidscalingfactor",
+	},
+	{"x_0", "falseeasting", "eastingatfalseorigin", "eastingatprojectioncentre"},
+	{"y_0", "falsenorthing", "northingatfalseorigin", "northingatprojectioncentre"},
+	{"h_0", "height", "projectionplaneoriginheight"},
+}
 
 // parameters reads a projection, and reports whether it is built in. The units are those of WKT 1, whose parameters state none.
 func (n *node) parameters(lengthUnit, angleUnit float64) (parameters, bool) {
 	holder, given := cmp.Or(n.child("CONVERSION"), n), values{}
 	for _, parameter := range holder.all("PARAMETER") {
 		name, value := parameter.key(), parameter.number(1, 0)
-		for short, spellings := range wktParameters() {
-			if slices.Contains(spellings, name) {
-				name = short
+		for _, spellings := range wktParameters {
+			if slices.Contains(spellings[1:], name) {
+				name = spellings[0]
 			}
 		}
 		switch radians := parameter.unit(angleUnit); name {

@@ -81,10 +81,11 @@ func (n *node) number(i int, absent float64) float64 {
 	return value
 }
 
-func (n *node) key() string { return nameKey(n.text(0)) }
+func (n *node) key() string { return NameKey(n.text(0)) }
 
-// nameKey returns a name as lower-case letters and digits, since dialects differ in the rest.
-func nameKey(name string) string {
+// NameKey returns a name as lower-case letters and digits, since dialects differ in the rest. The table's
+// generator files datums under it.
+func NameKey(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '+' { // CH1903+ is not CH1903
 			return unicode.ToLower(r)

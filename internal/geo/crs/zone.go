@@ -2,7 +2,6 @@ package crs
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"sync"
 
@@ -33,7 +32,7 @@ func ParseZone(text string) (zone Zone, ok bool) {
 	if parts == nil {
 		return Zone{}, false
 	}
-	zone.Number, _ = strconv.Atoi(parts[2])
+	zone.Number = whole(parts[2])
 	switch negative, letter := parts[1] != "", parts[3]; {
 	case negative && letter != "":
 		return Zone{}, false
@@ -64,7 +63,7 @@ func fromZoneName(key string) *System {
 		"sirgas2000utm": {31960, 17, 25, "s"}, "gda94mga": {28300, 48, 58, "s"}, "gda2020mga": {7800, 46, 59, "s"},
 	}
 	series, known := zoneSeries[parts[1]+parts[2]]
-	number, _ := strconv.Atoi(parts[3])
+	number := whole(parts[3])
 	// SIRGAS has northern zones too.
 	if !known || number < series.first || number > series.last || parts[4] != series.letter && (parts[4] != "" || parts[1] == "sirgas2000") {
 		return nil

@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"unicode"
+
+	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
 // measure returns a value in degrees, in metres or as a ratio.
@@ -30,20 +31,10 @@ func (g *generator) measures() {
 		g.line("L"+r[0], text(number(r[1])), text(number(r[2])))
 	}
 	for _, r := range g.rows("select t.code, longitude, u.code, conv_factor, t.name from prime_meridian t" + unit) {
-		longitude, name := measure(r[1], r[2], "angle", r[3]), nameKey(r[4])
+		longitude, name := measure(r[1], r[2], "angle", r[3]), crs.NameKey(r[4])
 		g.line("M"+r[0], longitude, name)
 		g.meridians[name], g.meridians["EPSG:"+r[0]] = number(longitude), number(longitude)
 	}
-}
-
-// nameKey must do to a name what the reader of WKT does.
-func nameKey(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '+' { // CH1903+ is not CH1903
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, strings.TrimPrefix(name, "D_"))
 }
 
 // datum holds the code of a datum and of its main geographic system, and its prime meridian in degrees.
@@ -68,7 +59,7 @@ func (g *generator) datums() (datums []datum) {
 			join geodetic_datum d on d.auth_name = a.auth_name and d.code = a.code where table_name = 'geodetic_datum' and a.auth_name = 'EPSG' union
 		select name, datum_code, deprecated, 3 from geodetic_crs where auth_name = 'EPSG' and type = 'geographic 2D'
 		order by 3, 4, 2, 1`) {
-		if key := strings.TrimSuffix(nameKey(r[0]), "ensemble"); known[r[1]] && !taken[key] {
+		if key := strings.TrimSuffix(crs.NameKey(r[0]), "ensemble"); known[r[1]] && !taken[key] {
 			taken[key] = true
 			g.line("N"+key, r[1])
 		}
