@@ -3,7 +3,6 @@ package feature
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 	"strings"
@@ -35,21 +34,21 @@ func pointAt(x, y float64) geometry {
 
 func (g *geometry) isEmpty() bool { return len(g.points)+len(g.lines)+len(g.polygons) == 0 }
 
-func (g *geometry) vertices() iter.Seq[geo.Point] {
-	return func(yield func(geo.Point) bool) {
+// vertices returns every vertex of the rows' geometries, and the row of each.
+func (l *layer) vertices(rows []int) (all []geo.Point, rowOf []int) {
+	for _, row := range rows {
+		g := &l.geometries[row]
 		for _, v := range g.points {
-			if !yield(v.Point) {
-				return
-			}
+			all = append(all, v.Point)
 		}
 		for _, ring := range append(slices.Concat(g.polygons...), g.lines...) {
-			for _, p := range ring {
-				if !yield(p) {
-					return
-				}
-			}
+			all = append(all, ring...)
+		}
+		for len(rowOf) < len(all) {
+			rowOf = append(rowOf, row)
 		}
 	}
+	return all, rowOf
 }
 
 // add takes coordinates as GeoJSON nests them, in []any down to float64, for a type in lower case.

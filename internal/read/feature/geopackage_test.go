@@ -189,8 +189,12 @@ func checkListed(t *testing.T, l *layer, row int, listed string) {
 	if l.geometries != nil {
 		got = l.geometries[row]
 	}
+	vertices := func(g geometry) []geo.Point {
+		all, _ := (&layer{geometries: []geometry{g}}).vertices([]int{0})
+		return all
+	}
 	near := func(a, b geo.Point) bool { return a.Distance(b) < 1e-9 }
-	if !slices.EqualFunc(slices.Collect(got.vertices()), slices.Collect(want.vertices()), near) || len(got.polygons) != len(want.polygons) ||
+	if !slices.EqualFunc(vertices(got), vertices(want), near) || len(got.polygons) != len(want.polygons) ||
 		!slices.EqualFunc(got.points, want.points, func(a, b vertex) bool { return !(math.Abs(a.z-b.z) > 1e-9) && math.IsNaN(a.z) == math.IsNaN(b.z) }) {
 		t.Fatalf("feature %d: got %v, want %v", row+1, got, want)
 	}

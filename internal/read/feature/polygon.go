@@ -48,7 +48,7 @@ func tidied(polygon Polygon) Polygon {
 
 func circlesPole(ring Ring) bool {
 	box := geo.Bounds(ring)
-	return box.Max.X-box.Min.X > 180 && crs.IsLonLat(box.Min) && crs.IsLonLat(box.Max) && math.Abs(box.Min.Y) > 45
+	return box.Size().X > 180 && crs.IsLonLat(box.Min) && crs.IsLonLat(box.Max) && math.Abs(box.Min.Y) > 45
 }
 
 // maxRings limits the rings of one shape, since sorting them into holes takes quadratic time.

@@ -2,7 +2,6 @@ package feature
 
 import (
 	"math"
-	"slices"
 
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
@@ -26,13 +25,10 @@ func (l *layer) override() {
 
 // settleCRS decides what system the rows' coordinates are in, and checks that they can be.
 func (l *layer) settleCRS(rows []int) error {
-	var all []geo.Point
-	for _, row := range rows {
-		for p := range l.geometries[row].vertices() {
-			if !(math.Abs(p.X) < farthest && math.Abs(p.Y) < farthest) {
-				return l.Attributes.Fault(row, -1, "(%v, %v) is not a place", p.X, p.Y)
-			}
-			all = append(all, p)
+	all, rowOf := l.vertices(rows)
+	for i, p := range all {
+		if !(math.Abs(p.X) < farthest && math.Abs(p.Y) < farthest) {
+			return l.Attributes.Fault(rowOf[i], -1, "(%v, %v) is not a place", p.X, p.Y)
 		}
 	}
 	switch given := l.options.CRS; {
@@ -51,12 +47,10 @@ func (l *layer) settleCRS(rows []int) error {
 			l.warn("x and y look like longitude and latitude, but are read as %s; if they are degrees, name the columns lon and lat or set crs to EPSG:4326", given)
 		}
 	}
-	for _, row := range rows {
-		for p := range l.geometries[row].vertices() {
-			if l.CRS.IsGeographic() && !crs.IsLonLat(p) {
-				bad := crs.CheckLonLat(p)
-				return l.Attributes.Fault(row, -1, "%s", bad.Message).WithHint("%s", bad.Hint)
-			}
+	for i, p := range all {
+		if l.CRS.IsGeographic() && !crs.IsLonLat(p) {
+			bad := crs.CheckLonLat(p)
+			return l.Attributes.Fault(rowOf[i], -1, "%s", bad.Message).WithHint("%s", bad.Hint)
 		}
 	}
 	return nil
@@ -91,25 +85,19 @@ func looksLikeDegrees(box geo.Box) bool {
 // dropNullIsland leaves out points at exactly 0°, 0° when the rest lie together far from there,
 // since receivers write that for want of a fix.
 func (l *layer) dropNullIsland(rows []int) []int {
-	if !l.CRS.IsGeographic() {
-		return rows
-	}
-	isNull := func(row int) bool {
-		points := l.geometries[row].points
-		return len(points) == 1 && points[0].Point == geo.Point{}
-	}
-	var nulls []int
-	var rest []geo.Point
+	var nulls, others []int
 	for _, row := range rows {
-		if isNull(row) {
+		if points := l.geometries[row].points; len(points) == 1 && points[0].Point == (geo.Point{}) {
 			nulls = append(nulls, row)
 		} else {
-			rest = slices.AppendSeq(rest, l.geometries[row].vertices())
+			others = append(others, row)
 		}
 	}
-	if len(nulls) == 0 || len(rest) < 2 || !looksLikeDegrees(geo.Bounds(rest)) {
+	if nulls == nil || !l.CRS.IsGeographic() {
+		return rows
+	} else if rest, _ := l.vertices(others); len(rest) < 2 || !looksLikeDegrees(geo.Bounds(rest)) {
 		return rows
 	}
 	l.warnSkipped(nulls, "at longitude 0, latitude 0, far from the rest")
-	return slices.DeleteFunc(slices.Clone(rows), isNull)
+	return others
 }

@@ -176,22 +176,18 @@ func (l *layer) rowSystems(rows []int, column int, isCode bool) (systems []*crs.
 
 // converted returns the rows' points as they are written, and in the target system.
 func (l *layer) converted(rows []int, systems []*crs.System, target *crs.System) (before, after []geo.Point, err error) {
-	bySystem := map[*crs.System][]int{}
-	for i, row := range rows {
-		before, bySystem[systems[i]] = append(before, l.geometries[row].points[0].Point), append(bySystem[systems[i]], i)
+	before, _ = l.vertices(rows)
+	batches := map[*crs.System][]geo.Point{}
+	for i, system := range systems {
+		batches[system] = append(batches[system], before[i])
 	}
-	after = slices.Clone(before)
-	for system, members := range bySystem {
-		points := make([]geo.Point, len(members))
-		for i, member := range members {
-			points[i] = before[member]
-		}
-		if err := crs.Transform(system, target, points); err != nil {
+	for system, batch := range batches {
+		if err := crs.Transform(system, target, batch); err != nil {
 			return nil, nil, err
 		}
-		for i, member := range members {
-			after[member] = points[i]
-		}
+	}
+	for _, system := range systems {
+		after, batches[system] = append(after, batches[system][0]), batches[system][1:]
 	}
 	return before, after, nil
 }

@@ -32,8 +32,8 @@ func IsDatabase(data []byte) bool { return bytes.HasPrefix(data, []byte("SQLite 
 // ErrOtherDatabase is the error for a database that lacks a GeoPackage's list of contents.
 var ErrOtherDatabase = errors.New("this database is not a GeoPackage")
 
-// patience ends a layer that is a view whose query would never finish.
-const patience = time.Minute
+// queryLimit ends a layer that is a view whose query would never finish.
+const queryLimit = time.Minute
 
 // File is an open GeoPackage.
 type File struct {
@@ -86,7 +86,7 @@ func (f *File) damaged(cause error) error {
 
 // each calls visit with the values of each row of a query.
 func (f *File) each(visit func(values []any) error, query string, args ...any) error {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), queryLimit)
 	defer cancel()
 	rows, err := f.db.QueryContext(ctx, query, args...)
 	if err != nil {
@@ -193,21 +193,7 @@ func (f *File) Read(name string) (*Layer, error) {
 	if verdict, err := f.texts("PRAGMA quick_check(" + quoted(name) + ")"); err != nil || len(verdict) > 0 && verdict[0][0] != "ok" {
 		return nil, cmp.Or(err, f.damaged(fmt.Errorf("the layer %q fails SQLite's check", name)))
 	}
-	var header []string
-	var single []bool
-	selected, order := []string{"NULL"}, ""
-	for _, column := range columns {
-		if column[2] == "1" {
-			order = " ORDER BY " + quoted(column[0])
-		}
-		switch {
-		case geometry != "" && strings.EqualFold(column[0], geometry):
-			selected[0] = quoted(column[0])
-		case column[2] != "1" || !strings.EqualFold(column[0], "fid"):
-			// The plus keeps the driver from turning dates into times in a zone of its own.
-			selected, header, single = append(selected, "+"+quoted(column[0])), append(header, table.Clean(column[0])), append(single, column[1] == "FLOAT")
-		}
-	}
+	query, header, single := selection(name, geometry, columns)
 	var rows []table.Row
 	size := 0
 	err = f.each(func(values []any) error {
@@ -227,7 +213,7 @@ func (f *File) Read(name string) (*Layer, error) {
 		}
 		rows, layer.Geometries = append(rows, row), append(layer.Geometries, shape)
 		return nil
-	}, "SELECT "+strings.Join(selected, ", ")+" FROM "+quoted(name)+order)
+	}, query)
 	if err != nil {
 		return nil, err
 	}
@@ -236,6 +222,25 @@ func (f *File) Read(name string) (*Layer, error) {
 	}
 	layer.Attributes, err = table.New(f.name, "feature", header, rows)
 	return layer, err
+}
+
+// selection returns the query for a layer's geometry and then its attributes, the names of those, and which are float32.
+// Each of columns is a name, a type, and "1" for the primary key.
+func selection(layer, geometry string, columns [][]string) (query string, header []string, single []bool) {
+	selected, order := []string{"NULL"}, ""
+	for _, column := range columns {
+		name, isKey := column[0], column[2] == "1"
+		if isKey {
+			order = " ORDER BY " + quoted(name)
+		}
+		if geometry != "" && strings.EqualFold(name, geometry) {
+			selected[0] = quoted(name)
+		} else if !isKey || !strings.EqualFold(name, "fid") {
+			selected = append(selected, "+"+quoted(name)) // the plus keeps the driver from turning dates into times in a zone of its own
+			header, single = append(header, table.Clean(name)), append(single, column[1] == "FLOAT")
+		}
+	}
+	return "SELECT " + strings.Join(selected, ", ") + " FROM " + quoted(layer) + order, header, single
 }
 
 // readSystem sets the layer's coordinate system, and returns its column of geometries, if any.

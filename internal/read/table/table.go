@@ -1,4 +1,5 @@
-// Package table reads CSV, TSV, space-separated text and xlsx as people save them, and writes CSV.
+// Package table reads CSV, TSV, space-separated text and xlsx as people save them, and writes CSV. It also finds a
+// column by its heading, reads its cells as numbers, angles or measurements, and filters rows.
 package table
 
 import (
