@@ -66,6 +66,15 @@ func ExampleInfeasibleError() {
 	// Output: the boat cannot cross
 }
 
+func ExampleRescore() {
+	elsewhere := &plan.Plan{Routes: []plan.Route{{Stops: []plan.Stop{{Site: "west"}, {Site: "harbour", Samples: 1}, {Site: "east"}}}}}
+	_, err := lipp.Rescore(context.Background(), crossing(10), elsewhere)
+	if bad, ok := errors.AsType[*mission.Error](err); ok {
+		fmt.Println(bad.Message)
+	}
+	// Output: boat: stop 2 is at the unknown site "harbour"
+}
+
 func ExampleCheck() {
 	byHand := &plan.Plan{Routes: []plan.Route{{Stops: []plan.Stop{{Site: "west"}, {Site: "reeds", Samples: 3}, {Site: "east"}}}}}
 	checked, err := lipp.Check(context.Background(), crossing(10), byHand)

@@ -3,7 +3,6 @@ package lipp
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/lipp-planner/lipp/internal/output/export"
 	"github.com/lipp-planner/lipp/internal/output/export/preflight"
@@ -11,28 +10,9 @@ import (
 	"github.com/lipp-planner/lipp/plan"
 )
 
-// ExportOptions steer [Export]. Only Format is needed.
-type ExportOptions struct {
-	// Format is geojson, kml, gpx, csv (the field sheet), or qgc or wpl (vehicle files).
-	Format string
-	// Robot names the only robot to export; when empty, all are.
-	Robot string
-	// Trip, counted from 1, is the only trip to export; when 0, all are.
-	Trip int
-	// Hold is how long a vehicle stays for each sample; 0 means its sample time.
-	Hold time.Duration
-	// Altitude is the metres above the ground at which a copter flies, and SampleHeight those to which it comes down to sample.
-	// With 0 they are those of its Flight. Without one it flies at 30 m, and samples from there.
-	Altitude, SampleHeight float64
-	// Autopilot is ardupilot, which is the default, or px4.
-	Autopilot string
-	// Sampler, as in "servo:9:1900:1100", sets an output to the first pulse width for each sample, and back to the second.
-	Sampler string
-	// InTurn says that a team's vehicles go out one after another, and so need not be kept apart.
-	InTurn bool
-	// FenceCorners is the most corners of a fence; 0 means what the autopilot's usual boards store.
-	FenceCorners int
-}
+// ExportOptions steer [Export]. Only Format is needed: geojson, kml, gpx, csv (the field sheet), or qgc or wpl (vehicle files).
+// Each other field is like the flag of lipp export: Robot, Trip, Hold, Altitude, SampleHeight, Autopilot, Sampler, InTurn and FenceCorners.
+type ExportOptions = export.Options
 
 // ExportedFile is one file of an export. Its Suffix, such as "-scout" or "-trip2", tells vehicle files apart.
 // It is safe in a file's name, and empty for a lone file. Data is the content.
@@ -63,7 +43,7 @@ func Export(ctx context.Context, m *mission.Mission, given *plan.Plan, options E
 	if err != nil {
 		return nil, err
 	}
-	files, more, err := format.Files(m, rescored, export.Options(options))
+	files, more, err := format.Files(m, rescored, options)
 	if err != nil {
 		return nil, err
 	}

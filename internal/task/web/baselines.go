@@ -58,7 +58,7 @@ func comparison(m *mission.Mission, u *update) []compared {
 		row := compared{Name: b.name, Error: "–", Energy: "–", Fault: b.Reason}
 		if p := b.Plan; p != nil {
 			route := &p.Routes[0]
-			row.Error, row.Energy = overall(m).Text(p.TypicalError), readable.UnitsOf(m, 0, route).Energy.Text(route.Energy)
+			row.Error, row.Energy = readable.Overall(m).Text(p.TypicalError), readable.UnitsOf(m, 0, route).Energy.Text(route.Energy)
 			if row.Over = p.OverBudget; row.Over {
 				row.Fault = "over the energy budget"
 			} else if !p.Valid() {

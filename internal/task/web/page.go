@@ -107,16 +107,8 @@ type siteDescription struct {
 	MustSample bool    `json:"must_sample,omitempty"`
 }
 
-// overall returns the terms of a plan's own typical error. With several fields it is a plain weighted figure.
-func overall(m *mission.Mission) readable.Scale {
-	if scales := readable.Scales(m); len(scales) == 1 {
-		return scales[0]
-	}
-	return readable.Scale{}
-}
-
 func (s *Server) description() description {
-	m, scale := s.mission, overall(s.mission)
+	m, scale := s.mission, readable.Overall(s.mission)
 	d := description{
 		Name: report.Title(m), FreeStart: m.Edges == nil, Formats: s.formats(),
 		MaxSamples: m.MaxSamples, MinSpacing: m.MinSpacing, ErrorBase: scale.Base(),
