@@ -44,6 +44,9 @@ func Solve(ctx context.Context, m *mission.Mission, options Options) (*plan.Plan
 	if err != nil {
 		return nil, err
 	}
+	if options.Progress != nil {
+		search.Progress = progressOf(m, options.Progress)
+	}
 	if options.Start != nil {
 		p = compile.WithLinesOf(m, p, options.Start)
 	}

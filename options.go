@@ -64,12 +64,6 @@ type Baseline struct {
 	WithinBudget bool
 }
 
-// Progress is the state of a search, in the terms of a plan.
-type Progress struct {
-	// Variance is that of the best plan so far, and no plan goes below LowerBound.
-	Variance, LowerBound, Gap float64
-}
-
 func (m Method) isBaseline() bool { return m == Greedy || m == CIPP }
 
 func (o *Options) validate() error {
@@ -97,7 +91,7 @@ func badPrecision(precision float64) error {
 	return fault.New("", "the precision is %v", precision).WithHint("give the typical error that you can accept, such as 0.5")
 }
 
-// search returns the options of a search that starts now.
+// search returns the options of a search that starts now, but for its Progress.
 func (o *Options) search() solve.Options {
 	search := solve.Options{Work: o.Work, Gap: o.Gap, Seed: o.Seed, Threads: o.Threads, Method: solve.Auto}
 	if o.Method == Exact || o.Method == Heuristic {
@@ -105,18 +99,6 @@ func (o *Options) search() solve.Options {
 	}
 	if o.TimeLimit > 0 {
 		search.Deadline = time.Now().Add(o.TimeLimit)
-	}
-	if o.Progress != nil {
-		search.Progress = func(now solve.Result) {
-			if now.Solution == nil {
-				return
-			}
-			progress := Progress{Variance: now.Variance, LowerBound: max(0, min(now.Bound, now.Variance))}
-			if now.Variance > 0 {
-				progress.Gap = 1 - progress.LowerBound/now.Variance
-			}
-			o.Progress(progress)
-		}
 	}
 	return search
 }

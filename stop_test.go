@@ -4,10 +4,12 @@ import (
 	"context"
 	"math"
 	"reflect"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/lipp-planner/lipp"
+	"github.com/lipp-planner/lipp/internal/base/format"
 )
 
 func TestCancellingReturnsTheBestSoFar(t *testing.T) {
@@ -23,6 +25,24 @@ func TestCancellingReturnsTheBestSoFar(t *testing.T) {
 	}
 	if made.Stopped != "interrupt" || made.PosteriorVariance > shown*(1+1e-9) || !check(t, m, made).Valid() {
 		t.Errorf("stopped by %s with variance %g, after showing %g", made.Stopped, made.PosteriorVariance, shown)
+	}
+}
+
+func TestProgressSpeaksAsThePlanDoes(t *testing.T) {
+	m := survey(200, 1)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var shown lipp.Progress
+	made, err := lipp.Solve(ctx, m, lipp.Options{TimeLimit: time.Minute, Progress: func(now lipp.Progress) {
+		shown = now
+		cancel()
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := made.TypicalError * math.Sqrt(shown.Variance/made.PosteriorVariance)
+	if math.Abs(shown.TypicalError-want) > 1e-9 || !strings.HasPrefix(shown.Text, "typical error "+format.Number(want)+" ") {
+		t.Errorf("it showed %+v, and that variance is a typical error of %g", shown, want)
 	}
 }
 

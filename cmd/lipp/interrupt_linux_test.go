@@ -36,7 +36,7 @@ func TestInterruptSavesThePlan(t *testing.T) {
 	must(t, command.Start())
 	must(t, terminal.Close())
 
-	progress, lines := regexp.MustCompile(`\d s +variance [\d.]+ +bound [\d.e-]+ +gap [\d.]+%`), bufio.NewReader(screen)
+	progress, lines := regexp.MustCompile(`\d s +typical error [\d.]+ +gap [\d.]+%`), bufio.NewReader(screen)
 	for line := ""; !progress.MatchString(line); {
 		var err error
 		if line, err = lines.ReadString('\r'); err != nil {

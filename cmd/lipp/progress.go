@@ -41,8 +41,7 @@ func (c *console) drawSearch(elapsed time.Duration, now *lipp.Progress) {
 		c.drawProgress(fmt.Sprintf("%5.1f s   working", elapsed.Seconds()))
 		return
 	}
-	text := fmt.Sprintf("%5.1f s   variance %s   bound %s   gap %s", elapsed.Seconds(),
-		format.Number(now.Variance), format.Number(now.LowerBound), format.PercentUp(now.Gap))
+	text := fmt.Sprintf("%5.1f s   %s", elapsed.Seconds(), now.Text)
 	if c.events {
 		c.emit(event{"progress", text, &searchEvent{elapsed.Seconds(), now.Variance, now.LowerBound, now.Gap}})
 	} else {
