@@ -11,20 +11,20 @@ import (
 const baseReach = 2
 
 // enter moves a site's entry onto open ground, and returns it with the span from the site to it.
-func (c costMap) enter(site geo.Point, d entry, base bool) (entry, span) {
-	if d.closed != "" {
-		return d, span{}
+func (c costMap) enter(site geo.Point, e entry, base bool) (entry, span) {
+	if e.closed != "" {
+		return e, span{}
 	}
-	reach, reason := c.whyClosed(d.nudged, base)
+	reach, reason := c.whyClosed(e.nudged, base)
 	if reason != "" {
-		at, found := c.nearestOpen(d.nudged, reach)
+		at, found := c.nearestOpen(e.nudged, reach)
 		if !found {
 			return entry{closed: reason}, span{}
 		}
-		d.spot = spot{at, at}
+		e.spot = spot{at, at}
 	}
-	if wayIn, gentle := c.wayIn(geo.Segment{A: site, B: d.nudged}); gentle {
-		return d, wayIn
+	if wayIn, gentle := c.wayIn(geo.Segment{A: site, B: e.nudged}); gentle {
+		return e, wayIn
 	}
 	return entry{closed: "has ground steeper than max_slope on its way in"}, span{}
 }

@@ -31,72 +31,72 @@ type paths struct {
 }
 
 func newPaths(r *roadmap, sites int, effort effort) *paths {
-	t := &paths{roadmap: r, terminalAt: slices.Repeat([]int32{-1}, len(r.points)), components: r.components(), effort: effort}
+	p := &paths{roadmap: r, terminalAt: slices.Repeat([]int32{-1}, len(r.points)), components: r.components(), effort: effort}
 	for site := range int32(sites) {
-		t.addTerminal(r.firstSite + site)
+		p.addTerminal(r.firstSite + site)
 	}
-	return t
+	return p
 }
 
-func (t *paths) addTerminal(node int32) {
-	t.terminalAt[node] = int32(len(t.terminals))
-	t.terminals, t.from = append(t.terminals, node), append(t.from, nil)
+func (p *paths) addTerminal(node int32) {
+	p.terminalAt[node] = int32(len(p.terminals))
+	p.terminals, p.from = append(p.terminals, node), append(p.from, nil)
 }
 
-func (t *paths) joined(from, to int) bool {
-	return t.components[t.terminals[from]] == t.components[t.terminals[to]]
+func (p *paths) joined(from, to int) bool {
+	return p.components[p.terminals[from]] == p.components[p.terminals[to]]
 }
 
-func (t *paths) newPath(to int32, way []geo.Point) path {
-	points := t.refine(way, t.spacing(), t.effort)
-	return path{to, t.along(points), points}
+func (p *paths) newPath(to int32, way []geo.Point) path {
+	points := p.refine(way, p.spacing(), p.effort)
+	return path{to, p.along(points), points}
 }
 
-func (t *paths) find(from, to int32) *path {
-	if i, found := slices.BinarySearchFunc(t.from[from], to, func(t path, to int32) int { return cmp.Compare(t.to, to) }); found {
-		return &t.from[from][i]
+func (p *paths) find(from, to int32) *path {
+	if i, found := slices.BinarySearchFunc(p.from[from], to, func(a path, to int32) int { return cmp.Compare(a.to, to) }); found {
+		return &p.from[from][i]
 	}
 	return nil
 }
 
 // add files more paths for each terminal. It keeps the cheapest to each other terminal.
-func (t *paths) add(more [][]path) {
-	for from := range t.from {
-		all := slices.Concat(t.from[from], more[from])
+func (p *paths) add(more [][]path) {
+	for from := range p.from {
+		all := slices.Concat(p.from[from], more[from])
 		slices.SortStableFunc(all, func(a, b path) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.there, b.there)) })
-		t.from[from] = slices.CompactFunc(all, func(a, b path) bool { return a.to == b.to })
+		p.from[from] = slices.CompactFunc(all, func(a, b path) bool { return a.to == b.to })
 	}
 }
 
-// connect makes paths from each terminal to the nearest of the terminals that it wants: so many of them, or all that it can reach.
-func (t *paths) connect(ctx context.Context, count func(from int) int, wants func(from int, to int32) bool) error {
+// connect makes paths from each terminal to the nearest count(from) of those that wants accepts, or to all that it can reach.
+func (p *paths) connect(ctx context.Context, count func(from int) int, wants func(from int, to int32) bool) error {
 	sizes := map[int32]int{}
-	for _, node := range t.terminals {
-		sizes[t.components[node]]++
+	for _, node := range p.terminals {
+		sizes[p.components[node]]++
 	}
-	found := make([][]path, len(t.terminals))
-	err := parallel.ForWith(ctx, len(t.terminals), func() func(int) {
-		s := t.newSearcher()
+	found := make([][]path, len(p.terminals))
+	err := parallel.ForWith(ctx, len(p.terminals), func() func(int) {
+		s := p.newSearcher()
 		return func(from int) {
-			missing := min(count(from), sizes[t.components[t.terminals[from]]]-1)
-			s.explore(t.terminals[from:from+1], func(node int32) bool {
-				if to := t.terminalAt[node]; to >= 0 && int(to) != from && wants(from, to) {
-					found[from] = append(found[from], t.newPath(to, s.wayTo(node)))
+			missing := min(count(from), sizes[p.components[p.terminals[from]]]-1)
+			s.explore(p.terminals[from:from+1], func(node int32) bool {
+				if to := p.terminalAt[node]; to >= 0 && int(to) != from && wants(from, to) {
+					found[from] = append(found[from], p.newPath(to, s.wayTo(node)))
 					missing--
 				}
 				return missing > 0 && (node%1024 != 0 || ctx.Err() == nil)
 			})
 		}
 	})
-	t.add(found)
+	p.add(found)
 	return err
 }
 
-// joinNeighbours gives each node to its nearest terminal, and makes a path wherever two terminals' shares touch.
+// joinNeighbours gives each node to its nearest terminal, and makes a path wherever two terminals' regions touch.
 // So terminals that arcs join are joined by paths too, however they cluster.
-func (t *paths) joinNeighbours(ctx context.Context) error {
-	s, owners := t.newSearcher(), slices.Clone(t.terminalAt)
-	s.explore(t.terminals, func(node int32) bool {
+func (p *paths) joinNeighbours(ctx context.Context) error {
+	s, owners := p.newSearcher(), slices.Clone(p.terminalAt)
+	s.explore(p.terminals, func(node int32) bool {
 		if owners[node] < 0 {
 			owners[node] = owners[s.labels[node].previous]
 		}
@@ -106,11 +106,11 @@ func (t *paths) joinNeighbours(ctx context.Context) error {
 		near, far int32
 		weight    float32
 	}
-	borders := make([]map[int32]border, len(t.terminals))
+	borders := make([]map[int32]border, len(p.terminals))
 	for _, node := range s.touched {
-		for _, arc := range t.arcsOf(node) {
+		for _, arc := range p.arcsOf(node) {
 			from, to := owners[node], owners[arc.to]
-			if from >= to || t.find(from, to) != nil {
+			if from >= to || p.find(from, to) != nil {
 				continue
 			}
 			if borders[from] == nil {
@@ -122,49 +122,49 @@ func (t *paths) joinNeighbours(ctx context.Context) error {
 			}
 		}
 	}
-	found := make([][]path, len(t.terminals))
-	err := parallel.For(ctx, len(t.terminals), func(from int) {
+	found := make([][]path, len(p.terminals))
+	err := parallel.For(ctx, len(p.terminals), func(from int) {
 		for _, to := range slices.Sorted(maps.Keys(borders[from])) {
 			b := borders[from][to]
-			found[from] = append(found[from], t.newPath(to, append(s.wayTo(b.near), s.wayBack(b.far)...)))
+			found[from] = append(found[from], p.newPath(to, append(s.wayTo(b.near), s.wayBack(b.far)...)))
 		}
 	})
-	t.add(found)
+	p.add(found)
 	return err
 }
 
 // addReturns lets every path be driven back, where that is the only or the cheaper way back.
-func (t *paths) addReturns() {
-	returns := make([][]path, len(t.terminals))
-	for from, out := range t.from {
+func (p *paths) addReturns() {
+	returns := make([][]path, len(p.terminals))
+	for from, out := range p.from {
 		for _, there := range out {
-			if back := t.find(there.to, int32(from)); back == nil || there.back < back.there {
+			if back := p.find(there.to, int32(from)); back == nil || there.back < back.there {
 				points := slices.Clone(there.points)
 				slices.Reverse(points)
 				returns[there.to] = append(returns[there.to], path{int32(from), there.reversed(), points})
 			}
 		}
 	}
-	t.add(returns)
+	p.add(returns)
 }
 
-// addHubs puts a terminal where long ways between sites run thickest, in each square of a coarse grid.
+// addHubs puts a terminal on the node that most ways between sites pass, in each square of a coarse grid.
 // A chain of paths can then keep to the valleys and passes, rather than call at sites on the hills.
-func (t *paths) addHubs(ctx context.Context) error {
-	sites := len(t.terminals)
+func (p *paths) addHubs(ctx context.Context) error {
+	sites := len(p.terminals)
 	// A probe's traffic counts, for each node, the sites whose ways from the probe pass it.
-	traffics := make([][]int32, min(t.effort.probes, sites))
+	traffics := make([][]int32, min(p.effort.probes, sites))
 	err := parallel.ForWith(ctx, len(traffics), func() func(int) {
-		s := t.newSearcher()
+		s := p.newSearcher()
 		return func(probe int) {
 			var order []int32
-			s.explore(t.terminals[probe*sites/len(traffics):][:1], func(node int32) bool {
+			s.explore(p.terminals[probe*sites/len(traffics):][:1], func(node int32) bool {
 				order = append(order, node)
 				return true
 			})
-			traffic := make([]int32, len(t.points))
+			traffic := make([]int32, len(p.points))
 			for _, node := range slices.Backward(order[1:]) {
-				if t.terminalAt[node] >= 0 {
+				if p.terminalAt[node] >= 0 {
 					traffic[node]++
 				}
 				traffic[s.labels[node].previous] += traffic[node]
@@ -175,30 +175,30 @@ func (t *paths) addHubs(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	side := max(4*t.block, int(math.Sqrt(float64(t.wide*t.high/min(3*sites, t.effort.hubs)))))
-	across := t.wide/side + 1
-	thickest, hubs := make([]float64, across*(t.high/side+1)), map[int]int32{}
-	for node := range t.firstCorner {
-		// Roots favour a node that many probes use over one beside a single probe, which carries all of its traffic.
-		thickness := 0.0
+	side := max(4*p.block, int(math.Sqrt(float64(p.wide*p.high/min(3*sites, p.effort.hubs)))))
+	across := p.wide/side + 1
+	busiest, hubs := make([]float64, across*(p.high/side+1)), map[int]int32{}
+	for node := range p.firstCorner {
+		// Square roots favour a node that many probes use over one beside a single probe, which carries all of its traffic.
+		use := 0.0
 		for _, traffic := range traffics {
-			thickness += math.Sqrt(float64(traffic[node]))
+			use += math.Sqrt(float64(traffic[node]))
 		}
-		at := t.tileAt(t.points[node])
-		if square := at.Y/side*across + at.X/side; thickness > thickest[square] {
-			thickest[square], hubs[square] = thickness, node
+		at := p.tileAt(p.points[node])
+		if square := at.Y/side*across + at.X/side; use > busiest[square] {
+			busiest[square], hubs[square] = use, node
 		}
 	}
 	for _, square := range slices.Sorted(maps.Keys(hubs)) {
-		t.addTerminal(hubs[square])
+		p.addTerminal(hubs[square])
 	}
 	return nil
 }
 
 // graph returns the paths as legs between terminals.
-func (t *paths) graph() *travel.Graph {
-	arcs := make([][]travel.Arc, len(t.from))
-	for from, out := range t.from {
+func (p *paths) graph() *travel.Graph {
+	arcs := make([][]travel.Arc, len(p.from))
+	for from, out := range p.from {
 		for _, path := range out {
 			arcs[from] = append(arcs[from], travel.Arc{To: int(path.to), Leg: travel.Leg{Cost: path.there, Length: path.length}})
 		}
@@ -211,18 +211,18 @@ func (t *paths) graph() *travel.Graph {
 func chainsFrom(paths *travel.Graph, from int) *travel.Fan { return travel.NewFan(paths, from, 1-1e-9) }
 
 // follow returns the points along the paths that lead from a terminal through others.
-func (t *paths) follow(from int, chain []int) []geo.Point {
-	points := []geo.Point{t.points[t.terminals[from]]}
+func (p *paths) follow(from int, chain []int) []geo.Point {
+	points := []geo.Point{p.points[p.terminals[from]]}
 	for _, to := range chain {
-		points, from = append(points, t.find(int32(from), int32(to)).points[1:]...), to
+		points, from = append(points, p.find(int32(from), int32(to)).points[1:]...), to
 	}
 	return points
 }
 
 // smoothChains refines the cheapest chains from each site to others as lines of their own. A short chain loses
 // most by calling at the terminals on its way.
-func (t *paths) smoothChains(ctx context.Context, sites int) error {
-	found, graph := make([][]path, len(t.terminals)), t.graph()
+func (p *paths) smoothChains(ctx context.Context, sites int) error {
+	found, graph := make([][]path, len(p.terminals)), p.graph()
 	err := parallel.For(ctx, sites, func(from int) {
 		chains := chainsFrom(graph, from)
 		var ends []int
@@ -232,11 +232,11 @@ func (t *paths) smoothChains(ctx context.Context, sites int) error {
 			}
 		}
 		slices.SortStableFunc(ends, func(a, b int) int { return cmp.Compare(chains.Ways[a].Cost, chains.Ways[b].Cost) })
-		for _, to := range ends[:min(len(ends), t.effort.smoothed)] {
-			points := t.refine(t.follow(from, chains.Way(to)), 2*t.spacing(), effort{shifts: 2})
-			found[from] = append(found[from], path{int32(to), t.along(points), points})
+		for _, to := range ends[:min(len(ends), p.effort.smoothed)] {
+			points := p.refine(p.follow(from, chains.Way(to)), 2*p.spacing(), effort{shifts: 2})
+			found[from] = append(found[from], path{int32(to), p.along(points), points})
 		}
 	})
-	t.add(found)
+	p.add(found)
 	return err
 }

@@ -75,8 +75,8 @@ func (l *Land) search(ctx context.Context, c costMap, alpha float64, edges [][]E
 	if c.level {
 		t.alpha = alpha
 	}
-	for site, d := range l.entries {
-		t.entries[site], t.waysIn[site] = c.enter(l.places[site], d, l.bases[site])
+	for site, e := range l.entries {
+		t.entries[site], t.waysIn[site] = c.enter(l.places[site], e, l.bases[site])
 	}
 	roadmap, err := newRoadmap(ctx, c, t.entries, effort.blocks)
 	if err != nil {
@@ -176,7 +176,8 @@ func (t *terrain) joinAll(ctx context.Context) error {
 	return parallel.For(ctx, sites, t.straighten)
 }
 
-// straighten tries straight lines between a site and those before it, the most promising first, for its share of a fixed amount of work.
+// straighten tries straight lines between a site and those with lower numbers, the most promising first.
+// It stops when the site has used its share of effort.traced.
 func (t *terrain) straighten(from int) {
 	type candidate struct {
 		to   int
@@ -197,18 +198,18 @@ func (t *terrain) straighten(from int) {
 	// On rough ground no try gains anything. A few in a row show that, unless a medium has misled their order.
 	const patience = 8
 	failures := 0
-	for _, h := range candidates {
-		there := t.entries[h.to].nudged
+	for _, c := range candidates {
+		there := t.entries[c.to].nudged
 		if work -= math.Abs(there.X-here.X)/t.grid.StepX + math.Abs(there.Y-here.Y)/t.grid.StepY; work < 0 || failures == patience && t.medium == nil {
 			return
 		}
 		s, allowed := t.drive(here, there)
 		failures++
-		if allowed && s.there < t.chains[from].Ways[h.to].Cost {
-			t.straight[from*sites+h.to], failures = s, 0
+		if allowed && s.there < t.chains[from].Ways[c.to].Cost {
+			t.straight[from*sites+c.to], failures = s, 0
 		}
-		if allowed && s.back < t.chains[h.to].Ways[from].Cost {
-			t.straight[h.to*sites+from], failures = s.reversed(), 0
+		if allowed && s.back < t.chains[c.to].Ways[from].Cost {
+			t.straight[c.to*sites+from], failures = s.reversed(), 0
 		}
 	}
 }
