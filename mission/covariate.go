@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
 	"github.com/lipp-planner/lipp/internal/read/raster"
 )
@@ -34,7 +33,14 @@ func (c reading) missing() bool { return math.IsNaN(c.number) && c.text == "" }
 func (c reading) label() string { return cmp.Or(format.Float(c.number), c.text) }
 
 // covariateSource reads a map at places on the mission's plane.
-type covariateSource func(places []geo.Point) ([]reading, error)
+type covariateSource func(places []Point) ([]reading, error)
+
+// pointwise makes a source of a map that cannot fail.
+func pointwise(at func(Point) reading) covariateSource {
+	return func(places []Point) ([]reading, error) { return mapSlice(places, at), nil }
+}
+
+func numberReading(value float64) reading { return reading{number: value} }
 
 // ParseCovariate reads the short form that commands take: a column's name, x, y, elevation, a raster's path,
 // RASTER:BAND, or FILE:COLUMN for polygons or points. A leading "class:" says that numbers are labels.
@@ -56,11 +62,10 @@ func ParseCovariate(text string) Covariate {
 }
 
 func (c *Covariate) nameOrDefault() string {
-	stem := strings.TrimSuffix(filepath.Base(c.File), filepath.Ext(c.File))
 	if c.Band > 0 {
-		stem += "_" + strconv.Itoa(c.Band)
+		return cmp.Or(c.Name, c.Value, stem(c.File)+"_"+strconv.Itoa(c.Band))
 	}
-	return cmp.Or(c.Name, c.Value, stem)
+	return cmp.Or(c.Name, c.Value, stem(c.File))
 }
 
 func (c *Covariate) isCoordinate() bool {
@@ -103,11 +108,7 @@ func (c *Covariate) At(places []Point) []float64 {
 
 // fromSource fills the values at the indices in open, and returns those where the map has none.
 func (c *Covariate) fromSource(values []float64, places []Point, open []int) (stillOpen []int) {
-	wanted := make([]Point, len(open))
-	for k, i := range open {
-		wanted[k] = places[i]
-	}
-	readings, err := c.source(wanted)
+	readings, err := c.source(mapSlice(open, func(i int) Point { return places[i] }))
 	if err != nil {
 		return open
 	}
@@ -135,9 +136,9 @@ func (c *Covariate) knownPlaces() []Point {
 }
 
 // nearestOf returns a search for the index of the point nearest to a place. It is safe for concurrent use.
-func nearestOf(points []geo.Point) func(geo.Point) int {
+func nearestOf(points []Point) func(Point) int {
 	tree := kdtree.New(points, nil)
-	return func(p geo.Point) int {
+	return func(p Point) int {
 		var buffer [1]kdtree.Found
 		return int(tree.Nearest(buffer[:0], p)[0].Index)
 	}

@@ -1,91 +1,76 @@
 package mission
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 var edgeShape = shape{[]string{"from", "to", "cost"}, 2, "{from: base, to: a, cost: 0.5}"}
 
-func (r *reader) edges(v document.Value) {
-	if !v.Given() || r.err != nil {
+// buildEdges reads a list or a file. Edges share the sites' strings and one block of costs,
+// so that a million of them take two allocations.
+func (r *reader) buildEdges(v node) {
+	if !v.Given() {
 		return
 	}
-	// Edges share the sites' strings and one block of costs: a million of them then take two allocations.
-	ids := make(map[string]string, len(r.m.Sites))
-	for _, site := range r.m.Sites {
-		ids[site.ID] = site.ID
-	}
+	m, index := r.m, r.m.siteIndex()
 	if v.Scalar() {
-		r.edgeFile(v, ids)
+		r.edgeFile(v, index)
 		return
 	}
-	id := func(v document.Value) string {
-		if shared, known := ids[string(v.Bytes())]; known {
-			return shared
+	id := func(v node) string {
+		if site, known := index[string(v.Bytes())]; known {
+			return m.Sites[site].ID
 		}
-		return r.text(v)
+		return v.text()
 	}
-	count := r.list(v, "edges", maxEdges)
-	costs := make([]float64, count)
-	r.m.Edges = make([]Edge, count)
-	for i, edge := range v.Items() {
-		if !r.object(edge, &edgeShape) {
-			return
-		}
-		r.m.Edges[i] = Edge{From: id(edge.Get("from")), To: id(edge.Get("to"))}
+	m.Edges = make([]Edge, v.length("edges", maxEdges))
+	costs := make([]float64, len(m.Edges))
+	for i, item := range v.Items() {
+		edge := node{item}
+		edge.expect(&edgeShape)
+		m.Edges[i] = Edge{From: id(edge.Get("from")), To: id(edge.Get("to"))}
 		if cost := edge.Get("cost"); cost.Given() {
-			costs[i] = r.quantity(cost, units.Length)
-			r.m.Edges[i].Cost = &costs[i]
+			costs[i] = cost.quantity(units.Length)
+			m.Edges[i].Cost = &costs[i]
 		}
 	}
 }
 
-func (r *reader) edgeFile(v document.Value, ids map[string]string) {
-	path := r.path(v)
-	rows, err := table.Read(path, table.Options{Expect: edgeShape.keys})
-	if err != nil {
-		r.failInFile(v, path, err)
-		return
-	}
-	r.warnAll(rows.Warnings)
-	from, noFrom := rows.Column("from")
-	to, noTo := rows.Column("to")
-	if !r.keep(noFrom) || !r.keep(noTo) {
-		return
-	}
-	if len(rows.Rows) == 0 {
-		r.fail(v, "%s has no rows", path).hint("list the edges, or leave the key out to join every pair of sites")
+func (r *reader) edgeFile(v node, index map[string]int) {
+	m, path := r.m, r.path(v)
+	t, err := table.Read(path, table.Options{Expect: edgeShape.keys})
+	r.checkRead(v, err, path)
+	r.warnAll(t.Warnings...)
+	from, to, costColumn := must(t.Column("from")), must(t.Column("to")), t.Find("cost")
+	if len(t.Rows) == 0 {
+		refuse(v.Fault("%s has no rows", path).WithHint("list the edges, or leave the key out to join every pair of sites"))
 	}
 	id := func(row, column int) string {
-		shared, known := ids[rows.Rows[row].Cells[column]]
-		if name := rows.Rows[row].Cells[column]; !known && r.err == nil {
-			r.keep(rows.Fault(row, column, "unknown site %.60q", name).WithHint("%s", siteHint(name, r.m.Sites)))
+		site, known := index[t.Rows[row].Cells[column]]
+		if !known {
+			checkCell(t, row, column, m.unknownSite(t.Rows[row].Cells[column]))
 		}
-		return shared
+		return m.Sites[site].ID
 	}
-	costColumn, costs := rows.Find("cost"), make([]float64, len(rows.Rows))
-	r.m.Edges = make([]Edge, len(rows.Rows))
-	uncosted := len(rows.Rows)
-	for row := range r.m.Edges {
-		if r.m.Edges[row] = (Edge{From: id(row, from), To: id(row, to)}); costColumn < 0 {
+	m.Edges = make([]Edge, len(t.Rows))
+	costs, uncosted := make([]float64, len(m.Edges)), len(m.Edges)
+	for row := range m.Edges {
+		if m.Edges[row] = (Edge{From: id(row, from), To: id(row, to)}); costColumn < 0 {
 			continue
 		}
-		if costs[row], err = rows.Number(row, costColumn); !r.keep(err) {
-			return
-		}
-		if costs[row] < 0 {
-			r.keep(rows.Fault(row, costColumn, "must not be negative, but is %g", costs[row]).WithHint("give 0 or more"))
+		if costs[row] = must(t.Number(row, costColumn)); costs[row] < 0 {
+			checkCell(t, row, costColumn, negative(fmt.Sprintf("%g", costs[row])))
 		} else if !math.IsNaN(costs[row]) {
-			r.m.Edges[row].Cost = &costs[row]
+			m.Edges[row].Cost = &costs[row]
 			uncosted--
 		}
 	}
-	if uncosted > 0 && len(rows.Header) > 2 {
+	if uncosted > 0 && len(t.Header) > 2 {
 		r.warn("%s gives no cost for %s, which the geometry therefore prices", path, format.Count(uncosted, "edge"))
 	}
 }

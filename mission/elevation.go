@@ -2,17 +2,16 @@ package mission
 
 import (
 	"math"
+	"slices"
 	"strconv"
-
-	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // Height returns the ground's height at p, interpolated between the centres of the cells round it.
 // It is NaN off the grid and on a cell that is not ground.
 func (e *Elevation) Height(p Point) float64 { return e.onPlane().Bilinear(p) }
 
-func (e *Elevation) centre(column, row int) geo.Point {
-	return geo.Point{X: e.Origin.X + float64(column)*e.StepX, Y: e.Origin.Y + float64(row)*e.StepY}
+func (e *Elevation) centre(column, row int) Point {
+	return Point{X: e.Origin.X + float64(column)*e.StepX, Y: e.Origin.Y + float64(row)*e.StepY}
 }
 
 // elevationSource is the files that an Elevation came from.
@@ -26,13 +25,11 @@ type elevationSource struct {
 	cropped bool
 }
 
-func (e *Elevation) checksum() uint32 { return checksum(e.onPlane()) }
-
 // Cells returns the heights that count as the ground: the file's own, in metres, however they lie on the plane.
 // Heights is a resampled copy where the file is in another system, and counts only if it has been changed since loading.
 // Telling that reads every height, so keep the result.
 func (e *Elevation) Cells() *Grid {
-	if e.source.own != nil && e.source.checksum == e.checksum() {
+	if e.source.own != nil && e.source.holds(e.onPlane()) {
 		return e.source.own
 	}
 	return e.onPlane()
@@ -42,34 +39,50 @@ func (e *Elevation) onPlane() *Grid {
 	return &Grid{Origin: e.Origin, StepX: e.StepX, StepY: e.StepY, Columns: e.Columns, Rows: e.Rows, Values: e.Heights, Cropped: e.source.cropped}
 }
 
-func (w *writer) elevation(e *Elevation, mayNameFile bool) *writer {
+// check validates the grid's layout, and its heights if it has them yet.
+func (e *Elevation) check(at entry, hasHeights bool) {
+	at.points("origin", e.Origin)
+	at.positive("step", e.StepX)
+	at.positive("step", e.StepY)
+	at.within("columns", e.Columns, 1, maxCells)
+	at.within("rows", e.Rows, 1, maxCells/e.Columns)
+	if hasHeights && len(e.Heights) != e.Columns*e.Rows {
+		refuse(at.fault("heights", "%d heights do not fill %d columns and %d rows", len(e.Heights), e.Columns, e.Rows).
+			WithHint("give one height for each cell, row by row from the south"))
+	}
+	if slices.ContainsFunc(e.Heights, tooLarge) {
+		refuse(at.fault("heights", "a height is beyond ±%g", largest).WithHint("mark cells that are not ground as nodata"))
+	}
+}
+
+func (w *writer) elevation(e *Elevation) *writer {
 	if e == nil {
 		return w
 	}
-	w.key("elevation").open("{").key("origin").pair(e.Origin.X, e.Origin.Y).key("step").pair(e.StepX, e.StepY)
-	w.key("columns").number(float64(e.Columns)).key("rows").number(float64(e.Rows))
-	if source := e.source; mayNameFile && source.paths != nil && source.checksum == e.checksum() {
-		if w.rasterSource(source.rasterSource).key("height_unit"); source.unit == 1 {
-			return w.text("m").close("}")
+	w.object("elevation").pair("origin", e.Origin).pair("step", Point{X: e.StepX, Y: e.StepY})
+	w.number("columns", float64(e.Columns)).number("rows", float64(e.Rows))
+	if w.mayNameFiles && e.source.holds(e.onPlane()) {
+		if w.rasterSource(e.source.rasterSource); e.source.unit == 1 {
+			return w.text("height_unit", "m").end()
 		}
-		return w.number(source.unit).close("}")
+		return w.number("height_unit", e.source.unit).end()
 	}
-	w.key("heights").open("[")
+	w.open("heights", "[")
 	for i, height := range e.Heights {
 		if i%e.Columns == 0 {
 			w.indent = "\n    "
 		}
 		if math.IsNaN(float64(height)) {
-			w.raw("null")
+			w.raw("", "null")
 		} else {
-			w.raw(strconv.FormatFloat(float64(height), 'g', -1, 32))
+			w.raw("", strconv.FormatFloat(float64(height), 'g', -1, 32))
 		}
 	}
-	return w.close("]}")
+	return w.close("]").end()
 }
 
 // rim returns the centres of the cells that have a height and lie beside one that has none, or on the grid's edge.
-func (e *Elevation) rim() (centres []geo.Point) {
+func (e *Elevation) rim() (centres []Point) {
 	missing := func(column, row int) bool {
 		return column < 0 || row < 0 || column >= e.Columns || row >= e.Rows || math.IsNaN(float64(e.Heights[row*e.Columns+column]))
 	}

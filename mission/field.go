@@ -62,13 +62,7 @@ func (m *Mission) AllFields() []NamedField {
 }
 
 // ObservedPlaces returns the place of each observation.
-func (f *NamedField) ObservedPlaces() []Point {
-	places := make([]Point, len(f.Observations))
-	for i, observation := range f.Observations {
-		places[i] = Point{X: observation.X, Y: observation.Y}
-	}
-	return places
-}
+func (f *NamedField) ObservedPlaces() []Point { return mapSlice(f.Observations, Observation.place) }
 
 // Transformed returns a measured value on the field's scale. It is NaN or infinite where the transform has no value.
 func (f *NamedField) Transformed(measured float64) float64 { return transformed(f.Transform, measured) }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
 const (
@@ -28,78 +27,58 @@ var (
 type draftField struct {
 	NamedField
 	// observationsAt is where the mission gives its observations.
-	observationsAt document.Value
+	observationsAt node
 	observed       []*places
-	values         []float64
 	covariates     []*draftCovariate
 }
 
 // readFields reads the key field or the key fields. It comes before the places, whose keys a trend adds to.
-func (r *reader) readFields(root document.Value) {
+func (r *reader) readFields(root node) {
 	one, several := root.Get("field"), root.Get("fields")
 	switch {
 	case one.Given() && several.Given():
-		r.fail(several, "a mission has field or fields, not both").hint("move the field into the list, with a name")
+		refuse(several.Fault("a mission has field or fields, not both").WithHint("move the field into the list, with a name"))
 	case one.Given():
 		r.readField(one, &fieldShape, root.Get("observations"))
 	case !several.Given():
-		r.fail(root, "%q is missing", "field").hint("write, say, field: %s", fieldExample)
-	case root.Get("observations").Given():
-		r.fail(root.Get("observations"), "with fields, each field has its own observations").
-			hint("move them into the field: {name: zinc, observations: {file: cores.csv, value: zinc}, ...}")
-	case r.list(several, "fields", maxFields) == 0:
-		r.fail(several, "the list of fields is empty").hint("list one or more, such as %s", namedFieldShape.example)
-	default:
-		for _, v := range several.Items() {
-			r.readField(v, &namedFieldShape, v.Get("observations"))
-		}
+		refuse(root.Fault("%q is missing", "field").WithHint("write, say, field: %s", fieldExample))
+	case root.has("observations"):
+		refuse(root.Get("observations").Fault("with fields, each field has its own observations").
+			WithHint("move them into the field: {name: zinc, observations: {file: cores.csv, value: zinc}, ...}"))
+	case several.length("fields", maxFields) == 0:
+		refuse(several.Fault("the list of fields is empty").WithHint("list one or more, such as %s", namedFieldShape.example))
+	}
+	for _, v := range several.list("fields", maxFields) {
+		r.readField(v, &namedFieldShape, v.Get("observations"))
 	}
 }
 
-func (r *reader) readField(v document.Value, s *shape, observations document.Value) {
-	if !r.object(v, s) {
-		return
-	}
+func (r *reader) readField(v node, s *shape, observations node) {
+	v.expect(s)
 	f := &draftField{observationsAt: observations, covariates: r.readTrend(v.Get("trend"))}
-	f.Name, f.Unit = r.text(v.Get("name")), r.text(v.Get("unit"))
+	f.Name, f.Unit = v.Get("name").text(), v.Get("unit").text()
 	f.Field = Field{
-		Kernel:        r.text(v.Get("kernel")),
-		Variance:      r.number(v.Get("variance"), 0),
-		LengthScale:   r.quantity(v.Get("length_scale"), units.Length),
-		NoiseVariance: r.number(v.Get("noise_variance"), 0),
-		Nugget:        r.number(v.Get("nugget"), 0),
-		Mean:          r.optionalNumber(v.Get("mean")),
-		Threshold:     r.optionalNumber(v.Get("threshold")),
+		Kernel:        v.Get("kernel").text(),
+		Variance:      v.Get("variance").number(),
+		LengthScale:   v.Get("length_scale").quantity(units.Length),
+		NoiseVariance: v.Get("noise_variance").number(),
+		Nugget:        v.Get("nugget").number(),
+		Mean:          v.Get("mean").optionalNumber(),
+		Threshold:     v.Get("threshold").optionalNumber(),
 	}
-	if axes := v.Get("anisotropy"); axes.Given() && r.object(axes, &anisotropyShape) {
-		f.Anisotropy = &Anisotropy{r.number(axes.Get("angle"), 0), r.number(axes.Get("ratio"), 1)}
+	if axes := v.Get("anisotropy"); axes.givenAs(&anisotropyShape) {
+		f.Anisotropy = &Anisotropy{axes.Get("angle").number(), axes.Get("ratio").number()}
 	}
-	if weight := v.Get("weight"); weight.Given() {
-		f.Weight = r.aboveZero(weight, r.number(weight, 1))
-	}
+	f.Weight = v.Get("weight").positiveNumber()
 	r.fields = append(r.fields, f)
 }
 
-// readFieldFiles reads every field's observations.
-func (r *reader) readFieldFiles() {
+// buildFields completes the fields once all places are on the plane.
+func (r *reader) buildFields(several bool) {
 	for _, f := range r.fields {
-		r.readObservations(f)
-	}
-}
-
-// buildFields completes the fields once all places are on the plane. Wanted are the sites and the targets.
-func (r *reader) buildFields(several bool, wanted []*places) {
-	for _, f := range r.fields {
-		if r.err != nil {
-			return
-		}
-		if r.buildTrend(f, wanted); r.err != nil {
-			return
-		}
+		r.buildTrend(f)
 		r.buildObservations(f)
-		r.screenObservations(f)
-		r.checkObservationsNear(f)
-		if r.giveMissingPriors(f, wanted); several {
+		if r.giveMissingPriors(f); several {
 			r.m.Fields = append(r.m.Fields, f.NamedField)
 		} else {
 			r.m.Field, r.m.Observations, r.m.Transform = f.Field, f.Observations, f.Transform
@@ -110,16 +89,10 @@ func (r *reader) buildFields(several bool, wanted []*places) {
 
 // nameAfter gives a field that lacks them the name and the unit of its observations' column.
 func (f *draftField) nameAfter(name, unit string) {
-	if isName(name) {
+	if badName(name) == nil {
 		f.Name = cmp.Or(f.Name, name)
 	}
-	if isName(unit) {
+	if badName(unit) == nil {
 		f.Unit = cmp.Or(f.Unit, unit)
 	}
-}
-
-func isName(text string) bool {
-	v := &validator{}
-	v.name("", text)
-	return v.err == nil
 }

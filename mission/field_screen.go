@@ -16,7 +16,7 @@ import (
 
 // record is an observation with the row that it came from.
 type record struct {
-	geo.Point
+	Point
 	value float64
 	run   *places
 	row   int
@@ -36,27 +36,32 @@ func (o *record) sameRow(other *record) bool {
 
 // screenObservations warns of the faults that spoil a fit or a map without making it fail. Every command that
 // loads observations comes through here. It changes nothing, since only the user can tell a fault from a fact.
-func (r *reader) screenObservations(f *draftField) {
-	var records []*record
+func (r *reader) screenObservations(f *draftField, records []*record) {
+	// spots holds the records at each of the points.
 	var spots [][]*record
-	spotAt := map[geo.Point]int{}
-	for _, run := range f.observed {
-		for row, p := range run.points {
-			records = append(records, &record{p, f.values[len(records)], run, row})
-		}
-	}
-	records = slices.DeleteFunc(records, func(o *record) bool { return math.IsNaN(o.value) })
+	var points []Point
+	spotAt := map[Point]int{}
 	for _, o := range records {
 		if _, seen := spotAt[o.Point]; !seen {
-			spotAt[o.Point], spots = len(spots), append(spots, nil)
+			spotAt[o.Point], spots, points = len(spots), append(spots, nil), append(points, o.Point)
 		}
 		spots[spotAt[o.Point]] = append(spots[spotAt[o.Point]], o)
 	}
-	r.warnOfStrays(spots)
+	r.warnOfStrays(spots, points)
 	r.warnOfOutliers(f, records)
 	r.warnOfCopies(spots)
 	if !r.warnOfDepths(f, spots) && f.Nugget == 0 {
-		r.warnOfDuplicates(spots)
+		r.warnOfDuplicates(spots, points)
+	}
+	r.warnOfDistance(f, points)
+}
+
+// warnOfDistance notices observations too far from the targets to tell anything, as after a wrong crs.
+func (r *reader) warnOfDistance(f *draftField, points []Point) {
+	wanted := slices.Concat(mapSlice(r.m.Targets, Target.place), mapSlice(r.m.Sites, Site.place))
+	box := geo.Bounds(wanted)
+	if gap := apart(geo.Bounds(points), box); len(wanted) > 0 && gap > max(5*f.LengthScale, box.Diagonal()) {
+		r.warn("the observations lie at least %.0f away from every site and target, too far to say anything of them; check their coordinate system", gap)
 	}
 }
 
@@ -67,11 +72,7 @@ func andMore(count int, noun string) string {
 	return fmt.Sprintf(" (as for %s)", format.Count(count, "other "+noun))
 }
 
-func (r *reader) warnOfStrays(spots [][]*record) {
-	points := make([]geo.Point, len(spots))
-	for i, spot := range spots {
-		points[i] = spot[0].Point
-	}
+func (r *reader) warnOfStrays(spots [][]*record, points []Point) {
 	if strays, distances := outlier.Strays(points); strays != nil {
 		rest := slices.Sorted(slices.Values(distances))[len(spots)-len(strays)-1]
 		r.warn("%s: this sample lies far from the rest%s: %s from their middle, and they within %s; check for a mistyped coordinate",
@@ -82,10 +83,8 @@ func (r *reader) warnOfStrays(spots [][]*record) {
 // warnOfOutliers finds fill values that are none of the usual codes, which the readers know, and slips of the decimal point.
 func (r *reader) warnOfOutliers(f *draftField, records []*record) {
 	const gap, gapToZero, largestShare = 8, 2.5, 0.2
-	middle, distances := outlier.Median(records, func(o *record) float64 { return o.value }), make([]float64, len(records))
-	for i, o := range records {
-		distances[i] = math.Abs(o.value - middle)
-	}
+	middle := outlier.Median(records, func(o *record) float64 { return o.value })
+	distances := mapSlice(records, func(o *record) float64 { return math.Abs(o.value - middle) })
 	outliers := outlier.BeyondGap(distances, gap, largestShare)
 	if outliers == nil && f.Transform == "" && middle > 0 {
 		// 0 and -1 are written for "none" too, and lie nearer.
@@ -94,12 +93,8 @@ func (r *reader) warnOfOutliers(f *draftField, records []*record) {
 	if len(outliers) > 0 {
 		o := records[outliers[0]]
 		r.warn("%s: this value of %s is an outlier%s: %s, where the median is %s; if it stands for a missing value, leave the cell empty",
-			o.where(), cmp.Or(f.Name, "the field"), andMore(len(outliers)-1, "row"), measuredText(f.Transform, o.value), measuredText(f.Transform, middle))
+			o.where(), cmp.Or(f.Name, "the field"), andMore(len(outliers)-1, "row"), format.Number(f.Measured(o.value)), format.Number(f.Measured(middle)))
 	}
-}
-
-func measuredText(transform string, value float64) string {
-	return format.Number((&NamedField{Transform: transform}).Measured(value))
 }
 
 // warnOfCopies lets pass a few equal values at a spot in rows that differ otherwise, as rounding gives them.
@@ -182,13 +177,11 @@ func layersIn(run *places, column int, spots [][]*record) (layers []string, stac
 }
 
 // warnOfDuplicates compares the scatter within spots with that between nearest neighbours.
-func (r *reader) warnOfDuplicates(spots [][]*record) {
+func (r *reader) warnOfDuplicates(spots [][]*record, points []Point) {
 	const farLess, fewestSpots = 0.02, 8
 	var within, between, repeats float64
 	var first *record
-	points := make([]geo.Point, len(spots))
-	for i, spot := range spots {
-		points[i] = spot[0].Point
+	for _, spot := range spots {
 		for _, o := range spot[1:] {
 			if difference := o.value - spot[0].value; difference != 0 {
 				within, repeats, first = within+difference*difference, repeats+1, cmp.Or(first, o)

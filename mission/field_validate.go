@@ -1,154 +1,134 @@
 package mission
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/field/gp"
 )
 
-// ValidateField is [Mission.Validate] for predicting the field: the mission needs no sites or robots.
-func (m *Mission) ValidateField() error {
-	if err := m.validate(false); err != nil {
-		return err
-	}
-	return nil
-}
-
-func (v *validator) checkField(m *Mission) {
-	if v.enter("fields", -1); len(m.Fields) > maxFields {
-		v.fail("", "%d fields are too many: the limit is %d", len(m.Fields), maxFields).hint("keep those that matter most")
+func (m *Mission) checkFields() {
+	if at := under("fields"); len(m.Fields) > maxFields {
+		refuse(at.fault("", "%d fields are too many: the limit is %d", len(m.Fields), maxFields).WithHint("keep those that matter most"))
 	} else if len(m.Fields) > 0 && (m.Field != Field{} || len(m.Observations) > 0 || m.Transform != "") {
-		v.fail("", "a mission has field or fields, not both").hint("move the field and its observations into the list")
+		refuse(at.fault("", "a mission has field or fields, not both").WithHint("move the field and its observations into the list"))
 	}
 	for i, target := range m.Targets {
-		v.enter("targets", i)
-		v.finite("x", target.X)
-		v.finite("y", target.Y)
-		v.notNegative("weight", target.Weight)
+		at := entry{"targets", i}
+		at.finite("x", target.X)
+		at.finite("y", target.Y)
+		at.notNegative("weight", target.Weight)
 	}
-	if v.enter("targets", -1); m.TargetIDs != nil && len(m.TargetIDs) != len(m.Targets) {
-		v.fail("", "%d targets have %d ids", len(m.Targets), len(m.TargetIDs)).hint("give one id for each target, or none")
+	if m.TargetIDs != nil && len(m.TargetIDs) != len(m.Targets) {
+		refuse(under("targets").fault("", "%d targets have %d ids", len(m.Targets), len(m.TargetIDs)).WithHint("give one id for each target, or none"))
 	}
 	for i, f := range m.AllFields() {
-		at, observationsAt := "field", "observations"
+		at, observations := under("field"), "observations"
 		if len(m.Fields) > 0 {
-			at = fmt.Sprintf("fields[%d]", i)
-			observationsAt = at + ".observations"
+			at = entry{"fields", i}
+			observations = at.path("observations")
 		}
-		if v.enter(at, -1); f.Name != "" || len(m.Fields) > 0 {
-			v.name("name", f.Name)
+		if f.Name != "" || len(m.Fields) > 0 {
+			at.check("name", badName(f.Name))
 		}
 		if slices.ContainsFunc(m.Fields[:i], func(other NamedField) bool { return other.Name == f.Name }) {
-			v.fail("name", "duplicate name %q", f.Name).hint("give each field a name of its own")
+			refuse(at.fault("name", "duplicate name %q", f.Name).WithHint("give each field a name of its own"))
 		}
-		v.checkProcess(&f)
-		v.checkObservations(observationsAt, &f)
-		v.checkTrend(at+".trend", m, &f)
+		f.checkProcess(at)
+		f.checkObservations(observations)
+		m.checkTrend(&f, at.path("trend"))
 	}
 }
 
-func (v *validator) checkProcess(f *NamedField) {
-	v.choice("kernel", f.Kernel, gp.ShapeNames)
-	v.positive("variance", f.Variance)
-	v.positive("length_scale", f.LengthScale)
-	v.notNegative("noise_variance", f.NoiseVariance)
-	v.notNegative("nugget", f.Nugget)
-	v.positive("weight", f.Weight)
+func (f *NamedField) checkProcess(at entry) {
+	at.choice("kernel", f.Kernel, gp.ShapeNames)
+	at.positive("variance", f.Variance)
+	at.positive("length_scale", f.LengthScale)
+	at.notNegative("noise_variance", f.NoiseVariance)
+	at.notNegative("nugget", f.Nugget)
+	at.positive("weight", f.Weight)
 	if f.Unit != "" {
-		v.name("unit", f.Unit)
+		at.check("unit", badName(f.Unit))
 	}
 	if f.Mean != nil {
-		if v.finite("mean", *f.Mean); len(f.Trend.Covariates()) > 0 {
-			v.fail("mean", "a field with a trend has no one mean").hint("remove mean: it is estimated with the trend's coefficients")
+		if at.finite("mean", *f.Mean); len(f.Trend.Covariates()) > 0 {
+			refuse(at.fault("mean", "a field with a trend has no one mean").WithHint("remove mean: it is estimated with the trend's coefficients"))
 		}
 	}
 	if axes := f.Anisotropy; axes != nil {
 		const leastRatio = 1e-6
-		if v.finite("anisotropy.angle", axes.Angle); !(axes.Ratio >= leastRatio && axes.Ratio <= 1) {
-			v.fail("anisotropy.ratio", "must lie between %g and 1, but is %g", leastRatio, axes.Ratio).
-				hint("give the shortest length over the longest; angle is the direction of the longest")
+		if at.finite("anisotropy.angle", axes.Angle); !(axes.Ratio >= leastRatio && axes.Ratio <= 1) {
+			refuse(at.fault("anisotropy.ratio", "must lie between %g and 1, but is %g", leastRatio, axes.Ratio).
+				WithHint("give the shortest length over the longest; angle is the direction of the longest"))
 		}
 	}
 	if f.Threshold != nil {
-		v.finite("threshold", *f.Threshold)
-		if level := f.Transformed(*f.Threshold); math.IsNaN(level) || math.IsInf(level, 0) {
-			v.fail("threshold", "%g has no %s", *f.Threshold, f.Transform).hint("give it on the measured scale: " + transformHint)
+		at.finite("threshold", *f.Threshold)
+		if level := f.Transformed(*f.Threshold); !isFinite(level) {
+			refuse(at.fault("threshold", "%g has no %s", *f.Threshold, f.Transform).WithHint("give it on the measured scale: %s", transformHint))
 		} else if len(f.Observations) == 0 {
-			v.fail("threshold", "without observations every target is equally undecided").hint("add observations, or remove the threshold")
+			refuse(at.fault("threshold", "without observations every target is equally undecided").WithHint("add observations, or remove the threshold"))
 		}
 	}
 }
 
-func (v *validator) checkObservations(at string, f *NamedField) {
-	if v.enter(at, -1); f.Transform != "" {
-		v.choice("transform", f.Transform, transforms)
-	}
-	if len(f.Observations) > maxObservations && v.err == nil {
-		v.err = tooMany("observations", len(f.Observations), maxObservations).At("%s", at)
-	}
+func (f *NamedField) checkObservations(list string) {
+	under(list).choice("transform", cmp.Or(f.Transform, "none"), transforms)
+	under(list).check("", atMost("observations", len(f.Observations), maxObservations))
 	for i, observation := range f.Observations {
-		v.enter(at, i)
-		v.finite("x", observation.X)
-		v.finite("y", observation.Y)
-		v.finite("value", observation.Value)
+		at := entry{list, i}
+		at.finite("x", observation.X)
+		at.finite("y", observation.Y)
+		at.finite("value", observation.Value)
 	}
 }
 
-func (v *validator) checkTrend(at string, m *Mission, f *NamedField) {
+func (m *Mission) checkTrend(f *NamedField, list string) {
 	covariates := f.Trend.Covariates()
-	if v.enter(at, -1); len(covariates) > maxCovariates {
-		v.fail("", "%d covariates are too many: the limit is %d", len(covariates), maxCovariates).hint("keep those that matter most")
+	if len(covariates) > maxCovariates {
+		refuse(under(list).fault("", "%d covariates are too many: the limit is %d", len(covariates), maxCovariates).WithHint("keep those that matter most"))
 	}
 	for i, c := range covariates {
-		v.enter(at, i)
-		if v.name("name", c.Name); slices.ContainsFunc(covariates[:i], func(other Covariate) bool { return other.Name == c.Name }) {
-			v.fail("", "the covariate %q is given twice", c.Name).hint("keep one, or give each a name of its own")
+		at := entry{list, i}
+		at.check("name", badName(c.Name))
+		if slices.ContainsFunc(covariates[:i], func(other Covariate) bool { return other.Name == c.Name }) {
+			refuse(at.fault("", "the covariate %q is given twice", c.Name).WithHint("keep one, or give each a name of its own"))
 		}
-		if c.PriorSD != 0 {
-			v.positive("prior_sd", c.PriorSD)
-		}
+		at.positiveIfSet("prior_sd", c.PriorSD)
 		if c.Bend != nil {
-			v.finite("bend.at", c.Bend.At)
-			v.notNegative("bend.width", c.Bend.Width)
-			if v.positive("bend.prior_sd", c.Bend.PriorSD); c.Classes {
-				v.fail("bend", "classes have no slope to bend").hint("remove bend")
+			at.finite("bend.at", c.Bend.At)
+			at.notNegative("bend.width", c.Bend.Width)
+			if at.positive("bend.prior_sd", c.Bend.PriorSD); c.Classes {
+				refuse(at.fault("bend", "classes have no slope to bend").WithHint("remove bend"))
 			}
 		}
-		if c.isCoordinate() {
-			if c.Classes {
-				v.fail("classes", "a coordinate cannot be a class").hint("remove classes")
-			}
-			continue
+		if !c.isCoordinate() {
+			m.checkCovariateValues(f, &c, at)
+		} else if c.Classes {
+			refuse(at.fault("classes", "a coordinate cannot be a class").WithHint("remove classes"))
 		}
-		v.checkCovariateValues(&c, m, f)
 	}
 }
 
-func (v *validator) checkCovariateValues(c *Covariate, m *Mission, f *NamedField) {
+func (m *Mission) checkCovariateValues(f *NamedField, c *Covariate, at entry) {
 	if len(c.Labels) > maxClasses {
-		v.fail("", "%q has %d classes: the limit is %d", c.Name, len(c.Labels), maxClasses).hint("merge rare classes, or use it as a number")
+		refuse(at.fault("", "%q has %d classes: the limit is %d", c.Name, len(c.Labels), maxClasses).WithHint("merge rare classes, or use it as a number"))
 	}
 	for _, value := range c.Values {
-		if v.finite("", value); c.Classes && (value != math.Trunc(value) || value < 0 || int(value) >= len(c.Labels)) {
-			v.fail("", "%q has a value that is none of its %d classes", c.Name, len(c.Labels)).hint("give indices into Labels")
+		if at.finite("", value); c.Classes && (value != math.Trunc(value) || value < 0 || int(value) >= len(c.Labels)) {
+			refuse(at.fault("", "%q has a value that is none of its %d classes", c.Name, len(c.Labels)).WithHint("give indices into Labels"))
 		}
 	}
-	need := func(p Point) {
-		if _, known := c.Values[p]; !known && (c.source == nil || len(c.Values) == 0) {
-			v.fail("", "%q has no value at %g, %g", c.Name, p.X, p.Y).hint("a covariate is needed at every observation, site and target")
-		}
-	}
-	for _, p := range f.ObservedPlaces() {
-		need(p)
-	}
-	for _, target := range m.Targets {
-		need(Point{X: target.X, Y: target.Y})
-	}
+	needed := slices.Concat(f.ObservedPlaces(), mapSlice(m.Targets, Target.place))
 	for _, site := range m.Sites {
 		if site.informs() {
-			need(Point{X: site.X, Y: site.Y})
+			needed = append(needed, site.place())
+		}
+	}
+	for _, p := range needed {
+		if _, known := c.Values[p]; !known && (c.source == nil || len(c.Values) == 0) {
+			refuse(at.fault("", "%q has no value at %g, %g", c.Name, p.X, p.Y).WithHint("a covariate is needed at every observation, site and target"))
 		}
 	}
 }

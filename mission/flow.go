@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
@@ -31,58 +30,44 @@ func (f *Flow) At(p Point) Point {
 	return Point{}
 }
 
-// OnGround reports whether the robot drives or walks, and so meets slopes and resistance but no flow.
-func (r *Robot) OnGround() bool { return r.Vehicle != "boat" && r.Vehicle != "copter" }
-
 var flowShape = shape{[]string{"east", "north", "file", "crs", "layer"}, 0, "{east: 0.5 m/s, north: 0} or {file: current.tif}"}
 
-// draftFlow is a raster of flow, before it is on the plane.
-type draftFlow struct {
-	bands   [2]*raster.File
-	outline *layer
-}
-
-func (r *reader) readFlow(v document.Value) *draftFlow {
-	if !v.Given() || !v.Scalar() && !r.object(v, &flowShape) {
-		return nil
-	}
-	if uniform := v.Get("east").Given() || v.Get("north").Given(); uniform == namesFile(v) || uniform && (v.Get("crs").Given() || v.Get("layer").Given()) {
-		r.fail(v, "give either east and north, or a file").hint("write, say, %s", flowShape.example)
-	} else if uniform {
-		r.m.Flow = &Flow{East: r.quantity(v.Get("east"), units.Speed), North: r.quantity(v.Get("north"), units.Speed)}
-		return nil
-	}
-	draft := &draftFlow{}
-	if draft.bands[0], draft.outline = r.openRasterBand(v, 1); r.err != nil {
-		return nil
-	}
-	if bands := draft.bands[0].Bands; bands < 2 {
-		r.fail(v, "%s has one band, and a flow needs two", draft.outline.file).
-			hint("put the eastward speed in band 1 and the northward in band 2: gdal_merge.py -separate -o flow.tif east.tif north.tif")
-	} else if bands > 2 {
-		r.warn("of the %d bands of %s, the first is read as the flow to the east and the second as that to the north", bands, draft.outline.file)
-	}
-	draft.bands[1] = r.openBand(v, 2)
-	return draft
-}
-
-func (r *reader) buildFlow(draft *draftFlow) {
-	if draft == nil || r.err != nil {
+func (r *reader) readFlow(v node) {
+	if !v.Scalar() && !v.givenAs(&flowShape) {
 		return
 	}
-	var cells [2]*Grid
-	for band, file := range draft.bands {
-		if cells[band] = r.overlay(file, draft.outline); r.err != nil {
-			return
-		}
-		size := float32(r.speedUnit(file))
-		for i := range cells[band].Values {
-			cells[band].Values[i] *= size
-		}
+	if uniform := v.has("east", "north"); uniform == v.namesFile() || uniform && v.has("crs", "layer") {
+		refuse(v.Fault("give either east and north, or a file").WithHint("write, say, %s", flowShape.example))
+	} else if uniform {
+		r.m.Flow = &Flow{East: v.Get("east").quantity(units.Speed), North: v.Get("north").quantity(units.Speed)}
+		return
 	}
-	r.warnOfGaps(cells[0], draft.outline, "nothing flows")
-	r.m.Flow = &Flow{EastCells: cells[0], NorthCells: cells[1], source: r.sourceOf(draft.bands[0], draft.outline)}
-	r.m.Flow.source.checksum = checksum(cells[:]...)
+	east := r.openRaster(v, 1)
+	if east.Bands < 2 {
+		refuse(v.Fault("%s has one band, and a flow needs two", east.outline.file).
+			WithHint("put the eastward speed in band 1 and the northward in band 2: gdal_merge.py -separate -o flow.tif east.tif north.tif"))
+	} else if east.Bands > 2 {
+		r.warn("of the %d bands of %s, the first is read as the flow to the east and the second as that to the north", east.Bands, east.outline.file)
+	}
+	r.flow = []*rasterMap{east, {r.openBand(v, 2), east.outline}}
+}
+
+func (r *reader) buildFlow() {
+	if r.flow != nil {
+		east, north := r.speeds(r.flow[0]), r.speeds(r.flow[1])
+		r.warnOfGaps(east, r.flow[0].outline, "nothing flows")
+		r.m.Flow = &Flow{EastCells: east, NorthCells: north, source: r.sourceOf(r.flow[0], east, north)}
+	}
+	r.warnOfFlow()
+}
+
+// speeds reads one band of a flow, in metres a second.
+func (r *reader) speeds(band *rasterMap) *Grid {
+	cells, size := r.overlay(band), float32(r.speedUnit(band.File))
+	for i := range cells.Values {
+		cells.Values[i] *= size
+	}
+	return cells
 }
 
 // speedUnit returns the metres a second in one unit of a band.
@@ -113,27 +98,26 @@ func (r *reader) warnOfFlow() {
 	}
 }
 
-func (v *validator) checkFlow(m *Mission) {
+func (m *Mission) checkFlow() {
 	flow := m.Flow
 	if flow == nil {
 		return
 	}
-	v.enter("flow", -1)
-	v.finite("east", flow.East)
-	v.finite("north", flow.North)
+	at := under("flow")
+	at.finite("east", flow.East)
+	at.finite("north", flow.North)
 	if east, north := flow.EastCells, flow.NorthCells; (east == nil) != (north == nil) || east != nil && (east.Columns != north.Columns || east.Rows != north.Rows) {
-		v.fail("", "its east and its north must have the same cells").hint("give both grids, with one layout")
+		refuse(at.fault("", "its east and its north must have the same cells").WithHint("give both grids, with one layout"))
 	} else if east != nil {
-		v.checkCells("", east)
-		v.checkCells("", north)
-		infinite := func(speed float32) bool { return speed > largest || speed < -largest }
-		if slices.ContainsFunc(east.Values, infinite) || slices.ContainsFunc(north.Values, infinite) {
-			v.fail("", "a speed is beyond ±%g", largest).hint("mark such cells as nodata")
+		at.cells(east)
+		at.cells(north)
+		if slices.ContainsFunc(east.Values, tooLarge) || slices.ContainsFunc(north.Values, tooLarge) {
+			refuse(at.fault("", "a speed is beyond ±%g", largest).WithHint("mark such cells as nodata"))
 		}
 	}
 	for i, robot := range m.Robots {
-		if v.enter("robots", i); !robot.OnGround() && robot.Speed == 0 {
-			v.fail("", "a %s in a flow needs a speed", robot.Vehicle).hint("add its speed through the water or air, such as speed: 1.5 m/s")
+		if !robot.OnGround() && robot.Speed == 0 {
+			refuse(entry{"robots", i}.fault("", "a %s in a flow needs a speed", robot.Vehicle).WithHint("add its speed through the water or air, such as speed: 1.5 m/s"))
 		}
 	}
 }
@@ -142,8 +126,8 @@ func (w *writer) flow(flow *Flow) {
 	switch {
 	case flow == nil:
 	case flow.EastCells == nil:
-		w.line().key("flow").open("{").key("east").number(flow.East).key("north").number(flow.North).close("}")
+		w.line().object("flow").number("east", flow.East).number("north", flow.North).end()
 	default:
-		w.line().key("flow").open("{").rasterSource(flow.source).close("}")
+		w.line().object("flow").overlay("flow", flow.source, flow.EastCells, flow.NorthCells).end()
 	}
 }

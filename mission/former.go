@@ -71,7 +71,8 @@ func (m *Mission) misfit(sites map[string]Point) (worst float64) {
 // readAgain returns nil if the mission no longer loads.
 func (m *Mission) readAgain(former bool) *Mission {
 	from := m.origin
-	again, err := parse(from.data, from.file, &reader{m: &Mission{origin: origin{former: former}}, dir: from.dir}, from.planning)
+	from.former = former
+	again, err := parse(from)
 	if err != nil {
 		return nil
 	}

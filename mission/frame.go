@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
@@ -60,7 +59,7 @@ func (m *Mission) FromCRS(points []Point) ([]Point, error) {
 	return convert(points, crs.FrameOf(m.plane).From, m.own)
 }
 
-func convert(points []Point, move func(*crs.System, []geo.Point) error, system *crs.System) ([]Point, error) {
+func convert(points []Point, move func(*crs.System, []Point) error, system *crs.System) ([]Point, error) {
 	moved := slices.Clone(points)
 	if err := move(system, moved); err != nil {
 		return nil, err

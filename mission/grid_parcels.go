@@ -11,7 +11,7 @@ import (
 
 // fillParcels returns more points for each polygon of the area that has under half its share of the grid's.
 // Staggered points keep off those that the same parcel gets without it.
-func (r *reader) fillParcels(grid []geo.Point, open func(geo.Point) bool, spacing float64, staggered bool, what string) (more []geo.Point) {
+func (r *reader) fillParcels(grid []Point, open func(Point) bool, spacing float64, staggered bool, what string) (more []Point) {
 	counts := make([]int, len(r.m.Area))
 	for _, p := range grid {
 		if parcel := r.area.Find(p); parcel >= 0 {
@@ -35,14 +35,14 @@ func (r *reader) fillParcels(grid []geo.Point, open func(geo.Point) bool, spacin
 			continue
 		}
 		box := geo.Bounds(parcel[0])
-		var room []geo.Point
+		var room []Point
 		var share float64
 		own := false // stays so for a polygon that later ones cover
 		for _, steps := range []float64{32, 256} {
 			steps = math.Ceil(min(steps, finest))
 			step := box.Size().Times(1 / steps)
 			for k := range int(steps * steps) {
-				p := box.Min.Plus(geo.Point{X: (float64(k%int(steps)) + phase) * step.X, Y: (float64(k/int(steps)) + phase) * step.Y})
+				p := box.Min.Plus(Point{X: (float64(k%int(steps)) + phase) * step.X, Y: (float64(k/int(steps)) + phase) * step.Y})
 				if r.area.Find(p) != i {
 					continue
 				}
@@ -69,7 +69,7 @@ func (r *reader) fillParcels(grid []geo.Point, open func(geo.Point) bool, spacin
 }
 
 // spreadOver picks up to count of the points: the most central, and then each time the one furthest from those picked.
-func spreadOver(points []geo.Point, count int) (picked []geo.Point) {
+func spreadOver(points []Point, count int) (picked []Point) {
 	centre, next := geo.Bounds(points).Centre(), 0
 	gaps := make([]float64, len(points))
 	for i, p := range points {

@@ -2,13 +2,13 @@ package mission
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/lazy"
 )
 
 // keyHome is a place in a mission, in words that follow "belongs", and its keys.
@@ -105,7 +105,7 @@ var planFlags = []string{"precision", "seed", "method", "threads", "gap"}
 // meaning reduces a key to its sorted words in lipp's own terms, so that "sample_limit" equals "max_samples".
 func meaning(key string) string {
 	var words []string
-	for word := range strings.FieldsFuncSeq(strings.ToLower(camelHump.ReplaceAllString(key, "${1}_$2")), func(r rune) bool { return !unicode.IsLetter(r) }) {
+	for word := range strings.FieldsFuncSeq(strings.ToLower(camelHump().ReplaceAllString(key, "${1}_$2")), func(r rune) bool { return !unicode.IsLetter(r) }) {
 		if len(word) > 3 && !strings.HasSuffix(word, "ss") {
 			word = strings.TrimSuffix(word, "s")
 		}
@@ -120,7 +120,7 @@ func meaning(key string) string {
 	return strings.TrimSpace(strings.Join(slices.Compact(words), " "))
 }
 
-var camelHump = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+var camelHump = lazy.Regexp(`(\p{Ll})(\p{Lu})`)
 
 // keyHint leads from an unknown key to the right one, among the keys here or elsewhere. It is empty where none comes near.
 func keyHint(name string, here []string) string {

@@ -41,9 +41,8 @@ func TestUnknownKeysLeadToTheRightOne(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		r := &reader{}
-		if r.object(v, c.shape) || !strings.Contains(r.err.Error(), c.want) {
-			t.Errorf("%s: got %v, want %s", c.name, r.err, c.want)
+		if err := catch(func() { node{v}.expect(c.shape) }); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: got %v, want %s", c.name, err, c.want)
 		}
 	}
 }

@@ -74,7 +74,7 @@ func numbers(m *Mission) Mission {
 	plain.origin, plain.tie.Warning = origin{}, ""
 	forgetCovariateFiles(&plain)
 	if grid := m.Terrain.Elevation; grid != nil {
-		plain.Terrain.Elevation = &Elevation{source: elevationSource{rasterSource: rasterSource{checksum: grid.checksum()}}}
+		plain.Terrain.Elevation = &Elevation{source: elevationSource{rasterSource: rasterSource{checksum: checksum(grid.onPlane())}}}
 	}
 	return plain
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/table"
 )
@@ -65,152 +64,123 @@ func LoadSurveys(surveys []Survey, trend Trend) (*Mission, error) {
 	if err != nil {
 		return nil, err
 	}
-	v, err := document.Parse("", data)
-	if err != nil {
-		return nil, err
-	}
 	r := &reader{m: &Mission{}}
 	defer r.closeRasters()
-	r.fields = []*draftField{{observationsAt: v.Get("observations"), covariates: r.readTrend(v.Get("trend"))}}
-	r.readFieldFiles()
-	r.readCovariateMaps()
-	r.project(v.Get("plane"))
-	if r.buildFields(false, nil); r.err != nil {
-		// The document is not the user's, so its lines and keys would mean nothing.
-		if cause, ok := errors.AsType[*Error](r.err); ok && cause.File == "" {
-			return nil, &Error{Message: cause.Message, Hint: cause.Hint}
-		}
-		return nil, r.err
+	err = catch(func() {
+		v := node{must(document.Parse("", data))}
+		r.fields = []*draftField{{observationsAt: v.Get("observations"), covariates: r.readTrend(v.Get("trend"))}}
+		r.readObservations(r.fields[0])
+		r.readCovariateMaps()
+		r.project(v.Get("plane"))
+		r.buildFields(false)
+	})
+	// The document is not the user's, so its lines and keys would mean nothing.
+	if cause, ok := errors.AsType[*Error](err); ok && cause.File == "" {
+		return nil, &Error{Message: cause.Message, Hint: cause.Hint}
+	} else if err != nil {
+		return nil, err
 	}
 	return r.m, nil
 }
 
 // readObservations reads a file, points, or a list of files and points.
 func (r *reader) readObservations(f *draftField) {
-	switch v := f.observationsAt; {
-	case !v.Given():
-	case v.Kind() == document.List:
-		r.list(v, "observations", maxObservations)
-		written := r.withColumns(&observationShape)
-		for _, entry := range v.Items() {
-			if namesFile(entry) || entry.Get("points").Given() {
-				r.readSurvey(f, entry)
-			} else if r.writtenObservation(f, entry, written, ""); f.Transform != "" {
-				r.fail(entry, "this value has no transform, and the observations before it have %s", f.Transform).
-					hint("write {transform: %s, points: [...]}", f.Transform)
-			}
+	v, written := f.observationsAt, r.withColumns(&observationShape)
+	for _, entry := range v.oneOrList("observations", maxObservations) {
+		if !v.isList() || entry.namesFile() || entry.has("points") {
+			r.readSurvey(f, entry)
+		} else if r.writtenObservation(f, entry, written, ""); f.Transform != "" {
+			refuse(entry.Fault("this value has no transform, and the observations before it have %s", f.Transform).
+				WithHint("write {transform: %s, points: [...]}", f.Transform))
 		}
-	default:
-		r.readSurvey(f, v)
 	}
-	if len(f.values) > maxObservations {
-		r.failWith(f.observationsAt, tooMany("observations", len(f.values), maxObservations))
-	}
+	v.check(atMost("observations", len(pointsOf(f.observed)), maxObservations))
 }
 
-func (r *reader) readSurvey(f *draftField, v document.Value) {
+func (r *reader) readSurvey(f *draftField, v node) {
 	at, transform := v.Get("transform"), ""
-	if at.Given() && r.text(at) != "none" {
+	if at.Given() && at.text() != "none" {
 		if transform = at.Text(); !slices.Contains(transforms, transform) {
-			r.fail(at, "%s is unknown", at.Describe()).hint("%s", choiceHint(transform, transforms))
+			refuse(at.Fault("%s is unknown", at.Describe()).WithHint("%s", choiceHint(transform, transforms)))
 		}
 	}
 	if f.observed != nil && transform != f.Transform {
-		r.fail(at, "these observations have the transform %s, and those before them %s", cmp.Or(transform, "none"), cmp.Or(f.Transform, "none")).
-			hint("give every entry the same transform")
+		refuse(at.Fault("these observations have the transform %s, and those before them %s", cmp.Or(transform, "none"), cmp.Or(f.Transform, "none")).
+			WithHint("give every entry the same transform"))
 	}
-	if f.Transform = transform; !v.Get("points").Given() {
+	if f.Transform = transform; !v.has("points") {
 		r.surveyFile(f, v)
-	} else if r.object(v, &surveyListShape) {
-		if r.flag(v.Get("transformed"), false) {
-			transform = ""
-		}
-		r.list(v.Get("points"), "observations", maxObservations)
-		written := r.withColumns(&observationShape)
-		for _, point := range v.Get("points").Items() {
-			r.writtenObservation(f, point, written, transform)
-		}
-	}
-}
-
-func (r *reader) writtenObservation(f *draftField, v document.Value, s *shape, transform string) {
-	f.observed = r.appendWritten(f.observed, v, s, "observations")
-	value := transformed(transform, r.number(v.Get("value"), 1))
-	if math.IsNaN(value) || math.IsInf(value, 0) {
-		r.fail(v.Get("value"), "%s has no %s", v.Get("value").Text(), transform).hint(transformHint)
-	}
-	f.values = append(f.values, value)
-}
-
-func (r *reader) surveyFile(f *draftField, v document.Value) {
-	file, l := r.pointFile(v, &surveyFileShape)
-	if file == nil {
 		return
 	}
-	attributes := file.Attributes
-	column := r.findColumn(attributes, v.Get("value"), "value")
-	if !v.Get("value").Given() && f.Name != "" && attributes.Find(f.Name) >= 0 {
-		column = attributes.Find(f.Name)
+	if v.expect(&surveyListShape); v.Get("transformed").flag() {
+		transform = ""
+	}
+	written := r.withColumns(&observationShape)
+	for _, point := range v.Get("points").list("observations", maxObservations) {
+		r.writtenObservation(f, point, written, transform)
+	}
+}
+
+func (r *reader) writtenObservation(f *draftField, v node, s *shape, transform string) {
+	f.observed = r.appendWritten(f.observed, v, s, "observations")
+	run, measured := f.observed[len(f.observed)-1], v.Get("value")
+	value := transformed(transform, measured.number())
+	if !isFinite(value) {
+		refuse(measured.Fault("%s has no %s", measured.Text(), transform).WithHint(transformHint))
+	}
+	run.values = append(run.values, value)
+}
+
+// surveyFile reads the rows of a file that have a value.
+func (r *reader) surveyFile(f *draftField, v node) {
+	run := r.pointFile(v, &surveyFileShape, "observations")
+	t, column := run.table, run.findColumn(v.Get("value"), "value")
+	if !v.has("value") && f.Name != "" && t.Find(f.Name) >= 0 {
+		column = t.Find(f.Name)
 	}
 	if column < 0 {
-		r.fail(v, "which column of %s holds the measurements?", file.File).hint("name it as value: the columns are %s", format.List(attributes.Header))
-		return
+		refuse(v.Fault("which column of %s holds the measurements?", run.file).WithHint("name it as value: the columns are %s", format.List(t.Header)))
 	}
-	values, warnings, err := attributes.Measurements(column)
-	if !r.keep(err) {
-		return
-	}
-	r.warnAll(warnings)
+	values, warnings, err := t.Measurements(column)
+	v.check(err)
+	r.warnAll(warnings...)
 	var rows []int
-	l.points = nil
+	run.points = nil
 	for row, measured := range values {
 		if math.IsNaN(measured) {
 			continue
 		}
 		value := transformed(f.Transform, measured)
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			r.keep(attributes.Fault(row, column, "%g has no %s", measured, f.Transform).WithHint(transformHint))
+		if !isFinite(value) {
+			refuse(t.Fault(row, column, "%g has no %s", measured, f.Transform).WithHint(transformHint))
 		} else if math.Abs(value) > largest {
-			r.keep(attributes.Fault(row, column, "%g is too large to be a measurement", measured).WithHint("leave the cell empty if it stands for no value"))
+			refuse(t.Fault(row, column, "%g is too large to be a measurement", measured).WithHint("leave the cell empty if it stands for no value"))
 		}
-		rows, l.points, f.values = append(rows, row), append(l.points, file.XY[row]), append(f.values, value)
+		rows, run.points, run.values = append(rows, row), append(run.points, run.features.XY[row]), append(run.values, value)
 	}
-	name := attributes.Header[column]
+	name := t.Header[column]
 	if len(rows) == 0 {
-		r.fail(v, "no row of %s has a value of %q", file.File, name).hint("check the column and the filters")
+		refuse(v.Fault("no row of %s has a value of %q", run.file, name).WithHint("check the column and the filters"))
 	} else if len(rows) < len(values) {
-		r.warn("%s: skipped %s with no value of %q", file.File, format.Count(len(values)-len(rows), "row"), name)
+		r.warn("%s: skipped %s with no value of %q", run.file, format.Count(len(values)-len(rows), "row"), name)
 	}
-	f.observed = append(f.observed, &places{layer: l, what: "observations", table: attributes.Select(rows), valueColumn: column})
+	run.table, run.valueColumn = t.Select(rows), column
+	f.observed = append(f.observed, run)
 	f.nameAfter(table.SplitUnit(name))
 }
 
+// buildObservations keeps the observations that still have a value, and looks them over.
 func (r *reader) buildObservations(f *draftField) {
-	values := f.values
+	var records []*record
 	for _, run := range f.observed {
-		for i, p := range run.points {
-			if !math.IsNaN(values[i]) {
-				f.Observations = append(f.Observations, Observation{p.X, p.Y, values[i]})
+		for row, p := range run.points {
+			if value := run.values[row]; !math.IsNaN(value) {
+				records = append(records, &record{p, value, run, row})
+				f.Observations = append(f.Observations, Observation{p.X, p.Y, value})
 			}
 		}
-		values = values[len(run.points):]
 	}
-}
-
-// checkObservationsNear warns of observations too far from the targets to tell anything, as after a wrong crs.
-func (r *reader) checkObservationsNear(f *draftField) {
-	if f.Observations == nil {
-		return
-	}
-	var wanted []geo.Point
-	for _, target := range r.m.Targets {
-		wanted = append(wanted, geo.Point{X: target.X, Y: target.Y})
-	}
-	for _, site := range r.m.Sites {
-		wanted = append(wanted, geo.Point{X: site.X, Y: site.Y})
-	}
-	box := geo.Bounds(wanted)
-	if gap := apart(geo.Bounds(f.ObservedPlaces()), box); wanted != nil && gap > max(5*f.LengthScale, diagonal(box)) {
-		r.warn("the observations lie at least %.0f away from every site and target, too far to say anything of them; check their coordinate system", gap)
+	if records != nil {
+		r.screenObservations(f, records)
 	}
 }

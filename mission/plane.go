@@ -7,7 +7,6 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
-	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
 // lonLat returns longitude and latitude on the mission's body: that of its crs, or else of a file that is not on Earth.
@@ -25,16 +24,16 @@ func (r *reader) lonLat() *crs.System {
 
 // project chooses the mission's plane and moves every layer onto it.
 // The first layer that has points is the anchor, which the plane is centred on.
-func (r *reader) project(fixed document.Value) {
-	plane := r.system(fixed)
+func (r *reader) project(fixed node) {
+	plane := fixed.system()
 	if plane.IsGeographic() {
-		r.fail(fixed, "a plane cannot be longitude and latitude").hint("name a projected system, or leave the key out")
+		refuse(fixed.Fault("a plane cannot be longitude and latitude").WithHint("name a projected system, or leave the key out"))
 	}
 	r.settleSystems(plane)
 	r.settleHemisphere(&plane)
 	r.useFormerSystems(&plane)
 	first := slices.IndexFunc(r.layers, func(l *layer) bool { return len(l.points) > 0 })
-	if r.err != nil || first < 0 {
+	if first < 0 {
 		return
 	}
 	anchor := r.layers[first]
@@ -50,7 +49,7 @@ func (r *reader) project(fixed document.Value) {
 	}
 	const mostToCheck = 32 // Each may cost a run of cs2cs.
 	for _, l := range r.layers[:min(len(r.layers), mostToCheck)] {
-		r.checkSwap(l, anchor)
+		l.checkSwap(anchor)
 	}
 	r.moveLayers(plane != nil)
 	r.checkDatums(anchor)
@@ -65,7 +64,7 @@ func (r *reader) settleHemisphere(plane **crs.System) {
 		named := first.system
 		settled, guess := named.Settled(geo.Bounds(first.points).Centre().Y)
 		if guess != "" {
-			r.warn("%s", guess)
+			r.warnAll(guess)
 		}
 		if settled == named {
 			continue
@@ -91,17 +90,17 @@ func (r *reader) systems(plane **crs.System) []**crs.System {
 func (r *reader) checkDatums(anchor *layer) {
 	plane := r.m.plane
 	systems := slices.DeleteFunc(r.systems(&plane), func(s **crs.System) bool { return !(*s).HasOwnDatum() })
-	if r.err != nil || len(systems) == 0 {
+	if len(systems) == 0 {
 		return
 	}
 	const probes = 64
-	var places []geo.Point
+	var places []Point
 	for i := 0; i < len(anchor.points); i += len(anchor.points)/probes + 1 {
 		places = append(places, anchor.points[i])
 	}
 	from := crs.FrameOf(plane).To
 	if anchor.raster {
-		from = func(to *crs.System, points []geo.Point) error { return crs.Transform(anchor.system, to, points) }
+		from = func(to *crs.System, points []Point) error { return crs.Transform(anchor.system, to, points) }
 	}
 	if from(crs.WGS84(), places) != nil {
 		return // Such a mission has no longitudes and latitudes to be wrong.
@@ -112,7 +111,7 @@ func (r *reader) checkDatums(anchor *layer) {
 		}
 	}
 	if r.m.tie.Warning != "" {
-		r.warn("%s", r.m.tie.Warning)
+		r.warnAll(r.m.tie.Warning)
 	}
 }
 
@@ -121,14 +120,10 @@ func (r *reader) checkStretch() {
 	if r.m.plane == nil {
 		return
 	}
-	points := make([]geo.Point, len(r.m.Sites))
-	for i, site := range r.m.Sites {
-		points[i] = geo.Point{X: site.X, Y: site.Y}
-	}
-	frame := crs.FrameOf(r.m.plane)
+	points, frame := mapSlice(r.m.Sites, Site.place), crs.FrameOf(r.m.plane)
 	switch stretch := frame.Stretch(points); {
 	case stretch <= 0.01:
-	case r.fixedPlane && frame.Stretch([]geo.Point{geo.Bounds(points).Centre()}) > stretch/2:
+	case r.fixedPlane && frame.Stretch([]Point{geo.Bounds(points).Centre()}) > stretch/2:
 		r.warn("distances on the plane %s are off by up to %.1f%% here; without the key plane, one that is true to scale is chosen", r.m.plane, 100*stretch)
 	default:
 		r.warn("the sites spread so far that distances near their rim are off by up to %.1f%% on the mission's plane", 100*stretch)
@@ -161,19 +156,17 @@ func (r *reader) settleSystems(plane *crs.System) {
 	for _, l := range r.layers {
 		switch {
 		case l.system != nil || placed == nil:
-		case projected != nil && !mixed && apart(geo.Bounds(l.points), geo.Bounds(projected.points)) <= diagonal(geo.Bounds(projected.points)):
+		case projected != nil && !mixed && apart(geo.Bounds(l.points), geo.Bounds(projected.points)) <= geo.Bounds(projected.points).Diagonal():
 			l.system = projected.system
 			if l.file != "" {
 				r.warn("%s does not say what its x and y are, so they are taken to be %s, as in %s", l.file, l.system, projected.name())
 			}
 		default:
-			r.fail(l.at, "the plain x and y of %s cannot be matched with %s, which is in %s", l.name(), placed.name(), placed.system).
-				hint("name the system of plain x and y, such as crs: EPSG:32611, or crs: EPSG:4326 for degrees")
+			refuse(l.at.Fault("the plain x and y of %s cannot be matched with %s, which is in %s", l.name(), placed.name(), placed.system).
+				WithHint("name the system of plain x and y, such as crs: EPSG:32611, or crs: EPSG:4326 for degrees"))
 		}
 	}
 }
-
-func diagonal(box geo.Box) float64 { return math.Hypot(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y) }
 
 // apart returns the gap between two boxes.
 func apart(a, b geo.Box) float64 {
@@ -183,7 +176,7 @@ func apart(a, b geo.Box) float64 {
 // warnOfDegrees notices plain coordinates that huddle as only degrees do.
 func (r *reader) warnOfDegrees(l *layer) {
 	box := geo.Bounds(l.points)
-	if size, centre := diagonal(box), box.Centre(); l.file == "" && size > 0 && size < 0.5 && crs.IsLonLat(centre) && min(math.Abs(centre.X), math.Abs(centre.Y)) > 3 {
+	if size, centre := box.Diagonal(), box.Centre(); l.file == "" && size > 0 && size < 0.5 && crs.IsLonLat(centre) && min(math.Abs(centre.X), math.Abs(centre.Y)) > 3 {
 		r.warn("x and y in %s look like degrees but are taken as plain lengths; if they are degrees, add crs: EPSG:4326", l.name())
 	}
 }
@@ -191,48 +184,42 @@ func (r *reader) warnOfDegrees(l *layer) {
 // choosePlane prefers the user's own projection, and then the elevation map's, whose cells then need no resampling.
 func (r *reader) choosePlane(anchor *layer) *crs.System {
 	base := r.m.own
-	if base.IsGeographic() && r.relief != nil && r.relief.outline != nil && !r.relief.outline.system.IsGeographic() {
-		base = r.relief.outline.system
+	if e := r.elevation; base.IsGeographic() && e != nil && e.raster != nil && !e.raster.outline.system.IsGeographic() {
+		base = e.raster.outline.system
 	}
 	points := slices.Clone(anchor.points)
-	var frame *crs.Frame
-	err := crs.Transform(anchor.system, base, points)
-	if err == nil {
-		frame, err = crs.NewFrame(base, points)
-	}
-	if err != nil {
-		r.failConversion(anchor, err)
-		return nil
-	}
+	anchor.checkConverted(crs.Transform(anchor.system, base, points))
+	frame, err := crs.NewFrame(base, points)
+	anchor.checkConverted(err)
 	return frame.System()
 }
 
-func (r *reader) failConversion(l *layer, err error) {
-	var cause *Error
-	if errors.As(err, &cause) && cause.File == "" && l.file != "" {
+// checkConverted refuses any error from converting the layer's points, and names their file in it.
+func (l *layer) checkConverted(err error) {
+	if cause, ok := errors.AsType[*Error](err); ok && cause.File == "" && l.file != "" {
 		cause.Message = l.file + ": " + cause.Message
 	}
-	r.failWith(l.at, err)
+	l.at.check(err)
 }
 
 // checkSwap refuses a layer that lies far from the anchor, but would lie on it with its coordinates exchanged.
-func (r *reader) checkSwap(l, anchor *layer) {
-	if l == anchor || len(l.points) == 0 || r.err != nil {
+func (l *layer) checkSwap(anchor *layer) {
+	if l == anchor || len(l.points) == 0 {
 		return
 	}
 	box := geo.Bounds(anchor.points)
-	corners := []geo.Point{box.Min, box.Max}
+	corners := []Point{box.Min, box.Max}
 	if crs.Transform(anchor.system, l.system, corners) != nil || !crs.LooksSwapped(l.points, corners) {
 		return
 	}
 	// A local grid may well have a lone place where the others' mirror image is.
-	if offset := apart(geo.Bounds(l.points), geo.Bounds(corners)); offset > 3*diagonal(geo.Bounds(corners)) {
+	if offset := apart(geo.Bounds(l.points), geo.Bounds(corners)); offset > 3*geo.Bounds(corners).Diagonal() {
 		pair := "x and y"
 		if l.system.IsGeographic() {
 			pair = "longitude and latitude"
 		}
-		r.fail(l.at, "%s lies far from %s: %s look swapped in one of them", l.name(), anchor.name(), pair).
-			hint("longitude, or x, runs east; latitude, or y, runs north")
+		refuse(l.at.Fault("%s lies far from %s: %s look swapped in one of them", l.name(), anchor.name(), pair).
+			WithHint("longitude, or x, runs east; latitude, or y, runs north"))
 	}
 }
 
@@ -242,24 +229,29 @@ func (r *reader) moveLayers(fixed bool) {
 	waiting := slices.DeleteFunc(slices.Clone(r.layers), func(l *layer) bool {
 		return fixed && l.file == "" && !l.degrees || l.raster
 	})
-	for len(waiting) > 0 && r.err == nil {
-		var batch, rest []*layer
-		var points []geo.Point
-		for _, l := range waiting {
-			if l.system.Equal(waiting[0].system) {
-				batch, points = append(batch, l), append(points, l.points...)
-			} else {
-				rest = append(rest, l)
-			}
+	for _, alike := range groups(waiting, func(a, b *layer) bool { return b.system.Equal(a.system) }) {
+		var points []Point
+		for _, l := range alike {
+			points = append(points, l.points...)
 		}
-		if err := frame.From(batch[0].system, points); err != nil {
-			culprit := slices.IndexFunc(batch, func(l *layer) bool { return frame.From(l.system, slices.Clone(l.points)) != nil })
-			r.failConversion(batch[max(0, culprit)], err)
-			return
+		if err := frame.From(alike[0].system, points); err != nil {
+			culprit := slices.IndexFunc(alike, func(l *layer) bool { return frame.From(l.system, slices.Clone(l.points)) != nil })
+			alike[max(0, culprit)].checkConverted(err)
 		}
-		for _, l := range batch {
+		for _, l := range alike {
 			points = points[copy(l.points, points):]
 		}
-		waiting = rest
 	}
+}
+
+// groups puts each entry into the first group whose first entry it is like, or else into a new one.
+func groups[T any](list []T, like func(first, entry T) bool) (all [][]T) {
+	for _, entry := range list {
+		if i := slices.IndexFunc(all, func(group []T) bool { return like(group[0], entry) }); i >= 0 {
+			all[i] = append(all[i], entry)
+		} else {
+			all = append(all, []T{entry})
+		}
+	}
+	return all
 }

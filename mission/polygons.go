@@ -5,9 +5,7 @@ import (
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/geo"
-	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/feature"
-	"github.com/lipp-planner/lipp/internal/read/table"
 )
 
 var (
@@ -21,123 +19,98 @@ type outlines struct {
 	*layer
 	// rings holds, for each polygon, the number of corners in each of its rings.
 	rings [][]int
-	// attributes has a row for each polygon of a file.
-	attributes *table.Table
 }
 
-// zones reads an area or keep-out zones: one file or outline, or a list of them.
-func (r *reader) zones(v document.Value) []*outlines {
-	return r.shapes(v, func(entry document.Value) *outlines {
-		if namesFile(entry) {
+// readZones reads an area or keep-out zones: one file or outline, or a list of them.
+func (r *reader) readZones(v node) []*outlines {
+	return readOutlines(v, func(entry node) *outlines {
+		if entry.namesFile() {
 			return r.polygonFile(entry, &polygonFileShape)
 		}
-		return r.writtenOutline(entry, &outlineShape)
+		if !entry.isList() {
+			entry.expect(&outlineShape)
+		}
+		return r.writtenOutline(entry)
 	})
 }
 
-// shapes reads one entry of polygons or lines, or a list of entries.
-func (r *reader) shapes(v document.Value, read func(entry document.Value) *outlines) []*outlines {
-	if !v.Given() {
-		return nil
+// readOutlines reads one entry of polygons or lines, or a list of entries.
+func readOutlines(v node, read func(entry node) *outlines) (all []*outlines) {
+	entries := []node{v}
+	if !isRing(v) {
+		entries = v.oneOrList("outlines", maxVertices)
 	}
-	entries := []document.Value{v}
-	if v.Kind() == document.List && !isRing(v) {
-		entries = nil
-		for _, entry := range v.Items() {
-			entries = append(entries, entry)
-		}
-	}
-	var all []*outlines
 	corners := 0
 	for _, entry := range entries {
-		zone := read(entry)
-		if r.err != nil {
-			break
-		}
-		if all, corners = append(all, zone), corners+len(zone.points); corners > maxVertices {
-			r.failWith(entry, tooMany("corners", corners, maxVertices))
-		}
+		o := read(entry)
+		all, corners = append(all, o), corners+len(o.points)
+		entry.check(atMost("corners", corners, maxVertices))
 	}
 	return all
 }
 
-// isRing reports whether a list starts with a corner.
-func isRing(list document.Value) bool {
-	first := list.Find("[0]")
-	_, isPair := first.Find("[0]").Number()
-	return first.Kind() == document.List && isPair || !namesFile(first) && (first.Get("x").Given() || first.Get("lon").Given())
+// isRing reports whether v is a list that starts with a corner.
+func isRing(v node) bool {
+	first := v.Find("[0]")
+	return v.isList() && (first.isList() && first.Find("[0]").isNumber() || !first.namesFile() && first.has("x", "lon"))
 }
 
-func (r *reader) polygonFile(v document.Value, s *shape) *outlines {
-	path, options, ok := r.fileOptions(v, s)
-	if !ok {
-		return nil
-	}
-	file, err := feature.ReadPolygons(path, options)
-	if err != nil {
-		r.failInFile(v, path, err)
-		return nil
-	}
-	o := &outlines{layer: r.fileLayer(v, file.Source, nil), attributes: file.Attributes}
+func (r *reader) polygonFile(v node, s *shape) *outlines {
+	file := readFeatures(r, v, s, feature.ReadPolygons)
+	o := &outlines{layer: r.fileLayer(v, file.Source, nil)}
 	for _, polygon := range file.Shapes {
-		o.rings = append(o.rings, nil)
-		for _, ring := range polygon {
-			o.addRing(ring, file.Degrees || file.CRS.IsGeographic())
-		}
+		o.addPolygon(polygon, file.Degrees || file.CRS.IsGeographic())
 	}
 	return o
 }
 
-func (r *reader) writtenOutline(v document.Value, s *shape) *outlines {
-	rings := []document.Value{v}
-	if v.Kind() != document.List {
-		if !r.object(v, s) {
-			return nil
-		}
-		if rings[0] = v.Get("corners"); v.Get("holes").Given() {
-			r.list(v.Get("holes"), "holes", maxVertices)
-		}
-		for _, hole := range v.Get("holes").Items() {
-			rings = append(rings, hole)
-		}
+// writtenOutline reads a list of corners, or an object with corners and holes.
+func (r *reader) writtenOutline(v node) *outlines {
+	rings := []node{v}
+	if !v.isList() {
+		rings = append([]node{v.Get("corners")}, v.Get("holes").list("holes", maxVertices)...)
 	}
-	o := &outlines{layer: r.newLayer(layer{at: v, degrees: rings[0].Find("[0]").Get("lon").Given()}), rings: [][]int{nil}}
+	o := &outlines{layer: r.newLayer(layer{at: v, degrees: rings[0].Find("[0]").has("lon")})}
+	var polygon Polygon
 	for _, written := range rings {
-		ring := make([]geo.Point, 0, r.list(written, "corners", maxVertices))
-		for _, corner := range written.Items() {
-			ring = append(ring, r.corner(corner, o.degrees))
-		}
+		ring := written.corners("corners", o.degrees)
 		if len(ring) > 3 && ring[0] == ring[len(ring)-1] {
 			ring = ring[:len(ring)-1]
 		}
 		if len(ring) < 3 {
-			r.fail(written, "an outline needs at least 3 corners").hint("write, say, %s", outlineShape.example)
+			refuse(written.Fault("an outline needs at least 3 corners").WithHint("write, say, %s", outlineShape.example))
 		}
-		o.addRing(ring, r.inDegrees(o.layer))
+		polygon = append(polygon, ring)
 	}
+	o.addPolygon(polygon, r.inDegrees(o.layer))
 	return o
 }
 
-func (r *reader) corner(v document.Value, degrees bool) (point geo.Point) {
-	inDegrees := false
-	if v.Kind() == document.List && v.Len() == 2 {
-		point = r.pair(v)
-	} else if r.object(v, &placeShape) {
-		point, inDegrees = r.place(v)
+// corners reads a list of points, which must all be lon and lat, or none of them.
+func (v node) corners(what string, degrees bool) []Point {
+	points := make([]Point, v.length(what, maxVertices))
+	for i, item := range v.Items() {
+		corner, inDegrees := node{item}, false
+		if corner.Len() == 2 {
+			points[i] = corner.pair()
+		} else {
+			corner.expect(&placeShape)
+			points[i], inDegrees = corner.place()
+		}
+		if inDegrees != degrees {
+			refuse(corner.Fault("this outline mixes x and y with lon and lat").WithHint("write all of its corners in one way"))
+		}
 	}
-	if inDegrees != degrees {
-		r.fail(v, "this outline mixes x and y with lon and lat").hint("write all of its corners in one way")
-	}
-	return point
+	return points
 }
 
-func (r *reader) pair(v document.Value) geo.Point {
+func (v node) pair() Point {
 	x, isX := v.Find("[0]").Number()
 	y, isY := v.Find("[1]").Number()
 	if !isX || !isY || v.Len() != 2 {
-		r.fail(v, "expected two finite numbers").hint("write [x, y]")
+		refuse(v.Fault("expected two finite numbers").WithHint("write [x, y]"))
 	}
-	return geo.Point{X: x, Y: y}
+	return Point{X: x, Y: y}
 }
 
 // inDegrees reports whether a layer's points are longitude and latitude, before the systems are settled.
@@ -145,18 +118,20 @@ func (r *reader) inDegrees(l *layer) bool {
 	return l.degrees || l.system.IsGeographic() || l.system == nil && r.stated.IsGeographic() && (l.file != "" || !r.fixedPlane)
 }
 
-// addRing adds a ring to the last polygon.
-func (o *outlines) addRing(ring []geo.Point, degrees bool) {
-	before := len(o.points)
-	for i, from := range ring {
-		o.addSide(from, ring[(i+1)%len(ring)], degrees)
+func (o *outlines) addPolygon(polygon Polygon, degrees bool) {
+	sizes := make([]int, len(polygon))
+	for k, ring := range polygon {
+		before := len(o.points)
+		for i, from := range ring {
+			o.addSide(from, ring[(i+1)%len(ring)], degrees)
+		}
+		sizes[k] = len(o.points) - before
 	}
-	last := len(o.rings) - 1
-	o.rings[last] = append(o.rings[last], len(o.points)-before)
+	o.rings = append(o.rings, sizes)
 }
 
 // addSide adds a side without its end. One that is straight in degrees bends on the plane, so a long one gets more corners.
-func (o *outlines) addSide(from, to geo.Point, degrees bool) {
+func (o *outlines) addSide(from, to Point, degrees bool) {
 	const longestSide, mostPieces = 0.05, 16
 	o.points = append(o.points, from)
 	east, north := to.X-from.X, to.Y-from.Y
@@ -168,7 +143,7 @@ func (o *outlines) addSide(from, to geo.Point, degrees bool) {
 	}
 	pieces := min(mostPieces, math.Ceil(math.Hypot(east, north)/longestSide))
 	for piece := 1.0; piece < pieces; piece++ {
-		o.points = append(o.points, geo.Point{X: math.Remainder(from.X+east*piece/pieces, 360), Y: from.Y + north*piece/pieces})
+		o.points = append(o.points, Point{X: math.Remainder(from.X+east*piece/pieces, 360), Y: from.Y + north*piece/pieces})
 	}
 }
 
@@ -176,18 +151,13 @@ func (o *outlines) addSide(from, to geo.Point, degrees bool) {
 // one along it would part on the way to the plane, where each is drawn straight between its own corners.
 func (r *reader) weld(all []*outlines) {
 	const sixDecimals = 1.5e-6 // what rounding degrees to six decimals can leave
-	for len(all) > 0 && r.err == nil {
-		first, degrees := all[0], r.inDegrees(all[0].layer)
-		var alike, rest []*outlines
-		for _, o := range all {
-			if o == first || degrees == r.inDegrees(o.layer) && (degrees || o.system.Equal(first.system)) {
-				alike = append(alike, o)
-			} else {
-				rest = append(rest, o)
-			}
-		}
-		shapes := polygons(alike...)
-		if all = rest; degrees {
+	sameSystem := func(a, b *outlines) bool {
+		degrees := r.inDegrees(a.layer)
+		return degrees == r.inDegrees(b.layer) && (degrees || b.system.Equal(a.system))
+	}
+	for _, alike := range groups(all, sameSystem) {
+		first, shapes := alike[0], polygons(alike...)
+		if r.inDegrees(first.layer) {
 			shapes = geo.Weld(shapes, sixDecimals)
 		} else if first.system != nil {
 			shapes = geo.Weld(shapes, geo.Seam(geo.Extent(shapes).Diagonal()))
@@ -220,31 +190,48 @@ func polygons(all ...*outlines) []Polygon {
 	return built
 }
 
-func (w *writer) polygon(polygon Polygon) { w.open("{").rings(polygon).close("}") }
+// byZone returns a function that gives a point the value of the last polygon that it lies in, or else elsewhere.
+func byZone[T any](zones *outlines, values []T, elsewhere T) func(Point) T {
+	region := geo.NewRegion(polygons(zones))
+	return func(p Point) T {
+		if zone := region.Find(p); zone >= 0 {
+			return values[zone]
+		}
+		return elsewhere
+	}
+}
+
+func checkPolygons(key string, polygons []Polygon) {
+	corners := 0
+	for i, polygon := range polygons {
+		at := entry{key, i}
+		if len(polygon) == 0 || slices.ContainsFunc(polygon, func(ring []Point) bool { return len(ring) < 3 }) {
+			refuse(at.fault("", "an outline needs at least 3 corners").WithHint("list its corners in order"))
+		}
+		for _, ring := range polygon {
+			at.points("", ring...)
+			corners += len(ring)
+		}
+	}
+	under(key).check("", atMost("corners", corners, maxVertices))
+}
+
+func (w *writer) polygon(polygon Polygon) { w.object("").rings(polygon).end() }
 
 func (w *writer) rings(polygon Polygon) *writer {
-	ring := func(corners []Point) {
+	ring := func(key string, corners []Point) {
 		// Loading drops one closing corner, so a ring that has one of its own gets a second.
 		if corners[0] == corners[len(corners)-1] {
 			corners = append(slices.Clone(corners), corners[0])
 		}
-		w.points(corners)
+		w.points(key, corners)
 	}
-	w.key("corners")
-	if ring(polygon[0]); len(polygon) > 1 {
-		w.key("holes").open("[")
+	if ring("corners", polygon[0]); len(polygon) > 1 {
+		w.open("holes", "[")
 		for _, hole := range polygon[1:] {
-			ring(hole)
+			ring("", hole)
 		}
 		w.close("]")
 	}
 	return w
-}
-
-func (w *writer) points(points []Point) {
-	w.open("[")
-	for _, point := range points {
-		w.pair(point.X, point.Y)
-	}
-	w.close("]")
 }

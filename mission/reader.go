@@ -1,36 +1,40 @@
 package mission
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
-	"math"
-	"os"
-	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
-	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
-// reader turns a document's values into Go's. It keeps the first error, and gives zero values after it.
+// reader turns a document into a Mission. Its read methods take each part as it is written, project brings
+// them all onto one plane, and its build methods then fill in what depends on that plane.
 type reader struct {
 	m   *Mission
 	dir string
-	err error
 
 	// stated is the system that the key crs names, and fixedPlane says that the key plane is given.
 	stated     *crs.System
 	fixedPlane bool
-	layers     []*layer
-	rasters    []*raster.File
-	relief     *relief
-	stops      stops
-	fields     []*draftField
+	// zUnit is the metres in a site's z that is written without a unit.
+	zUnit  float64
+	layers []*layer
+	// opened holds the rasters to close at the end.
+	opened []*raster.File
+
+	sites, targets []*places
+	stops          stops
+	fields         []*draftField
+	elevation      *draftElevation
+	resistance     *draftResistance
+	// flow holds the eastward and the northward band of a raster, if there is one.
+	flow []*rasterMap
 	// columns names the covariates that places carry themselves.
 	columns []string
 	// onGround says that some robot is neither a boat nor a copter.
@@ -39,94 +43,104 @@ type reader struct {
 	area, keepOut *geo.Region
 }
 
-// keep records err unless it is nil or comes after another, and reports whether all is still well.
-func (r *reader) keep(err error) bool {
-	if r.err == nil {
-		r.err = err
+var missionShape = shape{keys: []string{
+	"field", "fields", "version", "rules", "crs", "plane", "area", "keep_out", "roads", "flow", "sites", "edges", "terrain", "gravity",
+	"targets", "observations", "unload", "hand_overs", "taken", "robots", "max_samples", "min_spacing", "must_sample", "$schema",
+}, example: "field: " + fieldExample}
+
+func (r *reader) mission(root node, planning bool) {
+	m := r.m
+	checkFormat(root)
+	r.warnOfBlanks(root)
+	m.Rules = cmp.Or(Rules(root.Get("rules").text()), Free)
+	m.HandOvers = root.Get("hand_overs").flag()
+	r.readFields(root)
+	r.stated, r.fixedPlane, r.zUnit = root.Get("crs").system(), root.has("plane"), 1
+	if !r.fixedPlane {
+		r.zUnit = cmp.Or(r.stated.HeightUnit(), r.stated.Unit())
 	}
-	return r.err == nil
-}
 
-// failure is an error that was just recorded. It is empty when an earlier one stands.
-type failure struct{ err *Error }
-
-func (f failure) hint(format string, args ...any) {
-	if f.err != nil {
-		f.err.Hint = fmt.Sprintf(format, args...)
+	// This order says which of them the plane is centred on.
+	defer r.closeRasters()
+	area := r.readZones(root.Get("area"))
+	r.sites = r.readPlaces(root.Get("sites"), siteListing)
+	r.targets = r.readPlaces(root.Get("targets"), targetListing)
+	r.readTerrain(root.Get("terrain"))
+	for _, f := range r.fields {
+		r.readObservations(f)
 	}
-}
+	keepOut := r.readZones(root.Get("keep_out"))
+	r.readWeightMaps()
+	r.readCovariateMaps()
+	r.readStops(root)
+	r.weld(slices.Concat(area, keepOut))
+	roads := r.readRoads(root.Get("roads"))
+	r.readResistance(root.Get("terrain").Get("resistance"))
+	r.readFlow(root.Get("flow"))
+	r.project(root.Get("plane"))
 
-func (r *reader) fail(at document.Value, format string, args ...any) failure {
-	if r.err != nil {
-		return failure{}
-	}
-	err := at.Fault(format, args...)
-	r.err = err
-	return failure{err}
-}
-
-// failWith records err at a value, unless it already names a file.
-func (r *reader) failWith(at document.Value, err error) {
-	var known *Error
-	switch {
-	case !errors.As(err, &known):
-		r.fail(at, "%v", err)
-	case known.File == "":
-		r.fail(at, "%s", known.Message).hint("%s", known.Hint)
-	default:
-		r.keep(err)
-	}
-}
-
-// failInFile records an error of a file that v names. One that is not there is the mission's fault, and gets its line.
-func (r *reader) failInFile(v document.Value, path string, err error) {
-	if _, missing := os.Stat(path); errors.Is(missing, fs.ErrNotExist) && r.dir != "" {
-		r.fail(v, "there is no file %s", path).hint("paths are relative to the mission file")
-	}
-	r.failWith(v, err)
-}
-
-func (r *reader) warnAll(warnings []string) {
-	for _, warning := range warnings {
-		r.warn("%s", warning)
-	}
-}
-
-func (r *reader) warn(format string, args ...any) {
-	if warning := fmt.Sprintf(format, args...); !slices.Contains(r.m.Warnings, warning) {
-		r.m.Warnings = append(r.m.Warnings, warning)
+	m.Area, m.KeepOut = polygons(area...), polygons(keepOut...)
+	r.area, r.keepOut = geo.NewRegion(m.Area), geo.NewRegion(m.KeepOut)
+	r.buildRoads(roads)
+	r.buildElevation()
+	r.buildSites()
+	r.checkSitesOnGround(root.Get("sites"))
+	r.checkStretch()
+	r.buildTargets(root.Get("targets"))
+	r.buildRobots(root)
+	r.markSites(root)
+	r.buildFields(root.has("fields"))
+	r.buildHeights()
+	r.buildResistance()
+	r.buildFlow()
+	r.buildEdges(root.Get("edges"))
+	if invalid, found := errors.AsType[*Error](m.validate(planning)); found {
+		refuse(r.locate(invalid, root))
 	}
 }
 
-// shape lists the keys of one kind of object. The first `required` must be given.
-type shape struct {
-	keys     []string
-	required int
-	example  string
+// checkFormat refuses a document that is no mission of a known format.
+func checkFormat(root node) {
+	if !root.isObject() {
+		refuse(root.Fault("this is not a mission: it holds %s", root.Describe()).
+			WithHint("a mission has the keys sites, field and robots; lipp init writes one from data files"))
+	}
+	// The version comes first, since a newer format explains any unknown key.
+	v := root.Get("version")
+	if version := v.wholeOr(Version); version > Version {
+		refuse(v.Fault("format version %d is newer than this lipp, which reads version %d", version, Version).WithHint("upgrade lipp"))
+	} else if version < 1 {
+		refuse(v.Fault("there is no format version %d", version).WithHint("write version: %d", Version))
+	}
+	root.expect(&missionShape)
 }
 
-// object reports whether v is a sound object of the shape.
-func (r *reader) object(v document.Value, s *shape) bool {
-	if r.err != nil {
-		return false
-	}
-	if v.Kind() != document.Object {
-		r.fail(v, "expected keys and values, found %s", v.Describe()).hint("write, say, %s", s.example)
-		return false
-	}
-	if err := v.CheckKeys(s.keys, keyHint); err != nil {
-		return r.keep(err)
-	}
-	for _, key := range s.keys[:s.required] {
-		if !v.Get(key).Given() {
-			r.fail(v, "%q is missing", key).hint("write, say, %s", s.example)
+// locate adds the file and line to an error whose place is one in the Mission.
+func (r *reader) locate(invalid *Error, root node) *Error {
+	place := invalid.Place
+	list, rest, _ := strings.Cut(place, "[")
+	number, key, _ := strings.Cut(rest, "]")
+	index, _ := strconv.Atoi(number)
+	for _, run := range slices.Concat(r.sites, r.targets) {
+		switch row := index - run.first; {
+		case run.what != list || number == "" || row < 0 || row >= len(run.points):
+		case run.table != nil:
+			return run.table.Fault(row, -1, "%s: %s", strings.TrimPrefix(key, "."), invalid.Message).WithHint("%s", invalid.Hint)
+		case run.grid:
+			place = run.at.Path()
+		default:
+			place = run.entries[row].Path() + key
 		}
 	}
-	return r.err == nil
+	return root.Find(place).Fault("%s", invalid.Message).At("%s", place).WithHint("%s", invalid.Hint)
 }
 
+func (r *reader) warn(format string, args ...any) { r.warnAll(fmt.Sprintf(format, args...)) }
+
+func (r *reader) warnAll(warnings ...string) { r.m.Warnings = appendNew(r.m.Warnings, warnings...) }
+
 // warnOfBlanks names the keys of an object that have no value, since a limit may thus have been lost.
-func (r *reader) warnOfBlanks(v document.Value) {
+func (r *reader) warnOfBlanks(v node) {
 	for _, value := range v.Members() {
 		if !value.Given() {
 			r.warn("%s on line %d has no value, and counts as left out", value.Path(), value.Line())
@@ -134,109 +148,21 @@ func (r *reader) warnOfBlanks(v document.Value) {
 	}
 }
 
-// list returns the length of v, which must be a list of at most limit entries.
-func (r *reader) list(v document.Value, what string, limit int) int {
-	count := v.Len()
-	if v.Kind() != document.List {
-		r.fail(v, "expected a list of %s, found %s", what, v.Describe()).hint("start each entry with a dash, or put them in [ ]")
-	} else if count > limit {
-		r.failWith(v, tooMany(what, count, limit))
-		return 0
-	}
-	return count
-}
-
-func (r *reader) text(v document.Value) string {
-	if v.Given() && !v.Scalar() {
-		r.fail(v, "expected a word or a text, found %s", v.Describe()).hint("put text that has brackets or colons in quotes")
-	}
-	return v.Text()
-}
-
-func (r *reader) flag(v document.Value, fallback bool) bool {
-	if !v.Given() {
-		return fallback
-	}
-	switch strings.ToLower(v.Text()) {
-	case "true", "yes", "on":
-		return true
-	case "false", "no", "off":
-	default:
-		r.fail(v, "expected true or false, found %s", v.Describe()).hint("write true or false")
-	}
-	return false
-}
-
-func (r *reader) number(v document.Value, fallback float64) float64 {
-	if !v.Given() {
-		return fallback
-	}
-	number, ok := v.Number()
-	if !ok {
-		r.fail(v, "must be a finite number, not %s", v.Describe()).hint("write digits with a decimal point, such as 0.25 or 1e-3")
-	}
-	return number
-}
-
-func (r *reader) whole(v document.Value, fallback int) int {
-	number := r.number(v, float64(fallback))
-	if number != math.Trunc(number) || math.Abs(number) > math.MaxInt32 {
-		r.fail(v, "must be a whole number of a sensible size, not %s", v.Describe()).hint("write, say, 3")
-		return fallback
-	}
-	return int(number)
-}
-
-// quantity reads a number that may have a unit, into the dimension's base unit. It is 0 when absent.
-func (r *reader) quantity(v document.Value, dimension units.Dimension) float64 {
-	if number, plain := v.Number(); plain || !v.Given() {
-		return number
-	}
-	value, err := dimension.Parse(v.Text())
-	if err != nil {
-		r.fail(v, "must be %s, not %s: %v", dimension.Name, v.Describe(), err).
-			hint("write a finite number, alone or with a unit such as %s", dimension.Names())
-	}
-	return value
-}
-
-func (r *reader) optional(v document.Value, dimension units.Dimension) *float64 {
-	if !v.Given() {
-		return nil
-	}
-	return new(r.quantity(v, dimension))
-}
-
-func (r *reader) optionalNumber(v document.Value) *float64 {
-	if !v.Given() {
-		return nil
-	}
-	return new(r.number(v, 0))
-}
-
-// hasUnit reports whether a quantity is written with a unit.
-func hasUnit(v document.Value) bool {
-	_, plain := v.Number()
-	return v.Given() && !plain
-}
-
-// path returns the file that v names, and notes it among the mission's.
-func (r *reader) path(v document.Value) string {
-	path := filepath.FromSlash(r.text(v))
-	if path == "" {
-		r.fail(v, "expected the name of a file").hint("paths are relative to the mission file")
-	}
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(r.dir, path)
-	}
-	r.noteFiles([]string{path})
-	return path
-}
-
-func (r *reader) noteFiles(paths []string) {
-	for _, path := range paths {
-		if !slices.Contains(r.m.Files, path) {
-			r.m.Files = append(r.m.Files, path)
+// appendNew appends those entries that the list does not hold yet.
+func appendNew(list []string, entries ...string) []string {
+	for _, entry := range entries {
+		if !slices.Contains(list, entry) {
+			list = append(list, entry)
 		}
 	}
+	return list
+}
+
+// mapSlice returns the result of f for each entry of a list, in order.
+func mapSlice[T, U any](list []T, f func(T) U) []U {
+	results := make([]U, len(list))
+	for i, entry := range list {
+		results[i] = f(entry)
+	}
+	return results
 }

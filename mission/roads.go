@@ -2,41 +2,28 @@ package mission
 
 import (
 	"github.com/lipp-planner/lipp/internal/geo"
-	"github.com/lipp-planner/lipp/internal/read/document"
 	"github.com/lipp-planner/lipp/internal/read/feature"
 )
 
 // readRoads reads one file or line, or a list of them. Each line is the only ring of a polygon.
-func (r *reader) readRoads(v document.Value) []*outlines {
-	return r.shapes(v, func(entry document.Value) *outlines {
-		if namesFile(entry) {
+func (r *reader) readRoads(v node) []*outlines {
+	return readOutlines(v, func(entry node) *outlines {
+		if entry.namesFile() {
 			return r.lineFile(entry, &polygonFileShape)
 		}
-		o := &outlines{layer: r.newLayer(layer{at: entry, degrees: entry.Find("[0]").Get("lon").Given()})}
-		line := make([]Point, 0, r.list(entry, "points", maxVertices))
-		for _, point := range entry.Items() {
-			line = append(line, r.corner(point, o.degrees))
-		}
+		o := &outlines{layer: r.newLayer(layer{at: entry, degrees: entry.Find("[0]").has("lon")})}
+		line := entry.corners("points", o.degrees)
 		if len(line) < 2 {
-			r.fail(entry, "a road needs at least 2 points").hint("write, say, [[0, 0], [100, 20]]")
-			return nil
+			refuse(entry.Fault("a road needs at least 2 points").WithHint("write, say, [[0, 0], [100, 20]]"))
 		}
 		o.addLine(line, r.inDegrees(o.layer))
 		return o
 	})
 }
 
-func (r *reader) lineFile(v document.Value, s *shape) *outlines {
-	path, options, ok := r.fileOptions(v, s)
-	if !ok {
-		return nil
-	}
-	file, err := feature.ReadLines(path, options)
-	if err != nil {
-		r.failInFile(v, path, err)
-		return nil
-	}
-	o := &outlines{layer: r.fileLayer(v, file.Source, nil), attributes: file.Attributes}
+func (r *reader) lineFile(v node, s *shape) *outlines {
+	file := readFeatures(r, v, s, feature.ReadLines)
+	o := &outlines{layer: r.fileLayer(v, file.Source, nil)}
 	for _, line := range file.Paths {
 		o.addLine(line, r.inDegrees(o.layer))
 	}
@@ -52,38 +39,27 @@ func (o *outlines) addLine(line []Point, degrees bool) {
 	o.rings = append(o.rings, []int{len(o.points) - before})
 }
 
-// lines returns those that are on the plane by now.
-func lines(all ...*outlines) (built [][]Point) {
-	for _, polygon := range polygons(all...) {
-		built = append(built, polygon[0])
-	}
-	return built
-}
-
 func (r *reader) buildRoads(roads []*outlines) {
-	if r.m.Roads = lines(roads...); r.m.Roads == nil {
+	if roads == nil {
 		return
 	}
+	r.m.Roads = mapSlice(polygons(roads...), func(line Polygon) []Point { return line[0] })
 	if r.m.Area == nil {
 		r.warn("roads have no effect without an area, since routes may go anywhere; terrain.resistance makes tracks cheap")
 	} else if area := r.area.Bounds(); !geo.Extent([]Polygon{r.m.Roads}).Overlaps(area.Grown(area.Diagonal() / 100)) {
-		r.fail(roads[0].at, "no road comes near the area").hint("check the coordinate system of %s", roads[0].name())
+		refuse(roads[0].at.Fault("no road comes near the area").WithHint("check the coordinate system of %s", roads[0].name()))
 	}
 }
 
-func (v *validator) checkRoads(roads [][]Point) {
+func (m *Mission) checkRoads() {
 	points := 0
-	for i, road := range roads {
-		if v.enter("roads", i); len(road) < 2 {
-			v.fail("", "a road needs at least 2 points").hint("list its points in order")
+	for i, road := range m.Roads {
+		at := entry{"roads", i}
+		if len(road) < 2 {
+			refuse(at.fault("", "a road needs at least 2 points").WithHint("list its points in order"))
 		}
-		for _, point := range road {
-			v.finite("", point.X)
-			v.finite("", point.Y)
-		}
+		at.points("", road...)
 		points += len(road)
 	}
-	if points > maxVertices && v.err == nil {
-		v.err = tooMany("points", points, maxVertices).At("roads")
-	}
+	under("roads").check("", atMost("points", points, maxVertices))
 }

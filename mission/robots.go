@@ -1,12 +1,12 @@
 package mission
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
 var robotShape = shape{keys: []string{
@@ -16,84 +16,100 @@ var robotShape = shape{keys: []string{
 	"trips", "idle_power", "load_exponent", "clearance", "flight", "show_in", "under_way",
 }, required: 4, example: "{start: base, mass: 40 kg, sample_mass: 0.4 kg, energy_budget: 300 Wh}"}
 
+var flightShape = shape{[]string{"height", "sample_height", "climb_speed", "descent_speed", "airborne"}, 1, "{height: 30 m, sample_height: 2 m}"}
+
 // What is assumed, aloud, of a robot that needs these and does not state them: tyres on firm soil, an electric drive.
 const (
 	usualRollingResistance = 0.1
 	usualEfficiency        = 0.7
 )
 
-func (r *reader) robots(root document.Value) {
-	list := root.Get("robots")
-	if !list.Given() {
-		return
-	}
-	count := r.list(list, "robots", maxRobots)
-	for i, v := range list.Items() {
-		if !r.object(v, &robotShape) {
-			return
-		}
+// OnGround reports whether the robot drives or walks, and so meets slopes and resistance but no flow.
+func (r *Robot) OnGround() bool { return movesOnGround(r.Vehicle) }
+
+func movesOnGround(vehicle string) bool { return vehicle != "boat" && vehicle != "copter" }
+
+func (r *reader) buildRobots(root node) {
+	entries := root.Get("robots").list("robots", maxRobots)
+	for i, v := range entries {
+		v.expect(&robotShape)
 		r.warnOfBlanks(v)
 		robot := Robot{
-			Name:              r.text(v.Get("name")),
-			Vehicle:           r.text(v.Get("vehicle")),
-			Mass:              r.quantity(v.Get("mass"), units.Mass),
-			SampleMass:        r.quantity(v.Get("sample_mass"), units.Mass),
-			MaxSamplesPerSite: r.whole(v.Get("max_samples_per_site"), 1),
-			DistanceBudget:    r.optional(v.Get("distance_budget"), units.Length),
-			MaxPayload:        r.optional(v.Get("max_payload"), units.Mass),
-			TimeBudget:        r.optional(v.Get("time_budget"), units.Time),
-			Speed:             r.aboveZero(v.Get("speed"), r.quantity(v.Get("speed"), units.Speed)),
-			SampleTime:        r.quantity(v.Get("sample_time"), units.Time),
-			Aboard:            r.whole(v.Get("aboard"), 0),
-			Alpha:             r.optionalNumber(v.Get("alpha")),
+			Name:              v.Get("name").text(),
+			Vehicle:           v.Get("vehicle").text(),
+			Mass:              v.Get("mass").quantity(units.Mass),
+			SampleMass:        v.Get("sample_mass").quantity(units.Mass),
+			MaxSamplesPerSite: v.Get("max_samples_per_site").wholeOr(1),
+			DistanceBudget:    v.Get("distance_budget").optional(units.Length),
+			MaxPayload:        v.Get("max_payload").optional(units.Mass),
+			TimeBudget:        v.Get("time_budget").optional(units.Time),
+			Speed:             v.Get("speed").positiveQuantity(units.Speed),
+			SampleTime:        v.Get("sample_time").quantity(units.Time),
+			Aboard:            v.Get("aboard").whole(),
+			Alpha:             v.Get("alpha").optionalNumber(),
 			MaxSlope:          r.slope(v.Get("max_slope")),
+			Start:             r.stop(v.Get("start"), "start"),
+			End:               r.stop(v.Get("end"), "end"),
+			RollingResistance: v.Get("rolling_resistance").positiveNumber(),
+			Joules:            v.Get("joules_per_kg_m").positiveNumber(),
+			Trips:             v.Get("trips").positiveWhole(),
+			LoadExponent:      v.Get("load_exponent").positiveNumber(),
+			Clearance:         v.Get("clearance").quantity(units.Length),
+			Flight:            readFlight(v.Get("flight")),
+			UnderWay:          readUnderWay(v.Get("under_way")),
 		}
 		if robot.Name == "" {
-			if robot.Name = "robot"; count > 1 {
+			if robot.Name = "robot"; len(entries) > 1 {
 				robot.Name += strconv.Itoa(i + 1)
 			}
 		}
-		robot.Start, robot.End = r.stop(v.Get("start"), "start"), r.stop(v.Get("end"), "end")
 		r.drive(v, &robot, root.Get("gravity"))
-		r.energies(v, &robot)
-		r.vehicle(v, &robot)
-		robot.UnderWay = r.underWay(v.Get("under_way"))
-		r.shownUnits(v, &robot)
+		robot.readEnergies(v)
+		robot.readUnits(v)
+		if robot.MaxPayload == nil && robot.SampleMass > 0 && (robot.LoadExponent > 1 || robot.Flight != nil) {
+			r.warn("%s has no max_payload, so its energy is reckoned as if it could carry every sample, which overstates it", robot.Name)
+		}
 		r.m.Robots = append(r.m.Robots, robot)
 	}
 }
 
-// aboveZero refuses a written 0 for the keys whose 0 in a Robot means "not stated".
-func (r *reader) aboveZero(v document.Value, value float64) float64 {
-	if v.Given() && value <= 0 {
-		r.fail(v, "must be above 0, but is %s", v.Text()).hint("give a positive number, or leave the key out")
+func readFlight(v node) *Flight {
+	if !v.givenAs(&flightShape) {
+		return nil
 	}
-	return value
+	// ArduCopter's default vertical speeds in a mission, in m/s.
+	const usualClimbSpeed, usualDescentSpeed = 2.5, 1.5
+	height := v.Get("height").positiveQuantity(units.Length)
+	return &Flight{
+		Height:       height,
+		SampleHeight: cmp.Or(v.Get("sample_height").positiveQuantity(units.Length), height),
+		ClimbSpeed:   cmp.Or(v.Get("climb_speed").positiveQuantity(units.Speed), usualClimbSpeed),
+		DescentSpeed: cmp.Or(v.Get("descent_speed").positiveQuantity(units.Speed), usualDescentSpeed),
+		Airborne:     v.Get("airborne").flag(),
+	}
 }
 
-func isPercentage(v document.Value) bool { return strings.HasSuffix(strings.TrimSpace(v.Text()), "%") }
+func isPercentage(v node) bool { return strings.HasSuffix(strings.TrimSpace(v.Text()), "%") }
 
 // slope reads degrees, or a grade in percent.
-func (r *reader) slope(v document.Value) float64 {
+func (r *reader) slope(v node) float64 {
 	if v.Given() && r.m.Terrain.Elevation == nil {
 		r.warn("max_slope has no effect without terrain.elevation")
 	}
 	if isPercentage(v) {
-		return r.aboveZero(v, math.Atan(r.quantity(v, units.Share))*180/math.Pi)
+		return v.aboveZero(math.Atan(v.quantity(units.Share)) * 180 / math.Pi)
 	}
-	return r.aboveZero(v, r.quantity(v, units.Angle))
+	return v.positiveQuantity(units.Angle)
 }
 
-// drive sets what a climb costs the robot, and the joules behind one unit of mass × cost.
-func (r *reader) drive(v document.Value, robot *Robot, gravity document.Value) {
-	resistance, efficiency, joules := v.Get("rolling_resistance"), v.Get("efficiency"), v.Get("joules_per_kg_m")
-	robot.RollingResistance = r.aboveZero(resistance, r.number(resistance, 0))
-	robot.Joules = r.aboveZero(joules, r.number(joules, 0))
-	if joules.Given() && efficiency.Given() {
-		r.fail(efficiency, "joules_per_kg_m already includes the efficiency").hint("give one of the two")
+// drive completes what a climb costs the robot, and the joules behind one unit of mass × cost.
+func (r *reader) drive(v node, robot *Robot, gravity node) {
+	efficiency := v.Get("efficiency")
+	if robot.Joules > 0 && efficiency.Given() {
+		refuse(efficiency.Fault("joules_per_kg_m already includes the efficiency").WithHint("give one of the two"))
 	}
-	derived := !joules.Given() && (efficiency.Given() || hasUnit(v.Get("energy_budget")))
-	if climbs := r.m.Terrain.Elevation != nil && robot.Vehicle != "copter" && robot.Vehicle != "boat"; !resistance.Given() && (derived || climbs) {
+	derived := robot.Joules == 0 && (efficiency.Given() || v.Get("energy_budget").hasUnit())
+	if climbs := r.m.Terrain.Elevation != nil && robot.OnGround(); robot.RollingResistance == 0 && (derived || climbs) {
 		robot.RollingResistance = usualRollingResistance
 		r.warn("%s has no rolling_resistance, so %g is assumed; measure it before you rely on the plan", robot.Name, usualRollingResistance)
 	}
@@ -103,14 +119,14 @@ func (r *reader) drive(v document.Value, robot *Robot, gravity document.Value) {
 	share := usualEfficiency
 	if !efficiency.Given() {
 		r.warn("%s has no efficiency, so %g is assumed; measure it before you rely on the plan", robot.Name, usualEfficiency)
-	} else if share = r.quantity(efficiency, units.Share); share <= 0 || share > 1 {
-		r.fail(efficiency, "must be above 0 and at most 1, but is %s", efficiency.Text()).hint("write, say, 0.7 or 70%%")
+	} else if share = efficiency.quantity(units.Share); share <= 0 || share > 1 {
+		refuse(efficiency.Fault("must be above 0 and at most 1, but is %s", efficiency.Text()).WithHint("write, say, 0.7 or 70%%"))
 	}
 	robot.Joules = r.gravity(gravity, robot.Vehicle) * robot.RollingResistance / share
 }
 
 // gravity returns the pull in m/s²: as stated, or else that of the body which the mission is on.
-func (r *reader) gravity(v document.Value, vehicle string) float64 {
+func (r *reader) gravity(v node, vehicle string) float64 {
 	body := r.m.Body()
 	if vehicle == "lunar_rover" && body == "" {
 		body = "Moon"
@@ -129,41 +145,45 @@ func (r *reader) gravity(v document.Value, vehicle string) float64 {
 		return 3.71
 	}
 	if !v.Given() {
-		r.fail(v, "the gravity of %s is not known", body).hint("add, say, gravity: 1.35 m/s2")
+		refuse(v.Fault("the gravity of %s is not known", body).WithHint("add, say, gravity: 1.35 m/s2"))
 	}
-	return r.aboveZero(v, r.quantity(v, units.Acceleration))
+	return v.positiveQuantity(units.Acceleration)
 }
 
-// energies reads the robot's energies into mass × cost.
-func (r *reader) energies(v document.Value, robot *Robot) {
-	energy := func(v document.Value) float64 {
-		value := r.quantity(v, units.Energy)
-		if !hasUnit(v) {
-			return value
-		}
-		if value < 0 {
-			r.fail(v, "must not be negative, but is %s", v.Text()).hint("give 0 or more")
-		}
-		if robot.Joules == 0 {
-			r.fail(v, "has a unit, but the energy_budget has none").hint("give both a unit, or neither")
-		}
-		return value / robot.Joules
-	}
+// readEnergies reads the robot's energies and its idle power into mass × cost.
+func (r *Robot) readEnergies(v node) {
 	budget, reserve := v.Get("energy_budget"), v.Get("reserve")
-	robot.EnergyBudget = energy(budget)
+	convert := func(part node, dimension units.Dimension, example string) float64 {
+		value := part.quantity(dimension)
+		if part.hasUnit() {
+			if part.notNegative(value); r.Joules == 0 {
+				refuse(part.Fault("has a unit, but the energy_budget has none").WithHint("give both a unit, or neither"))
+			}
+			return value / r.Joules
+		}
+		// Beside 300 Wh, "reserve: 0.2" surely means a fifth, yet it would be read as next to nothing.
+		if value != 0 && budget.hasUnit() {
+			refuse(part.Fault("needs a unit, since the energy_budget has one").WithHint("write, say, %s", example))
+		}
+		return value
+	}
+	const example = "5 Wh; a reserve may also be 20%"
+	r.EnergyBudget = convert(budget, units.Energy, example)
 	if isPercentage(reserve) {
-		robot.Reserve = r.quantity(reserve, units.Share) * robot.EnergyBudget
-		if hasUnit(budget) { // Rounded to a microwatt-hour, the reserve can be written back in Wh.
-			robot.Reserve = min(robot.EnergyBudget, math.Round(robot.Reserve*robot.Joules/3600*1e6)/1e6*3600/robot.Joules)
+		r.Reserve = reserve.quantity(units.Share) * r.EnergyBudget
+		if budget.hasUnit() { // Rounded, the reserve can be written back in Wh.
+			r.Reserve = min(r.EnergyBudget, r.wattHours(r.Reserve)*units.WattHour/r.Joules)
 		}
 	} else {
-		robot.Reserve = energy(reserve)
+		r.Reserve = convert(reserve, units.Energy, example)
 	}
-	robot.SampleEnergy = energy(v.Get("sample_energy"))
-	// Beside 300 Wh, "reserve: 0.2" surely means a fifth, yet it would be read as next to nothing.
-	for _, part := range []document.Value{reserve, v.Get("sample_energy")} {
-		if number, plain := part.Number(); plain && number != 0 && hasUnit(budget) {
-			r.fail(part, "needs a unit, since the energy_budget has one").hint("write, say, 5 Wh; a reserve may also be 20%%")
-		}
+	r.SampleEnergy = convert(v.Get("sample_energy"), units.Energy, example)
+	if power := v.Get("idle_power"); power.notNegative(power.quantity(units.Power)) > 0 {
+		r.IdlePower = convert(power, units.Power, "40 W")
 	}
+}
+
+// wattHours converts mass × cost, to a microwatt-hour.
+func (r *Robot) wattHours(energy float64) float64 {
+	return math.Round(energy*r.Joules/units.WattHour*1e6) / 1e6
 }

@@ -1,58 +1,110 @@
 package mission
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/kdtree"
-	"github.com/lipp-planner/lipp/internal/read/document"
+	"github.com/lipp-planner/lipp/internal/read/raster"
 )
 
-// fileHeights returns the heights of a file's sites in metres, with NaN for the missing, or nil for none.
-func (r *reader) fileHeights(b *batch) []float64 {
-	heights, warnings := b.file.Heights(b.system)
-	if r.relief == nil { // a map replaces them
-		r.warnAll(warnings)
-	}
-	return heights
+// LacksHeight reports whether a site's Z is only a stand-in because it was given none, in a copter's mission
+// without an elevation map whose other sites have heights.
+func (m *Mission) LacksHeight(site string) bool { return m.heightless[site] }
+
+// hasSiteHeights reports whether any site has a z other than 0.
+func (m *Mission) hasSiteHeights() bool {
+	return slices.ContainsFunc(m.Sites, func(site Site) bool { return math.Abs(site.Z) > 0 })
 }
 
-// heightUnit reads the key height_unit of a file, in metres. It is 0 when absent.
-func (r *reader) heightUnit(v document.Value) float64 {
-	if !v.Given() {
-		return 0
-	} else if !hasUnit(v) {
-		return r.aboveZero(v, r.number(v, 1))
+// buildHeights gives a Z to each site that has none.
+func (r *reader) buildHeights() {
+	switch {
+	case r.elevation != nil:
+		r.takeHeightsFromMap()
+	case r.m.hasSiteHeights():
+		r.m.noteHeightless()
+		r.estimateHeights()
+	default:
+		for i := range r.m.Sites {
+			if math.IsNaN(r.m.Sites[i].Z) {
+				r.m.Sites[i].Z = 0
+			}
+		}
 	}
-	metres, err := units.Length.Parse("1 " + r.text(v))
-	if metres = cmp.Or(metres, units.OfHeight(v.Text())); metres == 0 {
-		r.fail(v, "%v", err).hint("write m or ft, or the metres in one unit")
+}
+
+// takeHeightsFromMap reads the file itself, so that no resampling blurs the heights.
+// A written z stands only where the map has no height, or beside a grid that the mission lays out.
+func (r *reader) takeHeightsFromMap() {
+	var mapped, missed []*Site
+	for i := range r.m.Sites {
+		site := &r.m.Sites[i]
+		if !math.IsNaN(site.Z) && r.elevation.laidOut != nil {
+			continue
+		}
+		if height := r.elevation.cells.Bilinear(site.place()); !math.IsNaN(height) {
+			site.Z, mapped = height, append(mapped, site)
+		} else if math.IsNaN(site.Z) {
+			site.Z, missed = 0, append(missed, site)
+		}
 	}
-	return metres
+	if missed != nil {
+		r.guessHeights(missed)
+	}
+	if mapped == nil || r.elevation.raster == nil {
+		return
+	}
+	for i, height := range r.sampleRaster(r.elevation.raster, mapSlice(mapped, (*Site).place), (*raster.Raster).Bilinear) {
+		if !math.IsNaN(height) {
+			mapped[i].Z = height
+		}
+	}
+}
+
+// guessHeights gives sites that the map misses the height of its nearest cell.
+func (r *reader) guessHeights(sites []*Site) {
+	grid := r.m.Terrain.Elevation
+	rim := grid.rim()
+	if rim == nil {
+		return
+	}
+	nearest, ids := nearestOf(rim), make([]string, len(sites))
+	for i, site := range sites {
+		site.Z, ids[i] = grid.onPlane().Nearest(rim[nearest(site.place())]), site.ID
+	}
+	r.warn("the elevation map has no height at %s, so z is that of its nearest cell: %s", format.Count(len(ids), "site"), format.List(ids))
+}
+
+// noteHeightless must run while a Z that was not given is still NaN.
+func (m *Mission) noteHeightless() {
+	flown := slices.ContainsFunc(m.Robots, func(r Robot) bool { return r.Vehicle == "copter" })
+	for _, site := range m.Sites {
+		if flown && math.IsNaN(site.Z) {
+			if m.heightless == nil {
+				m.heightless = map[string]bool{}
+			}
+			m.heightless[site.ID] = true
+		}
+	}
 }
 
 // surveyedHeights is the sites that have a height, for estimating it elsewhere.
 type surveyedHeights struct {
-	places    []geo.Point
+	places    []Point
 	heights   []float64
 	tree      *kdtree.Tree
 	low, high float64
 }
 
-// newSurveyedHeights returns nil if no site counts.
+// newSurveyedHeights needs at least one site that counts.
 func newSurveyedHeights(sites []Site, counts func(z float64) bool) *surveyedHeights {
 	s := &surveyedHeights{}
 	for _, site := range sites {
 		if !math.IsNaN(site.Z) && counts(site.Z) {
-			s.places, s.heights = append(s.places, geo.Point{X: site.X, Y: site.Y}), append(s.heights, site.Z)
+			s.places, s.heights = append(s.places, site.place()), append(s.heights, site.Z)
 		}
-	}
-	if s.places == nil {
-		return nil
 	}
 	s.tree, s.low, s.high = kdtree.New(s.places, nil), slices.Min(s.heights), slices.Max(s.heights)
 	return s
@@ -61,7 +113,7 @@ func newSurveyedHeights(sites []Site, counts func(z float64) bool) *surveyedHeig
 // estimate weighs the nearest heights by their inverse squared distances. It also returns the least of those distances.
 func (s *surveyedHeights) estimate(site Site) (height, nearest float64) {
 	const neighbours = 4
-	p, total := geo.Point{X: site.X, Y: site.Y}, 0.0
+	p, total := site.place(), 0.0
 	nearest = math.Inf(1)
 	for _, found := range s.tree.Nearest(make([]kdtree.Found, 0, neighbours), p) {
 		distance := p.Distance(s.places[found.Index])
@@ -86,22 +138,16 @@ func (s *surveyedHeights) zeroIsCliff(site Site) bool {
 	return math.Abs(height) > nearest
 }
 
-// fillHeights estimates the heights that are missing in a mission that has some, and no map. A 0 there would be a cliff.
+// estimateHeights estimates the heights that are missing in a mission that has some, and no map. A 0 there would be a cliff.
 // Where the mission itself holds all the heights, a z that is left out means 0 unless that is a cliff too.
-func (r *reader) fillHeights(batches []*batch) {
-	if r.err != nil || r.m.Terrain.Elevation != nil {
-		return
-	}
+func (r *reader) estimateHeights() {
 	sites := r.m.Sites
 	known := newSurveyedHeights(sites, func(z float64) bool { return z != 0 })
-	if known == nil {
-		return
-	}
-	surveyed := slices.ContainsFunc(batches, func(b *batch) bool { return b.file != nil && b.file.Z != nil })
+	surveyed := slices.ContainsFunc(r.sites, func(run *places) bool { return run.features != nil && run.features.Z != nil })
 	var zeroed, assumed, estimated []string
-	for _, b := range batches {
-		for i := range b.points {
-			if site := &sites[b.first+i]; b.file != nil && site.Z == 0 && known.zeroIsCliff(*site) { // programs write 0 for none
+	for _, run := range r.sites {
+		for i := range run.points {
+			if site := &sites[run.first+i]; run.features != nil && site.Z == 0 && known.zeroIsCliff(*site) { // programs write 0 for none
 				site.Z, zeroed = math.NaN(), append(zeroed, site.ID)
 			}
 		}

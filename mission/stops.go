@@ -4,46 +4,35 @@ import (
 	"math"
 	"strconv"
 	"strings"
-
-	"github.com/lipp-planner/lipp/internal/geo"
-	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
 // stops turns the starts, ends and unloading places that are given by coordinates into sites without sampling.
 type stops struct {
-	layers map[document.Value]*layer
+	layers map[node]*layer
 	// ids holds the site made for each place, so that robots which start together share one.
-	ids map[geo.Point]string
+	ids map[Point]string
 }
 
-func (r *reader) readStops(root document.Value) {
-	r.stops = stops{map[document.Value]*layer{}, map[geo.Point]string{}}
-	read := func(v document.Value) {
-		if v.Given() && !v.Scalar() && r.object(v, &placeShape) {
-			point, degrees := r.place(v)
-			r.stops.layers[v] = r.newLayer(layer{at: v, degrees: degrees, points: []geo.Point{point}})
-		}
+func (r *reader) readStops(root node) {
+	r.stops = stops{map[node]*layer{}, map[Point]string{}}
+	var all []node
+	for _, robot := range root.Get("robots").list("robots", maxRobots) {
+		r.onGround = r.onGround || movesOnGround(robot.Get("vehicle").Text())
+		all = append(all, robot.Get("start"), robot.Get("end"))
 	}
-	if robots := root.Get("robots"); robots.Given() && r.list(robots, "robots", maxRobots) > 0 {
-		for _, robot := range robots.Items() {
-			vehicle := robot.Get("vehicle").Text()
-			r.onGround = r.onGround || vehicle != "boat" && vehicle != "copter"
-			read(robot.Get("start"))
-			read(robot.Get("end"))
-		}
-	}
-	if unload := root.Get("unload"); unload.Given() && r.list(unload, "unloading sites", maxUnloading) > 0 {
-		for _, place := range unload.Items() {
-			read(place)
+	for _, v := range append(all, root.Get("unload").list("unloading sites", maxUnloading)...) {
+		if !v.Scalar() && v.givenAs(&placeShape) {
+			point, degrees := v.place()
+			r.stops.layers[v] = r.newLayer(layer{at: v, degrees: degrees, points: []Point{point}})
 		}
 	}
 }
 
 // stop returns the id of the site that v names or places. A new site is called by its role.
-func (r *reader) stop(v document.Value, role string) string {
+func (r *reader) stop(v node, role string) string {
 	l := r.stops.layers[v]
 	if l == nil {
-		return r.text(v)
+		return v.text()
 	}
 	point := l.points[0]
 	if r.stops.ids[point] == "" {
@@ -51,7 +40,7 @@ func (r *reader) stop(v document.Value, role string) string {
 		r.stops.ids[point] = id
 		r.m.Sites = append(r.m.Sites, Site{ID: id, X: point.X, Y: point.Y, Z: math.NaN(), NoSampling: true})
 		if obstacle := r.obstacle(point); obstacle == noHeight && r.onGround {
-			r.fail(v, "this place lies %s", obstacle).hint("move it onto the map, and check that its coordinates are not swapped")
+			refuse(v.Fault("this place lies %s", obstacle).WithHint("move it onto the map, and check that its coordinates are not swapped"))
 		} else if obstacle != "" && obstacle != noHeight {
 			r.warn("%s lies %s", v.Path(), obstacle)
 		}
@@ -72,42 +61,4 @@ func (r *reader) freeID(role string) string {
 		id = role + strconv.Itoa(n)
 	}
 	return id
-}
-
-// markSites applies the keys unload and taken, which serve sites from files and grids.
-func (r *reader) markSites(unload, taken document.Value) {
-	if !unload.Given() && !taken.Given() {
-		return
-	}
-	var unloading []string
-	for _, place := range unload.Items() {
-		unloading = append(unloading, r.stop(place, "unload"))
-	}
-	index := make(map[string]int, len(r.m.Sites))
-	for i, site := range r.m.Sites {
-		index[site.ID] = i
-	}
-	find := func(at document.Value, id string) *Site {
-		if i, known := index[id]; known {
-			return &r.m.Sites[i]
-		} else if r.err == nil {
-			r.fail(at, "unknown site %.60q", id).hint("%s", siteHint(id, r.m.Sites))
-		}
-		return &Site{}
-	}
-	for i, place := range unload.Items() {
-		find(place, unloading[i]).Unload = true
-	}
-	if taken.Given() && taken.Kind() != document.Object {
-		r.fail(taken, "expected sites and their samples, found %s", taken.Describe()).hint("write, say, taken: {a: 2, b: 1}")
-	}
-	for id, count := range taken.Members() {
-		site := find(id, id.Text())
-		if site.Taken != 0 {
-			r.fail(id, "the samples taken at %q are given twice", site.ID).hint("give their sum once")
-		}
-		if site.Taken = r.whole(count, 0); site.Taken < 0 {
-			r.fail(count, "must not be negative, but is %d", site.Taken).hint("give 0 or more")
-		}
-	}
 }

@@ -11,24 +11,19 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/field/gp"
-	"github.com/lipp-planner/lipp/internal/geo"
 )
 
 // buildTrend finds each covariate's values. An observation that lacks one gets the value NaN, and is left out later.
-func (r *reader) buildTrend(f *draftField, wanted []*places) {
+func (r *reader) buildTrend(f *draftField) {
 	if len(f.covariates) == 0 {
 		return
 	}
 	f.Trend = &Trend{}
-	all := slices.Concat(f.observed, wanted)
+	all := slices.Concat(f.observed, r.sites, r.targets)
 	for _, c := range f.covariates {
 		if c.mapped != nil || !c.isCoordinate() {
-			readings := r.covariateReadings(c, all)
-			if r.err != nil {
-				return
-			}
-			r.settleValues(c, all, readings)
-			r.coverGaps(f, c, all)
+			r.settleValues(c, all, r.covariateReadings(c, all))
+			r.coverGaps(c, all)
 		}
 		*f.Trend = append(*f.Trend, c.Covariate)
 	}
@@ -36,51 +31,49 @@ func (r *reader) buildTrend(f *draftField, wanted []*places) {
 
 // covariateReadings returns the readings of each run of places: all from one map, or all from their own columns.
 func (r *reader) covariateReadings(c *draftCovariate, all []*places) [][]reading {
-	lacking := slices.IndexFunc(all, func(p *places) bool { return !p.hasColumn(c.Name) })
+	lacking := slices.IndexFunc(all, func(p *places) bool { return r.lacksColumn(p, c.Name) })
 	switch grid := r.m.Terrain.Elevation; {
 	case c.mapped != nil:
 		c.source = c.mapped()
 	case lacking < 0:
+		return mapSlice(all, func(p *places) []reading { return r.column(p, c.Name, c) })
 	case c.Name == "elevation" && grid != nil:
-		c.source = heightsOf(grid)
+		c.source = pointwise(func(p Point) reading { return numberReading(grid.Height(p)) })
 	default:
-		r.failOnColumn(c, all[lacking])
+		refuse(missingColumn(c, all[lacking]))
 	}
-	readings := make([][]reading, len(all))
-	for i := 0; i < len(all) && r.err == nil; i++ {
-		if c.source == nil {
-			readings[i] = r.column(all[i], c.Name, c)
-			continue
-		}
-		var err error
-		readings[i], err = c.source(all[i].points)
-		r.keep(err)
-	}
-	return readings
+	return mapSlice(all, func(p *places) []reading { return must(c.source(p.points)) })
 }
 
-func heightsOf(grid *Elevation) covariateSource {
-	return func(places []geo.Point) ([]reading, error) {
-		heights := make([]float64, len(places))
-		for i, p := range places {
-			heights[i] = grid.Height(p)
-		}
-		return numberReadings(heights), nil
-	}
+// needsCovariates reports whether a place of the run does. Only a site that is never sampled does not.
+func (r *reader) needsCovariates(p *places, i int) bool {
+	return p.what != "sites" || r.m.Sites[p.first+i].informs()
 }
 
-func (r *reader) failOnColumn(c *draftCovariate, p *places) {
+// lacksColumn reports whether the places need the column, and do not have it.
+func (r *reader) lacksColumn(p *places, name string) bool {
+	if p.table != nil {
+		return p.table.Find(name) < 0
+	}
+	for i := range p.points {
+		if r.needsCovariates(p, i) {
+			return !slices.ContainsFunc(p.entries, func(v node) bool { return v.has(name) })
+		}
+	}
+	return false
+}
+
+func missingColumn(c *draftCovariate, p *places) error {
 	const fromMap = "take it from a map: a raster, or {file: FILE, value: COLUMN} for polygons or points"
 	switch {
 	case p.table != nil:
-		r.fail(c.at, "the trend needs %q at the %s, and %s has no such column", c.Name, p.what, p.file).
-			hint("its columns are %s; or "+fromMap, format.List(p.table.Header))
+		return c.at.Fault("the trend needs %q at the %s, and %s has no such column", c.Name, p.what, p.file).
+			WithHint("its columns are %s; or "+fromMap, format.List(p.table.Header))
 	case p.entries != nil:
-		r.fail(c.at, "the trend needs %q at the %s, and those from %s on have no such key", c.Name, p.what, p.name()).
-			hint("add it to each, or " + fromMap)
-	default:
-		r.fail(c.at, "the trend needs %q at the %s, and a grid has no columns", c.Name, p.what).hint(fromMap)
+		return c.at.Fault("the trend needs %q at the %s, and those from %s on have no such key", c.Name, p.what, p.name()).
+			WithHint("add it to each, or " + fromMap)
 	}
+	return c.at.Fault("the trend needs %q at the %s, and a grid has no columns", c.Name, p.what).WithHint(fromMap)
 }
 
 // settleValues turns the readings into Values. A place has one value: the first that is given for it.
@@ -108,9 +101,8 @@ func (r *reader) settleValues(c *draftCovariate, all []*places, readings [][]rea
 			labels[read.label()] = true
 		}
 		if c.Labels = slices.Sorted(maps.Keys(labels)); len(c.Labels) > maxClasses {
-			r.fail(c.at, "%q has %d classes, such as %s: the limit is %d", c.Name, len(c.Labels), format.List(c.Labels[:3]), maxClasses).
-				hint("merge rare classes, or check that this is the right column")
-			return
+			refuse(c.at.Fault("%q has %d classes, such as %s: the limit is %d", c.Name, len(c.Labels), format.List(c.Labels[:3]), maxClasses).
+				WithHint("merge rare classes, or check that this is the right column"))
 		}
 		r.warnOfSpellings(c)
 	}
@@ -129,23 +121,23 @@ func (r *reader) warnOfSpellings(c *draftCovariate) {
 }
 
 // coverGaps leaves out the observations that have no value of the covariate, and gives sites and targets the nearest one.
-func (r *reader) coverGaps(f *draftField, c *draftCovariate, all []*places) {
+func (r *reader) coverGaps(c *draftCovariate, all []*places) {
 	var gaps []Point
-	lacking, needed, observation := map[string]int{}, map[string]int{}, 0
-	for k, p := range all {
+	lacking, needed := map[string]int{}, map[string]int{}
+	for _, p := range all {
 		for i, place := range p.points {
-			_, known := c.Values[place]
-			if p.needs(i) {
-				needed[p.what]++
+			if !r.needsCovariates(p, i) {
+				continue
 			}
-			if !known && p.needs(i) {
-				if lacking[p.what]++; k < len(f.observed) {
-					f.values[observation] = math.NaN()
-				} else {
-					gaps = append(gaps, place)
-				}
+			needed[p.what]++
+			if _, known := c.Values[place]; known {
+				continue
 			}
-			observation++
+			if lacking[p.what]++; p.what == "observations" {
+				p.values[i] = math.NaN()
+			} else {
+				gaps = append(gaps, place)
+			}
 		}
 	}
 	for _, what := range []string{"observations", "sites", "targets"} {
@@ -154,8 +146,8 @@ func (r *reader) coverGaps(f *draftField, c *draftCovariate, all []*places) {
 			remedy = "they are left out"
 		}
 		if 2*lacking[what] > needed[what] {
-			r.fail(c.at, "the covariate %q has no value at %d of the %d %s", c.Name, lacking[what], needed[what], what).
-				hint("fill its gaps, or check that its map covers the area and is in the right coordinate system")
+			refuse(c.at.Fault("the covariate %q has no value at %d of the %d %s", c.Name, lacking[what], needed[what], what).
+				WithHint("fill its gaps, or check that its map covers the area and is in the right coordinate system"))
 		} else if lacking[what] > 0 {
 			r.warn("the covariate %q has no value at %d of the %d %s; %s", c.Name, lacking[what], needed[what], what, remedy)
 		}
@@ -167,8 +159,9 @@ func (r *reader) coverGaps(f *draftField, c *draftCovariate, all []*places) {
 
 // giveMissingPriors gives a prior to each covariate whose coefficients the observations cannot estimate,
 // since the variance would otherwise be infinite. It supposes that the covariate matters as much as the field varies.
-func (r *reader) giveMissingPriors(f *draftField, wanted []*places) {
-	if r.err != nil || wanted == nil {
+func (r *reader) giveMissingPriors(f *draftField) {
+	wanted := slices.Concat(r.sites, r.targets)
+	if f.Trend == nil || len(wanted) == 0 {
 		return
 	}
 	observed := f.ObservedPlaces()
@@ -182,12 +175,8 @@ func (r *reader) giveMissingPriors(f *draftField, wanted []*places) {
 			estimable = more
 			continue
 		}
-		everywhere := slices.Clone(observed)
-		for _, p := range wanted {
-			everywhere = append(everywhere, p.points...)
-		}
 		if c.PriorSD = math.Sqrt(max(0, f.Variance)); !c.Classes {
-			c.PriorSD /= cmp.Or(stat.PopStdDev(c.At(everywhere), nil), 1)
+			c.PriorSD /= cmp.Or(stat.PopStdDev(c.At(slices.Concat(observed, pointsOf(wanted))), nil), 1)
 		}
 		r.warn("the observations cannot estimate the trend on %q, so it is supposed to matter as much as the field varies (prior_sd: %.3g); "+
 			"give your own prior_sd, or more observations", c.Name, c.PriorSD)

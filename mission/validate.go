@@ -9,101 +9,191 @@ import (
 	"unicode/utf8"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/base/format"
 )
-
-// Error reports bad input: the file, line and key at fault, what is wrong, and a hint.
-type Error = fault.Error
 
 // Validate returns an [*Error] for the first thing that keeps the mission from being planned.
 // A mission from [Load] or [Parse] has passed it.
-func (m *Mission) Validate() error {
-	if err := m.validate(true); err != nil {
-		return err
-	}
-	return nil
+func (m *Mission) Validate() error { return m.validate(true) }
+
+// ValidateField is [Mission.Validate] for predicting the field: the mission needs no sites or robots.
+func (m *Mission) ValidateField() error { return m.validate(false) }
+
+func (m *Mission) validate(planning bool) error {
+	return catch(func() {
+		if m.Rules != "" {
+			under("").choice("rules", string(m.Rules), []string{string(Free), string(Strict)})
+		}
+		m.checkSizes(planning)
+		checkID := m.checkSites()
+		for i, edge := range m.Edges {
+			at := entry{"edges", i}
+			if i == 0 || edge.From != m.Edges[i-1].From {
+				checkID(at, "from", edge.From)
+			}
+			checkID(at, "to", edge.To)
+			at.optional("cost", edge.Cost)
+		}
+		m.checkFields()
+		m.checkGround()
+		for i := range m.Robots {
+			m.checkRobot(i, checkID)
+		}
+		m.checkSurveyLimits()
+	})
 }
 
-// validator keeps the first fault that it meets. Places are spelled as in a mission file.
-type validator struct {
-	err *Error
-	// list and entry name what is being checked. Entry is -1 for a key that is no list.
-	list  string
-	entry int
-	sites []Site
-	index map[string]int
+func (m *Mission) checkSizes(planning bool) {
+	at := under("")
+	at.check("sites", atMost("sites", len(m.Sites), maxSites))
+	at.check("targets", atMost("targets", len(m.Targets), maxTargets))
+	at.check("edges", atMost("edges", len(m.Edges), maxEdges))
+	at.check("robots", atMost("robots", len(m.Robots), maxRobots))
+	switch {
+	case planning && len(m.Sites) == 0:
+		refuse(at.fault("sites", "the mission has no sites").WithHint("give a list, a file such as sites.csv, or {spacing: 25} with an area"))
+	case planning && len(m.Robots) == 0:
+		refuse(at.fault("robots", "the mission has no robots").WithHint("list one, with start, mass, sample_mass and energy_budget"))
+	case m.Targets != nil && len(m.Targets) == 0:
+		refuse(at.fault("targets", "the list of targets is empty").WithHint("leave the key out to make the sites the targets"))
+	case m.Targets == nil && !slices.ContainsFunc(m.Sites, func(s Site) bool { return !s.NoSampling }):
+		refuse(at.fault("targets", "the mission has no targets, and no sites to sample that could serve as targets").
+			WithHint("give a list, a file such as targets.csv, or {spacing: 25} with an area"))
+	}
 }
 
-func (m *Mission) validate(planning bool) *Error {
-	v := &validator{entry: -1, sites: m.Sites}
-	if m.Rules != "" {
-		v.choice("rules", string(m.Rules), []string{string(Free), string(Strict)})
+// idCheck refuses, at a key of an entry, an id that is no site's.
+type idCheck func(at entry, key, id string)
+
+func (m *Mission) checkSites() idCheck {
+	index := make(map[string]int, len(m.Sites))
+	for i, site := range m.Sites {
+		at := entry{"sites", i}
+		at.check("id", badName(site.ID))
+		if first, taken := index[site.ID]; taken {
+			refuse(at.fault("id", "duplicate id %q: site number %d has it too", site.ID, first+1).WithHint("give each site an id of its own"))
+		}
+		index[site.ID] = i
+		at.finite("x", site.X)
+		at.finite("y", site.Y)
+		at.finite("z", site.Z)
+		at.within("taken", site.Taken, 0, maxAboard)
+		at.within("measured", site.Measured, 0, site.Taken)
 	}
-	v.sizes(m, planning)
-	if v.err != nil {
-		return v.err
+	return func(at entry, key, id string) {
+		if _, known := index[id]; !known {
+			at.check(key, m.unknownSite(id))
+		}
 	}
-	v.checkSites(m.Sites)
-	v.checkEdges(m.Edges)
-	v.checkField(m)
-	v.checkGround(m)
-	v.checkRobots(m)
-	v.checkSurveyLimits(m)
-	return v.err
 }
 
-func (v *validator) enter(list string, entry int) { v.list, v.entry = list, entry }
-
-// fail records a fault at a key of the current entry.
-func (v *validator) fail(key, format string, args ...any) failure {
-	if v.err != nil {
-		return failure{}
+func (m *Mission) checkGround() {
+	checkPolygons("area", m.Area)
+	checkPolygons("keep_out", m.KeepOut)
+	m.checkRoads()
+	m.checkFlow()
+	if m.Terrain.Resistance != nil {
+		m.Terrain.Resistance.check(under("terrain.resistance"))
 	}
-	place := v.list
-	if v.entry >= 0 {
-		place += fmt.Sprintf("[%d]", v.entry)
+	under("terrain").notNegative("alpha", m.Terrain.Alpha)
+	if m.Terrain.Elevation != nil {
+		m.Terrain.Elevation.check(under("terrain.elevation"), true)
 	}
-	v.err = fault.New("", format, args...).At("%s", strings.Trim(place+"."+key, "."))
-	return failure{v.err}
 }
 
-func (v *validator) finite(key string, value float64) {
-	if math.IsNaN(value) || math.IsInf(value, 0) {
-		v.fail(key, "must be a finite number, not %v", value).hint("to lift a limit, leave its key out")
+func (m *Mission) checkSurveyLimits() {
+	if m.MaxSamples != nil {
+		under("").within("max_samples", *m.MaxSamples, 0, math.MaxInt32)
+	}
+	under("").notNegative("min_spacing", m.MinSpacing)
+	for i, site := range m.Sites {
+		if site.MustSample && !site.informs() {
+			refuse(entry{"sites", i}.fault("must_sample", "%q must be sampled, but is marked as a place that is only passed", site.ID).
+				WithHint("drop must_sample, or list the place under sites without sample: false"))
+		}
+	}
+}
+
+// entry names the object that is being validated, as a mission file would: robots[2]. Its methods check one key each.
+type entry struct {
+	list string
+	// index is -1 for an object that is in no list.
+	index int
+}
+
+// under names the object under a key, or the mission itself.
+func under(key string) entry { return entry{key, -1} }
+
+func (at entry) path(key string) string {
+	if at.index >= 0 {
+		return strings.Trim(fmt.Sprintf("%s[%d].%s", at.list, at.index, key), ".")
+	}
+	return strings.Trim(at.list+"."+key, ".")
+}
+
+func (at entry) fault(key, format string, args ...any) *Error {
+	return fault.New("", format, args...).At("%s", at.path(key))
+}
+
+// check refuses err, if there is one, at the key.
+func (at entry) check(key string, err error) {
+	if err != nil {
+		refuseAt(err, func(format string, args ...any) *Error { return at.fault(key, format, args...) })
+	}
+}
+
+func isFinite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }
+
+func (at entry) finite(key string, value float64) {
+	if !isFinite(value) {
+		refuse(at.fault(key, "must be a finite number, not %v", value).WithHint("to lift a limit, leave its key out"))
 	} else if math.Abs(value) > largest {
-		v.fail(key, "%g is too large: the limit is %g", value, largest).hint("use a larger unit")
+		refuse(at.fault(key, "%g is too large: the limit is %g", value, largest).WithHint("use a larger unit"))
 	}
 }
 
-func (v *validator) notNegative(key string, value float64) {
-	if v.finite(key, value); value < 0 {
-		v.fail(key, "must not be negative, but is %g", value).hint("give 0 or more")
+func (at entry) points(key string, points ...Point) {
+	for _, p := range points {
+		at.finite(key, p.X)
+		at.finite(key, p.Y)
 	}
 }
 
-func (v *validator) optional(key string, value *float64) {
+func (at entry) notNegative(key string, value float64) {
+	if at.finite(key, value); value < 0 {
+		at.check(key, negative(fmt.Sprintf("%g", value)))
+	}
+}
+
+func (at entry) optional(key string, value *float64) {
 	if value != nil {
-		v.notNegative(key, *value)
+		at.notNegative(key, *value)
 	}
 }
 
-func (v *validator) positive(key string, value float64) {
-	if v.finite(key, value); value <= 0 {
-		v.fail(key, "must be above 0, but is %g", value).hint("give a positive number")
+func (at entry) positive(key string, value float64) {
+	if at.finite(key, value); value <= 0 {
+		refuse(at.fault(key, "must be above 0, but is %g", value).WithHint("give a positive number"))
 	} else if value < smallest {
-		v.fail(key, "%g is too small: the limit is %g", value, smallest).hint("use a smaller unit")
+		refuse(at.fault(key, "%g is too small: the limit is %g", value, smallest).WithHint("use a smaller unit"))
 	}
 }
 
-func (v *validator) within(key string, value, least, most int) {
+// positiveIfSet is for the keys whose 0 means "not stated".
+func (at entry) positiveIfSet(key string, value float64) {
+	if value != 0 {
+		at.positive(key, value)
+	}
+}
+
+func (at entry) within(key string, value, least, most int) {
 	if value < least || value > most {
-		v.fail(key, "%d is out of range", value).hint("give a whole number from %d to %d", least, most)
+		refuse(at.fault(key, "%d is out of range", value).WithHint("give a whole number from %d to %d", least, most))
 	}
 }
 
-func (v *validator) choice(key, value string, choices []string) {
+func (at entry) choice(key, value string, choices []string) {
 	if !slices.Contains(choices, value) {
-		v.fail(key, "%.60q is unknown", value).hint("%s", choiceHint(value, choices))
+		refuse(at.fault(key, "%.60q is unknown", value).WithHint("%s", choiceHint(value, choices)))
 	}
 }
 
@@ -115,210 +205,14 @@ func choiceHint(value string, choices []string) string {
 	return all
 }
 
-func (v *validator) name(key, name string) {
+func badName(name string) error {
 	switch {
 	case name == "":
-		v.fail(key, "must not be empty").hint("give any short text")
+		return fault.New("", "must not be empty").WithHint("give any short text")
 	case len(name) > maxNameBytes:
-		v.fail(key, "is too long: the limit is %d bytes", maxNameBytes).hint("shorten it")
+		return fault.New("", "is too long: the limit is %d bytes", maxNameBytes).WithHint("shorten it")
 	case strings.ContainsFunc(name, unicode.IsControl) || !utf8.ValidString(name):
-		v.fail(key, "%q holds a line break or another control character", name).hint("use printable text")
+		return fault.New("", "%q holds a line break or another control character", name).WithHint("use printable text")
 	}
+	return nil
 }
-
-func tooMany(what string, count, limit int) *Error {
-	return fault.New("", "%d %s are too many: the limit is %d", count, what, limit).WithHint("thin them out, or split the mission")
-}
-
-func (v *validator) sizes(m *Mission, planning bool) {
-	for _, size := range []struct {
-		key          string
-		count, limit int
-	}{
-		{"sites", len(m.Sites), maxSites}, {"targets", len(m.Targets), maxTargets}, {"edges", len(m.Edges), maxEdges},
-		{"robots", len(m.Robots), maxRobots},
-	} {
-		if size.count > size.limit && v.err == nil {
-			v.err = tooMany(size.key, size.count, size.limit).At("%s", size.key)
-		}
-	}
-	switch {
-	case planning && len(m.Sites) == 0:
-		v.fail("sites", "the mission has no sites").hint("give a list, a file such as sites.csv, or {spacing: 25} with an area")
-	case planning && len(m.Robots) == 0:
-		v.fail("robots", "the mission has no robots").hint("list one, with start, mass, sample_mass and energy_budget")
-	case m.Targets != nil && len(m.Targets) == 0:
-		v.fail("targets", "the list of targets is empty").hint("leave the key out to make the sites the targets")
-	case m.Targets == nil && !slices.ContainsFunc(m.Sites, func(s Site) bool { return !s.NoSampling }):
-		v.fail("targets", "the mission has no targets, and no sites to sample that could serve as targets").
-			hint("give a list, a file such as targets.csv, or {spacing: 25} with an area")
-	}
-}
-
-func (v *validator) checkSites(sites []Site) {
-	v.index = make(map[string]int, len(sites))
-	for i, site := range sites {
-		v.enter("sites", i)
-		v.name("id", site.ID)
-		if first, taken := v.index[site.ID]; taken {
-			v.fail("id", "duplicate id %q: site number %d has it too", site.ID, first+1).hint("give each site an id of its own")
-		}
-		v.index[site.ID] = i
-		v.finite("x", site.X)
-		v.finite("y", site.Y)
-		v.finite("z", site.Z)
-		v.within("taken", site.Taken, 0, maxAboard)
-		v.within("measured", site.Measured, 0, site.Taken)
-	}
-}
-
-func (v *validator) site(key, id string) {
-	if _, known := v.index[id]; !known && v.err == nil {
-		v.fail(key, "unknown site %.60q", id).hint("%s", siteHint(id, v.sites))
-	}
-}
-
-func siteHint(id string, sites []Site) string {
-	ids := make([]string, len(sites))
-	for i, site := range sites {
-		ids[i] = site.ID
-	}
-	if near := fault.Nearest(id, ids); near != "" {
-		return fmt.Sprintf("did you mean %q?", near)
-	}
-	if len(ids) == 0 {
-		return "the mission has no sites"
-	}
-	return "the sites' ids are " + format.List(ids)
-}
-
-func (v *validator) checkEdges(edges []Edge) {
-	for i, edge := range edges {
-		v.enter("edges", i)
-		if i == 0 || edge.From != edges[i-1].From {
-			v.site("from", edge.From)
-		}
-		v.site("to", edge.To)
-		v.optional("cost", edge.Cost)
-	}
-}
-
-func (v *validator) checkGround(m *Mission) {
-	v.checkPolygons("area", m.Area)
-	v.checkPolygons("keep_out", m.KeepOut)
-	v.checkRoads(m.Roads)
-	v.checkFlow(m)
-	v.checkResistance(m.Terrain.Resistance)
-	v.enter("terrain", -1)
-	v.notNegative("alpha", m.Terrain.Alpha)
-	grid := m.Terrain.Elevation
-	if grid == nil {
-		return
-	}
-	v.enter("terrain.elevation", -1)
-	v.checkGrid(grid)
-	v.checkHeights(grid)
-}
-
-func (v *validator) checkHeights(grid *Elevation) {
-	if v.err == nil && len(grid.Heights) != grid.Columns*grid.Rows {
-		v.fail("heights", "%d heights do not fill %d columns and %d rows", len(grid.Heights), grid.Columns, grid.Rows).
-			hint("give one height for each cell, row by row from the south")
-	}
-	if slices.ContainsFunc(grid.Heights, func(h float32) bool { return h > largest || h < -largest }) {
-		v.fail("heights", "a height is beyond ±%g", largest).hint("mark cells that are not ground as nodata")
-	}
-}
-
-func (v *validator) checkGrid(grid *Elevation) {
-	v.finite("origin", grid.Origin.X)
-	v.finite("origin", grid.Origin.Y)
-	v.positive("step", grid.StepX)
-	v.positive("step", grid.StepY)
-	v.within("columns", grid.Columns, 1, maxCells)
-	v.within("rows", grid.Rows, 1, maxCells/max(1, grid.Columns))
-}
-
-func (v *validator) checkPolygons(key string, polygons []Polygon) {
-	vertices := 0
-	for i, polygon := range polygons {
-		v.enter(key, i)
-		if len(polygon) == 0 || slices.ContainsFunc(polygon, func(ring []Point) bool { return len(ring) < 3 }) {
-			v.fail("", "an outline needs at least 3 corners").hint("list its corners in order")
-		}
-		for _, ring := range polygon {
-			vertices += len(ring)
-			for _, corner := range ring {
-				v.finite("", corner.X)
-				v.finite("", corner.Y)
-			}
-		}
-	}
-	if vertices > maxVertices && v.err == nil {
-		v.err = tooMany("corners", vertices, maxVertices).At("%s", key)
-	}
-}
-
-func (v *validator) checkRobots(m *Mission) {
-	for i, robot := range m.Robots {
-		v.enter("robots", i)
-		if robot.Name != "" {
-			v.name("name", robot.Name)
-			if slices.ContainsFunc(m.Robots[:i], func(other Robot) bool { return other.Name == robot.Name }) {
-				v.fail("name", "duplicate name %q", robot.Name).hint("give each robot a name of its own")
-			}
-		}
-		v.site("start", robot.Start)
-		if robot.End != "" {
-			v.site("end", robot.End)
-		}
-		v.positive("mass", robot.Mass)
-		v.notNegative("sample_mass", robot.SampleMass)
-		fewest := 1
-		if m.HandOvers && m.Rules != Strict && len(m.Robots) > 1 || robot.UnderWay != nil {
-			fewest = 0 // a carrier
-		}
-		v.within("max_samples_per_site", robot.MaxSamplesPerSite, fewest, maxSamples)
-		v.within("aboard", robot.Aboard, 0, maxAboard)
-		v.checkLimits(&robot)
-		v.checkAbility(&robot)
-		v.checkVehicle(m, i)
-		v.checkUnderWay(m, &robot)
-	}
-}
-
-func (v *validator) checkLimits(robot *Robot) {
-	v.notNegative("energy_budget", robot.EnergyBudget)
-	v.notNegative("reserve", robot.Reserve)
-	if robot.Reserve > robot.EnergyBudget {
-		v.fail("reserve", "the reserve is more than the energy_budget").hint("the reserve is the part of the budget that a plan leaves unused")
-	}
-	v.optional("distance_budget", robot.DistanceBudget)
-	v.optional("max_payload", robot.MaxPayload)
-	v.optional("time_budget", robot.TimeBudget)
-	v.notNegative("sample_energy", robot.SampleEnergy)
-	v.notNegative("sample_time", robot.SampleTime)
-	if robot.Speed != 0 {
-		v.positive("speed", robot.Speed)
-	} else if robot.TimeBudget != nil {
-		v.fail("time_budget", "a time_budget needs the robot's speed").hint("add, say, speed: 1.2 m/s")
-	}
-}
-
-func (v *validator) checkAbility(robot *Robot) {
-	if robot.Vehicle != "" {
-		v.choice("vehicle", robot.Vehicle, vehicles)
-	}
-	v.optional("alpha", robot.Alpha)
-	if v.notNegative("max_slope", robot.MaxSlope); robot.MaxSlope > 90 {
-		v.fail("max_slope", "%g degrees is past vertical", robot.MaxSlope).hint("give degrees, or a grade such as 30%%")
-	}
-	if robot.RollingResistance != 0 {
-		v.positive("rolling_resistance", robot.RollingResistance)
-	}
-	if robot.Joules != 0 {
-		v.positive("joules_per_kg_m", robot.Joules)
-	}
-}
-
-var vehicles = []string{"rover", "boat", "copter", "person", "lunar_rover"}

@@ -22,9 +22,12 @@ type Dimension struct {
 	Units []Unit
 }
 
+// WattHour is the joules in one.
+const WattHour = 3600
+
 // The dimensions. The base units are the joule, watt, kilogram, metre, second and degree.
 var (
-	Energy = Dimension{"an energy", []Unit{{"Wh", 3600}, {"kWh", 3.6e6}, {"J", 1}, {"kJ", 1e3}, {"MJ", 1e6}, {"kcal", 4184}}}
+	Energy = Dimension{"an energy", []Unit{{"Wh", WattHour}, {"kWh", 3.6e6}, {"J", 1}, {"kJ", 1e3}, {"MJ", 1e6}, {"kcal", 4184}}}
 	Power  = Dimension{"a power", []Unit{{"W", 1}, {"kW", 1e3}, {"mW", 1e-3}}}
 	Mass   = Dimension{"a mass", []Unit{{"kg", 1}, {"g", 1e-3}, {"t", 1e3}, {"lb", 0.45359237}, {"lbs", 0.45359237}, {"oz", 0.028349523125}}}
 	Length = Dimension{"a length", []Unit{{"m", 1}, {"km", 1e3}, {"cm", 0.01}, {"mm", 1e-3}, {"ft", 0.3048}, {"yd", 0.9144}, {"mi", 1609.344}, {"nmi", 1852}}}

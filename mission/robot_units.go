@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
 // PlainEnergy is the Units.Energy that shows energies as mass × cost although their joules are known.
@@ -41,37 +40,30 @@ func (u *Units) add(name string) bool {
 	return false
 }
 
-// shownUnits notes the units of a robot's limits, and then those that show_in asks for.
-func (r *reader) shownUnits(v document.Value, robot *Robot) {
-	if robot.Joules > 0 {
-		robot.Units.Energy = PlainEnergy
+// readUnits notes the units of a robot's limits, and then those that show_in asks for.
+func (r *Robot) readUnits(v node) {
+	if r.Joules > 0 {
+		r.Units.Energy = PlainEnergy
 	}
 	for _, key := range []string{"energy_budget", "distance_budget", "max_payload", "time_budget"} {
-		if hasUnit(v.Get(key)) {
+		if v.Get(key).hasUnit() {
 			_, name := units.Split(v.Get(key).Text())
-			robot.Units.add(name)
+			r.Units.add(name)
 		}
 	}
 	const mostUnits = 4
-	if list := v.Get("show_in"); list.Given() && r.list(list, "units", mostUnits) > 0 {
-		for _, name := range list.Items() {
-			if !robot.Units.add(r.text(name)) {
-				r.fail(name, "%.20q is no unit of energy, length, mass or time", name.Text()).hint("write, say, show_in: [kWh, mi, lb, h]")
-			}
+	for _, name := range v.Get("show_in").list("units", mostUnits) {
+		if !r.Units.add(name.text()) {
+			refuse(name.Fault("%.20q is no unit of energy, length, mass or time", name.Text()).WithHint("write, say, show_in: [kWh, mi, lb, h]"))
 		}
 	}
-	if robot.Joules == 0 && robot.Units.Energy != "" {
-		r.fail(v.Get("show_in"), "the energy_budget has no unit to convert from").hint("give it one, such as 300 Wh")
+	if r.Joules == 0 && r.Units.Energy != "" {
+		refuse(v.Get("show_in").Fault("the energy_budget has no unit to convert from").WithHint("give it one, such as 300 Wh"))
 	}
 }
 
-// shownUnits writes the units that the robot's numbers, as written, would not bring back.
-func (w *writer) shownUnits(r Robot, inWattHours bool) {
-	var names []string
-	implied := PlainEnergy
-	if inWattHours {
-		implied = "Wh"
-	}
+// showIn returns the units that the robot's numbers would not bring back, with its energies written in the implied one.
+func (r *Robot) showIn(implied string) (names []string) {
 	if energy := cmp.Or(r.Units.Energy, "Wh"); r.Joules > 0 && energy != implied {
 		names = append(names, energy)
 	}
@@ -80,11 +72,5 @@ func (w *writer) shownUnits(r Robot, inWattHours bool) {
 			names = append(names, name)
 		}
 	}
-	if names != nil {
-		w.key("show_in").open("[")
-		for _, name := range names {
-			w.text(name)
-		}
-		w.close("]")
-	}
+	return names
 }

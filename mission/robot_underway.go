@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/units"
-	"github.com/lipp-planner/lipp/internal/read/document"
 )
 
 // UnderWay is what a remaining mission remembers of a robot that has set out. Replanning writes it.
@@ -53,61 +52,59 @@ var (
 	loadsShape    = shape{[]string{"first", "most"}, 2, "{first: 0, most: 2}"}
 )
 
-func (r *reader) underWay(v document.Value) *UnderWay {
-	if !v.Given() || !r.object(v, &underWayShape) {
+func readUnderWay(v node) *UnderWay {
+	if !v.givenAs(&underWayShape) {
 		return nil
 	}
 	u := &UnderWay{
-		Home: r.text(v.Get("home")), Clock: r.quantity(v.Get("clock"), units.Time),
-		Pile: r.flag(v.Get("pile"), false), Carrier: r.text(v.Get("carrier")),
+		Home: v.Get("home").text(), Clock: v.Get("clock").quantity(units.Time),
+		Pile: v.Get("pile").flag(), Carrier: v.Get("carrier").text(),
 	}
-	if whole := v.Get("whole"); whole.Given() && r.object(whole, &budgetsShape) {
+	if whole := v.Get("whole"); whole.givenAs(&budgetsShape) {
 		u.Whole = &Budgets{
-			r.number(whole.Get("energy"), 0), r.number(whole.Get("reserve"), 0),
-			r.optional(whole.Get("distance"), units.Length), r.optional(whole.Get("time"), units.Time),
+			whole.Get("energy").number(), whole.Get("reserve").number(),
+			whole.Get("distance").optional(units.Length), whole.Get("time").optional(units.Time),
 		}
 	}
-	if loads := v.Get("loads"); loads.Given() && r.object(loads, &loadsShape) {
-		u.Loads = &PricedLoads{r.quantity(loads.Get("first"), units.Mass), r.quantity(loads.Get("most"), units.Mass)}
+	if loads := v.Get("loads"); loads.givenAs(&loadsShape) {
+		u.Loads = &PricedLoads{loads.Get("first").quantity(units.Mass), loads.Get("most").quantity(units.Mass)}
 	}
-	if sampled := v.Get("sampled"); sampled.Given() && sampled.Kind() != document.Object {
-		r.fail(sampled, "expected sites and their samples, found %s", sampled.Describe()).hint("write, say, sampled: {a: 2}")
-	} else if sampled.Given() {
+	if v.has("sampled") {
 		u.Sampled = map[string]int{}
-		for id, count := range sampled.Members() {
-			u.Sampled[id.Text()] = r.whole(count, 0)
-		}
+	}
+	for id, count := range v.Get("sampled").members("sites and their samples", "sampled: {a: 2}") {
+		u.Sampled[id.Text()] = node{count}.whole()
 	}
 	return u
 }
 
-func (v *validator) checkUnderWay(m *Mission, robot *Robot) {
+func (m *Mission) checkUnderWay(robot *Robot, at entry, checkID idCheck) {
 	u := robot.UnderWay
 	if u == nil {
 		return
 	}
 	if u.Home != "" {
-		v.site("under_way.home", u.Home)
+		checkID(at, "under_way.home", u.Home)
 	}
-	v.notNegative("under_way.clock", u.Clock)
+	at.notNegative("under_way.clock", u.Clock)
 	if u.Whole != nil {
-		v.notNegative("under_way.whole.reserve", u.Whole.Reserve)
-		v.notNegative("under_way.whole.energy", u.Whole.Energy-u.Whole.Reserve)
-		v.optional("under_way.whole.distance", u.Whole.Distance)
-		v.optional("under_way.whole.time", u.Whole.Time)
+		at.notNegative("under_way.whole.reserve", u.Whole.Reserve)
+		at.notNegative("under_way.whole.energy", u.Whole.Energy-u.Whole.Reserve)
+		at.optional("under_way.whole.distance", u.Whole.Distance)
+		at.optional("under_way.whole.time", u.Whole.Time)
 	} else if robot.Trips > 1 {
-		v.fail("under_way", "the later trips have no budgets").hint("add whole: %s", budgetsShape.example)
+		refuse(at.fault("under_way", "the later trips have no budgets").WithHint("add whole: %s", budgetsShape.example))
 	}
 	if u.Loads != nil {
-		v.notNegative("under_way.loads.first", u.Loads.First)
-		v.notNegative("under_way.loads.most", u.Loads.Most)
+		at.notNegative("under_way.loads.first", u.Loads.First)
+		at.notNegative("under_way.loads.most", u.Loads.Most)
 	}
 	for _, id := range slices.Sorted(maps.Keys(u.Sampled)) {
-		v.site("under_way.sampled", id)
-		v.within("under_way.sampled", u.Sampled[id], 0, maxAboard)
+		checkID(at, "under_way.sampled", id)
+		at.within("under_way.sampled", u.Sampled[id], 0, maxAboard)
 	}
 	if u.Carrier != "" && !slices.ContainsFunc(m.Robots, func(r Robot) bool { return r.Name == u.Carrier }) {
-		v.fail("under_way.carrier", "unknown robot %.60q", u.Carrier).hint("leave the key out if the samples lie on the ground")
+		refuse(at.fault("under_way.carrier", "unknown robot %.60q", u.Carrier).WithHint("leave the key out if the samples lie on the ground"))
 	}
 }
 
@@ -115,24 +112,20 @@ func (w *writer) underWay(u *UnderWay) {
 	if u == nil {
 		return
 	}
-	w.key("under_way").open("{").unlessEmpty("home", u.Home).unlessZero("clock", u.Clock)
+	w.object("under_way").unlessEmpty("home", u.Home).unlessZero("clock", u.Clock)
 	if whole := u.Whole; whole != nil {
-		w.key("whole").open("{").key("energy").number(whole.Energy).unlessZero("reserve", whole.Reserve)
-		w.optional("distance", whole.Distance).optional("time", whole.Time).close("}")
+		w.object("whole").number("energy", whole.Energy).unlessZero("reserve", whole.Reserve)
+		w.optional("distance", whole.Distance).optional("time", whole.Time).end()
 	}
 	if u.Sampled != nil {
-		w.key("sampled").open("{")
+		w.object("sampled")
 		for _, id := range slices.Sorted(maps.Keys(u.Sampled)) {
-			w.text(id).comma = false
-			w.open(": ").number(float64(u.Sampled[id]))
+			w.number(id, float64(u.Sampled[id]))
 		}
-		w.close("}")
+		w.end()
 	}
 	if u.Loads != nil {
-		w.key("loads").open("{").key("first").number(u.Loads.First).key("most").number(u.Loads.Most).close("}")
+		w.object("loads").number("first", u.Loads.First).number("most", u.Loads.Most).end()
 	}
-	if u.Pile {
-		w.key("pile").raw("true")
-	}
-	w.unlessEmpty("carrier", u.Carrier).close("}")
+	w.flag("pile", u.Pile).unlessEmpty("carrier", u.Carrier).end()
 }
