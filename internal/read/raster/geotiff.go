@@ -1,21 +1,19 @@
 package raster
 
 import (
-	"cmp"
 	"encoding/xml"
 	"image"
 	"io"
 	"math"
 	"strings"
 
-	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
 
 // The GeoTIFF keys that are about cells and heights. Package crs reads the rest.
 const (
 	keyRasterType, pixelIsArea, pixelIsPoint = 1025, 1, 2
-	keyVerticalSystem, keyVerticalUnit       = 4096, 4099
+	keyVerticalSystem                        = 4096
 )
 
 func (f *File) openGeoTIFF(content *io.SectionReader) error {
@@ -28,10 +26,7 @@ func (f *File) openGeoTIFF(content *io.SectionReader) error {
 	keys := d.geoKeys()
 	f.Transform = d.transform(keys)
 	f.band = d.band(keys, f.bandIndex())
-	f.vertical = cmp.Or( // for a file with a vertical system and no other
-		map[int]float64{9001: 1, 9002: units.Foot, 9003: units.SurveyFoot}[keys.Codes[keyVerticalUnit]],
-		map[int]float64{5703: 1, 8228: units.Foot, 6360: units.SurveyFoot, 5702: units.SurveyFoot}[keys.Codes[keyVerticalSystem]], // NAVD88 and NGVD29
-	)
+	f.vertical = keys.HeightUnit() // for a file with a vertical system and no other
 	f.band.single = m.format == formatFloat && m.bits == 32
 	mask, maskBand := findMask(d, m)
 	if d.err != nil {

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 )
@@ -238,4 +239,17 @@ func FuzzParse(f *testing.F) {
 			t.Errorf("not a fault: %v", err)
 		}
 	})
+}
+
+func TestVerticalSystemAloneGivesTheUnit(t *testing.T) {
+	for code, want := range map[int]float64{5703: 1, 6360: units.SurveyFoot, 5754: 0.3048007491, 8050: units.Foot} {
+		tags, _ := describeGrid(Grid{Width: 1, Height: 1, Transform: [6]float64{0, 1, 0, 1, 0, -1}}, make([]Band, 1))
+		tags.geoKeys(crs.GeoKeys{Codes: map[int]int{keyVerticalSystem: code}})
+		tags.integers(tagStripOffsets, typeLong, 0)
+		tags.integers(tagStripSizes, typeLong, 0)
+		f := open(t, save(t, "heights.tif", string(tags.appendTo([]byte("II*\x00....")))))
+		if got := f.UseAsHeights(0, nil); math.Abs(got-want) > 1e-9 || !f.StatesUnit() {
+			t.Errorf("EPSG:%d: one unit is %v m, want %v", code, got, want)
+		}
+	}
 }
