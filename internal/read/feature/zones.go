@@ -61,7 +61,7 @@ func (l *layer) readZoneColumn(rows []int, column int, kind zoneKind) (settled b
 	systems, guesses, err := l.rowSystems(rows, column, kind == codes)
 	if err != nil && kind == utmZones && !l.options.Override {
 		return false, err
-	} else if systems == nil {
+	} else if err != nil {
 		if !plain || len(values) <= 2 && slices.ContainsFunc(values, func(cell string) bool { return neighbours(cell, known) }) {
 			l.warn("the column %q is not used, since it does not give every row a coordinate system", heading)
 		}
@@ -77,7 +77,7 @@ func (l *layer) readZoneColumn(rows []int, column int, kind zoneKind) (settled b
 	case !several && target == known:
 		return true, nil
 	case plain && several && (err != nil || !(geo.Bounds(after).Diagonal() < geo.Bounds(before).Diagonal())):
-		return false, nil
+		return false, nil //nolint:nilerr // the column may hold something else
 	case err != nil:
 		return false, err
 	case plain && !several && !neighbours(t.Cell(rows[0], column), known) && !hasLetter(zoneReader(t, column)(rows[0])),
