@@ -126,7 +126,7 @@ func TestReplanningOnScheduleLosesNothing(t *testing.T) {
 			}
 			var report replan.Report
 			for _, state := range states {
-				report.Robots = append(report.Robots, replan.State(state))
+				report.Robots = append(report.Robots, state)
 			}
 			rest, onward, err := replan.Rest(m, followed, report)
 			if err != nil {
