@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -34,7 +35,7 @@ func objectiveOf(ctx context.Context, m *mission.Mission, sites []geo.Point) (ob
 		if err != nil {
 			return nil, err
 		}
-		weights, err := TargetWeights(ctx, m, &fields[i])
+		weights, err := targetWeights(ctx, m, &fields[i])
 		if err != nil {
 			return nil, err
 		}
@@ -52,6 +53,8 @@ func objectiveOf(ctx context.Context, m *mission.Mission, sites []geo.Point) (ob
 
 // Targets returns where the field should be known, and the weight of each place.
 func Targets(m *mission.Mission) (targets []geo.Point, weights []float64) {
+	most := cmp.Or(len(m.Targets), len(m.Sites))
+	targets, weights = make([]geo.Point, 0, most), make([]float64, 0, most)
 	for _, site := range m.Sites {
 		if m.Targets == nil && !site.NoSampling {
 			targets, weights = append(targets, geo.Point{X: site.X, Y: site.Y}), append(weights, 1)
@@ -63,11 +66,11 @@ func Targets(m *mission.Mission) (targets []geo.Point, weights []float64) {
 	return targets, weights
 }
 
-// TargetWeights returns how much each target counts in one field, without that field's own weight.
+// targetWeights returns how much each target counts in one field, without that field's own weight.
 //
 // A threshold multiplies the mission's weights by 4p(1-p), where p is the probability that the target exceeds it.
 // Only samples with values decide that, so the weights stay the same through a replan.
-func TargetWeights(ctx context.Context, m *mission.Mission, field *mission.NamedField) ([]float64, error) {
+func targetWeights(ctx context.Context, m *mission.Mission, field *mission.NamedField) ([]float64, error) {
 	targets, weights := Targets(m)
 	if field.Threshold == nil {
 		return weights, nil
@@ -122,11 +125,7 @@ func Evidence(m *mission.Mission, field *mission.NamedField, planned []int) gp.E
 	return known
 }
 
-// missionFault returns an error about the mission's own file.
+// missionFault returns an error about the mission's own file, which is the first if it has any.
 func missionFault(m *mission.Mission, format string, args ...any) *fault.Error {
-	file := ""
-	if len(m.Files) > 0 {
-		file = m.Files[0]
-	}
-	return fault.New(file, format, args...)
+	return fault.New(cmp.Or(m.Files...), format, args...)
 }

@@ -53,9 +53,9 @@ func writeHandOvers(p *problem.Problem, robot int, transfers problem.Transfers, 
 	}
 }
 
-// ReadHandOvers returns what a robot leaves and collects at a plan's stop.
+// readHandOvers returns what a robot leaves and collects at a plan's stop.
 // It fails on a name that is no robot's, and on a count that is not positive.
-func ReadHandOvers(p *problem.Problem, robot int, stop *plan.Stop) (problem.Transfers, error) {
+func readHandOvers(p *problem.Problem, robot int, stop *plan.Stop) (problem.Transfers, error) {
 	var transfers problem.Transfers
 	for i, written := range slices.Concat(stop.Leave, stop.Collect) {
 		if written.Samples < 1 || written.Samples > math.MaxInt32 {

@@ -78,7 +78,7 @@ func networks(ctx context.Context, m *mission.Mission, index map[string]int, dea
 		Sites: make([]travel.Place, len(m.Sites)), Bases: make([]bool, len(m.Sites)), Area: m.Area, KeepOut: m.KeepOut, Roads: m.Roads,
 	}}
 	for i, site := range m.Sites {
-		b.layout.Sites[i], b.layout.Bases[i] = travel.Place{X: site.X, Y: site.Y, Z: site.Z}, site.Unload
+		b.layout.Sites[i], b.layout.Bases[i] = placeOf(site), site.Unload
 	}
 	for _, robot := range m.Robots {
 		b.layout.Bases[index[robot.Start]], b.layout.Bases[index[cmp.Or(robot.End, robot.Start)]] = true, true
@@ -122,13 +122,7 @@ func (b *networkBuilder) build(ctx context.Context, able ability) (travel.Networ
 		}
 		b.lands[able.clearance] = land
 	}
-	var edges [][]ground.Edge
-	if m.Edges != nil {
-		edges = make([][]ground.Edge, len(m.Sites))
-	}
-	for _, edge := range m.Edges {
-		edges[b.index[edge.From]] = append(edges[b.index[edge.From]], ground.Edge{To: b.index[edge.To], Cost: edge.Cost})
-	}
+	edges := bySite(m.Edges, b.index, func(_, to int, cost *float64) ground.Edge { return ground.Edge{To: to, Cost: cost} })
 	conditions := able.conditions(m)
 	conditions.Deadline = b.deadline
 	return b.lands[able.clearance].Network(ctx, conditions, edges)
@@ -138,17 +132,37 @@ func straightLegs(open *travel.Open, edges []mission.Edge, index map[string]int)
 	if edges == nil {
 		return open
 	}
-	arcs := make([][]travel.Arc, open.Sites())
-	for _, edge := range edges {
-		from, to := index[edge.From], index[edge.To]
+	return travel.NewGraph(bySite(edges, index, func(from, to int, cost *float64) travel.Arc {
 		leg, _ := open.Leg(from, to)
-		if edge.Cost != nil {
-			leg.Cost = *edge.Cost
+		if cost != nil {
+			leg.Cost = *cost
 		}
-		arcs[from] = append(arcs[from], travel.Arc{To: to, Leg: leg})
-	}
-	return travel.NewGraph(arcs)
+		return travel.Arc{To: to, Leg: leg}
+	}))
 }
+
+// bySite converts the edges, and lists them by the site that they leave. It is nil for nil edges.
+func bySite[T any](edges []mission.Edge, index map[string]int, convert func(from, to int, cost *float64) T) [][]T {
+	if edges == nil {
+		return nil
+	}
+	// Counting first lets all the lists share one allocation.
+	froms, counts := make([]int, len(edges)), make([]int, len(index))
+	for i, edge := range edges {
+		froms[i] = index[edge.From]
+		counts[froms[i]]++
+	}
+	lists, block := make([][]T, len(index)), make([]T, len(edges))
+	for from, count := range counts {
+		lists[from], block = block[:0:count], block[count:]
+	}
+	for i, from := range froms {
+		lists[from] = append(lists[from], convert(from, index[edges[i].To], edges[i].Cost))
+	}
+	return lists
+}
+
+func placeOf(site mission.Site) travel.Place { return travel.Place{X: site.X, Y: site.Y, Z: site.Z} }
 
 // checkBases refuses a robot that could not leave its start or get onto its end. An empty plan would hide the mistake.
 func checkBases(m *mission.Mission, robot int, network travel.Network, index map[string]int) error {

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/lipp-planner/lipp/internal/base/units"
+	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
-
-const joulesInWattHour = 3600
 
 // Plan rescores a result's solution and writes it out as a plan. The evaluation says whether it is valid.
 // A solution that breaks a rule gets no bound, since it may well beat every valid one. Trips that are not needed are left out.
@@ -22,10 +22,9 @@ func Plan(m *mission.Mission, p *problem.Problem, result solve.Result) (*plan.Pl
 func write(m *mission.Mission, p *problem.Problem, result solve.Result, robots []int) (*plan.Plan, *problem.Evaluation) {
 	evaluation := p.Evaluate(result.Solution)
 	made := &plan.Plan{
-		Version: plan.Version, Stopped: string(result.Stopped),
+		Version: plan.Version, Stopped: string(result.Stopped), Survey: surveyLimits(p),
 		PriorVariance: p.Objective.Prior(), PosteriorVariance: evaluation.Variance,
 	}
-	made.Survey = surveyLimits(p)
 	if !evaluation.Valid() {
 		result.Bound, result.Proven = 0, false
 	}
@@ -94,7 +93,7 @@ func writeRoute(m *mission.Mission, p *problem.Problem, robot int, route problem
 	}
 	written := plan.Route{
 		Robot: r.Name, Energy: final.Energy, Distance: final.Distance, Length: final.Length, Time: final.Depart,
-		WattHours: final.Energy * vehicle.Joules / joulesInWattHour,
+		WattHours: final.Energy * vehicle.Joules / units.WattHour,
 		Limits: &plan.Limits{
 			Energy: vehicle.EnergyBudget - vehicle.Reserve, Distance: binding(r.Distance), Payload: binding(r.Payload),
 			Time: binding(limit(vehicle.TimeBudget)), Samples: r.MaxSamples, Trips: vehicle.Trips,
@@ -117,6 +116,23 @@ func writeRoute(m *mission.Mission, p *problem.Problem, robot int, route problem
 	}
 	setGroundLengths(m, &m.Robots[r.Vehicle], &written)
 	return written
+}
+
+// setGroundLengths gives the route of a robot that is slowed the lengths of its lines on the plane.
+func setGroundLengths(m *mission.Mission, robot *mission.Robot, route *plan.Route) {
+	if !slowed(m, robot) {
+		return
+	}
+	route.Length = 0
+	for i := 1; i < len(route.Stops); i++ {
+		last, stop := &route.Stops[i-1], &route.Stops[i]
+		points := []geo.Point{{X: last.X, Y: last.Y}}
+		for _, place := range placesOf(stop.Line) {
+			points = append(points, place.Point())
+		}
+		route.Length += geo.Length(append(points, geo.Point{X: stop.X, Y: stop.Y}))
+		stop.Length = route.Length
+	}
 }
 
 func binding(limit float64) *float64 {

@@ -34,7 +34,7 @@ func ProblemBy(ctx context.Context, m *mission.Mission, deadline time.Time) (*pr
 // Varied is [Problem] for a mission that differs from that of p only in its limits, in its robots' masses, and in
 // which sites may or must be sampled. It shares the legs and the field of p, and so is quick.
 func Varied(m *mission.Mission, p *problem.Problem) (*problem.Problem, error) {
-	varied, err := withoutField(m, Networks(p))
+	varied, err := withoutField(m, networksOf(p))
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +57,7 @@ func withoutField(m *mission.Mission, networks []travel.Network) (*problem.Probl
 			p.Room[i] = max(0, most-site.Taken)
 		}
 		if site.Unload {
-			markUnloading(p, i)
+			mark(p, &p.Unload, i)
 		}
 	}
 	setSurveyLimits(m, p)
@@ -68,7 +68,7 @@ func withoutField(m *mission.Mission, networks []travel.Network) (*problem.Probl
 	for _, robot := range p.Robots {
 		// Strict rules would have every trip sample the base, where it unloads.
 		if p.Strict && robot.Trip > 1 && p.Room[robot.Start] > 0 {
-			markUnloading(p, robot.Start)
+			mark(p, &p.Unload, robot.Start)
 		}
 	}
 	foldOwnLimits(p)
@@ -76,11 +76,12 @@ func withoutField(m *mission.Mission, networks []travel.Network) (*problem.Probl
 	return p, nil
 }
 
-func markUnloading(p *problem.Problem, site int) {
-	if p.Unload == nil {
-		p.Unload = make([]bool, p.Sites())
+// mark sets a site in one of the problem's lists that stay nil until a site is set.
+func mark(p *problem.Problem, list *[]bool, site int) {
+	if *list == nil {
+		*list = make([]bool, p.Sites())
 	}
-	p.Unload[site] = true
+	(*list)[site] = true
 }
 
 // setSurveyLimits sets the limits on all samples together. Those already taken meet must_sample, and keep others away.
@@ -88,10 +89,7 @@ func setSurveyLimits(m *mission.Mission, p *problem.Problem) {
 	p.MaxSamples, p.MinSpacing = m.MaxSamples, m.MinSpacing
 	for i, site := range m.Sites {
 		if site.MustSample && site.Taken == 0 {
-			if p.Required == nil {
-				p.Required = make([]bool, p.Sites())
-			}
-			p.Required[i] = true
+			mark(p, &p.Required, i)
 		}
 		if site.Taken == 0 || p.MinSpacing == 0 {
 			continue

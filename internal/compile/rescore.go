@@ -21,7 +21,7 @@ func Rescore(m *mission.Mission, p *problem.Problem, given *plan.Plan) *plan.Pla
 			shown = append(shown, robot)
 		}
 	}
-	along, offGround, warnings := AlongLines(m, p, given)
+	along, offGround, warnings := alongLines(m, p, given)
 	rescored, _ := write(m, along, solve.Result{Solution: solution, Stopped: solve.Reason(given.Stopped)}, shown)
 	rescored.Method, rescored.Baseline = given.Method, given.Baseline
 	rescored.Breaches = slices.Concat(unknown, offGround, rescored.Breaches)
@@ -33,7 +33,7 @@ func Rescore(m *mission.Mission, p *problem.Problem, given *plan.Plan) *plan.Pla
 		rescored.Warnings = append(rescored.Warnings, "the figures leave out what the mission does not know")
 		return rescored
 	}
-	mismatches := withoutShiftError(m, withoutZeroHeights(m, given, rescored), rescored).Mismatches(rescored)
+	mismatches := excused(m, given, rescored).Mismatches(rescored)
 	if mismatches != nil && madeOnResampledMap(m, p, given, rescored) {
 		rescored.Warnings = append(rescored.Warnings, "the plan's energies were worked out on a smoothed copy of the elevation map; these are on the map's own cells")
 		mismatches = slices.DeleteFunc(mismatches, func(b plan.Breach) bool { return b.Robot != "" })

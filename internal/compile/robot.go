@@ -35,8 +35,8 @@ func Robots(m *mission.Mission, networks []travel.Network) ([]problem.Robot, err
 	return robots, nil
 }
 
-// Networks returns what [Robots] needs to make the robots of a varied mission without finding their legs again.
-func Networks(p *problem.Problem) []travel.Network {
+// networksOf returns what [Robots] needs to make the robots of a varied mission without finding their legs again.
+func networksOf(p *problem.Problem) []travel.Network {
 	var networks []travel.Network
 	for _, robot := range p.Robots {
 		if robot.Trip <= 1 {

@@ -23,7 +23,7 @@ func Solution(p *problem.Problem, given *plan.Plan) (problem.Solution, error) {
 // knownStops returns one route for each robot, without what the problem does not know, and a breach for each such thing.
 func knownStops(p *problem.Problem, given *plan.Plan) (problem.Solution, []plan.Breach) {
 	var unknown []plan.Breach
-	drivers, vehicles := driversOf(p, given), len(Networks(p))
+	drivers, vehicles := driversOf(p, given), len(networksOf(p))
 	if len(drivers) == 0 || len(drivers) < len(given.Routes) || p.Robots[drivers[len(drivers)-1]].Vehicle < vehicles-1 {
 		rule := "one route for each robot"
 		if vehicles < len(p.Robots) {
@@ -54,7 +54,7 @@ func knownStops(p *problem.Problem, given *plan.Plan) (problem.Solution, []plan.
 				unknown = append(unknown, breach(name, problem.RuleRoute, "stop %d is at the unknown site %q%s", i+1, stop.Site, suggest(stop.Site, p.Names, len(unknown))))
 				continue
 			}
-			transfers, err := ReadHandOvers(p, robot, &stop)
+			transfers, err := readHandOvers(p, robot, &stop)
 			if err != nil {
 				unknown = append(unknown, breach(name, problem.RuleHandOver, "at stop %d, %v", i+1, err))
 			}

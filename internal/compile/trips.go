@@ -14,22 +14,18 @@ func usedTrips(p *problem.Problem, solution problem.Solution) []int {
 		keep := r.Trip == 0 || !solution[robot].Idle()
 		if r.Trip == 1 && !keep {
 			// A later trip can stand as the first only if it starts in the same state.
-			next, replaced := &p.Robots[robot+1], false
+			next, replaced := p.Robots[robot+1], false
 			for later := robot + 1; later < len(p.Robots) && p.Robots[later].Trip > 1; later++ {
 				replaced = replaced || !solution[later].Idle()
 			}
-			keep = !replaced || r != withTrip(*next, 1)
+			next.Trip = 1
+			keep = !replaced || r != next
 		}
 		if keep {
 			used = append(used, robot)
 		}
 	}
 	return used
-}
-
-func withTrip(robot problem.Robot, trip int) problem.Robot {
-	robot.Trip = trip
-	return robot
 }
 
 // tripNumbers returns the number that each robot of the problem has in a plan that shows only the given ones.

@@ -11,10 +11,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
-	"github.com/lipp-planner/lipp/internal/solve"
-
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/objective"
+	"github.com/lipp-planner/lipp/internal/solve"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
 )
@@ -29,7 +28,7 @@ func TotalWeight(m *mission.Mission) float64 {
 	}
 	var total, shares float64
 	for _, field := range fields {
-		weights, _ := TargetWeights(context.Background(), m, &field) // Problem has reported any failure.
+		weights, _ := targetWeights(context.Background(), m, &field) // Problem has reported any failure.
 		total, shares = total+field.Weight*floats.Sum(weights), shares+field.Weight
 	}
 	return total / shares

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/travel"
 	"github.com/lipp-planner/lipp/internal/travel/ground"
@@ -67,7 +66,7 @@ func newSavedLegs(network ground.Network) *savedLegs {
 // WithLinesOf returns p with the lines of a plan to start from, wherever those that were searched for are dearer or longer.
 // Searched lines depend on the sites and the starts, so without this the rest of a plan might no longer fit its budget.
 func WithLinesOf(m *mission.Mission, p *problem.Problem, start *plan.Plan) *problem.Problem {
-	along, _, _ := AlongLines(m, p, start)
+	along, _, _ := alongLines(m, p, start)
 	better := map[travel.Network]*savedLegs{}
 	for _, robot := range along.Robots {
 		saved, onGround := robot.Network.(*savedLegs)
@@ -91,10 +90,10 @@ func WithLinesOf(m *mission.Mission, p *problem.Problem, start *plan.Plan) *prob
 	return along
 }
 
-// AlongLines returns p with each leg that has a line in the given plan measured along that line, so that a saved plan
+// alongLines returns p with each leg that has a line in the given plan measured along that line, so that a saved plan
 // keeps its routes whatever lines this release would choose. It is for evaluating that plan, and not for a search.
 // A line that the robot may not follow is a breach, and one between other sites gets a warning. Those legs keep their own.
-func AlongLines(m *mission.Mission, p *problem.Problem, given *plan.Plan) (along *problem.Problem, breaches []plan.Breach, warnings []string) {
+func alongLines(m *mission.Mission, p *problem.Problem, given *plan.Plan) (along *problem.Problem, breaches []plan.Breach, warnings []string) {
 	along, index := new(*p), siteIndex(m)
 	along.Robots = slices.Clone(p.Robots)
 	for route, robot := range driversOf(p, given) {
@@ -114,7 +113,7 @@ func AlongLines(m *mission.Mission, p *problem.Problem, given *plan.Plan) (along
 			if _, joined := network.Leg(from, to); joined && slices.Equal(line, network.Line(from, to)) {
 				continue
 			}
-			if !anchor(line, m.Sites[from], m.Sites[to]) {
+			if !anchor(line, placeOf(m.Sites[from]), placeOf(m.Sites[to])) {
 				warnings = append(warnings, fmt.Sprintf("the line given from %s to %s has other ends, so a new one is used", p.Names[from], p.Names[to]))
 				continue
 			}
@@ -142,13 +141,10 @@ func placesOf(line [][3]float64) []travel.Place {
 	return places
 }
 
-func onPlane(place travel.Place) geo.Point { return geo.Point{X: place.X, Y: place.Y} }
-
 // anchor puts a line's ends on two sites, and reports whether they were there but for rounding.
-func anchor(line []travel.Place, from, to mission.Site) bool {
-	start, end := travel.Place{X: from.X, Y: from.Y, Z: from.Z}, travel.Place{X: to.X, Y: to.Y, Z: to.Z}
-	rounding := 1e-5 * onPlane(start).Distance(onPlane(end))
-	if len(line) < 2 || !(onPlane(line[0]).Distance(onPlane(start)) <= rounding && onPlane(line[len(line)-1]).Distance(onPlane(end)) <= rounding) {
+func anchor(line []travel.Place, start, end travel.Place) bool {
+	rounding := 1e-5 * start.Point().Distance(end.Point())
+	if len(line) < 2 || !(line[0].Point().Distance(start.Point()) <= rounding && line[len(line)-1].Point().Distance(end.Point()) <= rounding) {
 		return false
 	}
 	line[0], line[len(line)-1] = start, end
@@ -174,68 +170,4 @@ func asStated(m *mission.Mission, robot *mission.Robot, measured, stated travel.
 // slowed reports whether the lengths of a robot's legs are through the water or air, and not over the ground.
 func slowed(m *mission.Mission, robot *mission.Robot) bool {
 	return robot.Flight != nil || m.Flow != nil && !robot.OnGround()
-}
-
-// madeOnResampledMap reports whether a plan states the costs that its lines have on the resampled copy of the
-// elevation map, as those of the first release do, where that differs from the file's own cells.
-func madeOnResampledMap(m *mission.Mission, p *problem.Problem, given, actual *plan.Plan) bool {
-	const agreement = 1e-4
-	e := m.Terrain.Elevation
-	if e == nil || !e.Cells().Warped() {
-		return false
-	}
-	resampled, differs := &geo.Grid{Origin: e.Origin, StepX: e.StepX, StepY: e.StepY, Columns: e.Columns, Rows: e.Rows, Values: e.Heights}, false
-	for route, robot := range driversOf(p, given) {
-		rolling := abilityOf(m, &m.Robots[p.Robots[robot].Vehicle]).slopes.RollingResistance
-		if rolling == 0 {
-			continue
-		}
-		costOf, cost := ground.CostOver(resampled, rolling), 0.0
-		for _, stop := range given.Routes[route].Stops {
-			cost += costOf(placesOf(stop.Line))
-		}
-		stated := given.Routes[route].Distance
-		if !(math.Abs(cost-stated) <= agreement*cost) {
-			return false
-		}
-		differs = differs || math.Abs(actual.Routes[route].Distance-stated) > 1e-7*stated
-	}
-	return differs
-}
-
-// setGroundLengths gives the route of a robot that is slowed the lengths of its lines on the plane.
-func setGroundLengths(m *mission.Mission, robot *mission.Robot, route *plan.Route) {
-	if !slowed(m, robot) {
-		return
-	}
-	route.Length = 0
-	for i := 1; i < len(route.Stops); i++ {
-		last, stop := &route.Stops[i-1], &route.Stops[i]
-		points := []geo.Point{{X: last.X, Y: last.Y}}
-		for _, place := range placesOf(stop.Line) {
-			points = append(points, onPlane(place))
-		}
-		route.Length += geo.Length(append(points, geo.Point{X: stop.X, Y: stop.Y}))
-		stop.Length = route.Length
-	}
-}
-
-// withoutZeroHeights returns the given plan with the actual z at each stop that the elevation map misses.
-// The first release wrote 0 there.
-func withoutZeroHeights(m *mission.Mission, given, actual *plan.Plan) *plan.Plan {
-	if m.Terrain.Elevation == nil {
-		return given
-	}
-	copied := *given
-	copied.Routes = slices.Clone(given.Routes)
-	for r := range min(len(given.Routes), len(actual.Routes)) {
-		stops, want := slices.Clone(given.Routes[r].Stops), actual.Routes[r].Stops
-		for i := range min(len(stops), len(want)) {
-			if stops[i].Z == 0 && math.IsNaN(m.Terrain.Elevation.Height(geo.Point{X: want[i].X, Y: want[i].Y})) {
-				stops[i].Z = want[i].Z
-			}
-		}
-		copied.Routes[r].Stops = stops
-	}
-	return &copied
 }
