@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -68,10 +69,6 @@ func convert(points []Point, move func(*crs.System, []Point) error, system *crs.
 }
 
 func (m *Mission) noCRS() error {
-	file := ""
-	if len(m.Files) > 0 {
-		file = m.Files[0]
-	}
-	return fault.New(file, "the mission has no coordinate system, so its places have no longitude and latitude").
+	return fault.New(cmp.Or(m.Files...), "the mission has no coordinate system, so its places have no longitude and latitude").
 		WithHint("say what x and y are, such as crs: EPSG:32611")
 }

@@ -142,6 +142,9 @@ func (s *surveyedHeights) zeroIsCliff(site Site) bool {
 // Where the mission itself holds all the heights, a z that is left out means 0 unless that is a cliff too.
 func (r *reader) estimateHeights() {
 	sites := r.m.Sites
+	if !slices.ContainsFunc(sites, func(site Site) bool { return math.IsNaN(site.Z) || site.Z == 0 }) {
+		return
+	}
 	known := newSurveyedHeights(sites, func(z float64) bool { return z != 0 })
 	surveyed := slices.ContainsFunc(r.sites, func(run *places) bool { return run.features != nil && run.features.Z != nil })
 	var zeroed, assumed, estimated []string

@@ -3,8 +3,7 @@ package document
 import (
 	"bytes"
 	"encoding/json"
-	"regexp"
-	"sync"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -118,14 +117,26 @@ func (s *jsonScanner) quoted() error {
 	return faultAt(s.file, positionOf(text, s.at), "this text has no closing quote on its line")
 }
 
-// jsonWord also takes the NaN and Infinity that Python writes, so that they are refused by their key's name.
-var jsonWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(true|false|null|NaN|-?Infinity)\b`) })
+// wordLength returns the length of the JSON word that text starts with, or 0.
+// It also takes the NaN and Infinity that Python writes, so that they are refused by their key's name.
+func wordLength(text []byte) int {
+	for _, word := range []string{"true", "false", "null", "NaN", "Infinity", "-Infinity"} {
+		if rest, found := bytes.CutPrefix(text, []byte(word)); found && (len(rest) == 0 || !isWordByte(rest[0])) {
+			return len(word)
+		}
+	}
+	return 0
+}
+
+func isWordByte(c byte) bool {
+	return c == '_' || c < utf8.RuneSelf && unicode.In(rune(c), unicode.Letter, unicode.Digit)
+}
 
 func (s *jsonScanner) bare() error {
 	rest := s.text[s.at:]
 	size := numberLength(rest)
 	if size == 0 {
-		size = len(jsonWord().Find(rest[:min(len(rest), len("-Infinity,"))]))
+		size = wordLength(rest)
 	}
 	if size == 0 {
 		return s.unexpected("a value")

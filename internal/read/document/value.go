@@ -59,10 +59,16 @@ func (t *tree) bytes(index int) []byte {
 	return t.text[start:end]
 }
 
+// is reports whether a scalar has the text. Most keys that differ do so in length, which is quick to see.
+func (t *tree) is(index int, text string) bool {
+	n := t.nodes[index]
+	return (n.size() == len(text) || n.kind() == escaped) && string(t.bytes(index)) == text
+}
+
 // Number returns a scalar that is written as a finite decimal number, quoted or not.
 func (v Value) Number() (float64, bool) {
 	text := v.Bytes()
-	if numberLength(text) != len(text) {
+	if len(text) == 0 || numberLength(text) != len(text) {
 		return 0, false
 	}
 	number, err := strconv.ParseFloat(string(text), 64)
@@ -119,7 +125,7 @@ func (v Value) Get(key string) Value {
 	if v.Kind() == Object {
 		t := v.tree
 		for at, end := v.index+1, t.next(v.index); at < end; at = t.next(at + 1) {
-			if string(t.bytes(at)) == key {
+			if t.is(at, key) {
 				return Value{tree: t, index: at + 1}
 			}
 		}
