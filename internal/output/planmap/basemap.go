@@ -17,7 +17,7 @@ type Basemap struct {
 	frame frame
 	area  [][]geo.Point
 
-	fields []*uncertainty
+	fields []Field
 	relief *relief
 	// outlines are the area and the keep-out zones. places are the edges, targets, observations and sites.
 	// ways are the resistance, the roads and the flow.
@@ -29,13 +29,10 @@ type Basemap struct {
 func New(ctx context.Context, m *mission.Mission, p *plan.Plan) (*Basemap, error) {
 	b := &Basemap{units: readable.KnownOf(m), frame: newFrame(m, p)}
 	b.area = b.frame.rings(m.Area)
-	err := b.addFields(ctx, m)
-	if err != nil {
+	if err := b.addFields(ctx, m); err != nil {
 		return nil, err
 	}
-	if b.relief, err = newRelief(m.Terrain.Elevation, b.frame); err != nil {
-		return nil, err
-	}
+	b.relief = newRelief(m.Terrain.Elevation, b.frame)
 	b.drawPlaces(m)
 	b.drawOutlines(m)
 	b.drawTravel(m)
@@ -45,46 +42,18 @@ func New(ctx context.Context, m *mission.Mission, p *plan.Plan) (*Basemap, error
 // Map is a Basemap with a plan drawn on it.
 type Map struct {
 	*Basemap
-	// posteriors holds each field's surface after the plan.
-	posteriors [][]node
+	Fields []Field
 	// routes holds the lines and their markers, and sketch the same in brief, for a small map.
 	routes, sketch []node
 	planKeys       []Key
 }
 
-// Overlay is what a page adds to a plan's map.
-type Overlay struct {
-	// Off lists the sites that are switched off.
-	Off []mission.Site
-	// Baselines are drawn as dashed lines.
-	Baselines []Baseline
-}
-
-// Baseline is another planner's route.
-type Baseline struct {
-	Name  string
-	Route plan.Route
-}
-
 // Draw adds a plan for m, which is the basemap's mission or a variation of it with the same field.
 // The plan's figures must be the evaluator's.
 func (b *Basemap) Draw(ctx context.Context, m *mission.Mission, p *plan.Plan, overlay Overlay) (*Map, error) {
-	samples, planned := map[string]int{}, make([]int, len(m.Sites))
-	for _, route := range p.Routes {
-		for _, stop := range route.Stops {
-			samples[stop.Site] += max(0, stop.Samples)
-		}
-	}
-	for i, site := range m.Sites {
-		planned[i] = samples[site.ID]
-	}
 	drawn := &Map{Basemap: b}
-	for _, field := range b.fields {
-		surface, err := b.after(ctx, m, field, planned)
-		if err != nil {
-			return nil, err
-		}
-		drawn.posteriors = append(drawn.posteriors, surface)
+	if err := drawn.drawFields(ctx, m, p); err != nil {
+		return nil, err
 	}
 	drawn.drawRequired(m.Sites)
 	drawn.drawBaselines(overlay.Baselines)
@@ -95,9 +64,10 @@ func (b *Basemap) Draw(ctx context.Context, m *mission.Mission, p *plan.Plan, ov
 
 // layers returns the whole map. A page shows one of the surfaces at a time, and replaces the groups "after" and "routes".
 func (m *Map) layers() []node {
+	before, after := m.surfaces()
 	layers := []node{group{clip: m.area, nodes: []node{
-		group{class: "surface before", hidden: true, nodes: m.surfaces(false)},
-		group{class: "surface after", nodes: m.surfaces(true)},
+		group{class: "surface before", hidden: true, nodes: before},
+		group{class: "surface after", nodes: after},
 	}}}
 	if m.relief != nil {
 		layers = append(layers, group{class: "surface height", hidden: true, nodes: m.relief.tint})
@@ -108,11 +78,11 @@ func (m *Map) layers() []node {
 
 // small returns a plain map of a field's uncertainty before or after the plan.
 func (m *Map) small(field int, after bool) []node {
-	nodes := append([]node{group{clip: m.area, nodes: m.surface(field, after)}}, m.outlines...)
+	surface, routes := m.Fields[field].before, []node(nil)
 	if after {
-		return append(nodes, m.sketch...)
+		surface, routes = m.Fields[field].after, m.sketch
 	}
-	return nodes
+	return slices.Concat([]node{group{clip: m.area, nodes: surface}}, m.outlines, routes)
 }
 
 // scaleBar is at most a fifth of the map wide, and sits in the lower left corner of view.
@@ -121,7 +91,7 @@ func (b *Basemap) scaleBar(view geo.Box) node {
 	left := xy(view.Min.X+18, view.Max.Y-16)
 	right, tick := left.Plus(xy(length*b.frame.scale, 0)), xy(0, -6)
 	bar := []geo.Point{left.Plus(tick), left, right, right.Plus(tick)}
-	text := label{at: xy(0, -12), text: b.units.Length(length), size: 12, align: alignCentre, colour: ink, halo: true}
+	text := label{at: xy(0, -12), text: b.units.Length(length), size: 12, centred: true, colour: ink, halo: true}
 	return group{class: "still", nodes: []node{
 		line(haloColour, 4.5, bar...), line(ink, 1.5, bar...), pin{at: left.Towards(right, 0.5), nodes: []node{text}},
 	}}

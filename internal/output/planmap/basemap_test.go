@@ -15,8 +15,8 @@ import (
 
 func gridOf(value func(geo.Point) float64) grid {
 	g := newGrid(boxAround(geo.Point{}, xy(200, 200)), 10_000)
-	for i := range g.columns * g.rows {
-		g.values = append(g.values, value(g.place(i%g.columns, i/g.columns)))
+	for _, at := range g.places() {
+		g.values = append(g.values, value(at))
 	}
 	return g
 }
@@ -213,8 +213,8 @@ func TestReliefLiesTheRightWayUp(t *testing.T) {
 		}
 	}
 	e.Origin.X = 1e6
-	if r, err := newRelief(e, f); r != nil || err != nil {
-		t.Errorf("ground out of sight gives %v, %v", r, err)
+	if r := newRelief(e, f); r != nil {
+		t.Errorf("ground out of sight gives %v", r)
 	}
 }
 

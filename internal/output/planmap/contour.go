@@ -26,6 +26,15 @@ func (g *grid) place(column, row int) geo.Point {
 	return g.origin.Plus(xy(float64(column)*g.step.X, float64(row)*g.step.Y))
 }
 
+// places returns where each value lies.
+func (g *grid) places() []geo.Point {
+	places := make([]geo.Point, g.columns*g.rows)
+	for i := range places {
+		places[i] = g.place(i%g.columns, i/g.columns)
+	}
+	return places
+}
+
 func (g *grid) at(column, row int) float64 {
 	if column < 0 || row < 0 || column >= g.columns || row >= g.rows {
 		return math.NaN()
@@ -49,28 +58,14 @@ func (g *grid) refined(by int) grid {
 }
 
 // span returns the least and the greatest value; +Inf and -Inf without any.
-func (g *grid) span() (low, high float64) {
+func span(values []float64) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
-	for _, value := range g.values {
+	for _, value := range values {
 		if !math.IsNaN(value) {
 			low, high = min(low, value), max(high, value)
 		}
 	}
 	return low, high
-}
-
-// mostWhere returns the greatest value at the places that count or, if none does, of all.
-func (g *grid) mostWhere(counts func(geo.Point) bool) float64 {
-	most := math.Inf(-1)
-	for i, value := range g.values {
-		if value > most && counts(g.place(i%g.columns, i/g.columns)) {
-			most = value
-		}
-	}
-	if math.IsInf(most, -1) {
-		_, most = g.span()
-	}
-	return most
 }
 
 // crossing is where a contour passes between two neighbouring places of a grid.

@@ -5,7 +5,7 @@
 //
 // Both are done here, and not with the canvases of gonum/plot. Those cannot clip, which the area and the
 // hatching need. Their SVG has no groups that a script can find, and uses style attributes, which the pages'
-// security policy forbids.
+// security policy forbids. Its contours are lines only, and its colour bar has no steps.
 package planmap
 
 import (
@@ -26,6 +26,11 @@ func polyline(coordinates ...float64) (points []geo.Point) {
 		points = append(points, xy(pair[0], pair[1]))
 	}
 	return points
+}
+
+// rectangle returns the corners of one about the origin.
+func rectangle(width, height float64) []geo.Point {
+	return boxAround(geo.Point{}, xy(width, height)).Ring()
 }
 
 func boxAround(centre, size geo.Point) geo.Box {
@@ -60,30 +65,21 @@ type disc struct {
 	width        float64
 }
 
-// Alignments of a label, as the share of its width that lies left of its place.
-const (
-	alignLeft   = 0
-	alignCentre = 0.5
-	alignRight  = 1
-)
-
 // label is a line of text whose capitals are centred on the height of at.
 type label struct {
-	at     geo.Point
-	text   string
-	size   float64
-	align  float64
-	bold   bool
-	colour color.NRGBA
-	halo   bool
+	at      geo.Point
+	text    string
+	size    float64
+	centred bool // else it starts at at
+	bold    bool
+	colour  color.NRGBA
+	halo    bool
 }
 
 // picture is an image stretched smoothly over a box.
 type picture struct {
 	over  geo.Box
 	image image.Image
-	// png is image, encoded.
-	png []byte
 }
 
 // group holds nodes that are named, hidden or clipped together.
@@ -119,6 +115,14 @@ func line(stroke color.NRGBA, width float64, points ...geo.Point) shape {
 	return shape{lines: [][]geo.Point{points}, stroke: stroke, width: width}
 }
 
+func strokes(stroke color.NRGBA, width float64, lines ...[]geo.Point) shape {
+	return shape{lines: lines, stroke: stroke, width: width}
+}
+
+func outlined(stroke color.NRGBA, width float64, rings ...[]geo.Point) shape {
+	return shape{lines: rings, closed: true, stroke: stroke, width: width}
+}
+
 // rimmed returns s with an outline.
 func (s shape) rimmed(stroke color.NRGBA, width float64) shape {
 	s.stroke, s.width = stroke, width
@@ -135,28 +139,9 @@ func regular(corners int, radius, turn float64) []geo.Point {
 	return ring
 }
 
-// simplify drops the points of a line that lie within tolerance of what remains (Douglas and Peucker).
+// simplify drops the points of a line that lie within tolerance of what remains.
 func simplify(points []geo.Point, tolerance float64) []geo.Point {
-	if len(points) < 3 {
-		return points
-	}
-	kept := []geo.Point{points[0]}
-	first, ends := 0, []int{len(points) - 1}
-	for len(ends) > 0 {
-		last := ends[len(ends)-1]
-		farthest, most := -1, tolerance
-		for i := first + 1; i < last; i++ {
-			if off := (geo.Segment{A: points[first], B: points[last]}).Distance(points[i]); off > most {
-				farthest, most = i, off
-			}
-		}
-		if farthest >= 0 {
-			ends = append(ends, farthest)
-			continue
-		}
-		kept, first, ends = append(kept, points[last]), last, ends[:len(ends)-1]
-	}
-	return kept
+	return geo.Simplify(points, tolerance, func(p, a, b geo.Point) float64 { return geo.Segment{A: a, B: b}.Distance(p) })
 }
 
 // cut returns a ring with each part outside the box replaced by a way along the box's edge (Sutherland and Hodgman).

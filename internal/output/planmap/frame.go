@@ -29,17 +29,12 @@ type frame struct {
 func newFrame(m *mission.Mission, p *plan.Plan) frame {
 	// Below the margin is a strip for the scale bar.
 	const margin, strip = 40, 26
-	bounds := geo.Bounds(nil)
+	bounds := geo.Extent(m.Area)
 	for _, site := range m.Sites {
 		bounds = bounds.With(xy(site.X, site.Y))
 	}
 	for _, target := range m.Targets {
 		bounds = bounds.With(xy(target.X, target.Y))
-	}
-	for _, polygon := range m.Area {
-		for _, corner := range slices.Concat(polygon...) {
-			bounds = bounds.With(xy(corner.X, corner.Y))
-		}
 	}
 	if p != nil {
 		for _, route := range p.Routes {
@@ -66,6 +61,14 @@ func (f frame) point(x, y float64) geo.Point {
 	return xy((x-f.centre.X)*f.scale, (f.centre.Y-y)*f.scale)
 }
 
+func (f frame) points(onPlane []geo.Point) []geo.Point {
+	points := make([]geo.Point, len(onPlane))
+	for i, p := range onPlane {
+		points[i] = f.point(p.X, p.Y)
+	}
+	return points
+}
+
 func (f frame) onPlane(p geo.Point) geo.Point {
 	return xy(f.centre.X+p.X/f.scale, f.centre.Y-p.Y/f.scale)
 }
@@ -76,10 +79,7 @@ func (f frame) rings(polygons []mission.Polygon) [][]geo.Point {
 	var rings [][]geo.Point
 	for _, polygon := range polygons {
 		for i, corners := range polygon {
-			ring, area := make([]geo.Point, len(corners)), 0.0
-			for j, corner := range corners {
-				ring[j] = f.point(corner.X, corner.Y)
-			}
+			ring, area := f.points(corners), 0.0
 			for j, corner := range ring {
 				area += corner.Cross(ring[(j+1)%len(ring)])
 			}

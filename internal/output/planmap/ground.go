@@ -17,7 +17,7 @@ const (
 )
 
 // swatch is the patch that stands for a region in the legend.
-var swatch = [][]geo.Point{boxAround(geo.Point{}, xy(22, 12)).Ring()}
+var swatch = [][]geo.Point{rectangle(22, 12)}
 
 func (b *Basemap) key(text string, symbol ...node) { b.keys = append(b.keys, Key{text, symbol}) }
 
@@ -25,11 +25,8 @@ func (b *Basemap) drawOutlines(m *mission.Mission) {
 	zones := b.frame.rings(m.KeepOut)
 	b.drawClearance(m, zones)
 	if b.area != nil {
-		outline := func(rings [][]geo.Point) node {
-			return shape{lines: rings, closed: true, stroke: faded(ink, 0.8), width: 1.3}
-		}
-		b.outlines = append(b.outlines, outline(b.area))
-		b.key("Area", outline(swatch))
+		b.outlines = append(b.outlines, outlined(faded(ink, 0.8), 1.3, b.area...))
+		b.key("Area", outlined(faded(ink, 0.8), 1.3, swatch...))
 	}
 	if zones != nil {
 		b.outlines = append(b.outlines, hatched(zones, b.frame.world))
@@ -37,7 +34,7 @@ func (b *Basemap) drawOutlines(m *mission.Mission) {
 	}
 	if b.relief != nil {
 		b.key("Contours, every "+b.units.Length(b.relief.interval),
-			shape{lines: [][]geo.Point{polyline(-11, 0, -4, -4, 4, -4, 11, -1), polyline(-11, 5, -4, 1, 4, 1, 11, 4)}, stroke: faded(earth, 0.55), width: 0.9})
+			strokes(faded(earth, 0.55), 0.9, polyline(-11, 0, -4, -4, 4, -4, 11, -1), polyline(-11, 5, -4, 1, 4, 1, 11, 4)))
 	}
 }
 
@@ -58,25 +55,25 @@ func (b *Basemap) drawClearance(m *mission.Mission, zones [][]geo.Point) {
 	if edges := slices.Concat(b.frame.rings(joined), zones); edges != nil {
 		strip := shape{lines: edges, closed: true, stroke: faded(forbidden, 0.2), width: 2 * min(clearance*b.frame.scale, mapWidth), onGround: true}
 		b.outlines = append(b.outlines, group{clip: b.area, nodes: []node{strip}})
-		b.key("Clearance, "+b.units.Length(clearance), polygon(strip.stroke, boxAround(geo.Point{}, xy(22, 8)).Ring()...))
+		b.key("Clearance, "+b.units.Length(clearance), polygon(strip.stroke, rectangle(22, 8)...))
 	}
 }
 
 // hatched draws keep-out zones, with strokes across the part of them that is within a box.
 func hatched(rings [][]geo.Point, within geo.Box) node {
 	const spacing = 6
-	strokes := shape{stroke: faded(forbidden, 0.55), width: 1}
+	hatching := shape{stroke: faded(forbidden, 0.55), width: 1}
 	for height, x := within.Size().Y, within.Min.X; x < within.Max.X+height; x += spacing {
-		strokes.lines = append(strokes.lines, polyline(x, within.Min.Y, x-height, within.Max.Y))
+		hatching.lines = append(hatching.lines, polyline(x, within.Min.Y, x-height, within.Max.Y))
 	}
 	return group{nodes: []node{
 		shape{lines: rings, closed: true, fill: faded(white, 0.6), stroke: forbidden, width: 1.2},
-		group{clip: rings, nodes: []node{strokes}},
+		group{clip: rings, nodes: []node{hatching}},
 	}}
 }
 
 func (b *Basemap) drawPlaces(m *mission.Mission) {
-	var sites, passed, targets, observations []geo.Point
+	var sites, passed, targets []geo.Point
 	places := make(map[string]geo.Point, len(m.Sites))
 	for _, site := range m.Sites {
 		at := b.frame.point(site.X, site.Y)
@@ -90,17 +87,13 @@ func (b *Basemap) drawPlaces(m *mission.Mission) {
 	for _, target := range m.Targets {
 		targets = append(targets, b.frame.point(target.X, target.Y))
 	}
-	for _, known := range earlierSamples(m) {
-		if at := b.frame.point(known.X, known.Y); b.frame.world.Contains(at) {
-			observations = append(observations, at)
-		}
-	}
+	observations := slices.DeleteFunc(b.frame.points(earlierSamples(m)), func(at geo.Point) bool { return !b.frame.world.Contains(at) })
 	b.drawEdges(m.Edges, places)
 	b.drawSites(sites, passed)
 	const mostTargets = 100
 	if len(targets) <= mostTargets && !slices.Equal(targets, sites) {
 		cross := [][]geo.Point{polyline(-4.5, 0, 4.5, 0), polyline(0, -4.5, 0, 4.5)}
-		b.symbols("Target", targets, shape{lines: cross, stroke: faded(white, 0.7), width: 3.4}, shape{lines: cross, stroke: ink, width: 1.4})
+		b.symbols("Target", targets, strokes(faded(white, 0.7), 3.4, cross...), strokes(ink, 1.4, cross...))
 	}
 	if len(observations) <= mostSymbols {
 		b.symbols("Earlier sample", observations, polygon(earth, regular(3, 4.4, 0)...).rimmed(faded(white, 0.7), 0.8))
@@ -161,10 +154,4 @@ func (b *Basemap) drawSites(sites, passed []geo.Point) {
 	b.key("Site", disc{radius: max(2, width/2), fill: colour})
 }
 
-func dots(places []geo.Point) [][]geo.Point {
-	lines := make([][]geo.Point, len(places))
-	for i := range places {
-		lines[i] = places[i : i+1]
-	}
-	return lines
-}
+func dots(places []geo.Point) [][]geo.Point { return slices.Collect(slices.Chunk(places, 1)) }

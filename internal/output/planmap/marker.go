@@ -3,6 +3,7 @@ package planmap
 import (
 	"cmp"
 	"image/color"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -35,10 +36,9 @@ const (
 var roleNames = [roles]string{"Start and end", "Start", "End", "Unloading", "Hand-over"}
 
 func (r role) symbol() []node {
-	tile := shape{lines: [][]geo.Point{boxAround(geo.Point{}, xy(14, 14)).Ring()}, closed: true}
-	dark := []node{tile.rimmed(white, 7), polygon(ink, tile.lines[0]...).rimmed(ink, 4)}
-	light := []node{tile.rimmed(ink, 5.5), polygon(white, tile.lines[0]...).rimmed(white, 3)}
-	strokes := func(lines ...[]geo.Point) node { return shape{lines: lines, stroke: ink, width: 1.5} }
+	tile := rectangle(14, 14)
+	dark := []node{outlined(white, 7, tile), polygon(ink, tile...).rimmed(ink, 4)}
+	light := []node{outlined(ink, 5.5, tile), polygon(white, tile...).rimmed(white, 3)}
 	switch r {
 	case base:
 		return append(dark, polygon(white, polyline(0, -6, 6.5, 0, 4.2, 0, 4.2, 5, 1.2, 5, 1.2, 1.5, -1.2, 1.5, -1.2, 5, -4.2, 5, -4.2, 0, -6.5, 0)...))
@@ -47,9 +47,9 @@ func (r role) symbol() []node {
 	case end:
 		return append(dark, line(white, 1.5, xy(-3.5, 5.5), xy(-3.5, -5)), polygon(white, xy(-3.5, -5.5), xy(5, -5.5), xy(3, -2.5), xy(5, 0.5), xy(-3.5, 0.5)))
 	case unloading:
-		return append(light, strokes(polyline(0, -5.5, 0, 1.5), polyline(-2.7, -1, 0, 1.7, 2.7, -1), polyline(-5, 2, -5, 5, 5, 5, 5, 2)))
+		return append(light, strokes(ink, 1.5, polyline(0, -5.5, 0, 1.5), polyline(-2.7, -1, 0, 1.7, 2.7, -1), polyline(-5, 2, -5, 5, 5, 5, 5, 2)))
 	default:
-		return append(light, strokes(polyline(-5, -2, 5, -2, 2, -5), polyline(5, 2, -5, 2, -2, 5)))
+		return append(light, strokes(ink, 1.5, polyline(-5, -2, 5, -2, 2, -5), polyline(5, 2, -5, 2, -2, 5)))
 	}
 }
 
@@ -70,7 +70,7 @@ func badge(route, samples int, colour color.NRGBA) []node {
 	text := strconv.Itoa(samples)
 	return []node{
 		outline(route, badgeRadius, colour, 1.5),
-		label{text: text, size: min(11.5, 22/float64(len(text))), align: alignCentre, bold: true, colour: white},
+		label{text: text, size: min(11.5, 22/float64(len(text))), centred: true, bold: true, colour: white},
 	}
 }
 
@@ -184,7 +184,6 @@ func (m *Map) markers(planned *mission.Mission, routes int, spots []*spot) (mark
 	for _, b := range badges {
 		markers = append(markers, b)
 	}
-	m.markerKeys(spots, routes > 1, slices.ContainsFunc(spots, func(s *spot) bool { return s.from > 1 }))
 	// The start comes first in always, and must be drawn last.
 	slices.Reverse(always)
 	return append(markers, always...), taken
@@ -220,19 +219,12 @@ func (m *Map) dots(planned *mission.Mission, routes int, spots []*spot) []node {
 	return dots
 }
 
-func (m *Map) markerKeys(spots []*spot, team, crowded bool) {
-	colour := routeColour(0)
-	if team {
-		colour = quietInk
-	}
+func (m *Map) markerKeys(spots []*spot, colour color.NRGBA) {
 	if i := slices.IndexFunc(spots, func(s *spot) bool { return len(s.samples) > 0 }); i >= 0 {
-		example := 0
-		for _, samples := range spots[i].samples {
-			example = max(example, samples)
-		}
+		example := slices.Max(slices.Collect(maps.Values(spots[i].samples)))
 		m.planKey("Samples to take", badge(0, example, colour)...)
 	}
-	if crowded {
+	if slices.ContainsFunc(spots, func(s *spot) bool { return s.from > 1 }) {
 		m.planKey("Fewer or more samples", disc{centre: xy(-6, 0), radius: 2.6, fill: colour}, disc{centre: xy(5, 0), radius: 4.2, fill: colour})
 	}
 	for r := range roles {

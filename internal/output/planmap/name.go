@@ -18,7 +18,7 @@ func nameSpots(spots []*spot, legs []leg, taken room, view geo.Box) []node {
 		if strings.Trim(text, "0123456789") == "" {
 			text = "site " + text // a bare number would read as a count
 		}
-		name := label{text: text, size: size, align: alignCentre, colour: ink, halo: true, bold: s.special()}.shortened(longest)
+		name := label{text: text, size: size, centred: true, colour: ink, halo: true, bold: s.special()}.shortened(longest)
 		// The more names there are, the farther in they appear.
 		zoom := math.Sqrt(float64(len(spots)) / usual)
 		if s.special() {

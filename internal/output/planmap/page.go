@@ -9,7 +9,6 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/format"
 	"github.com/lipp-planner/lipp/internal/geo"
-	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
 // Key is one entry of the legend.
@@ -21,15 +20,11 @@ type Key struct {
 // symbolBox is the room that a Key's symbol has.
 var symbolBox = geo.Box{Min: xy(-15, -11), Max: xy(15, 11)}
 
-// html returns the markup, which is safe for a page: the writer escapes every text of a user's.
-func (w *svgWriter) html() template.HTML { return template.HTML(w.String()) }
-
 // Symbol returns the entry's picture.
 func (k Key) Symbol() template.HTML {
 	// The symbols share a page, so the id of a clip comes from the text.
 	w := &svgWriter{name: fmt.Sprintf("key%x", crc32.ChecksumIEEE([]byte(k.Text))), scale: 1}
-	w.element(symbolBox, `class="symbol"`, "", k.symbol...)
-	return w.html()
+	return w.element(symbolBox, `class="symbol"`, "", k.symbol...)
 }
 
 // RouteSymbol returns the picture that stands for a plan's route.
@@ -41,45 +36,24 @@ func (m *Map) Legend() []Key { return slices.Concat(m.planKeys, m.keys) }
 // Whole returns the map for a page, whose script pans and zooms it.
 func (m *Map) Whole() template.HTML {
 	w := &svgWriter{name: "map", scale: 1, live: true}
-	w.element(m.frame.focus, `class="drawing"`, "Map of the plan", append(m.layers(), m.scaleBar(m.frame.focus))...)
-	return w.html()
+	return w.element(m.frame.focus, `class="drawing"`, "Map of the plan", append(m.layers(), m.scaleBar(m.frame.focus))...)
 }
 
 // Layers returns the contents of Whole's groups "after" and "routes", which are all that a plan changes.
 func (m *Map) Layers() (after, routes template.HTML) {
-	write := func(nodes []node) template.HTML {
-		w := &svgWriter{scale: 1, live: true}
-		w.nodes(nodes)
-		return w.html()
-	}
-	return write(m.surfaces(true)), write(m.routes)
+	_, surfaces := m.surfaces()
+	return (&svgWriter{scale: 1, live: true}).markup(surfaces...), (&svgWriter{scale: 1, live: true}).markup(m.routes...)
 }
 
-// Field is one field's part of a page.
-type Field struct {
-	readable.Scale
-	index int
-	drawn *Map
-}
-
-// Fields returns the mission's fields.
-func (m *Map) Fields() (fields []Field) {
-	for i, u := range m.fields {
-		fields = append(fields, Field{u.Scale, i, m})
-	}
-	return fields
-}
-
-// Small returns a plain map of the field's uncertainty before or after the plan, at about half the size.
-func (f Field) Small(after bool) template.HTML {
+// Small returns a plain map of a field's uncertainty before or after the plan, at about half the size.
+func (m *Map) Small(field int, after bool) template.HTML {
 	when := map[bool]string{false: "before", true: "after"}[after]
-	w := &svgWriter{name: when + strconv.Itoa(f.index), scale: 0.55}
-	w.element(f.drawn.frame.focus, `class="small"`, f.Title("Map of the uncertainty")+" "+when+" the plan", f.drawn.small(f.index, after)...)
-	return w.html()
+	w := &svgWriter{name: when + strconv.Itoa(field), scale: 0.55}
+	return w.element(m.frame.focus, `class="small"`, m.Fields[field].Title("Map of the uncertainty")+" "+when+" the plan", m.small(field, after)...)
 }
 
 // Colours returns the colour scale of the field's expected error, before and after.
-func (f Field) Colours() template.HTML { return colourBarHTML(f.drawn.fields[f.index].bands) }
+func (f Field) Colours() template.HTML { return colourBarHTML(f.bands) }
 
 // colourBar draws bands from the origin rightwards, with their values below.
 func colourBar(b bands, width float64) []node {
@@ -89,7 +63,7 @@ func colourBar(b bands, width float64) []node {
 	labels := make([]label, b.count+1)
 	for band := range labels {
 		left := float64(band) * step
-		labels[band] = label{at: xy(left, height+11), text: format.Number(b.level(band)), size: 11, align: alignCentre, colour: quietInk}
+		labels[band] = label{at: xy(left, height+11), text: format.Number(b.level(band)), size: 11, centred: true, colour: quietInk}
 		widest = max(widest, labels[band].width())
 		if band < b.count {
 			nodes = append(nodes, polygon(b.colour(band), geo.Box{Min: xy(left, 0), Max: xy(min(width, left+step+1), height)}.Ring()...))
@@ -102,15 +76,14 @@ func colourBar(b bands, width float64) []node {
 		l.at.X = min(max(l.at.X, l.room()/2-4), width+4-l.room()/2)
 		nodes = append(nodes, l)
 	}
-	return append(nodes, shape{lines: [][]geo.Point{geo.Box{Max: xy(width, height)}.Ring()}, closed: true, stroke: faded(ink, 0.35), width: 0.8})
+	return append(nodes, outlined(faded(ink, 0.35), 0.8, geo.Box{Max: xy(width, height)}.Ring()))
 }
 
 func colourBarHTML(b bands) template.HTML {
 	const width = 212
 	w := &svgWriter{scale: 1}
 	title := "Colour scale from " + format.Number(b.low) + ", lightest, to " + format.Number(b.level(b.count)) + ", darkest"
-	w.element(geo.Box{Min: xy(-4, -1), Max: xy(width+4, 29)}, `class="colours"`, title, colourBar(b, width)...)
-	return w.html()
+	return w.element(geo.Box{Min: xy(-4, -1), Max: xy(width+4, 29)}, `class="colours"`, title, colourBar(b, width)...)
 }
 
 // HeightScale returns the colour scale of the ground's height, or nothing when the map has no relief.

@@ -1,10 +1,8 @@
 package planmap
 
 import (
-	"bytes"
 	"image"
 	"image/color"
-	"image/png"
 	"math"
 	"slices"
 
@@ -32,14 +30,14 @@ type relief struct {
 }
 
 // newRelief returns nil when no sloping ground is in sight.
-func newRelief(e *mission.Elevation, f frame) (*relief, error) {
+func newRelief(e *mission.Elevation, f frame) *relief {
 	if e == nil {
-		return nil, nil
+		return nil
 	}
 	coarse := heights(e, f, contourCells)
-	low, high := coarse.span()
+	low, high := span(coarse.values)
 	if low >= high {
-		return nil, nil
+		return nil
 	}
 	r := &relief{bands: newBands(low, high, heightRamp)}
 	r.tint = coarse.filled(r.bands)
@@ -48,9 +46,8 @@ func newRelief(e *mission.Elevation, f frame) (*relief, error) {
 	for i := range int((high-low)/r.interval) + 1 {
 		contours.lines = append(contours.lines, coarse.isolines((math.Ceil(low/r.interval)+float64(i))*r.interval)...)
 	}
-	shading, err := shade(heights(e, f, shadeCells), f.scale)
-	r.lines = []node{shading, contours}
-	return r, err
+	r.lines = []node{shade(heights(e, f, shadeCells), f.scale), contours}
+	return r
 }
 
 // heights returns the part of the elevation that is in sight, averaged down to at most so many cells a side.
@@ -83,7 +80,7 @@ func heights(e *mission.Elevation, f frame, cells int) grid {
 }
 
 // shade lights the ground from the north-west. It is faint, so that the colours under it stay readable.
-func shade(g grid, pixelsPerMetre float64) (picture, error) {
+func shade(g grid, pixelsPerMetre float64) picture {
 	const (
 		tones             = 14 // of shadow, and of light
 		darkest, lightest = 0.2, 0.32
@@ -116,8 +113,6 @@ func shade(g grid, pixelsPerMetre float64) (picture, error) {
 	for i, slope := range g.values {
 		shading.Pix[i] = uint8(tones + math.Round(tones*math.Tanh(slope/steep)))
 	}
-	var encoded bytes.Buffer
-	err := png.Encode(&encoded, shading)
 	half := g.step.Times(0.5)
-	return picture{geo.Box{Min: g.origin.Minus(half), Max: g.place(g.columns-1, g.rows-1).Plus(half)}, shading, encoded.Bytes()}, err
+	return picture{geo.Box{Min: g.origin.Minus(half), Max: g.place(g.columns-1, g.rows-1).Plus(half)}, shading}
 }

@@ -100,6 +100,7 @@ func (m *Map) drawRoutes(planned *mission.Mission, p *plan.Plan) {
 	}
 	spots := m.spots(planned, p)
 	markers, taken := m.markers(planned, len(p.Routes), spots)
+	m.markerKeys(spots, colour)
 	heads, near := arrows(all, taken)
 	m.routes = slices.Concat(m.routes, heads, nameSpots(spots, all, append(taken, near...), m.frame.focus), markers)
 	m.planKeys = append(m.planKeys, overlayKeys...)
@@ -125,13 +126,13 @@ func (m *Map) drawLines(legs []leg, colour color.NRGBA) {
 }
 
 func arrow(heading geo.Point, width float64, colour color.NRGBA) shape {
-	ahead, aside := heading.Times(5+0.6*width), xy(-heading.Y, heading.X).Times(4+0.75*width)
+	ahead, aside := heading.Times(5+0.6*width), heading.Left().Times(4+0.75*width)
 	back := ahead.Times(-1)
 	return polygon(colour, ahead, back.Plus(aside), back.Times(0.6), back.Minus(aside)).rimmed(white, 1)
 }
 
 // arrows puts one on each leg that has room, longest legs first, as near its middle as others allow.
-func arrows(legs []leg, markers room) (pins []node, taken room) {
+func arrows(legs []leg, markers room) (heads []node, taken room) {
 	const spacing, apart, shortest = 300, 30, 15
 	near, far := boxAround(geo.Point{}, xy(9, 9)), boxAround(geo.Point{}, xy(apart, apart))
 	// Markers that appear only on zooming in may cover an arrow, or a crowded route would show no direction.
@@ -152,57 +153,9 @@ func arrows(legs []leg, markers room) (pins []node, taken room) {
 					break
 				}
 			}
-			others, pins = append(others, claim{best.at, far, best.from}), append(pins, best)
+			others, heads = append(others, claim{best.at, far, best.from}), append(heads, best)
 			taken = append(taken, claim{best.at, near, best.from})
 		}
 	}
-	return pins, taken
-}
-
-func (m *Map) drawBaselines(baselines []Baseline) {
-	for i, baseline := range baselines {
-		colour := routeColour(1 + 2*i)
-		dashed := shape{stroke: colour, width: 2, dashes: [][]float64{{8, 5}, {0.5, 4.5}}[i%2]}
-		for _, l := range m.frame.legs(baseline.Route) {
-			dashed.lines = append(dashed.lines, l.points)
-		}
-		m.routes = append(m.routes, group{class: "baseline", nodes: []node{dashed}})
-		// The rings differ in size, so that both show on a shared site.
-		ring := disc{radius: 6 - 2.5*float64(i%2), fill: white, stroke: colour, width: 1.5}
-		for _, stop := range baseline.Route.Stops {
-			if stop.Samples > 0 {
-				m.routes = append(m.routes, pin{at: m.frame.point(stop.X, stop.Y), from: float64(len(dashed.lines)) / 90, nodes: []node{ring}})
-			}
-		}
-		dashed.lines = [][]geo.Point{polyline(-13, 0, 13, 0)}
-		m.planKey(baseline.Name, dashed, ring)
-	}
-}
-
-// drawRequired rings the sites that must be sampled, widely enough to show round their markers.
-func (m *Map) drawRequired(sites []mission.Site) {
-	ring := []node{disc{radius: badgeRadius + 4, fill: white, stroke: ink, width: 1.5}}
-	before := len(m.routes)
-	for _, site := range sites {
-		if site.MustSample && site.Taken == 0 {
-			m.routes = append(m.routes, pin{at: m.frame.point(site.X, site.Y), nodes: ring})
-		}
-	}
-	if len(m.routes) > before {
-		m.planKey("Must be sampled", disc{radius: 9, fill: white, stroke: ink, width: 1.5})
-	}
-}
-
-func (m *Map) drawOff(sites []mission.Site) {
-	const arm = 3
-	symbol := []node{
-		disc{radius: 7, fill: white, stroke: quietInk, width: 1},
-		shape{lines: [][]geo.Point{polyline(-arm, -arm, arm, arm), polyline(-arm, arm, arm, -arm)}, stroke: ink, width: 1.6},
-	}
-	for _, site := range sites {
-		m.routes = append(m.routes, pin{at: m.frame.point(site.X, site.Y), nodes: symbol})
-	}
-	if len(sites) > 0 {
-		m.planKey("Switched off", symbol...)
-	}
+	return heads, taken
 }

@@ -1,6 +1,7 @@
 package planmap
 
 import (
+	"fmt"
 	"image/png"
 	"io"
 
@@ -48,11 +49,10 @@ func (c *column) rule() {
 
 // window shows the middle of a map in a box, at a scale.
 func window(in geo.Box, scale float64, nodes []node) node {
-	ring := [][]geo.Point{in.Ring()}
 	return group{nodes: []node{
 		polygon(backdrop, in.Ring()...),
-		group{clip: ring, nodes: []node{placed{in.Centre(), scale, nodes}}},
-		shape{lines: ring, closed: true, stroke: rule, width: 1},
+		group{clip: [][]geo.Point{in.Ring()}, nodes: []node{placed{in.Centre(), scale, nodes}}},
+		outlined(rule, 1, in.Ring()),
 	}}
 }
 
@@ -114,12 +114,8 @@ func (m *Map) sheet(caption Caption) (size geo.Point, nodes []node) {
 func (m *Map) WriteSVG(out io.Writer, caption Caption) error {
 	size, nodes := m.sheet(caption)
 	w := &svgWriter{name: "sheet", scale: 1}
-	w.printf(`xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f"`, size.X, size.Y)
-	attributes := w.String()
-	w.Reset()
-	w.element(geo.Box{Max: size}, attributes, caption.Title+": "+caption.Headline, nodes...)
-	w.WriteByte('\n')
-	_, err := w.WriteTo(out)
+	attributes := fmt.Sprintf(`xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f"`, size.X, size.Y)
+	_, err := fmt.Fprintln(out, w.element(geo.Box{Max: size}, attributes, caption.Title+": "+caption.Headline, nodes...))
 	return err
 }
 

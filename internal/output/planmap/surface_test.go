@@ -42,7 +42,7 @@ func survey(kernel string, length float64, sites, observations, sampled int) (*m
 func worstError(t *testing.T, m *mission.Mission, p *plan.Plan) float64 {
 	t.Helper()
 	b := &Basemap{frame: newFrame(m, p)}
-	u := &uncertainty{field: m.AllFields()[0], prior: b.surfaceGrid(m.Field.LengthScale)}
+	u := &Field{field: m.AllFields()[0], prior: b.surfaceGrid(m.Field.LengthScale)}
 	g := &u.prior
 	g.rows, g.origin.Y = 2*tileSide-1, 0
 	counts := make([]int, len(m.Sites))
@@ -121,6 +121,6 @@ func BenchmarkLargeMap(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		b.ReportMetric(float64(len(drawn.Whole())+len(drawn.Fields()[0].Small(false))+len(drawn.Fields()[0].Small(true)))/1e6, "MB")
+		b.ReportMetric(float64(len(drawn.Whole())+len(drawn.Small(0, false))+len(drawn.Small(0, true)))/1e6, "MB")
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"encoding/base64"
 	"encoding/xml"
 	"fmt"
+	"html/template"
 	"image/color"
+	"image/png"
 	"math"
 	"strconv"
 
@@ -108,11 +110,8 @@ func (d disc) writeSVG(w *svgWriter) {
 func (l label) writeSVG(w *svgWriter) {
 	write := func(halo bool) {
 		w.printf(`<text x="%.1f" y="%.1f" font-size="%g"`, l.at.X, l.baseline(), l.size)
-		switch l.align {
-		case alignCentre:
+		if l.centred {
 			w.WriteString(` text-anchor="middle"`)
-		case alignRight:
-			w.WriteString(` text-anchor="end"`)
 		}
 		if l.bold {
 			w.WriteString(` font-weight="700"`)
@@ -135,9 +134,11 @@ func (l label) writeSVG(w *svgWriter) {
 }
 
 func (p picture) writeSVG(w *svgWriter) {
+	var encoded bytes.Buffer
+	_ = png.Encode(&encoded, p.image) // a buffer takes every write
 	size := p.over.Size()
 	w.printf(`<image x="%.2f" y="%.2f" width="%.2f" height="%.2f" preserveAspectRatio="none" href="data:image/png;base64,%s"/>`,
-		p.over.Min.X, p.over.Min.Y, size.X, size.Y, base64.StdEncoding.EncodeToString(p.png))
+		p.over.Min.X, p.over.Min.Y, size.X, size.Y, base64.StdEncoding.EncodeToString(encoded.Bytes()))
 }
 
 func (g group) writeSVG(w *svgWriter) {
@@ -189,8 +190,14 @@ func (p placed) writeSVG(w *svgWriter) {
 	w.WriteString("</g>")
 }
 
-// element writes a whole <svg> element that shows view.
-func (w *svgWriter) element(view geo.Box, attributes, title string, nodes ...node) {
+// markup writes nodes, and returns all that is written. That is safe for a page: the writer escapes every text of a user's.
+func (w *svgWriter) markup(nodes ...node) template.HTML {
+	w.nodes(nodes)
+	return template.HTML(w.String())
+}
+
+// element returns a whole <svg> element that shows view.
+func (w *svgWriter) element(view geo.Box, attributes, title string, nodes ...node) template.HTML {
 	size := view.Size()
 	w.printf(`<svg %s viewBox="%.2f %.2f %.2f %.2f" fill="none" stroke-linecap="round" stroke-linejoin="round" %s`,
 		attributes, view.Min.X, view.Min.Y, size.X, size.Y, fonts)
@@ -201,6 +208,5 @@ func (w *svgWriter) element(view geo.Box, attributes, title string, nodes ...nod
 		w.text(title)
 		w.WriteString(`">`)
 	}
-	w.nodes(nodes)
-	w.WriteString("</svg>")
+	return w.markup(nodes...) + "</svg>"
 }

@@ -1,6 +1,7 @@
 package planmap
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -28,7 +29,7 @@ func costlyGround(rings [][]geo.Point, within geo.Box, spacing float64) node {
 	for y := within.Min.Y; y < within.Max.Y; y += spacing {
 		rules.lines = append(rules.lines, polyline(within.Min.X, y, within.Max.X, y))
 	}
-	return group{clip: rings, nodes: []node{rules, shape{lines: rings, closed: true, stroke: faded(mud, 0.5), width: 1}}}
+	return group{clip: rings, nodes: []node{rules, outlined(faded(mud, 0.5), 1, rings...)}}
 }
 
 func easyGround(rings [][]geo.Point) node {
@@ -46,16 +47,12 @@ func factors(low, high float64) string {
 const closeRules, wideRules = 4, 9
 
 func (b *Basemap) drawResistanceZones(zones []mission.ResistanceZone) {
-	var costly, easy []float64
+	factorsOf := map[int][]float64{} // by how they compare with 1
 	for len(zones) > 0 {
 		// A later zone covers an earlier one, so only neighbours in the list are drawn together.
 		factor, polygons := zones[0].Factor, []mission.Polygon{}
-		for ; len(zones) > 0 && (zones[0].Factor > 1) == (factor > 1) && (zones[0].Factor < 1) == (factor < 1); zones = zones[1:] {
-			if polygons = append(polygons, zones[0].Polygon); factor > 1 {
-				costly = append(costly, zones[0].Factor)
-			} else if factor < 1 {
-				easy = append(easy, zones[0].Factor)
-			}
+		for class := cmp.Compare(factor, 1); len(zones) > 0 && cmp.Compare(zones[0].Factor, 1) == class; zones = zones[1:] {
+			polygons, factorsOf[class] = append(polygons, zones[0].Polygon), append(factorsOf[class], zones[0].Factor)
 		}
 		if rings := b.frame.rings(polygons); rings != nil && factor > 1 {
 			b.ways = append(b.ways, costlyGround(rings, geo.Bounds(slices.Concat(rings...)), closeRules+1))
@@ -63,11 +60,11 @@ func (b *Basemap) drawResistanceZones(zones []mission.ResistanceZone) {
 			b.ways = append(b.ways, easyGround(rings))
 		}
 	}
-	if costly != nil {
-		b.key("Costly ground, "+factors(slices.Min(costly), slices.Max(costly)), costlyGround(swatch, symbolBox, closeRules+1))
+	if costly := factorsOf[1]; costly != nil {
+		b.key("Costly ground, "+factors(span(costly)), costlyGround(swatch, symbolBox, closeRules+1))
 	}
-	if easy != nil {
-		b.key("Easy ground, "+factors(slices.Min(easy), slices.Max(easy)), easyGround(swatch))
+	if easy := factorsOf[-1]; easy != nil {
+		b.key("Easy ground, "+factors(span(easy)), easyGround(swatch))
 	}
 }
 
@@ -75,10 +72,10 @@ func (b *Basemap) drawResistanceZones(zones []mission.ResistanceZone) {
 func (b *Basemap) drawResistanceCells(cells *mission.Grid) {
 	const samples = 60_000
 	g := newGrid(b.frame.focus, samples)
-	for i := range g.columns * g.rows {
-		g.values = append(g.values, cells.Nearest(b.frame.onPlane(g.place(i%g.columns, i/g.columns))))
+	for _, at := range g.places() {
+		g.values = append(g.values, cells.Nearest(b.frame.onPlane(at)))
 	}
-	class := func(holds func(factor float64) bool) (rings [][]geo.Point, span string) {
+	class := func(holds func(factor float64) bool) (rings [][]geo.Point, text string) {
 		inside, low, high := g, math.Inf(1), 0.0
 		inside.values = make([]float64, len(g.values))
 		for i, factor := range g.values {
@@ -88,16 +85,16 @@ func (b *Basemap) drawResistanceCells(cells *mission.Grid) {
 		}
 		return inside.region(0.5), factors(low, high)
 	}
-	_, highest := g.span()
+	_, highest := span(g.values)
 	middle := math.Sqrt(max(1, highest))
-	if rings, span := class(func(f float64) bool { return f < 1 }); rings != nil {
+	if rings, text := class(func(f float64) bool { return f < 1 }); rings != nil {
 		b.ways = append(b.ways, easyGround(rings))
-		b.key("Easy ground, "+span, easyGround(swatch))
+		b.key("Easy ground, "+text, easyGround(swatch))
 	}
 	for _, costly := range []struct{ above, most, spacing float64 }{{1, middle, wideRules}, {middle, highest, closeRules}} {
-		if rings, span := class(func(f float64) bool { return f > costly.above && f <= costly.most }); rings != nil {
+		if rings, text := class(func(f float64) bool { return f > costly.above && f <= costly.most }); rings != nil {
 			b.ways = append(b.ways, costlyGround(rings, b.frame.focus, costly.spacing))
-			b.key("Costly ground, "+span, costlyGround(swatch, symbolBox, costly.spacing))
+			b.key("Costly ground, "+text, costlyGround(swatch, symbolBox, costly.spacing))
 		}
 	}
 }
@@ -106,17 +103,13 @@ func (b *Basemap) drawRoads(roads [][]mission.Point) {
 	const tolerance = 0.05
 	var lines [][]geo.Point
 	for _, road := range roads {
-		points := make([]geo.Point, len(road))
-		for i, bend := range road {
-			points[i] = b.frame.point(bend.X, bend.Y)
-		}
-		if len(cut(geo.Bounds(points).Ring(), b.frame.world)) > 0 {
+		if points := b.frame.points(road); geo.Bounds(points).Overlaps(b.frame.world) {
 			lines = append(lines, simplify(points, tolerance))
 		}
 	}
 	// A road is wider than a route, so that it still shows under one.
 	cased := func(lines ...[]geo.Point) []node {
-		return []node{shape{lines: lines, stroke: faded(earth, 0.7), width: 11}, shape{lines: lines, stroke: sand, width: 9}}
+		return []node{strokes(faded(earth, 0.7), 11, lines...), strokes(sand, 9, lines...)}
 	}
 	if lines != nil {
 		b.ways = append(b.ways, cased(lines...)...)
@@ -129,8 +122,7 @@ func (b *Basemap) drawFlow(m *mission.Mission) {
 	const arrows, longest = 110, 26
 	g, area, fastest := newGrid(b.frame.focus.Grown(-longest), arrows), geo.NewRegion(m.Area), 0.0
 	var places, flows []geo.Point
-	for i := range g.columns * g.rows {
-		at := g.place(i%g.columns, i/g.columns)
+	for _, at := range g.places() {
 		if place := b.frame.onPlane(at); len(m.Area) == 0 || area.Contains(place) {
 			flow := m.Flow.At(place)
 			places, flows, fastest = append(places, at), append(flows, xy(flow.X, -flow.Y)), max(fastest, flow.Length())
@@ -141,8 +133,8 @@ func (b *Basemap) drawFlow(m *mission.Mission) {
 	}
 	symbol := func(flow geo.Point) []node {
 		tip := flow.Times(longest / 2 / fastest)
-		back, aside := tip.Minus(flow.Unit().Times(5)), xy(-flow.Y, flow.X).Unit().Times(3)
-		return []node{shape{lines: [][]geo.Point{{tip.Times(-1), tip}, {back.Plus(aside), tip, back.Minus(aside)}}, stroke: faded(water, 0.6), width: 1.2}}
+		back, aside := tip.Minus(flow.Unit().Times(5)), flow.Left().Unit().Times(3)
+		return []node{strokes(faded(water, 0.6), 1.2, []geo.Point{tip.Times(-1), tip}, []geo.Point{back.Plus(aside), tip, back.Minus(aside)})}
 	}
 	for i, at := range places {
 		if flows[i].Length() > fastest/20 {

@@ -9,32 +9,43 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 	"github.com/lipp-planner/lipp/mission"
+	"github.com/lipp-planner/lipp/plan"
 )
 
-// uncertainty is the map of one field's expected error before any plan.
+// Field is the map of one field's expected error.
 //
 // The error is the standard deviation, in the value's own unit or as a factor. It tells well-known
 // places apart where the variance would give them all one colour.
-type uncertainty struct {
+type Field struct {
 	readable.Scale
 	field mission.NamedField
 	prior grid
-	// bands colour the surfaces before and after alike.
-	bands  bands
-	before []node
+	// bands colour the surfaces before and after alike. A Basemap's fields have none after.
+	bands         bands
+	before, after []node
 }
 
-func (b *Basemap) addFields(ctx context.Context, m *mission.Mission) error {
+func (b *Basemap) addFields(ctx context.Context, m *mission.Mission) (err error) {
 	area, scales := geo.NewRegion(m.Area), readable.Scales(m)
 	for i, field := range m.AllFields() {
-		u := &uncertainty{Scale: scales[i], field: field, prior: b.surfaceGrid(field.LengthScale)}
-		var err error
-		if u.prior.values, err = b.expectedErrors(ctx, m, u, nil); err != nil {
+		f := Field{Scale: scales[i], field: field, prior: b.surfaceGrid(field.LengthScale)}
+		if f.prior.values, err = b.expectedErrors(ctx, m, &f, nil); err != nil {
 			return err
 		}
-		most := u.prior.mostWhere(func(at geo.Point) bool { return area.Contains(b.frame.onPlane(at)) })
-		u.bands = newBands(u.Value(0), most, uncertaintyRamp)
-		u.before, b.fields = u.prior.filled(u.bands), append(b.fields, u)
+		// The colours reach up to the greatest error in the area, or else anywhere.
+		var inside []float64
+		for k, at := range f.prior.places() {
+			if area.Contains(b.frame.onPlane(at)) {
+				inside = append(inside, f.prior.values[k])
+			}
+		}
+		if inside == nil {
+			inside = f.prior.values
+		}
+		_, most := span(inside)
+		f.bands = newBands(f.Value(0), most, uncertaintyRamp)
+		f.before = f.prior.filled(f.bands)
+		b.fields = append(b.fields, f)
 	}
 	return nil
 }
@@ -51,44 +62,50 @@ func (b *Basemap) surfaceGrid(lengthScale float64) grid {
 }
 
 // expectedErrors returns the surface's values with planned[v] more samples at each site v.
-func (b *Basemap) expectedErrors(ctx context.Context, m *mission.Mission, u *uncertainty, planned []int) ([]float64, error) {
-	g := &u.prior
-	places := make([]geo.Point, g.columns*g.rows)
-	for i := range places {
-		places[i] = b.frame.onPlane(g.place(i%g.columns, i/g.columns))
+func (b *Basemap) expectedErrors(ctx context.Context, m *mission.Mission, f *Field, planned []int) ([]float64, error) {
+	places := f.prior.places()
+	for i, at := range places {
+		places[i] = b.frame.onPlane(at)
 	}
-	values, err := variances(ctx, compile.Evidence(m, &u.field, planned), places, g.columns)
+	values, err := variances(ctx, compile.Evidence(m, &f.field, planned), places, f.prior.columns)
 	for i, variance := range values {
-		values[i] = u.Value(math.Sqrt(variance))
+		values[i] = f.Value(math.Sqrt(variance))
 	}
 	return values, err
 }
 
-// after returns a field's surface once the planned samples are in.
-func (b *Basemap) after(ctx context.Context, m *mission.Mission, u *uncertainty, planned []int) ([]node, error) {
-	posterior := u.prior
-	var err error
-	if posterior.values, err = b.expectedErrors(ctx, m, u, planned); err != nil {
-		return nil, err
+// drawFields gives each field its surface once a plan's samples are in.
+func (m *Map) drawFields(ctx context.Context, planned *mission.Mission, p *plan.Plan) (err error) {
+	samples, counts := map[string]int{}, make([]int, len(planned.Sites))
+	for _, route := range p.Routes {
+		for _, stop := range route.Stops {
+			samples[stop.Site] += max(0, stop.Samples)
+		}
 	}
-	for i, before := range u.prior.values {
-		// Neighbourhoods change with the samples, but a sample never adds variance.
-		posterior.values[i] = min(posterior.values[i], before)
+	for i, site := range planned.Sites {
+		counts[i] = samples[site.ID]
 	}
-	return posterior.filled(u.bands), nil
+	for _, f := range m.fields {
+		posterior := f.prior
+		if posterior.values, err = m.expectedErrors(ctx, planned, &f, counts); err != nil {
+			return err
+		}
+		for i, before := range f.prior.values {
+			// Neighbourhoods change with the samples, but a sample never adds variance.
+			posterior.values[i] = min(posterior.values[i], before)
+		}
+		f.after = posterior.filled(f.bands)
+		m.Fields = append(m.Fields, f)
+	}
+	return nil
 }
 
-// surfaces returns each field's surface before or after the plan. The first shows, and a page can switch to another.
-func (m *Map) surfaces(after bool) (groups []node) {
-	for i := range m.fields {
-		groups = append(groups, group{class: "field field-" + strconv.Itoa(i), hidden: i > 0, nodes: m.surface(i, after)})
+// surfaces returns each field's surface before and after the plan. The first shows, and a page can switch to another.
+func (m *Map) surfaces() (before, after []node) {
+	for i, f := range m.Fields {
+		class := "field field-" + strconv.Itoa(i)
+		before = append(before, group{class: class, hidden: i > 0, nodes: f.before})
+		after = append(after, group{class: class, hidden: i > 0, nodes: f.after})
 	}
-	return groups
-}
-
-func (m *Map) surface(field int, after bool) []node {
-	if after {
-		return m.posteriors[field]
-	}
-	return m.fields[field].before
+	return before, after
 }
