@@ -17,7 +17,6 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
-	"github.com/lipp-planner/lipp/internal/base/safefile"
 )
 
 // Figure is a grid of panels, with one legend for all their named series.
@@ -108,23 +107,12 @@ type Tag struct {
 	Text            string
 }
 
-// CheckPath refuses a path that Save has no format for.
+// CheckPath refuses a path whose extension is not that of SVG or PNG.
 func CheckPath(path string) error {
 	if extension := strings.ToLower(filepath.Ext(path)); extension != ".svg" && extension != ".png" {
 		return fault.New(path, "a plot is saved as SVG or PNG").WithHint("end the name in .svg or .png")
 	}
 	return nil
-}
-
-// Save writes the figure in the format of the path's extension, whole or not at all, and never over one of inputs.
-func (f *Figure) Save(path string, inputs []string) error {
-	if err := CheckPath(path); err != nil {
-		return err
-	}
-	if strings.EqualFold(filepath.Ext(path), ".png") {
-		return safefile.Stream(path, inputs, f.PNG)
-	}
-	return safefile.Stream(path, inputs, f.SVG)
 }
 
 // portable mends gonum/plot's SVG, which names no font to fall back on, calls its PNG images JPEG, and does not stretch them.

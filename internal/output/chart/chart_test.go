@@ -7,8 +7,6 @@ import (
 	"image/color"
 	"image/png"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -66,15 +64,11 @@ func TestPNGPutsAMarkerAndTheHeatWhereTheyBelong(t *testing.T) {
 		Heat:   &Heat{Right: 1, Top: 1, High: 1, Value: func(_, y float64) float64 { return math.Round(y) }},
 		Series: []Series{{X: []float64{0.2}, Y: []float64{0.7}, Colour: Vermilion, Marker: Square}},
 	}}}
-	path := filepath.Join(t.TempDir(), "plot.PNG")
-	if err := figure.Save(path, nil); err != nil {
+	var data bytes.Buffer
+	if err := figure.PNG(&data); err != nil {
 		t.Fatal(err)
 	}
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	picture, err := png.Decode(bytes.NewReader(data))
+	picture, err := png.Decode(&data)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -100,8 +94,8 @@ func TestPNGPutsAMarkerAndTheHeatWhereTheyBelong(t *testing.T) {
 	if err := figure.SVG(&svg); err != nil || strings.Count(svg.String(), `preserveAspectRatio="none" xlink:href="data:image/png;`) != 2 {
 		t.Errorf("the SVG does not stretch the heat map and its colour bar: %v", err)
 	}
-	if figure.Save(path+".pdf", nil) == nil || figure.Save(path, []string{path}) == nil {
-		t.Error("an unknown format or an input was written")
+	if CheckPath("plot.pdf") == nil || CheckPath("plot.PNG") != nil {
+		t.Error("the format does not go by the extension")
 	}
 }
 

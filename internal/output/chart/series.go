@@ -12,14 +12,17 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-func (s Series) ink(opacity uint8) color.NRGBA {
+// Add appends a point.
+func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
+
+func (s *Series) ink(opacity uint8) color.NRGBA {
 	colour := cmp.Or(s.Colour, Blue)
 	colour.A = opacity
 	return colour
 }
 
 // points pairs the series's X with ys, without what the panel's axes cannot show.
-func (s Series) points(panel *Panel, ys []float64) (points plotter.XYs) {
+func (s *Series) points(panel *Panel, ys []float64) (points plotter.XYs) {
 	for i := range min(len(s.X), len(ys)) {
 		if panel.X.shows(s.X[i]) && panel.Y.shows(ys[i]) {
 			points = append(points, plotter.XY{X: s.X[i], Y: ys[i]})
@@ -28,13 +31,13 @@ func (s Series) points(panel *Panel, ys []float64) (points plotter.XYs) {
 	return points
 }
 
-func (s Series) bar(corners plotter.XYs) *plotter.Polygon {
+func (s *Series) bar(corners plotter.XYs) *plotter.Polygon {
 	opacity := map[Line]uint8{Solid: 0xff, Dashed: 0x90, Dotted: 0x30}[s.Line]
 	return &plotter.Polygon{XYs: []plotter.XYs{corners}, Color: s.ink(opacity), LineStyle: draw.LineStyle{Color: s.ink(0xff), Width: 0.6}}
 }
 
 // areas returns what lies under all lines: the bars, and the band or the error bars.
-func (s Series) areas(panel *Panel) (areas []plot.Plotter) {
+func (s *Series) areas(panel *Panel) (areas []plot.Plotter) {
 	for _, top := range s.points(panel, s.Y) {
 		if left, right := top.X-s.Bars/2, top.X+s.Bars/2; s.Bars > 0 {
 			areas = append(areas, s.bar(plotter.XYs{{X: left}, {X: left, Y: top.Y}, {X: right, Y: top.Y}, {X: right}}))
@@ -53,7 +56,7 @@ func (s Series) areas(panel *Panel) (areas []plot.Plotter) {
 	return areas
 }
 
-func (s Series) lines(panel *Panel) (lines []plot.Plotter) {
+func (s *Series) lines(panel *Panel) (lines []plot.Plotter) {
 	if s.Bars > 0 {
 		return nil
 	}
@@ -75,13 +78,16 @@ func (s Series) lines(panel *Panel) (lines []plot.Plotter) {
 		if s.Marker == Cross {
 			rim.Shape = draw.BoxGlyph{}
 		}
-		lines = append(lines, markers{points, rim}, markers{points, marker})
+		for _, style := range []draw.GlyphStyle{rim, marker} {
+			scatter := &plotter.Scatter{XYs: points, GlyphStyle: style}
+			lines = append(lines, unpadded{scatter, scatter})
+		}
 	}
 	return lines
 }
 
 // thumbnails returns the series's picture in the legend.
-func (s Series) thumbnails() (pictures []plot.Thumbnailer) {
+func (s *Series) thumbnails() (pictures []plot.Thumbnailer) {
 	if s.Bars > 0 {
 		return []plot.Thumbnailer{s.bar(nil)}
 	}
@@ -110,17 +116,11 @@ func (p polygon) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	c.FillPolygon(style.Color, corners)
 }
 
-// markers is a plotter.Scatter that claims no room at the panel's rim, which would part the axes from each other.
-type markers struct {
-	points plotter.XYs
-	style  draw.GlyphStyle
+// unpadded is a plotter that claims no room at the panel's rim, which would part the axes from each other.
+type unpadded struct {
+	plot.Plotter
+	plot.Thumbnailer
 }
-
-func (m markers) Plot(c draw.Canvas, p *plot.Plot) {
-	(&plotter.Scatter{XYs: m.points, GlyphStyle: m.style}).Plot(c, p)
-}
-
-func (m markers) Thumbnail(c *draw.Canvas) { c.DrawGlyph(m.style, c.Center()) }
 
 // arrows marks the direction in the middle of each segment that has room.
 type arrows struct {

@@ -22,7 +22,8 @@ func variogram(r *fit.Result) Panel {
 	measured := Series{Name: "samples", Colour: Black, Line: NoLine, Marker: Circle}
 	furthest := r.Field.LengthScale
 	for _, bin := range r.Variogram {
-		measured.X, measured.Y, furthest = append(measured.X, bin.Distance), append(measured.Y, bin.Semivariance), 1.04*bin.Distance
+		measured.Add(bin.Distance, bin.Semivariance)
+		furthest = 1.04 * bin.Distance
 	}
 	panel := Panel{
 		Title: "Variogram of " + r.Quantity(),
@@ -47,7 +48,7 @@ func variogram(r *fit.Result) Panel {
 		}
 		for step := range steps + 1 {
 			distance := furthest * float64(step) / steps
-			curve.X, curve.Y = append(curve.X, distance), append(curve.Y, known.Nugget+known.Noise+known.Kernel.Variance-known.Kernel.At(distance))
+			curve.Add(distance, known.Nugget+known.Noise+known.Kernel.Variance-known.Kernel.At(distance))
 		}
 		panel.Series = append(panel.Series, curve)
 	}

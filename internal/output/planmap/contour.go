@@ -42,21 +42,6 @@ func (g *grid) at(column, row int) float64 {
 	return g.values[row*g.columns+column]
 }
 
-// refined returns the grid with so many steps in place of each one, filled in linearly.
-func (g *grid) refined(by int) grid {
-	fine := grid{origin: g.origin, step: g.step.Times(1 / float64(by)), columns: (g.columns-1)*by + 1, rows: (g.rows-1)*by + 1}
-	between := func(a, b float64, i int) float64 { return a + (b-a)*float64(i%by)/float64(by) }
-	for row := range fine.rows {
-		upper, lower := row/by, (row+by-1)/by
-		for column := range fine.columns {
-			left, right := column/by, (column+by-1)/by
-			fine.values = append(fine.values, between(
-				between(g.at(left, upper), g.at(right, upper), column), between(g.at(left, lower), g.at(right, lower), column), row))
-		}
-	}
-	return fine
-}
-
 // span returns the least and the greatest value; +Inf and -Inf without any.
 func span(values []float64) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)

@@ -4,51 +4,35 @@ import (
 	"strings"
 	"sync"
 
-	"codeberg.org/go-fonts/liberation/liberationsansbold"
-	"codeberg.org/go-fonts/liberation/liberationsansregular"
-	"golang.org/x/image/font"
-	"golang.org/x/image/font/opentype"
-	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
+	xfont "golang.org/x/image/font"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/font/liberation"
 
 	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
-// typefaces holds the plain and the bold one, by whether they are bold.
-var typefaces = sync.OnceValue(func() map[bool]*opentype.Font {
-	parse := func(data []byte) *opentype.Font {
-		parsed, err := opentype.Parse(data)
-		if err != nil {
-			panic(err) // the fonts are built in
-		}
-		return parsed
-	}
-	return map[bool]*opentype.Font{false: parse(liberationsansregular.TTF), true: parse(liberationsansbold.TTF)}
-})
+var typefaces = sync.OnceValue(func() *font.Cache { return font.NewCache(liberation.Collection()) })
 
-func newFace(size float64, bold bool) font.Face {
-	face, err := opentype.NewFace(typefaces()[bold], &opentype.FaceOptions{Size: size, DPI: 72})
-	if err != nil {
-		panic(err) // the fonts are built in
+func (l label) face() *font.Face {
+	sans := font.Font{Typeface: "Liberation", Variant: "Sans"}
+	if l.bold {
+		sans.Weight = xfont.WeightBold
 	}
-	return face
+	return new(typefaces().Lookup(sans, font.Length(l.size)))
 }
 
 func (l label) baseline() float64 { return l.at.Y + 0.35*l.size }
 
 // width measures the label. A letter that the typeface lacks counts as a full square, as Chinese ones are.
 func (l label) width() float64 {
-	const em = 1000
-	typeface, total := typefaces()[l.bold], 0
-	var buffer sfnt.Buffer
+	face := l.face()
+	width := face.Width(l.text).Points()
 	for _, letter := range l.text {
-		advance := fixed.I(em)
-		if glyph, err := typeface.GlyphIndex(&buffer, letter); err == nil && glyph != 0 {
-			advance, _ = typeface.GlyphAdvance(&buffer, glyph, fixed.I(em), font.HintingNone)
+		if glyph, _ := face.Face.GlyphIndex(nil, letter); glyph == 0 {
+			width += l.size - face.Width(string(letter)).Points()
 		}
-		total += advance.Round()
 	}
-	return l.size * float64(total) / em
+	return width
 }
 
 // room returns the width that the label may take in any reader's font.

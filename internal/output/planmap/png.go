@@ -22,7 +22,6 @@ import (
 type painter struct {
 	image      *image.RGBA
 	rasteriser *vector.Rasterizer
-	faces      map[faceKey]font.Face
 	// density is the image's pixels to one of the drawing's.
 	density float64
 	origin  geo.Point
@@ -31,15 +30,10 @@ type painter struct {
 	clip *image.Alpha
 }
 
-type faceKey struct {
-	size float64
-	bold bool
-}
-
 // paintImage paints a drawing of the given size, with density pixels to each of its units.
 func paintImage(size geo.Point, density float64, nodes []node) *image.RGBA {
 	painted := image.NewRGBA(image.Rect(0, 0, int(math.Round(size.X*density)), int(math.Round(size.Y*density))))
-	painter{image: painted, rasteriser: &vector.Rasterizer{}, faces: map[faceKey]font.Face{}, density: density, scale: 1}.nodes(nodes)
+	painter{image: painted, rasteriser: &vector.Rasterizer{}, density: density, scale: 1}.nodes(nodes)
 	return painted
 }
 
@@ -165,18 +159,15 @@ func (d disc) paint(p painter) {
 }
 
 func (l label) paint(p painter) {
-	key := faceKey{l.size * p.scale * p.density, l.bold}
-	if p.faces[key] == nil {
-		p.faces[key] = newFace(key.size, key.bold)
-	}
 	if l.centred {
 		l.at.X -= l.width() / 2
 	}
 	at := p.pixel(xy(l.at.X, l.baseline()))
+	const pointsAnInch = 72
+	drawer := font.Drawer{Src: image.Opaque, Face: l.face().FontFace(pointsAnInch * p.scale * p.density)}
 	write := func(colour color.NRGBA, offsets ...geo.Point) {
-		drawer := font.Drawer{Src: image.Opaque, Face: p.faces[key]}
 		corner := image.Pt(int(at.X), int(at.Y))
-		covered := image.NewAlpha(image.Rectangle{corner, corner.Add(image.Pt(drawer.MeasureString(l.text).Ceil(), 0))}.Inset(-int(key.size) - haloWidth))
+		covered := image.NewAlpha(image.Rectangle{corner, corner.Add(image.Pt(drawer.MeasureString(l.text).Ceil(), 0))}.Inset(-int(l.size*p.scale*p.density) - haloWidth))
 		for _, offset := range offsets {
 			drawer.Dst, drawer.Dot = covered, fixed.Point26_6{X: fixed.Int26_6(64 * (at.X + offset.X)), Y: fixed.I(int(math.Round(at.Y + offset.Y)))}
 			drawer.DrawString(l.text)

@@ -87,13 +87,13 @@ func shade(g grid, pixelsPerMetre float64) picture {
 		// gentlest keeps the noise of level ground from being shaded as hills.
 		gentlest = 0.04
 	)
-	slopes, steepness := make([]float64, len(g.values)), []float64{0}
-	for i := range slopes {
+	slopes, steepness := &geo.Grid{Columns: g.columns, Rows: g.rows, Values: make([]float32, len(g.values))}, []float64{0}
+	for i := range slopes.Values {
 		column, row := i%g.columns, i/g.columns
 		east := (g.at(column+1, row) - g.at(column-1, row)) / (2 * g.step.X)
 		south := (g.at(column, row+1) - g.at(column, row-1)) / (2 * g.step.Y)
 		if slope := (east + south) / math.Sqrt2 * pixelsPerMetre; !math.IsNaN(slope) {
-			slopes[i], steepness = slope, append(steepness, math.Abs(slope))
+			slopes.Values[i], steepness = float32(slope), append(steepness, math.Abs(slope))
 		}
 	}
 	slices.Sort(steepness)
@@ -107,12 +107,12 @@ func shade(g grid, pixelsPerMetre float64) picture {
 			palette = append(palette, faded(white, lightest*float64(tone)/tones))
 		}
 	}
-	g.values = slopes
-	g = g.refined(max(1, leastShadeCells/max(g.columns, g.rows)))
-	shading := image.NewPaletted(image.Rect(0, 0, g.columns, g.rows), palette)
-	for i, slope := range g.values {
+	by := max(1, leastShadeCells/max(g.columns, g.rows))
+	shading := image.NewPaletted(image.Rect(0, 0, (g.columns-1)*by+1, (g.rows-1)*by+1), palette)
+	for i := range shading.Pix {
+		slope := slopes.Interpolate(xy(float64(i%shading.Stride), float64(i/shading.Stride)).Times(1 / float64(by)))
 		shading.Pix[i] = uint8(tones + math.Round(tones*math.Tanh(slope/steep)))
 	}
-	half := g.step.Times(0.5)
+	half := g.step.Times(0.5 / float64(by))
 	return picture{geo.Box{Min: g.origin.Minus(half), Max: g.place(g.columns-1, g.rows-1).Plus(half)}, shading}
 }

@@ -22,10 +22,6 @@ const (
 	gurobiInterrupted           = 11
 )
 
-func gurobi() *solver {
-	return &solver{name: "Gurobi", path: "gurobi_cl", answerFile: gurobiAnswerFile, command: gurobiCommand, parse: parseGurobi}
-}
-
 func gurobiCommand(given limits) (arguments []string, settings string) {
 	arguments = []string{
 		"ResultFile=" + gurobiAnswerFile, "MIPGap=" + number(given.gap),

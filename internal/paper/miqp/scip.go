@@ -11,10 +11,6 @@ import (
 
 const scipAnswerFile = "answer.sol"
 
-func scip() *solver {
-	return &solver{name: "SCIP", path: "scip", answerFile: scipAnswerFile, command: scipCommand, parse: parseSCIP}
-}
-
 // scipSettings are the lines of a settings file that suit the model, as docs/miqp.md measures.
 // Substituting variables would turn the sum of squares back into products, which SCIP bounds poorly,
 // and the two kinds of cut cost more time than they save.
@@ -33,6 +29,11 @@ func scipCommand(given limits) (arguments []string, settings string) {
 	return []string{"-s", settingsFile, "-c", "read " + modelFile, "-c", "optimize", "-c", "write solution " + scipAnswerFile, "-c", "quit"}, settings
 }
 
+var scipStatuses = map[string]solve.Reason{
+	"optimal solution found": solve.ByProof, "gap limit reached": solve.ByGap, "time limit reached": solve.ByTime,
+	"user interrupt": solve.ByInterrupt, "termination signal received": solve.ByInterrupt, "memory limit reached": solve.Done,
+}
+
 // parseSCIP reads the file of SCIP's "write solution", and the bound from its log.
 func parseSCIP(file []byte, log string) (answer, error) {
 	lines := strings.Split(strings.ReplaceAll(string(file), "\r", ""), "\n")
@@ -40,23 +41,14 @@ func parseSCIP(file []byte, log string) (answer, error) {
 	if !written {
 		return answer{}, errors.New("it wrote no solution file")
 	}
-	var found answer
-	switch status {
-	case "optimal solution found":
-		found.stopped = solve.ByProof
-	case "gap limit reached":
-		found.stopped = solve.ByGap
-	case "time limit reached":
-		found.stopped = solve.ByTime
-	case "user interrupt", "termination signal received":
-		found.stopped = solve.ByInterrupt
-	case "infeasible", "infeasible or unbounded": // a variance is never unbounded
+	if status == "infeasible" || status == "infeasible or unbounded" { // a variance is never unbounded
 		return answer{infeasible: true}, nil
-	case "memory limit reached":
-		found.stopped = solve.Done
-	default:
+	}
+	stopped, known := scipStatuses[status]
+	if !known {
 		return answer{}, fmt.Errorf("its status is %q", status)
 	}
+	found := answer{stopped: stopped}
 	if len(lines) < 2 || !strings.HasPrefix(lines[1], "objective value:") {
 		return found, nil
 	}

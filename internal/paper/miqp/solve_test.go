@@ -151,7 +151,7 @@ func FuzzAnswers(f *testing.F) {
 		f.Fatal(err)
 	}
 	f.Fuzz(func(t *testing.T, file []byte, log string) {
-		for _, solver := range []*solver{scip(), gurobi()} {
+		for _, solver := range solvers {
 			if found, err := solver.parse(file, log); err == nil {
 				if route, _, err := m.read(found.values); err == nil && route[len(route)-1].Site != 2 {
 					t.Errorf("the route %v does not reach the end", route)

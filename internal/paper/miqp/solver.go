@@ -47,11 +47,17 @@ type answer struct {
 	stopped    solve.Reason
 }
 
+// solvers are looked for in this order.
+var solvers = []solver{
+	{"SCIP", "scip", scipAnswerFile, scipCommand, parseSCIP},
+	{"Gurobi", "gurobi_cl", gurobiAnswerFile, gurobiCommand, parseGurobi},
+}
+
 func findSolver() (*solver, error) {
-	for _, candidate := range []*solver{scip(), gurobi()} {
+	for _, candidate := range solvers {
 		if path, err := exec.LookPath(candidate.path); err == nil {
 			candidate.path = path
-			return candidate, nil
+			return &candidate, nil
 		}
 	}
 	return nil, fault.New("", "the method miqp needs a solver, and neither scip nor gurobi_cl is on the PATH").

@@ -166,16 +166,17 @@ func (p *program) WriteMPS(to io.Writer) error {
 
 func (p *program) writeMPSColumns(w *bufio.Writer) {
 	type entry struct {
-		row         *string
+		row         string
 		coefficient float64
 	}
-	objective, columns := "variance", make([][]entry, len(p.variables))
+	const objective = "variance"
+	columns := make([][]entry, len(p.variables))
 	for _, term := range p.linear {
-		columns[term.variable] = append(columns[term.variable], entry{&objective, term.coefficient})
+		columns[term.variable] = append(columns[term.variable], entry{objective, term.coefficient})
 	}
-	for i := range p.rows {
-		for _, term := range p.rows[i].terms {
-			columns[term.variable] = append(columns[term.variable], entry{&p.rows[i].name, term.coefficient})
+	for _, row := range p.rows {
+		for _, term := range row.terms {
+			columns[term.variable] = append(columns[term.variable], entry{row.name, term.coefficient})
 		}
 	}
 	w.WriteString("COLUMNS\n")
@@ -192,7 +193,7 @@ func (p *program) writeMPSColumns(w *bufio.Writer) {
 				fmt.Fprintln(w, "", v.name, objective, 0)
 			}
 			for _, entry := range columns[i] {
-				fmt.Fprintln(w, "", v.name, *entry.row, number(entry.coefficient))
+				fmt.Fprintln(w, "", v.name, entry.row, number(entry.coefficient))
 			}
 		}
 	}

@@ -9,13 +9,11 @@ import (
 	"hash/crc32"
 	"io"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
@@ -48,6 +46,9 @@ type ledger struct {
 	source string
 	// records holds the finished scenarios by number.
 	records map[int]string
+	// journal is this process's own, once it has something to keep. It was last flushed to the disk at synced.
+	journal *os.File
+	synced  time.Time
 }
 
 // library holds the ledgers by study.
@@ -119,54 +120,44 @@ func list(values any) string {
 
 // differ describes the flags in which two settings differ, or returns "".
 func differ(a, b Settings) string {
-	flags := func(s Settings) map[string]string {
-		return map[string]string{
-			"scenarios": list(s.Scenarios), "seed": list(s.Seed), "sites": list(s.Sites), "densities": list(s.Densities), "masses": list(s.Masses),
-			"shares": list(s.Shares), "methods": list(s.Methods), "samples": list(s.Samples), "time-limit": list(s.TimeLimit),
-		}
-	}
-	first, second := flags(a), flags(b)
 	var differences []string
-	for _, flag := range slices.Sorted(maps.Keys(first)) {
-		if first[flag] != second[flag] {
-			differences = append(differences, fmt.Sprintf("--%s %s against %s", flag, first[flag], second[flag]))
+	for _, flag := range [][3]any{
+		{"densities", a.Densities, b.Densities}, {"masses", a.Masses, b.Masses}, {"methods", a.Methods, b.Methods},
+		{"samples", a.Samples, b.Samples}, {"scenarios", a.Scenarios, b.Scenarios}, {"seed", a.Seed, b.Seed},
+		{"shares", a.Shares, b.Shares}, {"sites", a.Sites, b.Sites}, {"time-limit", a.TimeLimit, b.TimeLimit},
+	} {
+		if first, second := list(flag[1]), list(flag[2]); first != second {
+			differences = append(differences, fmt.Sprintf("--%s %s against %s", flag[0], first, second))
 		}
 	}
 	return strings.Join(differences, "; ")
 }
 
-// journal appends one study's records. Any goroutine may use it.
-type journal struct {
-	mutex  sync.Mutex
-	file   *os.File
-	synced time.Time
-}
-
-func startJournal(folder string, settings *Settings, shard Shard) (*journal, error) {
-	heading, err := json.Marshal(settings)
-	if err != nil {
-		return nil, err
-	}
-	file, err := os.CreateTemp(filepath.Join(folder, journalFolder), fmt.Sprintf("%s-%dof%d-*%s", settings.Study, shard.Index, shard.Count, journalExtension))
-	if err != nil {
-		return nil, err
-	}
-	// Colleagues may merge the shards. Not every file system has modes.
-	_ = file.Chmod(0o644)
-	j := &journal{file: file, synced: time.Now()}
-	return j, j.append(string(heading))
-}
-
-func (j *journal) append(record string) error {
+// keep appends a finished scenario to the ledger's journal, which it starts if need be.
+func (l *ledger) keep(job *Job, number int, record string) (err error) {
 	// A killed process loses nothing that it wrote. A machine that loses power may lose this much.
 	const syncEvery = 10 * time.Second
-	j.mutex.Lock()
-	defer j.mutex.Unlock()
-	if _, err := j.file.Write(seal(record)); err != nil || time.Since(j.synced) < syncEvery {
+	lines := seal(record)
+	if l.journal == nil {
+		name := fmt.Sprintf("%s-%dof%d-*%s", l.settings.Study, job.Shard.Index, job.Shard.Count, journalExtension)
+		if l.journal, err = os.CreateTemp(filepath.Join(job.Folder, journalFolder), name); err != nil {
+			return err
+		}
+		_ = l.journal.Chmod(0o644)             // colleagues may merge the shards, but not every file system has modes
+		heading, _ := json.Marshal(l.settings) // which check has found finite
+		lines, l.synced = append(seal(string(heading)), lines...), time.Now()
+	}
+	l.records[number] = record
+	if _, err := l.journal.Write(lines); err != nil || time.Since(l.synced) < syncEvery {
 		return err
 	}
-	j.synced = time.Now()
-	return j.file.Sync()
+	l.synced = time.Now()
+	return l.journal.Sync()
 }
 
-func (j *journal) close() error { return errors.Join(j.file.Sync(), j.file.Close()) }
+func (l *ledger) close() error {
+	if l.journal == nil {
+		return nil
+	}
+	return errors.Join(l.journal.Sync(), l.journal.Close())
+}

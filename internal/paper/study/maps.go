@@ -15,10 +15,10 @@ func (s *summary) maps() *chart.Figure {
 	sites := chart.Series{Name: "Site", Colour: chart.Black, Line: chart.NoLine, Marker: chart.Circle}
 	targets := chart.Series{Name: "Target", Colour: chart.Black, Line: chart.NoLine, Marker: chart.Cross}
 	for _, site := range m.Sites {
-		sites.X, sites.Y = append(sites.X, site.X), append(sites.Y, site.Y)
+		sites.Add(site.X, site.Y)
 	}
 	for _, target := range m.Targets {
-		targets.X, targets.Y = append(targets.X, target.X), append(targets.Y, target.Y)
+		targets.Add(target.X, target.Y)
 	}
 	figure := &chart.Figure{Width: 236, Height: 241, Caption: "Each box names a site, with the samples taken there. Routes run from a to i."}
 	for _, g := range slices.Backward(s.groups) {
@@ -28,7 +28,7 @@ func (s *summary) maps() *chart.Figure {
 		for stop := range strings.FieldsSeq(r.route) {
 			id, samples, _ := strings.Cut(stop, ":")
 			if i := slices.IndexFunc(m.Sites, func(site mission.Site) bool { return site.ID == id }); i >= 0 {
-				route.X, route.Y = append(route.X, m.Sites[i].X), append(route.Y, m.Sites[i].Y)
+				route.Add(m.Sites[i].X, m.Sites[i].Y)
 			}
 			if samples != "0" {
 				taken[id] = ": " + samples

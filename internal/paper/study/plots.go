@@ -22,14 +22,14 @@ func (s *summary) plots() []plot {
 		return []plot{{"figure2", s.maps()}}
 	case Mass:
 		plots = []plot{
-			{"figure3", s.byMass(func(p planner) bool { return !p.held() }, reduction, energy, perEnergy)},
+			{"figure3", s.byMass(asInThePaper, reduction, energy, perEnergy)},
 			{"mass-equal-energy", s.byMass(sameEnergy, reduction, targetError, hasPlan)},
-			{"mass-error", s.byMass(func(p planner) bool { return !p.held() }, targetError, fieldError)},
+			{"mass-error", s.byMass(asInThePaper, targetError, fieldError)},
 		}
 	case Budget:
 		most := slices.Max(s.settings.Samples)
 		plots = []plot{
-			{"figure4", s.byShare(func(p planner) bool { return !p.held() && (p.samples == 0 || p.samples == most) })},
+			{"figure4", s.byShare(func(p planner) bool { return asInThePaper(p) && (p.samples == 0 || p.samples == most) })},
 			{"budget-equal-energy", s.byShare(sameEnergy)},
 		}
 	case Runtime:
@@ -38,37 +38,41 @@ func (s *summary) plots() []plot {
 	return slices.DeleteFunc(plots, func(p plot) bool { return len(p.Panels[0].Series) == 0 })
 }
 
-func (p planner) held() bool { return p.method == cippHeld || p.method == greedyHeld }
+func asInThePaper(p planner) bool { return p.method != cippHeld && p.method != greedyHeld }
 
-func sameEnergy(p planner) bool { return p.held() || p.method == lipp }
+func sameEnergy(p planner) bool { return !asInThePaper(p) || p.method == lipp }
+
+// styles holds each method's name in the paper, and its colour and marker.
+var styles = map[string]struct {
+	name, form string
+	colour     color.NRGBA
+	marker     chart.Marker
+}{
+	lipp:       {"LIPP", "", chart.Blue, chart.Circle},
+	cipp:       {"C-IPP", "", chart.Vermilion, chart.Square},
+	greedy:     {"Greedy", "", chart.Green, chart.Triangle},
+	cippHeld:   {"C-IPP", " held", chart.Vermilion, chart.Square},
+	greedyHeld: {"Greedy", " held", chart.Green, chart.Triangle},
+	lippMIQP:   {"LIPP", " by solver", chart.SkyBlue, chart.Diamond},
+	cippMIQP:   {"C-IPP", " by solver", chart.Orange, chart.Diamond},
+}
 
 // title names a planner as the paper does, such as "C-IPP S3".
 func (p planner) title() string {
-	family, form, _ := strings.Cut(p.method, "-")
-	title := map[string]string{lipp: "LIPP", cipp: "C-IPP", greedy: "Greedy"}[family]
-	if p.samples > 0 {
-		title += fmt.Sprintf(" S%d", p.samples)
+	if p.samples == 0 {
+		return styles[p.method].name + styles[p.method].form
 	}
-	return title + map[string]string{"held": " held", "miqp": " by solver"}[form]
+	return fmt.Sprintf("%s S%d%s", styles[p.method].name, p.samples, styles[p.method].form)
 }
 
 // series returns a planner's style. Colour and marker tell the method, and the line its samples, so the plots work in grey too.
 func (p planner) series() chart.Series {
-	family, form, _ := strings.Cut(p.method, "-")
-	series := chart.Series{
-		Name: p.title(), Bold: p.method == lipp,
-		Colour: map[string]color.NRGBA{lipp: chart.Blue, cipp: chart.Vermilion, greedy: chart.Green}[family],
-		Marker: map[string]chart.Marker{lipp: chart.Circle, cipp: chart.Square, greedy: chart.Triangle}[family],
-		Line:   map[int]chart.Line{1: chart.Dotted, 2: chart.Dashed}[p.samples],
-	}
-	if form == "miqp" {
-		series.Marker, series.Colour = chart.Diamond, map[string]color.NRGBA{lipp: chart.SkyBlue, cipp: chart.Orange}[family]
-	}
-	return series
+	line := map[int]chart.Line{1: chart.Dotted, 2: chart.Dashed}[p.samples]
+	return chart.Series{Name: p.title(), Bold: p.method == lipp, Colour: styles[p.method].colour, Marker: styles[p.method].marker, Line: line}
 }
 
 func add(series *chart.Series, x float64, y estimate) {
-	series.X, series.Y = append(series.X, x), append(series.Y, y.mean)
+	series.Add(x, y.mean)
 	series.Low, series.High = append(series.Low, y.low), append(series.High, y.high)
 }
 
@@ -161,7 +165,7 @@ func (s *summary) byShare(shown func(planner) bool) *chart.Figure {
 
 // bySize plots the time to plan against the number of sites, with a panel for each mass.
 func (s *summary) bySize() *chart.Figure {
-	figure := &chart.Figure{Columns: 3, Caption: s.caption("medians with bands from the 10th to the 90th percentile")}
+	figure := &chart.Figure{Columns: 3, Caption: s.caption("medians with bands from the 10th to 90th percentile")}
 	for _, mass := range s.settings.Masses {
 		panel := chart.Panel{
 			Title: fmt.Sprintf("Time to plan on one core, λ = %g", mass),

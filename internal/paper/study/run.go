@@ -55,9 +55,10 @@ type task struct {
 
 // Run plans the scenarios that the folder's journals lack. Unless it is one shard of several, it then writes the tables and plots.
 func (j *Job) Run(ctx context.Context) (*Report, error) {
-	known := library{}
+	known, ledgers := library{}, []*ledger{}
 	for _, settings := range j.Studies {
 		known[settings.Study] = &ledger{settings: settings, records: map[int]string{}}
+		ledgers = append(ledgers, known[settings.Study])
 	}
 	if err := known.read(j.Folder); err != nil {
 		return nil, err
@@ -65,16 +66,15 @@ func (j *Job) Run(ctx context.Context) (*Report, error) {
 	if err := makeFolder(filepath.Join(j.Folder, journalFolder)); err != nil {
 		return nil, err
 	}
-	var ledgers []*ledger
-	for _, settings := range j.Studies {
-		ledgers = append(ledgers, known[settings.Study])
-	}
 	tasks, total := j.tasks(ledgers)
 	report := &Report{Planned: len(tasks), Resumed: total - len(tasks), Studies: []Findings{}}
-	if err := j.work(ctx, tasks, total); err != nil {
-		if ctx.Err() != nil {
-			err = errors.New("interrupted; the finished scenarios are kept, and the same command resumes")
-		}
+	err := j.work(ctx, tasks, total)
+	for _, l := range ledgers {
+		err = errors.Join(err, l.close())
+	}
+	if err != nil && ctx.Err() != nil {
+		return nil, errors.New("interrupted; the finished scenarios are kept, and the same command resumes")
+	} else if err != nil {
 		return nil, err
 	}
 	if j.Shard.Count > 1 {
@@ -97,16 +97,15 @@ func (j *Job) tasks(ledgers []*ledger) (tasks []task, total int) {
 		last = max(last, l.settings.Scenarios)
 	}
 	for number := 1; number <= last; number++ {
-		next, held := task{number: number}, false
-		for _, l := range ledgers {
-			if number <= l.settings.Scenarios && j.Shard.holds(number) {
-				if held = true; l.records[number] == "" {
-					next.ledgers = append(next.ledgers, l)
-				}
-			}
+		if !j.Shard.holds(number) {
+			continue
 		}
-		if held {
-			total++
+		total++
+		next := task{number: number}
+		for _, l := range ledgers {
+			if number <= l.settings.Scenarios && l.records[number] == "" {
+				next.ledgers = append(next.ledgers, l)
+			}
 		}
 		if next.ledgers != nil {
 			tasks = append(tasks, next)
@@ -115,30 +114,17 @@ func (j *Job) tasks(ledgers []*ledger) (tasks []task, total int) {
 	return tasks, total
 }
 
-func (j *Job) work(ctx context.Context, tasks []task, total int) (err error) {
-	journals, queue := map[*ledger]*journal{}, make(chan task, len(tasks))
-	defer func() {
-		for _, journal := range journals {
-			err = errors.Join(err, journal.close())
-		}
-	}()
+func (j *Job) work(ctx context.Context, tasks []task, total int) error {
+	queue := make(chan task, len(tasks))
 	for _, task := range tasks {
 		queue <- task
 	}
 	close(queue)
-	var mutex sync.Mutex
+	var mutex sync.Mutex // for the ledgers, and the count of what is done
 	keep := func(l *ledger, number int, record string) error {
 		mutex.Lock()
 		defer mutex.Unlock()
-		if journals[l] == nil {
-			journal, err := startJournal(j.Folder, &l.settings, j.Shard)
-			if err != nil {
-				return err
-			}
-			journals[l] = journal
-		}
-		l.records[number] = record
-		return journals[l].append(record)
+		return l.keep(j, number, record)
 	}
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
@@ -186,45 +172,4 @@ func (t task) do(ctx context.Context, keep func(l *ledger, number int, record st
 		}
 	}
 	return nil
-}
-
-// Merge writes the tables and plots of every study whose journals are in the sources or in folder itself.
-func Merge(ctx context.Context, folder string, sources []string) (*Report, error) {
-	known := library{}
-	for _, source := range sources {
-		if _, err := os.Stat(filepath.Join(source, journalFolder)); err != nil {
-			return nil, fault.New(source, "holds no study").WithHint("give the folders that lipp study wrote with -o")
-		}
-		if err := known.read(source); err != nil {
-			return nil, err
-		}
-	}
-	if err := known.read(folder); err != nil {
-		return nil, err
-	}
-	var ledgers []*ledger
-	for _, name := range Names {
-		if known[name] != nil {
-			ledgers = append(ledgers, known[name])
-		}
-	}
-	if ledgers == nil {
-		return nil, fault.New(folder, "holds no study").WithHint("run the shards first, or name their folders")
-	}
-	report := &Report{}
-	for _, l := range ledgers {
-		if missing := l.settings.Scenarios - len(l.records); missing > 0 {
-			first := 1
-			for l.records[first] != "" {
-				first++
-			}
-			return nil, fault.New("", "the %s study lacks %d of its %d scenarios, the first being number %d", l.settings.Study, missing, l.settings.Scenarios, first).
-				WithHint("run the unfinished shards again: each resumes where it stopped")
-		}
-		report.Resumed = max(report.Resumed, l.settings.Scenarios)
-	}
-	if err := makeFolder(folder); err != nil {
-		return nil, err
-	}
-	return report, report.write(ctx, folder, ledgers)
 }

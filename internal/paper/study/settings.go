@@ -174,29 +174,6 @@ func within[T int | float64](flag string, values []T, least, most T) error {
 	return nil
 }
 
-// planner is a method with its samples a site, which are 0 where it chooses them itself.
-type planner struct {
-	method  string
-	samples int
-}
-
-// reference is what other planners are measured against.
-var reference = planner{cipp, mostSamples}
-
-func (s *Settings) planners() []planner {
-	var planners []planner
-	for _, method := range s.Methods {
-		if method == lipp || method == lippMIQP {
-			planners = append(planners, planner{method, 0})
-			continue
-		}
-		for _, samples := range s.Samples {
-			planners = append(planners, planner{method, samples})
-		}
-	}
-	return planners
-}
-
 // scenario returns the scenario of a number, from 1.
 func (s *Settings) scenario(number int) Scenario {
 	if s.Study == Figure2 {
