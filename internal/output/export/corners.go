@@ -21,7 +21,7 @@ type chord struct {
 // fewerCorners simplifies rings to so many corners in all, and returns how far they are then off. As in Douglas and Peucker's
 // method it starts with few and adds the one that is furthest off. The geometry library's own knows nothing of a route that
 // must stay clear. A corner that keeps the route clear, or a ring from crossing itself, is added even past the limit.
-func fewerCorners(rings [][]geo.Point, corners int, route *way) (simple [][]geo.Point, off float64) {
+func fewerCorners(rings [][]geo.Point, corners int, route *indexedLine) (simple [][]geo.Point, off float64) {
 	const negligible, room = 0.005, 2
 	newChord := func(ring, first, last int) chord {
 		at := func(i int) geo.Point { return rings[ring][i%len(rings[ring])] }

@@ -27,7 +27,7 @@ func (v *vehicleFile) fence() ([][]geo.Point, error) {
 	for _, p := range v.line() {
 		line = append(line, p.Point)
 	}
-	way := newWay(line)
+	way := newIndexedLine(line)
 	allowed, err := v.allowedGround(way)
 	if err != nil {
 		return nil, fenceFault(err)
@@ -79,7 +79,7 @@ func fenceFault(err error) error {
 }
 
 // allowedGround returns the part of the area that the route uses, widened where the route leaves it or touches its edge.
-func (v *vehicleFile) allowedGround(way *way) (geo.Polygon, error) {
+func (v *vehicleFile) allowedGround(way *indexedLine) (geo.Polygon, error) {
 	if len(v.job.mission.Area) == 0 {
 		box := geo.Bounds(way.line)
 		for _, site := range v.job.mission.Sites {
@@ -131,15 +131,15 @@ func partWith(p geo.Point, parts []geo.Polygon, err error) (geo.Polygon, error) 
 	return nil, errors.New("the start is not inside")
 }
 
-// way is a route's line with its sides indexed.
-type way struct {
+// indexedLine is a route's line with its sides indexed.
+type indexedLine struct {
 	line  []geo.Point
 	sides []geo.Segment
 	tree  *geo.SegmentTree
 }
 
-func newWay(line []geo.Point) *way {
-	w := &way{line: line}
+func newIndexedLine(line []geo.Point) *indexedLine {
+	w := &indexedLine{line: line}
 	for i := range line {
 		if side := (geo.Segment{A: line[max(0, i-1)], B: line[i]}); side.Length() > 0 {
 			w.sides = append(w.sides, side)
@@ -150,7 +150,7 @@ func newWay(line []geo.Point) *way {
 }
 
 // near returns the sides of the way that come within reach of an outline.
-func (w *way) near(outline *geo.SegmentTree, reach float64) (lines [][]geo.Point) {
+func (w *indexedLine) near(outline *geo.SegmentTree, reach float64) (lines [][]geo.Point) {
 	for _, side := range w.sides {
 		if gap(outline, side, reach) < reach {
 			lines = append(lines, []geo.Point{side.A, side.B})
@@ -171,7 +171,7 @@ func gap(tree *geo.SegmentTree, s geo.Segment, most float64) float64 {
 }
 
 // fitFence brings a fence within the corners that the autopilot stores. It keeps the zones that are nearest to the route.
-func (v *vehicleFile) fitFence(way *way, outer []geo.Point, zones [][]geo.Point) [][]geo.Point {
+func (v *vehicleFile) fitFence(way *indexedLine, outer []geo.Point, zones [][]geo.Point) [][]geo.Point {
 	const worthAWord = 0.5
 	corners := v.job.fenceCorners()
 	if room := (corners - min(len(outer), corners/3)) / 4; len(zones) > room {

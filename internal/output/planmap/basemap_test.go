@@ -86,11 +86,11 @@ func TestColoursNeedNoHue(t *testing.T) {
 
 func TestPinsThatShowNeverOverlap(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	var taken room
+	var taken occupied
 	for range 200 {
 		at := xy(float64(random.IntN(60)), float64(random.IntN(60)))
 		b := boxAround(xy(40*random.Float64()-20, 0), xy(5+40*random.Float64(), 12))
-		taken = append(taken, claim{at, b, taken.from(at, b)})
+		taken = append(taken, footprint{at, b, taken.from(at, b)})
 	}
 	for _, zoom := range []float64{0.4, 1, 3, 10, 40} {
 		var shown []geo.Box

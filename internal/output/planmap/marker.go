@@ -74,8 +74,8 @@ func badge(route, samples int, colour color.NRGBA) []node {
 	}
 }
 
-// spot is a site that the map marks.
-type spot struct {
+// markedSite is a site that the map marks.
+type markedSite struct {
 	id      string
 	at      geo.Point
 	plays   [roles]bool
@@ -85,17 +85,17 @@ type spot struct {
 	from    float64
 }
 
-// special spots are marked at every zoom. Hand-overs can be many, and wait for room as the counts do.
-func (s *spot) special() bool { return slices.Contains(s.plays[:handOver], true) }
+// special sites are marked at every zoom. Hand-overs can be many, and wait for room as the counts do.
+func (s *markedSite) special() bool { return slices.Contains(s.plays[:handOver], true) }
 
-// spots returns the sites where something happens, those with a role first.
-func (m *Map) spots(planned *mission.Mission, p *plan.Plan) []*spot {
-	var spots []*spot
-	index := map[string]*spot{}
-	find := func(id string, x, y float64) *spot {
+// markedSites returns the sites where something happens, those with a role first.
+func (m *Map) markedSites(planned *mission.Mission, p *plan.Plan) []*markedSite {
+	var sites []*markedSite
+	index := map[string]*markedSite{}
+	find := func(id string, x, y float64) *markedSite {
 		if index[id] == nil {
-			index[id] = &spot{id: id, at: m.frame.point(x, y), samples: map[int]int{}}
-			spots = append(spots, index[id])
+			index[id] = &markedSite{id: id, at: m.frame.point(x, y), samples: map[int]int{}}
+			sites = append(sites, index[id])
 		}
 		return index[id]
 	}
@@ -122,11 +122,11 @@ func (m *Map) spots(planned *mission.Mission, p *plan.Plan) []*spot {
 			}
 		}
 	}
-	return spots
+	return sites
 }
 
-// row sets a spot's markers side by side: its roles, then each route's count of samples.
-func (s *spot) row(routes int) []node {
+// row sets a site's markers side by side: its roles, then each route's count of samples.
+func (s *markedSite) row(routes int) []node {
 	var row []node
 	add := func(symbol []node) {
 		row = append(row, placed{xy(float64(len(row))*markerPitch, 0), 1, symbol})
@@ -145,21 +145,21 @@ func (s *spot) row(routes int) []node {
 	return row
 }
 
-func (s *spot) cover() geo.Box {
+func (s *markedSite) cover() geo.Box {
 	return geo.Box{Min: xy(-badgeRadius, -badgeRadius), Max: xy(badgeRadius+float64(s.symbols-1)*markerPitch, badgeRadius)}
 }
 
-// markers draws the spots. Where the counts have no room yet, a dot's size stands for them.
-func (m *Map) markers(planned *mission.Mission, routes int, spots []*spot) (markers []node, taken room) {
+// markers draws the sites. Where the counts have no room yet, a dot's size stands for them.
+func (m *Map) markers(planned *mission.Mission, routes int, sites []*markedSite) (markers []node, taken occupied) {
 	// A crowd of counts would hide the map, so a plan with many shows them only on zooming in.
 	const usual = 120
-	least := 1.2*math.Sqrt(float64(len(spots))/usual) - 0.2
+	least := 1.2*math.Sqrt(float64(len(sites))/usual) - 0.2
 	var badges []pin
 	var always []node
-	for _, s := range spots {
+	for _, s := range sites {
 		row := s.row(routes)
 		if s.special() {
-			always, taken = append(always, pin{at: s.at, nodes: row}), append(taken, claim{s.at, s.cover(), 0})
+			always, taken = append(always, pin{at: s.at, nodes: row}), append(taken, footprint{s.at, s.cover(), 0})
 			continue
 		}
 		own := max(least, min(taken.from(s.at, s.cover().Grown(-1)), mostZoom))
@@ -168,17 +168,17 @@ func (m *Map) markers(planned *mission.Mission, routes int, spots []*spot) (mark
 			if offset, from := s.aside(taken); max(from, least) < 0.75*own {
 				s.from = max(from, least)
 				badges = append(badges, pin{s.at, s.from, own, []node{placed{offset, 1, row}}})
-				taken = append(taken, claim{s.at, s.cover().Moved(offset), s.from})
+				taken = append(taken, footprint{s.at, s.cover().Moved(offset), s.from})
 			}
 		}
-		badges, taken = append(badges, pin{at: s.at, from: own, nodes: row}), append(taken, claim{s.at, s.cover(), own})
+		badges, taken = append(badges, pin{at: s.at, from: own, nodes: row}), append(taken, footprint{s.at, s.cover(), own})
 	}
-	markers = m.dots(planned, routes, spots)
+	markers = m.dots(planned, routes, sites)
 	gate := 0.0
-	if len(spots) > usual/3 {
+	if len(sites) > usual/3 {
 		gate = together(badges, 0.6)
 	}
-	for _, s := range spots[len(always):] {
+	for _, s := range sites[len(always):] {
 		s.from = max(s.from, gate)
 	}
 	for _, b := range badges {
@@ -189,8 +189,8 @@ func (m *Map) markers(planned *mission.Mission, routes int, spots []*spot) (mark
 	return append(markers, always...), taken
 }
 
-// aside finds where a spot's markers have room soonest if they only touch its dot. Plans sample close to their start.
-func (s *spot) aside(taken room) (offset geo.Point, from float64) {
+// aside finds where a site's markers have room soonest if they only touch its dot. Plans sample close to their start.
+func (s *markedSite) aside(taken occupied) (offset geo.Point, from float64) {
 	from = math.Inf(1)
 	for _, candidate := range regular(8, badgeRadius+3, 0) {
 		if zoom := taken.from(s.at, s.cover().Grown(-1).Moved(candidate)); zoom < from {
@@ -201,13 +201,13 @@ func (s *spot) aside(taken room) (offset geo.Point, from float64) {
 }
 
 // dots marks each route's samples by size alone, here and on the sketch.
-func (m *Map) dots(planned *mission.Mission, routes int, spots []*spot) []node {
-	most, crowding := 2, math.Sqrt(float64(len(spots)))
+func (m *Map) dots(planned *mission.Mission, routes int, sites []*markedSite) []node {
+	most, crowding := 2, math.Sqrt(float64(len(sites)))
 	for _, r := range planned.Robots {
 		most = max(most, r.MaxSamplesPerSite)
 	}
 	var dots []node
-	for _, s := range spots {
+	for _, s := range sites {
 		for route := range routes {
 			if samples := min(s.samples[route], most); samples > 0 {
 				size := (2.2 + 2.4*float64(samples)/float64(most)) * max(0.6, min(1, 14/crowding))
@@ -219,16 +219,16 @@ func (m *Map) dots(planned *mission.Mission, routes int, spots []*spot) []node {
 	return dots
 }
 
-func (m *Map) markerKeys(spots []*spot, colour color.NRGBA) {
-	if i := slices.IndexFunc(spots, func(s *spot) bool { return len(s.samples) > 0 }); i >= 0 {
-		example := slices.Max(slices.Collect(maps.Values(spots[i].samples)))
+func (m *Map) markerKeys(sites []*markedSite, colour color.NRGBA) {
+	if i := slices.IndexFunc(sites, func(s *markedSite) bool { return len(s.samples) > 0 }); i >= 0 {
+		example := slices.Max(slices.Collect(maps.Values(sites[i].samples)))
 		m.planKey("Samples to take", badge(0, example, colour)...)
 	}
-	if slices.ContainsFunc(spots, func(s *spot) bool { return s.from > 1 }) {
+	if slices.ContainsFunc(sites, func(s *markedSite) bool { return s.from > 1 }) {
 		m.planKey("Fewer or more samples", disc{centre: xy(-6, 0), radius: 2.6, fill: colour}, disc{centre: xy(5, 0), radius: 4.2, fill: colour})
 	}
 	for r := range roles {
-		if slices.ContainsFunc(spots, func(s *spot) bool { return s.plays[r] }) {
+		if slices.ContainsFunc(sites, func(s *markedSite) bool { return s.plays[r] }) {
 			m.planKey(roleNames[r], r.symbol()...)
 		}
 	}

@@ -8,19 +8,19 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
-// nameSpots names the spots: those with a role as soon as they have room, and the others together.
-func nameSpots(spots []*spot, legs []leg, taken room, view geo.Box) []node {
+// nameSites names the sites: those with a role as soon as they have room, and the others together.
+func nameSites(sites []*markedSite, legs []leg, taken occupied, view geo.Box) []node {
 	const size, longest, usual = 11, 140, 55
 	var names []node
 	var others []pin
-	for _, s := range spots[:min(len(spots), mostPlaced)] {
+	for _, s := range sites[:min(len(sites), mostPlaced)] {
 		text := s.id
 		if strings.Trim(text, "0123456789") == "" {
 			text = "site " + text // a bare number would read as a count
 		}
 		name := label{text: text, size: size, centred: true, colour: ink, halo: true, bold: s.special()}.shortened(longest)
 		// The more names there are, the farther in they appear.
-		zoom := math.Sqrt(float64(len(spots)) / usual)
+		zoom := math.Sqrt(float64(len(sites)) / usual)
 		if s.special() {
 			zoom = 0
 		}
@@ -40,11 +40,11 @@ func nameSpots(spots []*spot, legs []leg, taken room, view geo.Box) []node {
 	return names
 }
 
-// placeName chooses the side of a spot that has room soonest, and that at a zoom lies in view and off the routes.
-func (s *spot) placeName(extent geo.Point, zoom float64, legs []leg, taken room, view geo.Box) claim {
+// placeName chooses the side of a site that has room soonest, and that at a zoom lies in view and off the routes.
+func (s *markedSite) placeName(extent geo.Point, zoom float64, legs []leg, taken occupied, view geo.Box) footprint {
 	cover := s.cover().Grown(2)
 	offset := cover.Size().Plus(extent).Times(0.5)
-	var near []geo.Segment // in pixels about the spot
+	var near []geo.Segment // in pixels about the site
 	reach := 2 * offset.Length()
 	for _, l := range legs {
 		for i := 1; i < len(l.points); i++ {
@@ -54,7 +54,7 @@ func (s *spot) placeName(extent geo.Point, zoom float64, legs []leg, taken room,
 			}
 		}
 	}
-	best, least := claim{from: math.Inf(1)}, math.Inf(1)
+	best, least := footprint{from: math.Inf(1)}, math.Inf(1)
 	for _, side := range polyline(1, 0, -1, 0, 0, -1, 0, 1, 1, -1, -1, -1, 1, 1, -1, 1) {
 		around := boxAround(cover.Centre().Plus(xy(side.X*offset.X, side.Y*offset.Y)), extent)
 		flaws := 0.1 * side.Length()
@@ -69,7 +69,7 @@ func (s *spot) placeName(extent geo.Point, zoom float64, legs []leg, taken room,
 		}
 		from := taken.from(s.at, around)
 		if cost := max(from, zoom) * (1 + flaws); cost < least {
-			best, least = claim{s.at, around, from}, cost
+			best, least = footprint{s.at, around, from}, cost
 		}
 	}
 	return best

@@ -98,11 +98,11 @@ func (m *Map) drawRoutes(planned *mission.Mission, p *plan.Plan) {
 		m.planKey("Load, 0 to "+m.units.Mass(heaviest),
 			polygon(colour, xy(-13, -emptyWidth/2), xy(13, -wide), xy(13, wide), xy(-13, emptyWidth/2)))
 	}
-	spots := m.spots(planned, p)
-	markers, taken := m.markers(planned, len(p.Routes), spots)
-	m.markerKeys(spots, colour)
+	sites := m.markedSites(planned, p)
+	markers, taken := m.markers(planned, len(p.Routes), sites)
+	m.markerKeys(sites, colour)
 	heads, near := arrows(all, taken)
-	m.routes = slices.Concat(m.routes, heads, nameSpots(spots, all, append(taken, near...), m.frame.focus), markers)
+	m.routes = slices.Concat(m.routes, heads, nameSites(sites, all, append(taken, near...), m.frame.focus), markers)
 	m.planKeys = append(m.planKeys, overlayKeys...)
 }
 
@@ -132,14 +132,14 @@ func arrow(heading geo.Point, width float64, colour color.NRGBA) shape {
 }
 
 // arrows puts one on each leg that has room, longest legs first, as near its middle as others allow.
-func arrows(legs []leg, markers room) (heads []node, taken room) {
+func arrows(legs []leg, markers occupied) (heads []node, taken occupied) {
 	const spacing, apart, shortest = 300, 30, 15
 	near, far := boxAround(geo.Point{}, xy(9, 9)), boxAround(geo.Point{}, xy(apart, apart))
 	// Markers that appear only on zooming in may cover an arrow, or a crowded route would show no direction.
-	markers = slices.DeleteFunc(slices.Clone(markers), func(c claim) bool { return c.from > 1 })
+	markers = slices.DeleteFunc(slices.Clone(markers), func(c footprint) bool { return c.from > 1 })
 	legs = slices.Clone(legs)
 	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(b.length, a.length) })
-	var others room
+	var others occupied
 	for _, l := range legs[:min(len(legs), mostPlaced)] {
 		count := math.Min(10, math.Ceil(l.length/spacing))
 		for i := range int(count) {
@@ -153,8 +153,8 @@ func arrows(legs []leg, markers room) (heads []node, taken room) {
 					break
 				}
 			}
-			others, heads = append(others, claim{best.at, far, best.from}), append(heads, best)
-			taken = append(taken, claim{best.at, near, best.from})
+			others, heads = append(others, footprint{best.at, far, best.from}), append(heads, best)
+			taken = append(taken, footprint{best.at, near, best.from})
 		}
 	}
 	return heads, taken

@@ -16,14 +16,14 @@ import (
 
 // CIPP runs classical informative path planning: the best route within a distance, with mass ignored.
 func CIPP(ctx context.Context, p *problem.Problem, options Options, search solve.Options) (Result, error) {
-	ladder, err := NewLadder(p, options, search)
+	sequence, err := NewSequence(p, options, search)
 	if err != nil {
 		return Result{}, err
 	}
 	if options.WithinBudget {
-		return ladder.WithinBudget(ctx, p)
+		return sequence.WithinBudget(ctx, p)
 	}
-	return ladder.Best(ctx, p)
+	return sequence.Best(ctx, p)
 }
 
 // Classical returns the problem that C-IPP solves: no mass, no payload, and the distance as the budget.
@@ -55,26 +55,26 @@ func Classical(p *problem.Problem, options Options) (*problem.Problem, error) {
 	return classical, nil
 }
 
-// Ladder holds C-IPP's plans for ever shorter distances, solved as they are needed.
-// They do not depend on the sample mass, so one Ladder serves all problems that differ only in it.
-type Ladder struct {
+// Sequence holds C-IPP's plans for ever shorter distances, solved as they are needed.
+// They do not depend on the sample mass, so one Sequence serves all problems that differ only in it.
+type Sequence struct {
 	classical *problem.Problem
 	options   Options
 	search    solve.Options
 	// shortest is the distance of the cheapest way to the end.
-	shortest float64
-	rungs    []rung
+	shortest   float64
+	candidates []candidate
 }
 
-// rung is the best route within some distance.
-type rung struct {
+// candidate is the best route within some distance.
+type candidate struct {
 	route    problem.Route
 	distance float64
 	found    solve.Result
 }
 
-// NewLadder prepares C-IPP on p. It passes over options.WithinBudget.
-func NewLadder(p *problem.Problem, options Options, search solve.Options) (*Ladder, error) {
+// NewSequence prepares C-IPP on p. It passes over options.WithinBudget.
+func NewSequence(p *problem.Problem, options Options, search solve.Options) (*Sequence, error) {
 	options, err := options.complete(p)
 	if err != nil {
 		return nil, err
@@ -84,40 +84,40 @@ func NewLadder(p *problem.Problem, options Options, search solve.Options) (*Ladd
 		return nil, err
 	}
 	robot := &p.Robots[0]
-	ladder := &Ladder{classical: classical, options: options, search: search}
-	ladder.search.Method, ladder.search.Starts = solve.Auto, nil
+	sequence := &Sequence{classical: classical, options: options, search: search}
+	sequence.search.Method, sequence.search.Starts = solve.Auto, nil
 	if robot.Start != robot.End {
-		ladder.shortest = travel.FanFrom(robot.Network, robot.Start).Ways[robot.End].Cost
+		sequence.shortest = travel.FanFrom(robot.Network, robot.Start).Ways[robot.End].Cost
 	}
-	return ladder, checkReach(p, ladder.shortest, options.Distance)
+	return sequence, checkReach(p, sequence.shortest, options.Distance)
 }
 
 // Best returns the plan for the whole distance, valued in p.
-func (l *Ladder) Best(ctx context.Context, p *problem.Problem) (Result, error) {
-	if len(l.rungs) == 0 {
-		if err := l.descend(ctx, l.search.Deadline); err != nil {
+func (s *Sequence) Best(ctx context.Context, p *problem.Problem) (Result, error) {
+	if len(s.candidates) == 0 {
+		if err := s.searchNext(ctx, s.search.Deadline); err != nil {
 			return Result{}, err
 		}
 	}
-	return l.result(p, 0), nil
+	return s.result(p, 0), nil
 }
 
 // WithinBudget returns the first plan, as the distance shrinks, that fits the energy budget and payload of p.
-func (l *Ladder) WithinBudget(ctx context.Context, p *problem.Problem) (Result, error) {
+func (s *Sequence) WithinBudget(ctx context.Context, p *problem.Problem) (Result, error) {
 	for i := 0; ; i++ {
-		if i == len(l.rungs) {
+		if i == len(s.candidates) {
 			// How many searches will follow is unknown, so each gets a share of the time that is left.
 			const shares = 8
-			deadline := l.search.Deadline
+			deadline := s.search.Deadline
 			if !deadline.IsZero() {
 				deadline = time.Now().Add(time.Until(deadline) / shares)
 			}
-			if err := l.descend(ctx, deadline); err != nil {
+			if err := s.searchNext(ctx, deadline); err != nil {
 				return Result{}, err
 			}
 		}
-		if !overloaded(p, l.rungs[i].route) {
-			return l.result(p, i), nil
+		if !overloaded(p, s.candidates[i].route) {
+			return s.result(p, i), nil
 		}
 		if err := ctx.Err(); err != nil {
 			return Result{}, err
@@ -125,36 +125,36 @@ func (l *Ladder) WithinBudget(ctx context.Context, p *problem.Problem) (Result, 
 	}
 }
 
-// nextDistance returns the budget for the next rung. It is just short of the last route while proofs come,
-// so that no plan is passed over, and then takes strides.
-func (l *Ladder) nextDistance() (distance float64, exists bool) {
-	const justShort, stride, mostShortSteps = 1 - 1e-6, 0.9, 200
-	if len(l.rungs) == 0 {
-		return l.options.Distance, true
+// nextDistance returns the budget for the next search. It is just short of the last route while proofs come,
+// so that no plan is passed over, and then shrinks by a tenth.
+func (s *Sequence) nextDistance() (distance float64, exists bool) {
+	const justShort, shrink, mostShortSteps = 1 - 1e-6, 0.9, 200
+	if len(s.candidates) == 0 {
+		return s.options.Distance, true
 	}
-	last := l.rungs[len(l.rungs)-1]
-	if last.distance*justShort <= l.shortest {
+	last := s.candidates[len(s.candidates)-1]
+	if last.distance*justShort <= s.shortest {
 		return 0, false
 	}
-	if last.found.Proven && len(l.rungs) < mostShortSteps {
+	if last.found.Proven && len(s.candidates) < mostShortSteps {
 		return last.distance * justShort, true
 	}
-	return max(last.distance*stride, l.shortest), true
+	return max(last.distance*shrink, s.shortest), true
 }
 
-// descend adds a rung.
-func (l *Ladder) descend(ctx context.Context, deadline time.Time) error {
-	distance, exists := l.nextDistance()
+// searchNext adds a candidate.
+func (s *Sequence) searchNext(ctx context.Context, deadline time.Time) error {
+	distance, exists := s.nextDistance()
 	if !exists {
-		return fmt.Errorf("%w: with %d samples a site, even its shortest route is over the budget", ErrNoRoute, l.options.Samples)
+		return fmt.Errorf("%w: with %d samples a site, even its shortest route is over the budget", ErrNoRoute, s.options.Samples)
 	}
-	robot := l.classical.Robots[0]
+	robot := s.classical.Robots[0]
 	robot.Energy, robot.Distance = distance, distance
-	classical, search := l.classical.Alone(robot), l.search
+	classical, search := s.classical.Alone(robot), s.search
 	search.Deadline = deadline
 	found, err := solve.Run(ctx, classical, search)
 	if _, impossible := errors.AsType[*solve.Infeasible](err); impossible {
-		return fmt.Errorf("%w: with %d samples a site, no route keeps to the limits", ErrNoRoute, l.options.Samples)
+		return fmt.Errorf("%w: with %d samples a site, no route keeps to the limits", ErrNoRoute, s.options.Samples)
 	} else if err != nil {
 		return err
 	}
@@ -164,9 +164,9 @@ func (l *Ladder) descend(ctx context.Context, deadline time.Time) error {
 	}
 	distance = classical.Trace(problem.Solution{route}).Final(0).Distance
 	for i := range route {
-		route[i].Samples *= l.options.Samples / max(1, robot.MaxSamples)
+		route[i].Samples *= s.options.Samples / max(1, robot.MaxSamples)
 	}
-	l.rungs = append(l.rungs, rung{route, distance, found})
+	s.candidates = append(s.candidates, candidate{route, distance, found})
 	return nil
 }
 
@@ -181,20 +181,20 @@ func sampleEverySite(p *problem.Problem, route problem.Route) {
 	}
 }
 
-func (l *Ladder) result(p *problem.Problem, i int) Result {
+func (s *Sequence) result(p *problem.Problem, i int) Result {
 	robot := &p.Robots[0]
 	// With every sample and all the distance, and no time to spend on samples, C-IPP relaxes the real problem.
-	bound := l.rungs[0].found.Bound
+	bound := s.candidates[0].found.Bound
 	timed := robot.SampleTime > 0 && !math.IsInf(robot.Time, 1)
-	if timed || l.options.Samples < robot.MaxSamples || !coversAllPlans(p, l.options.Distance) {
+	if timed || s.options.Samples < robot.MaxSamples || !coversAllPlans(p, s.options.Distance) {
 		bound = everySiteBound(p)
-	} else if l.rungs[0].found.Proven {
-		bound = l.rungs[0].found.Variance
+	} else if s.candidates[0].found.Proven {
+		bound = s.candidates[0].found.Variance
 	}
-	result := Result{Result: rescore(p, l.rungs[i].route, bound), Distance: l.options.Distance, Complete: true}
-	for _, rung := range l.rungs[:i+1] {
-		if !rung.found.Proven {
-			result.Complete, result.Stopped = false, rung.found.Stopped
+	result := Result{Result: rescore(p, s.candidates[i].route, bound), Distance: s.options.Distance, Complete: true}
+	for _, candidate := range s.candidates[:i+1] {
+		if !candidate.found.Proven {
+			result.Complete, result.Stopped = false, candidate.found.Stopped
 		}
 	}
 	return result

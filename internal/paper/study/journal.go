@@ -30,17 +30,17 @@ const (
 	longestRecord    = 1 << 28
 )
 
-func seal(record string) []byte {
+func withChecksum(record string) []byte {
 	return fmt.Appendf(nil, "%08x %s\n", crc32.ChecksumIEEE([]byte(record)), record)
 }
 
-func unseal(line []byte) (record string, whole bool) {
+func checked(line []byte) (record string, whole bool) {
 	sum, body, _ := bytes.Cut(line, []byte(" "))
 	return string(body), string(sum) == fmt.Sprintf("%08x", crc32.ChecksumIEEE(body)) && len(body) > 0
 }
 
-// ledger is what the journals hold of one study.
-type ledger struct {
+// progress is what the journals hold of one study.
+type progress struct {
 	settings Settings
 	// source is a journal with these settings; empty when they come from the command line.
 	source string
@@ -51,18 +51,18 @@ type ledger struct {
 	synced  time.Time
 }
 
-// library holds the ledgers by study.
-type library map[string]*ledger
+// progressByStudy holds what the journals of some folders say, by the name of the study.
+type progressByStudy map[string]*progress
 
 // read takes in the journals of a study folder, which need not exist.
-func (l library) read(folder string) error {
+func (all progressByStudy) read(folder string) error {
 	entries, err := os.ReadDir(filepath.Join(folder, journalFolder))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return fault.New(folder, "cannot be read as a study's folder: %v", errors.Unwrap(err))
 	}
 	for _, entry := range entries {
 		if filepath.Ext(entry.Name()) == journalExtension && !entry.IsDir() {
-			if err := l.readFile(filepath.Join(folder, journalFolder, entry.Name())); err != nil {
+			if err := all.readFile(filepath.Join(folder, journalFolder, entry.Name())); err != nil {
 				return err
 			}
 		}
@@ -70,20 +70,20 @@ func (l library) read(folder string) error {
 	return nil
 }
 
-func (l library) readFile(path string) error {
+func (all progressByStudy) readFile(path string) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	return l.readJournal(path, file)
+	return all.readJournal(path, file)
 }
 
-func (l library) readJournal(path string, journal io.Reader) error {
+func (all progressByStudy) readJournal(path string, journal io.Reader) error {
 	lines := bufio.NewScanner(journal)
 	lines.Buffer(nil, longestRecord)
 	lines.Scan()
-	heading, whole := unseal(lines.Bytes())
+	heading, whole := checked(lines.Bytes())
 	if !whole {
 		return lines.Err()
 	}
@@ -91,10 +91,10 @@ func (l library) readJournal(path string, journal io.Reader) error {
 	if err := json.Unmarshal([]byte(heading), &settings); err != nil || settings.Format != formatVersion || !slices.Contains(Names, settings.Study) || settings.check() != nil {
 		return fault.New(path, "is a journal of another release of lipp").WithHint("choose another folder")
 	}
-	known := l[settings.Study]
+	known := all[settings.Study]
 	if known == nil {
-		known = &ledger{settings: settings, source: path, records: map[int]string{}}
-		l[settings.Study] = known
+		known = &progress{settings: settings, source: path, records: map[int]string{}}
+		all[settings.Study] = known
 	} else if difference := differ(settings, known.settings); difference != "" {
 		other := "this run"
 		if known.source != "" {
@@ -104,7 +104,7 @@ func (l library) readJournal(path string, journal io.Reader) error {
 			WithHint("give the same flags to resume, or choose another folder")
 	}
 	for lines.Scan() {
-		record, whole := unseal(lines.Bytes())
+		record, whole := checked(lines.Bytes())
 		first, _, _ := strings.Cut(record, ",")
 		if number, err := strconv.Atoi(first); whole && err == nil && 1 <= number && number <= settings.Scenarios && known.records[number] == "" {
 			known.records[number] = record
@@ -133,31 +133,31 @@ func differ(a, b Settings) string {
 	return strings.Join(differences, "; ")
 }
 
-// keep appends a finished scenario to the ledger's journal, which it starts if need be.
-func (l *ledger) keep(job *Job, number int, record string) (err error) {
+// keep appends a finished scenario to the study's journal, which it starts if need be.
+func (study *progress) keep(job *Job, number int, record string) (err error) {
 	// A killed process loses nothing that it wrote. A machine that loses power may lose this much.
 	const syncEvery = 10 * time.Second
-	lines := seal(record)
-	if l.journal == nil {
-		name := fmt.Sprintf("%s-%dof%d-*%s", l.settings.Study, job.Shard.Index, job.Shard.Count, journalExtension)
-		if l.journal, err = os.CreateTemp(filepath.Join(job.Folder, journalFolder), name); err != nil {
+	lines := withChecksum(record)
+	if study.journal == nil {
+		name := fmt.Sprintf("%s-%dof%d-*%s", study.settings.Study, job.Shard.Index, job.Shard.Count, journalExtension)
+		if study.journal, err = os.CreateTemp(filepath.Join(job.Folder, journalFolder), name); err != nil {
 			return err
 		}
-		_ = l.journal.Chmod(0o644)             // colleagues may merge the shards, but not every file system has modes
-		heading, _ := json.Marshal(l.settings) // which check has found finite
-		lines, l.synced = append(seal(string(heading)), lines...), time.Now()
+		_ = study.journal.Chmod(0o644)             // colleagues may merge the shards, but not every file system has modes
+		heading, _ := json.Marshal(study.settings) // which check has found finite
+		lines, study.synced = append(withChecksum(string(heading)), lines...), time.Now()
 	}
-	l.records[number] = record
-	if _, err := l.journal.Write(lines); err != nil || time.Since(l.synced) < syncEvery {
+	study.records[number] = record
+	if _, err := study.journal.Write(lines); err != nil || time.Since(study.synced) < syncEvery {
 		return err
 	}
-	l.synced = time.Now()
-	return l.journal.Sync()
+	study.synced = time.Now()
+	return study.journal.Sync()
 }
 
-func (l *ledger) close() error {
-	if l.journal == nil {
+func (study *progress) close() error {
+	if study.journal == nil {
 		return nil
 	}
-	return errors.Join(l.journal.Sync(), l.journal.Close())
+	return errors.Join(study.journal.Sync(), study.journal.Close())
 }

@@ -37,7 +37,7 @@ func (s *Settings) planners() []planner {
 
 // plan runs a planner on one thread, which makes it repeatable.
 func (t *trial) plan(ctx context.Context, s *Settings, p *problem.Problem, planner planner) (outcome, error) {
-	if found, known := t.unaware[planner]; known {
+	if found, known := t.massBlind[planner]; known {
 		return found, nil
 	}
 	begun := time.Now()
@@ -65,7 +65,7 @@ func (t *trial) plan(ctx context.Context, s *Settings, p *problem.Problem, plann
 	}
 	switch planner.method {
 	case cipp, greedy, cippMIQP:
-		t.unaware[planner] = found
+		t.massBlind[planner] = found
 	case cippHeld:
 		found.seconds = math.NaN() // its searches are shared among the masses
 	}
@@ -86,17 +86,17 @@ func (t *trial) search(ctx context.Context, p *problem.Problem, planner planner,
 	case greedy, greedyHeld:
 		result, err = baseline.Greedy(ctx, p, options, search)
 	default:
-		ladder := t.ladders[planner.samples]
-		if ladder == nil {
-			if ladder, err = baseline.NewLadder(p, options, search); err != nil {
+		sequence := t.sequences[planner.samples]
+		if sequence == nil {
+			if sequence, err = baseline.NewSequence(p, options, search); err != nil {
 				return nil, false, err
 			}
-			t.ladders[planner.samples] = ladder
+			t.sequences[planner.samples] = sequence
 		}
 		if planner.method == cipp {
-			result, err = ladder.Best(ctx, p)
+			result, err = sequence.Best(ctx, p)
 		} else {
-			result, err = ladder.WithinBudget(ctx, p)
+			result, err = sequence.WithinBudget(ctx, p)
 		}
 	}
 	if err != nil {

@@ -55,14 +55,14 @@ func (r *Report) WriteText(w io.Writer) error {
 }
 
 // write saves the tables and plots of finished studies.
-func (r *Report) write(ctx context.Context, folder string, ledgers []*ledger) error {
+func (r *Report) write(ctx context.Context, folder string, studies []*progress) error {
 	type file struct {
 		path string
 		fill func(io.Writer) error
 	}
 	var files []file
-	for _, l := range ledgers {
-		s, err := summarise(l)
+	for _, study := range studies {
+		s, err := summarise(study)
 		if err != nil {
 			return err
 		}
@@ -70,9 +70,9 @@ func (r *Report) write(ctx context.Context, folder string, ledgers []*ledger) er
 		add := func(name string, fill func(io.Writer) error) {
 			files, found.Files = append(files, file{filepath.Join(folder, name), fill}), append(found.Files, name)
 		}
-		add(l.settings.Study+"-runs.csv", l.writeCSV)
-		if l.settings.Study != Figure2 {
-			add(l.settings.Study+"-summary.csv", s.writeCSV)
+		add(study.settings.Study+"-runs.csv", study.writeCSV)
+		if study.settings.Study != Figure2 {
+			add(study.settings.Study+"-summary.csv", s.writeCSV)
 		}
 		for _, plot := range s.plots() {
 			add(plot.name+".svg", plot.SVG)
@@ -93,10 +93,10 @@ func (r *Report) write(ctx context.Context, folder string, ledgers []*ledger) er
 	return safefile.WriteAll(nil, drawn...)
 }
 
-func (l *ledger) writeCSV(w io.Writer) error {
+func (study *progress) writeCSV(w io.Writer) error {
 	fmt.Fprintln(w, runHeader())
-	for number := 1; number <= l.settings.Scenarios; number++ {
-		fmt.Fprintln(w, strings.ReplaceAll(l.records[number], ";", "\n"))
+	for number := 1; number <= study.settings.Scenarios; number++ {
+		fmt.Fprintln(w, strings.ReplaceAll(study.records[number], ";", "\n"))
 	}
 	return nil
 }

@@ -50,15 +50,15 @@ type Job struct {
 // task is a scenario number with the studies that still need it.
 type task struct {
 	number  int
-	ledgers []*ledger
+	studies []*progress
 }
 
 // Run plans the scenarios that the folder's journals lack. Unless it is one shard of several, it then writes the tables and plots.
 func (j *Job) Run(ctx context.Context) (*Report, error) {
-	known, ledgers := library{}, []*ledger{}
+	known, studies := progressByStudy{}, []*progress{}
 	for _, settings := range j.Studies {
-		known[settings.Study] = &ledger{settings: settings, records: map[int]string{}}
-		ledgers = append(ledgers, known[settings.Study])
+		known[settings.Study] = &progress{settings: settings, records: map[int]string{}}
+		studies = append(studies, known[settings.Study])
 	}
 	if err := known.read(j.Folder); err != nil {
 		return nil, err
@@ -66,11 +66,11 @@ func (j *Job) Run(ctx context.Context) (*Report, error) {
 	if err := makeFolder(filepath.Join(j.Folder, journalFolder)); err != nil {
 		return nil, err
 	}
-	tasks, total := j.tasks(ledgers)
+	tasks, total := j.tasks(studies)
 	report := &Report{Planned: len(tasks), Resumed: total - len(tasks), Studies: []Findings{}}
 	err := j.work(ctx, tasks, total)
-	for _, l := range ledgers {
-		err = errors.Join(err, l.close())
+	for _, study := range studies {
+		err = errors.Join(err, study.close())
 	}
 	if err != nil && ctx.Err() != nil {
 		return nil, errors.New("interrupted; the finished scenarios are kept, and the same command resumes")
@@ -80,7 +80,7 @@ func (j *Job) Run(ctx context.Context) (*Report, error) {
 	if j.Shard.Count > 1 {
 		return report, nil
 	}
-	return report, report.write(ctx, j.Folder, ledgers)
+	return report, report.write(ctx, j.Folder, studies)
 }
 
 func makeFolder(path string) error {
@@ -91,10 +91,10 @@ func makeFolder(path string) error {
 }
 
 // tasks returns what is left to do, and the number of scenarios in the shard.
-func (j *Job) tasks(ledgers []*ledger) (tasks []task, total int) {
+func (j *Job) tasks(studies []*progress) (tasks []task, total int) {
 	last := 0
-	for _, l := range ledgers {
-		last = max(last, l.settings.Scenarios)
+	for _, study := range studies {
+		last = max(last, study.settings.Scenarios)
 	}
 	for number := 1; number <= last; number++ {
 		if !j.Shard.holds(number) {
@@ -102,12 +102,12 @@ func (j *Job) tasks(ledgers []*ledger) (tasks []task, total int) {
 		}
 		total++
 		next := task{number: number}
-		for _, l := range ledgers {
-			if number <= l.settings.Scenarios && l.records[number] == "" {
-				next.ledgers = append(next.ledgers, l)
+		for _, study := range studies {
+			if number <= study.settings.Scenarios && study.records[number] == "" {
+				next.studies = append(next.studies, study)
 			}
 		}
-		if next.ledgers != nil {
+		if next.studies != nil {
 			tasks = append(tasks, next)
 		}
 	}
@@ -120,11 +120,11 @@ func (j *Job) work(ctx context.Context, tasks []task, total int) error {
 		queue <- task
 	}
 	close(queue)
-	var mutex sync.Mutex // for the ledgers, and the count of what is done
-	keep := func(l *ledger, number int, record string) error {
+	var mutex sync.Mutex // for the studies, and the count of what is done
+	keep := func(study *progress, number int, record string) error {
 		mutex.Lock()
 		defer mutex.Unlock()
-		return l.keep(j, number, record)
+		return study.keep(j, number, record)
 	}
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
@@ -152,10 +152,10 @@ func (j *Job) work(ctx context.Context, tasks []task, total int) error {
 	return context.Cause(ctx)
 }
 
-func (t task) do(ctx context.Context, keep func(l *ledger, number int, record string) error) error {
+func (t task) do(ctx context.Context, keep func(study *progress, number int, record string) error) error {
 	trials := map[Scenario]*trial{}
-	for _, l := range t.ledgers {
-		scenario := l.settings.scenario(t.number)
+	for _, study := range t.studies {
+		scenario := study.settings.scenario(t.number)
 		if trials[scenario] == nil {
 			trial, err := newTrial(ctx, scenario)
 			if err != nil {
@@ -163,11 +163,11 @@ func (t task) do(ctx context.Context, keep func(l *ledger, number int, record st
 			}
 			trials[scenario] = trial
 		}
-		lines, err := trials[scenario].runs(ctx, &l.settings)
+		lines, err := trials[scenario].runs(ctx, &study.settings)
 		if err != nil {
-			return fmt.Errorf("scenario %d of the %s study: %w", t.number, l.settings.Study, err)
+			return fmt.Errorf("scenario %d of the %s study: %w", t.number, study.settings.Study, err)
 		}
-		if err := keep(l, t.number, strings.Join(lines, ";")); err != nil {
+		if err := keep(study, t.number, strings.Join(lines, ";")); err != nil {
 			return err
 		}
 	}

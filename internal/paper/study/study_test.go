@@ -36,17 +36,17 @@ func mustRun(t *testing.T, job *Job) *Report {
 // planned runs a study in memory.
 func planned(t *testing.T, name string, settings Settings) *summary {
 	t.Helper()
-	l := &ledger{settings: newJob(t, "", name, settings).Studies[0], records: map[int]string{}}
-	for number := 1; number <= l.settings.Scenarios; number++ {
-		err := task{number, []*ledger{l}}.do(t.Context(), func(_ *ledger, number int, record string) error {
-			l.records[number] = record
+	study := &progress{settings: newJob(t, "", name, settings).Studies[0], records: map[int]string{}}
+	for number := 1; number <= study.settings.Scenarios; number++ {
+		err := task{number, []*progress{study}}.do(t.Context(), func(_ *progress, number int, record string) error {
+			study.records[number] = record
 			return nil
 		})
 		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	s, err := summarise(l)
+	s, err := summarise(study)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -207,7 +207,7 @@ func TestAJournalCutAnywhereKeepsItsWholeRecords(t *testing.T) {
 	job, path, journal := oneShard(t)
 	lines := strings.Split(string(journal), "\n")
 	for length := range journal {
-		known, cut := library{}, string(journal[:length])
+		known, cut := progressByStudy{}, string(journal[:length])
 		if err := known.readJournal(path, strings.NewReader(cut)); err != nil {
 			t.Fatal(err)
 		}
@@ -264,12 +264,12 @@ func FuzzJournal(f *testing.F) {
 	f.Add(heading, (&run{scenario: 1, mass: 1, planner: planner{lipp, 0}}).line())
 	f.Add(strings.Replace(heading, `"mass",`, `"figure2","shares":[1],`, 1), (&run{scenario: 1, route: "a:1 b:2"}).line())
 	f.Fuzz(func(t *testing.T, heading, record string) {
-		known := library{}
-		if known.readJournal("j", strings.NewReader(string(seal(heading))+string(seal(record)))) != nil {
+		known := progressByStudy{}
+		if known.readJournal("j", strings.NewReader(string(withChecksum(heading))+string(withChecksum(record)))) != nil {
 			return
 		}
-		for _, l := range known {
-			if s, err := summarise(l); err == nil && (s.findings().Runs == 0 || s.writeCSV(&strings.Builder{}) != nil || len(s.plots()) > 3) {
+		for _, study := range known {
+			if s, err := summarise(study); err == nil && (s.findings().Runs == 0 || s.writeCSV(&strings.Builder{}) != nil || len(s.plots()) > 3) {
 				t.Errorf("the summary of %q is wrong", record)
 			}
 		}

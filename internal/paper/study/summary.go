@@ -40,16 +40,16 @@ type summary struct {
 	runs     map[group][]run
 }
 
-func summarise(l *ledger) (*summary, error) {
-	s := &summary{settings: &l.settings, runs: map[group][]run{}}
-	for number := 1; number <= l.settings.Scenarios; number++ {
-		for line := range strings.SplitSeq(l.records[number], ";") {
+func summarise(study *progress) (*summary, error) {
+	s := &summary{settings: &study.settings, runs: map[group][]run{}}
+	for number := 1; number <= study.settings.Scenarios; number++ {
+		for line := range strings.SplitSeq(study.records[number], ";") {
 			r, err := parseRun(line)
 			if err != nil {
 				return nil, err
 			}
 			g := group{condition{mass: r.mass, share: r.share}, r.planner}
-			if l.settings.Study == Runtime {
+			if study.settings.Study == Runtime {
 				g.sites = r.sites
 			}
 			if s.runs[g] == nil {

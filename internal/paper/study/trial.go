@@ -23,12 +23,12 @@ type trial struct {
 	problem  *problem.Problem
 	survey   *survey
 	// distance is the baselines' budget.
-	distance float64
-	ladders  map[int]*baseline.Ladder
-	// unaware holds the outcomes of planners that heed neither mass nor energy.
-	unaware map[planner]outcome
-	// learned holds the metrics that depend on the route's samples alone, by its text.
-	learned map[string][3]float64
+	distance  float64
+	sequences map[int]*baseline.Sequence
+	// massBlind holds the outcomes of planners that heed neither mass nor energy.
+	massBlind map[planner]outcome
+	// accuracy holds the metrics that depend on the route's samples alone, by its text.
+	accuracy map[string][3]float64
 }
 
 // outcome is what a planner returns.
@@ -45,7 +45,7 @@ func newTrial(ctx context.Context, scenario Scenario) (*trial, error) {
 	}
 	t := &trial{
 		scenario: scenario, problem: p, survey: newSurvey(scenario, p.Objective[0]), distance: UsualBudget,
-		ladders: map[int]*baseline.Ladder{}, unaware: map[planner]outcome{}, learned: map[string][3]float64{},
+		sequences: map[int]*baseline.Sequence{}, massBlind: map[planner]outcome{}, accuracy: map[string][3]float64{},
 	}
 	if scenario.Number == 0 {
 		t.distance = figure2Distance
@@ -131,18 +131,18 @@ func (t *trial) fill(ctx context.Context, s *Settings, r *run) error {
 // measure rescores a route, which is nil where the robot stays.
 func (t *trial) measure(p *problem.Problem, route problem.Route, r *run) error {
 	solution := problem.Solution{route}
-	learned, known := t.learned[r.route]
+	accuracy, known := t.accuracy[r.route]
 	if !known {
 		counts := solution.Counts(p.Sites())
 		atTargets, overDisk, err := t.survey.errors(counts)
 		if err != nil {
 			return err
 		}
-		learned = [3]float64{p.Objective.Posterior(counts), atTargets, overDisk}
-		t.learned[r.route] = learned
+		accuracy = [3]float64{p.Objective.Posterior(counts), atTargets, overDisk}
+		t.accuracy[r.route] = accuracy
 	}
 	v := &r.values
-	v[variance], v[targetError], v[fieldError], v[reduction] = learned[0], learned[1], learned[2], p.Objective.Prior()-learned[0]
+	v[variance], v[targetError], v[fieldError], v[reduction] = accuracy[0], accuracy[1], accuracy[2], p.Objective.Prior()-accuracy[0]
 	v[priorTargetError], v[priorFieldError] = t.survey.rootMeanSquares(t.survey.truth)
 	v[hasPlan], v[stops], v[samplesTaken], v[energy], v[distance] = oneIf(route != nil), float64(len(route)), 0, 0, 0
 	if route == nil {

@@ -7,18 +7,18 @@ import (
 	"github.com/lipp-planner/lipp/internal/geo"
 )
 
-// claim is the box, in pixels about a place, that a pin covers from some zoom on.
-type claim struct {
+// footprint is the box, in pixels about a place, that a pin covers from some zoom on.
+type footprint struct {
 	at   geo.Point
 	box  geo.Box
 	from float64
 }
 
-// room holds the claims made so far. Pins keep their size as the map grows, so any two part at some zoom.
-type room []claim
+// occupied holds the footprints of the pins so far. Pins keep their size as the map grows, so any two part at some zoom.
+type occupied []footprint
 
-// from returns the least zoom beyond which a box about a place covers no claim.
-func (r room) from(at geo.Point, b geo.Box) float64 {
+// from returns the least zoom beyond which a box about a place covers no footprint.
+func (r occupied) from(at geo.Point, b geo.Box) float64 {
 	from := 0.0
 	for i := range r {
 		c := &r[i]
