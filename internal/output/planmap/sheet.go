@@ -59,7 +59,7 @@ func window(in geo.Box, scale float64, nodes []node) node {
 func (m *Map) sideColumn(caption Caption) *column {
 	c := &column{}
 	c.text(label{text: caption.Title, size: 13, colour: quietInk}.shortened(textWidth))
-	c.text(label{text: caption.Headline, size: 22, bold: true, colour: ink})
+	c.text(label{text: caption.Headline, size: 20, bold: true, colour: ink})
 	c.y += 4
 	c.text(label{text: caption.Warning, size: 13, bold: true, colour: alarm})
 	for _, text := range caption.Lines {
