@@ -84,6 +84,7 @@ linters:
           deny: [{pkg: github.com/lipp-planner/lipp}]
           allow:
             - github.com/lipp-planner/lipp/internal/base/linalg
+            - github.com/lipp-planner/lipp/internal/base/heap
             - github.com/lipp-planner/lipp/internal/base/parallel
             - github.com/lipp-planner/lipp/internal/base/format
             - github.com/lipp-planner/lipp/internal/geo$
