@@ -107,7 +107,7 @@ func (a *Axis) unit() readable.Unit {
 func (a *Axis) dataUnit() readable.Unit {
 	switch {
 	case a.robot != wholeTeam && a.key == Budget && a.mission.Robots[a.robot].Joules > 0:
-		return readable.Unit{Name: "Wh", Size: 3600 / a.mission.Robots[a.robot].Joules}
+		return readable.Unit{Name: "Wh", Size: units.WattHour / a.mission.Robots[a.robot].Joules}
 	case a.robot != wholeTeam && a.unit().Name != "":
 		return readable.Unit{Name: a.dimension.Units[0].Name, Size: 1}
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/lipp-planner/lipp/internal/base/units"
 	"github.com/lipp-planner/lipp/internal/compile"
 	"github.com/lipp-planner/lipp/internal/output/planmap"
 	"github.com/lipp-planner/lipp/internal/output/readable"
@@ -120,10 +121,10 @@ func (s *Server) description() description {
 		d.PriorTypicalError = math.Sqrt(s.problem.Objective.Prior() / weight)
 	}
 	for i, r := range m.Robots {
-		units := readable.UnitsOf(m, i, &plan.Route{})
-		robot := robotDescription{r.Name, r.Start, r.Mass, r.SampleMass, r.EnergyBudget, r.Reserve, r.MaxPayload, 0, units.Energy, units.Mass, r.IsPile()}
+		shown := readable.UnitsOf(m, i, &plan.Route{})
+		robot := robotDescription{r.Name, r.Start, r.Mass, r.SampleMass, r.EnergyBudget, r.Reserve, r.MaxPayload, 0, shown.Energy, shown.Mass, r.IsPile()}
 		if r.Joules > 0 {
-			robot.WattHour = 3600 / r.Joules
+			robot.WattHour = units.WattHour / r.Joules
 		}
 		d.Robots = append(d.Robots, robot)
 	}
