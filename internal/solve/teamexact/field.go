@@ -12,27 +12,24 @@ type field struct {
 	prior     *convex.Prior
 	posterior convex.Posterior
 	slots     []int16
-	cost      int // the work of one call of variance
+	cost      int // the work of one call of varianceAt
 }
 
-// newField returns nil if ctx ends first.
-func newField(ctx context.Context, p *problem.Problem, sites, room []int) *field {
+// newField returns a field without a prior if ctx ends first.
+func newField(ctx context.Context, p *problem.Problem, sites []int) field {
 	n := len(sites)
-	f := &field{cost: 40 + n*n*(6+min(n, p.Objective.Targets())/4)*len(p.Objective)}
-	var most []int16
-	for slot := range sites {
-		f.slots, most = append(f.slots, int16(slot)), append(most, int16(room[slot]))
+	slots, most := make([]int16, n), make([]int16, n)
+	for slot, site := range sites {
+		slots[slot], most[slot] = int16(slot), int16(p.Room[site])
 	}
-	if f.prior = convex.NewConcavePrior(ctx, p.Objective, sites, most); f.prior == nil {
-		return nil
-	}
-	return f
+	cost := 40 + n*n*(6+min(n, p.Objective.Targets())/4)*len(p.Objective)
+	return field{prior: convex.NewConcavePrior(ctx, p.Objective, sites, most), slots: slots, cost: cost}
 }
 
 func (f *field) precision(site, count int) float64 { return f.prior.Levels[site][count] }
 
-// variance returns the objective at the given precisions. It only adds samples, which loses no digits.
-func (f *field) variance(precisions []float64) float64 {
+// varianceAt returns the objective at the given precisions. It only adds samples, which loses no digits.
+func (f *field) varianceAt(precisions []float64) float64 {
 	f.posterior.Reset(f.prior, f.slots)
 	f.posterior.Update(func(u convex.Update) {
 		for slot, precision := range precisions {
@@ -46,7 +43,7 @@ func (f *field) variance(precisions []float64) float64 {
 
 // tangent fills slopes and returns height such that, at all precisions w, the variance is at least height - slopes·w.
 func (f *field) tangent(at, slopes []float64) (height float64) {
-	height = f.variance(at)
+	height = f.varianceAt(at)
 	for slot, precision := range at {
 		slopes[slot] = f.posterior.Slopes[slot]
 		height += slopes[slot] * precision

@@ -2,7 +2,6 @@ package teamexact
 
 import (
 	"math"
-	"slices"
 
 	"github.com/lipp-planner/lipp/internal/problem"
 )
@@ -17,7 +16,9 @@ const (
 type label struct {
 	energy, distance, time float64
 	aboard                 int32
-	place                  int32
+	place                  int16
+	// way says which of the ways from the place before leads here.
+	way uint16
 	// sibling is the next label of the same pattern, and before the one in the previous layer; -1 for none.
 	sibling, before int32
 }
@@ -72,7 +73,7 @@ func (r *router) step(from *label, w *way, samples int, unloads bool) label {
 func (r *router) canEnd(from *label, ways []*way) bool {
 	load := float64(from.aboard) * r.SampleMass
 	for _, w := range ways {
-		if fits(r.Robot, from.energy+w.energy(r.Robot, load), from.distance+w.cost, from.time+w.time) {
+		if r.fits(from.energy+w.energy(r.Robot, load), from.distance+w.cost, from.time+w.time) {
 			return true
 		}
 	}
@@ -102,9 +103,9 @@ func (r *router) admit(front []label, next *label) []label {
 }
 
 // firstLayer holds the empty pattern, if the robot can set out at all.
-func (r *router) firstLayer(p *problem.Problem) *layer {
-	start := label{aboard: int32(r.Aboard), place: int32(r.origin()), before: -1}
-	if p.Unloads(r.Start) {
+func (r *router) firstLayer() *layer {
+	start := label{aboard: int32(r.Aboard), place: int16(r.origin()), before: -1}
+	if r.problem.Unloads(r.Start) {
 		start.aboard = 0
 	}
 	first := &layer{}
@@ -116,7 +117,7 @@ func (r *router) firstLayer(p *problem.Problem) *layer {
 }
 
 // mayGo applies strict rules to a move from a place to a spot.
-func (r *router) mayGo(h pattern, from int32, to int) bool {
+func (r *router) mayGo(h pattern, from int16, to int) bool {
 	switch target := &r.spots[to]; {
 	case int(from) == to:
 		return true
@@ -133,7 +134,7 @@ func (r *router) surveyAllows(h pattern, at *spot) bool {
 }
 
 // grow fills next with the patterns that have one more sample than those of now, and no bit outside within.
-func (r *router) grow(now, next *layer, within pattern, work *workLimit) bool {
+func (r *router) grow(now, next *layer, within pattern) bool {
 	next.reset()
 	var front []label
 	var own []int32
@@ -149,10 +150,10 @@ func (r *router) grow(now, next *layer, within pattern, work *workLimit) bool {
 			}
 			if front = r.extend(front[:0], now.labels, own, h, to); len(front) > 0 {
 				next.add(h|bit, front)
-				work.spend(20)
+				r.work.spend(20)
 			}
 		}
-		if !work.spend(3*len(own)*len(r.spots)) || len(next.labels) > mostLabels {
+		if !r.work.spend(3*len(own)*len(r.spots)) || len(next.labels) > mostLabels {
 			return false
 		}
 	}
@@ -164,20 +165,20 @@ func (r *router) extend(front, labels []label, own []int32, h pattern, to int) [
 	target := &r.spots[to]
 	for _, at := range own {
 		from := &labels[at]
-		if r.strict && !r.mayGo(h, from.place, to) {
+		if r.problem.Strict && !r.mayGo(h, from.place, to) {
 			continue
 		}
-		for _, w := range r.ways[from.place][to] {
+		for i, w := range r.ways[from.place][to] {
 			if target.once && int(from.place) == to && w.before != nil {
 				continue
 			}
 			next := r.step(from, w, target.samples, target.unloads)
-			next.place, next.before = int32(to), at
+			next.place, next.way, next.before = int16(to), uint16(i), at
 			front = r.admit(front, &next)
 		}
 	}
 	// A strict round trip may also sample its base before it sets out, which can pay if it unloads on the way.
-	if to == r.base && r.unloading && target.samples > 0 {
+	if to == r.base && r.problem.Unload != nil && target.samples > 0 {
 		for _, at := range own {
 			if from := &labels[at]; int(from.place) == r.origin() {
 				next := r.step(from, &way{}, 1, false)
@@ -199,26 +200,12 @@ func (r *router) closes(l *layer, i int32) bool {
 	return false
 }
 
-// cheapestClosing returns the label, and the way after it, that end a route for the least energy; the way is nil if none do.
-func (r *router) cheapestClosing(l *layer) (best int32, closing *way) {
-	least := math.Inf(1)
-	for at := range l.labels {
-		from := &l.labels[at]
-		for _, w := range r.closings[from.place] {
-			if energy := r.step(from, w, 0, false).energy; energy < least && r.canEnd(from, []*way{w}) {
-				best, closing, least = int32(at), w, energy
-			}
-		}
-	}
-	return best, closing
-}
-
 // fullPatterns lists the patterns that the robot can take and to which it cannot add a sample.
 // Under strict rules a first sample at a site does not count as an addition, since it takes room from teammates.
-func (r *router) fullPatterns(p *problem.Problem, work *workLimit) (patterns []pattern, complete bool) {
-	now, next := r.firstLayer(p), &layer{}
+func (r *router) fullPatterns() (patterns []pattern, complete bool) {
+	now, next := r.firstLayer(), &layer{}
 	for len(now.patterns) > 0 {
-		if !r.grow(now, next, ^pattern(0), work) || len(patterns) > mostPatterns {
+		if !r.grow(now, next, ^pattern(0)) || len(patterns) > mostPatterns {
 			return nil, false
 		}
 		for i, h := range now.patterns {
@@ -226,7 +213,7 @@ func (r *router) fullPatterns(p *problem.Problem, work *workLimit) (patterns []p
 				patterns = append(patterns, h)
 			}
 		}
-		work.spend(30 * len(now.patterns))
+		r.work.spend(30 * len(now.patterns))
 		now, next = next, now
 	}
 	return patterns, true
@@ -242,51 +229,4 @@ func (r *router) extensible(h pattern, next *layer) bool {
 		}
 	}
 	return false
-}
-
-// route finds again how a pattern is taken. Listing keeps only two layers, so this searches inside the pattern anew.
-// It returns nil when that takes too much.
-func (r *router) route(p *problem.Problem, h pattern, work *workLimit) problem.Route {
-	layers, labels := []*layer{r.firstLayer(p)}, 0
-	for last := layers[0]; len(last.patterns) > 0 && last.patterns[0] != h; {
-		next := &layer{}
-		if !r.grow(last, next, h, work) || labels > 2*mostLabels {
-			return nil
-		}
-		last.patterns, last.first, last.index = nil, nil, patternIndex{}
-		layers, last, labels = append(layers, next), next, labels+len(next.labels)
-	}
-	at, closing := r.cheapestClosing(layers[len(layers)-1])
-	if closing == nil {
-		return nil
-	}
-	trail := make([]*label, len(layers))
-	for i, l := range slices.Backward(layers) {
-		trail[i] = &l.labels[at]
-		at = trail[i].before
-	}
-	route := problem.Route{{Site: r.Start}}
-	for i, now := range trail[1:] {
-		samples := 1
-		if int(now.place) != r.origin() {
-			samples = r.spots[now.place].samples
-			route = r.wayBetween(trail[i], now).appendStops(route)
-		}
-		route[len(route)-1].Samples += samples
-	}
-	return closing.appendStops(route)
-}
-
-func (r *router) wayBetween(from, to *label) *way {
-	target := &r.spots[to.place]
-	var nearest *way
-	least := math.Inf(1)
-	for _, w := range r.ways[from.place][to.place] {
-		next := r.step(from, w, target.samples, target.unloads)
-		miss := math.Abs(next.energy-to.energy) + math.Abs(next.distance-to.distance) + math.Abs(next.time-to.time)
-		if revisits := target.once && from.place == to.place && w.before != nil; next.aboard == to.aboard && !revisits && miss < least {
-			nearest, least = w, miss
-		}
-	}
-	return nearest
 }

@@ -15,7 +15,7 @@ const patternBits = 64
 
 // spot is a site at which a robot can do something: sample or, under strict rules, use up its one visit.
 type spot struct {
-	site int
+	site, slot int
 	// mask has the spot's own bits, and tooClose those of the samples that cannot be taken with them.
 	mask, tooClose pattern
 	// samples is 1, or 0 for a site where the robot may take none, whose bit only records the visit.
@@ -33,8 +33,10 @@ func (s *spot) next(h pattern) pattern {
 // router is one robot with all that it can do. Its places are its spots and then its origin, the start before any move.
 type router struct {
 	*problem.Robot
-	strict, unloading bool
-	spots             []spot
+	problem *problem.Problem
+	work    *workLimit
+	// sampling holds those of the spots at which it may take samples.
+	spots, sampling []spot
 	// ways is indexed by place and then spot. finishes leads from each place to the end; under strict rules
 	// it is optimistic, and closings holds the ways that may really end a route.
 	ways               [][][]*way
@@ -50,8 +52,8 @@ func (r *router) origin() int { return len(r.spots) }
 
 // newRouter returns nil when the robot can reach too much, or the work runs out.
 func newRouter(p *problem.Problem, robot int, work *workLimit) *router {
-	r := &router{Robot: &p.Robots[robot], strict: p.Strict, unloading: p.Unload != nil, base: -1, sampleLimit: p.SampleLimit()}
-	fromStart := waysFrom(p, r.Robot, r.Start, false, work)
+	r := &router{Robot: &p.Robots[robot], problem: p, work: work, base: -1, sampleLimit: p.SampleLimit()}
+	fromStart := r.waysFrom(r.Start, false)
 	if fromStart == nil {
 		return nil
 	}
@@ -65,7 +67,7 @@ func newRouter(p *problem.Problem, robot int, work *workLimit) *router {
 		if most == 0 || len(there) == 0 {
 			continue
 		}
-		onward := waysFrom(p, r.Robot, site, false, work)
+		onward := r.waysFrom(site, false)
 		if onward == nil {
 			return nil
 		}
@@ -80,21 +82,21 @@ func newRouter(p *problem.Problem, robot int, work *workLimit) *router {
 		if here.once && site == r.Start && site == r.End {
 			r.base = len(r.spots)
 		}
-		r.addSpot(p, here)
+		r.addSpot(here)
 	}
 	for place := range len(r.spots) + 1 {
-		if !r.addWays(p, place, work) {
+		if !r.addWays(place) {
 			return nil
 		}
 	}
 	return r
 }
 
-func (r *router) addSpot(p *problem.Problem, added spot) {
+func (r *router) addSpot(added spot) {
 	if added.samples > 0 {
-		r.sampleBits |= added.mask
+		r.sampleBits, r.sampling = r.sampleBits|added.mask, append(r.sampling, added)
 		for i := range r.spots {
-			if other := &r.spots[i]; other.samples > 0 && p.TooClose(other.site, added.site) {
+			if other := &r.spots[i]; other.samples > 0 && r.problem.TooClose(other.site, added.site) {
 				other.tooClose, added.tooClose = other.tooClose|added.mask, added.tooClose|other.mask
 			}
 		}
@@ -120,23 +122,23 @@ func (r *router) mostAt(at *spot, most int, there, back []*way) int {
 	for ; most > 0; most-- {
 		samples := float64(most*at.samples) * (1 - 1e-12)
 		time := moving + samples*r.SampleTime
-		if fits(r.Robot, cost*r.Mass+samples*(r.SampleEnergy+r.SampleMass*loaded)+time*r.IdlePower, cost, time) &&
-			(r.unloading || problem.Within(samples*r.SampleMass, r.Payload)) {
+		if r.fits(cost*r.Mass+samples*(r.SampleEnergy+r.SampleMass*loaded)+time*r.IdlePower, cost, time) &&
+			(r.problem.Unload != nil || problem.Within(samples*r.SampleMass, r.Payload)) {
 			break
 		}
 	}
 	return most
 }
 
-func (r *router) addWays(p *problem.Problem, place int, work *workLimit) bool {
-	source := r.Start
+func (r *router) addWays(place int) bool {
+	p, source := r.problem, r.Start
 	if place < len(r.spots) {
 		source = r.spots[place].site
 	}
-	free := waysFrom(p, r.Robot, source, false, work)
+	free := r.waysFrom(source, false)
 	allowed := free
-	if r.strict {
-		allowed = waysFrom(p, r.Robot, source, true, work)
+	if p.Strict {
+		allowed = r.waysFrom(source, true)
 	}
 	if free == nil || allowed == nil {
 		return false
@@ -146,13 +148,13 @@ func (r *router) addWays(p *problem.Problem, place int, work *workLimit) bool {
 		toSpots[i] = allowed[to.site]
 	}
 	closings := allowed[r.End]
-	if r.strict && !p.Unloads(r.End) {
+	if p.Strict && !p.Unloads(r.End) {
 		closings = nil // the end must be sampled, so the route has to be there already
 		if source == r.End && place != r.origin() {
 			closings = []*way{{site: source}}
 		}
 	}
-	if r.strict && place == r.origin() && r.Start != r.End && !p.Unloads(r.Start) {
+	if p.Strict && place == r.origin() && r.Start != r.End && !p.Unloads(r.Start) {
 		closings = nil // and so must the start, before anything else
 		for i, to := range r.spots {
 			toSpots[i] = slices.DeleteFunc(slices.Clone(toSpots[i]), func(w *way) bool { return to.site != source || w.before != nil })

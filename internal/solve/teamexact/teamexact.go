@@ -5,6 +5,7 @@
 package teamexact
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/bits"
@@ -31,55 +32,50 @@ func Run(ctx context.Context, p *problem.Problem, store *incumbent.Store, work i
 		return false
 	}
 	if p.HandOvers {
-		p = weightless(p)
+		weightless := *p
+		weightless.HandOvers, weightless.Robots = false, slices.Clone(p.Robots)
+		for i := range weightless.Robots {
+			weightless.Robots[i].SampleMass = 0
+		}
+		p = &weightless
 	}
-	if work == 0 {
-		work = math.MaxInt64
-	}
-	t := &team{problem: p, store: store, work: &workLimit{done: ctx.Done(), left: work}, variance: math.Inf(1)}
-	return t.listPatterns() && t.combine(ctx)
-}
-
-func weightless(p *problem.Problem) *problem.Problem {
-	relaxed := *p
-	relaxed.HandOvers, relaxed.Robots = false, slices.Clone(p.Robots)
-	for i := range relaxed.Robots {
-		relaxed.Robots[i].SampleMass = 0
-	}
-	return &relaxed
+	s := &search{problem: p, store: store, work: &workLimit{ctx: ctx, left: cmp.Or(work, math.MaxInt64)}, variance: math.Inf(1)}
+	return s.listPatterns() && s.combine(ctx)
 }
 
 // workLimit counts work down, and looks at the context now and then.
 type workLimit struct {
-	done         <-chan struct{}
+	ctx          context.Context
 	left, unseen int64
 }
 
 // spend reports whether the search may go on.
-func (m *workLimit) spend(units int) bool {
-	m.left -= int64(units)
-	if m.unseen += int64(units); m.unseen > 200_000 {
-		m.unseen = 0
-		select {
-		case <-m.done:
-			m.left = -1
-		default:
+func (w *workLimit) spend(units int) bool {
+	w.left -= int64(units)
+	if w.unseen += int64(units); w.unseen > 200_000 {
+		if w.unseen = 0; w.ctx.Err() != nil {
+			w.left = -1
 		}
 	}
-	return m.left >= 0
+	return w.left >= 0
 }
 
-type team struct {
+// search is one run. It numbers the sites that some robot can sample, and calls those numbers slots.
+type search struct {
 	problem *problem.Problem
 	store   *incumbent.Store
 	work    *workLimit
 	routers []*router
 	root    node
-	// sites are those that some robot can sample.
-	sites []int
-	// choice is the best found here. It is cut down to counts, which leave variance.
-	counts   []int
+	// sites holds each slot's site, and tooClose the slots within min_spacing of it; nil without that limit.
+	sites    []int
+	tooClose [][]int16
+	field
+	ranges
+
+	// choice is the best found here. It is cut down to counts, by site, which leave variance.
 	choice   []pattern
+	counts   []int
 	variance float64
 }
 
@@ -92,123 +88,109 @@ func firstTwin(robots []problem.Robot, robot int) int {
 	})
 }
 
-func (t *team) listPatterns() bool {
-	p := t.problem
-	for robot := range p.Robots {
-		twin := firstTwin(p.Robots, robot)
-		t.root.twin = append(t.root.twin, twin)
-		if twin < robot {
-			t.routers = append(t.routers, t.routers[twin])
+// listPatterns gives the root each robot's patterns, and reports whether they are few enough.
+func (s *search) listPatterns() bool {
+	for robot := range s.problem.Robots {
+		twin := firstTwin(s.problem.Robots, robot)
+		if s.root.twin = append(s.root.twin, twin); twin < robot {
+			s.routers = append(s.routers, s.routers[twin])
 			continue
 		}
-		m := newRouter(p, robot, t.work)
-		if m == nil {
+		r := newRouter(s.problem, robot, s.work)
+		if s.routers = append(s.routers, r); r == nil {
 			return false
 		}
-		t.routers = append(t.routers, m)
-		for _, at := range m.spots {
-			if at.samples > 0 && !slices.Contains(t.sites, at.site) {
-				t.sites = append(t.sites, at.site)
+		for i := range r.sampling {
+			at := &r.sampling[i]
+			if at.slot = slices.Index(s.sites, at.site); at.slot < 0 {
+				at.slot, s.sites = len(s.sites), append(s.sites, at.site)
 			}
 		}
 	}
-	if len(t.sites) > mostSitesInReach {
-		return false
-	}
-	for robot, m := range t.routers {
+	complete := len(s.sites) <= mostSitesInReach
+	for robot := 0; robot < len(s.routers) && complete; robot++ {
 		var patterns []pattern
-		complete := true
-		if twin := t.root.twin[robot]; twin < robot {
-			patterns = slices.Clone(t.root.lists[twin])
+		if twin := s.root.twin[robot]; twin < robot {
+			patterns = slices.Clone(s.root.lists[twin])
 		} else {
-			patterns, complete = m.fullPatterns(p, t.work)
+			patterns, complete = s.routers[robot].fullPatterns()
 		}
-		if t.root.lists = append(t.root.lists, patterns); !complete || size(t.root.lists) > 2*mostPatterns {
-			return false
-		}
+		s.root.lists = append(s.root.lists, patterns)
+		complete = complete && size(s.root.lists) <= 2*mostPatterns
 	}
-	return true
+	return complete
 }
 
-func (t *team) combine(ctx context.Context) bool {
-	p, columns := t.problem, make([][]column, len(t.routers))
-	for robot, m := range t.routers {
-		for _, at := range m.spots {
-			if at.samples > 0 {
-				columns[robot] = append(columns[robot], column{slices.Index(t.sites, at.site), at.mask, at.once})
-			}
-		}
-	}
-	for site := range p.Sites() {
-		if p.Requires(site) && !slices.Contains(t.sites, site) {
-			t.store.Raise(math.Inf(1))
+// combine chooses among the patterns, and reports whether it searched them all.
+func (s *search) combine(ctx context.Context) bool {
+	p, root := s.problem, &s.root
+	root.need, root.point = make([]int, len(s.sites)), slices.Repeat([]float64{1}, len(s.sites))
+	for site, required := range p.Required {
+		if slot := slices.Index(s.sites, site); required && slot < 0 {
+			s.store.Raise(math.Inf(1))
 			return true
+		} else if required {
+			root.need[slot] = 1
 		}
 	}
-	for _, site := range t.sites {
-		need := 0
-		if p.Requires(site) {
-			need = 1
-		}
-		t.root.need, t.root.room, t.root.point = append(t.root.need, need), append(t.root.room, p.Room[site]), append(t.root.point, 1)
+	for _, site := range s.sites {
+		root.room = append(root.room, p.Room[site])
 	}
-	field := newField(ctx, p, t.sites, t.root.room)
-	if field == nil {
+	if s.field = newField(ctx, p, s.sites); s.prior == nil {
 		return false
 	}
-	c := newCombiner(field, columns, t.work)
-	c.cutoff, c.found, c.sampleLimit, c.tooClose = t.cutoff, t.found, p.SampleLimit(), reach.TooClose(p, t.sites)
-	open := c.search(&t.root)
-	if t.choice != nil && t.variance < t.store.Variance() {
-		t.offer(ctx)
+	s.ranges, s.tooClose = newRanges(len(s.routers), len(s.sites)), reach.TooClose(p, s.sites)
+	complete, open := s.explore(root), math.Inf(1)
+	if !complete {
+		open = root.bound
+	}
+	if s.choice != nil && s.variance < s.store.Variance() {
+		s.offer(ctx)
 	}
 	// A choice that the store does not hold, or better, still stands in the way of a proof.
-	t.store.Raise(min(open, t.variance))
-	return math.IsInf(open, 1)
+	s.store.Raise(min(open, s.variance))
+	return complete
 }
 
-func (t *team) cutoff() float64 {
-	return min(t.store.Cutoff(), t.variance*(1-1e-9)-1e-11*t.store.Prior())
+// cutoff returns the variance to beat.
+func (s *search) cutoff() float64 {
+	return min(s.store.Cutoff(), s.variance*(1-1e-9)-1e-11*s.store.Prior())
 }
 
-// found rescores a choice with the evaluator's posterior, so that the store will agree on its variance.
-func (t *team) found(choice []pattern, counts []int) {
-	all := make([]int, t.problem.Sites())
-	for i, site := range t.sites {
-		all[site] = counts[i]
+// found rescores a node whose counts are settled with the evaluator's posterior, so that the store will agree on its variance.
+func (s *search) found(n *node) {
+	counts := make([]int, s.problem.Sites())
+	for slot, site := range s.sites {
+		counts[site] = s.high[slot]
 	}
-	t.work.spend(1000 + 20*len(counts)*t.problem.Objective.Targets())
-	if variance := t.problem.Objective.Posterior(all); variance < t.variance {
-		t.choice, t.counts, t.variance = choice, all, variance
+	s.work.spend(1000 + 20*len(s.sites)*s.problem.Objective.Targets())
+	if variance := s.problem.Objective.Posterior(counts); variance < s.variance {
+		s.choice, s.counts, s.variance = s.choice[:0], counts, variance
+		for _, list := range n.lists {
+			s.choice = append(s.choice, list[0])
+		}
 	}
 }
 
-// offer turns the best choice into routes.
-func (t *team) offer(ctx context.Context) {
-	t.dropSurplus()
-	solution := make(problem.Solution, len(t.routers))
-	for robot, m := range t.routers {
-		if solution[robot] = m.route(t.problem, t.choice[robot], &workLimit{done: ctx.Done(), left: math.MaxInt64}); solution[robot] == nil {
+// offer turns the best choice into routes. Where the choice has more samples than its counts, the last robots give theirs up.
+func (s *search) offer(ctx context.Context) {
+	*s.work = workLimit{ctx: ctx, left: math.MaxInt64}
+	solution, taken := make(problem.Solution, len(s.routers)), make([]int, len(s.counts))
+	for robot, r := range s.routers {
+		for _, at := range r.sampling {
+			taken[at.site] += ones(s.choice[robot] & at.mask)
+		}
+	}
+	for robot, r := range slices.Backward(s.routers) {
+		h := s.choice[robot]
+		for _, at := range r.sampling {
+			for ; taken[at.site] > s.counts[at.site] && ones(h&at.mask) > s.problem.LeastSamplesOf(robot, at.site); taken[at.site]-- {
+				h &^= 1 << (bits.Len64(uint64(h&at.mask)) - 1)
+			}
+		}
+		if solution[robot] = r.route(h); solution[robot] == nil {
 			return
 		}
 	}
-	t.store.Offer(solution)
-}
-
-// dropSurplus takes samples out of the choice where it has more than its counts. The last robots go first.
-func (t *team) dropSurplus() {
-	surplus := map[int]int{}
-	for robot, m := range t.routers {
-		for _, at := range m.spots {
-			surplus[at.site] += at.samples * ones(t.choice[robot]&at.mask)
-		}
-	}
-	for robot, m := range slices.Backward(t.routers) {
-		for _, at := range m.spots {
-			h := &t.choice[robot]
-			for ; surplus[at.site] > t.counts[at.site] && at.samples*ones(*h&at.mask) > t.problem.LeastSamplesOf(robot, at.site); surplus[at.site]-- {
-				*h &^= 1 << (bits.Len64(uint64(*h&at.mask)) - 1)
-			}
-		}
-	}
+	s.store.Offer(solution)
 }

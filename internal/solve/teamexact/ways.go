@@ -37,7 +37,8 @@ func (w *way) appendStops(route problem.Route) problem.Route {
 // waysFrom returns, for each site, every way there from source that no other beats in cost, load and time.
 // The cheapest is not enough: a dearer way may be quicker, or may pass an unloading site.
 // With strict, ways pass through unloading sites only. It returns nil when the work runs out.
-func waysFrom(p *problem.Problem, robot *problem.Robot, source int, strict bool, work *workLimit) [][]*way {
+func (r *router) waysFrom(source int, strict bool) [][]*way {
+	p := r.problem
 	ways := make([][]*way, p.Sites())
 	queue := []*way{{site: source, unloads: p.Unloads(source)}}
 	ways[source] = []*way{queue[0]}
@@ -47,16 +48,16 @@ func waysFrom(p *problem.Problem, robot *problem.Robot, source int, strict bool,
 			continue
 		}
 		tried := 0
-		travel.EachArc(robot.Network, from.site, func(arc travel.Arc) {
+		travel.EachArc(r.Network, from.site, func(arc travel.Arc) {
 			next := way{cost: from.cost + arc.Cost, loaded: from.loaded, unloads: from.unloads || p.Unloads(arc.To), site: arc.To, before: from}
 			if !from.unloads {
 				next.loaded = next.cost
 			}
-			if !math.IsInf(robot.Time, 1) || robot.IdlePower > 0 {
-				next.time = from.time + arc.Length*robot.Pace
+			if !math.IsInf(r.Time, 1) || r.IdlePower > 0 {
+				next.time = from.time + arc.Length*r.Pace
 			}
 			tried += 1 + len(ways[arc.To])
-			if !fits(robot, next.energy(robot, 0), next.cost, next.time) ||
+			if !r.fits(next.energy(r.Robot, 0), next.cost, next.time) ||
 				slices.ContainsFunc(ways[arc.To], func(rival *way) bool { return rival.beats(&next) }) {
 				return
 			}
@@ -67,13 +68,13 @@ func waysFrom(p *problem.Problem, robot *problem.Robot, source int, strict bool,
 			}), &kept)
 			queue = append(queue, &kept)
 		})
-		if !work.spend(2 * tried) {
+		if !r.work.spend(2 * tried) {
 			return nil
 		}
 	}
 	return ways
 }
 
-func fits(robot *problem.Robot, energy, distance, time float64) bool {
-	return problem.Within(energy, robot.Energy) && problem.Within(distance, robot.Distance) && problem.Within(time, robot.Time)
+func (r *router) fits(energy, distance, time float64) bool {
+	return problem.Within(energy, r.Energy) && problem.Within(distance, r.Distance) && problem.Within(time, r.Time)
 }
