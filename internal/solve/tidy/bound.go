@@ -3,6 +3,8 @@ package tidy
 import (
 	"math"
 	"slices"
+
+	"github.com/lipp-planner/lipp/internal/travel"
 )
 
 // bound gives an energy that finishing a partial route cannot go below: the greater of that of qPaths,
@@ -37,24 +39,16 @@ func newBound(o *ordering) *bound {
 	const leastTasks = 8 // fewer are ordered sooner than multipliers are chosen
 	n, lengthPerCost := len(o.nodes), float64(math.MaxFloat32)
 	b := &bound{ordering: o, rests: map[set]rest{}, multiplier: make([]float64, n)}
-	b.cost, b.either, b.reach, b.parent = make([][]float64, n), make([][]float64, n), make([]float64, n), make([]int, n)
-	for i := range n {
-		b.cost[i] = slices.Repeat([]float64{math.Inf(1)}, n)
-		for j, links := range o.links[i] {
-			for _, way := range links {
-				if b.cost[i][j] = min(b.cost[i][j], way.Cost); way.Cost > 0 {
-					lengthPerCost = min(lengthPerCost, way.Length/way.Cost)
-				}
+	b.either, b.reach, b.parent = make([][]float64, n), make([]float64, n), make([]int, n)
+	legs := &travel.Table{Sites: n, Cost: slices.Repeat([]float64{math.Inf(1)}, n*n), Length: make([]float64, n*n)}
+	for pair := range legs.Cost {
+		for _, way := range o.links[pair/n][pair%n] {
+			if legs.Cost[pair] = min(legs.Cost[pair], way.Cost); way.Cost > 0 {
+				lengthPerCost = min(lengthPerCost, way.Length/way.Cost)
 			}
 		}
 	}
-	for via := range n {
-		for i := range n {
-			for j := range n {
-				b.cost[i][j] = min(b.cost[i][j], b.cost[i][via]+b.cost[via][j])
-			}
-		}
-	}
+	b.cost = slices.Collect(slices.Chunk(legs.Closed().Cost, n))
 	for i := range n {
 		for j := range n {
 			b.either[i] = append(b.either[i], min(b.cost[i][j], b.cost[j][i]))

@@ -1,11 +1,10 @@
 package tidy
 
 import (
-	"cmp"
-	"container/heap"
 	"math"
 	"slices"
 
+	"github.com/lipp-planner/lipp/internal/base/heap"
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/travel"
 )
@@ -38,9 +37,7 @@ type label struct {
 	state
 	previous *label
 	oracle   *travel.Oracle
-	// atLeast is an energy that no whole route that begins so goes below.
-	atLeast float64
-	beaten  bool
+	beaten   bool
 }
 
 type state struct {
@@ -59,7 +56,8 @@ type ordering struct {
 	bound *bound
 
 	kept map[state][]*label
-	open labelQueue
+	// open holds labels by an energy that no whole route that begins so goes below.
+	open heap.Min[*label]
 	work int
 }
 
@@ -71,12 +69,12 @@ func (r *route) bestOrder(energy float64) problem.Route {
 	o.listLinks()
 	o.bound = newBound(o)
 	first, _ := r.perform(progress{load: r.StartLoad()}, &r.tasks[0])
-	o.open = labelQueue{{progress: first, state: state{node: o.end + 1}}}
+	o.open.Push(0, &label{progress: first, state: state{node: o.end + 1}})
 	for easy := true; len(o.open) > 0 && o.work < mostWork; {
 		if easy && o.work > easyWork {
-			easy, o.bound.walks = false, newQPaths(o, o.bound.cost, o.bound.perCost, energy)
+			easy, o.bound.walks = false, newQPaths(o.bound, energy)
 		}
-		from := heap.Pop(&o.open).(*label)
+		_, from := o.open.Pop()
 		if from.node == o.end {
 			return o.stopsOf(from)
 		}
@@ -171,9 +169,9 @@ func (o *ordering) extend(from *label, to int, energy float64) {
 		for _, rival := range rivals {
 			rival.beaten = o.covers(now, rival.progress)
 		}
-		made := &label{progress: now, state: next, previous: from, oracle: way.oracle, atLeast: atLeast}
+		made := &label{progress: now, state: next, previous: from, oracle: way.oracle}
 		o.kept[next] = append(slices.DeleteFunc(rivals, func(rival *label) bool { return rival.beaten }), made)
-		heap.Push(&o.open, made)
+		o.open.Push(atLeast, made)
 		o.work += workPerLabel
 	}
 }
@@ -189,16 +187,4 @@ func (o *ordering) stopsOf(l *label) problem.Route {
 		return problem.Route{o.nodes[l.node].Stop}
 	}
 	return extend(o.stopsOf(l.previous), l.oracle, o.nodes[l.node].Stop)
-}
-
-type labelQueue []*label
-
-func (q labelQueue) Len() int           { return len(q) }
-func (q labelQueue) Less(i, j int) bool { return cmp.Less(q[i].atLeast, q[j].atLeast) }
-func (q labelQueue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *labelQueue) Push(entry any)    { *q = append(*q, entry.(*label)) }
-func (q *labelQueue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

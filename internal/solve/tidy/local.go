@@ -157,10 +157,12 @@ func (d *descent) price(from, to int, stretches ...stretch) (energy, cost float6
 	return now.energy, now.distance
 }
 
-// rearranged returns the tasks with those from one to another replaced by the stretches. It lasts until the next call.
+// rearranged returns the tasks with those from one to another replaced by the stretches, and makes those pending
+// that get new neighbours. The result lasts until the next call.
 func (d *descent) rearranged(from, to int, stretches ...stretch) []task {
-	d.trial = append(d.trial[:0], d.tasks[:from]...)
+	d.trial, d.pending = append(d.trial[:0], d.tasks[:from]...), append(d.pending, d.tasks[from-1].id, d.tasks[to+1].id)
 	for _, s := range stretches {
+		d.pending = append(d.pending, d.tasks[s.first].id, d.tasks[s.last].id)
 		begin := len(d.trial)
 		if d.trial = append(d.trial, d.tasks[min(s.first, s.last):max(s.first, s.last)+1]...); s.first > s.last {
 			slices.Reverse(d.trial[begin:])
@@ -168,14 +170,6 @@ func (d *descent) rearranged(from, to int, stretches ...stretch) []task {
 	}
 	d.trial = append(d.trial, d.tasks[to+1:]...)
 	return d.trial
-}
-
-// markEnds notes the tasks that a move gives new neighbours.
-func (d *descent) markEnds(from, to int, stretches ...stretch) {
-	d.pending = append(d.pending, d.tasks[from-1].id, d.tasks[to+1].id)
-	for _, s := range stretches {
-		d.pending = append(d.pending, d.tasks[s.first].id, d.tasks[s.last].id)
-	}
 }
 
 // tryRange makes the first move that saves energy among those that change the legs into task from and out of task to:
@@ -191,8 +185,7 @@ func (d *descent) tryRange(from, to, longest int) bool {
 		if !drops && !(newEnergy < energy*clearlyLess) || drops && !(newCost < cost || len(d.tasks) <= mostDriven) {
 			return false
 		}
-		marked := len(d.pending)
-		if d.markEnds(from, to, stretches...); !d.accept(d.rearranged(from, to, stretches...)) {
+		if marked := len(d.pending); !d.accept(d.rearranged(from, to, stretches...)) {
 			d.pending = d.pending[:marked]
 			return false
 		}
@@ -251,19 +244,17 @@ func (d *descent) perturb(random *rand.Rand) {
 	from := 1 + random.IntN(last-1)
 	middle := from + 1 + random.IntN(min(longestPerturbation, last-from))
 	to := middle + random.IntN(min(longestPerturbation, last-middle+1))
-	stretches := []stretch{{middle, to}, {from, middle - 1}}
 	// The limits are lifted meanwhile, as a perturbed route is over them unless there is much to spare.
 	robot, kept, least := d.Robot, slices.Clone(d.tasks), d.energy
 	unlimited := *robot
 	unlimited.Energy, unlimited.Distance, unlimited.Time = math.Inf(1), math.Inf(1), math.Inf(1)
 	d.Robot = &unlimited
-	if energy, fits := d.drive(d.rearranged(from, to, stretches...)); fits {
-		d.markEnds(from, to, stretches...)
+	if energy, fits := d.drive(d.rearranged(from, to, stretch{middle, to}, stretch{from, middle - 1})); fits {
 		d.tasks, d.trial, d.energy = d.trial, d.tasks, energy
 		d.recount()
 		d.descend()
 	}
-	d.Robot = robot
+	d.Robot, d.pending = robot, d.pending[:0]
 	if _, fits := d.drive(d.tasks); !fits || d.energy >= least*clearlyLess {
 		d.tasks, d.energy = kept, least
 		d.recount()

@@ -26,26 +26,26 @@ type walk struct {
 
 // newQPaths chooses the multipliers by subgradient steps towards an energy that some route has.
 // It returns nil if there are too many samples.
-func newQPaths(o *ordering, cost [][]float64, emptyPerCost, energy float64) *qPaths {
+func newQPaths(b *bound, energy float64) *qPaths {
 	const steps, decay, mostPerStep = 120, 0.97, 400_000
 	samples := 0
-	for _, one := range o.nodes[:o.end] {
-		samples, energy = samples+one.Samples, energy-float64(one.Samples)*o.EnergyPerSample()
+	for _, one := range b.nodes[:b.end] {
+		samples, energy = samples+one.Samples, energy-float64(one.Samples)*b.EnergyPerSample()
 	}
-	if samples*o.end*len(o.nodes) > mostPerStep {
+	if samples*b.end*len(b.nodes) > mostPerStep {
 		return nil
 	}
-	q := &qPaths{ordering: o, cost: cost, multiplier: make([]float64, o.end)}
+	q := &qPaths{ordering: b.ordering, cost: b.cost, multiplier: make([]float64, b.end)}
 	for left := range samples + 1 {
-		q.walks, q.perCost = append(q.walks, make([]walk, len(o.nodes))), append(q.perCost, emptyPerCost)
-		if o.team.problem.Unload == nil {
-			q.perCost[left] += o.StartLoad() + o.tasks[0].load + float64(samples-left)*o.SampleMass
+		q.walks, q.perCost = append(q.walks, make([]walk, len(b.nodes))), append(q.perCost, b.perCost)
+		if b.team.problem.Unload == nil {
+			q.perCost[left] += b.StartLoad() + b.tasks[0].load + float64(samples-left)*b.SampleMass
 		}
 	}
-	best, highest, excess := slices.Clone(q.multiplier), 0.0, make([]float64, o.end)
+	best, highest, excess := slices.Clone(q.multiplier), 0.0, make([]float64, b.end)
 	for step, rate := 0, 1.0; step < steps && highest < energy; step, rate = step+1, rate*decay {
 		q.solve()
-		bound := q.toFinish(state{node: o.end + 1})
+		bound := q.toFinish(state{node: b.end + 1})
 		if math.IsInf(bound, 1) {
 			break
 		}

@@ -161,7 +161,7 @@ func TestQPathsNeverOverstate(t *testing.T) {
 		o.listNodes()
 		o.listLinks()
 		b, want := newBound(o), leastBySets(o.route)
-		if got := newQPaths(o, b.cost, b.perCost, 1.1*want).toFinish(state{node: o.end + 1}); got > want*(1+1e-9) || got < want/2 {
+		if got := newQPaths(b, 1.1*want).toFinish(state{node: o.end + 1}); got > want*(1+1e-9) || got < want/2 {
 			t.Errorf("seed %d: the bound is %v, the least energy %v", seed, got, want)
 		}
 	}
