@@ -2,6 +2,7 @@ package gain
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lipp-planner/lipp/internal/base/linalg"
 	"github.com/lipp-planner/lipp/internal/field/gp"
@@ -36,44 +37,32 @@ type field struct {
 
 // block is a run of targets that lie close together.
 type block struct {
-	x, y      []float64
-	scale     []float64 // the root of weight × the kernel's variance
-	targets   []int32   // the model's targets that stand for them
-	low, high geo.Point
+	x, y    []float64
+	scale   []float64 // the root of weight × the kernel's variance
+	targets []int32   // the model's targets that stand for them
+	box     geo.Box
 }
 
 func newField(from objective.Field) *field {
 	model := from.Structure()
-	f := &field{model: model, weights: from.TargetWeights(), curve: curveOf(model.Kernel)}
+	f := &field{model: model, weights: from.TargetWeights()}
 	f.noise, f.nugget = max(from.ErrorVariance(1)/model.Kernel.Variance, leastNoise), model.Nugget/model.Kernel.Variance
 	f.negligible = 1e-6 * min(f.noise+f.nugget, 1)
-	f.reach = reach(model.Kernel, f.negligible)
-	points, weights, targets := model.Targets, f.weights, []int32(nil)
+	f.curve, f.reach = curveOf(model.Kernel, f.negligible)
+	points, weights, targets := model.Targets, f.weights, inOrder(len(model.Targets))
 	if len(points) > manyTargets {
 		points, weights, targets = f.mergeTargets()
 	}
-	var order []int32
+	order := inOrder(len(points))
 	if len(points) > blockSize {
 		order = kdtree.New(points, nil).Order()
 	}
-	for first := 0; first < len(points); first += blockSize {
-		count := min(blockSize, len(points)-first)
-		width := (count + 3) &^ 3
-		numbers := make([]float64, 3*width)
-		b := block{x: numbers[:width], y: numbers[width : 2*width], scale: numbers[2*width:], targets: make([]int32, count)}
-		b.low, b.high = geo.Point{X: math.Inf(1), Y: math.Inf(1)}, geo.Point{X: math.Inf(-1), Y: math.Inf(-1)}
-		for i := range count {
-			t := int32(first + i)
-			if order != nil {
-				t = order[t]
-			}
-			p := points[t]
-			b.x[i], b.y[i], b.scale[i], b.targets[i] = p.X, p.Y, math.Sqrt(weights[t]*model.Kernel.Variance), t
-			if targets != nil {
-				b.targets[i] = targets[t]
-			}
-			b.low = geo.Point{X: min(b.low.X, p.X), Y: min(b.low.Y, p.Y)}
-			b.high = geo.Point{X: max(b.high.X, p.X), Y: max(b.high.Y, p.Y)}
+	for members := range slices.Chunk(order, blockSize) {
+		width := (len(members) + 3) &^ 3
+		b := block{x: make([]float64, width), y: make([]float64, width), scale: make([]float64, width), box: geo.Bounds(points[members[0]:][:1])}
+		for i, t := range members {
+			b.x[i], b.y[i], b.scale[i] = points[t].X, points[t].Y, math.Sqrt(weights[t]*model.Kernel.Variance)
+			b.targets, b.box = append(b.targets, targets[t]), b.box.With(points[t])
 		}
 		f.blocks = append(f.blocks, b)
 	}
@@ -83,21 +72,11 @@ func newField(from objective.Field) *field {
 	return f
 }
 
-// reach returns a distance beyond which the kernel's correlation is below the given one, which is less than 1.
-func reach(kernel gp.Kernel, correlation float64) float64 {
-	decay := -math.Log(correlation)
-	switch kernel.Shape {
-	case gp.SquaredExponential:
-		return kernel.Length * math.Sqrt(2*decay)
-	case gp.Exponential:
-		return kernel.Length * decay
-	case gp.Matern32:
-		return kernel.Length * (decay + math.Log(3+2*decay)) / math.Sqrt(3)
-	case gp.Matern52:
-		return kernel.Length * (decay + 2*math.Log(3+decay)) / math.Sqrt(5)
-	default:
-		return kernel.Length
+func inOrder(count int) (numbers []int32) {
+	for number := range int32(count) {
+		numbers = append(numbers, number)
 	}
+	return numbers
 }
 
 // mergeTargets replaces the targets in each square of a fifth of the kernel's length by one at their centre of weight.
@@ -137,21 +116,24 @@ func (f *field) mergeTargets() (points []geo.Point, weights []float64, targets [
 	return points, weights, targets
 }
 
-// curveOf returns the kernel's correlation in the form of the vector loop. It levels off at about 1e-30.
-func curveOf(kernel gp.Kernel) linalg.Curve {
+// curveOf returns the kernel's correlation in the form of the vector loop, which levels off at about 1e-30,
+// and a distance beyond which it is below a given one that is less than 1.
+func curveOf(kernel gp.Kernel, correlation float64) (curve linalg.Curve, reach float64) {
 	const farthest = 75
-	per := 1 / kernel.Length
+	length, per, decay := kernel.Length, 1/kernel.Length, -math.Log(correlation)
 	switch kernel.Shape {
 	case gp.SquaredExponential:
-		return linalg.Curve{PerDistance: per, Most: math.Sqrt(2 * farthest), E2: -0.5}
+		return linalg.Curve{PerDistance: per, Most: math.Sqrt(2 * farthest), E2: -0.5}, length * math.Sqrt(2*decay)
 	case gp.Exponential:
-		return linalg.Curve{PerDistance: per, Most: farthest, E1: -1}
+		return linalg.Curve{PerDistance: per, Most: farthest, E1: -1}, length * decay
 	case gp.Matern32:
-		return linalg.Curve{PerDistance: per * math.Sqrt(3), Most: farthest, P1: 1, E1: -1}
+		reach = length * (decay + math.Log(3+2*decay)) / math.Sqrt(3)
+		return linalg.Curve{PerDistance: per * math.Sqrt(3), Most: farthest, P1: 1, E1: -1}, reach
 	case gp.Matern52:
-		return linalg.Curve{PerDistance: per * math.Sqrt(5), Most: farthest, P1: 1, P2: 1.0 / 3, E1: -1}
+		reach = length * (decay + 2*math.Log(3+decay)) / math.Sqrt(5)
+		return linalg.Curve{PerDistance: per * math.Sqrt(5), Most: farthest, P1: 1, P2: 1.0 / 3, E1: -1}, reach
 	default:
-		return linalg.Curve{PerDistance: per, Most: 1, P1: -1.5, P3: 0.5}
+		return linalg.Curve{PerDistance: per, Most: 1, P1: -1.5, P3: 0.5}, length
 	}
 }
 
@@ -161,8 +143,7 @@ func (f *field) features(out []float64, site int32, index int) (matter bool) {
 		return f.known.features(out, site, index)
 	}
 	b, p := &f.blocks[index], f.model.Sites[site]
-	dx, dy := max(b.low.X-p.X, p.X-b.high.X, 0), max(b.low.Y-p.Y, p.Y-b.high.Y, 0)
-	if dx*dx+dy*dy > f.reach*f.reach {
+	if apart := p.Minus(b.box.Nearest(p)); apart.Dot(apart) > f.reach*f.reach {
 		return false
 	}
 	linalg.Correlate(out, b.x, b.y, b.scale, &f.curve, p.X, p.Y)

@@ -29,7 +29,7 @@ type fieldPool struct {
 	x, y     []float64
 	features []float64 // a row for each slot in matter
 	matter   []int32
-	scratch  *fieldTracker
+	scratch  fieldTracker
 }
 
 func (f *field) fill(pool *fieldPool, sites []int32, fixed []Fixed, stop func() bool) bool {
@@ -43,10 +43,7 @@ func (f *field) fill(pool *fieldPool, sites []int32, fixed []Fixed, stop func() 
 
 // condition takes the fixed samples, which are in the slots from open on, and drops those slots.
 func (pool *fieldPool) condition(open int, fixed []Fixed, stop func() bool) bool {
-	if pool.scratch == nil {
-		pool.scratch = new(fieldTracker)
-	}
-	t := pool.scratch
+	t := &pool.scratch
 	t.reset(pool, nil)
 	for i, one := range fixed {
 		if t.set(int32(open+i), one.Samples); i%32 == 31 && stop() {
@@ -76,13 +73,8 @@ func widthFor(slots int) int {
 
 func (f *field) fillRows(pool *fieldPool, stop func() bool) bool {
 	width := widthFor(pool.slots)
-	pool.width, pool.rows = width, resize(pool.rows, 2*width*pool.slots)
-	clear(pool.rows)
-	ones := resize(pool.features, pool.slots)
-	for i := range ones {
-		ones[i] = 1
-	}
-	pool.features = ones
+	pool.width, pool.rows = width, zeroed(pool.rows, 2*width*pool.slots)
+	ones := slices.Repeat([]float64{1}, pool.slots)
 	for i := range pool.slots {
 		linalg.Correlate(pool.rows[2*width*i:][:min(i|3+1, pool.slots)], pool.x, pool.y, ones, &f.curve, pool.x[i], pool.y[i])
 		for j := 0; j <= i && f.nugget > 0; j++ {
@@ -110,8 +102,7 @@ func (f *field) fillRows(pool *fieldPool, stop func() bool) bool {
 }
 
 func (pool *fieldPool) takeDiagonals() {
-	pool.diagonals = resize(pool.diagonals, 2*pool.width)
-	clear(pool.diagonals)
+	pool.diagonals = zeroed(pool.diagonals, 2*pool.width)
 	largest := 1e-300
 	for i := range pool.slots {
 		row := pool.rows[2*pool.width*i:]
@@ -123,8 +114,7 @@ func (pool *fieldPool) takeDiagonals() {
 
 func (f *field) assignSlots(pool *fieldPool, sites []int32) {
 	pool.sites, pool.slot = append(pool.sites[:0], sites...), resize(pool.slot, len(f.model.Sites))
-	pool.leaders = slices.Grow(pool.leaders[:0], len(sites))
-	pool.x, pool.y = slices.Grow(pool.x[:0], len(sites)), slices.Grow(pool.y[:0], len(sites))
+	pool.leaders, pool.x, pool.y = pool.leaders[:0], pool.x[:0], pool.y[:0]
 	pool.slots, pool.independent, pool.given = 0, false, 0
 	for _, site := range sites {
 		p, slot := f.model.Sites[site], 0

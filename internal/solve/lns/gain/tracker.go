@@ -41,8 +41,7 @@ type change struct{ slot, count int32 }
 
 func (t *fieldTracker) reset(pool *fieldPool, counts []int32) {
 	t.pool, t.trial = pool, t.trial[:0]
-	t.counts = resize(t.counts, pool.slots)
-	clear(t.counts)
+	t.counts = zeroed(t.counts, pool.slots)
 	if counts != nil {
 		for _, site := range pool.sites {
 			t.counts[pool.slot[site]] += counts[site]
@@ -50,14 +49,17 @@ func (t *fieldTracker) reset(pool *fieldPool, counts []int32) {
 	}
 	if !pool.independent {
 		t.rows, t.caught = resize(t.rows, len(pool.rows)), resize(t.caught, pool.slots)
-		const usualPivots = 32
-		t.log, t.scales = slices.Grow(t.log[:0], usualPivots*2*pool.width), slices.Grow(t.scales[:0], usualPivots)
-		t.terms, t.trial = slices.Grow(t.terms[:0], usualPivots), slices.Grow(t.trial, usualPivots)
+		const usualPivots = 128 // room for them saves moving the log as it grows
+		if size := usualPivots * 2 * pool.width; cap(t.log) < size {
+			t.log = make([]float64, 0, size)
+		}
 	}
 	t.rebuild()
 }
 
 func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
+
+func zeroed[T any](s []T, length int) []T { return append(s[:0], make([]T, length)...) }
 
 // rebuild replaces the log by one pivot for each sampled site, which also sheds the rounding that has built up.
 func (t *fieldTracker) rebuild() {

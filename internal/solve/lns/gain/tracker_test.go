@@ -165,7 +165,8 @@ func TestReachIsFarEnough(t *testing.T) {
 	for shape := range gp.Shape(len(gp.ShapeNames)) {
 		for _, correlation := range []float64{0.1, 1e-6, 1e-12} {
 			kernel := gp.Kernel{Shape: shape, Variance: 1, Length: 7}
-			if got := kernel.At(reach(kernel, correlation)); got > correlation*(1+1e-9) {
+			_, reach := curveOf(kernel, correlation)
+			if got := kernel.At(reach); got > correlation*(1+1e-9) {
 				t.Errorf("%v: the correlation at its reach is %g, want at most %g", shape, got, correlation)
 			}
 		}
