@@ -6,8 +6,6 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
 	"github.com/lipp-planner/lipp/internal/solve/lns"
-	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
-	"github.com/lipp-planner/lipp/internal/solve/lns/teamplan"
 	"github.com/lipp-planner/lipp/internal/solve/tidy"
 	"github.com/lipp-planner/lipp/internal/solve/ways"
 )
@@ -22,7 +20,7 @@ func (r *run) newImprovers(ctx context.Context) func(seed uint64) improver {
 	p := r.problem
 	if r.ways == nil {
 		// Even a first plan needs good ways.
-		graceful, release := withGrace(ctx, frame.Grace)
+		graceful, release := withGrace(ctx, lns.Grace)
 		defer release()
 		r.ways = ways.New(graceful, p)
 	}
@@ -32,7 +30,7 @@ func (r *run) newImprovers(ctx context.Context) func(seed uint64) improver {
 	}
 	carrying := *p
 	carrying.Unload, carrying.HandOvers = nil, false
-	plain, full, store := lns.New(ctx, &carrying, r.ways), teamplan.New(ctx, p, r.ways), incumbent.New(&carrying)
+	plain, full, store := lns.New(ctx, &carrying, r.ways), lns.New(ctx, p, r.ways), incumbent.New(&carrying)
 	return func(seed uint64) improver { return &relay{plain.Worker(seed), full.Worker(seed), store} }
 }
 

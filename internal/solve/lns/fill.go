@@ -1,17 +1,14 @@
 package lns
 
-import (
-	"math"
-
-	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
-)
+import "math"
 
 // candidate is a site at which a route might take more samples.
 type candidate struct {
+	route *route
 	site  int32
-	route int32
-	// after is the stop that a new one would follow, or onRoute, or nowhere.
-	after int32
+	// after is the stop that a new one would follow, or nowhere. With onRoute, it is the stop that would take more.
+	after   int32
+	onRoute bool
 	// stale says that the leg for which the figures were found is gone. They are then too hopeful.
 	stale bool
 	// detour and extraLength are what the new stop adds, and onward is the cost of the leg that would leave it.
@@ -24,8 +21,7 @@ type candidate struct {
 }
 
 const (
-	onRoute = -1
-	nowhere = -2
+	nowhere = -1
 	// leastCost stands for a cost of nothing or less, as a share of the budget.
 	leastCost = 1e-12
 )
@@ -35,52 +31,76 @@ const (
 // makes so many of its neighbours wanted.
 func (w *Worker) fill(floor float64, spread int) {
 	w.candidates, w.ratings = w.candidates[:0], w.ratings[:0]
-	for i := range w.routes {
-		w.offerStops(&w.routes[i], floor)
+	for _, r := range w.routes {
+		w.offerStops(r, floor)
 	}
 	for round, placed := 1, 0; ; round++ {
-		for ; placed < len(w.Wanted); placed++ {
-			w.offerSite(w.Wanted[placed])
+		for ; placed < len(w.wanted); placed++ {
+			w.offerSite(w.wanted[placed])
 		}
-		chosen := frame.Choose(w.ratings, floor, w.rerate)
-		if chosen < 0 || round%64 == 0 && w.Clock.Over() {
+		chosen := choose(w.ratings, floor, w.rerate)
+		if chosen < 0 || round%64 == 0 && w.clock.over() {
 			return
 		}
 		c := &w.candidates[chosen]
-		r, samples := &w.routes[c.route], c.samples
+		r, samples := c.route, c.samples
 		switch {
-		case c.after == onRoute:
-			w.Add(r.index, int(r.at[c.site]), samples)
+		case c.onRoute:
+			w.add(r, int(c.after), samples)
+			w.drive()
 		case c.stale:
 			w.place(c, true)
 		default:
 			after := int(c.after)
 			w.insert(r, after, c.site, samples)
-			c.after = onRoute
+			w.drive()
+			c.after = nowhere
 			w.splitLeg(r, after)
-			w.WantNear(c.site, spread)
+			c.after, c.onRoute = int32(after+1), true
+			w.wantNear(c.site, spread)
+		}
+	}
+}
+
+// choose returns the candidate with the highest rating above floor, or -1. It is the lazy greedy choice: ratings mostly
+// fall as samples are added, so only a candidate whose last rating could win is brought up to date, by rerate.
+func choose(ratings []float64, floor float64, rerate func(candidate int)) int {
+	for {
+		top, most, second := -1, floor, floor
+		for i, rating := range ratings {
+			if rating > second {
+				if second = rating; rating > most {
+					top, most, second = i, rating, most
+				}
+			}
+		}
+		if top < 0 {
+			return -1
+		}
+		if rerate(top); ratings[top] >= second && ratings[top] > floor {
+			return top
 		}
 	}
 }
 
 func (w *Worker) offerStops(r *route, floor float64) {
-	if r.plain && r.MaxSamples == 1 && r.count[r.last()] == 1 || !r.changed && len(w.routes) > 1 && !w.Chance(w.params.otherRoutes) {
+	if r.plain && r.MaxSamples == 1 && r.count(r.last()) == 1 || !r.changed && len(w.routes) > 1 && !w.chance(w.params.otherRoutes) {
 		return
 	}
-	for stop := r.first; stop < len(r.site); stop++ {
-		if site := r.site[stop]; w.RoomFor(r.index, site, r.count[stop]) > 0 && w.Open[site] && site != w.Banned {
-			w.offer(candidate{site: site, route: int32(r.index), after: onRoute, bias: w.Bias()}, floor)
+	for stop := r.first; stop < len(r.visits); stop++ {
+		if site := r.site(stop); w.roomFor(r, site) > 0 && w.isOpen[site] && site != w.banned && (int(r.at[site]) == stop || !w.unloads(site)) {
+			w.addCandidate(candidate{site: site, route: r, after: int32(stop), onRoute: true, bias: w.bias()}, floor)
 		}
 	}
 }
 
 func (w *Worker) offerSite(site int32) {
-	if site == w.Banned || !w.TakesStop(site) || len(w.routes) == 1 && w.routes[0].at[site] >= 0 {
+	if site == w.banned || !w.takesStop(site) || len(w.routes) == 1 && w.routes[0].at[site] >= 0 && !w.mayRevisit(site) {
 		return
 	}
-	c := candidate{site: site, bias: w.Bias()}
+	c := candidate{site: site, bias: w.bias()}
 	if w.place(&c, true); c.after >= 0 {
-		w.offer(c, math.Inf(-1))
+		w.addCandidate(c, math.Inf(-1))
 	}
 }
 
@@ -88,7 +108,7 @@ func (w *Worker) offerSite(site int32) {
 func (w *Worker) rerate(index int) {
 	c := &w.candidates[index]
 	ratio, samples := w.rate(c)
-	if ratio < 0 && c.after >= 0 && (c.stale || len(w.routes) > 1) {
+	if ratio < 0 && c.after >= 0 && !c.onRoute && (c.stale || len(w.routes) > 1 || !w.carrying) {
 		w.place(c, true)
 		ratio, samples = w.rate(c)
 	}
@@ -97,7 +117,7 @@ func (w *Worker) rerate(index int) {
 	}
 }
 
-func (w *Worker) offer(c candidate, floor float64) {
+func (w *Worker) addCandidate(c candidate, floor float64) {
 	w.candidates, w.ratings = append(w.candidates, c), append(w.ratings, 0)
 	last := len(w.candidates) - 1
 	if w.rerate(last); w.ratings[last] <= floor {
@@ -107,17 +127,16 @@ func (w *Worker) offer(c candidate, floor float64) {
 
 // rate returns the most gain for its cost that a candidate offers, with its samples, or -1 if nothing fits.
 func (w *Worker) rate(c *candidate) (ratio float64, samples int32) {
-	r := &w.routes[c.route]
-	switch c.after {
-	case onRoute:
-		return w.rateStop(r, c.site)
-	case nowhere:
+	r := c.route
+	if c.after == nowhere {
 		return -1, 0
+	} else if c.onRoute {
+		return w.rateStop(r, int(c.after))
 	}
-	room, after := w.RoomFor(r.index, c.site, 0), int(c.after)
+	room, after := w.roomFor(r, c.site), int(c.after)
 	fixed := r.driving(c.detour, c.extraLength, r.massAt(after))
-	used := r.used.Plus(1, fixed)
-	if !used.Within(r.allowed) || room < w.Least(r.index, c.site) {
+	left := r.leftAfter(after)
+	if !fixed.within(left) || room < w.least(r, c.site) {
 		return -1, 0
 	}
 	if room == 0 {
@@ -127,13 +146,13 @@ func (w *Worker) rate(c *candidate) (ratio float64, samples int32) {
 		return -1, 0
 	}
 	if r.plain {
-		return w.Gain(c.site, room) / max(c.cost, leastCost*r.price), room
+		return w.gain(c.site, room) / max(c.cost, leastCost*r.price), room
 	}
 	each := r.sample(c.onward + r.toGo(after+1))
-	fixedCost, eachCost := r.weight.Dot(fixed), r.sampleShare(each)
+	fixedCost, eachCost := r.weight.dot(fixed), r.sampleShare(each, after+1)
 	ratio = -1
-	for count := int32(1); count <= room && used.Plus(float64(count), each).Within(r.allowed); count += 1 + count/4 {
-		next := w.Gain(c.site, count) / (r.price * max(fixedCost+float64(count)*eachCost, leastCost))
+	for count := int32(1); count <= room && fixed.plus(float64(count), each).within(left); count += 1 + count/4 {
+		next := w.gain(c.site, count) / (r.price * max(fixedCost+float64(count)*eachCost, leastCost))
 		if next <= ratio {
 			break
 		}
@@ -142,161 +161,20 @@ func (w *Worker) rate(c *candidate) (ratio float64, samples int32) {
 	return ratio, samples
 }
 
-func (w *Worker) rateStop(r *route, site int32) (ratio float64, samples int32) {
-	stop := int(r.at[site])
-	room := w.RoomFor(r.index, site, r.count[stop])
+func (w *Worker) rateStop(r *route, stop int) (ratio float64, samples int32) {
+	site := r.site(stop)
+	room := w.roomFor(r, site)
 	if room <= 0 {
 		return -1, 0
 	}
 	each := r.sample(r.toGo(stop))
 	if samples = room; !r.plain {
-		samples = min(room, 1+r.count[stop]/4)
-		if !r.used.Plus(float64(samples), each).Within(r.allowed) {
-			if samples = 1; !r.used.Plus(1, each).Within(r.allowed) {
+		samples = min(room, 1+r.count(stop)/4)
+		if left := r.leftAt(stop); !each.times(float64(samples)).within(left) {
+			if samples = 1; !each.within(left) {
 				return -1, 0
 			}
 		}
 	}
-	return w.Gain(site, samples) / (r.price * max(float64(samples)*r.sampleShare(each), leastCost)), samples
-}
-
-// place finds the leg in which a new stop costs least. On long routes it tries only the legs at near stops,
-// at the changes and at the routes' ends. With fitting, it passes over legs where the stop is over a limit.
-func (w *Worker) place(c *candidate, fitting bool) {
-	const enough, shortRoutes, longRoutes = 3, 20, 64
-	c.after, c.cost, c.stale = nowhere, math.Inf(1), false
-	seen, stops := 0, w.Stops()
-	if stops > shortRoutes {
-		for _, site := range w.Near(c.site) {
-			if r, stop := w.stopAt(site); stop >= 0 {
-				w.tryLegs(c, r, max(stop-1, 0), min(stop+1, r.last()), fitting)
-				if seen++; seen >= enough+len(w.routes)/2 {
-					break
-				}
-			}
-		}
-	}
-	// A site far from every stop of a long plan can hope only for the changes.
-	everywhere := seen == 0 && (w.holes == 0 || stops < longRoutes)
-	for i := range w.routes {
-		if r := &w.routes[i]; everywhere {
-			w.tryLegs(c, r, 0, r.last(), fitting)
-		} else if len(w.routes) > 1 {
-			w.tryLegs(c, r, 0, 1, fitting)
-			w.tryLegs(c, r, r.last()-1, r.last(), fitting)
-		}
-	}
-	if everywhere {
-		return
-	}
-	for _, s := range w.changes[:min(len(w.changes), 2*w.holes)] {
-		r := &w.routes[s.route]
-		if stop := max(int(r.at[s.site]), 0); stop < r.last() {
-			w.tryLegs(c, r, stop, stop+1, fitting)
-		}
-	}
-}
-
-// tryLegs moves a candidate to the best of the legs between two stops, if that is better than where it is.
-func (w *Worker) tryLegs(c *candidate, r *route, from, to int, fitting bool) {
-	site, ways := c.site, r.ways
-	if r.at[site] >= 0 {
-		return
-	}
-	if to-from > 2 && ways.Slow() {
-		from = w.nearestLeg(r.site, site, from, to)
-		to = from + 1
-	}
-	in, out := ways.Rows(site)
-	sites := r.site[from : to+1]
-	for i, leg := range r.leg[from:to] {
-		a, b, after := sites[i], sites[i+1], from+i
-		var there, onward float64
-		if in != nil {
-			there, onward = in[a], out[b]
-		} else {
-			there, onward = ways.Cost(a, site), ways.Cost(site, b)
-		}
-		detour := there + onward - leg
-		cost := detour * r.perDetour
-		if r.plain && !(cost < c.cost) {
-			continue
-		}
-		energy, extraLength := detour*r.baseMass, 0.0
-		if r.loaded {
-			energy = detour*r.mass[after] + r.SampleMass*(onward+r.toGo(after+1))
-			cost = r.price * (r.weight.Energy*energy + r.weight.Distance*detour)
-		}
-		if r.timed {
-			extraLength = ways.Length(a, site) + ways.Length(site, b) - ways.Length(a, b)
-			cost += r.price * r.weight.Dot(r.driving(0, extraLength, 0))
-		}
-		// A missing edge can make the cost NaN.
-		if !(cost < c.cost) || fitting && !w.fits(r, site, r.driving(detour, extraLength, 0).Plus(1, usage{Energy: energy})) {
-			continue
-		}
-		c.route, c.after, c.stale = int32(r.index), int32(after), false
-		c.cost, c.detour, c.extraLength, c.onward = cost, detour, extraLength, onward
-	}
-}
-
-// nearestLeg returns the leg between two stops to which a site adds least as the crow flies.
-func (w *Worker) nearestLeg(stops []int32, site int32, from, to int) (nearest int) {
-	points := w.Problem.Places
-	least, there := math.Inf(1), points[site].Distance(points[stops[from]])
-	for after := from; after < to; after++ {
-		a, b := points[stops[after]], points[stops[after+1]]
-		onward := points[site].Distance(b)
-		if detour := there + onward - a.Distance(b); detour < least {
-			nearest, least = after, detour
-		}
-		there = onward
-	}
-	return nearest
-}
-
-// fits reports whether a route can afford a new stop, given what it adds to the driving.
-func (w *Worker) fits(r *route, site int32, driving usage) bool {
-	used := r.used.Plus(1, driving)
-	if !r.plain && w.Room(site) > 0 {
-		used = used.Plus(1, r.sample(0))
-	}
-	return used.Within(r.allowed)
-}
-
-// splitLeg brings the candidates up to date with a new stop after the given one.
-func (w *Worker) splitLeg(r *route, after int) {
-	site, longer := r.site[after+1], max(r.leg[after], r.leg[after+1])
-	// Where costs are slow to find, it guesses them from distances.
-	points, slow, perDistance := w.Problem.Places, r.ways.Slow(), 0.0
-	if slow {
-		distance := points[site].Distance(points[r.site[after]]) + points[site].Distance(points[r.site[after+2]])
-		perDistance = min(1, (r.leg[after]+r.leg[after+1])/(distance+1e-300))
-	}
-	for i := range w.candidates {
-		c := &w.candidates[i]
-		if c.after < 0 {
-			continue
-		}
-		if int(c.route) == r.index {
-			if c.after > int32(after) {
-				c.after++
-			} else if c.after == int32(after) {
-				c.stale = true
-			}
-		}
-		// By the triangle inequality, a site far from the new stop gains nothing from its legs.
-		cost, apart := c.cost, 0.0
-		if slow {
-			apart = points[site].Distance(points[c.site]) * perDistance
-		} else if !w.Sparse {
-			apart = r.ways.Cost(site, c.site)
-		}
-		if 2*(apart-longer)*r.perDetour > cost && apart > 0 {
-			continue
-		}
-		if w.tryLegs(c, r, after, after+2, true); c.cost < cost {
-			w.rerate(i)
-		}
-	}
+	return w.gain(site, samples) / (r.price * max(float64(samples)*r.sampleShare(each, stop), leastCost)), samples
 }

@@ -5,50 +5,40 @@ import (
 	"slices"
 )
 
-// Start implements frame.Annealer. Only under strict rules can a plan that is not feasible be made so.
-func (w *Worker) Start(shuffle bool) bool {
+// makeValid makes the present plan valid, when it is one that only takes each robot to its end, and reports whether it could.
+// That is hard in general, so each try with shuffle is different.
+func (w *Worker) makeValid(shuffle bool) bool {
 	w.begin()
 	// Whoever goes first has the first choice of sites.
-	for i, lead := 0, w.Below(len(w.routes)); i < len(w.routes); i++ {
-		if r := &w.routes[(lead+i)%len(w.routes)]; !r.feasible() && (!w.Problem.Strict || !w.strictWay(r, shuffle)) {
+	for i, lead := 0, w.below(len(w.routes)); i < len(w.routes); i++ {
+		r := w.routes[(lead+i)%len(w.routes)]
+		mayServe := func() bool { return r.fits() || !w.carrying && r.joined() }
+		if !mayServe() && (!w.problem.Strict || !w.connectAnyhow(r, 0, shuffle) || !mayServe()) {
 			return false
 		}
 	}
-	if w.finish(true); !w.Allowed() {
+	if w.finish(true); !w.samplesAllowed() || !w.relieve() {
 		return false
 	}
-	for i := range w.routes {
-		if r := &w.routes[i]; w.Sparse && w.Windowed() && r.Network.Listed() {
+	for _, r := range w.routes {
+		if w.carrying && w.sparse && w.windowed() && r.Network.Listed() {
 			w.spreadOut(r)
 		}
 	}
 	return true
 }
 
-// strictWay fills a route of two stops with a cheap way between them, and reports whether that is within the limits.
-func (w *Worker) strictWay(r *route, shuffle bool) bool {
-	// Which limit binds is unknown, so tries differ in what length and a stop count for, beside cost.
-	perLength, perStop := 0.0, 0.0
-	if w.Noise = 0; shuffle {
-		odds := func() float64 { return math.Exp(12*w.Unit() - 8) }
-		perStop, perLength, w.Noise = odds()*min(r.limit.Energy/r.baseMass, r.limit.Distance, math.MaxFloat32)/10, 10*odds(), w.Unit()
-	}
-	return r.Start != r.End && !r.Network.Direct() && w.connect(r, 0, math.Inf(1), func(from, to int32) float64 {
-		return (r.ways.Cost(from, to) + perLength*r.length(from, to) + perStop*float64(w.Least(r.index, to))) * w.Bias()
-	}) && r.feasible()
-}
-
 // spreadOut leads a bare route on a large, sparse graph through places near targets, as far apart as the budget allows.
 // Steps alone would spend the budget on the sites nearest to the bare route.
 func (w *Worker) spreadOut(r *route) {
 	const mostFailures, mostCorners = 8, 32
-	places, corners := w.Problem.Places, []int32{r.site[0], r.site[r.last()]}
-	for failures := 0; failures < mostFailures && len(corners) < mostCorners && !w.Clock.Over(); {
+	places, corners := w.problem.Places, []visit{r.visits[0], r.visits[r.last()]}
+	for failures := 0; failures < mostFailures && len(corners) < mostCorners && !w.clock.over(); {
 		corner, farthest := int32(-1), 0.0
 		for range 1 + (mostFailures-failures)/2 {
-			site, apart := w.NearTarget(0), math.Inf(1)
-			for _, stop := range r.site {
-				apart = min(apart, places[site].Distance(places[stop]))
+			site, apart := w.nearTarget(0), math.Inf(1)
+			for _, v := range r.visits {
+				apart = min(apart, places[site].Distance(places[v.site]))
 			}
 			if apart > farthest && w.mayPass(r, site) {
 				corner, farthest = site, apart
@@ -59,18 +49,18 @@ func (w *Worker) spreadOut(r *route) {
 			continue
 		}
 		after := w.nearestLeg(corners, corner, 0, len(corners)-1)
-		from, to := 0, int(r.at[corners[after+1]])
+		from, to := 0, int(r.at[corners[after+1].site])
 		if after > 0 {
-			from = int(r.at[corners[after]])
+			from = int(r.at[corners[after].site])
 		}
-		perStop := r.sample(r.used.Distance/2+farthest).Energy / r.baseMass
-		weigh := func(from, to int32) float64 { return r.ways.Cost(from, to) + perStop*float64(w.Least(r.index, to)) }
+		perStop := r.sample(r.used.distance/2+farthest).energy / r.baseMass
+		weigh := func(from, to int32) float64 { return r.ways.Cost(from, to) + perStop*float64(w.least(r, to)) }
 		w.begin()
-		w.Cut(r.index, from+1, to)
-		w.insert(r, from, corner, w.Least(r.index, corner))
-		fits := w.connect(r, from+1, math.Inf(1), weigh) && w.connect(r, from, math.Inf(1), weigh) && w.Feasible()
+		w.cut(r, from+1, to)
+		w.pass(r, from, corner)
+		fits := w.connect(r, from+1, math.Inf(1), weigh) && w.connect(r, from, math.Inf(1), weigh) && w.feasible()
 		if w.finish(fits); fits {
-			corners = slices.Insert(corners, after+1, corner)
+			corners = slices.Insert(corners, after+1, visit{site: corner})
 		} else {
 			failures++
 		}
@@ -79,53 +69,58 @@ func (w *Worker) spreadOut(r *route) {
 
 // insertRequired gives each missing site a stop before others take up the budget, in a random order.
 func (w *Worker) insertRequired() {
-	missing := w.Missing()
-	for left := len(missing); left > 0 && !w.Clock.Over(); left-- {
-		i := w.Below(left)
+	missing := w.missingSites()
+	for left := len(missing); left > 0 && !w.clock.over(); left-- {
+		i := w.below(left)
 		c := candidate{site: missing[i]}
-		if missing[i] = missing[left-1]; !w.Open[c.site] || !w.TakesStop(c.site) {
+		if missing[i] = missing[left-1]; !w.isOpen[c.site] || !w.takesStop(c.site) {
 			continue
 		}
 		w.begin()
-		if w.place(&c, true); c.after >= 0 && w.RoomFor(int(c.route), c.site, 0) > 0 {
-			w.insert(&w.routes[c.route], int(c.after), c.site, 1)
+		if w.place(&c, true); c.after >= 0 && w.roomFor(c.route, c.site) > 0 {
+			w.insert(c.route, int(c.after), c.site, 1)
+			w.drive()
 			w.reorder()
-			w.finish(w.Feasible())
+			w.finish(w.settle() && w.feasible())
 		}
 	}
 }
 
-// Construct implements frame.Annealer. With variety it first sends each robot to some random site.
-func (w *Worker) Construct(variety bool) {
+// construct fills the present plan greedily. With variety it first sends each robot to some random site.
+func (w *Worker) construct(variety bool) {
 	const rounds, widenings = 8, 4
-	w.Reprice()
+	w.reprice()
 	w.allow(0)
 	w.insertRequired()
-	for tries := 0; variety && tries < len(w.routes)*(1+w.Below(3)); tries++ {
+	for tries := 0; variety && tries < len(w.routes)*(1+w.below(3)); tries++ {
 		w.begin()
-		w.Insert(w.Promising(2))
-		w.finish(w.closeGaps() && w.Feasible())
+		w.forceStop(w.promising(2))
+		w.finish(w.settle() && w.feasible())
 	}
-	if w.Noise = 0; variety {
-		w.Noise = w.params.firstNoise
+	if w.noise = 0; variety {
+		w.noise = w.params.firstNoise
 	}
 	for range rounds {
 		w.begin()
-		before, spread := w.Reduction(), 0
-		for i := range w.routes {
-			if w.routes[i].save(); w.Sparse {
-				w.widen(&w.routes[i], widenings)
+		before, spread := w.reduction(), 0
+		for _, r := range w.routes {
+			if r.changed = true; w.sparse {
+				w.widen(r, widenings)
 			}
 		}
-		if !w.WantAll() {
+		if !w.wantAll() {
 			spread = 2
 		}
 		w.fill(0, spread)
-		improved := w.Feasible() && w.reorder()
-		if w.finish(w.closeGaps() && w.Feasible()); w.Reduction() <= before || !improved || w.Clock.Over() {
+		for i := 0; i < len(w.routes) && !w.carrying; i++ {
+			w.trim(w.routes[i]) // what teammates have left is known only roughly
+		}
+		improved := w.feasible() && w.reorder()
+		if w.finish(w.settle() && w.feasible()); w.reduction() <= before || !improved || w.clock.over() {
 			break
 		}
 	}
-	w.NoteBest()
-	w.Reprice()
+	w.addTrips()
+	w.noteBest()
+	w.reprice()
 }

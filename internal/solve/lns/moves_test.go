@@ -8,7 +8,6 @@ import (
 	"github.com/lipp-planner/lipp/internal/problem"
 	"github.com/lipp-planner/lipp/internal/problem/testkit"
 	"github.com/lipp-planner/lipp/internal/solve/incumbent"
-	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
 	"github.com/lipp-planner/lipp/internal/solve/ways"
 )
 
@@ -16,12 +15,12 @@ import (
 func started(tb testing.TB, p *problem.Problem) *Worker {
 	tb.Helper()
 	w := New(tb.Context(), p, ways.New(tb.Context(), p)).Worker(1)
-	w.params.FirstSteps = 0
+	w.params.firstSteps = 0
 	w.Run(tb.Context(), incumbent.New(p), Effort{Steps: 1})
-	if !w.Record.Exists() || !w.Enter(&w.Record) {
+	if !w.record.exists() || !w.enter(&w.record) {
 		return nil
 	}
-	w.Reprice()
+	w.reprice()
 	return w
 }
 
@@ -55,9 +54,11 @@ func eachWorker(t *testing.T, test func(t *testing.T, w *Worker)) {
 	}
 }
 
-func present(w *Worker) frame.Plan {
-	now := frame.Plan{Routes: make([][]frame.Visit, len(w.routes)), Reduction: w.Reduction()}
-	w.Save(&now)
+func present(w *Worker) plan {
+	now := plan{reduction: w.reduction()}
+	for _, r := range w.routes {
+		now.routes = append(now.routes, r.path)
+	}
 	return now
 }
 
@@ -66,51 +67,51 @@ func alike(a, b float64) bool { return math.Abs(a-b) <= 1e-9*max(1, math.Abs(a))
 // wantTrueTotals compares all that the worker keeps up to date with the evaluator's figures.
 func wantTrueTotals(t *testing.T, w *Worker, after string) {
 	t.Helper()
-	p, now := w.Problem, present(w)
-	solution := w.Solution(&now)
+	p, now := w.problem, present(w)
+	solution := w.solution(&now)
 	evaluation, counts := p.Trace(solution), solution.Counts(p.Sites())
 	for i := range w.routes {
-		r, final := &w.routes[i], evaluation.Final(i)
-		if !alike(r.used.Energy, final.Energy) || !alike(r.used.Distance, final.Distance) || !alike(r.used.Load, final.Load) || r.timed && !alike(r.used.Time, final.Depart) {
+		r, final := w.routes[i], evaluation.Final(i)
+		if !alike(r.used.energy, final.Energy) || !alike(r.used.distance, final.Distance) || !alike(r.used.load, final.Load) || r.timed && !alike(r.used.time, final.Depart) {
 			t.Fatalf("after %s: route %d uses %+v, the evaluator says %+v", after, i, r.used, final)
 		}
 		for site, stop := range r.at {
-			if want := slices.Index(r.site[r.first:], int32(site)); want < 0 && stop >= 0 || want >= 0 && int(stop) != want+r.first {
-				t.Fatalf("after %s: site %d is put at stop %d of %v", after, site, stop, r.site)
+			if want := slices.IndexFunc(r.visits[r.first:], func(v visit) bool { return int(v.site) == site }); want < 0 && stop >= 0 || want >= 0 && int(stop) != want+r.first {
+				t.Fatalf("after %s: site %d is put at stop %d of %v", after, site, stop, r.visits)
 			}
 		}
 	}
 	for site, count := range counts {
-		if int(w.Counts[site]) != count {
-			t.Fatalf("after %s: site %d has %d samples and is counted with %d", after, site, count, w.Counts[site])
+		if int(w.counts[site]) != count {
+			t.Fatalf("after %s: site %d has %d samples and is counted with %d", after, site, count, w.counts[site])
 		}
 	}
-	if (w.Feasible() && w.Missing() == nil) != evaluation.Valid() {
-		t.Fatalf("after %s: feasible is %v, the breaches are %v", after, w.Feasible(), evaluation.Breaches)
+	if (w.feasible() && w.missingSites() == nil) != evaluation.Valid() {
+		t.Fatalf("after %s: feasible is %v, the breaches are %v", after, w.feasible(), evaluation.Breaches)
 	}
 }
 
 func wantTrueReduction(t *testing.T, w *Worker, after string) {
 	t.Helper()
-	p, now := w.Problem, present(w)
+	p, now := w.problem, present(w)
 	prior, tolerance := p.Objective.Prior(), 1e-6
-	if w.Rough() {
+	if w.rough() {
 		tolerance = 0.01
 	}
-	if want := prior*float64(1-2*len(w.Missing())) - p.Evaluate(w.Solution(&now)).Variance; !(math.Abs(now.Reduction-want) <= tolerance*prior) {
-		t.Fatalf("after %s: the reduction is %v, the evaluator says %v", after, now.Reduction, want)
+	if want := prior*float64(1-2*len(w.missingSites())) - p.Evaluate(w.solution(&now)).Variance; !(math.Abs(now.reduction-want) <= tolerance*prior) {
+		t.Fatalf("after %s: the reduction is %v, the evaluator says %v", after, now.reduction, want)
 	}
 }
 
 func TestEachRuinAndItsRepairKeepTrueTotals(t *testing.T) {
 	eachWorker(t, func(t *testing.T, w *Worker) {
 		t.Helper()
-		w.Elite = []frame.Plan{w.Record.Clone()}
+		w.elite = []plan{w.record.clone()}
 		for _, ruin := range []struct {
 			name string
 			do   func()
-		}{{"cutStrings", w.CutStrings}, {"thin", w.Thin}, {"force", w.Force}, {"shuffle", w.shuffle}, {"swapTails", w.swapTails}, {"crossover", w.crossover}} {
-			if ruin.name == "swapTails" && len(w.routes) == 1 || ruin.name == "crossover" && w.Windowed() {
+		}{{"cutStrings", w.cutStrings}, {"thin", w.thin}, {"force", w.force}, {"shuffle", w.shuffle}, {"swapTails", w.swapTails}, {"crossover", w.crossover}} {
+			if ruin.name == "swapTails" && len(w.routes) == 1 || ruin.name == "crossover" && w.windowed() {
 				continue
 			}
 			for range 8 {
@@ -134,11 +135,11 @@ func TestEachRuinAndItsRepairKeepTrueTotals(t *testing.T) {
 func TestMetropolisKeepsTrueTotals(t *testing.T) {
 	eachWorker(t, func(t *testing.T, w *Worker) {
 		t.Helper()
-		if w.Sparse {
+		if w.sparse {
 			return
 		}
 		for range 5 {
-			w.metropolis(3, 0.5, false)
+			w.metropolis(3, 0.5)
 			wantTrueTotals(t, w, "Metropolis moves")
 		}
 		w.fit()
@@ -150,13 +151,13 @@ func TestMetropolisKeepsTrueTotals(t *testing.T) {
 // wantAdded makes a change to a route, compares what that adds with what was foreseen, and undoes it.
 func wantAdded(t *testing.T, r *route, name string, foreseen usage, change func()) {
 	t.Helper()
-	before := r.used
+	before, visits := r.used, slices.Clone(r.visits)
 	change()
-	added := r.used.Plus(-1, before)
-	if r.restore(); math.IsInf(added.Distance, 1) {
+	added := r.used.plus(-1, before)
+	if r.splice(0, len(r.visits), visits...); math.IsInf(added.distance, 1) {
 		return
 	}
-	if !alike(added.Energy, foreseen.Energy) || !alike(added.Distance, foreseen.Distance) || r.timed && !alike(added.Time, foreseen.Time) {
+	if !alike(added.energy, foreseen.energy) || !alike(added.distance, foreseen.distance) || r.timed && !alike(added.time, foreseen.time) {
 		t.Fatalf("%s adds %+v, not %+v", name, added, foreseen)
 	}
 }
@@ -164,19 +165,19 @@ func wantAdded(t *testing.T, r *route, name string, foreseen usage, change func(
 func TestMovesAddWhatIsForeseen(t *testing.T) {
 	eachWorker(t, func(t *testing.T, w *Worker) {
 		t.Helper()
-		r := &w.routes[0]
+		r := w.routes[0]
 		for tries := 0; tries < 40 && r.last() > 1; tries++ {
-			from := 1 + w.Below(r.last()-1)
-			to, after := from+w.Below(min(5, r.last()-from)), w.Below(r.last())
-			wantAdded(t, r, "cut", usage{}.Plus(-1, r.without(from)), func() { r.cut(from, from+1) })
+			from := 1 + w.below(r.last()-1)
+			to, after := from+w.below(min(5, r.last()-from)), w.below(r.last())
+			wantAdded(t, r, "cut", usage{}.plus(-1, r.without(from)), func() { r.splice(from, from+1) })
 
-			for _, m := range []frame.Move{frame.Reversal(from, to), {From: from, To: to, After: after, Reversed: tries%2 == 1}} {
-				if m.Valid(r.last()) {
-					wantAdded(t, r, "move", r.added(m).Plus(1, r.backward(m)), func() { r.move(m) })
+			for _, m := range []move{reversal(from, to), {from: from, to: to, after: after, reversed: tries%2 == 1}} {
+				if m.valid(0, r.last()) {
+					wantAdded(t, r, "move", r.added(m).plus(1, r.backward(m)), func() { r.move(m) })
 				}
 			}
 
-			c := candidate{site: w.Pick(w.Sites), after: nowhere, cost: math.Inf(1)}
+			c := candidate{site: w.pick(w.sites), after: nowhere, cost: math.Inf(1)}
 			if w.tryLegs(&c, r, after, after+1, false); c.after >= 0 {
 				wantAdded(t, r, "insert", r.with(&c, 2), func() { r.insert(after, c.site, 2) })
 			}

@@ -74,15 +74,15 @@ func TestEndsCleanlyWhereverItIsCutShort(t *testing.T) {
 		for asks := range 24 {
 			// One worker goes on from each cut, with enough effort for the Metropolis phase and for several starts by turns.
 			w.Run(&fuse{t.Context(), asks}, store, Effort{Steps: 600 << (asks % 3 * 4)})
-			if got := p.Trace(w.Solution(&w.Record)); !got.Valid() {
+			if got := p.Trace(w.solution(&w.record)); !got.Valid() {
 				t.Fatalf("%s, cut at %d: %v", k.name, asks, got.Breaches)
 			}
 		}
 		for asks := range 10 {
 			ctx, cut := &fuse{t.Context(), asks}, incumbent.New(p)
 			w := New(ctx, p, ways.New(ctx, p)).Worker(1)
-			w.Grace = 0
-			if w.Run(ctx, cut, Effort{Steps: 600}); w.Record.Reduction >= 0 && math.IsInf(cut.Variance(), 1) {
+			w.grace = 0
+			if w.Run(ctx, cut, Effort{Steps: 600}); w.record.reduction >= 0 && math.IsInf(cut.Variance(), 1) {
 				t.Fatalf("%s, set-up cut at %d: the store refused the plan", k.name, asks)
 			}
 		}
@@ -95,7 +95,7 @@ func TestContinuesFromTheBoard(t *testing.T) {
 		store := solved(t, p, 1, 300)
 		w := New(t.Context(), p, ways.New(t.Context(), p)).Worker(2)
 		w.Run(t.Context(), store, Effort{})
-		if got := p.Evaluate(w.Solution(&w.Record)); !got.Valid() || !alike(got.Variance, store.Variance()) {
+		if got := p.Evaluate(w.solution(&w.record)); !got.Valid() || !alike(got.Variance, store.Variance()) {
 			t.Errorf("%s: the worker holds a plan of variance %v with breaches %v, the store one of %v", k.name, got.Variance, got.Breaches, store.Variance())
 		}
 	}

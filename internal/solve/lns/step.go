@@ -1,22 +1,24 @@
 package lns
 
-import "github.com/lipp-planner/lipp/internal/solve/lns/frame"
-
-// Anneal implements frame.Annealer. A long plan is cooled by Metropolis moves at first, and then by steps.
-func (w *Worker) Anneal(fresh bool, until float64) {
-	p, from, stops := w.params, w.Clock.Progress(), w.Stops()
+// anneal cools the present plan until the run's progress reaches until. A fresh plan starts hotter.
+// A long one is cooled by Metropolis moves at first, and then by steps.
+func (w *Worker) anneal(fresh bool, until float64) {
+	p, from, stops := w.params, w.clock.progress(), w.stops()
 	start, share := p.reheat, 0.0
 	if fresh {
 		start = p.fresh
 	}
-	if !w.Sparse && stops >= p.metropolisStops && (until-from)*w.ExpectedSteps() >= float64(p.metropolisSteps*stops) {
+	if w.carrying && !w.sparse && stops >= p.metropolisStops && (until-from)*w.expectedSteps() >= float64(p.metropolisSteps*stops) {
 		share, start.hot = start.metropolisShare, p.afterMetropolis
-		w.Cool(from+share*(until-from), frame.Span{First: start.metropolisHot, Last: p.metropolisCold}, frame.Span{Last: share}, w.metropolis)
+		w.cool(from+share*(until-from), span{start.metropolisHot, p.metropolisCold}, span{0, share}, w.metropolis)
 	}
-	if w.Tracking && (w.fit() || w.Best.Exists() && w.Enter(&w.Best)) {
-		w.Cool(until, frame.Span{First: start.hot, Last: p.cold}, frame.Span{First: share, Last: 1}, func(steps int, temperature float64, _ bool) {
+	if w.tracking && (w.fit() || w.best.exists() && w.enter(&w.best)) {
+		w.cool(until, span{start.hot, p.cold}, span{share, 1}, func(steps int, temperature float64) {
 			for range steps {
 				w.step(temperature)
+				for range min(w.stops()/p.stopsPerTurn, p.mostTurns) {
+					w.turnAcrossTrips(temperature)
+				}
 			}
 		})
 	}
@@ -25,119 +27,74 @@ func (w *Worker) Anneal(fresh bool, until float64) {
 // fit trims the present plan to its limits, and reports whether it could.
 func (w *Worker) fit() bool {
 	w.begin()
-	w.Noise = 0
-	for i := range w.routes {
-		w.trim(&w.routes[i])
+	w.noise = 0
+	for _, r := range w.routes {
+		w.trim(r)
 	}
-	if w.finish(true); w.Feasible() {
-		w.NoteBest()
+	if w.finish(true); w.feasible() {
+		w.noteBest()
 	}
-	return w.Feasible()
-}
-
-// allow lets the routes use so many stops' worth of budget more than they have.
-func (w *Worker) allow(stops float64) {
-	w.Overfill(int(stops))
-	for i := range w.routes {
-		r := &w.routes[i]
-		r.allowed = r.limit.Times(1 + stops/float64(len(r.site)+2))
-	}
+	return w.feasible()
 }
 
 // step ruins and recreates the plan, and keeps the result by the rule of annealing.
 func (w *Worker) step(temperature float64) {
 	w.begin()
-	p, threshold, overfill, floor := w.params, w.Threshold(temperature), 0.0, 0.0
-	if w.Noise = p.noise * w.Unit(); w.Chance(p.overfilling) {
-		overfill = p.overfill * w.Unit()
+	p, threshold, overfill, floor := w.params, w.threshold(temperature), 0.0, 0.0
+	if w.noise = p.noise * w.unit(); w.chance(p.overfilling) {
+		overfill = p.overfill * w.unit()
 	}
-	if overfill > 0 || w.Chance(p.choosy) {
-		floor = p.floor * w.Unit()
+	if overfill > 0 || w.chance(p.choosy) {
+		floor = p.floor * w.unit()
 	}
 	w.allow(overfill)
 	w.ruin()
-	w.finish(w.recreate(floor, threshold) && w.Accept(w.appraise(), threshold))
+	w.finish(w.recreate(floor, threshold) && w.accept(w.appraise(), threshold))
 }
 
 // recreate repairs a ruined plan and reports whether it is within the limits. It gives up on a plan that is far below threshold.
 func (w *Worker) recreate(floor, threshold float64) bool {
-	if !w.closeGaps() {
+	if !w.settle() {
 		return false
 	}
-	if w.Sparse {
-		w.widen(w.anyRoute(), w.Below(3))
+	if w.sparse {
+		w.widen(w.anyRoute(), w.below(3))
 	}
 	w.fill(floor, 1)
-	if w.estimate() < threshold-w.params.hopelessFilled*w.Worth {
+	if w.estimate() < threshold-w.params.hopelessFilled*w.worth {
 		return false
 	}
 	again := w.reorder()
-	if w.estimate() < threshold-w.params.hopelessOrdered*w.Worth {
+	if w.estimate() < threshold-w.params.hopelessOrdered*w.worth {
 		return false
 	}
-	for i := range w.routes {
-		if r := &w.routes[i]; !r.feasible() {
+	for _, r := range w.routes {
+		if !r.fits() {
 			if again = true; !w.trim(r) {
 				return false
 			}
 		}
 	}
-	if again = w.TrimCount() || again; (again || floor > 0 && w.estimate() > w.Best.Reduction) && w.estimate() > threshold {
+	if again = w.trimCount() || again; (again || floor > 0 && w.estimate() > w.best.reduction) && w.estimate() > threshold {
 		w.allow(0)
-		w.holes, w.Banned = min(len(w.changes)/2, 2), -1
-		if w.estimate() > w.Best.Reduction {
+		w.holes, w.banned = min(len(w.changes)/2, 2), -1
+		if w.estimate() > w.best.reduction {
 			floor = 0
 		}
 		w.fill(floor, 0)
 	}
-	return w.Feasible()
+	return (w.carrying || w.settle()) && w.feasible()
 }
 
-// estimate guesses the reduction once the routes use exactly their budgets, on the hopeful side.
-func (w *Worker) estimate() float64 {
-	estimate := w.Reduction()
-	for i := range w.routes {
-		r := &w.routes[i]
-		if spare := r.spare(); spare > 0 {
-			estimate += r.price * spare
-		} else {
-			estimate += r.price * spare / 4
-		}
-	}
-	return estimate
+// threshold draws the value that the next plan must reach to be kept, by the rule of simulated annealing.
+func (w *Worker) threshold(temperature float64) float64 {
+	return w.value - temperature*w.worth*w.exponential()
 }
 
-// appraise returns the present plan's value. Budget to spare counts, for less the more there is,
-// so that savings in one place can add up to a stop in another.
-func (w *Worker) appraise() float64 {
-	value := w.Reduction()
-	for i := range w.routes {
-		r := &w.routes[i]
-		spare, scale := r.spare(), 2/float64(len(r.site)+2)
-		value += r.price / 2 * spare * scale / (spare + scale)
+// accept judges the feasible plan on trial by its value, and reports whether to keep it.
+func (w *Worker) accept(value, threshold float64) bool {
+	if w.noteBest(); value >= threshold {
+		w.value = value
 	}
-	return value
-}
-
-// Reprice implements frame.Annealer. A route's budget is worth about what its stops give.
-func (w *Worker) Reprice() {
-	const nudge = 0.3
-	total := 0.0
-	for i, yield := range w.Yields() {
-		r := &w.routes[i]
-		price := yield.PerStop * float64(r.last())
-		if w.Narrowed() && r.price > 0 {
-			// A window shows only a part of the route, so it only nudges the price.
-			price = r.price + (price-r.price)*nudge*float64(yield.Seen)/float64(len(r.site))
-		}
-		r.price = max(price, w.Worth)
-		total += r.price
-	}
-	count, limit := w.CountUsed()
-	for i := range w.routes {
-		r := &w.routes[i]
-		r.weigh(count, total/r.price/limit) // a sample has one price on all routes
-		r.perDetour = r.price * (r.weight.Energy*r.baseMass + r.weight.Distance)
-	}
-	w.Value = w.appraise()
+	return value >= threshold
 }

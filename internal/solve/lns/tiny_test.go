@@ -18,8 +18,8 @@ func solved(tb testing.TB, p *problem.Problem, seed uint64, steps int64) *incumb
 	tb.Helper()
 	store, w := incumbent.New(p), New(tb.Context(), p, ways.New(tb.Context(), p)).Worker(seed)
 	w.Run(tb.Context(), store, Effort{Steps: steps})
-	if w.Record.Reduction >= 0 {
-		if evaluation := p.Trace(w.Solution(&w.Record)); !evaluation.Valid() {
+	if w.record.reduction >= 0 {
+		if evaluation := p.Trace(w.solution(&w.record)); !evaluation.Valid() {
 			tb.Fatalf("seed %d: the plan is invalid: %v", seed, evaluation.Breaches)
 		}
 	}

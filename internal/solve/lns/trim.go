@@ -9,33 +9,111 @@ import (
 // shortlistLength is the number of a long route's least useful stops that trim keeps in view between looks at them all.
 const shortlistLength = 12
 
-// trim drops the samples and stops that give least for what they use, until the route is within its limits.
+// removal is a stop to take out whole, or to take one sample less at.
+type removal struct {
+	route *route // nil for none
+	stop  int
+	whole bool
+	ratio float64 // what it loses for what it saves
+}
+
+func noRemoval() removal { return removal{ratio: math.Inf(1)} }
+
+// consider keeps the better of two removals, with some noise.
+func (w *Worker) consider(best *removal, other removal) {
+	if other.ratio < best.ratio {
+		if other.ratio /= w.bias(); other.ratio < best.ratio {
+			*best = other
+		}
+	}
+}
+
+func (w *Worker) remove(d removal) {
+	if d.whole {
+		w.cut(d.route, d.stop, d.stop+1)
+	} else {
+		w.add(d.route, d.stop, -1)
+	}
+	w.drive()
+}
+
+// trim removes the samples and stops that give least for what they use, until the route is within its limits.
 // It reports whether it got there.
 func (w *Worker) trim(r *route) bool {
-	for round := 0; !r.feasible(); round++ {
-		all := round%(shortlistLength/2) == 0 || len(r.site) < 3*shortlistLength
-		worst := w.leastUseful(r, all)
-		if worst.stop < 0 && !all {
-			worst = w.leastUseful(r, true)
+	for round := 0; !r.fits(); round++ {
+		best := noRemoval()
+		if round%(shortlistLength/2) != 0 && len(r.visits) >= 3*shortlistLength && w.carrying {
+			w.searchShortlist(&best, r)
 		}
-		switch {
-		case worst.stop < 0 || round%64 == 63 && w.Clock.Over():
+		if best.route == nil {
+			w.searchRoute(&best, r)
+		}
+		for _, teammate := range w.routes {
+			if teammate != r && len(w.pickups) > 0 { // its samples may burden r
+				w.searchRoute(&best, teammate)
+			}
+		}
+		if best.route == nil || round%64 == 63 && w.clock.over() {
 			return false
-		case worst.whole:
-			w.Cut(r.index, worst.stop, worst.stop+1)
-			w.shortlist = append(w.shortlist, kdtree.Found{Index: r.site[worst.stop-1]}, kdtree.Found{Index: r.site[worst.stop]})
-		default:
-			w.Add(r.index, worst.stop, -1)
+		}
+		if w.remove(best); best.whole {
+			w.shortlist = append(w.shortlist, kdtree.Found{Index: best.route.site(best.stop - 1)}, kdtree.Found{Index: best.route.site(best.stop)})
 		}
 	}
 	return true
 }
 
-// drop is a stop to take out whole, or to take one sample less at.
-type drop struct {
-	stop  int // -1 for none
-	whole bool
-	ratio float64 // what it loses for what it saves
+// searchRoute considers all of a route's stops, and renews the shortlist.
+func (w *Worker) searchRoute(best *removal, r *route) {
+	var buffer [shortlistLength]kdtree.Found
+	over, list, long := r.overrun(), buffer[:0], len(r.visits) >= 3*shortlistLength
+	for stop := r.first; stop < len(r.visits); stop++ {
+		if !r.carrying {
+			over = r.overrunAt(stop)
+		}
+		d := w.removalAt(r, stop, &over)
+		if w.consider(best, d); long && d.route != nil {
+			list = kdtree.Keep(list, kdtree.Found{Index: r.site(stop), Far: d.ratio})
+		}
+	}
+	w.shortlist = append(w.shortlist[:0], list...)
+}
+
+func (w *Worker) searchShortlist(best *removal, r *route) {
+	over := r.overrun()
+	for _, listed := range w.shortlist {
+		if stop := int(r.at[listed.Index]); stop >= 0 {
+			w.consider(best, w.removalAt(r, stop, &over))
+		}
+	}
+}
+
+// removalAt returns the better of the two removals at a stop.
+func (w *Worker) removalAt(r *route, stop int, over *overrun) removal {
+	site, count, best := r.site(stop), r.count(stop), noRemoval()
+	if !w.isOpen[site] || over.share == 0 {
+		return best
+	}
+	removable, each := w.onlySamples(r, stop), 0.0
+	if !r.plain {
+		each = over.weight.dot(r.sample(r.toGo(stop)))
+		if each > leastCost && (count > 1 || !removable && count > w.leastAt(r, stop)) {
+			best = removal{r, stop, false, -w.gain(site, -1) / over.useful(each)}
+		}
+	}
+	if !removable {
+		return best
+	}
+	saving, loss := over.weight.dot(r.bypass(stop))+float64(count)*each, 0.0
+	if site == w.favoured {
+		loss = math.MaxFloat32
+	} else if count > 0 {
+		loss = -w.gain(site, -count)
+	}
+	if saving > leastCost && loss < best.ratio*over.useful(saving) {
+		best = removal{r, stop, true, loss / over.useful(saving)}
+	}
+	return best
 }
 
 // overrun is how far a route is over its limits.
@@ -46,7 +124,7 @@ type overrun struct {
 }
 
 func (r *route) overrun() overrun {
-	return overrun{share: r.used.Excess(r.limit), weight: r.used.Each(r.limit, func(used, limit float64) float64 {
+	return overrun{share: r.used.excess(r.limit), weight: r.used.each(r.limit, func(used, limit float64) float64 {
 		if used <= limit {
 			return 0
 		}
@@ -54,62 +132,18 @@ func (r *route) overrun() overrun {
 	})}
 }
 
-// leastUseful returns the best drop among all stops, and then renews the shortlist, or among those on the shortlist.
-func (w *Worker) leastUseful(r *route, all bool) drop {
-	over, worst := r.overrun(), drop{stop: -1, ratio: math.Inf(1)}
-	consider := func(d drop) {
-		if d.ratio < worst.ratio {
-			if d.ratio /= w.Bias(); d.ratio < worst.ratio {
-				worst = d
-			}
+// overrunAt is overrun for the limits, a teammate's too, that a sample at a stop counts against.
+func (r *route) overrunAt(stop int) (over overrun) {
+	f := &r.figures[stop]
+	excess := usage{r.used.energy - r.limit.energy, r.used.distance - r.limit.distance, -f.lateIn, -f.taken.headroom}
+	over.weight = excess.each(excess, func(excess, _ float64) float64 {
+		if excess <= 0 {
+			return 0
 		}
-	}
-	if !all {
-		for _, listed := range w.shortlist {
-			if stop := int(r.at[listed.Index]); stop >= 0 {
-				consider(w.dropAt(r, stop, &over))
-			}
-		}
-		return worst
-	}
-	var buffer [shortlistLength]kdtree.Found
-	list, long := buffer[:0], len(r.site) >= 3*shortlistLength
-	for stop := r.first; stop < len(r.site); stop++ {
-		d := w.dropAt(r, stop, &over)
-		if consider(d); long && d.stop >= 0 {
-			list = kdtree.Keep(list, kdtree.Found{Index: r.site[stop], Far: d.ratio})
-		}
-	}
-	w.shortlist = append(w.shortlist[:0], list...)
-	return worst
-}
-
-// dropAt returns the better of the two drops at a stop.
-func (w *Worker) dropAt(r *route, stop int, over *overrun) drop {
-	site, count, best := r.site[stop], r.count[stop], drop{stop: -1, ratio: math.Inf(1)}
-	if !w.Open[site] {
-		return best
-	}
-	inner, each := stop > 0 && stop < r.last(), 0.0
-	if !r.plain {
-		each = over.weight.Dot(r.sample(r.toGo(stop)))
-		if each > leastCost && (count > 1 || !inner && count > w.Least(r.index, site)) {
-			best = drop{stop, false, -w.Gain(site, -1) / over.useful(each)}
-		}
-	}
-	if !inner {
-		return best
-	}
-	saving, loss := over.weight.Dot(r.bypass(stop))+float64(count)*each, 0.0
-	if site == w.Favoured {
-		loss = math.MaxFloat32
-	} else if count > 0 {
-		loss = -w.Gain(site, -count)
-	}
-	if saving > leastCost && loss < best.ratio*over.useful(saving) {
-		best = drop{stop, true, loss / over.useful(saving)}
-	}
-	return best
+		over.share = 1
+		return 1 / excess
+	})
+	return over
 }
 
 // useful returns what a saving counts for. What it saves beyond the excess counts half.
@@ -120,9 +154,23 @@ func (o *overrun) useful(saving float64) float64 {
 	return saving
 }
 
-// bypass returns the driving that is saved by going straight past a stop, apart from carrying its samples.
-func (r *route) bypass(stop int) usage {
-	a, site, b := r.site[stop-1], r.site[stop], r.site[stop+1]
-	detour := r.leg[stop-1] + r.leg[stop] - r.ways.Cost(a, b)
-	return r.driving(detour, r.length(a, site)+r.length(site, b)-r.length(a, b), r.massAt(stop-1))
+// trimCount ends overfilling. It removes the samples that give least, on any route, until max_samples is kept,
+// and reports whether it removed any. With the filling before it, that swaps poor samples for better ones.
+func (w *Worker) trimCount() (trimmed bool) {
+	for w.overfillCount(0); w.left < 0; trimmed = true {
+		best := noRemoval()
+		for _, r := range w.routes {
+			for stop := range r.visits {
+				site, count, removable := r.site(stop), r.count(stop), w.onlySamples(r, stop)
+				if w.isOpen[site] && (count > 1 || count == 1 && site != w.favoured && (removable || w.leastAt(r, stop) == 0)) {
+					w.consider(&best, removal{r, stop, removable && count == 1, -w.gain(site, -1)})
+				}
+			}
+		}
+		if best.route == nil {
+			return true
+		}
+		w.remove(best)
+	}
+	return trimmed
 }

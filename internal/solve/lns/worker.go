@@ -1,174 +1,141 @@
-// Package lns finds good plans fast for robots that carry their own samples, by large neighbourhood search:
-// ruin and recreate under simulated annealing. docs/heuristic.md explains how.
 package lns
 
 import (
-	"context"
+	"math"
+	"slices"
+	"time"
 
-	"github.com/lipp-planner/lipp/internal/geo/kdtree"
-	"github.com/lipp-planner/lipp/internal/problem"
-	"github.com/lipp-planner/lipp/internal/solve/lns/frame"
 	"github.com/lipp-planner/lipp/internal/solve/ways"
+	"github.com/lipp-planner/lipp/internal/travel"
 )
 
-// Effort says how long a run goes on.
-type Effort = frame.Effort
-
-type usage = frame.Usage
-
-// Search is what the workers on one problem share. It is safe for concurrent use.
-type Search struct{ *frame.Search }
-
-// New prepares the search of a problem in which every robot carries its own samples.
-// If ctx ends first it hurries, and the search then gives worse plans.
-func New(ctx context.Context, p *problem.Problem, ways ways.Set) Search {
-	return Search{frame.New(ctx, p, ways, mostInOnePool)}
-}
-
-// Worker runs the search on one goroutine. It is a frame.Annealer.
+// Worker runs the search on one goroutine.
 type Worker struct {
-	frame.Worker
-	params *params
-	routes []route
-	owner  []int32 // the route that last took in each site
+	*Search
+	random
+	clock clock
+	ways  ways.Set
+	// grace caps the grace of a first plan. Tests lower it.
+	grace time.Duration
 
-	// What one step works with. changes lists the stops next to which a route has changed.
-	// The first holes pairs of them are the legs that the ruin has opened.
-	changes    []change
-	holes      int
-	candidates []candidate
-	ratings    []float64      // each candidate's last gain for its cost
-	shortlist  []kdtree.Found // the sites that trim looks at
-	tails      [2]path
+	// routes holds the present plan, and owner the route that last took in each site.
+	routes []*route
+	owner  []int32
+
+	// best is the best plan of the present annealing, and record the best of all.
+	best, record plan
+	// elite holds other good plans, from which steps may copy.
+	elite []plan
+	// value is what annealing compares: the reduction, and some credit for budget to spare.
+	// worth is what a stop typically adds to it, and the unit of temperatures.
+	value, worth float64
+
+	samples
+	survey
+	focus
+	trial
+	offers
+	handOvers
+	// lifetime counts the steps of earlier runs.
+	lifetime int64
+	// begun says that an earlier run has tried for a first plan.
+	begun    bool
+	frontier travel.Frontier
+	way      []int32
 }
-
-type change struct{ route, site int32 }
 
 // Worker returns a worker whose choices follow from seed.
-func (s Search) Worker(seed uint64) *Worker {
-	w := &Worker{params: paramsFor(s.Search), owner: make([]int32, s.Problem.Sites())}
-	w.Init(s.Search, w, &w.params.Params, seed)
-	for i := range s.Problem.Robots {
-		w.routes = append(w.routes, newRoute(s.Problem, i, w.Ways[i]))
+func (s *Search) Worker(seed uint64) *Worker {
+	n := s.problem.Sites()
+	w := &Worker{Search: s, random: random(seed * 0x9e3779b97f4a7c15), ways: s.ways.Fork(), grace: Grace(nil), owner: make([]int32, n)}
+	w.counts, w.room, w.wantedIn = make([]int32, n), make([]int64, n), make([]int, n)
+	w.isOpen, w.near = make([]bool, n), make([][]int32, n)
+	w.best.reduction, w.record.reduction, w.perOfferCost = math.Inf(-1), math.Inf(-1), nanosecondsPerStep
+	for i := range s.problem.Robots {
+		w.routes = append(w.routes, newRoute(s.problem, i, w.ways[i]))
 	}
 	return w
 }
 
-// Len implements frame.Annealer.
-func (w *Worker) Len(route int) int { return len(w.routes[route].site) }
-
-// At implements frame.Annealer.
-func (w *Worker) At(route, stop int) (site, samples int32) {
-	return w.routes[route].site[stop], w.routes[route].count[stop]
-}
-
-// Find implements frame.Annealer.
-func (w *Worker) Find(site int32) (route, stop int) {
-	r, stop := w.stopAt(site)
-	return r.index, stop
-}
-
-// Fits implements frame.Annealer.
-func (w *Worker) Fits(route int) bool { return w.routes[route].feasible() }
-
-// Cut implements frame.Annealer.
-func (w *Worker) Cut(route, from, to int) {
-	r := &w.routes[route]
-	for i := from; i < to; i++ {
-		w.Take(r.site[i], -r.count[i])
-		w.Want(r.site[i])
+// stops returns the number of the present plan's stops.
+func (w *Worker) stops() (stops int) {
+	for _, r := range w.routes {
+		stops += len(r.visits)
 	}
-	r.cut(from, to)
-	w.markLeg(r, from-1)
+	return stops
 }
 
-// Add implements frame.Annealer.
-func (w *Worker) Add(route, stop int, samples int32) {
-	w.routes[route].add(stop, samples)
-	w.Take(w.routes[route].site[stop], samples)
+// feasible reports whether all routes are within their limits, and the samples within the survey's.
+func (w *Worker) feasible() bool {
+	return !slices.ContainsFunc(w.routes, func(r *route) bool { return !r.fits() }) && w.samplesAllowed()
 }
 
-// Load implements frame.Annealer. A route keeps to one kind of way.
-func (w *Worker) Load(p *frame.Plan) (joined bool) {
-	joined = true
-	for i, visits := range p.Routes {
-		r := &w.routes[i]
-		r.forget(0, len(r.site))
-		r.site, r.count = r.site[:0], r.count[:0]
-		for _, v := range visits {
-			r.site, r.count = append(r.site, v.Site), append(r.count, v.Samples)
-		}
-		r.setWay(visits[1].Way)
-		w.own(r)
-		r.changed, joined = false, joined && r.joined()
+// load makes a plan the present one, and reports whether its legs exist. Tracking is off until refocus.
+func (w *Worker) load(p *plan) bool {
+	w.count(p)
+	for i, r := range w.routes {
+		w.replace(r, &p.routes[i], 0)
 	}
-	return joined
+	w.finish(true)
+	return w.drive() && !slices.ContainsFunc(w.routes, func(r *route) bool { return !r.joined() })
 }
 
-// Save implements frame.Annealer.
-func (w *Worker) Save(p *frame.Plan) {
-	for i := range w.routes {
-		r := &w.routes[i]
-		p.Routes[i] = frame.Resize(p.Routes[i], len(r.site))
-		for stop, site := range r.site {
-			p.Routes[i][stop] = frame.Visit{Site: site, Samples: r.count[stop], Way: r.way}
+// loadByAnyWay loads a plan, with quicker or cheaper ways for the routes that need them, and reports whether it is feasible.
+func (w *Worker) loadByAnyWay(p *plan) bool {
+	for way, changed := 1, true; changed && w.load(p); way++ {
+		if changed = false; w.feasible() {
+			return true
 		}
+		for i, r := range w.routes {
+			if way < len(r.oracles) && !r.fits() {
+				p.routes[i].setWay(way)
+				changed = true
+			}
+		}
+	}
+	return false
+}
+
+func (w *Worker) save(p *plan) {
+	p.routes, p.reduction = resize(p.routes, len(w.routes)), w.reduction()
+	for i, r := range w.routes {
+		p.routes[i].copyFrom(&r.path, 0)
+	}
+}
+
+// noteBest keeps the present plan, which must be feasible, if it is the best of this annealing.
+func (w *Worker) noteBest() {
+	if w.reduction() > w.best.reduction+1e-12*w.worth {
+		w.save(&w.best)
 	}
 }
 
 // stopAt returns the route that last took in a site, and its stop there or -1.
 func (w *Worker) stopAt(site int32) (*route, int) {
-	r := &w.routes[w.owner[site]]
+	r := w.routes[w.owner[site]]
 	return r, int(r.at[site])
 }
 
-func (w *Worker) anyRoute() *route { return &w.routes[w.Below(len(w.routes))] }
+func (w *Worker) anyRoute() *route { return w.routes[w.below(len(w.routes))] }
 
-// anyStop returns a random inner stop in focus, or -1.
-func (w *Worker) anyStop() (*route, int) {
-	route, stop := w.AnyStop(1)
-	return &w.routes[route], stop
+// anyTeammate returns the route of a random other robot.
+func (w *Worker) anyTeammate(r *route) *route {
+	return w.routes[(r.index+1+w.below(len(w.routes)-1))%len(w.routes)]
 }
 
-func (w *Worker) insert(r *route, after int, site, count int32) {
-	r.insert(after, site, count)
-	w.Take(site, count)
-	w.owner[site] = int32(r.index)
-	w.changes = append(w.changes, change{int32(r.index), site})
-}
-
-// markLeg notes that the leg that leaves a stop is new.
-func (w *Worker) markLeg(r *route, stop int) {
-	w.changes = append(w.changes, change{int32(r.index), r.site[stop]}, change{int32(r.index), r.site[stop+1]})
-}
-
-// begin starts a trial.
-func (w *Worker) begin() {
-	w.Begin()
-	w.changes, w.holes = w.changes[:0], 0
-}
-
-// finish ends a trial, and keeps its changes or undoes them.
-func (w *Worker) finish(keep bool) {
-	if keep {
-		w.KeepSamples()
-	} else {
-		w.UndoSamples()
-	}
-	for i := range w.routes {
-		r := &w.routes[i]
-		if r.changed && !keep {
-			r.restore()
-			w.own(r)
+// anyStop returns a random stop, in focus if a few tries find one. It leaves out so many at each end of a route.
+// The stop is -1 if there is none.
+func (w *Worker) anyStop(margin int) (*route, int) {
+	const tries = 64
+	stops := w.stops() - 2*margin*len(w.routes)
+	for try := 0; stops > 0 && try < tries; try++ {
+		r, stop := w.routes[0], margin+w.below(stops)
+		for stop >= len(r.visits)-margin {
+			r, stop = w.routes[r.index+1], stop-(len(r.visits)-2*margin)
 		}
-		r.changed = false
-	}
-}
-
-func (w *Worker) own(r *route) {
-	if len(w.routes) > 1 {
-		for _, site := range r.site {
-			w.owner[site] = int32(r.index)
+		if !w.narrowed() || w.isOpen[r.site(stop)] || margin == 0 && try == tries-1 {
+			return r, stop
 		}
 	}
+	return w.routes[0], -1
 }
