@@ -33,8 +33,10 @@ func TestEveryStepKeepsThePlanValid(t *testing.T) {
 			continue
 		}
 		w.reprice()
+		w.elite = []plan{w.record.clone(), w.record.clone()}
 		for step := range 150 {
 			w.step(1)
+			w.turnAcrossTrips(1)
 			var now plan
 			for _, r := range w.routes {
 				now.routes = append(now.routes, r.path)
@@ -213,6 +215,29 @@ func relayed(seed uint64, legs int, sharing bool) *problem.Problem {
 	}
 	add(order[legs], order[legs], 0, part)
 	return p
+}
+
+// One robot starts with more than it may carry, and no teammate can take it all.
+// A few of these need samples to go back and forth between two robots, which the search seldom tries.
+func TestRelievesAnOverloadedRobotAboutAsOftenAsExhaustiveSearch(t *testing.T) {
+	solvable, missed := 0, 0
+	for seed := range uint64(testkit.Seeds(40)) {
+		p := testkit.RandomTeam(seed, testkit.Team{Sites: 3, Robots: 2 + int(seed/4%2), Strict: seed%4 == 0, Unload: seed%5 == 0, HandOvers: true})
+		loaded := &p.Robots[len(p.Robots)-1]
+		loaded.Aboard, loaded.SampleMass = 3+int(seed%2), 0.3
+		for i := range p.Robots {
+			p.Robots[i].Payload, p.Robots[i].MaxSamples = 0.3*float64(1+(int(seed)+i)%2), int(1-min(seed%4, 1))
+		}
+		if want, _ := testkit.ExhaustiveTeam(p); want != nil {
+			if solvable++; math.IsInf(solved(t, p, 1, 5000).Variance(), 1) {
+				t.Logf("seed %d: no plan, but %v is one", seed, want)
+				missed++
+			}
+		}
+	}
+	if solvable < 5 || missed > solvable/10 {
+		t.Errorf("missed the plan of %d in %d missions that have one", missed, solvable)
+	}
 }
 
 func TestRelaysAPileAndSharesOutWhatWasCollected(t *testing.T) {

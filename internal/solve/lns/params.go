@@ -124,7 +124,9 @@ func paramsFor(s *Search) *params {
 	}
 	if !s.carrying {
 		// Trips and hand-overs tie distant stops together, so windows are wide and annealings long.
-		p.again, p.mostTurns = 0.15, 2
+		if p.again, p.mostTurns = 0.15, 1; s.mayHandOver() {
+			p.mostTurns = 2 // only turns reorder a carrier's pickups
+		}
 		p.stepsPerStart, p.stepsPerSecond, p.firstStepsPerStop, p.firstSteps = 5, 40_000, 30, 1000
 		p.windowStops, p.windowSites, p.firstSites = 160, 400, 640
 		p.fresh.hot, p.reheat.hot, p.cold = 0.3, 0.25, 0.02
