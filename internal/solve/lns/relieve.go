@@ -116,9 +116,7 @@ func (w *Worker) split(giver *route, i int) {
 // repeatTrip has a robot come back to the site of visit i once it has dropped its samples, for which it makes
 // a visit if it has none. It returns the new visit to that site, or -1.
 func (w *Worker) repeatTrip(r *route, i int) int {
-	nextDrop := func() int {
-		return i + 1 + slices.IndexFunc(r.visits[i+1:], func(v visit) bool { return v.gives != 0 || w.unloads(v.site) })
-	}
+	nextDrop := func() int { return i + 1 + slices.IndexFunc(r.visits[i+1:], w.drops) }
 	site := r.site(i)
 	if nextDrop() == i && i < r.last() {
 		if len(w.depots) > 0 {

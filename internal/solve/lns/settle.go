@@ -40,14 +40,12 @@ func (w *Worker) simplify(r *route) {
 	}
 }
 
-// drops reports whether a robot gets rid of samples at a stop.
-func (w *Worker) drops(r *route, stop int) bool {
-	return r.visits[stop].gives != 0 || w.unloads(r.site(stop))
-}
+// drops reports whether a robot gets rid of samples at a visit.
+func (w *Worker) drops(v visit) bool { return v.gives != 0 || w.unloads(v.site) }
 
 // onlySamples reports whether a stop is an inner one at which nothing is unloaded or handed over.
 func (w *Worker) onlySamples(r *route, stop int) bool {
-	return r.inner(stop) && (w.carrying || r.visits[stop].takes == 0 && !w.drops(r, stop))
+	return r.inner(stop) && (w.carrying || r.visits[stop].takes == 0 && !w.drops(r.visits[stop]))
 }
 
 // tripEnd returns the first stop, from the given one on, that is not only for samples.
