@@ -124,13 +124,16 @@ func paramsFor(s *Search) *params {
 	}
 	if !s.carrying {
 		// Trips and hand-overs tie distant stops together, so windows are wide and annealings long.
-		if p.again, p.mostTurns = 0.15, 1; s.mayHandOver() {
-			p.mostTurns = 2 // only turns reorder a carrier's pickups
-		}
 		p.stepsPerStart, p.stepsPerSecond, p.firstStepsPerStop, p.firstSteps = 5, 40_000, 30, 1000
 		p.windowStops, p.windowSites, p.firstSites = 160, 400, 640
 		p.fresh.hot, p.reheat.hot, p.cold = 0.3, 0.25, 0.02
-		p.overfill, p.floor, p.forcing, p.hopelessOrdered = 3, 0.6, 0.2, 0.2
+		p.overfilling, p.overfill, p.floor, p.forcing, p.again, p.hopelessOrdered = 0.8, 3, 0.45, 0.2, 0.15, 0.2
+		if s.mayHandOver() || s.sparse {
+			p.mostTurns = 2 // pickups and missing edges leave little to reorder within a trip
+		}
+		if s.sparse {
+			p.reheat.hot, p.overfill, p.shortString, p.stepsPerStart = 0.35, 5, 4, 0.3 // small changes seldom find an edge
+		}
 	}
 	return p
 }
