@@ -64,15 +64,16 @@ func (w *provers) judgeLimits() (slack, counted bool) {
 	if best == nil || p.Strict && !p.Robots[0].Network.Direct() || p.Sites() > 4*sets.MostSites {
 		return false, false
 	}
-	if variance != w.measuredAt {
-		if w.usedShare, w.measuredAt = usedShare(p, best), variance; w.usedShare > slackShare && p.Sites() <= sitesForBoth {
-			w.usedShare = usedShare(p, tidy.Solution(p, best, tidy.Options{Ways: w.ways}))
-		}
-	}
 	samples, robot := sampleCount(best), &p.Robots[0]
 	full := samples == p.SampleLimit() || len(p.Robots) == 1 && !problem.Within(robot.StartLoad()+float64(samples+1)*robot.SampleMass, robot.Payload)
 	// A plan may also leave energy over because the next site is too far. It is the count or the spacing that must hold it back.
-	slack = w.usedShare <= slackShare && (full || p.MinSpacing > 0 || w.usedShare < 0.5)
+	heldBack := full || p.MinSpacing > 0
+	if variance != w.measuredAt {
+		if w.usedShare, w.measuredAt = usedShare(p, best), variance; heldBack && w.usedShare > slackShare && p.Sites() <= sitesForBoth {
+			w.usedShare = usedShare(p, tidy.Solution(p, best, tidy.Options{Ways: w.ways}))
+		}
+	}
+	slack = w.usedShare <= slackShare && (heldBack || w.usedShare < 0.5)
 	return slack, full && len(p.Robots) == 1 && p.Carrying() && p.Sites() <= sitesForBoth
 }
 

@@ -15,7 +15,8 @@ type qPaths struct {
 	perCost    []float64
 	multiplier []float64
 	// walks is indexed by the samples that are left, and then by node.
-	walks [][]walk
+	walks  [][]walk
+	onward []walk // scratch
 }
 
 // walk holds the least energy from a node to the end, the node that comes next, and the least by any other next node.
@@ -35,7 +36,7 @@ func newQPaths(b *bound, energy float64) *qPaths {
 	if samples*b.end*len(b.nodes) > mostPerStep {
 		return nil
 	}
-	q := &qPaths{ordering: b.ordering, cost: b.cost, multiplier: make([]float64, b.end)}
+	q := &qPaths{ordering: b.ordering, cost: b.cost, multiplier: make([]float64, b.end), onward: make([]walk, b.end)}
 	for left := range samples + 1 {
 		q.walks, q.perCost = append(q.walks, make([]walk, len(b.nodes))), append(q.perCost, b.perCost)
 		if b.team.problem.Unload == nil {
@@ -67,23 +68,32 @@ func newQPaths(b *bound, energy float64) *qPaths {
 }
 
 func (q *qPaths) solve() {
+	none := walk{math.Inf(1), math.Inf(1), q.end, q.end}
 	for left, walks := range q.walks {
-		for node := range walks {
-			best := walk{math.Inf(1), math.Inf(1), q.end, q.end}
-			if left == 0 {
-				best.energy = q.cost[node][q.end] * q.perCost[0]
+		// onward holds the walk from each task that could come next, with that task's multiplier.
+		onward, perCost := q.onward[:q.end], q.perCost[left]
+		for next := range onward {
+			if onward[next] = none; q.nodes[next].Samples <= left {
+				onward[next] = q.walks[left-q.nodes[next].Samples][next]
+				onward[next].energy += q.multiplier[next]
+				onward[next].otherwise += q.multiplier[next]
 			}
-			for next := range q.end {
-				samples := q.nodes[next].Samples
-				if samples > left || next == node {
+		}
+		for node, costs := range q.cost {
+			best := none
+			if left == 0 {
+				best.energy = costs[q.end] * perCost
+			}
+			for next, after := range onward {
+				leg := costs[next] * perCost
+				if leg+after.energy >= best.otherwise || next == node {
 					continue
 				}
-				after := &q.walks[left-samples][next]
-				energy := after.energy
+				energy := leg + after.energy
 				if after.next == node && node != q.end {
-					energy = after.otherwise
+					energy = leg + after.otherwise
 				}
-				if energy += q.cost[node][next]*q.perCost[left] + q.multiplier[next]; energy < best.energy {
+				if energy < best.energy {
 					best = walk{energy, best.energy, next, best.next}
 				} else if energy < best.otherwise {
 					best.otherwise, best.otherNext = energy, next
