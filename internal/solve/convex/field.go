@@ -12,6 +12,7 @@ type fieldPosterior struct {
 	targets []float64 // the covariance of each target row with the slots
 	own     []float64 // by slot, the site's variance
 	sites   siteCovariance
+	squares []float64 // scratch
 }
 
 func resized[T any](slice []T, size int) []T {
@@ -52,10 +53,9 @@ func (q *fieldPosterior) follow(parent *fieldPosterior, slots int) {
 func (q *fieldPosterior) shift(slot int, precision float64) {
 	pivot, scale := q.sites.shift(slot, precision)
 	q.variance += scale * q.slope(slot)
-	own := q.own[:len(pivot)]
-	for i, covariance := range pivot {
-		own[i] += scale * covariance * covariance
-	}
+	q.squares = resized(q.squares, q.width)
+	linalg.ColumnSquares(q.squares, pivot)
+	linalg.AddScaled(q.own, scale, q.squares)
 	linalg.RankOne(q.targets, slot, scale, pivot)
 	q.stale = true
 }
