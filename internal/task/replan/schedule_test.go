@@ -125,9 +125,7 @@ func TestReplanningOnScheduleLosesNothing(t *testing.T) {
 				t.Errorf("seed %d, round %d, %s rules, %v: %s", seed, round, m.Rules, states, fmt.Sprintf(format, args...))
 			}
 			var report replan.Report
-			for _, state := range states {
-				report.Robots = append(report.Robots, state)
-			}
+			report.Robots = append(report.Robots, states...)
 			rest, onward, err := replan.Rest(m, followed, report)
 			if err != nil {
 				fail("%v", err)
