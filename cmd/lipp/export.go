@@ -9,6 +9,7 @@ import (
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/safefile"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/output/export"
 )
 
@@ -92,7 +93,7 @@ func saveExport(c *console, made *lipp.Exported, format, name string) error {
 	var paths []string
 	var files []file
 	for _, exported := range made.Files {
-		path := strings.TrimSuffix(name, filepath.Ext(name)) + exported.Suffix + filepath.Ext(name)
+		path := userfile.Stem(name) + exported.Suffix + filepath.Ext(name)
 		paths, files = append(paths, path), append(files, file{path, safefile.Bytes(exported.Data)})
 	}
 	if err := c.checkOutputs(paths...); err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/field/gp"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -83,7 +84,9 @@ fit estimates each of its fields afresh, from their observations and covariates.
 
 // readSamples reads one mission, or else files of samples, each as the survey says.
 func readSamples(files []string, survey mission.Survey, trend mission.Trend) (*mission.Mission, error) {
-	if slices.ContainsFunc(files, func(path string) bool { return extension(path) == ".yaml" || extension(path) == ".yml" }) {
+	if slices.ContainsFunc(files, func(path string) bool {
+		return userfile.Extension(path) == ".yaml" || userfile.Extension(path) == ".yml"
+	}) {
 		if s := survey; len(files) > 1 || len(trend)+len(s.Where) > 0 || s.Value+s.Transform+s.X+s.Y+s.CRS+s.Layer+s.Encoding != "" {
 			return nil, fault.New("", "a mission names its own observations and covariates").WithHint("give the mission alone, or only files of samples")
 		}

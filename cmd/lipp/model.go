@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lipp-planner/lipp"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
 func modelCommand(c *console) *cobra.Command {
@@ -33,7 +34,7 @@ with its equation (14) corrected. Its least objective is the least posterior var
 	completeChoices(command, "load", "corrected", "printed")
 	out := outputFlag(command, "write the model to `FILE`")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		if options.Format == "" && extension(*out) == ".mps" {
+		if options.Format == "" && userfile.Extension(*out) == ".mps" {
 			options.Format = "mps"
 		}
 		if err := options.Validate(); err != nil {

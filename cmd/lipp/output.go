@@ -3,12 +3,12 @@ package main
 import (
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/safefile"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/output/chart"
 	"github.com/lipp-planner/lipp/mission"
 )
@@ -80,13 +80,11 @@ func checkPlot(path string) error {
 }
 
 func plotFile(path string, p picture) file {
-	if extension(path) == ".png" {
+	if userfile.Extension(path) == ".png" {
 		return file{path, p.WritePNG}
 	}
 	return file{path, p.WriteSVG}
 }
-
-func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 // formatsByExtension says which values of --format a file's name leads other programs to expect.
 var formatsByExtension = map[string][]string{
@@ -97,7 +95,7 @@ var formatsByExtension = map[string][]string{
 
 // warnOfFormat warns where the file's extension stands for another format than the one written.
 func (c *console) warnOfFormat(path, written string) {
-	if expected, known := formatsByExtension[extension(path)]; known && !slices.Contains(expected, strings.ToLower(written)) {
-		c.warn(fmt.Sprintf("%s is written in the format %s, which its extension %s contradicts; other programs may not open it", path, written, extension(path)))
+	if expected, known := formatsByExtension[userfile.Extension(path)]; known && !slices.Contains(expected, strings.ToLower(written)) {
+		c.warn(fmt.Sprintf("%s is written in the format %s, which its extension %s contradicts; other programs may not open it", path, written, userfile.Extension(path)))
 	}
 }

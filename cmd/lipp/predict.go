@@ -10,6 +10,7 @@ import (
 
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/task/predict"
 	"github.com/lipp-planner/lipp/mission"
 	"github.com/lipp-planner/lipp/plan"
@@ -46,9 +47,9 @@ A GeoTIFF covers every part of the area. Its cells are centred on the targets if
 	c.jsonFlag(command)
 	command.MarkFlagsMutuallyExclusive("csv", "json")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		ctx, wantsMap, printsData := command.Context(), extension(*out) == ".tif" || extension(*out) == ".tiff", *csv || c.json
+		ctx, wantsMap, printsData := command.Context(), userfile.Extension(*out) == ".tif" || userfile.Extension(*out) == ".tiff", *csv || c.json
 		switch {
-		case *out != "" && extension(*out) != ".csv" && !wantsMap:
+		case *out != "" && userfile.Extension(*out) != ".csv" && !wantsMap:
 			return fault.New(*out, "predictions are saved as CSV or GeoTIFF").WithHint("end the name in .csv or .tif; --json prints JSON")
 		case flags.Changed("cell") && !wantsMap:
 			return fault.New("", "only a GeoTIFF has cells").At("--cell").WithHint("add, say, -o field.tif")

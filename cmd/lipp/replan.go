@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"github.com/lipp-planner/lipp"
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/mission"
 )
 
@@ -46,7 +46,7 @@ With -o it also writes the remaining mission, which check, export and report tak
 			return err
 		}
 		if *out != "" && *rest == "" {
-			*rest = strings.TrimSuffix(*out, filepath.Ext(*out)) + ".mission.json"
+			*rest = userfile.Stem(*out) + ".mission.json"
 		}
 		options, err := crew.options(m)
 		if err := cmp.Or(c.checkOutputs(*out, *rest), err); err != nil {

@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"image/color"
 	"io"
-	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/plot/font"
@@ -17,6 +16,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 )
 
 // Figure is a grid of panels, with one legend for all their named series.
@@ -109,7 +109,7 @@ type Tag struct {
 
 // CheckPath refuses a path whose extension is not that of SVG or PNG.
 func CheckPath(path string) error {
-	if extension := strings.ToLower(filepath.Ext(path)); extension != ".svg" && extension != ".png" {
+	if extension := userfile.Extension(path); extension != ".svg" && extension != ".png" {
 		return fault.New(path, "a plot is saved as SVG or PNG").WithHint("end the name in .svg or .png")
 	}
 	return nil

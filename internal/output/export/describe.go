@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/output/readable"
 )
 
@@ -95,5 +96,5 @@ func (j *job) title() string {
 		return "lipp plan"
 	}
 	name := filepath.Base(j.mission.Files[0])
-	return strings.TrimSuffix(name, filepath.Ext(name))
+	return userfile.Stem(name)
 }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo"
 	"github.com/lipp-planner/lipp/internal/output/export/preflight"
 	"github.com/lipp-planner/lipp/internal/output/readable"
@@ -57,7 +57,7 @@ func Names() []string {
 
 // Choose returns the format of a name, or without one the format that a file's extension suggests.
 func Choose(name, path string) (Format, error) {
-	extension := strings.ToLower(filepath.Ext(path))
+	extension := userfile.Extension(path)
 	for _, format := range Formats() {
 		if strings.EqualFold(name, format.Name) || name == "" && (extension == format.Extension || extension == "."+format.Name) {
 			return format, nil

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
 	"github.com/lipp-planner/lipp/internal/base/format"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/geo/crs"
 	"github.com/lipp-planner/lipp/internal/read/feature"
 	"github.com/lipp-planner/lipp/internal/read/raster"
@@ -58,7 +58,7 @@ func (d *draft) hasRole(path string) bool {
 }
 
 func mayHaveLayers(path string) bool {
-	extension := strings.ToLower(filepath.Ext(path))
+	extension := userfile.Extension(path)
 	return (extension == ".gpkg" || extension == ".zip") && !raster.IsRaster(path)
 }
 

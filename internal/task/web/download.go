@@ -6,12 +6,12 @@ import (
 	"encoding/json"
 	"net/http"
 	"net/url"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/lipp-planner/lipp/internal/base/fault"
+	"github.com/lipp-planner/lipp/internal/base/userfile"
 	"github.com/lipp-planner/lipp/internal/output/export"
 	"github.com/lipp-planner/lipp/internal/output/report"
 	"github.com/lipp-planner/lipp/mission"
@@ -149,7 +149,7 @@ func (s *Server) download(w http.ResponseWriter, r *http.Request) error {
 	}
 	title, _, _ := strings.Cut(report.Title(s.mission), "/")
 	w.Header().Set("Content-Type", "application/octet-stream")
-	w.Header().Set("Content-Disposition", "attachment; filename*=UTF-8''"+escape(strings.TrimSuffix(title, filepath.Ext(title))+made.suffix))
+	w.Header().Set("Content-Disposition", "attachment; filename*=UTF-8''"+escape(userfile.Stem(title)+made.suffix))
 	if len(made.warnings) > 0 {
 		w.Header().Set("Lipp-Warning", escape(strings.Join(made.warnings, "; ")))
 	}
