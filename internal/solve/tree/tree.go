@@ -41,7 +41,6 @@ type pass[T any] struct {
 
 type entry[T any] struct {
 	task  T
-	bound float64
 	bytes int
 }
 
@@ -76,7 +75,7 @@ type Worker[T any] struct {
 	pass            *pass[T]
 	nodes, explored int64
 	undecided       float64
-	handedBack      []entry[T]
+	handedBack      []heap.Entry[entry[T]]
 }
 
 // Worker returns a new worker.
@@ -112,7 +111,7 @@ func (w *Worker[T]) Enter(ctx context.Context) bool {
 
 // HandBack leaves a node, whose task takes about so much memory, for a later dive.
 func (w *Worker[T]) HandBack(task T, bound float64, bytes int) {
-	w.handedBack = append(w.handedBack, entry[T]{task, bound, bytes})
+	w.handedBack = append(w.handedBack, heap.Entry[entry[T]]{Key: bound, Item: entry[T]{task, bytes}})
 }
 
 // GiveUp records that a node of the given bound was dropped undecided. The search then proves nothing above that bound.
@@ -133,8 +132,8 @@ func (w *Worker[T]) take() (task T, found bool) {
 		t.workerWaiting.Store(true)
 		t.filled.Wait()
 	}
-	_, first := w.pass.open.Pop()
-	w.pass.diving[w] = first.bound
+	bound, first := w.pass.open.Pop()
+	w.pass.diving[w] = bound
 	w.pass.bytes -= first.bytes
 	// Longer dives hand back less, which limits the queue's memory.
 	const usualNodes, roomyBytes = 200, 128 << 20
@@ -179,8 +178,8 @@ func (w *Worker[T]) finish() {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	for _, open := range w.handedBack {
-		p.open.Push(open.bound, open)
-		p.bytes += open.bytes
+		p.open.Push(open.Key, open.Item)
+		p.bytes += open.Item.bytes
 	}
 	clear(w.handedBack)
 	w.handedBack = w.handedBack[:0]
