@@ -12,7 +12,7 @@ import (
 
 // surveyLimits returns the limits on all samples together, or nil when there is none.
 func surveyLimits(p *problem.Problem) *plan.Survey {
-	if p.MaxSamples == nil && p.MinSpacing == 0 && p.Required == nil {
+	if p.SurveyLimit() == "" {
 		return nil
 	}
 	survey := &plan.Survey{MinSpacing: p.MinSpacing}
@@ -30,11 +30,7 @@ func surveyLimits(p *problem.Problem) *plan.Survey {
 // bindingLimit returns the limit that keeps a valid solution from taking one more sample.
 // Where a team's robots are held back by different ones, it is that of most robots.
 func bindingLimit(m *mission.Mission, p *problem.Problem, solution problem.Solution, evaluation *problem.Evaluation) problem.Rule {
-	counts, total := solution.Counts(p.Sites()), 0
-	for _, count := range counts {
-		total += count
-	}
-	if total >= p.SampleLimit() {
+	if solution.Samples() >= p.SampleLimit() {
 		return problem.RuleTotal
 	}
 	// Only min_spacing, from an earlier sample, leaves no room at a site that is untouched.
@@ -42,7 +38,7 @@ func bindingLimit(m *mission.Mission, p *problem.Problem, solution problem.Solut
 	for i, site := range m.Sites {
 		closed = closed || p.MinSpacing > 0 && p.Room[i] == 0 && !site.NoSampling && site.Taken == 0
 	}
-	if open, spaced := sitesLeft(p, counts); !open && (spaced || closed) {
+	if open, spaced := sitesLeft(p, solution.Counts(p.Sites())); !open && (spaced || closed) {
 		return problem.RuleSpacing
 	} else if !open {
 		return problem.RuleSamples

@@ -30,6 +30,16 @@ func (s Solution) Clone() Solution {
 	return clone
 }
 
+// Samples returns how many samples the team takes in all.
+func (s Solution) Samples() (count int) {
+	for _, route := range s {
+		for _, stop := range route {
+			count += stop.Samples
+		}
+	}
+	return count
+}
+
 // Counts returns the samples that the team takes at each of so many sites.
 func (s Solution) Counts(sites int) []int {
 	counts := make([]int, sites)

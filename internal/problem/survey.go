@@ -23,6 +23,13 @@ func (p *Problem) SurveyLimit() Rule {
 	return ""
 }
 
+// RoutesOnly returns the problem without the limits on all samples together.
+func (p *Problem) RoutesOnly() *Problem {
+	routing := *p
+	routing.MaxSamples, routing.Required, routing.MinSpacing = nil, nil, 0
+	return &routing
+}
+
 // Requires reports whether the site must be sampled.
 func (p *Problem) Requires(site int) bool { return p.Required != nil && p.Required[site] }
 

@@ -108,7 +108,7 @@ func BenchmarkPrecision(b *testing.B) {
 				if err != nil {
 					b.Fatal(err)
 				}
-				b.ReportMetric(float64(sampleCount(result.Solution)), "samples")
+				b.ReportMetric(float64(result.Solution.Samples()), "samples")
 				b.ReportMetric(float64(result.FewestSamples), "proven-fewest")
 			}
 		})

@@ -17,7 +17,7 @@ import (
 func bareRoutes(ctx context.Context, p *problem.Problem) (problem.Solution, error) {
 	solution := make(problem.Solution, len(p.Robots))
 	for i, robot := range p.Robots {
-		journey := journey{routesOnly(p), []problem.Stop{{Site: robot.End}}, "to the end"}
+		journey := journey{p.RoutesOnly(), []problem.Stop{{Site: robot.End}}, "to the end"}
 		route, err := journey.route(ctx, robot)
 		if err != nil {
 			return nil, nil //nolint:nilerr // an interruption proves nothing, and the run goes on to report it
@@ -31,13 +31,6 @@ func bareRoutes(ctx context.Context, p *problem.Problem) (problem.Solution, erro
 		solution[i] = route
 	}
 	return solution, nil
-}
-
-// routesOnly returns the problem without the limits on the whole team's samples.
-func routesOnly(p *problem.Problem) *problem.Problem {
-	routing := *p
-	routing.MaxSamples, routing.Required, routing.MinSpacing = nil, nil, 0
-	return &routing
 }
 
 // journey is the least that is asked of a robot: to make some stops, of which the last is its end.

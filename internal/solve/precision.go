@@ -39,7 +39,7 @@ func runToPrecision(ctx context.Context, p *problem.Problem, options Options) (R
 	failed := -1
 	for limit, total := 16, reach.NewSurvey(p).Total; limit < total && s.hasTimeLeft(ctx) && !s.reached(); limit *= 3 {
 		if s.try(ctx, limit, quickTrial); !s.reached() {
-			if failed = limit; 2*sampleCount(s.best.Solution) < limit && s.fewest <= limit {
+			if failed = limit; 2*s.best.Solution.Samples() < limit && s.fewest <= limit {
 				break // another limit binds
 			}
 		}
@@ -75,7 +75,7 @@ func runToPrecision(ctx context.Context, p *problem.Problem, options Options) (R
 
 func (s *countSearch) reached() bool { return s.best.Variance <= s.goal }
 
-func (s *countSearch) count() int { return sampleCount(s.best.Solution) }
+func (s *countSearch) count() int { return s.best.Solution.Samples() }
 
 func (s *countSearch) hasTimeLeft(ctx context.Context) bool {
 	return ctx.Err() == nil && (s.options.Deadline.IsZero() || time.Now().Before(s.options.Deadline)) && (s.options.Work == 0 || s.used < s.options.Work)
@@ -132,7 +132,7 @@ func (s *countSearch) polish(ctx context.Context) (Result, error) {
 		return Result{}, err
 	}
 	result = last.tidied(result)
-	if result.FewestSamples = s.fewest; result.Proven && s.fewest < sampleCount(result.Solution) {
+	if result.FewestSamples = s.fewest; result.Proven && s.fewest < result.Solution.Samples() {
 		result.Proven, result.Stopped = false, last.limitReached(ctx)
 	}
 	return result, nil

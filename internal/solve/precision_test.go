@@ -16,7 +16,7 @@ func TestPrecisionTakesTheFewestSamplesOfExhaustiveSearch(t *testing.T) {
 		p := testkit.Mix(testkit.Random(seed, 2+int(seed%4), seed%5 == 0), seed, testkit.AllKeys)
 		least, variances := map[int]float64{}, []float64{} // least is by the number of samples
 		for _, route := range testkit.Routes(p, 0) {
-			if evaluation, count := p.Evaluate(problem.Solution{route}), sampleCount(problem.Solution{route}); evaluation.Valid() {
+			if evaluation, count := p.Evaluate(problem.Solution{route}), (problem.Solution{route}).Samples(); evaluation.Valid() {
 				if old, known := least[count]; !known || evaluation.Variance < old {
 					least[count] = evaluation.Variance
 				}
@@ -39,7 +39,7 @@ func TestPrecisionTakesTheFewestSamplesOfExhaustiveSearch(t *testing.T) {
 		case is != (fewest == math.MaxInt), is && (infeasible.Wanted != wanted || infeasible.Least <= wanted):
 			t.Errorf("seed %d: got %+v, where %d samples reach %v", seed, err, fewest, wanted)
 		case is:
-		case !result.Proven || result.FewestSamples != fewest || sampleCount(result.Solution) != fewest || !testkit.Same(p, result.Variance, least[fewest]):
+		case !result.Proven || result.FewestSamples != fewest || result.Solution.Samples() != fewest || !testkit.Same(p, result.Variance, least[fewest]):
 			t.Errorf("seed %d: got %+v, %v; %d samples reach %v", seed, result, err, fewest, least[fewest])
 		}
 	}
@@ -60,9 +60,9 @@ func TestPrecisionClaimsNoMoreThanIsKnown(t *testing.T) {
 	}{{1.6, true}, {0.85, false}} {
 		wanted := c.share * best.Variance
 		result, err := Run(t.Context(), p, Options{Precision: wanted, Work: 1500})
-		count := sampleCount(result.Solution)
+		count := result.Solution.Samples()
 		if err != nil || result.Proven || result.Stopped != ByWork || (result.Variance <= wanted) != c.reached ||
-			c.reached && (count >= sampleCount(best.Solution) || result.FewestSamples > count) {
+			c.reached && (count >= best.Solution.Samples() || result.FewestSamples > count) {
 			t.Errorf("for %v: got %d samples, %+v, %v", wanted, count, result, err)
 		}
 	}

@@ -64,7 +64,7 @@ func (w *provers) judgeLimits() (slack, counted bool) {
 	if best == nil || p.Strict && !p.Robots[0].Network.Direct() || p.Sites() > 4*sets.MostSites {
 		return false, false
 	}
-	samples, robot := sampleCount(best), &p.Robots[0]
+	samples, robot := best.Samples(), &p.Robots[0]
 	full := samples == p.SampleLimit() || len(p.Robots) == 1 && !problem.Within(robot.StartLoad()+float64(samples+1)*robot.SampleMass, robot.Payload)
 	// A plan may also leave energy over because the next site is too far. It is the count or the spacing that must hold it back.
 	heldBack := full || p.MinSpacing > 0
@@ -88,13 +88,6 @@ func usedShare(p *problem.Problem, solution problem.Solution) float64 {
 	}
 	const tiny = math.SmallestNonzeroFloat64
 	return max(used.Energy/(limit.Energy+tiny), used.Distance/(limit.Distance+tiny), used.Depart/(limit.Depart+tiny))
-}
-
-func sampleCount(solution problem.Solution) (count int) {
-	for _, stop := range slices.Concat(solution...) {
-		count += stop.Samples
-	}
-	return count
 }
 
 func (w *provers) routesWorker() *exact.Worker {

@@ -55,7 +55,7 @@ func (r *run) checkRequired(ctx context.Context) {
 // whyOutOfReach says why the robots cannot sample the required sites, or returns "" if it cannot tell.
 func whyOutOfReach(ctx context.Context, p *problem.Problem) string {
 	// Every route under strict rules is one under free rules too.
-	free, required := routesOnly(p), reach.RequiredSites(p)
+	free, required := p.RoutesOnly(), reach.RequiredSites(p)
 	free.Strict = false
 	for _, site := range required {
 		if reason := whyNoRobotSamples(ctx, free, site); reason != "" {

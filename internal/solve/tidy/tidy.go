@@ -38,9 +38,7 @@ func Solution(p *problem.Problem, solution problem.Solution, options Options) pr
 		options.Ways = ways.New(context.Background(), p)
 	}
 	// The counts stay as they are, so the limits on them need no more checks.
-	routing := *p
-	routing.MaxSamples, routing.Required, routing.MinSpacing = nil, nil, 0
-	t := &team{problem: &routing, ways: options.Ways.Fork(), solution: slices.Clone(solution)}
+	t := &team{problem: p.RoutesOnly(), ways: options.Ways.Fork(), solution: slices.Clone(solution)}
 	t.energy, _ = t.rate(t.solution)
 	t.reorder(options.Exact)
 	if t.regroup() {
